@@ -1,0 +1,3 @@
+//! The `corecur` command.
+
+fn main() {}

@@ -1,0 +1,110 @@
+//! Splits text into lexemes. It never fails and never interns, so the line editor can use it too.
+
+use super::literal;
+use super::source::Span;
+use super::token::{continues_name, is_layout, is_symbolic, starts_name, starts_variable};
+use crate::term::Term;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lexeme {
+    Comment,
+    Name,
+    Variable,
+    Number(Term),
+    /// The quote character and what it encloses.
+    Quoted(char, String),
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(char),
+    FullStop,
+    UnclosedQuote(char),
+    UnclosedComment,
+    BadLiteral(String),
+    Stray(char),
+}
+
+pub struct Lexemes<'t> {
+    text: &'t str,
+    pub offset: usize,
+}
+
+pub fn lexemes(text: &str) -> Lexemes<'_> {
+    let shebang = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+    Lexemes { text, offset: shebang }
+}
+
+impl Iterator for Lexemes<'_> {
+    type Item = (Lexeme, Span);
+
+    fn next(&mut self) -> Option<(Lexeme, Span)> {
+        let rest = self.text[self.offset..].trim_start_matches(is_layout);
+        let start = self.text.len() - rest.len();
+        let (lexeme, length) = scan(rest, rest.chars().next()?);
+        self.offset = start + length;
+        Some((lexeme, Span { start, end: self.offset }))
+    }
+}
+
+fn scan(text: &str, first: char) -> (Lexeme, usize) {
+    let run = |class: fn(char) -> bool| text.find(|c| !class(c)).unwrap_or(text.len());
+    match first {
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => (Lexeme::Punctuation(first), 1),
+        '!' | ';' => (Lexeme::Name, 1),
+        '%' => (Lexeme::Comment, run(|c| c != '\n')),
+        '/' if text.starts_with("/*") => match text[2..].find("*/") {
+            Some(end) => (Lexeme::Comment, end + 4),
+            None => (Lexeme::UnclosedComment, text.len()),
+        },
+        '.' if text[1..].chars().next().is_none_or(|c| is_layout(c) || c == '%')
+            || text.starts_with("./*") =>
+        {
+            (Lexeme::FullStop, 1)
+        }
+        '0'..='9' => {
+            let (number, length) = literal::number(text);
+            (number.map_or_else(Lexeme::BadLiteral, Lexeme::Number), length)
+        }
+        '\'' | '"' | '`' => match literal::quoted(text, first) {
+            (Some(Ok(content)), length) => (Lexeme::Quoted(first, content), length),
+            (Some(Err(fault)), length) => (Lexeme::BadLiteral(fault), length),
+            (None, length) => (Lexeme::UnclosedQuote(first), length),
+        },
+        _ if starts_variable(first) => (Lexeme::Variable, run(continues_name)),
+        _ if starts_name(first) => (Lexeme::Name, run(continues_name)),
+        // Outside ASCII each sign is a name of its own, as in SWI-Prolog.
+        _ if is_symbolic(first) && !first.is_ascii() => (Lexeme::Name, first.len_utf8()),
+        _ if is_symbolic(first) => (Lexeme::Name, run(|c| c.is_ascii() && is_symbolic(c))),
+        _ => (Lexeme::Stray(first), first.len_utf8()),
+    }
+}
+
+/// What typed text still needs before it can be read.
+#[derive(PartialEq, Debug)]
+pub enum Missing {
+    Nothing,
+    /// The closing quotes, brackets and full stop, in the order in which to type them.
+    Closers(String),
+}
+
+pub fn missing_from(text: &str) -> Missing {
+    let (mut closers, mut ended) = (Vec::new(), true);
+    for (lexeme, span) in lexemes(text) {
+        match lexeme {
+            Lexeme::Comment => continue,
+            Lexeme::Punctuation('(') => closers.push(")"),
+            Lexeme::Punctuation('[') => closers.push("]"),
+            Lexeme::Punctuation('{') => closers.push("}"),
+            Lexeme::Punctuation(')' | ']' | '}') => drop(closers.pop()),
+            Lexeme::UnclosedComment => closers.push("*/"),
+            // The reader has an error to report here, whatever is typed next.
+            Lexeme::UnclosedQuote(_) if text[..span.end].trim_end().ends_with('.') => {
+                (closers, ended) = (Vec::new(), true);
+                continue;
+            }
+            Lexeme::UnclosedQuote(_) => closers.push(&text[span.start..=span.start]),
+            Lexeme::FullStop => closers.clear(),
+            _ => {}
+        }
+        ended = lexeme == Lexeme::FullStop;
+    }
+    if ended { Missing::Nothing } else { Missing::Closers(closers.into_iter().rev().chain(["."]).collect()) }
+}

@@ -1,0 +1,25 @@
+//! Text to terms and back.
+
+mod decode;
+pub mod diagnostic;
+mod lexer;
+mod literal;
+mod operators;
+mod reader;
+mod resolver;
+pub mod source;
+mod token;
+mod writer;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused, missing_docs)]
+    prolog
+);
+
+pub use decode::decode;
+pub use lexer::{Lexeme, Missing, lexemes, missing_from};
+pub use literal::parse_number;
+pub use operators::Operators;
+pub use reader::{Dialect, ReadTerm, Reader};
+pub use token::DoubleQuotes;
+pub use writer::{Style, TooLong, Writer, quote_atom};

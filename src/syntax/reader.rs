@@ -1,0 +1,219 @@
+//! Reads one clause after another, and carries on after an error with the next clause.
+
+use lalrpop_util::ParseError;
+use rustc_hash::FxHashMap;
+
+use super::diagnostic::SyntaxError;
+use super::lexer::{Lexeme, Lexemes, lexemes};
+use super::operators::Operators;
+use super::prolog::ClauseParser;
+use super::resolver::Resolver;
+use super::source::Span;
+use super::token::{DoubleQuotes, Token, is_typographic_quote};
+use crate::term::{Symbol, Term};
+
+/// The settings that directives change and that reading depends on.
+#[derive(Clone, Default, Debug)]
+pub struct Dialect {
+    pub operators: Operators,
+    pub double_quotes: DoubleQuotes,
+}
+
+pub struct ReadTerm {
+    pub term: Term,
+    /// The name of each variable, by its number.
+    pub names: Vec<Symbol>,
+    /// The variables that occur once although their names do not start with `_`.
+    pub singletons: Vec<Span>,
+    pub span: Span,
+}
+
+pub struct Reader<'t> {
+    text: &'t str,
+    lexemes: Lexemes<'t>,
+    full_stop_optional: bool,
+}
+
+/// The variables of the clause being read.
+#[derive(Default)]
+struct Variables<'t> {
+    numbers: FxHashMap<&'t str, u32>,
+    names: Vec<Symbol>,
+    only_occurrence: Vec<Option<Span>>,
+}
+
+impl<'t> Variables<'t> {
+    fn occurrence(&mut self, name: &'t str, span: Span) -> Term {
+        let next = self.names.len() as u32;
+        let number = if name == "_" { next } else { *self.numbers.entry(name).or_insert(next) };
+        if number == next {
+            self.names.push(Symbol::new(name));
+            self.only_occurrence.push((!name.starts_with('_')).then_some(span));
+        } else {
+            self.only_occurrence[number as usize] = None;
+        }
+        Term::Var(number)
+    }
+}
+
+type Tokens = Vec<(usize, Token, usize)>;
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str) -> Reader<'t> {
+        Reader { text, lexemes: lexemes(text), full_stop_optional: false }
+    }
+
+    /// The one term that `text` holds, with or without a full stop.
+    pub fn only_term(text: &str, dialect: &Dialect) -> Result<ReadTerm, SyntaxError> {
+        let mut reader = Reader { full_stop_optional: true, ..Reader::new(text) };
+        let read =
+            reader.read(dialect).unwrap_or_else(|| Err(SyntaxError::new(Span::at(0), "expected a goal")))?;
+        match reader.lexemes.find(|(lexeme, _)| *lexeme != Lexeme::Comment) {
+            Some((_, span)) => Err(SyntaxError::new(span, "expected nothing after the full stop")
+                .with_help("join several goals with commas")),
+            None => Ok(read),
+        }
+    }
+
+    /// The next clause, or `None` at the end of the text.
+    pub fn read(&mut self, dialect: &Dialect) -> Option<Result<ReadTerm, SyntaxError>> {
+        let (mut tokens, mut variables, mut fault) = (Tokens::new(), Variables::default(), None);
+        while let Some((lexeme, span)) = self.lexemes.next() {
+            if lexeme == Lexeme::Comment {
+                continue;
+            }
+            if tokens.is_empty()
+                && fault.is_none()
+                && let Some(declaration) = self.coalp_declaration(span)
+            {
+                return Some(Ok(declaration));
+            }
+            let ends_clause = matches!(lexeme, Lexeme::FullStop | Lexeme::UnclosedQuote(_));
+            match self.token(lexeme, span, &mut variables, dialect) {
+                Ok(token) => tokens.push((span.start, token, span.end)),
+                Err(error) => fault = fault.or(Some(error)),
+            }
+            if ends_clause {
+                break;
+            }
+        }
+        if let Some(error) = fault {
+            return Some(Err(error));
+        }
+        let span = Span { start: tokens.first()?.0, end: tokens.last()?.2 };
+        if self.full_stop_optional && !matches!(tokens.last(), Some((_, Token::End, _))) {
+            tokens.push((span.end, Token::End, span.end));
+        }
+        let resolver = Resolver { operators: &dialect.operators, text: self.text };
+        let parsed = ClauseParser::new().parse(&resolver, tokens);
+        Some(parsed.map_err(|error| self.explain(error, span)).map(|term| ReadTerm {
+            term,
+            names: variables.names,
+            singletons: variables.only_occurrence.into_iter().flatten().collect(),
+            span,
+        }))
+    }
+
+    fn token(
+        &self,
+        lexeme: Lexeme,
+        span: Span,
+        variables: &mut Variables<'t>,
+        dialect: &Dialect,
+    ) -> Result<Token, SyntaxError> {
+        let text = &self.text[span.start..span.end];
+        let opener = |length: usize| Span { start: span.start, end: span.start + length };
+        Ok(match lexeme {
+            Lexeme::Name | Lexeme::Comment => Token::Name(Symbol::new(text)),
+            Lexeme::Variable => Token::Operand(variables.occurrence(text, span)),
+            Lexeme::Number(number) => Token::Operand(number),
+            Lexeme::Quoted('"', content) => Token::Operand(dialect.double_quotes.term(&content)),
+            Lexeme::Quoted('`', content) => Token::Operand(DoubleQuotes::Codes.term(&content)),
+            Lexeme::Quoted(_, content) => Token::Name(Symbol::new(&content)),
+            Lexeme::Punctuation('(') => Token::Open,
+            Lexeme::Punctuation(')') => Token::Close,
+            Lexeme::Punctuation('[') => Token::OpenList,
+            Lexeme::Punctuation(']') => Token::CloseList,
+            Lexeme::Punctuation('{') => Token::OpenCurly,
+            Lexeme::Punctuation('}') => Token::CloseCurly,
+            Lexeme::Punctuation('|') => Token::Bar,
+            Lexeme::Punctuation(_) => Token::Comma,
+            Lexeme::FullStop => Token::End,
+            Lexeme::UnclosedQuote(quote) => {
+                return Err(SyntaxError::new(
+                    opener(1),
+                    format!("expected a closing {quote} for this quote"),
+                ));
+            }
+            Lexeme::UnclosedComment => {
+                return Err(SyntaxError::new(opener(2), "expected */ to close this comment"));
+            }
+            Lexeme::BadLiteral(message) => return Err(SyntaxError::new(span, message)),
+            Lexeme::Stray(c) if is_typographic_quote(c) => {
+                let plain = if "“”„".contains(c) { '"' } else { '\'' };
+                return Err(SyntaxError::new(span, format!("the typographic quote {c} is not Prolog"))
+                    .with_help(format!("write the plain quote {plain} in its place")));
+            }
+            Lexeme::Stray(c) => {
+                return Err(SyntaxError::new(span, format!("unexpected character U+{:04X}", u32::from(c))));
+            }
+        })
+    }
+
+    /// A line such as `coinductive : p`, which CoALP writes without a full stop.
+    fn coalp_declaration(&mut self, keyword: Span) -> Option<ReadTerm> {
+        let kind = match &self.text[keyword.start..keyword.end] {
+            "coinductive" => Symbol::COINDUCTIVE,
+            "inductive" => Symbol::INDUCTIVE,
+            _ => return None,
+        };
+        let line = self.text[keyword.end..].split(['\n', '%']).next()?;
+        let listed = line.trim_start().strip_prefix(':')?.trim().trim_end_matches('.');
+        let mut predicates = Vec::new();
+        for (lexeme, span) in lexemes(listed) {
+            let name = &listed[span.start..span.end];
+            match lexeme {
+                Lexeme::Name if name.starts_with(char::is_alphabetic) => predicates.push(Term::atom(name)),
+                Lexeme::Punctuation(',') => {}
+                _ => return None,
+            }
+        }
+        self.lexemes.offset = keyword.end + line.len();
+        let directive = Term::apply(kind, [Term::list(predicates.into_iter(), Term::NIL)]);
+        Some(ReadTerm {
+            term: Term::apply(Symbol::NECK, [directive]),
+            names: Vec::new(),
+            singletons: Vec::new(),
+            span: Span { start: keyword.start, end: self.lexemes.offset },
+        })
+    }
+
+    fn explain(&self, error: ParseError<usize, Token, SyntaxError>, clause: Span) -> SyntaxError {
+        let (span, found, expected) = match error {
+            ParseError::User { error } => return error,
+            ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
+                let found = match token {
+                    Token::End if start == end => "the end".to_owned(),
+                    Token::End => "the full stop".to_owned(),
+                    _ => format!("`{}`", &self.text[start..end]),
+                };
+                (Span { start, end }, found, expected)
+            }
+            ParseError::UnrecognizedEof { expected, .. } => {
+                (Span::at(clause.end), "the end of the text".to_owned(), expected)
+            }
+            ParseError::InvalidToken { .. } | ParseError::ExtraToken { .. } => {
+                (clause, "this".to_owned(), Vec::new())
+            }
+        };
+        let accepts = |token: &str| expected.iter().any(|name| name.trim_matches('"') == token);
+        let just_opened = self.text[..span.start].trim_end().ends_with(['(', '[', '{', '|']);
+        let wanted = match [")", "]", "}"].into_iter().find(|closer| accepts(closer)) {
+            _ if just_opened => "a term".to_owned(),
+            Some(closer) => format!("`{closer}`"),
+            None if accepts(".") => "a full stop".to_owned(),
+            None => "a term".to_owned(),
+        };
+        SyntaxError::new(span, format!("expected {wanted}, found {found}"))
+    }
+}

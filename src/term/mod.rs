@@ -1,0 +1,274 @@
+//! Symbols and terms. No walk here, `Drop` included, recurses on the depth of a term.
+
+mod substitution;
+mod symbol;
+
+use std::sync::Arc;
+
+use dashu_int::IBig;
+use smallvec::SmallVec;
+
+pub use substitution::Substitution;
+pub use symbol::{Functor, Symbol};
+
+pub type Arguments = SmallVec<[Term; 2]>;
+
+/// An immutable term. Variables are numbered within whatever holds it: a clause, a query, a result.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Var(u32),
+    Atom(Symbol),
+    Int(i64),
+    /// Never a value that fits `Int`.
+    Big(Arc<IBig>),
+    Float(f64),
+    /// A string, as `"..."` reads by default.
+    Text(Symbol),
+    Compound(Arc<Compound>),
+}
+
+#[derive(Debug)]
+pub struct Compound {
+    pub name: Symbol,
+    /// Never empty.
+    pub args: Arguments,
+    ground: bool,
+}
+
+impl Drop for Compound {
+    fn drop(&mut self) {
+        let mut orphans: SmallVec<[Arguments; 4]> = SmallVec::new();
+        let mut args = std::mem::take(&mut self.args);
+        loop {
+            for arg in args {
+                if let Term::Compound(child) = arg
+                    && let Some(mut child) = Arc::into_inner(child)
+                {
+                    orphans.push(std::mem::take(&mut child.args));
+                }
+            }
+            let Some(next) = orphans.pop() else { return };
+            args = next;
+        }
+    }
+}
+
+impl Term {
+    pub const NIL: Term = Term::Atom(Symbol::NIL);
+    pub const TRUE: Term = Term::Atom(Symbol::TRUE);
+
+    pub fn atom(name: &str) -> Term {
+        Term::Atom(Symbol::new(name))
+    }
+
+    pub fn integer(value: IBig) -> Term {
+        i64::try_from(&value).map_or_else(|_| Term::Big(Arc::new(value)), Term::Int)
+    }
+
+    /// `name(args...)`, or the atom `name` where there are no arguments.
+    pub fn apply(name: Symbol, args: impl IntoIterator<Item = Term>) -> Term {
+        let args: Arguments = args.into_iter().collect();
+        if args.is_empty() {
+            return Term::Atom(name);
+        }
+        let ground = args.iter().all(Term::is_ground);
+        Term::Compound(Arc::new(Compound { name, args, ground }))
+    }
+
+    pub fn named(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
+        Term::apply(Symbol::new(name), args)
+    }
+
+    pub fn list(items: impl DoubleEndedIterator<Item = Term>, tail: Term) -> Term {
+        items.rfold(tail, |tail, item| Term::apply(Symbol::CONS, [item, tail]))
+    }
+
+    /// The term `name/arity`.
+    pub fn indicator(functor: Functor) -> Term {
+        Term::apply(Symbol::SLASH, [Term::Atom(functor.name), Term::Int(functor.arity.into())])
+    }
+
+    /// The goals joined by commas.
+    pub fn conjunction(goals: impl DoubleEndedIterator<Item = Term>) -> Term {
+        goals.rev().reduce(|rest, goal| Term::apply(Symbol::COMMA, [goal, rest])).unwrap_or(Term::TRUE)
+    }
+
+    pub fn is_ground(&self) -> bool {
+        match self {
+            Term::Var(_) => false,
+            Term::Compound(compound) => compound.ground,
+            _ => true,
+        }
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Term::Int(_) | Term::Big(_) | Term::Float(_))
+    }
+
+    /// The name and arity of an atom or a compound.
+    pub fn functor(&self) -> Option<Functor> {
+        match self {
+            Term::Atom(name) => Some(Functor::new(*name, 0)),
+            Term::Compound(compound) => Some(Functor::new(compound.name, compound.args.len())),
+            _ => None,
+        }
+    }
+
+    pub fn args(&self) -> &[Term] {
+        match self {
+            Term::Compound(compound) => &compound.args,
+            _ => &[],
+        }
+    }
+
+    /// The name and arguments of an atom or a compound, ready for a slice pattern.
+    pub fn parts(&self) -> Option<(Symbol, &[Term])> {
+        self.functor().map(|functor| (functor.name, self.args()))
+    }
+
+    /// This callable term with more arguments at its end.
+    pub fn extended(&self, extra: &[Term]) -> Option<Term> {
+        self.parts().map(|(name, args)| Term::apply(name, args.iter().chain(extra).cloned()))
+    }
+
+    /// The operands of a chain of the binary operator `name`, left to right however it is nested.
+    pub fn operands(&self, name: Symbol) -> impl Iterator<Item = &Term> {
+        let mut todo: SmallVec<[&Term; 4]> = smallvec::smallvec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let term = todo.pop()?;
+                match term.parts() {
+                    Some((found, [left, right])) if found == name => todo.extend([right, left]),
+                    _ => return Some(term),
+                }
+            }
+        })
+    }
+
+    /// The elements of a list, and what follows the last of them.
+    pub fn elements(&self) -> (Vec<&Term>, &Term) {
+        let (mut items, mut rest) = (Vec::new(), self);
+        while let Some((Symbol::CONS, [item, tail])) = rest.parts() {
+            items.push(item);
+            rest = tail;
+        }
+        (items, rest)
+    }
+
+    /// This term and all inside it, in the order in which they are written.
+    pub fn subterms(&self) -> impl Iterator<Item = &Term> {
+        self.walk(|_| true)
+    }
+
+    /// Every occurrence of a variable, left to right.
+    pub fn variables(&self) -> impl Iterator<Item = u32> {
+        self.walk(|term| !term.is_ground()).filter_map(|term| match term {
+            Term::Var(variable) => Some(*variable),
+            _ => None,
+        })
+    }
+
+    pub fn mentions(&self, variable: u32) -> bool {
+        self.variables().any(|found| found == variable)
+    }
+
+    fn walk(&self, enter: fn(&Term) -> bool) -> impl Iterator<Item = &Term> {
+        let mut todo: SmallVec<[&Term; 8]> = smallvec::smallvec![self];
+        std::iter::from_fn(move || {
+            let term = todo.pop()?;
+            if enter(term) {
+                todo.extend(term.args().iter().rev());
+            }
+            Some(term)
+        })
+    }
+
+    /// Computes a value from the leaves up. `visit` gets each term with the values of its arguments,
+    /// or with none where `enter` turned it down.
+    pub fn fold<'t, T>(
+        &'t self,
+        mut enter: impl FnMut(&'t Term) -> bool,
+        mut visit: impl FnMut(&'t Term, &mut [T]) -> T,
+    ) -> T {
+        let mut values: SmallVec<[T; 8]> = SmallVec::new();
+        let mut open: SmallVec<[(&Term, usize); 8]> = SmallVec::new();
+        let mut next = self;
+        loop {
+            if let (Some(first), true) = (next.args().first(), enter(next)) {
+                open.push((next, values.len()));
+                next = first;
+                continue;
+            }
+            let mut value = visit(next, &mut []);
+            loop {
+                let Some(&(parent, start)) = open.last() else { return value };
+                values.push(value);
+                if let Some(sibling) = parent.args().get(values.len() - start) {
+                    next = sibling;
+                    break;
+                }
+                value = visit(parent, &mut values[start..]);
+                values.truncate(start);
+                open.pop();
+            }
+        }
+    }
+
+    /// This term with each variable replaced.
+    pub fn map_variables(&self, mut replace: impl FnMut(u32) -> Term) -> Term {
+        self.fold(
+            |term| !term.is_ground(),
+            |term, args: &mut [Term]| match term {
+                Term::Var(variable) => replace(*variable),
+                Term::Compound(compound) if !args.is_empty() => {
+                    Term::apply(compound.name, args.iter().cloned())
+                }
+                _ => term.clone(),
+            },
+        )
+    }
+
+    /// Whether the two agree at their roots, arguments aside.
+    pub fn same_root(&self, other: &Term) -> bool {
+        match (self, other) {
+            (Term::Var(a), Term::Var(b)) => a == b,
+            (Term::Atom(a), Term::Atom(b)) | (Term::Text(a), Term::Text(b)) => a == b,
+            (Term::Int(a), Term::Int(b)) => a == b,
+            (Term::Big(a), Term::Big(b)) => a == b,
+            (Term::Float(a), Term::Float(b)) => a.to_bits() == b.to_bits(),
+            (Term::Compound(a), Term::Compound(b)) => a.name == b.name && a.args.len() == b.args.len(),
+            _ => false,
+        }
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        let mut todo: SmallVec<[(&Term, &Term); 8]> = smallvec::smallvec![(self, other)];
+        while let Some((left, right)) = todo.pop() {
+            if !left.same_root(right) {
+                return false;
+            }
+            if !std::ptr::eq(left.args(), right.args()) {
+                todo.extend(left.args().iter().zip(right.args()));
+            }
+        }
+        true
+    }
+}
+
+impl Eq for Term {}
+
+/// Hashes the root alone, which suits the constants that serve as keys.
+impl std::hash::Hash for Term {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self {
+            Term::Var(variable) => variable.hash(state),
+            Term::Atom(name) | Term::Text(name) => name.hash(state),
+            Term::Int(value) => value.hash(state),
+            Term::Big(value) => value.hash(state),
+            Term::Float(value) => value.to_bits().hash(state),
+            Term::Compound(compound) => compound.name.hash(state),
+        }
+    }
+}

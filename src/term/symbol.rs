@@ -1,0 +1,150 @@
+//! Interned names, shared by every session of the process and never freed.
+
+use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{LazyLock, PoisonError, RwLock};
+
+use rustc_hash::FxHashMap;
+
+/// A name that compares in one instruction.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(u32);
+
+macro_rules! well_known {
+    ($($name:ident = $text:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($name,)* }
+        const WELL_KNOWN: &[&str] = &[$($text,)*];
+        impl Symbol { $(pub const $name: Symbol = Symbol(Position::$name as u32);)* }
+    };
+}
+
+/// The first well-known symbols are marks for the writer, which no program text can spell.
+const MARKS: usize = 2;
+
+well_known! {
+    NEW_PART = "new",
+    ELLIPSIS = "…",
+    NIL = "[]",
+    CONS = "[|]",
+    CURLY = "{}",
+    COMMA = ",",
+    BAR = "|",
+    OR = ";",
+    IF = "->",
+    SOFT_IF = "*->",
+    NOT = "\\+",
+    CUT = "!",
+    NECK = ":-",
+    QUERY = "?-",
+    GRAMMAR_RULE = "-->",
+    TRUE = "true",
+    FAIL = "fail",
+    FALSE = "false",
+    CALL = "call",
+    UNIFY = "=",
+    IS = "is",
+    LESS = "<",
+    GREATER = ">",
+    MINUS = "-",
+    PLUS = "+",
+    SLASH = "/",
+    CARET = "^",
+    COLON = ":",
+    ANONYMOUS = "_",
+    NUMBERED_VAR = "$VAR",
+    ERROR = "error",
+    PHRASE = "phrase",
+    COINDUCTIVE = "coinductive",
+    INDUCTIVE = "inductive",
+}
+
+struct Table {
+    names: Vec<&'static str>,
+    by_name: FxHashMap<&'static str, Symbol>,
+}
+
+static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
+    let by_name = WELL_KNOWN.iter().zip(0..).skip(MARKS).map(|(&name, id)| (name, Symbol(id))).collect();
+    RwLock::new(Table { names: WELL_KNOWN.to_vec(), by_name })
+});
+
+static BYTES_INTERNED: AtomicUsize = AtomicUsize::new(0);
+
+/// What the table itself spends on each name.
+const ENTRY_BYTES: usize = 64;
+
+impl Symbol {
+    pub fn new(name: &str) -> Symbol {
+        if let Some(&symbol) = TABLE.read().unwrap_or_else(PoisonError::into_inner).by_name.get(name) {
+            return symbol;
+        }
+        let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&symbol) = table.by_name.get(name) {
+            return symbol;
+        }
+        BYTES_INTERNED.fetch_add(name.len() + ENTRY_BYTES, Ordering::Relaxed);
+        let name: &'static str = Box::leak(name.into());
+        let symbol = Symbol(table.names.len() as u32);
+        table.names.push(name);
+        table.by_name.insert(name, symbol);
+        symbol
+    }
+
+    /// A symbol that prints like this one and equals no other.
+    pub fn twin(self) -> Symbol {
+        let name = self.name();
+        let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
+        table.names.push(name);
+        Symbol(table.names.len() as u32 - 1)
+    }
+
+    pub fn name(self) -> &'static str {
+        match WELL_KNOWN.get(self.0 as usize) {
+            Some(name) => name,
+            None => TABLE.read().unwrap_or_else(PoisonError::into_inner).names[self.0 as usize],
+        }
+    }
+
+    pub const fn id(self) -> u32 {
+        self.0
+    }
+
+    /// The inverse of [`Symbol::id`].
+    pub const fn from_id(id: u32) -> Symbol {
+        Symbol(id)
+    }
+
+    /// The memory that all names take, which counts towards a query's limit.
+    pub fn bytes_interned() -> usize {
+        BYTES_INTERNED.load(Ordering::Relaxed)
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A name with an arity: what identifies a predicate or a constructor.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Functor {
+    pub name: Symbol,
+    pub arity: u32,
+}
+
+impl Functor {
+    pub const fn new(name: Symbol, arity: usize) -> Functor {
+        Functor { name, arity: arity as u32 }
+    }
+
+    pub fn named(name: &str, arity: usize) -> Functor {
+        Functor::new(Symbol::new(name), arity)
+    }
+
+    /// The name and arity in a form that `match` can spell out.
+    pub fn spelling(self) -> (&'static str, u32) {
+        (self.name.name(), self.arity)
+    }
+}
