@@ -1,0 +1,153 @@
+//! What a term means as a goal.
+
+use super::{Origin, Program};
+use crate::term::{Functor, Symbol, Term};
+
+/// A goal with its control construct told apart, and shorthands such as `once/1` expanded.
+pub enum Goal {
+    True,
+    Fail,
+    Cut,
+    And(Term, Term),
+    Or(Term, Term),
+    /// `soft` is `*->`, which keeps the condition's other solutions.
+    If {
+        condition: Term,
+        then: Term,
+        otherwise: Term,
+        soft: bool,
+    },
+    Not(Term),
+    /// A construct under `call/1`, whose cuts are local to it.
+    Opaque(Term),
+    FindAll {
+        template: Term,
+        goal: Term,
+        results: Term,
+    },
+    Catch {
+        goal: Term,
+        catcher: Term,
+        recovery: Term,
+    },
+    /// A call whose target shows only at run time, with its extra arguments.
+    Meta(Term, Vec<Term>),
+    Call(Term),
+}
+
+/// A call that a body makes, inside whatever control constructs.
+pub struct Call {
+    /// `None` where the target shows only at run time.
+    pub goal: Option<Term>,
+    /// Under `\+` or `findall/3`, so the body can succeed although this does not.
+    pub enclosed: bool,
+}
+
+const FAIL: Term = Term::Atom(Symbol::FAIL);
+
+/// Whether the compiler gives `functor` its meaning, so that no clause can define it.
+pub fn is_control(functor: Functor) -> bool {
+    matches!(
+        functor.spelling(),
+        ("true" | "fail" | "false" | "!", 0)
+            | ("\\+", 1)
+            | ("," | ";" | "|" | "->" | "*->" | ":", 2)
+            | ("findall" | "catch", 3)
+            | ("call", 1..)
+    )
+}
+
+impl Program {
+    pub fn goal(&self, term: &Term, origin: Origin) -> Goal {
+        let (mut term, mut opaque) = (term.clone(), false);
+        loop {
+            term = match term.parts() {
+                Some((Symbol::COLON, [_module, goal])) => goal.clone(),
+                Some((Symbol::CALL, [closure, extra @ ..])) => {
+                    opaque = true;
+                    let unqualified = closure.operands(Symbol::COLON).last().unwrap_or(closure);
+                    match unqualified.extended(extra) {
+                        Some(goal) => goal,
+                        None => return Goal::Meta(closure.clone(), extra.to_vec()),
+                    }
+                }
+                Some(_) => break,
+                None => return Goal::Meta(term, Vec::new()),
+            };
+        }
+        match self.construct(&term, origin) {
+            Goal::Cut | Goal::And(..) | Goal::Or(..) | Goal::If { .. } if opaque => Goal::Opaque(term),
+            goal => goal,
+        }
+    }
+
+    fn construct(&self, term: &Term, origin: Origin) -> Goal {
+        let branch = |condition: &Term, then: &Term, otherwise: &Term, arrow: Symbol| Goal::If {
+            condition: condition.clone(),
+            then: then.clone(),
+            otherwise: otherwise.clone(),
+            soft: arrow == Symbol::SOFT_IF,
+        };
+        let Some(functor) = term.functor() else { return Goal::Meta(term.clone(), Vec::new()) };
+        if origin == Origin::User && self.user.contains_key(&functor) {
+            return Goal::Call(term.clone());
+        }
+        match (functor.name.name(), term.args()) {
+            ("true", []) => Goal::True,
+            ("fail" | "false", []) => Goal::Fail,
+            ("!", []) => Goal::Cut,
+            (",", [left, right]) => Goal::And(left.clone(), right.clone()),
+            (";" | "|", [left, right]) => match left.parts() {
+                Some((arrow @ (Symbol::IF | Symbol::SOFT_IF), [condition, then])) => {
+                    branch(condition, then, right, arrow)
+                }
+                _ => Goal::Or(left.clone(), right.clone()),
+            },
+            ("->" | "*->", [condition, then]) => branch(condition, then, &FAIL, functor.name),
+            ("\\+" | "not", [goal]) => Goal::Not(goal.clone()),
+            ("once", [goal]) => branch(goal, &Term::TRUE, &FAIL, Symbol::IF),
+            ("ignore", [goal]) => branch(goal, &Term::TRUE, &Term::TRUE, Symbol::IF),
+            ("forall", [condition, action]) => Goal::Not(Term::apply(
+                Symbol::COMMA,
+                [condition.clone(), Term::apply(Symbol::NOT, [action.clone()])],
+            )),
+            ("\\=", sides @ [_, _]) if !self.user.contains_key(&Functor::new(Symbol::UNIFY, 2)) => {
+                Goal::Not(Term::apply(Symbol::UNIFY, sides.iter().cloned()))
+            }
+            ("findall", [template, goal, results]) => {
+                Goal::FindAll { template: template.clone(), goal: goal.clone(), results: results.clone() }
+            }
+            ("catch", [goal, catcher, recovery]) => {
+                Goal::Catch { goal: goal.clone(), catcher: catcher.clone(), recovery: recovery.clone() }
+            }
+            _ => Goal::Call(term.clone()),
+        }
+    }
+
+    /// The calls of `body`, left to right.
+    pub fn calls(&self, body: &Term, origin: Origin) -> Vec<Call> {
+        let mut calls = Vec::new();
+        if *body == Term::TRUE {
+            return calls;
+        }
+        let mut todo = vec![(body.clone(), false)];
+        while let Some((term, enclosed)) = todo.pop() {
+            match self.goal(&term, origin) {
+                Goal::True | Goal::Fail | Goal::Cut => {}
+                Goal::And(first, second)
+                | Goal::Or(first, second)
+                | Goal::Catch { goal: first, recovery: second, .. } => {
+                    todo.extend([(second, enclosed), (first, enclosed)]);
+                }
+                Goal::If { condition, then, otherwise, .. } => {
+                    todo.extend([(otherwise, enclosed), (then, enclosed), (condition, enclosed)]);
+                }
+                Goal::Opaque(goal) => todo.push((goal, enclosed)),
+                Goal::Not(goal) | Goal::FindAll { goal, .. } => todo.push((goal, true)),
+                Goal::Meta(..) => calls.push(Call { goal: None, enclosed }),
+                Goal::Call(goal) => calls.push(Call { goal: Some(goal), enclosed }),
+            }
+        }
+        calls
+    }
+}

@@ -1,0 +1,35 @@
+//! The predicates written in Prolog, read once when first needed.
+
+use std::sync::{Arc, LazyLock};
+
+use super::link::Linker;
+use super::load::Loader;
+use super::{Origin, Program};
+
+const FILES: [(&str, &str, Origin); 6] = [
+    ("library(control)", include_str!("library/control.pl"), Origin::Core),
+    ("library(terms)", include_str!("library/terms.pl"), Origin::Core),
+    ("library(text)", include_str!("library/text.pl"), Origin::Core),
+    ("library(lists)", include_str!("library/lists.pl"), Origin::Library),
+    ("library(apply)", include_str!("library/apply.pl"), Origin::Library),
+    ("library(streams)", include_str!("library/streams.pl"), Origin::Library),
+];
+
+static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
+    let mut linker = Linker::new(Program::default());
+    for (name, text, origin) in FILES {
+        let mut loader = Loader::default();
+        loader.load_text(name, text);
+        debug_assert!(
+            loader.diagnostics.is_empty(),
+            "{:?}",
+            loader.diagnostics.iter().map(|d| (&d.message, d.line_and_column())).collect::<Vec<_>>()
+        );
+        linker.add(&loader.units.into_iter().map(Arc::new).collect::<Vec<_>>(), origin);
+    }
+    linker.program
+});
+
+pub fn program() -> &'static Program {
+    &LIBRARY
+}

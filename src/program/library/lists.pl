@@ -1,0 +1,161 @@
+% Lists, pairs and ordered sets, with the meanings that they have in SWI-Prolog.
+
+append([], List, List).
+append([X|Xs], List, [X|Rest]) :- append(Xs, List, Rest).
+
+append([], []).
+append([List|Lists], All) :- append(List, Rest, All), append(Lists, Rest).
+
+member(X, [X|_]).
+member(X, [_|Xs]) :- member(X, Xs).
+
+memberchk(X, List) :- member(X, List), !.
+
+length(List, Length) :-
+    ( var(Length) -> true ; '$must_be'(integer, Length) ),
+    (   var(Length) -> '$skip_list'(List, Known, Tail), '$length_from'(Tail, List, Known, Length)
+    ;   Length < 0 -> throw(error(domain_error(not_less_than_zero, Length), _))
+    ;   '$has_length'(Length, List)
+    ).
+
+'$length_from'(Tail, List, Known, Length) :-
+    (   Tail == [] -> Length = Known
+    ;   var(Tail), Tail \== Length -> '$grow'(Tail, Known, Length)
+    ;   throw(error(type_error(list, List), _))
+    ).
+
+'$grow'([], N, N).
+'$grow'([_|Xs], N, Length) :- M is N + 1, '$grow'(Xs, M, Length).
+
+'$has_length'(N, List) :- ( N =:= 0 -> List = [] ; List = [_|Xs], M is N - 1, '$has_length'(M, Xs) ).
+
+same_length([], []).
+same_length([_|Xs], [_|Ys]) :- same_length(Xs, Ys).
+
+nth0(Index, List, X) :- '$nth'(Index, 0, List, X).
+nth1(Index, List, X) :- '$nth'(Index, 1, List, X).
+
+'$nth'(Index, First, List, X) :-
+    (   var(Index) -> '$each_index'(List, First, Index, X)
+    ;   '$must_be'(nonneg, Index), Skipped is Index - First, Skipped >= 0, '$at'(Skipped, List, X)
+    ).
+
+'$at'(N, [Y|Ys], X) :- ( N =:= 0 -> X = Y ; M is N - 1, '$at'(M, Ys, X) ).
+
+'$each_index'([X|_], N, N, X).
+'$each_index'([_|Xs], N, Index, X) :- M is N + 1, '$each_index'(Xs, M, Index, X).
+
+nth0(Index, List, X, Rest) :-
+    ( integer(Index) -> length(Front, Index) ; true ),
+    append(Front, [X|Back], List), append(Front, Back, Rest), length(Front, Index).
+nth1(Index, List, X, Rest) :-
+    ( integer(Index) -> Index > 0, Before is Index - 1 ; true ),
+    nth0(Before, List, X, Rest), Index is Before + 1.
+
+last([X|Xs], Last) :- '$last'(Xs, X, Last).
+'$last'([], X, X).
+'$last'([X|Xs], _, Last) :- '$last'(Xs, X, Last).
+
+% The last argument shrinks with the first, so that a known result bounds the search.
+reverse(List, Reversed) :- '$reverse'(List, [], Reversed, Reversed).
+'$reverse'([], Reversed, Reversed, []).
+'$reverse'([X|Xs], Seen, Reversed, [_|Room]) :- '$reverse'(Xs, [X|Seen], Reversed, Room).
+
+select(X, [X|Xs], Xs).
+select(X, [Y|Ys], [Y|Rest]) :- select(X, Ys, Rest).
+
+selectchk(X, List, Rest) :- select(X, List, Rest), !.
+
+select(X, [X|Xs], Y, [Y|Xs]).
+select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
+
+permutation(List, Permuted) :-
+    ( is_list(Permuted) -> same_length(Permuted, List) ; same_length(List, Permuted) ),
+    '$permute'(List, Permuted).
+'$permute'([], []).
+'$permute'([Y|Ys], [X|Xs]) :- select(X, [Y|Ys], Rest), '$permute'(Rest, Xs).
+
+nextto(X, Y, [X, Y|_]).
+nextto(X, Y, [_|Xs]) :- nextto(X, Y, Xs).
+
+prefix(Part, List) :- append(Part, _, List).
+
+delete([], _, []).
+delete([Y|Ys], X, Rest) :- ( \+ Y = X -> Rest = [Y|Rest1] ; Rest = Rest1 ), delete(Ys, X, Rest1).
+
+subtract([], _, []).
+subtract([X|Xs], Set, Rest) :- ( memberchk(X, Set) -> Rest = Rest1 ; Rest = [X|Rest1] ), subtract(Xs, Set, Rest1).
+
+intersection([], _, []).
+intersection([X|Xs], Set, Both) :- ( memberchk(X, Set) -> Both = [X|Rest] ; Both = Rest ), intersection(Xs, Set, Rest).
+
+union(A, B, Either) :- subtract(A, B, OnlyA), append(OnlyA, B, Either).
+
+subset([], _).
+subset([X|Xs], Set) :- memberchk(X, Set), subset(Xs, Set).
+
+list_to_set(List, Set) :-
+    '$with_positions'(List, 0, Pairs), sort(1, @<, Pairs, Firsts), sort(2, @<, Firsts, InOrder),
+    pairs_keys(InOrder, Set).
+'$with_positions'([], _, []).
+'$with_positions'([X|Xs], N, [X-N|Pairs]) :- M is N + 1, '$with_positions'(Xs, M, Pairs).
+
+is_set(List) :- is_list(List), sort(List, Set), same_length(List, Set).
+
+flatten(Nested, Flat) :- '$flatten'(Nested, Found, []), Flat = Found.
+'$flatten'(X, Flat, Tail) :-
+    (   X == [] -> Flat = Tail
+    ;   nonvar(X), X = [Y|Ys] -> '$flatten'(Y, Flat, Middle), '$flatten'(Ys, Middle, Tail)
+    ;   Flat = [X|Tail]
+    ).
+
+sum_list(List, Sum) :- '$sum'(List, 0, Sum).
+sumlist(List, Sum) :- '$sum'(List, 0, Sum).
+'$sum'([], Sum, Sum).
+'$sum'([X|Xs], Sum0, Sum) :- Sum1 is Sum0 + X, '$sum'(Xs, Sum1, Sum).
+
+max_list([X|Xs], Max) :- '$max'(Xs, X, Max).
+'$max'([], Max, Max).
+'$max'([X|Xs], Max0, Max) :- Max1 is max(Max0, X), '$max'(Xs, Max1, Max).
+
+min_list([X|Xs], Min) :- '$min'(Xs, X, Min).
+'$min'([], Min, Min).
+'$min'([X|Xs], Min0, Min) :- Min1 is min(Min0, X), '$min'(Xs, Min1, Min).
+
+max_member(Max, List) :- sort(0, @>=, List, [Max|_]).
+min_member(Min, List) :- msort(List, [Min|_]).
+
+numlist(Low, High, List) :-
+    '$must_be'(integer, Low), '$must_be'(integer, High), Low =< High, '$numlist'(Low, High, List).
+'$numlist'(N, High, [N|Rest]) :- ( N =:= High -> Rest = [] ; M is N + 1, '$numlist'(M, High, Rest) ).
+
+sort(List, Sorted) :- '$sort'(0, @<, List, Sorted).
+msort(List, Sorted) :- '$sort'(0, @=<, List, Sorted).
+keysort(Pairs, Sorted) :- '$sort'(1, @=<, Pairs, Sorted).
+sort(Key, Order, List, Sorted) :- '$sort'(Key, Order, List, Sorted).
+
+pairs_keys_values([], [], []).
+pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, Vs).
+pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
+pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
+
+list_to_ord_set(List, Set) :- sort(List, Set).
+ord_union(A, B, Either) :- append(A, B, Both), sort(Both, Either).
+ord_add_element(Set, X, Larger) :- sort([X|Set], Larger).
+ord_memberchk(X, [Y|Ys]) :- ( X == Y -> true ; X @> Y, ord_memberchk(X, Ys) ).
+ord_subtract([], _, []).
+ord_subtract([X|Xs], Set, Rest) :-
+    ( ord_memberchk(X, Set) -> Rest = Rest1 ; Rest = [X|Rest1] ), ord_subtract(Xs, Set, Rest1).
+ord_subset(A, B) :- ord_subtract(A, B, []).
+
+succ(X, Y) :-
+    (   nonvar(X) -> '$must_be'(nonneg, X), Y is X + 1
+    ;   '$must_be'(nonneg, Y), Y > 0, X is Y - 1
+    ).
+
+plus(X, Y, Sum) :- ( var(X) -> X is Sum - Y ; var(Y) -> Y is Sum - X ; Sum is X + Y ).
+
+must_be(Type, X) :- '$must_be'(Type, X).
+type_error(Type, X) :- throw(error(type_error(Type, X), _)).
+domain_error(Domain, X) :- throw(error(domain_error(Domain, X), _)).
+instantiation_error(_) :- throw(error(instantiation_error, _)).

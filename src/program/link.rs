@@ -1,0 +1,144 @@
+//! Joins units and the library into one program.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::call_graph::Components;
+use super::directive::{Declaration, Property};
+use super::load::Unit;
+use super::{Kind, Origin, Predicate, PredicateId, Program, Target, kinds, library, lift, outputs};
+use crate::syntax::Dialect;
+use crate::syntax::diagnostic::Diagnostic;
+use crate::term::{Functor, Symbol};
+
+/// The program of `units`, with its warnings. `chosen` kinds override what the files declare.
+pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
+    let mut linker = Linker::new(Program { dialect, ..library::program().clone() });
+    linker.add(units, Origin::User);
+    let Linker { mut program, mut declared, warnings, .. } = linker;
+    declared.extend(chosen.iter().filter_map(|(functor, kind)| Some((*program.user.get(functor)?, *kind))));
+
+    let components = Components::of_user_predicates(&program);
+    kinds::assign(&mut program, &components, &declared);
+    lift::lift_unifications(&mut program, &components);
+    outputs::find(&mut program, &components);
+    (program, warnings)
+}
+
+pub(super) struct Linker {
+    pub program: Program,
+    pub declared: FxHashMap<PredicateId, Kind>,
+    pub warnings: Vec<Diagnostic>,
+    by_name: FxHashMap<Symbol, Vec<PredicateId>>,
+}
+
+impl Linker {
+    pub fn new(program: Program) -> Linker {
+        Linker {
+            program,
+            declared: FxHashMap::default(),
+            warnings: Vec::new(),
+            by_name: FxHashMap::default(),
+        }
+    }
+
+    pub fn add(&mut self, units: &[Arc<Unit>], origin: Origin) {
+        let declarations = || units.iter().flat_map(|unit| &unit.declarations);
+        let multifile: FxHashSet<_> = declarations()
+            .filter(|declaration| declaration.property == Property::Multifile)
+            .map(|declaration| (declaration.name, declaration.arity))
+            .collect();
+        let mut defining_unit: FxHashMap<PredicateId, usize> = FxHashMap::default();
+        for (number, unit) in units.iter().enumerate() {
+            for clause in &unit.clauses {
+                let Some(functor) = clause.head.functor() else { continue };
+                if origin == Origin::User && self.is_core(functor) {
+                    let message = format!("this redefines the built-in {functor}; your definition is used");
+                    self.warnings.push(Diagnostic::warning(message).at(&clause.place));
+                }
+                let id = self.predicate(functor, origin);
+                let predicate = Arc::make_mut(&mut self.program.predicates[id]);
+                let earlier = defining_unit.insert(id, number).filter(|&earlier| earlier != number);
+                if let Some(earlier) =
+                    earlier.filter(|_| !multifile.contains(&(functor.name, Some(functor.arity))))
+                {
+                    let message =
+                        format!("this replaces the definition of {functor} in {}", units[earlier].name);
+                    let help = format!("declare `:- multifile {functor}.` to keep both");
+                    self.warnings.push(Diagnostic::warning(message).at(&clause.place).with_help(help));
+                    predicate.clauses.clear();
+                }
+                predicate.clauses.push(clause.clone());
+            }
+        }
+        for declaration in declarations() {
+            self.declare(declaration, origin);
+        }
+    }
+
+    fn is_core(&self, functor: Functor) -> bool {
+        match self.program.resolve(functor, Origin::User) {
+            Target::Builtin(_) => true,
+            Target::Predicate(id) => self.program.predicates[id].origin == Origin::Core,
+            Target::Undefined => false,
+        }
+    }
+
+    fn predicate(&mut self, functor: Functor, origin: Origin) -> PredicateId {
+        let Program { predicates, library, user, .. } = &mut self.program;
+        *(if origin == Origin::User { user } else { library }).entry(functor).or_insert_with(|| {
+            self.by_name.entry(functor.name).or_default().push(predicates.len());
+            predicates.push(Arc::new(Predicate {
+                functor,
+                origin,
+                clauses: Vec::new(),
+                kind: Kind::Inductive,
+                declared_at: None,
+                built_in_body: 0,
+                built_eventually: 0,
+                meta_arguments: Vec::new(),
+            }));
+            predicates.len() - 1
+        })
+    }
+
+    fn declare(&mut self, declaration: &Declaration, origin: Origin) {
+        let Declaration { property, name, arity, place } = declaration;
+        if let (Property::Dynamic | Property::Multifile, Some(arity)) = (property, arity) {
+            self.predicate(Functor { name: *name, arity: *arity }, origin);
+        }
+        let namesakes = self.by_name.get(name).map_or(&[][..], Vec::as_slice);
+        let mut found = false;
+        for &id in namesakes {
+            let predicate = Arc::make_mut(&mut self.program.predicates[id]);
+            if arity.is_some_and(|arity| arity != predicate.functor.arity) {
+                continue;
+            }
+            found = true;
+            match property {
+                Property::Runs(kind) => {
+                    if self.declared.insert(id, *kind).is_some_and(|earlier| earlier != *kind) {
+                        let message =
+                            format!("{} is declared both inductive and coinductive", predicate.functor);
+                        self.warnings.push(
+                            Diagnostic::warning(message).at(place).with_help("this later declaration holds"),
+                        );
+                    }
+                    (predicate.kind, predicate.declared_at) = (*kind, Some(place.clone()));
+                }
+                Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),
+                Property::Dynamic | Property::Multifile => {}
+            }
+        }
+        if !found && matches!(property, Property::Runs(_)) {
+            let shown =
+                arity.map_or(name.name().to_owned(), |arity| Functor { name: *name, arity }.to_string());
+            let mut warning =
+                Diagnostic::warning(format!("{shown} is declared but has no clauses")).at(place);
+            warning.help =
+                namesakes.first().map(|&id| format!("there is {}", self.program.predicates[id].functor));
+            self.warnings.push(warning);
+        }
+    }
+}

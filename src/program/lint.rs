@@ -1,0 +1,57 @@
+//! Calls of predicates that do not exist.
+
+use rustc_hash::FxHashSet;
+
+use super::builtin::unsupported_feature;
+use super::{Origin, Program, Target};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::term::Functor;
+
+/// Looking for a near name reads every name, so only the warnings that will be shown get one.
+const MOST_SUGGESTIONS: usize = 10;
+
+/// One warning for each undefined predicate, at its first call.
+pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
+    let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
+    for clause in program.user_predicates().flat_map(|id| &program.predicates[id].clauses) {
+        for functor in
+            program.calls(&clause.body, Origin::User).iter().filter_map(|call| call.goal.as_ref()?.functor())
+        {
+            if program.resolve(functor, Origin::User) == Target::Undefined && seen.insert(functor) {
+                warnings.push(match warnings.len() < MOST_SUGGESTIONS {
+                    true => Diagnostic::warning(unknown_predicate(program, functor))
+                        .at(&clause.place.narrowed_to(functor.name.name())),
+                    false => Diagnostic::warning(format!("unknown predicate {functor}")).at(&clause.place),
+                });
+            }
+        }
+    }
+    warnings
+}
+
+/// Says that `functor` is unknown, and why or what may have been meant.
+pub fn unknown_predicate(program: &Program, functor: Functor) -> String {
+    if let Some(feature) = unsupported_feature(functor.name.name()) {
+        return format!("unknown predicate {functor}: corecur does not support {feature}");
+    }
+    let mut candidates: Vec<Functor> = program.callable().collect();
+    candidates.sort_by_key(|candidate| candidate.arity.abs_diff(functor.arity));
+    match nearest(
+        functor.name.name(),
+        candidates.into_iter().map(|candidate| (candidate.name.name(), candidate)),
+    ) {
+        Some(near) => format!("unknown predicate {functor}; did you mean {near}?"),
+        None => format!("unknown predicate {functor}"),
+    }
+}
+
+/// The first of the candidates whose name is closest to `typed`, if any is close enough for a slip.
+pub fn nearest<'n, T>(typed: &str, candidates: impl Iterator<Item = (&'n str, T)>) -> Option<T> {
+    let tolerated = ((typed.len() + 1) / 3).min(3);
+    candidates
+        .filter(|(name, _)| name.len().abs_diff(typed.len()) <= tolerated && name.len() <= 200)
+        .map(|(name, candidate)| (strsim::osa_distance(typed, name), candidate))
+        .filter(|(distance, _)| *distance <= tolerated)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
+}
