@@ -1,0 +1,43 @@
+//! Limits on the checker's work. They count nodes visited, not time, so verdicts are repeatable.
+
+use super::arena::Arena;
+
+/// The value of `Arena::work` at which a search gives up.
+#[derive(Clone, Copy)]
+pub struct Allowance(u64);
+
+impl Allowance {
+    pub fn is_spent(self, arena: &Arena) -> bool {
+        arena.work > self.0
+    }
+
+    pub fn at_most(self, arena: &Arena, work: u64) -> Allowance {
+        Allowance(self.0.min(arena.work + work))
+    }
+}
+
+/// Each search gets work in proportion to its input, and draws any more from a reserve that the whole
+/// program shares. So one hard predicate gets a long search, and a thousand stay linear.
+pub struct Budget {
+    reserve: u64,
+}
+
+impl Budget {
+    pub fn with_reserve(reserve: u64) -> Budget {
+        Budget { reserve }
+    }
+
+    /// Runs `search` with `own` work and up to `extra` from the reserve.
+    pub fn spend<T>(
+        &mut self,
+        arena: &mut Arena,
+        own: u64,
+        extra: u64,
+        search: impl FnOnce(&mut Arena, Allowance) -> T,
+    ) -> T {
+        let own_ends = arena.work + own;
+        let result = search(arena, Allowance(own_ends + extra.min(self.reserve)));
+        self.reserve = self.reserve.saturating_sub(arena.work.saturating_sub(own_ends));
+        result
+    }
+}

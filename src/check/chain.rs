@@ -1,0 +1,56 @@
+//! Chains: rewriting steps composed by unification. Both kinds of proof are about these.
+
+use smallvec::SmallVec;
+
+use super::arena::{Arena, Id, Label};
+use super::horn::Horn;
+
+/// Every instance of `head` rewrites to that instance of `goal`, by the rules of `path`.
+#[derive(Clone)]
+pub struct Chain {
+    pub head: Id,
+    pub goal: Id,
+    /// Variables and fresh constants are numbered below this.
+    pub variables: u32,
+    /// Indices into `Horn::rules`.
+    pub path: SmallVec<[u32; 4]>,
+}
+
+impl Chain {
+    pub fn of_rule(arena: &mut Arena, horn: &Horn, rule: usize) -> Chain {
+        let mut atoms = [arena.import(horn.head_of(rule)), arena.import(&horn.rules[rule].goal)];
+        let in_head = arena.canonicalise(&mut [atoms[0]]);
+        let variables = arena.canonicalise(&mut atoms);
+        if variables > in_head {
+            arena.substitute(&mut atoms, |arena, label| match label {
+                Label::Var(number) if number >= in_head => Some(arena.fresh(number)),
+                _ => None,
+            });
+        }
+        Chain { head: atoms[0], goal: atoms[1], variables, path: smallvec::smallvec![rule as u32] }
+    }
+
+    /// This chain and then `next`, unless no atom can take both.
+    pub fn then(&self, arena: &mut Arena, next: &Chain) -> Option<Chain> {
+        if !arena.same_root(self.goal, next.head) {
+            return None;
+        }
+        let mut renamed = [next.head, next.goal];
+        arena.shift(&mut renamed, self.variables);
+        let mgu = arena.unifier(self.goal, renamed[0])?;
+        let mut atoms = [self.head, renamed[1]];
+        arena.resolve(&mut atoms, &mgu);
+        // The first atom cannot hold a constant that is made after it.
+        if arena.has_fresh(atoms[0]) {
+            return None;
+        }
+        let variables = arena.canonicalise(&mut atoms);
+        arena.work += (self.path.len() + next.path.len()) as u64;
+        Some(Chain {
+            head: atoms[0],
+            goal: atoms[1],
+            variables,
+            path: self.path.iter().chain(&next.path).copied().collect(),
+        })
+    }
+}

@@ -1,0 +1,243 @@
+//! Searches for infinite rewriting that never loops, as in Payet's programs: a family of atoms in which
+//! an inner loop runs down a counter, and an outer one starts it again from higher up.
+
+use std::collections::VecDeque;
+
+use super::arena::Arena;
+use super::budget::Allowance;
+use super::certificate::{Context, Evidence, Family, Move, Pump, Tower, Witness};
+use super::chain::Chain;
+use super::horn::Horn;
+use super::loops::Compositions;
+use super::verify::family::{is_endless, is_pump, member, pumped};
+use super::verify::rewrite;
+use crate::term::{Substitution, Term};
+
+const MOST_CHAINS: usize = 40;
+const MOST_PUMPS: usize = 4;
+const MOST_BASES: usize = 4;
+const MOST_ATOMS_PER_SEED: usize = 48;
+const LARGEST_ATOM: usize = 1500;
+
+pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: Allowance) -> Option<Witness> {
+    let mut compositions = Compositions::new(arena, steps, steps);
+    let (mut heads, mut pumps): (Vec<Term>, Vec<Pump>) = (Vec::new(), Vec::new());
+    for _ in 0..MOST_CHAINS {
+        let Some(chain) = compositions.next(arena, allowance).filter(|chain| chain.path.len() <= 3) else {
+            break;
+        };
+        let (head, goal) = (arena.export(chain.head), arena.export(chain.goal));
+        if size(&head).max(size(&goal)) > LARGEST_ATOM / 4 {
+            continue;
+        }
+        let repeats_a_pump = pumps.iter().any(|pump| chain.path.iter().all(|rule| pump.path.contains(rule)));
+        if pumps.len() < MOST_PUMPS && !repeats_a_pump {
+            pumps.extend(pump_of(head.clone(), goal, &chain.path).filter(|pump| is_pump(horn, pump)));
+        }
+        if !heads.contains(&head) {
+            heads.push(head);
+        }
+    }
+    let rules: Vec<u32> = steps.iter().take(MOST_CHAINS).map(|step| step.path[0]).collect();
+    let search = Search { horn, rules: &rules, pumps: &pumps };
+    let towers = seed_towers(&pumps, &heads);
+    for head in &heads {
+        let mut variables: Vec<u32> = head.variables().collect();
+        variables.sort_unstable();
+        variables.dedup();
+        let all_together = (variables.len() > 1).then(|| variables.clone());
+        for slots in variables.iter().map(|&variable| vec![variable]).chain(all_together) {
+            for tower in &towers {
+                if allowance.is_spent(arena) {
+                    return None;
+                }
+                if let Some(family) = search.close(head, &slots, tower, &mut arena.work) {
+                    return Some(Witness {
+                        atom: member(&family.member, 0, 0),
+                        evidence: Evidence::Family(Box::new(family)),
+                    });
+                }
+            }
+        }
+    }
+    None
+}
+
+fn size(term: &Term) -> usize {
+    term.subterms().take(LARGEST_ATOM + 1).count()
+}
+
+/// Specialises `head → goal` until the two differ only by contexts around variables.
+fn pump_of(mut head: Term, mut goal: Term, path: &[u32]) -> Option<Pump> {
+    for _ in 0..16 {
+        let mut counters = Vec::new();
+        match find_counters(&head, &goal, &mut counters)? {
+            Some(narrowing) => (head, goal) = (narrowing.apply(&head), narrowing.apply(&goal)),
+            None => {
+                let pattern = common_part(&head, &goal);
+                let shrinks = counters.iter().any(|(_, _, change)| *change < 0);
+                return shrinks.then(|| Pump { path: path.to_vec(), pattern, counters });
+            }
+        }
+    }
+    None
+}
+
+/// Collects the counters, or returns a substitution that must be applied first. `None` is a clash.
+fn find_counters(
+    head: &Term,
+    goal: &Term,
+    counters: &mut Vec<(u32, Context, i64)>,
+) -> Option<Option<Substitution>> {
+    let mut todo = vec![(head, goal)];
+    while let Some((before, after)) = todo.pop() {
+        let (variable, around, sign) = match (before, after) {
+            _ if before.same_root(after) => {
+                todo.extend(before.args().iter().zip(after.args()));
+                continue;
+            }
+            (Term::Var(variable), around) => (*variable, around, 1),
+            (around, Term::Var(variable)) => (*variable, around, -1),
+            _ => return None,
+        };
+        if !around.mentions(variable) {
+            return Some(Some(Substitution::single(variable, around.clone())));
+        }
+        if let Some(other) = around.variables().find(|&other| other != variable) {
+            return Some(Some(Substitution::single(other, Term::atom("a"))));
+        }
+        let (context, times) = smallest_context(&around.map_variables(|_| Term::Var(0)))?;
+        counters.push((variable, context, sign * times));
+    }
+    Some(None)
+}
+
+/// `s(s(s(_)))` is `s(_)` three times.
+fn smallest_context(whole: &Term) -> Option<(Context, i64)> {
+    let mut candidates: Vec<&Term> =
+        whole.subterms().filter(|part| !part.is_ground() && !part.args().is_empty()).collect();
+    candidates.sort_by_cached_key(|part| size(part));
+    candidates.into_iter().find_map(|part| {
+        let tower = Tower::of(whole, &Context(part.clone()));
+        (tower.base == Term::Var(0)).then_some((tower.context, tower.fixed))
+    })
+}
+
+/// `head`, cut back to a variable wherever `goal` has one.
+fn common_part(head: &Term, goal: &Term) -> Term {
+    let (mut preorder, mut todo) = (Vec::new(), vec![(head, goal)]);
+    while let Some((before, after)) = todo.pop() {
+        let part = if matches!(after, Term::Var(_)) { after } else { before };
+        todo.extend(part.args().iter().zip(after.args()).rev());
+        preorder.push(part);
+    }
+    let mut built: Vec<Term> = Vec::new();
+    for part in preorder.into_iter().rev() {
+        let args = built.split_off(built.len() - part.args().len());
+        built.push(
+            part.functor()
+                .map_or_else(|| part.clone(), |functor| Term::apply(functor.name, args.into_iter().rev())),
+        );
+    }
+    built.pop().unwrap_or(Term::NIL)
+}
+
+/// The towers to start from: each context that a pump removes, in each phase, on each base in sight.
+fn seed_towers(pumps: &[Pump], heads: &[Term]) -> Vec<Tower> {
+    let mut towers = Vec::new();
+    for (_, context, change) in pumps.iter().flat_map(|pump| &pump.counters).filter(|counter| counter.2 < 0) {
+        let mut bases: Vec<Term> = Vec::new();
+        for part in heads.iter().flat_map(Term::args).flat_map(Term::subterms).filter(|part| part.is_ground())
+        {
+            let base = Tower::of(part, context).base;
+            if bases.len() < MOST_BASES && !bases.contains(&base) {
+                bases.push(base);
+            }
+        }
+        for fixed in 0..(2 - change).min(12) {
+            towers.extend(bases.iter().map(|base| Tower {
+                context: context.clone(),
+                per_n: -change,
+                fixed,
+                base: base.clone(),
+            }));
+        }
+    }
+    towers.retain(|tower| {
+        tower.context.0.variables().count().saturating_pow(tower.fixed as u32) < LARGEST_ATOM
+    });
+    towers
+}
+
+struct Search<'a> {
+    horn: &'a Horn,
+    rules: &'a [u32],
+    pumps: &'a [Pump],
+}
+
+impl Search<'_> {
+    /// Puts `tower` for the variables `slots` of `head`, and rewrites until that shape comes back.
+    fn close(&self, head: &Term, slots: &[u32], tower: &Tower, work: &mut u64) -> Option<Family> {
+        let seed =
+            head.map_variables(
+                |variable| if slots.contains(&variable) { tower.term() } else { Term::Var(variable) },
+            );
+        let mut unused = head.variables().max()? + 1;
+        let mut queue = VecDeque::from([(seed.clone(), Vec::new())]);
+        for _ in 0..MOST_ATOMS_PER_SEED {
+            let (atom, moves) = queue.pop_front()?;
+            let nodes = size(&atom);
+            *work += 4 * nodes as u64 + 8 * self.rules.len() as u64;
+            if nodes > LARGEST_ATOM {
+                continue;
+            }
+            if let Some((scale, offset)) =
+                self.growth(head, slots[0], tower, &atom).filter(|_| !moves.is_empty())
+            {
+                let family = Family {
+                    member: seed.clone(),
+                    pumps: self.pumps.to_vec(),
+                    moves: moves.clone(),
+                    scale,
+                    offset,
+                };
+                *work += 8 * (nodes * moves.len()) as u64;
+                if is_endless(self.horn, &family) {
+                    return Some(family);
+                }
+            }
+            let by_pump = (0..self.pumps.len()).filter_map(|pump| self.run_down(&atom, pump));
+            let by_rule = self
+                .rules
+                .iter()
+                .filter_map(|&rule| Some((rewrite(self.horn, &atom, rule, &mut unused)?, Move::Rule(rule))));
+            let next: Vec<(Term, Move)> = by_pump.collect();
+            // Single steps of a pump that applies lead nowhere new.
+            let next = if next.is_empty() { by_rule.collect() } else { next };
+            queue.extend(
+                next.into_iter().map(|(atom, step)| (atom, moves.iter().copied().chain([step]).collect())),
+            );
+        }
+        None
+    }
+
+    /// Which member `atom` would be, judged by one slot: `scale * n + offset`.
+    fn growth(&self, head: &Term, slot: u32, start: &Tower, atom: &Term) -> Option<(i64, i64)> {
+        let reached = Tower::of(Substitution::matching(head, atom)?.get(slot)?, &start.context);
+        let (scale, offset) = (reached.per_n / start.per_n, (reached.fixed - start.fixed) / start.per_n);
+        (reached.base == start.base && reached.fixed == start.fixed + offset * start.per_n)
+            .then_some((scale, offset))
+    }
+
+    /// Repeats a pump until one of its counters no longer depends on `n`.
+    fn run_down(&self, atom: &Term, pump: usize) -> Option<(Term, Move)> {
+        let parts = Substitution::matching(&self.pumps[pump].pattern, atom)?;
+        let shrinking = self.pumps[pump].counters.iter().filter(|counter| counter.2 < 0);
+        let times = shrinking
+            .filter_map(|(variable, context, change)| {
+                Some(Tower::of(parts.get(*variable)?, context).per_n / -change)
+            })
+            .min()?;
+        Some((pumped(atom, &self.pumps[pump], times)?, Move::Pump { pump, times }))
+    }
+}

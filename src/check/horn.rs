@@ -1,0 +1,229 @@
+//! The program as the checker sees it: heads and the calls under them. Built-ins and the library are
+//! leaves, except that a library predicate which calls a closure is copied for each closure.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::program::{Clause, Components, Origin, PredicateId, Program, Target, translate_body};
+use crate::syntax::source::Place;
+use crate::term::{Functor, Substitution, Symbol, Term};
+
+/// Closures can nest without end; beyond this many copies their targets count as unknown.
+const MOST_COPIES: usize = 10_000;
+const LARGEST_CLOSURE: usize = 200;
+
+pub struct HornPredicate {
+    pub functor: Functor,
+    pub clauses: Range<usize>,
+    pub rules: Range<usize>,
+    /// A clause that calls something which shows only at run time.
+    pub opaque_call: Option<Place>,
+}
+
+pub struct HornClause {
+    pub predicate: usize,
+    /// Within its predicate, from 0.
+    pub number: usize,
+    pub head: Term,
+    pub rules: Range<usize>,
+    pub source: Arc<Clause>,
+}
+
+/// One step of rewriting: from the head of a clause to one of its calls.
+pub struct Rule {
+    pub clause: usize,
+    pub goal: Term,
+    pub callee: usize,
+}
+
+pub struct Horn {
+    /// The user's predicates in their order, then the copies of library predicates.
+    pub predicates: Vec<HornPredicate>,
+    pub clauses: Vec<HornClause>,
+    pub rules: Vec<Rule>,
+}
+
+impl Horn {
+    pub fn of(program: &Program) -> Horn {
+        let horn = Horn { predicates: Vec::new(), clauses: Vec::new(), rules: Vec::new() };
+        let mut builder = Builder { program, horn, copies: Vec::new(), next_variable: 0 };
+        for id in program.user_predicates() {
+            let predicate = &program.predicates[id];
+            builder.add(predicate.functor, id, |clause| Some((clause.head.clone(), clause.body.clone())));
+        }
+        let mut copied = 0;
+        while let Some(copy) = builder.copies.get(copied).cloned() {
+            builder.add(copy.functor, copy.original, |clause| copy.specialise(clause));
+            copied += 1;
+        }
+        builder.horn
+    }
+
+    pub fn head_of(&self, rule: usize) -> &Term {
+        &self.clauses[self.rules[rule].clause].head
+    }
+
+    pub fn caller_of(&self, rule: usize) -> usize {
+        self.clauses[self.rules[rule].clause].predicate
+    }
+
+    pub fn components(&self) -> Components {
+        let callees = |predicate: &HornPredicate| {
+            self.rules[predicate.rules.clone()].iter().map(|rule| rule.callee).collect()
+        };
+        Components::new(self.predicates.iter().map(callees).collect())
+    }
+}
+
+/// A library predicate with its first argument fixed.
+#[derive(Clone)]
+struct Copy {
+    original: PredicateId,
+    functor: Functor,
+    /// With its variables numbered from 0 in order of appearance.
+    closure: Term,
+}
+
+impl Copy {
+    fn specialise(&self, clause: &Clause) -> Option<(Term, Term)> {
+        let closure = self.closure.map_variables(|variable| Term::Var(variable + clause.names.len() as u32));
+        let fixed = Substitution::matching(clause.head.args().first()?, &closure)?;
+        let head = Term::apply(self.functor.name, fixed.apply(&clause.head).args().iter().cloned());
+        Some((head, fixed.apply(&clause.body)))
+    }
+}
+
+struct Builder<'p> {
+    program: &'p Program,
+    horn: Horn,
+    copies: Vec<Copy>,
+    next_variable: u32,
+}
+
+impl Builder<'_> {
+    fn add(&mut self, functor: Functor, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
+        let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
+        let mut opaque_call = None;
+        for (number, source) in self.program.predicates[id].clauses.iter().enumerate() {
+            let Some((head, body)) = parts(source) else { continue };
+            let rules_start = self.horn.rules.len();
+            self.next_variable = (source.names.len() + LARGEST_CLOSURE) as u32;
+            if !self.add_rules(body, self.program.predicates[id].origin) {
+                opaque_call = opaque_call.or_else(|| Some(source.place.clone()));
+            }
+            let (predicate, rules) = (self.horn.predicates.len(), rules_start..self.horn.rules.len());
+            self.horn.clauses.push(HornClause { predicate, number, head, rules, source: source.clone() });
+        }
+        let (clauses, rules) = (first_clause..self.horn.clauses.len(), first_rule..self.horn.rules.len());
+        self.horn.predicates.push(HornPredicate { functor, clauses, rules, opaque_call });
+    }
+
+    /// Adds a rule for each call in `body`, and returns whether all of their targets are known.
+    fn add_rules(&mut self, body: Term, origin: Origin) -> bool {
+        let users = self.program.user_predicates();
+        let mut all_known = true;
+        let mut todo = self.program.calls(&body, Origin::User);
+        todo.reverse();
+        while let Some(call) = todo.pop() {
+            let Some(goal) = call.goal else {
+                all_known = false;
+                continue;
+            };
+            // A library clause calls its own helpers, which take the closure, or else the closure.
+            let target = match self.program.target(&goal, origin) {
+                Target::Predicate(id) if !self.program.predicates[id].meta_arguments.is_empty() => id,
+                _ => match self.program.target(&goal, Origin::User) {
+                    Target::Predicate(id) => id,
+                    _ => continue,
+                },
+            };
+            if users.contains(&target) {
+                self.horn.rules.push(Rule {
+                    clause: self.horn.clauses.len(),
+                    goal,
+                    callee: target - users.start,
+                });
+                continue;
+            }
+            match self.goals_inside(&goal, target) {
+                Some(inside) => todo.extend(self.program.calls(&inside, Origin::User).into_iter().rev()),
+                None => all_known = false,
+            }
+        }
+        all_known
+    }
+
+    /// What a call of the library goes on to call directly, or `None` if that cannot be told.
+    fn goals_inside(&mut self, goal: &Term, id: PredicateId) -> Option<Term> {
+        if let Some((name, [parameters, body, arguments @ ..])) = goal.parts()
+            && name.name() == ">>"
+        {
+            return self.applied_lambda(parameters, body, arguments);
+        }
+        let mut inside = Vec::new();
+        for (mode, argument) in self.program.predicates[id].meta_arguments.iter().zip(goal.args()) {
+            match mode {
+                Term::Int(0) => inside.push(argument.clone()),
+                Term::Int(_) => self.call_copy(goal, id)?,
+                Term::Atom(Symbol::CARET) => inside.extend(argument.operands(Symbol::CARET).last().cloned()),
+                Term::Atom(name) if name.name() == "//" && argument.functor().is_some() => {
+                    let (start, end) =
+                        (goal.args()[1].clone(), goal.args().get(2).cloned().unwrap_or(Term::NIL));
+                    inside.push(translate_body(argument, start, end, &mut || self.new_variable()).ok()?);
+                }
+                Term::Atom(name) if name.name() == "//" && !argument.is_ground() => return None,
+                _ => {}
+            }
+        }
+        Some(Term::conjunction(inside.into_iter()))
+    }
+
+    fn applied_lambda(&mut self, parameters: &Term, body: &Term, arguments: &[Term]) -> Option<Term> {
+        let (parameters, _) = parameters.operands(Symbol::SLASH).last()?.elements();
+        let (bound, extra) = arguments.split_at_checked(parameters.len())?;
+        let tuple = |items: Vec<Term>| Term::apply(Symbol::COMMA, items);
+        let passing = Substitution::matching(
+            &tuple(parameters.into_iter().cloned().collect()),
+            &tuple(bound.to_vec()),
+        )?;
+        Some(Term::apply(Symbol::CALL, std::iter::once(passing.apply(body)).chain(extra.iter().cloned())))
+    }
+
+    fn new_variable(&mut self) -> Term {
+        self.next_variable += 1;
+        Term::Var(self.next_variable - 1)
+    }
+
+    fn call_copy(&mut self, goal: &Term, original: PredicateId) -> Option<()> {
+        let given = goal.args().first().filter(|closure| closure.functor().is_some())?;
+        if given.subterms().nth(LARGEST_CLOSURE).is_some() {
+            return None;
+        }
+        let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
+        let closure = given.map_variables(|variable| {
+            let next = numbers.len() as u32;
+            Term::Var(*numbers.entry(variable).or_insert(next))
+        });
+        let known = self.copies.iter().position(|copy| copy.original == original && copy.closure == closure);
+        let number = known.unwrap_or(self.copies.len());
+        if number >= MOST_COPIES {
+            return None;
+        }
+        if known.is_none() {
+            let functor = self.program.predicates[original].functor;
+            self.copies.push(Copy {
+                original,
+                functor: Functor { name: functor.name.twin(), ..functor },
+                closure,
+            });
+        }
+        self.horn.rules.push(Rule {
+            clause: self.horn.clauses.len(),
+            goal: Term::apply(self.copies[number].functor.name, goal.args().iter().cloned()),
+            callee: self.program.user_predicates().len() + number,
+        });
+        Some(())
+    }
+}

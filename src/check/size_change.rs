@@ -1,0 +1,84 @@
+//! Size-change termination (Lee, Jones and Ben-Amram), over the chains that can follow one another.
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::arena::{Arena, Id};
+use super::budget::Allowance;
+use super::certificate::Measure;
+use super::chain::Chain;
+use super::measure::{Weight, predicate_of};
+use crate::term::Functor;
+
+/// For one measure before: the measures after that are no larger, and those that are smaller, as bits.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Row {
+    bounded: u64,
+    smaller: u64,
+}
+
+type Graph = SmallVec<[Row; 6]>;
+
+/// Whether the criterion holds, or `None` if that could not be told within the allowance.
+pub fn size_change(
+    arena: &mut Arena,
+    chains: &[Chain],
+    followers: &[Vec<usize>],
+    measures: &[(Functor, Vec<Measure>)],
+    allowance: Allowance,
+) -> Option<bool> {
+    let mut weights = |atom: Id| -> Option<Vec<Weight>> {
+        arena.work += measures.len() as u64;
+        let (_, measures) = measures.iter().find(|(functor, _)| *functor == predicate_of(arena, atom))?;
+        let affordable = measures.len() <= u64::BITS as usize && !allowance.is_spent(arena);
+        affordable.then(|| measures.iter().map(|measure| Weight::of(arena, atom, measure)).collect())?
+    };
+    let graphs: Vec<Graph> = chains
+        .iter()
+        .map(|chain| Some(graph(&weights(chain.head)?, &weights(chain.goal)?)))
+        .collect::<Option<_>>()?;
+    let mut paths: Vec<(usize, usize, Graph)> =
+        graphs.iter().enumerate().map(|(at, graph)| (at, at, graph.clone())).collect();
+    let mut seen: FxHashSet<(usize, usize, Graph)> = paths.iter().cloned().collect();
+    while let Some((first, last, graph)) = paths.pop() {
+        let decreases = graph.iter().enumerate().any(|(index, row)| row.smaller >> index & 1 == 1);
+        if !decreases && followers[last].contains(&first) && composed(&graph, &graph) == graph {
+            return Some(false);
+        }
+        for &next in &followers[last] {
+            // The verifier's plainer graphs cost this much.
+            arena.work += 8 + graph.len().pow(3) as u64 / 16;
+            let longer = (first, next, composed(&graph, &graphs[next]));
+            if seen.insert(longer.clone()) {
+                paths.push(longer);
+            }
+        }
+        if allowance.is_spent(arena) {
+            return None;
+        }
+    }
+    Some(true)
+}
+
+fn graph(befores: &[Weight], afters: &[Weight]) -> Graph {
+    let row = |before: &Weight| {
+        afters.iter().enumerate().fold(Row::default(), |row, (index, after)| match before.decrease(after) {
+            Some(strictly) => {
+                Row { bounded: row.bounded | 1 << index, smaller: row.smaller | u64::from(strictly) << index }
+            }
+            None => row,
+        })
+    };
+    befores.iter().map(row).collect()
+}
+
+fn composed(first: &Graph, second: &Graph) -> Graph {
+    let through = |from: &Row| {
+        let reached = second.iter().enumerate().filter(|(middle, _)| from.bounded >> middle & 1 == 1);
+        reached.fold(Row::default(), |row, (middle, next)| Row {
+            bounded: row.bounded | next.bounded,
+            smaller: row.smaller | if from.smaller >> middle & 1 == 1 { next.bounded } else { next.smaller },
+        })
+    };
+    first.iter().map(through).collect()
+}

@@ -1,0 +1,195 @@
+//! Searches for a proof that a set of chains cannot follow one another for ever.
+
+use rustc_hash::FxHashMap;
+
+use super::arena::Arena;
+use super::budget::Allowance;
+use super::certificate::{Measure, Norm, ProofStep};
+use super::chain::Chain;
+use super::contraction::Position;
+use super::index::HeadIndex;
+use super::measure::{Weight, measures, other_norms, predicate_of, shared_positions};
+use super::size_change::size_change;
+use crate::program::Components;
+use crate::term::Functor;
+
+/// Each unfolding doubles the length of the chains and may square their number.
+const MOST_UNFOLDINGS: u32 = 4;
+const MOST_UNFOLDED_CHAINS: usize = 400;
+
+/// How hard to try. The quick methods go before the search for a loop, the others after it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
+pub fn prove(
+    arena: &mut Arena,
+    chains: &[Chain],
+    effort: Effort,
+    allowance: Allowance,
+) -> Option<Vec<ProofStep>> {
+    let mut proof = Vec::new();
+    let mut open = vec![(chains.to_vec(), 0)];
+    while let Some((chains, unfoldings)) = open.pop() {
+        if chains.is_empty() {
+            continue;
+        }
+        let positions = shared_positions(arena, &chains);
+        let mut problem = Problem { arena, chains: &chains, positions, allowance };
+        let (step, remaining) = problem.simplify(effort, unfoldings < MOST_UNFOLDINGS)?;
+        let unfoldings = unfoldings + u32::from(matches!(step, ProofStep::Unfold));
+        proof.push(step);
+        open.extend(remaining.into_iter().map(|chains| (chains, unfoldings)));
+    }
+    Some(proof)
+}
+
+struct Problem<'a> {
+    arena: &'a mut Arena,
+    chains: &'a [Chain],
+    positions: Vec<(Functor, Vec<Position>)>,
+    allowance: Allowance,
+}
+
+type Progress = Option<(ProofStep, Vec<Vec<Chain>>)>;
+
+impl Problem<'_> {
+    /// The first method that applies, simplest first, so that the explanation is the simplest too.
+    fn simplify(&mut self, effort: Effort, may_unfold: bool) -> Progress {
+        if let Some(progress) = self.rank(Norm::Size, false) {
+            return Some(progress);
+        }
+        let graph = Components::new(self.followers()?);
+        if graph.members.len() > 1 || !graph.recursive[0] {
+            return Some(self.split(&graph));
+        }
+        if let Some(progress) = self.rank(Norm::Size, true) {
+            return Some(progress);
+        }
+        if effort == Effort::Quick {
+            return None;
+        }
+        let norms = other_norms(self.arena, self.chains);
+        let by_other_norm = norms.into_iter().find_map(|norm| self.rank(norm, true));
+        by_other_norm
+            .or_else(|| self.size_change(&graph))
+            .or_else(|| self.unfold(&graph).filter(|_| may_unfold))
+    }
+
+    /// For each chain, those that can come next.
+    fn followers(&mut self) -> Option<Vec<Vec<usize>>> {
+        let index =
+            HeadIndex::new(self.arena, &self.chains.iter().map(|chain| chain.head).collect::<Vec<_>>());
+        let after = |chain: &Chain| {
+            let candidates = index.candidates(self.arena, chain.goal).into_iter();
+            let found =
+                candidates.filter(|&next| chain.then(self.arena, &self.chains[next]).is_some()).collect();
+            Some(found).filter(|_| !self.allowance.is_spent(self.arena))
+        };
+        self.chains.iter().map(after).collect()
+    }
+
+    fn split(&self, graph: &Components) -> (ProofStep, Vec<Vec<Chain>>) {
+        let groups: Vec<_> =
+            graph.members.iter().map(|members| (members.clone(), graph.recursive[members[0]])).collect();
+        let cyclic = groups.iter().filter(|(_, has_cycle)| *has_cycle);
+        let remaining = cyclic
+            .map(|(members, _)| members.iter().map(|&member| self.chains[member].clone()).collect())
+            .collect();
+        (ProofStep::Split(groups), remaining)
+    }
+
+    fn unfold(&mut self, graph: &Components) -> Progress {
+        if graph.successors.iter().map(Vec::len).sum::<usize>() > MOST_UNFOLDED_CHAINS {
+            return None;
+        }
+        let pairs = self
+            .chains
+            .iter()
+            .zip(&graph.successors)
+            .flat_map(|(chain, next)| next.iter().map(move |&next| (chain, next)));
+        let composed = pairs.filter_map(|(chain, next)| chain.then(self.arena, &self.chains[next])).collect();
+        Some((ProofStep::Unfold, vec![composed]))
+    }
+
+    fn size_change(&mut self, graph: &Components) -> Progress {
+        [false, true].into_iter().find_map(|sums| {
+            let of_each = |(functor, positions): &(Functor, Vec<Position>)| {
+                (*functor, measures(Norm::Size, positions, sums))
+            };
+            let measures: Vec<_> = self.positions.iter().map(of_each).collect();
+            let holds = size_change(self.arena, self.chains, &graph.successors, &measures, self.allowance)?;
+            holds.then_some((ProofStep::SizeChange(measures), Vec::new()))
+        })
+    }
+
+    /// Tries each measure of the first predicate, and keeps the one that leaves the fewest chains.
+    fn rank(&mut self, norm: Norm, sums: bool) -> Progress {
+        let candidates: Vec<Vec<Measure>> =
+            self.positions.iter().map(|(_, positions)| measures(norm, positions, sums)).collect();
+        let numbers: FxHashMap<Functor, usize> =
+            self.positions.iter().zip(0..).map(|((f, _), number)| (*f, number)).collect();
+        let mut outgoing = vec![Vec::new(); candidates.len()];
+        for (index, chain) in self.chains.iter().enumerate() {
+            let [from, to] = [chain.head, chain.goal].map(|atom| numbers[&predicate_of(self.arena, atom)]);
+            outgoing[from].push((index, to));
+        }
+        let mut best: Option<(Vec<usize>, Vec<usize>)> = None;
+        for first in 0..candidates[0].len() {
+            let fewest = best.as_ref().map_or(self.chains.len(), |(_, kept)| kept.len());
+            if fewest > 0 {
+                best = self
+                    .spread(first, &candidates, &outgoing)
+                    .filter(|(_, kept)| kept.len() < fewest)
+                    .or(best);
+            }
+        }
+        let (chosen, mut kept) = best?;
+        kept.sort_unstable();
+        let of_each = self.positions.iter().zip(candidates).zip(chosen);
+        let measures = of_each
+            .map(|(((functor, _), mut measures), choice)| (*functor, measures.swap_remove(choice)))
+            .collect();
+        Some((
+            ProofStep::Rank(measures),
+            vec![kept.into_iter().map(|index| self.chains[index].clone()).collect()],
+        ))
+    }
+
+    /// Carries the choice `first` along the chains: each predicate takes the largest of its measures that
+    /// the chain into it does not increase. Returns the choices and the chains that do not decrease them.
+    fn spread(
+        &mut self,
+        first: usize,
+        candidates: &[Vec<Measure>],
+        outgoing: &[Vec<(usize, usize)>],
+    ) -> Option<(Vec<usize>, Vec<usize>)> {
+        let mut chosen = vec![None; candidates.len()];
+        chosen[0] = Some(first);
+        let (mut kept, mut todo) = (Vec::new(), vec![(0, first)]);
+        while let Some((from, choice)) = todo.pop() {
+            for &(index, to) in &outgoing[from] {
+                let chain = &self.chains[index];
+                let before = Weight::of(self.arena, chain.head, &candidates[from][choice])
+                    .filter(|_| !self.allowance.is_spent(self.arena))?;
+                let mut best: Option<(usize, Weight)> = None;
+                for option in chosen[to].map_or(0..candidates[to].len(), |fixed| fixed..fixed + 1) {
+                    let after = Weight::of(self.arena, chain.goal, &candidates[to][option])?;
+                    if before.decrease(&after).is_some()
+                        && best.as_ref().is_none_or(|(_, best)| best.decrease(&after).is_none())
+                    {
+                        best = Some((option, after));
+                    }
+                }
+                let (option, after) = best?;
+                if chosen[to].replace(option).is_none() {
+                    todo.push((to, option));
+                }
+                kept.extend((before.decrease(&after) == Some(false)).then_some(index));
+            }
+        }
+        Some((chosen.into_iter().collect::<Option<_>>()?, kept))
+    }
+}

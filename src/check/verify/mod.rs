@@ -1,0 +1,23 @@
+//! Checks certificates against the program. Nothing here uses the arena or the searches: a fault in
+//! those can lose a verdict but cannot make a wrong one.
+
+pub mod family;
+mod proof;
+mod witness;
+
+pub use proof::{is_closed, proves_termination};
+pub use witness::{is_witness, rewrite};
+
+use crate::term::Term;
+
+/// Plain terms do not share their parts, so the verifiers refuse any that grow beyond the clauses.
+const MOST_NODES: usize = 1 << 22;
+
+fn is_manageable(term: &Term) -> bool {
+    term.subterms().nth(MOST_NODES).is_none()
+}
+
+/// A variable number above all of those in `term`.
+fn above_variables(term: &Term) -> u32 {
+    term.variables().max().map_or(0, |highest| highest + 1)
+}
