@@ -63,6 +63,22 @@ pub struct Family {
     pub offset: i64,
 }
 
+impl Family {
+    /// The rules by which member `n` rewrites to the next.
+    pub fn path_from(&self, n: i64) -> impl Iterator<Item = u32> {
+        self.moves
+            .iter()
+            .flat_map(move |step| match step {
+                Move::Rule(rule) => std::iter::repeat_n(std::slice::from_ref(rule), 1),
+                Move::Pump { pump, times } => {
+                    std::iter::repeat_n(&self.pumps[*pump].path[..], (times * n) as usize)
+                }
+            })
+            .flatten()
+            .copied()
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Move {
     Rule(u32),

@@ -11,29 +11,21 @@ pub type Position = SmallVec<[u32; 4]>;
 pub struct Contraction {
     pub reducing_subterm: Id,
     pub leaf: Id,
-    pub position: Position,
 }
 
 /// Every place at which `t2` is a contraction of `t1`.
 pub fn contractions(arena: &mut Arena, t1: Id, t2: Id) -> SmallVec<[Contraction; 2]> {
-    let (mut found, mut met, mut position) = (SmallVec::new(), PairsMet::default(), Position::new());
-    let mut todo: SmallVec<[(Id, Id, usize, u32); 16]> = SmallVec::new();
-    todo.extend(
-        arena.argument_pairs(t1, t2).zip(0..).map(|((above, below), index)| (above, below, 0, index)),
-    );
-    while let Some((above, below, depth, index)) = todo.pop() {
+    let (mut found, mut met) = (SmallVec::new(), PairsMet::default());
+    let mut todo: SmallVec<[(Id, Id); 16]> = arena.argument_pairs(t1, t2).collect();
+    while let Some((above, below)) = todo.pop() {
         arena.work += 1;
         if above == below || arena.args(above).is_empty() || !met.is_new((above, below)) {
             continue;
         }
-        position.truncate(depth);
-        position.push(index);
         if arena.args(below).is_empty() {
-            arena.work += depth as u64;
-            found.push(Contraction { reducing_subterm: above, leaf: below, position: position.clone() });
+            found.push(Contraction { reducing_subterm: above, leaf: below });
         } else if arena.same_root(above, below) {
-            let inside = arena.argument_pairs(above, below).zip(0..);
-            todo.extend(inside.map(|((above, below), index)| (above, below, depth + 1, index)));
+            todo.extend(arena.argument_pairs(above, below));
         }
     }
     found

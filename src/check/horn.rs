@@ -15,7 +15,6 @@ const MOST_COPIES: usize = 10_000;
 const LARGEST_CLOSURE: usize = 200;
 
 pub struct HornPredicate {
-    pub functor: Functor,
     pub clauses: Range<usize>,
     pub rules: Range<usize>,
     /// A clause that calls something which shows only at run time.
@@ -50,12 +49,11 @@ impl Horn {
         let horn = Horn { predicates: Vec::new(), clauses: Vec::new(), rules: Vec::new() };
         let mut builder = Builder { program, horn, copies: Vec::new(), next_variable: 0 };
         for id in program.user_predicates() {
-            let predicate = &program.predicates[id];
-            builder.add(predicate.functor, id, |clause| Some((clause.head.clone(), clause.body.clone())));
+            builder.add(id, |clause| Some((clause.head.clone(), clause.body.clone())));
         }
         let mut copied = 0;
         while let Some(copy) = builder.copies.get(copied).cloned() {
-            builder.add(copy.functor, copy.original, |clause| copy.specialise(clause));
+            builder.add(copy.original, |clause| copy.specialise(clause));
             copied += 1;
         }
         builder.horn
@@ -103,7 +101,7 @@ struct Builder<'p> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, functor: Functor, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
+    fn add(&mut self, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
         let mut opaque_call = None;
         for (number, source) in self.program.predicates[id].clauses.iter().enumerate() {
@@ -117,7 +115,7 @@ impl Builder<'_> {
             self.horn.clauses.push(HornClause { predicate, number, head, rules, source: source.clone() });
         }
         let (clauses, rules) = (first_clause..self.horn.clauses.len(), first_rule..self.horn.rules.len());
-        self.horn.predicates.push(HornPredicate { functor, clauses, rules, opaque_call });
+        self.horn.predicates.push(HornPredicate { clauses, rules, opaque_call });
     }
 
     /// Adds a rule for each call in `body`, and returns whether all of their targets are known.

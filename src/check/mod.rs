@@ -16,13 +16,16 @@ mod observability;
 mod recursion;
 mod size_change;
 mod termination;
+pub mod tree;
 mod verify;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::program::{Components, Program};
+use crate::term::Term;
 use arena::Arena;
 use budget::Budget;
+use certificate::Evidence;
 use horn::Horn;
 use observability::Decider;
 use recursion::Recursion;
@@ -99,6 +102,33 @@ impl Analysis {
 
     pub fn live(&self, predicate: usize) -> Option<bool> {
         self.observations[self.components.of[predicate]].1
+    }
+
+    /// The first rewriting steps of a witness: each rule with the atom that it gives.
+    pub fn witness_steps(&self, witness: usize, count: usize) -> Vec<(usize, Term)> {
+        let witnesses = &self.observability.witnesses;
+        let (mut rules, mut evidence): (Vec<u32>, _) = (Vec::new(), &witnesses[witness].evidence);
+        let mut member = 0;
+        while rules.len() < count {
+            match evidence {
+                Evidence::Loop(path) => rules.extend(path),
+                Evidence::Reaches { path, witness } => {
+                    rules.extend(path);
+                    evidence = &witnesses[*witness].evidence;
+                }
+                Evidence::Family(family) => {
+                    rules.extend(family.path_from(member).take(count));
+                    member = (family.scale * member + family.offset).min(1000);
+                }
+            }
+        }
+        let mut atom = witnesses[witness].atom.clone();
+        let mut unused = atom.variables().max().map_or(0, |highest| highest + 1);
+        let step = |&rule: &u32| {
+            atom = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;
+            Some((rule as usize, atom.clone()))
+        };
+        rules[..count].iter().map_while(step).collect()
     }
 
     /// The coinductive invariants that lie in the heads of `predicate`.

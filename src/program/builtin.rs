@@ -66,6 +66,8 @@ builtins! {
     CutBarrier = "$cut_barrier" / 1,
     CutTo = "$cut_to" / 1,
     Phrase = "$phrase_goal" / 4,
+    LazyVariables = "$lazy" / 2,
+    SameCell = "$same" / 2,
 }
 
 static BY_NAME: LazyLock<FxHashMap<Functor, Builtin>> = LazyLock::new(|| {

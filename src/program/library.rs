@@ -6,8 +6,9 @@ use super::link::Linker;
 use super::load::Loader;
 use super::{Origin, Program};
 
-const FILES: [(&str, &str, Origin); 6] = [
+const FILES: [(&str, &str, Origin); 7] = [
     ("library(control)", include_str!("library/control.pl"), Origin::Core),
+    ("library(demand)", include_str!("library/demand.pl"), Origin::Core),
     ("library(terms)", include_str!("library/terms.pl"), Origin::Core),
     ("library(text)", include_str!("library/text.pl"), Origin::Core),
     ("library(lists)", include_str!("library/lists.pl"), Origin::Library),

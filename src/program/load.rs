@@ -21,11 +21,17 @@ pub struct Unit {
     pub name: String,
     /// The canonical path, for a file.
     pub path: Option<PathBuf>,
+    /// Its own text and those that it includes.
+    sources: Vec<Arc<Source>>,
     pub clauses: Vec<Arc<Clause>>,
     pub declarations: Vec<Declaration>,
 }
 
 impl Unit {
+    pub fn holds(&self, place: &Place) -> bool {
+        self.sources.iter().any(|source| Arc::ptr_eq(source, &place.source))
+    }
+
     /// Whether loading `self` replaces `other`.
     pub fn replaces(&self, other: &Unit) -> bool {
         self.path == other.path && (self.path.is_some() || self.name == other.name)
@@ -105,10 +111,11 @@ impl Loader {
     }
 
     fn read(&mut self, source: &Arc<Source>, unit: &mut Unit) {
-        let mut reader = Reader::new(&source.text);
+        unit.sources.push(source.clone());
+        let (mut reader, end_of_file) = (Reader::new(&source.text), Term::atom("end_of_file"));
         while let Some(read) = reader.read(&self.dialect) {
             match read {
-                Ok(read) if read.term == Term::atom("end_of_file") => break,
+                Ok(read) if read.term == end_of_file => break,
                 Ok(read) => self.add(read, source, unit),
                 Err(error) => self.diagnostics.push(error.in_source(source)),
             }

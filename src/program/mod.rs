@@ -24,7 +24,7 @@ use crate::term::{Functor, Symbol, Term};
 
 pub use builtin::Builtin;
 pub use call_graph::Components;
-pub use goal::Goal;
+pub use goal::{Goal, is_control};
 pub use grammar_rule::translate_body;
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate};
@@ -43,7 +43,8 @@ pub struct Clause {
 }
 
 /// How the goals of a predicate run.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Kind {
     /// At once, as in Prolog.
     Inductive,
@@ -109,8 +110,10 @@ impl Program {
             let builtin = Builtin::named(functor).map(Target::Builtin);
             builtin.or_else(|| self.library.get(&functor).copied().map(Target::Predicate))
         };
-        let found =
-            if origin == Origin::User { in_user().or_else(provided) } else { provided().or_else(in_user) };
+        let found = match origin {
+            Origin::User => in_user().or_else(|| provided().filter(|_| !is_private(functor))),
+            _ => provided().or_else(in_user),
+        };
         found.unwrap_or(Target::Undefined)
     }
 
@@ -122,6 +125,11 @@ impl Program {
     /// The name of everything that a query may call, the user's predicates first.
     pub fn callable(&self) -> impl Iterator<Item = Functor> {
         let defined = self.predicates.iter().rev().map(|predicate| predicate.functor);
-        defined.chain(Builtin::all()).filter(|functor| !functor.name.name().starts_with('$'))
+        defined.chain(Builtin::all()).filter(|functor| !is_private(*functor))
     }
+}
+
+/// Whether `functor` is one of the library's own helpers, which programs cannot call.
+pub fn is_private(functor: Functor) -> bool {
+    functor.name.name().starts_with('$')
 }

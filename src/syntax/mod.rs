@@ -19,7 +19,6 @@ lalrpop_util::lalrpop_mod!(
 pub use decode::decode;
 pub use lexer::{Lexeme, Missing, lexemes, missing_from};
 pub use literal::parse_number;
-pub use operators::Operators;
 pub use reader::{Dialect, ReadTerm, Reader};
-pub use token::DoubleQuotes;
+pub use token::{DoubleQuotes, is_direction_override};
 pub use writer::{Style, TooLong, Writer, quote_atom};

@@ -63,10 +63,6 @@ impl Default for Operators {
 }
 
 impl Operators {
-    pub fn standard() -> &'static Operators {
-        &STANDARD_TABLE
-    }
-
     pub fn uses(&self, name: Symbol) -> Uses {
         self.0.get(&name).copied().unwrap_or_default()
     }

@@ -1,7 +1,6 @@
 //! Terms as text. With quoting on, what is written reads back as the same term.
 
 use std::fmt::{self, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::operators::{Operator, Operators};
 use super::token::{continues_name, is_direction_override, is_layout, is_symbolic, starts_name};
@@ -9,6 +8,9 @@ use crate::term::{Functor, Symbol, Term};
 
 /// Shared subterms let a small term stand for more text than any memory holds.
 const MOST_BYTES: usize = 256 << 20;
+/// Messages show this much of a term.
+const MOST_SHOWN_CHARACTERS: usize = 400;
+const BYTES_BETWEEN_CHECKS: usize = 1 << 14;
 
 const ARGUMENT_PRIORITY: u32 = 999;
 
@@ -45,7 +47,8 @@ pub struct Writer<'w> {
     pub operators: &'w Operators,
     pub style: Style,
     pub name_variable: &'w dyn Fn(u32) -> String,
-    pub interrupt: Option<&'w AtomicBool>,
+    /// Asked now and then while a long term is written.
+    pub interrupt: Option<&'w dyn Fn() -> bool>,
 }
 
 enum Task<'t> {
@@ -88,13 +91,21 @@ impl Output {
 }
 
 impl Writer<'_> {
-    /// The text of `term`, ending in an ellipsis if it was cut short.
+    /// The text of `term` for a message, ending in an ellipsis if it is long.
     pub fn show(&self, term: &Term) -> String {
-        self.write(term).unwrap_or_else(|TooLong(start)| start.chars().take(1000).chain(['…']).collect())
+        let mut text = self.write_within(term, 0).unwrap_or_else(|TooLong(start)| start);
+        if let Some((end, _)) = text.char_indices().nth(MOST_SHOWN_CHARACTERS) {
+            text.replace_range(end.., "…");
+        }
+        text
     }
 
     pub fn write(&self, term: &Term) -> Result<String, TooLong> {
-        let mut out = Output::default();
+        self.write_within(term, MOST_BYTES)
+    }
+
+    fn write_within(&self, term: &Term, most_bytes: usize) -> Result<String, TooLong> {
+        let (mut out, mut checked) = (Output::default(), 0);
         let priority = self.style.priority;
         let mut todo = vec![if priority < ARGUMENT_PRIORITY {
             Task::Operand(term, priority)
@@ -102,9 +113,11 @@ impl Writer<'_> {
             Task::Argument(term, priority)
         }];
         while let Some(task) = todo.pop() {
-            if out.text.len() > MOST_BYTES || self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
-            {
-                return Err(TooLong(out.text));
+            if out.text.len() > checked + BYTES_BETWEEN_CHECKS {
+                checked = out.text.len();
+                if checked > most_bytes || self.interrupt.is_some_and(|is_interrupted| is_interrupted()) {
+                    return Err(TooLong(out.text));
+                }
             }
             self.perform(task, &mut out, &mut todo);
         }
@@ -181,6 +194,9 @@ impl Writer<'_> {
                     Task::Argument(new, priority)
                 };
                 todo.extend([Task::EndHighlight, inner]);
+            }
+            (Symbol::ELLIPSIS, [Term::Atom(start), Term::Atom(end)]) => {
+                out.token(&format!("{}…{}", start.name(), end.name()))
             }
             (Symbol::CONS, [item, rest]) => {
                 out.token("[");

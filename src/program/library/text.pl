@@ -76,21 +76,24 @@ code_type(Char, Type) :- ( var(Char) -> between(0, 255, Char) ; true ), '$char_t
 '$char_as'(atom, Char, Char).
 '$char_as'(code, Char, Code) :- char_code(Char, Code).
 
-write(Term) :- '$write'(Term, [numbervars(true)]).
-print(Term) :- writeq(Term).
-writeq(Term) :- '$write'(Term, [quoted(true), numbervars(true)]).
-write_canonical(Term) :- '$write'(Term, [quoted(true), ignore_ops(true)]).
-write_term(Term, Options) :- '$write'(Term, Options).
+write(Term) :- '$put'(Term, [numbervars(true)]).
+print(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).
+writeq(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).
+write_canonical(Term) :- '$put'(Term, [quoted(true), ignore_ops(true)]).
+write_term(Term, Options) :- '$put'(Term, Options).
 writeln(Term) :- write(Term), nl.
-nl :- write('\n').
+nl :- '$write'('\n', []).
 put_char(Char) :- char_code(Char, _), write(Char).
 tab(Count) :- N is max(0, Count), format('~*c', [N, 32]).
 flush_output.
 
-format(Template) :- format(Template, []).
-format(Template, Arguments) :- '$format'(Template, Arguments, output, _).
+'$put'(Term, Options) :- '$unfold_to_write'(Term), '$write'(Term, Options).
+
+format(Template) :- '$format'(Template, [], output, _).
+format(Template, Arguments) :- '$unfold_to_write'(Arguments), '$format'(Template, Arguments, output, _).
 format(Sink, Template, Arguments) :-
-    (   compound(Sink), Sink =.. [Form, Text] -> '$format'(Template, Arguments, Form, Text)
+    (   compound(Sink), Sink =.. [Form, Text], memberchk(Form, [atom, string, codes, chars])
+    ->  '$unfold_to_write'(Arguments), '$format'(Template, Arguments, Form, Text)
     ;   '$standard_stream'(Sink), format(Template, Arguments)
     ).
 

@@ -1,0 +1,67 @@
+//! Compiles a program to instructions.
+
+mod body;
+mod exclusion;
+mod flatten;
+mod terms;
+
+use std::sync::Arc;
+
+use super::code::{Advice, ClauseCode, Code, Helper, Instruction, Mode, Pc, Procedure, Routine, frame};
+use super::heap::Heap;
+use super::index::{Heads, Index};
+use crate::program::{Kind, Origin, PredicateId, Program, Target};
+use crate::term::Functor;
+use terms::Emitter;
+
+/// `traced` code reports each step through a clause of the user's.
+pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, traced: bool) -> Code {
+    let id_of = |functor, origin| match program.resolve(functor, origin) {
+        Target::Predicate(id) => Some(id),
+        _ => None,
+    };
+    let functors = program.predicates.iter().map(|predicate| predicate.functor);
+    let mut code = Code {
+        program: program.clone(),
+        instructions: Routine::ALL.map(|(routine, _)| Instruction::Routine(routine)).to_vec(),
+        procedures: Vec::new(),
+        clauses: Vec::new(),
+        lifetimes: Vec::new(),
+        constants: Heap::default(),
+        by_functor: functors.filter_map(|functor| Some((functor, id_of(functor, Origin::User)?))).collect(),
+        helpers: Helper::NAMES
+            .map(|(name, arity)| id_of(Functor::named(name, arity), Origin::Core).unwrap_or(0)),
+    };
+    for id in 0..program.predicates.len() {
+        let is_users = program.predicates[id].origin == Origin::User;
+        let advice = if is_users { advise(id) } else { Advice::default() };
+        add_procedure(&mut code, program, id, advice, traced && is_users);
+    }
+    code.constants.constants_end = code.constants.top();
+    code
+}
+
+fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Advice, traced: bool) {
+    let predicate = &program.predicates[id];
+    let arity = predicate.functor.arity as usize;
+    let (mut heads, mut largest_frame) = (Heads::new(arity), frame::HEADER + arity);
+    for (number, source) in predicate.clauses.iter().enumerate() {
+        let (start, first_lifetime) = (code.instructions.len() as Pc, code.lifetimes.len());
+        let supplied = exclusion::supplied_parts(program, predicate, number);
+        let steps = flatten::flatten(program, &source.body, predicate.origin);
+        let emitter = Emitter::new(code, source, &steps);
+        let frame =
+            body::compile_clause(emitter, body::Context { program, id, source, supplied, traced }, &steps);
+        let lifetimes = first_lifetime..code.lifetimes.len();
+        code.clauses.push(ClauseCode { start, procedure: id, frame, lifetimes, source: source.clone() });
+        heads.add(start + 1, &source.head);
+        largest_frame = largest_frame.max(frame as usize);
+    }
+    let mode = match predicate.kind {
+        Kind::Coinductive => Mode::Coinductive,
+        Kind::Inductive if advice.constructs.is_empty() => Mode::Plain,
+        Kind::Inductive => Mode::MaySpiral,
+    };
+    let (index, predicate) = (Index::new(heads), predicate.clone());
+    code.procedures.push(Procedure { mode, arity, frame: largest_frame, index, predicate, advice });
+}

@@ -1,0 +1,150 @@
+//! Evaluates terms as arithmetic, where the compiled integer paths do not apply.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined};
+use super::code::{Code, Pc, Slot};
+use super::errors::{Attempt, Interrupt};
+use super::heap::{Cell, tag};
+use super::machine::{Machine, Next};
+use super::number::Number;
+use crate::program::Builtin;
+use crate::term::Term;
+
+/// Only an expression that shares or repeats its parts can have more.
+const MOST_OPERATIONS: usize = 1 << 25;
+
+enum Task {
+    Evaluate(Cell),
+    Apply(Function),
+}
+
+impl Machine {
+    #[inline(never)]
+    pub(super) fn compute(
+        &mut self,
+        code: &Code,
+        pc: Pc,
+        slot: Slot,
+        function: Binary,
+        sides: [Cell; 2],
+        within: Builtin,
+    ) -> Next {
+        let result = self.evaluate(sides[0]).and_then(|left| {
+            let right = self.evaluate(sides[1])?;
+            self.defined(function.apply(left, right))
+        });
+        match result {
+            Ok(number) => {
+                let cell = self.heap.put_number(&number);
+                self.assign(pc, slot, cell)
+            }
+            Err(interrupt) => self.interrupted(code, pc, interrupt, Some(within)),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_values(&mut self, left: Cell, right: Cell) -> Attempt<Option<Ordering>> {
+        if left.is_number() && right.is_number() {
+            return Ok(self.heap.compare_numbers(left, right));
+        }
+        Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
+    }
+
+    pub(super) fn evaluate_to_cell(&mut self, expression: Cell) -> Attempt<Cell> {
+        if expression.is_number() {
+            Ok(expression)
+        } else {
+            self.evaluate(expression).map(|number| self.heap.put_number(&number))
+        }
+    }
+
+    #[inline]
+    pub(super) fn evaluate(&mut self, expression: Cell) -> Attempt<Number> {
+        if expression.is_number() { Ok(self.heap.number(expression)) } else { self.evaluate_term(expression) }
+    }
+
+    fn evaluate_term(&mut self, expression: Cell) -> Attempt<Number> {
+        if self.heap.is_cyclic(&[expression]) {
+            return Err(self.type_error("acyclic_term", expression));
+        }
+        let mut todo: SmallVec<[Task; 8]> = smallvec::smallvec![Task::Evaluate(expression)];
+        let mut values: SmallVec<[Number; 4]> = SmallVec::new();
+        for _ in 0..MOST_OPERATIONS {
+            let mut last = || values.pop().unwrap_or(Number::Int(0));
+            let result = match todo.pop() {
+                None => return Ok(last()),
+                Some(Task::Apply(Function::Constant(value))) => Ok(value()),
+                Some(Task::Apply(Function::Unary(function))) => function(last()),
+                Some(Task::Apply(Function::Binary(function))) => {
+                    let right = last();
+                    function.apply(last(), right)
+                }
+                Some(Task::Evaluate(term)) => match self.open_expression(term, &mut todo)? {
+                    Some(number) => Ok(number),
+                    None => continue,
+                },
+            };
+            values.push(self.defined(result)?);
+        }
+        Err(Interrupt::Limit(format!("an expression takes more than {MOST_OPERATIONS} operations").into()))
+    }
+
+    /// The value of `term` if it has one at once; otherwise its parts become tasks.
+    fn open_expression(&mut self, term: Cell, todo: &mut SmallVec<[Task; 8]>) -> Attempt<Option<Number>> {
+        let term = self.require(term)?;
+        if term.is_number() {
+            return Ok(Some(self.heap.number(term)));
+        }
+        let Some(functor) = self.heap.functor(term) else {
+            let mut characters = Some(term)
+                .filter(|term| term.tag() == tag::TEXT)
+                .map_or("", |text| text.symbol().name())
+                .chars();
+            return match (characters.next(), characters.next()) {
+                (Some(only), None) => Ok(Some(Number::Int(only as i64))),
+                _ => Err(self.type_error("evaluable", term)),
+            };
+        };
+        match Function::named(functor) {
+            Some(function) => {
+                todo.push(Task::Apply(function));
+                todo.extend(
+                    self.heap.arguments(term).rev().map(|address| Task::Evaluate(self.heap.load(address))),
+                );
+            }
+            None if term.is_list() && self.heap.value_at(term.payload() + 1) == Cell::NIL => {
+                todo.push(Task::Evaluate(self.heap.load(term.payload())));
+            }
+            None => {
+                let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
+                return Err(self.type_error("evaluable", indicator));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Large results are charged for, so that the limits are looked at in time.
+    #[inline]
+    fn defined(&mut self, result: Result<Number, Undefined>) -> Attempt<Number> {
+        if let Ok(Number::Big(value)) = &result {
+            self.clock.fuel -= value.as_sign_words().1.len() as i64 / 4;
+        }
+        result.map_err(|undefined| match undefined {
+            Undefined::Evaluation("float_overflow") if !self.run_aheads.is_empty() => {
+                Interrupt::Limit("float overflow".into())
+            }
+            Undefined::Evaluation(what) => self.error("evaluation_error", &[what], None),
+            Undefined::Type(expected, number) => {
+                let culprit = self.heap.put_number(&number);
+                self.type_error(expected, culprit)
+            }
+            Undefined::TooLarge => Interrupt::Limit(
+                format!("the result is too large: the size limit for an integer is {MOST_INTEGER_BITS} bits")
+                    .into(),
+            ),
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! One word of the heap: four bits of tag and sixty of payload.
+
+use crate::term::{Functor, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Cell(pub u64);
+
+pub mod tag {
+    /// Points at a cell that is or was a variable.
+    pub const REF: u64 = 0;
+    /// An unbound variable, in its own place on the heap. Elsewhere it is a `REF` to that place.
+    pub const VAR: u64 = 1;
+    pub const INT: u64 = 2;
+    pub const ATOM: u64 = 3;
+    pub const TEXT: u64 = 4;
+    /// Points at a `BLOB`.
+    pub const BOXED: u64 = 5;
+    /// Precedes the arguments of a structure.
+    pub const FUNCTOR: u64 = 6;
+    /// Precedes the raw words of a large integer or a float.
+    pub const BLOB: u64 = 7;
+    /// Points at a head and a tail.
+    pub const LIST: u64 = 8;
+    /// Points at a `FUNCTOR`.
+    pub const STRUCT: u64 = 10;
+    /// Added to `LIST` or `STRUCT` where the term is known to hold no variable.
+    pub const GROUND: u64 = 1;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Blob {
+    Positive,
+    Negative,
+    Float,
+}
+
+impl Cell {
+    pub const NIL: Cell = Cell::atom(Symbol::NIL);
+    /// A variable that may be inside a structure.
+    pub const VAR: Cell = Cell::tagged(tag::VAR, 0);
+    /// A variable that is inside no structure, so binding it needs no occurs check.
+    pub const LOOSE_VAR: Cell = Cell::tagged(tag::VAR, 1);
+    /// The most arguments that a `FUNCTOR` can count.
+    pub const MOST_ARGUMENTS: usize = (1 << 28) - 1;
+
+    pub const fn tagged(tag: u64, payload: usize) -> Cell {
+        Cell((payload as u64) << 4 | tag)
+    }
+
+    pub const fn reference(address: usize) -> Cell {
+        Cell::tagged(tag::REF, address)
+    }
+
+    pub const fn atom(name: Symbol) -> Cell {
+        Cell::tagged(tag::ATOM, name.id() as usize)
+    }
+
+    /// A count or an index, as an integer.
+    pub const fn index(value: usize) -> Cell {
+        Cell::tagged(tag::INT, value)
+    }
+
+    pub fn small_int(value: i64) -> Option<Cell> {
+        (value << 4 >> 4 == value).then_some(Cell((value << 4) as u64 | tag::INT))
+    }
+
+    pub const fn header(functor: Functor) -> Cell {
+        Cell((functor.name.id() as u64) << 32 | (functor.arity as u64) << 4 | tag::FUNCTOR)
+    }
+
+    pub const fn blob_header(kind: Blob, words: usize) -> Cell {
+        Cell::tagged(tag::BLOB, words << 2 | kind as usize)
+    }
+
+    pub const fn tag(self) -> u64 {
+        self.0 & 15
+    }
+
+    /// The address of a pointer, or the value of an [`Cell::index`].
+    pub const fn payload(self) -> usize {
+        (self.0 >> 4) as usize
+    }
+
+    pub const fn int(self) -> i64 {
+        self.0 as i64 >> 4
+    }
+
+    pub const fn symbol(self) -> Symbol {
+        Symbol::from_id(self.payload() as u32)
+    }
+
+    pub const fn functor(self) -> Functor {
+        Functor { name: Symbol::from_id((self.0 >> 32) as u32), arity: self.0 as u32 >> 4 }
+    }
+
+    pub const fn blob(self) -> (Blob, usize) {
+        let kind = match self.payload() & 3 {
+            0 => Blob::Positive,
+            1 => Blob::Negative,
+            _ => Blob::Float,
+        };
+        (kind, self.payload() >> 2)
+    }
+
+    /// After dereferencing, this means unbound.
+    pub const fn is_ref(self) -> bool {
+        self.tag() == tag::REF
+    }
+
+    pub const fn is_int(self) -> bool {
+        self.tag() == tag::INT
+    }
+
+    pub const fn is_number(self) -> bool {
+        self.is_int() || self.tag() == tag::BOXED
+    }
+
+    pub const fn is_list(self) -> bool {
+        self.0 & 14 == tag::LIST
+    }
+
+    pub const fn is_struct(self) -> bool {
+        self.0 & 14 == tag::STRUCT
+    }
+
+    pub const fn is_compound(self) -> bool {
+        self.0 & 8 != 0
+    }
+
+    /// A constant that equals another only if their cells do.
+    pub const fn is_immediate(self) -> bool {
+        matches!(self.tag(), tag::INT | tag::ATOM | tag::TEXT)
+    }
+
+    pub const fn is_known_ground(self) -> bool {
+        const OPEN: u64 = 1 << tag::REF | 1 << tag::VAR | 1 << tag::LIST | 1 << tag::STRUCT;
+        OPEN >> self.tag() & 1 == 0
+    }
+
+    /// For a compound.
+    pub const fn marked_ground(self, ground: bool) -> Cell {
+        Cell(self.0 | (ground as u64 * tag::GROUND))
+    }
+
+    /// Whether the two are one term in memory, whatever each knows about its groundness.
+    pub const fn is_same(self, other: Cell) -> bool {
+        self.0 == other.0 || self.is_compound() && self.0 ^ other.0 == tag::GROUND
+    }
+
+    /// Whether the payload is an address. For a `VAR` it is that of its attributes, if it has any.
+    pub const fn is_pointer(self) -> bool {
+        self.is_compound() || matches!(self.tag(), tag::REF | tag::BOXED) || self.has_attributes()
+    }
+
+    pub const fn has_attributes(self) -> bool {
+        self.tag() == tag::VAR && self.0 > Cell::LOOSE_VAR.0
+    }
+
+    pub const fn pointing_at(self, address: usize) -> Cell {
+        Cell::tagged(self.tag(), address)
+    }
+}

@@ -1,0 +1,237 @@
+//! The terms of a running query, and the trail that undoes changes to them.
+
+mod cell;
+mod copy;
+mod cycles;
+mod extract;
+mod order;
+mod walk;
+
+use std::ops::Range;
+
+use super::number::Number;
+use crate::term::{Functor, Symbol, Term};
+
+pub use cell::{Blob, Cell, tag};
+pub use copy::Stored;
+pub use extract::{Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
+pub use walk::Sharing;
+
+#[derive(Clone)]
+pub struct Heap {
+    pub cells: Vec<Cell>,
+    /// Each changed address with its earlier content.
+    pub trail: Vec<(usize, Cell)>,
+    /// Cells below this outlive the newest choice point, so changes to them are trailed.
+    pub boundary: usize,
+    /// Cells below this are the program's ground terms. They never change or move.
+    pub constants_end: usize,
+    /// Whether terms may be cyclic, which turns the occurs check off.
+    pub cyclic: bool,
+    walk_stack: Vec<walk::Visit>,
+}
+
+impl Default for Heap {
+    fn default() -> Heap {
+        // Addresses 0 and 1 stay unused: as a variable's payload they mean no attributes.
+        let cells = vec![Cell::NIL; 2];
+        Heap {
+            cells,
+            trail: Vec::new(),
+            boundary: 0,
+            constants_end: 2,
+            cyclic: false,
+            walk_stack: Vec::new(),
+        }
+    }
+}
+
+impl std::ops::Index<usize> for Heap {
+    type Output = Cell;
+
+    #[inline(always)]
+    fn index(&self, address: usize) -> &Cell {
+        &self.cells[address]
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn top(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// Follows references to a value, or to the `REF` of an unbound variable.
+    #[inline(always)]
+    pub fn deref(&self, mut cell: Cell) -> Cell {
+        while cell.is_ref() {
+            let target = self[cell.payload()];
+            if target.tag() == tag::VAR {
+                break;
+            }
+            cell = target;
+        }
+        cell
+    }
+
+    /// The term at `address`, in a form that can be kept elsewhere.
+    #[inline(always)]
+    pub fn load(&self, address: usize) -> Cell {
+        let cell = self[address];
+        if cell.tag() == tag::VAR { Cell::reference(address) } else { cell }
+    }
+
+    #[inline(always)]
+    pub fn value_at(&self, address: usize) -> Cell {
+        self.deref(self.load(address))
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, address: usize, value: Cell) {
+        let earlier = std::mem::replace(&mut self.cells[address], value);
+        if address < self.boundary {
+            self.trail.push((address, earlier));
+        }
+    }
+
+    #[inline(always)]
+    pub fn undo(&mut self, top: usize, trail_top: usize) {
+        while self.trail.len() > trail_top {
+            if let Some((address, earlier)) = self.trail.pop() {
+                self.cells[address] = earlier;
+            }
+        }
+        self.cells.truncate(top);
+    }
+
+    #[inline(always)]
+    pub fn new_variable(&mut self) -> Cell {
+        self.cells.push(Cell::LOOSE_VAR);
+        Cell::reference(self.top() - 1)
+    }
+
+    /// `cell`, dereferenced and fit to be an argument: a variable is no longer loose. That is never
+    /// undone, which costs at most an occurs check.
+    #[inline(always)]
+    pub fn enclosed(&mut self, cell: Cell) -> Cell {
+        let cell = self.deref(cell);
+        if cell.is_ref() && self[cell.payload()] == Cell::LOOSE_VAR {
+            self.cells[cell.payload()] = Cell::VAR;
+        }
+        cell
+    }
+
+    pub fn cons(&mut self, head: Cell, tail: Cell) -> Cell {
+        let pair = [self.enclosed(head), self.enclosed(tail)];
+        self.link(pair[0], pair[1]).marked_ground(pair[0].is_known_ground() && pair[1].is_known_ground())
+    }
+
+    /// A list cell for the engine's own use, which no program sees.
+    #[inline(always)]
+    pub fn link(&mut self, head: Cell, tail: Cell) -> Cell {
+        self.cells.extend_from_slice(&[head, tail]);
+        Cell::tagged(tag::LIST, self.top() - 2)
+    }
+
+    /// A structure for the engine's own use. Field `i` is at `payload() + 1 + i`.
+    #[inline(always)]
+    pub fn record(&mut self, fields: &[Cell]) -> Cell {
+        let address = self.top();
+        self.cells.reserve(fields.len() + 1);
+        self.cells.push(Cell::header(Functor::new(Symbol::CURLY, fields.len())));
+        self.cells.extend_from_slice(fields);
+        Cell::tagged(tag::STRUCT, address)
+    }
+
+    /// The items of a list made with [`Heap::link`].
+    pub fn links(&self, list: Cell) -> impl Iterator<Item = Cell> {
+        let nodes =
+            std::iter::successors(Some(list), |node| node.is_list().then(|| self[node.payload() + 1]));
+        nodes.take_while(|node| node.is_list()).map(|node| self[node.payload()])
+    }
+
+    pub fn list(&mut self, items: &[Cell], tail: Cell) -> Cell {
+        items.iter().rfold(tail, |tail, &item| self.cons(item, tail))
+    }
+
+    /// `name(args...)`, or the atom `name` where there are no arguments.
+    pub fn apply(&mut self, name: Symbol, args: &[Cell]) -> Cell {
+        match (name, args) {
+            (_, []) => return Cell::atom(name),
+            (Symbol::CONS, &[head, tail]) => return self.cons(head, tail),
+            _ => {}
+        }
+        let (address, mut ground) = (self.top(), true);
+        self.cells.push(Cell::header(Functor::new(name, args.len())));
+        for &arg in args {
+            let arg = self.enclosed(arg);
+            ground &= arg.is_known_ground();
+            self.cells.push(arg);
+        }
+        Cell::tagged(tag::STRUCT, address).marked_ground(ground)
+    }
+
+    pub fn named(&mut self, name: &str, args: &[Cell]) -> Cell {
+        self.apply(Symbol::new(name), args)
+    }
+
+    /// The addresses of the arguments of a dereferenced term.
+    #[inline(always)]
+    pub fn arguments(&self, term: Cell) -> Range<usize> {
+        let address = term.payload();
+        match term.is_compound() {
+            true if term.is_list() => address..address + 2,
+            true => address + 1..address + 1 + self[address].functor().arity as usize,
+            false => 0..0,
+        }
+    }
+
+    /// The name and arity of a dereferenced atom or compound.
+    #[inline]
+    pub fn functor(&self, term: Cell) -> Option<Functor> {
+        match term.is_compound() {
+            true if term.is_list() => Some(Functor::new(Symbol::CONS, 2)),
+            true => Some(self[term.payload()].functor()),
+            false => (term.tag() == tag::ATOM).then(|| Functor::new(term.symbol(), 0)),
+        }
+    }
+
+    /// Whether two dereferenced terms that are not variables agree, arguments aside.
+    #[inline]
+    pub fn same_root(&self, left: Cell, right: Cell) -> bool {
+        match (left.is_compound(), right.is_compound()) {
+            (true, true) if left.is_list() || right.is_list() => left.is_list() == right.is_list(),
+            (true, true) => self[left.payload()] == self[right.payload()],
+            _ if left.tag() == tag::BOXED && right.tag() == tag::BOXED => self.blob(left) == self.blob(right),
+            _ => left == right,
+        }
+    }
+
+    /// The kind and the raw words of a boxed number.
+    #[inline]
+    pub fn blob(&self, boxed: Cell) -> (Blob, &[Cell]) {
+        let (kind, words) = self[boxed.payload()].blob();
+        (kind, &self.cells[boxed.payload() + 1..][..words])
+    }
+
+    /// Builds `term`. Its variable `n` is `variables[n]`, and more are made as needed.
+    pub fn put(&mut self, term: &Term, variables: &mut Vec<Cell>) -> Cell {
+        term.fold(
+            |_| true,
+            |term, args: &mut [Cell]| match term {
+                Term::Var(number) => {
+                    while variables.len() <= *number as usize {
+                        variables.push(self.new_variable());
+                    }
+                    variables[*number as usize]
+                }
+                Term::Atom(name) => Cell::atom(*name),
+                Term::Text(text) => Cell::tagged(tag::TEXT, text.id() as usize),
+                Term::Int(value) => self.put_number(&Number::Int(*value)),
+                Term::Big(value) => self.put_number(&Number::Big((**value).clone())),
+                Term::Float(value) => self.put_number(&Number::Float(*value)),
+                Term::Compound(compound) => self.apply(compound.name, args),
+            },
+        )
+    }
+}

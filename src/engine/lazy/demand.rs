@@ -1,0 +1,112 @@
+//! Demand: whatever needs a variable that a pending goal produces steps that goal first.
+
+use crate::engine::code::{Code, Helper, Instruction, Pc};
+use crate::engine::errors::{Attempt, Interrupt};
+use crate::engine::heap::{Cell, Heap};
+use crate::engine::machine::{Global, Machine, Next};
+
+impl Machine {
+    /// The procedure whose head or leading tests `pc` belongs to.
+    #[inline(always)]
+    pub(in crate::engine) fn head_in_progress(&self, code: &Code, pc: Pc) -> Option<usize> {
+        match code.instructions[self.clause as usize - 1] {
+            Instruction::Retry { procedure, body } if (self.clause..body).contains(&pc) => {
+                Some(procedure as usize)
+            }
+            _ => None,
+        }
+    }
+
+    /// Steps `producer`, then runs the instruction at `pc` again.
+    ///
+    /// A head starts over instead, and its choice point is removed meanwhile. Otherwise each clause that
+    /// failed would undo the producer's work, and a cut would remove the producer's alternatives.
+    #[inline(never)]
+    pub(in crate::engine) fn demand(&mut self, code: &Code, pc: Pc, producer: Cell) -> Next {
+        self.patience.demands += 1;
+        let (own_size, return_to) = match self.head_in_progress(code, pc) {
+            Some(procedure) => {
+                if self.choices.len() > self.cut_barrier() {
+                    self.backtrack();
+                }
+                (code.procedures[procedure].frame, self.clause - 1)
+            }
+            None => (code.frame_at(pc), pc),
+        };
+        self.step(code, producer, own_size, return_to)
+    }
+
+    /// Finishes the unifications that the instruction at `pc` had to defer.
+    #[cold]
+    pub(in crate::engine) fn resume_deferred(&mut self, code: &Code, pc: Pc) -> Next {
+        let (variables, values): (Vec<Cell>, Vec<Cell>) = self.deferred.drain(..).unzip();
+        if self.head_in_progress(code, pc).is_some()
+            && let Some(producer) = self.producer_of(self.heap.deref(variables[0]))
+        {
+            return self.demand(code, pc, producer);
+        }
+        let args = [self.heap.list(&variables, Cell::NIL), self.heap.list(&values, Cell::NIL)];
+        self.call_helper(code, Helper::UnifyLazily, &args, pc + 1)
+    }
+
+    /// The value of `term`, which may be an unbound variable only if nothing is about to produce it.
+    #[inline]
+    pub(in crate::engine) fn inspect(&self, term: Cell) -> Attempt<Cell> {
+        let term = self.heap.deref(term);
+        match term.is_ref().then(|| self.producer_of(term)).flatten() {
+            Some(producer) => Err(Interrupt::Step(producer)),
+            None => Ok(term),
+        }
+    }
+
+    /// The value of `term`. If it is unbound, the pending goals that reach it get a chance to bind it.
+    #[inline]
+    pub(in crate::engine) fn require(&mut self, term: Cell) -> Attempt<Cell> {
+        let term = self.inspect(term)?;
+        if term.is_ref() { Err(self.lack(term)) } else { Ok(term) }
+    }
+
+    #[cold]
+    fn lack(&mut self, variable: Cell) -> Interrupt {
+        // Not trailed: a head that starts over would undo it.
+        let place = self.heap.constants_end + Global::Lacking as usize;
+        let name = Cell::index(variable.payload());
+        let is_same = std::mem::replace(&mut self.heap.cells[place], name) == name;
+        self.patience.lacking_steps = if is_same { self.patience.lacking_steps + 1 } else { 0 };
+        match self.goal_reaching(&|_, found| found == variable.payload()) {
+            Some(goal) if self.patience.lacking_steps < self.limits.run_ahead_steps.max(100) => {
+                Interrupt::Step(goal)
+            }
+            _ => {
+                self.patience.lacking_steps = 0;
+                self.error("instantiation_error", &[], None)
+            }
+        }
+    }
+
+    /// The oldest pending goal that holds a variable which passes `test`.
+    pub(super) fn goal_reaching(&mut self, test: &dyn Fn(&Heap, usize) -> bool) -> Option<Cell> {
+        let mut goal = self.oldest_pending()?;
+        while goal.is_struct() {
+            if self.heap.is_pending(goal)
+                && self.heap.find_variable(self.heap.goal_term(goal), test).is_some()
+            {
+                return Some(goal);
+            }
+            goal = self.heap.next_goal(goal);
+        }
+        None
+    }
+
+    /// Succeeds once no part of `term` is still to be produced.
+    pub(in crate::engine) fn force_all(&mut self, term: Cell) -> Attempt<()> {
+        if self.agenda.first == Cell::NIL {
+            return Ok(());
+        }
+        let lazy = self.heap.find_variable(term, |heap, variable| heap.producer(variable).is_some());
+        match lazy.and_then(|variable| self.heap.producer(variable)) {
+            Some(producer) => Err(Interrupt::Help { helper: Helper::ForceAll, args: [term; 2], producer }),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! The life of a coinductive goal: it is rewritten, fails or waits; and then takes its step.
+
+use super::probe::Verdict;
+use crate::engine::code::{Code, Mode, Pc, Routine, frame};
+use crate::engine::heap::{Cell, Heap, tag};
+use crate::engine::machine::{Machine, Next, Notice, Strategy};
+
+/// The fields of a goal's record.
+mod field {
+    /// The goal as a term while it is pending, then `RUNNING`, then `FINISHED`. Overwriting the term
+    /// lets go of its arguments, though the record may still be in lists.
+    pub const STATE: usize = 1;
+    pub const NEXT: usize = 2;
+    pub const PROCEDURE: usize = 3;
+}
+
+const RUNNING: Cell = Cell::index(0);
+const FINISHED: Cell = Cell::index(1);
+
+/// The slots of the frame that a step returns to: its goal, and the agenda of what it interrupted.
+mod step_slot {
+    pub const GOAL: u32 = 3;
+    pub const CURRENT: u32 = 4;
+    pub const WOKEN: u32 = 5;
+    pub const SPAWNED: u32 = 6;
+}
+
+/// Between two observations, other steps may outnumber the limit on uncertified calls by this factor.
+const STEPS_PER_CALL: u64 = 100;
+
+impl Heap {
+    #[inline(always)]
+    pub fn is_pending(&self, goal: Cell) -> bool {
+        goal.is_struct() && self[goal.payload() + field::STATE].is_struct()
+    }
+
+    #[inline(always)]
+    pub fn is_finished(&self, goal: Cell) -> bool {
+        self[goal.payload() + field::STATE] == FINISHED
+    }
+
+    /// The term of a pending goal.
+    pub fn goal_term(&self, goal: Cell) -> Cell {
+        self[goal.payload() + field::STATE]
+    }
+
+    /// The goal after `goal` in the queue, or `NIL`.
+    pub fn next_goal(&self, goal: Cell) -> Cell {
+        self[goal.payload() + field::NEXT]
+    }
+}
+
+impl Machine {
+    #[inline(never)]
+    pub(in crate::engine) fn call_coinductive(&mut self, code: &Code, procedure: u32) -> Next {
+        self.met_coinduction = true;
+        let is_certified = code.procedures[procedure as usize].advice.doubt.is_none();
+        if !is_certified && let Some(stop) = self.count_uncertified_call(code, procedure) {
+            return stop;
+        }
+        let verdict = self.probe(code, procedure, self.fp);
+        match (verdict, self.strategy) {
+            (Verdict::Fails, _) => Next::Fail,
+            (_, Strategy::Rational) => self.close_or_unfold(code, procedure, verdict),
+            (Verdict::Waits, _) => self.suspend(code, procedure),
+            _ if !is_certified && self.consumes_without_end(procedure) => self.suspend(code, procedure),
+            (_, Strategy::RationalLazy) => self.close_or_unfold(code, procedure, verdict),
+            (_, Strategy::Lazy) => self.try_clauses(code, procedure, 0),
+        }
+    }
+
+    /// Whether `procedure` has drawn on a stream since it was last rewritten. It could do so for ever,
+    /// so it must give the other goals their turn.
+    fn consumes_without_end(&mut self, procedure: u32) -> bool {
+        let earlier = self.patience.last_rewritten.replace((procedure, self.patience.demands));
+        earlier.is_some_and(|(same, demands)| same == procedure && demands != self.patience.demands)
+    }
+
+    fn count_uncertified_call(&mut self, code: &Code, procedure: u32) -> Option<Next> {
+        if !self.patience.reported.contains(&procedure) {
+            self.patience.reported.push(procedure);
+            self.notices.push(Notice::Uncertified(procedure as usize));
+        }
+        if self.patience.unobserved_calls == 0 {
+            self.patience.observed_at = self.steps();
+        }
+        self.patience.unobserved_calls += 1;
+        let (calls, limit) = (self.patience.unobserved_calls, self.limits.unobserved_calls);
+        let is_slow_loop = calls > limit / 1000
+            && self.steps() - self.patience.observed_at > limit.saturating_mul(STEPS_PER_CALL);
+        if calls <= limit && !is_slow_loop {
+            return None;
+        }
+        let procedure = &code.procedures[procedure as usize];
+        let (functor, doubt) = (procedure.predicate.functor, procedure.advice.doubt.as_deref().unwrap_or(""));
+        let message = format!("{functor} was called {} times without producing anything: {doubt}", calls - 1);
+        Some(self.hit_limit(code, Routine::Fail.pc(), message))
+    }
+
+    /// A variable of `producer` has been bound, which for an uncertified goal is an observation.
+    pub(super) fn note_production(&mut self, producer: Cell) {
+        if self.code.procedures[self.heap[producer.payload() + field::PROCEDURE].payload()]
+            .advice
+            .doubt
+            .is_some()
+        {
+            self.patience.unobserved_calls = 0;
+        }
+    }
+
+    /// The call in the running frame as a term. Its variables stay loose, since no program sees it.
+    #[inline(always)]
+    pub(in crate::engine) fn call_as_term(&mut self, code: &Code, procedure: u32) -> Cell {
+        let (procedure, term) =
+            (&code.procedures[procedure as usize], Cell::tagged(tag::STRUCT, self.heap.top()));
+        self.heap.cells.push(Cell::header(procedure.predicate.functor));
+        for offset in 0..procedure.arity {
+            self.heap.cells.push(self.heap.deref(self.stack[self.fp + frame::HEADER + offset]));
+        }
+        term
+    }
+
+    /// Makes the call that was just probed a pending goal, and returns from it.
+    #[inline(always)]
+    pub(super) fn suspend(&mut self, code: &Code, procedure: u32) -> Next {
+        let term = self.call_as_term(code, procedure);
+        let goal = self.heap.record(&[term, Cell::NIL, Cell::index(procedure as usize)]);
+        match std::mem::replace(&mut self.agenda.last, goal) {
+            Cell::NIL => self.agenda.first = goal,
+            last => self.heap.set(last.payload() + field::NEXT, goal),
+        }
+        self.agenda.spawned = self.agenda.spawned.wrapping_add(1);
+        self.watch_all(goal);
+        if self.tracing {
+            self.trace_suspension(term);
+        }
+        Next::Run(self.proceed())
+    }
+
+    #[inline(always)]
+    fn watch_all(&mut self, goal: Cell) {
+        for index in 0..self.would_bind.len() {
+            self.watch(self.would_bind[index], goal);
+        }
+    }
+
+    /// Puts the arguments of the pending `goal` in a new frame above the running one, a step's.
+    #[inline(always)]
+    fn frame_for(&mut self, code: &Code, goal: Cell) -> (u32, usize) {
+        let (procedure, term) =
+            (self.heap[goal.payload() + field::PROCEDURE].payload(), self.heap.goal_term(goal));
+        let (size, arity) = (code.procedures[procedure].frame, code.procedures[procedure].arity);
+        let base = self.new_frame(Routine::EndStep.frame(), size, Routine::EndStep.pc());
+        for offset in 0..arity {
+            self.stack[base + frame::HEADER + offset] = self.heap[term.payload() + 1 + offset];
+        }
+        (procedure as u32, base)
+    }
+
+    /// Starts the frame that a step returns to. With `NIL` for a goal, it only looks at the woken goals.
+    #[inline(always)]
+    pub(super) fn open_step(&mut self, goal: Cell, own_size: usize, return_to: Pc) {
+        self.fp = self.new_frame(own_size, Routine::EndStep.frame(), return_to);
+        // Goals woken inside a step wait for its end, when its subgoals have claimed what they produce.
+        let is_nested = self.agenda.current != Cell::NIL && goal != Cell::NIL;
+        let woken = if is_nested { std::mem::replace(&mut self.agenda.woken, Cell::NIL) } else { Cell::NIL };
+        let saved = [goal, self.agenda.current, woken, Cell::index(self.agenda.spawned as usize)];
+        self.stack[self.fp + frame::HEADER..][..saved.len()].copy_from_slice(&saved);
+        self.agenda.current = goal;
+    }
+
+    /// Resolves the pending `goal` with its clauses, then goes on at `return_to` in the running frame.
+    #[inline(always)]
+    pub(super) fn step(&mut self, code: &Code, goal: Cell, own_size: usize, return_to: Pc) -> Next {
+        self.open_step(goal, own_size, return_to);
+        let (procedure, base) = self.frame_for(code, goal);
+        self.heap.set(goal.payload() + field::STATE, RUNNING);
+        self.fp = base;
+        if code.procedures[procedure as usize].mode == Mode::MaySpiral {
+            self.take_snapshot(code, procedure, 1);
+        }
+        self.try_clauses(code, procedure, 0)
+    }
+
+    /// Looks again at each goal that the step woke, then returns to what it interrupted.
+    #[inline(always)]
+    pub(in crate::engine) fn end_step(&mut self, code: &Code) -> Next {
+        let own = self.slot(step_slot::GOAL);
+        if own != Cell::NIL {
+            self.heap.set(own.payload() + field::STATE, FINISHED);
+        }
+        while self.agenda.woken.is_list() {
+            if let Some(next) = self.reconsider_woken(code) {
+                return next;
+            }
+        }
+        self.agenda.current = self.slot(step_slot::CURRENT);
+        self.agenda.woken = self.slot(step_slot::WOKEN);
+        self.agenda.spawned = self.slot(step_slot::SPAWNED).payload() as u32;
+        Next::Run(self.proceed())
+    }
+
+    #[inline(never)]
+    fn reconsider_woken(&mut self, code: &Code) -> Option<Next> {
+        let link = self.agenda.woken.payload();
+        self.agenda.woken = self.heap[link + 1];
+        let goal = Some(self.heap[link]).filter(|&goal| self.heap.is_pending(goal))?;
+        let (procedure, base) = self.frame_for(code, goal);
+        match self.probe(code, procedure, base) {
+            Verdict::Fails => Some(Next::Fail),
+            Verdict::Rewrites => Some(self.step(code, goal, Routine::EndStep.frame(), Routine::EndStep.pc())),
+            Verdict::Waits => {
+                self.watch_all(goal);
+                None
+            }
+        }
+    }
+
+    /// The pending goals, oldest first.
+    pub(in crate::engine) fn pending_goals(&self) -> impl Iterator<Item = Cell> {
+        let queue = std::iter::successors(Some(self.agenda.first), |&goal| {
+            goal.is_struct().then(|| self.heap.next_goal(goal))
+        });
+        queue.filter(|&goal| self.heap.is_pending(goal))
+    }
+
+    /// The oldest pending goal, which is made the head of the queue.
+    pub(super) fn oldest_pending(&mut self) -> Option<Cell> {
+        let oldest = self.pending_goals().next();
+        self.agenda.first = oldest.unwrap_or(Cell::NIL);
+        if oldest.is_none() {
+            self.agenda.last = Cell::NIL;
+        }
+        oldest
+    }
+
+    /// Unlinks the goals that were stepped out of turn, so that the collector can take them.
+    pub(in crate::engine) fn drop_finished_goals(&mut self) {
+        let mut goal = std::mem::replace(&mut self.agenda.first, Cell::NIL);
+        let mut last = Cell::NIL;
+        while goal.is_struct() {
+            let next = self.heap.next_goal(goal);
+            if !self.heap.is_pending(goal) {
+                self.heap.set(goal.payload() + field::NEXT, Cell::NIL);
+            } else if last == Cell::NIL {
+                (self.agenda.first, last) = (goal, goal);
+            } else {
+                self.heap.set(std::mem::replace(&mut last, goal).payload() + field::NEXT, goal);
+            }
+            goal = next;
+        }
+        if last != Cell::NIL {
+            self.heap.set(last.payload() + field::NEXT, Cell::NIL);
+        }
+        self.agenda.last = last;
+    }
+}

@@ -1,0 +1,117 @@
+//! Numbers, and how they lie on the heap.
+
+use std::cmp::Ordering;
+
+use dashu_base::Sign;
+use dashu_int::{IBig, UBig, Word};
+use smallvec::SmallVec;
+
+use super::heap::{Blob, Cell, Heap, tag};
+use crate::term::Term;
+
+#[derive(Clone, Debug)]
+pub enum Number {
+    Int(i64),
+    /// Never a value that fits `Int`.
+    Big(IBig),
+    Float(f64),
+}
+
+impl From<IBig> for Number {
+    fn from(value: IBig) -> Number {
+        i64::try_from(&value).map_or(Number::Big(value), Number::Int)
+    }
+}
+
+impl From<Number> for Term {
+    fn from(number: Number) -> Term {
+        match number {
+            Number::Int(value) => Term::Int(value),
+            Number::Big(value) => Term::Big(value.into()),
+            Number::Float(value) => Term::Float(value),
+        }
+    }
+}
+
+impl Number {
+    pub fn to_float(&self) -> f64 {
+        match self {
+            Number::Int(value) => *value as f64,
+            Number::Big(value) => value.to_f64().value(),
+            Number::Float(value) => *value,
+        }
+    }
+
+    /// By value. `None` if either is not a number.
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
+        match (self, other) {
+            (Number::Int(left), Number::Int(right)) => Some(left.cmp(right)),
+            (Number::Big(left), Number::Big(right)) => Some(left.cmp(right)),
+            (Number::Big(left), Number::Int(_)) => Some(left.cmp(&IBig::ZERO)),
+            (Number::Int(_), Number::Big(right)) => Some(IBig::ZERO.cmp(right)),
+            _ => self.to_float().partial_cmp(&other.to_float()),
+        }
+    }
+
+    /// By exact value, with a float before the integer that it equals. This is a total order.
+    pub fn standard_order(&self, other: &Number) -> Ordering {
+        let whole = |number: &Number| match number {
+            Number::Int(value) => Some(IBig::from(*value)),
+            Number::Big(value) => Some(value.clone()),
+            Number::Float(value) => IBig::try_from(value.trunc()).ok(),
+        };
+        let is_exact = |number: &Number| !matches!(number, Number::Float(_));
+        let by_value = self.to_float().total_cmp(&other.to_float());
+        by_value.then_with(|| whole(self).cmp(&whole(other))).then(is_exact(self).cmp(&is_exact(other)))
+    }
+}
+
+impl Heap {
+    /// The value of a dereferenced `INT` or `BOXED` cell.
+    pub fn number(&self, cell: Cell) -> Number {
+        if cell.is_int() {
+            return Number::Int(cell.int());
+        }
+        let (kind, words) = self.blob(cell);
+        let sign = match kind {
+            Blob::Float => return Number::Float(f64::from_bits(words[0].0)),
+            Blob::Positive => Sign::Positive,
+            Blob::Negative => Sign::Negative,
+        };
+        let words: SmallVec<[Word; 8]> = words.iter().map(|word| word.0 as Word).collect();
+        IBig::from_parts(sign, UBig::from_words(&words)).into()
+    }
+
+    pub fn put_number(&mut self, number: &Number) -> Cell {
+        match number {
+            Number::Int(value) => {
+                Cell::small_int(*value).unwrap_or_else(|| self.put_integer(&IBig::from(*value)))
+            }
+            Number::Big(value) => self.put_integer(value),
+            Number::Float(value) => {
+                self.cells.extend([Cell::blob_header(Blob::Float, 1), Cell(value.to_bits())]);
+                Cell::tagged(tag::BOXED, self.top() - 2)
+            }
+        }
+    }
+
+    fn put_integer(&mut self, value: &IBig) -> Cell {
+        let (address, (sign, words)) = (self.top(), value.as_sign_words());
+        let kind = if sign == Sign::Negative { Blob::Negative } else { Blob::Positive };
+        self.cells.push(Cell::blob_header(kind, words.len()));
+        self.cells.extend(words.iter().map(|&word| Cell(word as _)));
+        Cell::tagged(tag::BOXED, address)
+    }
+
+    /// Compares two dereferenced numbers, large positive integers without unpacking them.
+    pub fn compare_numbers(&self, left: Cell, right: Cell) -> Option<Ordering> {
+        if left.tag() == tag::BOXED
+            && right.tag() == tag::BOXED
+            && let ((Blob::Positive, left), (Blob::Positive, right)) = (self.blob(left), self.blob(right))
+        {
+            let by_words = || left.iter().rev().map(|word| word.0).cmp(right.iter().rev().map(|word| word.0));
+            return Some(left.len().cmp(&right.len()).then_with(by_words));
+        }
+        self.number(left).compare(&self.number(right))
+    }
+}

@@ -1,0 +1,54 @@
+% The engine calls these where a built-in needs more of a stream than one step gives.
+% Each relies on var/1, which steps the producer of its argument.
+
+'$demand'(Term) :- ( var(Term) -> true ; true ).
+
+'$unify_lazily'([], []).
+'$unify_lazily'([Var|Vars], [Term|Terms]) :- '$demand'(Var), Var = Term, '$unify_lazily'(Vars, Terms).
+
+'$most_demands'(2000000).
+
+'$spine'(List) :- '$most_demands'(Most), '$spine'(List, Most).
+'$spine'(List, Left) :-
+    (   var(List) -> true
+    ;   Left < 0 -> throw(error(resource_error(endless_term), _))
+    ;   List = [_|Tail] -> Fewer is Left - 1, '$spine'(Tail, Fewer)
+    ;   true
+    ).
+
+'$force'(Term) :-
+    '$most_demands'(Most), '$unfold'(Term, Most, Left),
+    ( Left < 0 -> throw(error(resource_error(endless_term), _)) ; true ).
+
+'$unfold_to_write'(Term) :- '$unfold'(Term, 1000, _).
+
+% Breadth first, so that every branch of an infinite tree gets its share.
+'$unfold'(Term, Budget, Left) :-
+    '$lazy'(Term, Vars),
+    (   ( Vars == [] ; Budget < 0 ) -> Left = Budget
+    ;   '$demand_each'(Vars, Budget, Rest), '$unfold'(Vars, Rest, Left)
+    ).
+
+'$demand_each'([], Left, Left).
+'$demand_each'([Var|Vars], Budget, Left) :- '$demand'(Var), Rest is Budget - 1, '$demand_each'(Vars, Rest, Left).
+
+% Computes two terms for as long as they are the same.
+'$agree'(A, B) :- '$agree_all'([A], [B]).
+'$agree_all'([], []).
+'$agree_all'([A|As], [B|Bs]) :-
+    (   '$same'(A, B) -> '$agree_all'(As, Bs)
+    ;   '$demand'(A), '$demand'(B),
+        (   compound(A), compound(B)
+        ->  A =.. [NameA|ArgsA], B =.. [NameB|ArgsB],
+            (   NameA == NameB, same_length(ArgsA, ArgsB)
+            ->  append(ArgsA, As, MoreAs), append(ArgsB, Bs, MoreBs), '$agree_all'(MoreAs, MoreBs)
+            ;   true
+            )
+        ;   A == B -> '$agree_all'(As, Bs)
+        ;   true
+        )
+    ).
+
+% Closes a loop against each ancestor in turn, and leaves no choice point after the last.
+'$one_of'(Goal, [Ancestor|Others]) :-
+    ( Others == [] -> Goal = Ancestor ; ( Goal = Ancestor ; '$one_of'(Goal, Others) ) ).
