@@ -1,6 +1,37 @@
-//! Logic programs over infinite data.
+//! Logic programs over infinite data, run by structural resolution and checked for productivity.
+//!
+//! A [`Session`] consults programs, checks them, and answers queries. A [`Query`] is a lazy iterator:
+//! an infinite answer arrives as successive approximations, for as long as you ask.
+//!
+//! ```
+//! use corecur::{Observable, Session};
+//!
+//! let mut session = Session::new();
+//! session.consult_text("from.pl", "from(N, [N|T]) :- from(s(N), T).")?;
+//! assert_eq!(session.check().observable, Observable::Yes);
+//!
+//! let third = session.query("from(0, S)")?.nth(2).expect("the stream never ends")?;
+//! assert_eq!(third.bindings().to_string(), "S = [0, s(0), s(s(0))|_C]");
+//! # Ok::<(), corecur::Error>(())
+//! ```
 
 mod check;
+mod cli;
+mod engine;
 mod program;
+mod render;
+mod repl;
+mod session;
 mod syntax;
 mod term;
+
+pub use program::Kind;
+pub use session::{
+    Answer, Approximation, Bindings, Error, Invariant, Observable, Options, PredicateReport, Query, Report,
+    Session, Solution,
+};
+pub use syntax::diagnostic::Diagnostic;
+
+/// The whole of the `corecur` command. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main;

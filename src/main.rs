@@ -1,3 +1,5 @@
 //! The `corecur` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    corecur::main()
+}

@@ -1,0 +1,153 @@
+//! The command line.
+
+mod check;
+mod run;
+
+use std::io::{self, ErrorKind};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+
+use crate::engine::Limits;
+use crate::render::tree;
+use crate::repl::console::Console;
+use crate::session::{Options, Session};
+
+const SUCCESS: i32 = 0;
+/// The query failed, or a file is not known to be observable.
+const NEGATIVE: i32 = 1;
+const BAD_INPUT: i32 = 2;
+const RUN_ERROR: i32 = 3;
+
+/// Logic programs over infinite data: a REPL, an interpreter and a productivity checker.
+///
+/// Without a command, starts the REPL with the files consulted.
+#[derive(Parser)]
+#[command(name = "corecur", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Files to consult
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run one query
+    Run(run::Run),
+    /// Check each file as a program of its own
+    Check(check::Check),
+    /// Draw the rewriting trees of a goal and the transitions between them
+    Tree(Tree),
+    /// Print a script that completes corecur's arguments in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+struct EngineFlags {
+    /// Allow cyclic terms, and close coinductive goals against their ancestors
+    #[arg(long)]
+    rational: bool,
+    /// Report each step as rewriting or substitution, on standard error
+    #[arg(long)]
+    trace: bool,
+    /// Memory that a query may use
+    #[arg(long, value_name = "MIB", help_heading = "Limits", value_parser = value_parser!(u64).range(2..=1 << 20))]
+    #[arg(default_value_t = Limits::default().memory_bytes as u64 >> 20)]
+    memory_limit: u64,
+    /// Calls of uncertified coinductive predicates between two observations
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().unobserved_calls)]
+    call_limit: u64,
+    /// Steps that pending goals take before an answer is shown
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().run_ahead_steps)]
+    run_ahead: u64,
+    /// Steps that rational mode looks for a loop before it streams
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().loop_search_steps)]
+    loop_search: u64,
+}
+
+impl EngineFlags {
+    fn options(&self) -> Options {
+        let limits = Limits {
+            memory_bytes: (self.memory_limit as usize) << 20,
+            unobserved_calls: self.call_limit,
+            run_ahead_steps: self.run_ahead,
+            loop_search_steps: self.loop_search,
+        };
+        Options { rational: self.rational, trace: self.trace, limits }
+    }
+}
+
+#[derive(Args)]
+struct Tree {
+    /// Files to consult
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The goal at the root
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    query: String,
+    /// How many transitions to draw
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u64).range(..=tree::MOST_STEPS as u64))]
+    steps: u64,
+    #[arg(long, value_enum, default_value = "text")]
+    format: tree::Format,
+}
+
+impl Tree {
+    fn draw(&self, console: &mut Console) -> io::Result<i32> {
+        let mut session = Session::new();
+        let picture = session.consult_files(&self.files).and_then(|consulted| {
+            let goal = session.read_goal(&self.query)?;
+            Ok((
+                consulted,
+                tree::draw(&session.checked.program, &goal, self.steps as usize, self.format, console.paint)?,
+            ))
+        });
+        match picture {
+            Ok((consulted, picture)) => console
+                .report_consult(&session, &consulted)
+                .and_then(|()| console.write(&picture))
+                .map(|()| SUCCESS),
+            Err(error) => console.complain(&error).map(|()| BAD_INPUT),
+        }
+    }
+}
+
+fn dispatch(cli: &Cli, console: &mut Console) -> anyhow::Result<i32> {
+    let status = match &cli.command {
+        None => crate::repl::run(&cli.files, cli.engine.options(), console)?,
+        Some(Command::Run(run)) => run.run(console)?,
+        Some(Command::Check(check)) => check.run(console)?,
+        Some(Command::Tree(tree)) => tree.draw(console)?,
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "corecur", &mut script);
+            console.write(&String::from_utf8_lossy(&script)).map(|()| SUCCESS)?
+        }
+    };
+    console.flush()?;
+    Ok(status)
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let (cli, mut console) = (Cli::parse(), Console::new());
+    let status = dispatch(&cli, &mut console).unwrap_or_else(|error| {
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+            return SUCCESS;
+        }
+        let _ = io::Write::write_all(&mut io::stderr(), format!("error: {error:#}\n").as_bytes());
+        RUN_ERROR
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,94 @@
+//! `corecur run`.
+
+use std::io;
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint, value_parser};
+
+use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS};
+use crate::render::json;
+use crate::render::results::Standing;
+use crate::repl::console::Console;
+use crate::repl::running::{Ending, Running, Show, Sink, WholeText};
+use crate::session::{Error, Session, Solution};
+use crate::syntax::TooLong;
+
+#[derive(Args)]
+pub struct Run {
+    /// Files to consult
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// The goal; its full stop is optional
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    query: String,
+    /// How many results to print, answers and approximations together
+    #[arg(short = 'n', value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
+    count: u64,
+    /// Print results for as long as there are any
+    #[arg(long, conflicts_with = "count")]
+    all: bool,
+    #[arg(long, value_enum, default_value = "full")]
+    show: Show,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    engine: EngineFlags,
+}
+
+struct JsonLines(Show);
+
+impl Sink for JsonLines {
+    fn solution(
+        &mut self,
+        console: &mut Console,
+        solution: &Solution,
+        standing: &mut Standing,
+    ) -> io::Result<Result<(), TooLong>> {
+        standing.has_seen_approximation |= matches!(solution, Solution::Approximation(_));
+        let line = json::solution(solution, self.0 != Show::Mgu, standing.has_seen_approximation);
+        line.map_or_else(|too_long| Ok(Err(too_long)), |line| console.write(&line).map(Ok))
+    }
+
+    /// Standard output holds nothing but JSON.
+    fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
+        console.report(text)
+    }
+}
+
+impl Run {
+    pub fn run(&self, console: &mut Console) -> io::Result<i32> {
+        let mut session = Session::new();
+        match session.consult_files(&self.files) {
+            Ok(consulted) => console.report_consult(&session, &consulted)?,
+            Err(error) => return self.fail(&error, console),
+        }
+        let mut running = match session.query_with(&self.query, &self.engine.options()) {
+            Ok(query) => Running { may_forget: true, ..Running::new(query) },
+            Err(error) => return self.fail(&error, console),
+        };
+        let (count, is_json) = (if self.all { u64::MAX } else { self.count }, self.format == Format::Json);
+        let sink: &mut dyn Sink = if is_json { &mut JsonLines(self.show) } else { &mut WholeText(self.show) };
+        let status = match running.print(count, self.show, console, sink)? {
+            Ending::Enough => SUCCESS,
+            Ending::Exhausted => {
+                if is_json { console.write(&json::exhausted()) } else { running.print_exhausted(console) }?;
+                if running.query.has_answered() { SUCCESS } else { NEGATIVE }
+            }
+            Ending::Failed(error) => self.fail(&error, console)?,
+        };
+        // The process is about to end, and freeing a large program first would only delay that.
+        std::mem::forget((session, running));
+        Ok(status)
+    }
+
+    fn fail(&self, error: &Error, console: &mut Console) -> io::Result<i32> {
+        if let Error::Halt(status) = error {
+            return Ok(*status);
+        }
+        if self.format == Format::Json {
+            console.write(&json::error(&error.summary()))?;
+        }
+        console.complain(error)?;
+        Ok(if matches!(error, Error::Input(_)) { BAD_INPUT } else { RUN_ERROR })
+    }
+}

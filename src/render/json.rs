@@ -1,0 +1,103 @@
+//! Results and reports as JSON, one object a line.
+
+use serde::{Serialize, Serializer};
+
+use crate::session::{Bindings, Report, Solution};
+use crate::syntax::{Style, TooLong};
+
+/// An object whose keys keep their order.
+struct Object(Vec<(String, String)>);
+
+impl Serialize for Object {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (name, value)))
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Line<'a> {
+    Approximation {
+        index: u64,
+        refines: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bindings: Option<Object>,
+        mgu: Object,
+    },
+    Answer {
+        bindings: Object,
+        pending: Vec<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        refines: Option<u64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        productive: Option<bool>,
+    },
+    Exhausted,
+    Error {
+        message: &'a str,
+    },
+}
+
+fn line(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("every key is a string") + "\n"
+}
+
+fn object(bindings: &Bindings) -> Result<Object, TooLong> {
+    let printer = &bindings.printer;
+    let entries = bindings
+        .equations
+        .iter()
+        .map(|(variable, value)| Ok((printer.names.name(*variable), printer.write(value, Style::COMPACT)?)));
+    entries.collect::<Result<_, _>>().map(Object)
+}
+
+/// An answer says what it refines only `after_approximations`.
+pub fn solution(
+    solution: &Solution,
+    with_bindings: bool,
+    after_approximations: bool,
+) -> Result<String, TooLong> {
+    Ok(line(&match solution {
+        Solution::Approximation(approximation) => Line::Approximation {
+            index: approximation.index,
+            refines: approximation.refines,
+            bindings: with_bindings.then(|| object(&approximation.bindings)).transpose()?,
+            mgu: object(&approximation.mgu)?,
+        },
+        Solution::Answer(answer) => Line::Answer {
+            bindings: object(&answer.bindings)?,
+            pending: answer
+                .pending
+                .iter()
+                .map(|goal| answer.bindings.printer.write(goal, Style::COMPACT))
+                .collect::<Result<_, _>>()?,
+            refines: after_approximations.then_some(answer.refines),
+            productive: answer.productive(),
+        },
+    }))
+}
+
+pub fn exhausted() -> String {
+    line(&Line::Exhausted)
+}
+
+pub fn error(message: &str) -> String {
+    line(&Line::Error { message })
+}
+
+pub fn report(file: &str, report: &Report, explanation: Option<&str>) -> String {
+    #[derive(Serialize)]
+    struct OfFile<'a> {
+        file: &'a str,
+        #[serde(flatten)]
+        report: &'a Report,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        explanation: Option<&'a str>,
+    }
+    line(&OfFile { file, report, explanation: explanation.map(str::trim) })
+}
+
+/// The line of `corecur check` for a file that could not be loaded.
+pub fn unchecked(file: &str, message: &str) -> String {
+    line(&Object(vec![("file".into(), file.into()), ("error".into(), message.into())]))
+}

@@ -1,0 +1,71 @@
+//! Reports, results and trees as text, JSON and pictures. Nothing here touches the terminal.
+
+pub mod diagnostic;
+pub mod explain;
+pub mod json;
+pub mod listing;
+pub mod results;
+pub mod shorten;
+pub mod summary;
+pub mod tree;
+pub mod view;
+
+use colored::{Color, Colorize};
+
+/// Whether text is coloured. Each stream decides for itself.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Paint(pub bool);
+
+impl Paint {
+    pub const PLAIN: Paint = Paint(false);
+
+    fn with(self, text: &str, style: impl FnOnce(&str) -> colored::ColoredString) -> String {
+        if self.0 && !text.is_empty() { style(text).to_string() } else { text.to_owned() }
+    }
+
+    pub fn colour(self, text: &str, colour: Color) -> String {
+        self.with(text, |text| text.color(colour))
+    }
+
+    pub fn bold(self, text: &str) -> String {
+        self.with(text, |text| text.bold())
+    }
+
+    pub fn marked(self, text: &str) -> String {
+        self.with(text, |text| text.reversed())
+    }
+
+    pub fn dim(self, text: &str) -> String {
+        self.with(text, |text| text.dimmed())
+    }
+
+    /// Green for yes, red for no, yellow for unknown.
+    pub fn verdict(self, text: &str, holds: Option<bool>) -> String {
+        self.colour(text, holds.map_or(Color::Yellow, |holds| if holds { Color::Green } else { Color::Red }))
+    }
+
+    /// The marks around the new part of an approximation.
+    pub fn highlight(self) -> (&'static str, &'static str) {
+        if self.0 { ("\x1b[1;32m", "\x1b[0m") } else { ("", "") }
+    }
+}
+
+/// `1 clause`, `2 clauses`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`.
+pub fn in_prose(items: &[String]) -> String {
+    match items {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// Text from a file or a command line, with nothing left in it that a terminal would obey.
+pub fn harmless(text: &str) -> String {
+    let is_safe =
+        |c: char| !c.is_control() && !crate::syntax::is_direction_override(c) || c == '\n' || c == '\t';
+    text.chars().map(|c| if is_safe(c) { c } else { char::REPLACEMENT_CHARACTER }).collect()
+}

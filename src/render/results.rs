@@ -1,0 +1,140 @@
+//! Results, withdrawals and traced steps in plain words.
+
+use colored::Color;
+
+use super::{Paint, counted};
+use crate::engine::Traced;
+use crate::session::{Answer, Printer, Solution};
+use crate::syntax::{Style, TooLong};
+use crate::term::Term;
+
+/// A sieve leaves thousands of goals pending.
+const MOST_PENDING_SHOWN: usize = 3;
+
+/// How the terms of a result are written: whole, or shortened.
+pub type Write<'w> = &'w dyn Fn(&Term, Style) -> Result<String, TooLong>;
+
+/// `X = 1, Y = 2` with `sign` in place of `=`.
+pub fn equations(
+    equations: &[(u32, Term)],
+    sign: &str,
+    printer: &Printer,
+    write: Write<'_>,
+) -> Result<String, TooLong> {
+    let mut text = String::new();
+    for (variable, value) in equations {
+        text.extend([
+            if text.is_empty() { "" } else { ", " },
+            &printer.names.name(*variable),
+            " ",
+            sign,
+            " ",
+            &write(value, Printer::VALUE)?,
+        ]);
+    }
+    Ok(if text.is_empty() { "true".into() } else { text })
+}
+
+/// An answer ends in a full stop, which sets it apart from an approximation.
+pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
+    let printer = &answer.bindings.printer;
+    let mut text = equations(&answer.bindings.equations, "=", printer, write)?;
+    text += if text.ends_with(|c: char| "+-*/\\^<>=~:.?@#&$".contains(c)) { " ." } else { "." };
+    if !answer.pending.is_empty() {
+        let shown = answer
+            .pending
+            .iter()
+            .take(MOST_PENDING_SHOWN)
+            .map(|goal| printer.show(&super::shorten::shorten(goal, 4), Style::SPACED));
+        let mut goals: Vec<String> = shown.collect();
+        goals.extend(
+            answer.pending.len().checked_sub(MOST_PENDING_SHOWN + 1).map(|more| format!("{} more", more + 1)),
+        );
+        let these =
+            if answer.pending.len() == 1 { "this pending goal holds" } else { "these pending goals hold" };
+        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", super::in_prose(&goals))));
+    }
+    match answer.uncertified {
+        Some(functor) => {
+            text += &format!(
+                "\n{}",
+                paint.colour(
+                    &format!("% rests on a loop through {functor}, which is not known to be productive"),
+                    Color::Yellow
+                )
+            );
+        }
+        None if answer.closes_loop => {
+            text += &format!("\n{}", paint.dim("% rests on a loop that is certified as productive"))
+        }
+        None => {}
+    }
+    Ok(text)
+}
+
+/// Follows which approximations stand, to say when backtracking takes some back.
+#[derive(Default)]
+pub struct Standing {
+    /// The indices of the current branch as ranges, oldest first. A long stream is one range.
+    branch: Vec<std::ops::RangeInclusive<u64>>,
+    /// Those up to this index led to an answer, so they were right.
+    confirmed: u64,
+    pub has_seen_approximation: bool,
+}
+
+impl Standing {
+    /// Takes in the next result, and says what it withdraws.
+    pub fn note(&mut self, solution: &Solution, paint: Paint) -> Option<String> {
+        let withdrawal = self.withdraw_after(solution.refines(), paint);
+        match (solution, self.branch.last_mut()) {
+            (Solution::Answer(answer), _) => self.confirmed = self.confirmed.max(answer.refines),
+            (Solution::Approximation(next), Some(last)) if last.end() + 1 == next.index => {
+                *last = *last.start()..=next.index
+            }
+            (Solution::Approximation(next), _) => self.branch.push(next.index..=next.index),
+        }
+        self.has_seen_approximation |= matches!(solution, Solution::Approximation(_));
+        withdrawal
+    }
+
+    pub fn withdraw_after(&mut self, kept: u64, paint: Paint) -> Option<String> {
+        let mut count = 0;
+        while let Some(last) = self.branch.pop_if(|last| *last.end() > kept) {
+            count += last.end().saturating_sub(kept.max(self.confirmed).max(last.start() - 1));
+            self.branch.extend((*last.start() <= kept).then(|| *last.start()..=kept));
+        }
+        let which = if count == 1 {
+            "approximation is".into()
+        } else {
+            format!("{} are", counted(count as usize, "approximation"))
+        };
+        (count > 0)
+            .then(|| paint.colour(&format!("% backtracking: the last {which} withdrawn"), Color::Yellow))
+    }
+}
+
+pub fn exhausted(has_answered: bool, paint: Paint) -> String {
+    if has_answered { paint.dim("% no more answers") } else { paint.colour("false.", Color::Red) }
+}
+
+pub fn traced(step: &Traced, printer: &Printer, paint: Paint) -> String {
+    let show = |term: &Term, style| printer.show(&super::shorten::shorten(term, 8), style);
+    let (label, colour, goal, detail) = match step {
+        Traced::Step { goal, clause, mgu } if mgu.is_empty() => {
+            ("rewriting", Color::Blue, goal, format!("clause {clause}"))
+        }
+        Traced::Step { goal, clause, mgu } => {
+            let mgu = equations(mgu, "↦", printer, &|term, style| Ok(show(term, style))).unwrap_or_default();
+            ("substitution", Color::Magenta, goal, format!("clause {clause}, {mgu}"))
+        }
+        Traced::Pending(goal) => ("pending", Color::Yellow, goal, String::new()),
+        Traced::LoopClosed(goal) => ("loop closed", Color::Green, goal, String::new()),
+    };
+    let line = format!(
+        "  {} {}  {}",
+        paint.colour(&format!("{label:12}"), colour),
+        show(goal, Style::SPACED),
+        paint.dim(&detail)
+    );
+    line.trim_end().to_owned()
+}

@@ -1,0 +1,32 @@
+//! Trees for Graphviz.
+
+use super::{Picture, Shape};
+
+pub fn draw(picture: &Picture) -> String {
+    let mut text = String::from("digraph derivation {\n  ordering=out; ranksep=0.25;\n");
+    text += "  node [fontname=monospace, fontsize=11, height=0.3];\n  edge [fontname=monospace, fontsize=11, arrowhead=none];\n";
+    for (tree, nodes) in picture.trees.iter().enumerate() {
+        for (index, node) in nodes.iter().enumerate() {
+            let remark = node.shape.remark().map(|remark| format!("\\n{remark}")).unwrap_or_default();
+            let (label, (outline, inside)) = (escaped(&node.label), node.shape.colours());
+            let style = if node.shape == Shape::Clause { "filled,rounded" } else { "filled" };
+            text += &format!(
+                "  t{tree}n{index} [label=\"{label}{remark}\", shape=box, style=\"{style}\", color=\"{outline}\", fillcolor=\"{inside}\"];\n"
+            );
+            let line = if node.shape == Shape::CutOff { " [style=dashed]" } else { "" };
+            text.extend(node.parent.map(|parent| format!("  t{tree}n{parent} -> t{tree}n{index}{line};\n")));
+        }
+    }
+    for (tree, mgu) in picture.transitions.iter().enumerate() {
+        let (next, label) = (tree + 1, escaped(mgu));
+        text += &format!(
+            "  {{ rank=same; t{tree}n0 -> t{next}n0 [label=\"{label}\", arrowhead=normal, color=\"#0969da\", fontcolor=\"#0969da\"]; }}\n"
+        );
+    }
+    text + "}\n"
+}
+
+/// In a label, Graphviz also reads backslashes and `&amp;` as escapes.
+fn escaped(label: &str) -> String {
+    label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

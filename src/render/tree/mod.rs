@@ -1,0 +1,148 @@
+//! Pictures of rewriting trees and their transitions.
+
+mod dot;
+mod svg;
+mod text;
+
+use super::Paint;
+use super::shorten::shorten;
+use crate::check::tree::{Derivation, LoopMark, Tree, derive};
+use crate::program::{Origin, Program, Target, unknown_predicate};
+use crate::session::Error;
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::{ReadTerm, Style, Writer};
+use crate::term::Term;
+
+/// Each transition draws a whole tree, so more than these make a picture that nobody can read.
+pub const MOST_STEPS: usize = 100;
+const LABEL_DEPTH: usize = 12;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Dot,
+    Svg,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Atom(LoopMark),
+    Clause,
+    /// Stands for the rest of a tree that is infinite or too large.
+    CutOff,
+}
+
+/// A node ready to draw. A tree is a list of these in which each follows its parent and its elder siblings' subtrees.
+struct Node {
+    label: String,
+    shape: Shape,
+    parent: Option<usize>,
+    depth: usize,
+}
+
+struct Picture {
+    trees: Vec<Vec<Node>>,
+    /// The mgu between each tree and the next.
+    transitions: Vec<String>,
+    has_ended: bool,
+}
+
+/// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
+pub fn draw(
+    program: &Program,
+    goal: &ReadTerm,
+    steps: usize,
+    format: Format,
+    paint: Paint,
+) -> Result<String, Error> {
+    for functor in
+        program.calls(&goal.term, Origin::User).iter().filter_map(|call| call.goal.as_ref()?.functor())
+    {
+        if program.resolve(functor, Origin::User) == Target::Undefined {
+            return Err(Error::Input(vec![Diagnostic::error(unknown_predicate(program, functor))]));
+        }
+    }
+    let Derivation { trees, transitions, has_ended, names } = derive(program, &goal.term, &goal.names, steps);
+    let name_variable = &|variable| names.get(&variable).cloned().unwrap_or("_".into());
+    let writer = Writer {
+        operators: &program.dialect.operators,
+        style: Style::SPACED,
+        name_variable,
+        interrupt: None,
+    };
+    let label = |term: &Term| writer.show(&shorten(term, LABEL_DEPTH));
+    let mgu = |bindings: &Vec<(u32, Term)>| {
+        bindings
+            .iter()
+            .map(|(variable, value)| format!("{} ↦ {}", name_variable(*variable), label(value)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let trees = trees.iter().map(|tree| nodes(tree, &label)).collect();
+    let picture = Picture { trees, transitions: transitions.iter().map(mgu).collect(), has_ended };
+    Ok(match format {
+        Format::Text => text::draw(&picture, paint),
+        Format::Dot => dot::draw(&picture),
+        Format::Svg => svg::draw(&picture),
+    })
+}
+
+fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
+    enum Source {
+        And(usize),
+        Or(usize),
+        CutOff,
+    }
+    let goals: Vec<usize> =
+        (0..tree.and_nodes.len()).filter(|&node| tree.and_nodes[node].parent.is_none()).collect();
+    let mut nodes = Vec::new();
+    if goals.len() != 1 {
+        nodes.push(Node { label: "?-".into(), shape: Shape::Clause, parent: None, depth: 0 });
+    }
+    let mut todo: Vec<_> =
+        goals.into_iter().rev().map(|goal| (Source::And(goal), nodes.first().map(|_| 0))).collect();
+    while let Some((source, parent)) = todo.pop() {
+        let own = Some(nodes.len());
+        let (label, shape) = match source {
+            Source::And(index) => {
+                let node = &tree.and_nodes[index];
+                let mut clauses = node.or_children.clone();
+                clauses.sort_by_key(|&child| tree.or_nodes[child].clause);
+                todo.extend(node.cut_off.then_some((Source::CutOff, own)));
+                todo.extend(clauses.into_iter().rev().map(|child| (Source::Or(child), own)));
+                (label(&node.atom), Shape::Atom(node.mark))
+            }
+            Source::Or(index) => {
+                let node = &tree.or_nodes[index];
+                todo.extend(node.and_children.iter().rev().map(|&child| (Source::And(child), own)));
+                (format!("{} clause {}", node.predicate, node.clause + 1), Shape::Clause)
+            }
+            Source::CutOff => ("… cut off".into(), Shape::CutOff),
+        };
+        let depth = parent.map_or(0, |parent: usize| nodes[parent].depth + 1);
+        nodes.push(Node { label, shape, parent, depth });
+    }
+    nodes
+}
+
+impl Shape {
+    /// The words for a loop, which colour alone would not convey to everyone.
+    fn remark(self) -> Option<&'static str> {
+        match self {
+            Shape::Atom(LoopMark::Guarded) => Some("guarded loop"),
+            Shape::Atom(LoopMark::Unguarded) => Some("unguarded loop"),
+            _ => None,
+        }
+    }
+
+    /// The colours of the outline and of the inside.
+    fn colours(self) -> (&'static str, &'static str) {
+        match self {
+            Shape::Atom(LoopMark::None) => ("#57606a", "#ffffff"),
+            Shape::Atom(LoopMark::Guarded) => ("#1a7f37", "#dafbe1"),
+            Shape::Atom(LoopMark::Unguarded) => ("#cf222e", "#ffebe9"),
+            Shape::Clause => ("#afb8c1", "#eaeef2"),
+            Shape::CutOff => ("#ffffff", "#ffffff"),
+        }
+    }
+}

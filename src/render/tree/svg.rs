@@ -1,0 +1,127 @@
+//! Trees as SVG, laid out here: each subtree gets a column of its own, and the trees stand in a row.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{Node, Picture, Shape};
+
+/// The advance of a 13px monospace character, which differs little between fonts.
+const CHARACTER: f64 = 7.85;
+const ROW: f64 = 44.0;
+const BOX_HEIGHT: f64 = 24.0;
+const GAP: f64 = 16.0;
+const MARGIN: f64 = 20.0;
+/// Room above the roots for the labels of transitions.
+const TOP: f64 = 44.0;
+const ARROW: &str = "#0969da";
+
+fn text_width(text: &str) -> f64 {
+    text.width() as f64 * CHARACTER
+}
+
+fn box_width(node: &Node) -> f64 {
+    text_width(&node.label) + 14.0
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn label(x: f64, y: f64, colour: &str, text: &str) -> String {
+    format!("<text x=\"{x:.1}\" y=\"{:.1}\" fill=\"{colour}\">{}</text>\n", y + 4.5, escaped(text))
+}
+
+fn framed(x: f64, y: f64, node: &Node) -> String {
+    let ((outline, inside), width) = (node.shape.colours(), box_width(node));
+    let (left, top, corner) =
+        (x - width / 2.0, y - BOX_HEIGHT / 2.0, if node.shape == Shape::Clause { 12 } else { 3 });
+    // Unguarded loops differ in line as well as in colour.
+    let dashes = if node.shape.remark() == Some("unguarded loop") {
+        " stroke-dasharray=\"5 2\" stroke-width=\"2\""
+    } else {
+        ""
+    };
+    let frame = format!(
+        "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{BOX_HEIGHT}\" rx=\"{corner}\" fill=\"{inside}\" stroke=\"{outline}\"{dashes}/>\n"
+    );
+    frame
+        + &label(x, y, if matches!(node.shape, Shape::Atom(_)) { "#1f2328" } else { "#57606a" }, &node.label)
+}
+
+/// The centre of each node, from the left edge of its tree, and the width of the tree.
+fn centres(tree: &[Node]) -> (Vec<f64>, f64) {
+    let (mut below, mut widths) = (vec![0.0; tree.len()], vec![0.0; tree.len()]);
+    for (index, node) in tree.iter().enumerate().rev() {
+        widths[index] = f64::max(below[index], box_width(node) + GAP);
+        node.parent.into_iter().for_each(|parent| below[parent] += widths[index]);
+    }
+    let (mut centres, mut next_left) = (vec![0.0; tree.len()], vec![0.0; tree.len()]);
+    for (index, node) in tree.iter().enumerate() {
+        let left = node.parent.map_or(0.0, |parent| next_left[parent]);
+        node.parent.into_iter().for_each(|parent| next_left[parent] += widths[index]);
+        centres[index] = left + widths[index] / 2.0;
+        next_left[index] = centres[index] - below[index] / 2.0;
+    }
+    (centres, widths[0])
+}
+
+fn row(node: &Node) -> f64 {
+    TOP + node.depth as f64 * ROW
+}
+
+fn tree_at(left: f64, tree: &[Node], centres: &[f64]) -> String {
+    let edges = tree.iter().zip(centres).filter_map(|(node, x)| {
+        let (parent, dashes) =
+            (node.parent?, if node.shape == Shape::CutOff { " stroke-dasharray=\"3 3\"" } else { "" });
+        let (from_x, from_y) = (left + centres[parent], row(&tree[parent]) + BOX_HEIGHT / 2.0);
+        Some(format!(
+            "<path d=\"M{from_x:.1} {from_y:.1}L{:.1} {:.1}\" stroke=\"#8c959f\"{dashes}/>\n",
+            left + x,
+            row(node) - BOX_HEIGHT / 2.0
+        ))
+    });
+    edges.chain(tree.iter().zip(centres).map(|(node, x)| framed(left + x, row(node), node))).collect()
+}
+
+fn arrow(from: f64, to: f64, mgu: &str) -> String {
+    let line = format!(
+        "<path d=\"M{from:.1} {TOP}H{to:.1}l-8 -4m8 4l-8 4\" stroke=\"{ARROW}\" stroke-width=\"1.5\" fill=\"none\"/>\n"
+    );
+    line + &label((from + to) / 2.0, TOP - BOX_HEIGHT, ARROW, mgu)
+}
+
+pub fn draw(picture: &Picture) -> String {
+    let (mut body, mut left, mut arrow_start) = (String::new(), MARGIN, 0.0);
+    for (index, tree) in picture.trees.iter().enumerate() {
+        let ((centres, width), half_root) = (centres(tree), box_width(&tree[0]) / 2.0 + 6.0);
+        if let Some(mgu) = index.checked_sub(1).map(|earlier| &picture.transitions[earlier]) {
+            // The label sits above the roots, so it may reach over half of each.
+            let length = f64::max(
+                3.0 * GAP,
+                text_width(mgu) - box_width(&picture.trees[index - 1][0]).min(2.0 * half_root) + GAP,
+            );
+            left = f64::max(left, arrow_start + length + half_root - centres[0]);
+            body += &arrow(arrow_start, left + centres[0] - half_root, mgu);
+        }
+        body += &tree_at(left, tree, &centres);
+        (arrow_start, left) = (left + centres[0] + half_root, left + width);
+    }
+    let nodes = || picture.trees.iter().flatten();
+    let mut bottom = nodes().map(row).fold(TOP, f64::max);
+    let mut legend: Vec<(Shape, &str)> =
+        nodes().filter_map(|node| Some((node.shape, node.shape.remark()?))).collect();
+    legend.sort_by_key(|entry| entry.1);
+    legend.dedup();
+    bottom += if legend.is_empty() { 0.0 } else { ROW };
+    let mut legend_end = MARGIN;
+    for (shape, remark) in legend {
+        let key = Node { label: remark.into(), shape, parent: None, depth: 0 };
+        body += &framed(legend_end + (box_width(&key) + GAP) / 2.0, bottom, &key);
+        legend_end += box_width(&key) + GAP;
+    }
+    let (width, height) = ((left.max(legend_end) + MARGIN).ceil(), bottom + BOX_HEIGHT / 2.0 + MARGIN);
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+         font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
+         <rect width=\"100%\" height=\"100%\" fill=\"#ffffff\"/>\n{body}</svg>\n"
+    )
+}

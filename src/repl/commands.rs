@@ -1,0 +1,321 @@
+//! The commands, and the goals that SWI-Prolog's users type in their place.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use super::editor::Line;
+use super::input::{Command, expand_home, file_names, parse_command};
+use super::settings::on_or_off;
+use super::{Flow, GO_ON, Repl};
+use crate::program::{Kind, Origin, PredicateId, Target, nearest};
+use crate::render::tree::{self, Format};
+use crate::render::{explain, listing, summary};
+use crate::session::{Consulted, Error};
+use crate::syntax::{Missing, missing_from};
+use crate::term::{Functor, Symbol, Term};
+
+const TREE_STEPS: usize = 2;
+
+impl Repl<'_> {
+    pub(super) fn command(&mut self, line: &str) -> Flow {
+        let (command, arguments) = match parse_command(line) {
+            Ok(parsed) => parsed,
+            Err(message) => return self.refuse(message),
+        };
+        match (command, arguments) {
+            (Command::Quit, _) => return Ok(ControlFlow::Break(0)),
+            (Command::Help, _) => self.console.write(include_str!("help.txt"))?,
+            (Command::Load, "") => return self.refuse("name a file, as in `:load streams.pl`"),
+            (Command::Load, _) => self.load(&file_names(arguments))?,
+            (Command::Reload, _) if self.files.is_empty() => return self.refuse("no file has been loaded"),
+            (Command::Reload, _) => self.load(&self.files.clone())?,
+            (Command::More, "") => return self.more(None),
+            (Command::More, _) => {
+                return match arguments.parse() {
+                    Ok(count @ 1..) => self.more(Some(count)),
+                    _ => self.refuse("expected a number of results, as in `:more 20`"),
+                };
+            }
+            (Command::Check, "") => self.console.write(&summary::checked(
+                &self.session.checked,
+                "the program",
+                self.console.paint,
+            ))?,
+            (Command::Coinductive | Command::Inductive, "") => {
+                return self.refuse("name a predicate, as in `:coinductive nat/1`");
+            }
+            (Command::Check | Command::List | Command::Coinductive | Command::Inductive, _) => {
+                return self.on_predicates(command, arguments);
+            }
+            (Command::Tree, _) => return self.tree(arguments),
+            (Command::Trace, _) => {
+                self.settings.options.trace = match if arguments.is_empty() {
+                    Ok(!self.settings.options.trace)
+                } else {
+                    on_or_off(arguments)
+                } {
+                    Ok(trace) => trace,
+                    Err(message) => return self.refuse(message),
+                };
+                self.console.report(if self.settings.options.trace {
+                    "% tracing is on\n"
+                } else {
+                    "% tracing is off\n"
+                })?;
+            }
+            (Command::Set, _) => return self.set(arguments),
+        }
+        GO_ON
+    }
+
+    /// Runs `text` as a query, unless it is one of the toplevel's own goals.
+    pub(super) fn goal(&mut self, text: &str) -> Flow {
+        let text =
+            text.strip_prefix("?-").filter(|rest| rest.starts_with(char::is_whitespace)).unwrap_or(text);
+        let term = match self.session.read_goal(text) {
+            Ok(read) => read.term,
+            Err(error) => return self.complain(&error),
+        };
+        let is_defined = self.session.checked.program.target(&term, Origin::User) != Target::Undefined;
+        let Some((name, args)) = term.parts().filter(|_| !is_defined) else { return self.start_query(text) };
+        match (name.name(), args) {
+            ("[|]", [_, _]) => self.consult(&term),
+            ("consult" | "ensure_loaded", [files]) => self.consult(files),
+            ("make", []) => self.command(":reload"),
+            ("help", []) => self.command(":help"),
+            ("trace", []) => self.command(":trace on"),
+            ("notrace" | "nodebug", []) => self.command(":trace off"),
+            ("listing", []) => self.command(":list"),
+            ("listing", [predicate]) => {
+                self.command(&format!(":list {}", self.session.checked.show(predicate)))
+            }
+            (kind @ ("coinductive" | "inductive"), [predicates]) => {
+                self.command(&format!(":{kind} {}", self.session.checked.show(predicates)))
+            }
+            (":-", [_]) => self.add_typed(text, false),
+            ("op" | "use_module" | "dynamic" | "set_prolog_flag", [_, ..]) => {
+                self.add_typed(&format!(":- {text}"), false)
+            }
+            (":-" | "-->", [_, _]) => {
+                self.refuse("this is a clause, not a goal; type `[user].` to enter clauses")
+            }
+            _ => self.start_query(text),
+        }
+    }
+
+    fn consult(&mut self, files: &Term) -> Flow {
+        let specs =
+            if let (listed, &Term::Atom(Symbol::NIL)) = files.elements() { listed } else { vec![files] };
+        if specs == [&Term::atom("user")] {
+            return self.read_clauses();
+        }
+        let path = |spec: &Term| {
+            let segments = spec.operands(Symbol::SLASH).map(|part| {
+                if let Term::Atom(name) | Term::Text(name) = part { Some(name.name()) } else { None }
+            });
+            segments.collect::<Option<Vec<&str>>>().map(|segments| expand_home(&segments.join("/")))
+        };
+        match specs.into_iter().map(path).collect::<Option<Vec<PathBuf>>>() {
+            Some(paths) => self.load(&paths)?,
+            None => {
+                return self.refuse("expected file names, as in `[streams].` or `consult('my streams.pl').`");
+            }
+        }
+        GO_ON
+    }
+
+    /// Consults `paths` together. If that fails, each file that is sound by itself is still loaded.
+    pub(super) fn load(&mut self, paths: &[PathBuf]) -> anyhow::Result<()> {
+        if paths.is_empty() {
+            return Ok(());
+        }
+        let consulted = self.session.consult_files(paths);
+        if matches!(consulted, Err(Error::Input(_))) && paths.len() > 1 {
+            return paths.chunks(1).try_for_each(|path| self.load(path));
+        }
+        let is_readable = !matches!(&consulted, Err(Error::Input(errors)) if errors[0].place.is_none());
+        let new: Vec<PathBuf> =
+            paths.iter().filter(|path| is_readable && !self.files.contains(path)).cloned().collect();
+        self.files.extend(new);
+        self.report(&consulted)
+    }
+
+    fn report(&mut self, consulted: &Result<Consulted, Error>) -> anyhow::Result<()> {
+        match consulted {
+            Ok(consulted) => self.console.report_consult(&self.session, consulted)?,
+            Err(error) => {
+                self.console.complain(error)?;
+                self.console.report("% nothing was loaded; the program is as it was\n")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `[user].` On a terminal each clause is read as it is typed, so that a slip costs only that clause.
+    fn read_clauses(&mut self) -> Flow {
+        if self.lines.is_terminal() {
+            self.console.report("% type clauses, then Ctrl-D\n")?;
+        }
+        let (mut accepted, mut clause) =
+            (String::new(), std::mem::take(&mut self.pending).trim_start().to_owned());
+        loop {
+            if let Some((before, after)) = clause
+                .split_once("end_of_file.")
+                .filter(|(before, _)| missing_from(before) == Missing::Nothing)
+            {
+                (clause, self.pending) = (before.to_owned(), after.to_owned());
+                break;
+            }
+            let missing = missing_from(&clause);
+            if missing == Missing::Nothing && !clause.trim().is_empty() {
+                let is_sound = !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)?;
+                self.lines.remember(&clause);
+                accepted.extend(is_sound.then_some(std::mem::take(&mut clause)));
+                clause.clear();
+            }
+            match self.read_line(&if let Missing::Closers(closers) = missing {
+                format!("needs {closers} |: ")
+            } else {
+                "|: ".into()
+            })? {
+                Line::Text(text) => clause += &(text + "\n"),
+                Line::Cancelled if clause.trim().is_empty() => return self.complain(&Error::Interrupted),
+                Line::Cancelled => clause.clear(),
+                Line::End => break,
+            }
+        }
+        if !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)? {
+            accepted += &clause;
+        }
+        self.add_typed(&accepted, true)
+    }
+
+    fn is_readable_after(&mut self, accepted: &str, clause: &str) -> anyhow::Result<bool> {
+        let errors = self.session.errors_in("user", &format!("{accepted}{clause}"));
+        self.console.diagnose(&errors)?;
+        Ok(errors.is_empty())
+    }
+
+    fn add_typed(&mut self, text: &str, has_clauses: bool) -> Flow {
+        self.typed_units += 1;
+        let name =
+            if self.typed_units == 1 { "user".to_owned() } else { format!("user{}", self.typed_units) };
+        let mut consulted = self.session.consult_with(|loader| loader.load_text(&name, text));
+        if let (Ok(consulted), false) = (&mut consulted, has_clauses) {
+            consulted.units.retain(|unit| unit.path.is_some());
+            self.console.line("true.")?;
+        }
+        self.report(&consulted)?;
+        GO_ON
+    }
+
+    /// The predicates that `names` lists as `name` or `name/arity`. An empty list means all of the user's.
+    fn predicates(&self, names: &str, library_too: bool) -> Result<Vec<PredicateId>, String> {
+        let program = &self.session.checked.program;
+        if names.is_empty() {
+            return Ok(program.user_predicates().collect());
+        }
+        let read = self
+            .session
+            .read_goal(names)
+            .map_err(|_| format!("expected a predicate such as from/2, found `{names}`"))?;
+        let mut found = Vec::new();
+        for spec in read.term.operands(Symbol::COMMA) {
+            let (name, arity) = match spec.parts() {
+                Some((Symbol::SLASH, [Term::Atom(name), Term::Int(arity)])) => (*name, Some(*arity)),
+                Some((name, args)) => (name, (!args.is_empty()).then_some(args.len() as i64)),
+                None => return Err(format!("expected a predicate such as from/2, found `{names}`")),
+            };
+            let functor_of = |id: PredicateId| program.predicates[id].functor;
+            let fits = |&id: &PredicateId| {
+                functor_of(id).name == name
+                    && arity.is_none_or(|arity| arity == i64::from(functor_of(id).arity))
+            };
+            let mut named: Vec<PredicateId> = program.user_predicates().filter(fits).collect();
+            if named.is_empty() && library_too {
+                named.extend((0..program.user_predicates().start).filter(fits));
+            }
+            if named.is_empty() {
+                let near = nearest(
+                    name.name(),
+                    program.user_predicates().map(|id| (functor_of(id).name.name(), functor_of(id))),
+                );
+                let advice = near.map(|near| format!("; did you mean {near}?")).unwrap_or_default();
+                return Err(format!(
+                    "the program does not define {}{advice}",
+                    self.session.checked.show(spec)
+                ));
+            }
+            found.extend(named);
+        }
+        Ok(found)
+    }
+
+    fn on_predicates(&mut self, command: Command, names: &str) -> Flow {
+        let ids = match self.predicates(names, command == Command::List) {
+            Ok(ids) if ids.is_empty() => return self.refuse("no clauses are loaded"),
+            Ok(ids) => ids,
+            Err(message) => return self.refuse(message),
+        };
+        let (checked, paint) = (self.session.checked.clone(), self.console.paint);
+        let numbers = || ids.iter().map(|id| id - checked.program.user_predicates().start);
+        let parts: Vec<String> = match command {
+            Command::List => {
+                ids.iter().map(|&id| listing::listing(&checked.program.predicates[id], paint)).collect()
+            }
+            Command::Check => numbers().map(|number| explain::explain(&checked, number, paint)).collect(),
+            _ => {
+                let functors: Vec<Functor> =
+                    ids.iter().map(|&id| checked.program.predicates[id].functor).collect();
+                let kind = if command == Command::Coinductive { Kind::Coinductive } else { Kind::Inductive };
+                if let Err(error) = self.session.choose_kind(&functors, kind) {
+                    return self.complain(&error);
+                }
+                vec![summary::table(&self.session.checked, &numbers().collect::<Vec<_>>(), paint)]
+            }
+        };
+        self.print_long(&parts.join("\n"))
+    }
+
+    /// Prints `text` a line at a time, until Ctrl-C.
+    fn print_long(&mut self, text: &str) -> Flow {
+        for line in text.split_inclusive('\n') {
+            if self.session.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
+                return self.complain(&Error::Interrupted);
+            }
+            self.console.write(line)?;
+        }
+        GO_ON
+    }
+
+    fn tree(&mut self, arguments: &str) -> Flow {
+        let counted = arguments.split_once(' ').and_then(|(steps, goal)| Some((steps.parse().ok()?, goal)));
+        let (steps, goal) = counted.unwrap_or((TREE_STEPS, arguments));
+        if goal.is_empty() || steps > tree::MOST_STEPS {
+            return self.refuse(format!(
+                "name a goal, after a number of transitions up to {} if you like: `:tree 3 from(0, S)`",
+                tree::MOST_STEPS
+            ));
+        }
+        match self.session.read_goal(goal).and_then(|goal| {
+            tree::draw(&self.session.checked.program, &goal, steps, Format::Text, self.console.paint)
+        }) {
+            Ok(picture) => self.print_long(&picture),
+            Err(error) => self.complain(&error),
+        }
+    }
+
+    fn set(&mut self, arguments: &str) -> Flow {
+        let described =
+            match arguments.split([' ', '=']).filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
+                [] => self.settings.describe(None),
+                [name] => self.settings.describe(Some(name)),
+                [name, value] => self.settings.set(name, value).map(|()| String::new()),
+                _ => Err("expected a name and a value, as in `:set rational on`".into()),
+            };
+        match described {
+            Ok(text) => self.print_long(&text),
+            Err(message) => self.refuse(message),
+        }
+    }
+}

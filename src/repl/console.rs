@@ -1,0 +1,132 @@
+//! Standard output and standard error, kept in order, and never a panic when one is closed.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+use crate::render::diagnostic::render_all;
+use crate::render::{Paint, summary};
+use crate::session::{Consulted, Error, Session};
+use crate::syntax::diagnostic::Diagnostic;
+
+pub struct Console {
+    out: BufWriter<Stdout>,
+    pub paint: Paint,
+    pub error_paint: Paint,
+    /// A terminal in raw mode needs a carriage return with each new line.
+    pub is_raw: bool,
+    /// The program has written part of a line.
+    is_mid_line: bool,
+    /// The last line is one that the next output replaces.
+    has_status: bool,
+}
+
+fn paint_for(stream: &impl IsTerminal) -> Paint {
+    let is_refused =
+        std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || is_dumb_terminal();
+    Paint(stream.is_terminal() && !is_refused)
+}
+
+fn is_dumb_terminal() -> bool {
+    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
+impl Console {
+    pub fn new() -> Console {
+        // Each stream's `Paint` decides about colour.
+        colored::control::set_override(true);
+        let (paint, error_paint) = (paint_for(&io::stdout()), paint_for(&io::stderr()));
+        Console {
+            out: BufWriter::with_capacity(1 << 15, io::stdout()),
+            paint,
+            error_paint,
+            is_raw: false,
+            is_mid_line: false,
+            has_status: false,
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        crossterm::terminal::size().map_or(80, |(columns, _)| if columns < 20 { 80 } else { columns.into() })
+    }
+
+    /// Writes `text` as it is, which may leave a line unfinished.
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.clear_status()?;
+        self.is_mid_line = !text.ends_with('\n');
+        if self.is_raw {
+            self.out.write_all(text.replace('\n', "\r\n").as_bytes())
+        } else {
+            self.out.write_all(text.as_bytes())
+        }
+    }
+
+    pub fn end_line(&mut self) -> io::Result<()> {
+        if self.is_mid_line { self.write("\n") } else { self.clear_status() }
+    }
+
+    /// Writes `text` on a line of its own.
+    pub fn line(&mut self, text: &str) -> io::Result<()> {
+        self.end_line()?;
+        self.write(text)?;
+        self.write("\n")
+    }
+
+    /// Shows `text` until the next output. Only for a terminal.
+    pub fn status(&mut self, text: &str) -> io::Result<()> {
+        self.end_line()?;
+        let fitted: String = text.chars().take(self.width() - 1).collect();
+        self.write(&self.paint.dim(&fitted))?;
+        (self.has_status, self.is_mid_line) = (true, false);
+        self.flush()
+    }
+
+    fn clear_status(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.has_status) {
+            self.out.write_all(if is_dumb_terminal() { b"\r\n" } else { b"\r\x1b[K" })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    /// Writes to standard error, after all that went to standard output.
+    pub fn report(&mut self, text: &str) -> io::Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        if io::stdout().is_terminal() {
+            self.end_line()?;
+        }
+        self.flush()?;
+        // Results matter more than remarks, so a closed standard error stops nothing.
+        let _ = io::stderr()
+            .write_all(if self.is_raw { text.replace('\n', "\r\n") } else { text.to_owned() }.as_bytes());
+        Ok(())
+    }
+
+    pub fn diagnose(&mut self, diagnostics: &[Diagnostic]) -> io::Result<()> {
+        self.report(&render_all(diagnostics, self.error_paint))
+    }
+
+    pub fn complain(&mut self, error: &Error) -> io::Result<()> {
+        match error {
+            Error::Input(diagnostics) => self.diagnose(diagnostics),
+            Error::Run(diagnostic) => self.diagnose(std::slice::from_ref(diagnostic)),
+            other => self.report(&format!("% {other}\n")),
+        }
+    }
+
+    /// The warnings, then the verdict on each file.
+    pub fn report_consult(&mut self, session: &Session, consulted: &Consulted) -> io::Result<()> {
+        self.diagnose(&consulted.warnings)?;
+        consulted
+            .units
+            .iter()
+            .try_for_each(|unit| self.report(&summary::consulted(&session.checked, unit, self.error_paint)))
+    }
+}

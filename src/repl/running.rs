@@ -1,0 +1,172 @@
+//! A query whose results are being printed.
+
+use std::io;
+
+use super::console::Console;
+use crate::render::results::{self, Standing};
+use crate::session::{Error, Progress, Query, Solution};
+use crate::syntax::TooLong;
+use crate::syntax::diagnostic::Diagnostic;
+
+#[derive(Clone, Copy, PartialEq, Default, clap::ValueEnum)]
+pub enum Show {
+    /// Each result with all of its bindings
+    #[default]
+    Full,
+    /// Only what each approximation adds
+    Mgu,
+    /// Only the last result
+    Last,
+}
+
+/// `Show::Last` reads this many results as they come. A later one is found again if it proves the last.
+const RESULTS_KEPT_EAGERLY: u64 = 100;
+/// `Show::Mgu` lets go of a stream once it is this long.
+const RESULTS_BEFORE_FORGETTING: u64 = 1000;
+
+pub enum Ending {
+    /// As many results as were asked for have been printed.
+    Enough,
+    Exhausted,
+    Failed(Error),
+}
+
+/// Where results go, and in what form.
+pub trait Sink {
+    fn solution(
+        &mut self,
+        console: &mut Console,
+        solution: &Solution,
+        standing: &mut Standing,
+    ) -> io::Result<Result<(), TooLong>>;
+
+    /// What the program itself writes.
+    fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
+        console.write(text)
+    }
+
+    /// Called while the query works. Returns whether it should stop.
+    fn is_interrupted(&mut self, _console: &mut Console, _query: &Query) -> io::Result<bool> {
+        Ok(false)
+    }
+}
+
+/// Results as text, never shortened.
+pub struct WholeText(pub Show);
+
+impl Sink for WholeText {
+    fn solution(
+        &mut self,
+        console: &mut Console,
+        solution: &Solution,
+        standing: &mut Standing,
+    ) -> io::Result<Result<(), TooLong>> {
+        if let Some(withdrawal) = standing.note(solution, console.paint).filter(|_| self.0 != Show::Last) {
+            console.line(&withdrawal)?;
+        }
+        let printer = &solution.bindings().printer;
+        let write = &|term: &_, style| printer.write(term, style);
+        let text = match solution {
+            Solution::Answer(answer) => results::answer(answer, write, console.paint),
+            Solution::Approximation(next) if self.0 == Show::Mgu => {
+                results::equations(&next.mgu.equations, "↦", printer, write)
+            }
+            Solution::Approximation(next) => {
+                results::equations(&next.bindings.equations, "=", printer, write)
+            }
+        };
+        text.map_or_else(|too_long| Ok(Err(too_long)), |text| console.line(&text).map(Ok))
+    }
+}
+
+pub struct Running {
+    pub query: Query,
+    pub standing: Standing,
+    /// Whether the stream may be let go of, since nobody will ask for the whole of it.
+    pub may_forget: bool,
+}
+
+pub fn too_long() -> Error {
+    Error::Run(Diagnostic::error("the result is too large to print: its text would pass 256 MiB"))
+}
+
+impl Running {
+    pub fn new(query: Query) -> Running {
+        Running { query, standing: Standing::default(), may_forget: false }
+    }
+
+    /// Runs to the next result, and prints what the query has to say on the way. `None` means that there is one.
+    pub fn find(&mut self, console: &mut Console, sink: &mut dyn Sink) -> io::Result<Option<Ending>> {
+        loop {
+            let progress = self.query.advance();
+            sink.output(console, &self.query.take_output())?;
+            for step in self.query.take_traced() {
+                console
+                    .report(&(results::traced(&step, &self.query.printer(), console.error_paint) + "\n"))?;
+            }
+            console.diagnose(&self.query.take_warnings())?;
+            match progress {
+                Ok(Progress::Found) => return Ok(None),
+                Ok(Progress::Exhausted) => return Ok(Some(Ending::Exhausted)),
+                Err(error) => return Ok(Some(Ending::Failed(error))),
+                Ok(Progress::Working) if sink.is_interrupted(console, &self.query)? => {
+                    return Ok(Some(Ending::Failed(Error::Interrupted)));
+                }
+                // Results that come faster than this share a write, and none waits for a slow one.
+                Ok(Progress::Working) => console.flush()?,
+            }
+        }
+    }
+
+    /// Prints up to `count` results.
+    pub fn print(
+        &mut self,
+        count: u64,
+        show: Show,
+        console: &mut Console,
+        sink: &mut dyn Sink,
+    ) -> io::Result<Ending> {
+        let (mut found, mut last) = (0, None);
+        let ending = loop {
+            if found == count {
+                break Ending::Enough;
+            }
+            if let Some(ending) = self.find(console, sink)? {
+                break ending;
+            }
+            found += 1;
+            if show == Show::Last {
+                last = (found <= RESULTS_KEPT_EAGERLY || found == count).then(|| self.query.solution(true));
+            } else if sink
+                .solution(console, &self.query.solution(show == Show::Full), &mut self.standing)?
+                .is_err()
+            {
+                break Ending::Failed(too_long());
+            } else if show == Show::Mgu && self.may_forget && found == RESULTS_BEFORE_FORGETTING {
+                self.query.forget_bindings();
+            }
+        };
+        if show == Show::Last
+            && found > 0
+            && last.is_none()
+            && !matches!(ending, Ending::Failed(Error::Interrupted))
+        {
+            last = self.query.recover_last();
+        }
+        match last {
+            Some(last) if sink.solution(console, &last, &mut self.standing)?.is_err() => {
+                Ok(Ending::Failed(too_long()))
+            }
+            _ => Ok(ending),
+        }
+    }
+
+    /// Says in text that there are no more results.
+    pub fn print_exhausted(&mut self, console: &mut Console) -> io::Result<()> {
+        self.standing
+            .withdraw_after(0, console.paint)
+            .into_iter()
+            .try_for_each(|withdrawal| console.line(&withdrawal))?;
+        console.line(&results::exhausted(self.query.has_answered(), console.paint))
+    }
+}

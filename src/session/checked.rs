@@ -1,0 +1,222 @@
+//! A linked program with the checker's findings, and what those mean for users and for the engine.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use super::report::Observable;
+use crate::check::{Analysis, Finding, Projection};
+use crate::engine::{Advice, Code, compile};
+use crate::program::{Kind, Predicate, Program, link};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::{Dialect, Style, Writer};
+use crate::term::{Symbol, Term};
+
+/// A goal is tested against the outputs of at most this many kinds of clause, at every call.
+const MOST_OUTPUT_SETS: usize = 4;
+
+/// Predicates are numbered as the checker numbers them: the user's, from 0.
+pub struct Checked {
+    pub program: Arc<Program>,
+    pub analysis: Analysis,
+    /// Plain and traced, each compiled when a query first needs it.
+    code: [OnceLock<Arc<Code>>; 2],
+}
+
+/// The checker's verdict on one predicate or on several together.
+#[derive(Clone, Copy)]
+pub struct Verdict {
+    pub guarded: Option<bool>,
+    pub observable: Observable,
+    pub live: Option<bool>,
+}
+
+impl Verdict {
+    pub fn productive(self) -> Option<bool> {
+        match (self.observable, self.live) {
+            (Observable::No, _) | (_, Some(false)) => Some(false),
+            (Observable::Yes, live) => live,
+            (Observable::Unknown, _) => None,
+        }
+    }
+
+    /// Guarded and observable hold if they hold of both, and live if it holds of either.
+    fn together(self, other: Verdict) -> Verdict {
+        let unless = |decisive: bool, both: [Option<bool>; 2]| match both.contains(&Some(decisive)) {
+            true => Some(decisive),
+            false => both[0].and(both[1]),
+        };
+        Verdict {
+            guarded: unless(false, [self.guarded, other.guarded]),
+            observable: self.observable.max(other.observable),
+            live: unless(true, [self.live, other.live]),
+        }
+    }
+}
+
+impl Checked {
+    pub fn new(program: Program, interrupt: &AtomicBool) -> Option<Checked> {
+        Some(Checked {
+            analysis: Analysis::of(&program, interrupt)?,
+            program: Arc::new(program),
+            code: Default::default(),
+        })
+    }
+
+    pub fn library() -> Arc<Checked> {
+        static LIBRARY: LazyLock<Arc<Checked>> = LazyLock::new(|| {
+            let checked = Checked::new(link(&[], Dialect::default(), &[]).0, &AtomicBool::new(false));
+            Arc::new(checked.expect("nothing can interrupt this check"))
+        });
+        LIBRARY.clone()
+    }
+
+    pub fn predicates(&self) -> &[Arc<Predicate>] {
+        &self.program.predicates[self.program.user_predicates()]
+    }
+
+    pub fn verdict(&self, predicate: usize) -> Verdict {
+        let observable = match self.analysis.finding(predicate) {
+            Finding::Finite(_) => Observable::Yes,
+            Finding::Infinite(_) => Observable::No,
+            Finding::Opaque(_) | Finding::Undecided => Observable::Unknown,
+        };
+        Verdict {
+            guarded: self.analysis.observation(predicate).guarded(),
+            observable,
+            live: self.analysis.live(predicate),
+        }
+    }
+
+    pub fn verdict_on(&self, predicates: impl Iterator<Item = usize>) -> Verdict {
+        let of_nothing = Verdict { guarded: Some(true), observable: Observable::Yes, live: Some(false) };
+        predicates.map(|predicate| self.verdict(predicate)).fold(of_nothing, Verdict::together)
+    }
+
+    /// An atom of `predicate` whose rewriting tree is infinite.
+    pub fn witness(&self, predicate: usize) -> Option<&Term> {
+        let Finding::Infinite(witnesses) = self.analysis.finding(predicate) else { return None };
+        Some(&self.analysis.observability.witnesses[witnesses[0]].atom)
+    }
+
+    /// The text of `term`, with its variables called `names`, or `A`, `B`, ... beyond those.
+    pub fn writer<T>(&self, names: &[Symbol], style: Style, write: impl FnOnce(&Writer<'_>) -> T) -> T {
+        let name_variable = &|variable: u32| match names.get(variable as usize) {
+            Some(name) => name.name().to_owned(),
+            None if variable < 26 => char::from(b'A' + variable as u8).to_string(),
+            None => format!("V{variable}"),
+        };
+        write(&Writer { operators: &self.program.dialect.operators, style, name_variable, interrupt: None })
+    }
+
+    /// An atom of the checker's own making, for a message.
+    pub fn show(&self, atom: &Term) -> String {
+        self.writer(&[], Style::SPACED, |writer| writer.show(atom))
+    }
+
+    /// The part of a clause head that `invariant` points at, as the clause spells it.
+    pub fn pattern(&self, invariant: &Projection, style: Style) -> String {
+        let clause = &self.analysis.horn.clauses[invariant.clause];
+        let pattern =
+            invariant.position.iter().fold(&clause.head, |term, &index| &term.args()[index as usize]);
+        self.writer(&clause.source.names, style, |writer| writer.show(pattern))
+    }
+
+    /// The invariants of `predicate` that lie inside no other.
+    pub fn outermost_invariants(&self, predicate: usize) -> Vec<&Projection> {
+        let mut outermost: Vec<&Projection> = self.analysis.invariants(predicate).iter().collect();
+        outermost.dedup_by(|inner, outer| {
+            inner.clause == outer.clause && inner.position.starts_with(&outer.position)
+        });
+        outermost
+    }
+
+    /// Why `predicate` is not known to be observable, if it is not.
+    pub fn doubt(&self, predicate: usize) -> Option<String> {
+        Some(match self.analysis.finding(predicate) {
+            Finding::Finite(_) => return None,
+            Finding::Undecided => "the checker found neither a proof nor an endless rewriting".into(),
+            Finding::Opaque(place) => {
+                format!("it calls a goal that is known only at run time ({})", place.file_and_line())
+            }
+            Finding::Infinite(witnesses) => {
+                let start = self.show(self.witness(predicate)?);
+                match self.analysis.witness_steps(witnesses[0], 1).first() {
+                    Some((rule, next)) => {
+                        let clause = &self.analysis.horn.clauses[self.analysis.horn.rules[*rule].clause];
+                        format!(
+                            "it can loop as {start} → {} → … ({})",
+                            self.show(next),
+                            clause.source.place.file_and_line()
+                        )
+                    }
+                    None => format!("{start} rewrites for ever"),
+                }
+            }
+        })
+    }
+
+    /// Warnings that rest on the check.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let (predicates, mut warnings) = (self.predicates(), Vec::new());
+        for (number, predicate) in
+            predicates.iter().enumerate().filter(|(_, predicate)| predicate.kind == Kind::Coinductive)
+        {
+            let (Some(place), functor) = (&predicate.declared_at, predicate.functor) else { continue };
+            let (problem, reason) = match (self.verdict(number).productive(), self.doubt(number)) {
+                (Some(false), reason) => {
+                    ("is not productive", reason.unwrap_or("all of its own derivations end".into()))
+                }
+                (None, Some(reason)) => ("is not known to be productive", reason),
+                _ => continue,
+            };
+            let warning = Diagnostic::warning(format!("{functor} is declared coinductive but {problem}"));
+            warnings.push(warning.at(&place.narrowed_to(functor.name.name())).with_help(reason));
+        }
+        for members in &self.analysis.components.members {
+            let of_kind = |kind| {
+                members.iter().filter_map(|&member| predicates.get(member)).find(|member| member.kind == kind)
+            };
+            if let (Some(inductive), Some(coinductive)) =
+                (of_kind(Kind::Inductive), of_kind(Kind::Coinductive))
+            {
+                let message = format!(
+                    "a cycle runs through the inductive {} and the coinductive {}",
+                    inductive.functor, coinductive.functor
+                );
+                let warning = Diagnostic::warning(message)
+                    .with_help("such a cycle has no agreed meaning; declare both the same way");
+                warnings.push(Diagnostic {
+                    place: inductive.clauses.first().map(|clause| clause.place.clone()),
+                    ..warning
+                });
+            }
+        }
+        warnings
+    }
+
+    pub fn code(&self, traced: bool) -> Arc<Code> {
+        let advise = |id: usize| self.advice(id - self.program.user_predicates().start);
+        self.code[usize::from(traced)]
+            .get_or_init(|| Arc::new(compile(&self.program, &advise, traced)))
+            .clone()
+    }
+
+    fn advice(&self, predicate: usize) -> Advice {
+        let component = self.analysis.components.of[predicate];
+        if self.predicates()[predicate].kind == Kind::Coinductive {
+            return Advice { doubt: self.doubt(predicate), constructs: Vec::new(), component };
+        }
+        let invariants = if self.analysis.live(predicate) == Some(true) {
+            self.outermost_invariants(predicate)
+        } else {
+            Vec::new()
+        };
+        let of_clauses = invariants.chunk_by(|one, other| one.clause == other.clause);
+        let mut constructs: Vec<Vec<_>> =
+            of_clauses.map(|parts| parts.iter().map(|part| part.position.clone()).collect()).collect();
+        constructs.sort();
+        constructs.dedup();
+        constructs.truncate(MOST_OUTPUT_SETS);
+        Advice { doubt: None, constructs, component }
+    }
+}

@@ -1,0 +1,70 @@
+//! Run-time errors in plain words.
+
+use super::solution::Printer;
+use crate::engine::{Cause, Fault};
+use crate::program::unknown_predicate;
+use crate::syntax::Style;
+use crate::syntax::diagnostic::Diagnostic;
+use crate::term::{Functor, Symbol, Term};
+
+pub fn describe(fault: &Fault, printer: &Printer) -> Diagnostic {
+    let (problem, culprit) = match &fault.cause {
+        Cause::Limit(message) => (message.clone(), None),
+        Cause::Uncaught(ball) => describe_ball(ball, printer),
+    };
+    let Some((predicate, number, place)) = &fault.clause else { return Diagnostic::error(problem) };
+    let message = format!("{problem} (in clause {number} of {predicate}, {})", place.file_and_line());
+    Diagnostic::error(message)
+        .at(&culprit.map_or_else(|| place.clone(), |culprit| place.narrowed_to(culprit.name.name())))
+}
+
+fn indicated(indicator: &Term) -> Option<Functor> {
+    let (Symbol::SLASH, [Term::Atom(name), Term::Int(arity)]) = indicator.parts()? else { return None };
+    Some(Functor { name: *name, arity: u32::try_from(*arity).ok()? })
+}
+
+/// The message, and the predicate to point at.
+fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
+    let show = |term: &Term| printer.show(term, Style::SPACED);
+    let unhandled = || (format!("unhandled exception: {}", show(ball)), None);
+    let Some((Symbol::ERROR, [formal, context])) = ball.parts() else { return unhandled() };
+    let Some((kind, args)) = formal.parts() else { return unhandled() };
+    let words = |term: &Term| match term {
+        Term::Atom(name) => {
+            name.name().chars().map(|c| if c == '_' || c.is_control() { ' ' } else { c }).collect()
+        }
+        _ => show(term),
+    };
+    let first = args.first().map(words).unwrap_or_default();
+    let problem = match (kind.name(), first.as_str(), args) {
+        ("existence_error", "procedure", [_, indicator]) => {
+            return indicated(indicator).map_or_else(unhandled, |unknown| {
+                (unknown_predicate(&printer.program, unknown), Some(unknown))
+            });
+        }
+        ("existence_error", "stream", [_, stream]) => {
+            format!("there is no stream {}: corecur has no file streams", show(stream))
+        }
+        ("instantiation_error", _, []) => "arguments are not sufficiently instantiated".into(),
+        ("type_error", "evaluable", [_, culprit]) => {
+            format!("type error: {} is not an arithmetic function", show(culprit))
+        }
+        ("type_error", _, [_, culprit]) => format!("type error: expected {first}, found {}", show(culprit)),
+        ("domain_error", _, [_, culprit]) => {
+            format!("domain error: expected {first}, found {}", show(culprit))
+        }
+        ("evaluation_error", "zero divisor", _) => "division by zero".into(),
+        ("evaluation_error", "undefined", _) => "the result is undefined".into(),
+        ("resource_error", "endless term", _) => {
+            "this needs all of a stream that shows no sign of ending".into()
+        }
+        ("syntax_error", _, [_]) => format!("syntax error: {first}"),
+        ("representation_error", _, [_]) => format!("a value is beyond {first}"),
+        ("evaluation_error" | "format", _, [_]) => first,
+        _ => return unhandled(),
+    };
+    match context.args().first().and_then(indicated) {
+        Some(builtin) => (format!("{builtin}: {problem}"), Some(builtin)),
+        None => (problem, None),
+    }
+}

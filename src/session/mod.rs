@@ -1,0 +1,196 @@
+//! The library's front door: consult, check, query.
+
+mod checked;
+mod fault;
+mod query;
+mod report;
+mod solution;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::program::{Kind, Loader, Unit, link, undefined_calls};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::source::Source;
+use crate::syntax::{Dialect, ReadTerm, Reader};
+use crate::term::Functor;
+
+pub use checked::{Checked, Verdict};
+pub use query::{Options, Progress, Query};
+pub use report::{Invariant, Observable, PredicateReport, Report};
+pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
+
+/// Why a consult or a query did not finish.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read, or a file or a query has errors. All of them are here.
+    #[error("{}", .0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))]
+    Input(Vec<Diagnostic>),
+    /// A query raised an error that it did not catch, or reached a limit.
+    #[error("{0}")]
+    Run(Diagnostic),
+    /// A query called `halt/0` or `halt/1`.
+    #[error("the query halted with status {0}")]
+    Halt(i32),
+    /// The user of the REPL pressed Ctrl-C.
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl Error {
+    /// The error on one line, or one line for each of several.
+    pub(crate) fn summary(&self) -> String {
+        let placed = |found: &Diagnostic| match &found.place {
+            Some(place) => format!("{}:{}: {}", place.file_and_line(), place.column(), found.message),
+            None => found.message.clone(),
+        };
+        match self {
+            Error::Input(errors) => errors.iter().take(20).map(placed).collect::<Vec<_>>().join("\n"),
+            Error::Run(error) => error.message.clone(),
+            other => other.to_string(),
+        }
+    }
+}
+
+/// A program made of the files consulted so far, with its check.
+///
+/// A consult that fails leaves the session as it was.
+#[derive(Clone)]
+pub struct Session {
+    units: Vec<Arc<Unit>>,
+    /// Kinds chosen at the prompt, which override the files.
+    chosen: Vec<(Functor, Kind)>,
+    pub(crate) checked: Arc<Checked>,
+    pub(crate) interrupt: Arc<AtomicBool>,
+}
+
+/// The outcome of a consult.
+pub struct Consulted {
+    pub units: Vec<Arc<Unit>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Default for Session {
+    fn default() -> Session {
+        Session::new()
+    }
+}
+
+impl Session {
+    /// A session that holds only the library.
+    pub fn new() -> Session {
+        Session {
+            units: Vec::new(),
+            chosen: Vec::new(),
+            checked: Checked::library(),
+            interrupt: Arc::default(),
+        }
+    }
+
+    /// Loads and checks a file, and returns its warnings. Consulting a file again replaces its clauses.
+    pub fn consult(&mut self, path: impl AsRef<Path>) -> Result<Vec<Diagnostic>, Error> {
+        self.consult_files(&[path]).map(|consulted| consulted.warnings)
+    }
+
+    /// Like [`Session::consult`], for a text that stands in for the file `name`.
+    ///
+    /// ```
+    /// let mut session = corecur::Session::new();
+    /// let warnings = session.consult_text("typo.pl", "ones([1|T]) :- ones(Tail).")?;
+    /// assert_eq!(warnings[0].message(), "singleton variables T, Tail");
+    /// assert!(session.consult_text("broken.pl", "ones([1|T] :- ones(T).").is_err());
+    /// # Ok::<(), corecur::Error>(())
+    /// ```
+    pub fn consult_text(&mut self, name: &str, text: &str) -> Result<Vec<Diagnostic>, Error> {
+        self.consult_with(|loader| loader.load_text(name, text)).map(|consulted| consulted.warnings)
+    }
+
+    /// The checker's verdicts on the whole program.
+    pub fn check(&self) -> Report {
+        Report::of(&self.checked)
+    }
+
+    /// Starts `goal`, whose full stop is optional. Nothing runs until a result is asked for.
+    pub fn query(&self, goal: &str) -> Result<Query, Error> {
+        self.query_with(goal, &Options::default())
+    }
+
+    /// Like [`Session::query`], with other options.
+    ///
+    /// ```
+    /// let mut session = corecur::Session::new();
+    /// session.consult_text("zeros.pl", "zeros([0|T]) :- zeros(T).")?;
+    /// let mut options = corecur::Options::default();
+    /// options.rational = true;
+    /// let answers: Vec<_> = session.query_with("zeros(L)", &options)?.collect::<Result<_, _>>()?;
+    /// assert_eq!(answers[0].bindings().get("L").as_deref(), Some("[0|L]"));
+    /// assert_eq!(answers.len(), 1);
+    /// # Ok::<(), corecur::Error>(())
+    /// ```
+    pub fn query_with(&self, goal: &str, options: &Options) -> Result<Query, Error> {
+        Ok(Query::new(self.checked.clone(), self.read_goal(goal)?, *options))
+    }
+
+    pub(crate) fn read_goal(&self, text: &str) -> Result<ReadTerm, Error> {
+        let read = Reader::only_term(text, &self.checked.program.dialect);
+        read.map_err(|error| Error::Input(vec![error.in_source(&Source::new("query", text.to_owned()))]))
+    }
+
+    /// The errors that consulting `text` would report.
+    pub(crate) fn errors_in(&self, name: &str, text: &str) -> Vec<Diagnostic> {
+        let mut loader = Loader::new(self.checked.program.dialect.clone());
+        loader.load_text(name, text);
+        loader.diagnostics.into_iter().filter(|found| found.is_error).collect()
+    }
+
+    pub(crate) fn consult_files(&mut self, paths: &[impl AsRef<Path>]) -> Result<Consulted, Error> {
+        self.consult_with(|loader| paths.iter().for_each(|path| loader.load_file(path.as_ref())))
+    }
+
+    pub(crate) fn consult_with(&mut self, load: impl FnOnce(&mut Loader)) -> Result<Consulted, Error> {
+        let mut loader = Loader::new(self.checked.program.dialect.clone());
+        load(&mut loader);
+        let (errors, mut warnings): (Vec<_>, Vec<_>) =
+            loader.diagnostics.into_iter().partition(|found| found.is_error);
+        if !errors.is_empty() {
+            return Err(Error::Input(errors));
+        }
+        let (new, mut units): (Vec<Arc<Unit>>, _) =
+            (loader.units.into_iter().map(Arc::new).collect(), self.units.clone());
+        for unit in &new {
+            match units.iter_mut().find(|old| unit.replaces(old)) {
+                Some(old) => *old = unit.clone(),
+                None => units.push(unit.clone()),
+            }
+        }
+        let mut of_program = self.rebuild(units, self.chosen.clone(), loader.dialect)?;
+        // What concerns only the files consulted earlier was said then.
+        of_program.retain(|warning| {
+            warning.place.as_ref().is_none_or(|place| new.iter().any(|unit| unit.holds(place)))
+        });
+        warnings.splice(0..0, of_program);
+        Ok(Consulted { units: new, warnings })
+    }
+
+    /// Makes the predicates run as `kind`, whatever their files say.
+    pub(crate) fn choose_kind(&mut self, functors: &[Functor], kind: Kind) -> Result<(), Error> {
+        let chosen =
+            self.chosen.iter().copied().chain(functors.iter().map(|&functor| (functor, kind))).collect();
+        self.rebuild(self.units.clone(), chosen, self.checked.program.dialect.clone()).map(drop)
+    }
+
+    fn rebuild(
+        &mut self,
+        units: Vec<Arc<Unit>>,
+        chosen: Vec<(Functor, Kind)>,
+        dialect: Dialect,
+    ) -> Result<Vec<Diagnostic>, Error> {
+        let (program, of_linking) = link(&units, dialect, &chosen);
+        let checked = Checked::new(program, &self.interrupt).ok_or(Error::Interrupted)?;
+        let warnings = [checked.warnings(), of_linking, undefined_calls(&checked.program)].concat();
+        (self.units, self.chosen, self.checked) = (units, chosen, Arc::new(checked));
+        Ok(warnings)
+    }
+}

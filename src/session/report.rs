@@ -1,0 +1,147 @@
+//! The result of a check as plain data. Its serialised form is the JSON of `corecur check`.
+
+use serde::Serialize;
+
+use super::checked::Checked;
+use crate::program::Kind;
+use crate::syntax::Style;
+
+/// Whether every rewriting tree is finite.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Observable {
+    /// There is a verified termination proof.
+    Yes,
+    /// There is neither a proof nor a witness.
+    Unknown,
+    /// There is a verified witness: an atom whose rewriting tree is infinite.
+    No,
+}
+
+/// The checker's verdicts on a program. `None` stands for unknown.
+///
+/// ```
+/// use corecur::{Observable, Session};
+///
+/// let mut session = Session::new();
+/// session.consult_text("loop.pl", "p(X) :- p(f(X)).")?;
+/// let report = session.check();
+/// assert_eq!((report.guarded, report.observable), (Some(false), Observable::No));
+/// assert_eq!(report.witness.as_deref(), Some("p(A)"));
+/// # Ok::<(), corecur::Error>(())
+/// ```
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The paper's GC3. It neither implies nor follows from `observable`.
+    pub guarded: Option<bool>,
+    /// The verdict to rely on.
+    pub observable: Observable,
+    /// The atom behind [`Observable::No`].
+    pub witness: Option<String>,
+    /// Whether some derivation seems to go on for ever. This is evidence, not a proof.
+    pub live: Option<bool>,
+    /// Observable and live.
+    pub productive: Option<bool>,
+    /// The coinductive invariants that GC3 found.
+    pub invariants: Vec<Invariant>,
+    /// One for each predicate that the program defines, in order.
+    pub predicates: Vec<PredicateReport>,
+    unguarded_loop: Option<Vec<LoopStep>>,
+}
+
+/// A part of a clause head that derivations both produce and consume.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Invariant {
+    /// As `name/arity`.
+    pub predicate: String,
+    /// The clause's number within its predicate, from 0.
+    pub clause: usize,
+    /// The part itself.
+    pub pattern: String,
+    /// The argument numbers that lead to it, from 0.
+    pub position: Vec<u32>,
+}
+
+/// The verdicts on one predicate. `guarded` and `live` are about its own recursion, and `observable`
+/// also about all that it calls.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PredicateReport {
+    /// As `name/arity`.
+    pub predicate: String,
+    /// Declared or inferred.
+    pub kind: Kind,
+    /// As [`Report::observable`].
+    pub observable: Observable,
+    /// As [`Report::live`].
+    pub live: Option<bool>,
+    /// As [`Report::guarded`].
+    pub guarded: Option<bool>,
+    /// As [`Report::productive`].
+    pub productive: Option<bool>,
+    /// As [`Report::witness`].
+    pub witness: Option<String>,
+}
+
+/// An atom on the way to an unguarded loop, with the line of the clause that gave it.
+#[derive(Clone, Debug, Serialize)]
+struct LoopStep {
+    atom: String,
+    line: Option<usize>,
+    in_loop: bool,
+}
+
+impl Report {
+    pub(super) fn of(checked: &Checked) -> Report {
+        let (analysis, all) = (&checked.analysis, 0..checked.predicates().len());
+        let written = |atom| {
+            checked.writer(&[], Style::COMPACT, |writer| {
+                writer.write(atom).unwrap_or_else(|_| writer.show(atom))
+            })
+        };
+        let of_predicate = |number: usize| {
+            let (predicate, verdict) = (&checked.predicates()[number], checked.verdict(number));
+            PredicateReport {
+                predicate: predicate.functor.to_string(),
+                kind: predicate.kind,
+                observable: verdict.observable,
+                live: verdict.live,
+                guarded: verdict.guarded,
+                productive: verdict.productive(),
+                witness: checked.witness(number).map(written),
+            }
+        };
+        let predicates: Vec<PredicateReport> = all.clone().map(of_predicate).collect();
+        let invariants = all.clone().flat_map(|number| analysis.invariants(number)).map(|invariant| {
+            let clause = &analysis.horn.clauses[invariant.clause];
+            Invariant {
+                predicate: predicates[clause.predicate].predicate.clone(),
+                clause: clause.number,
+                pattern: checked.pattern(invariant, Style::COMPACT),
+                position: invariant.position.to_vec(),
+            }
+        });
+        let unguarded_loop =
+            all.clone().find_map(|number| analysis.observation(number).unguarded.as_ref()).map(|found| {
+                let steps = found.path.iter().enumerate().map(|(index, (atom, clause))| LoopStep {
+                    atom: checked.writer(&[], Style::COMPACT, |writer| writer.show(atom)),
+                    line: clause.map(|clause| analysis.horn.clauses[clause].source.place.line()),
+                    in_loop: index >= found.start,
+                });
+                steps.collect()
+            });
+        let verdict = checked.verdict_on(all);
+        Report {
+            guarded: verdict.guarded,
+            observable: verdict.observable,
+            witness: predicates.iter().find_map(|predicate| predicate.witness.clone()),
+            live: verdict.live,
+            productive: verdict.productive(),
+            invariants: invariants.collect(),
+            predicates,
+            unguarded_loop,
+        }
+    }
+}
