@@ -143,12 +143,12 @@ pub enum Instruction {
         args: Box<[Operand]>,
         frame: u32,
     },
-    /// `in_order`: no argument reads a slot that an earlier one overwrites.
+    /// `moves` turn the running frame into the callee's, if some order of plain moves does.
     LastCall {
         procedure: u32,
         args: Box<[Operand]>,
         frame: u32,
-        in_order: bool,
+        moves: Option<Box<[(Slot, Slot)]>>,
     },
     MetaCall {
         args: Box<[Operand]>,
@@ -280,8 +280,10 @@ pub struct Advice {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Plain,
-    /// Inductive and live, so a goal may turn out to be a stream.
-    MaySpiral,
+    /// Inductive and live, so a goal may turn out to be a stream. It can only if `output` is unbound.
+    MaySpiral {
+        output: Option<Slot>,
+    },
     Coinductive,
 }
 
@@ -291,6 +293,11 @@ pub struct Procedure {
     /// The largest frame of its clauses.
     pub frame: usize,
     pub index: Index,
+    /// Whether a call that the index settles at a glance needs no other look, whatever the mode.
+    pub enters_directly: bool,
+    /// The arguments that some head constrains, where it is enough to see them unbound and distinct
+    /// to know that a goal must wait.
+    pub constrained: Option<Box<[usize]>>,
     pub predicate: Arc<Predicate>,
     pub advice: Advice,
 }

@@ -32,6 +32,9 @@ impl Machine {
         sides: [Cell; 2],
         within: Builtin,
     ) -> Next {
+        if let Some(result) = self.heap.add_or_scale(function, sides[0], sides[1]) {
+            return self.assign(pc, slot, result);
+        }
         let result = self.evaluate(sides[0]).and_then(|left| {
             let right = self.evaluate(sides[1])?;
             self.defined(function.apply(left, right))

@@ -1,5 +1,6 @@
 //! The instruction loop. It handles the common cases itself and hands the rest to other modules.
 
+use super::code::Operand::{Fresh, Slot as Known};
 use super::code::{Code, Instruction, Operand, Pc, Routine, Slot, frame};
 use super::heap::{Cell, tag};
 use super::machine::{Machine, Next};
@@ -10,6 +11,13 @@ impl Machine {
     pub(super) fn execute(&mut self, code: &Code, mut pc: Pc) -> Next {
         loop {
             let next = match &code.instructions[pc as usize] {
+                // The two commonest list patterns get copies of `get_list` that know their operands.
+                &Instruction::GetList { slot, head: Fresh(head), tail: Fresh(tail) } => {
+                    self.get_list(code, pc, slot, &Fresh(head), &Fresh(tail))
+                }
+                &Instruction::GetList { slot, head: Known(head), tail: Fresh(tail) } => {
+                    self.get_list(code, pc, slot, &Known(head), &Fresh(tail))
+                }
                 Instruction::GetList { slot, head, tail } => self.get_list(code, pc, *slot, head, tail),
                 Instruction::GetStruct { slot, header, args } => {
                     self.get_struct(code, pc, *slot, *header, args)
@@ -64,12 +72,13 @@ impl Machine {
                     self.fp = base;
                     self.enter(code, *procedure)
                 }
-                Instruction::LastCall { procedure, args, frame, in_order } => {
+                Instruction::LastCall { procedure, args, frame, moves } => {
                     let size = code.procedures[*procedure as usize].frame;
-                    if *in_order && self.protected <= self.fp {
+                    if let Some(moves) = moves.as_ref().filter(|_| self.protected <= self.fp) {
+                        // An unprotected frame has no choice point above its barrier, so that stays as it is.
                         self.reserve_stack(self.fp + size);
-                        self.pass_arguments(args, self.fp);
-                        self.stack[self.fp + frame::CUT_BARRIER] = Cell(self.choices.len() as u64);
+                        let slots = &mut self.stack[self.fp..];
+                        moves.iter().for_each(|&(to, from)| slots[to as usize] = slots[from as usize]);
                     } else {
                         let base = self.new_frame(*frame as usize, size, 0);
                         self.pass_arguments(args, base);
@@ -126,14 +135,18 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn value(&mut self, operand: &Operand) -> Cell {
-        let cell = self.load(operand);
+        let cell = match *operand {
+            Operand::Slot(slot) => self.slot(slot),
+            Operand::Constant(value) => return value,
+            _ => self.load(operand),
+        };
         self.heap.deref(cell)
     }
 
     #[inline(always)]
     fn pass_arguments(&mut self, args: &[Operand], base: usize) {
         for (arg, place) in args.iter().zip(base + frame::HEADER..) {
-            self.stack[place] = self.load(arg);
+            self.stack[place] = if let Operand::Slot(slot) = *arg { self.slot(slot) } else { self.load(arg) };
         }
     }
 

@@ -10,8 +10,8 @@ const STRESS: bool = cfg!(feature = "gc-stress");
 const FUEL: i64 = if STRESS { 3 } else { 1024 };
 /// Calls between two `Event::Working`.
 const STEPS_PER_PAUSE: u64 = 1 << 16;
-/// Allocation between two collections of a small heap. It fits a processor's second-level cache.
-const NURSERY_BYTES: usize = if STRESS { 64 } else { 1 << 19 };
+/// Allocation between two collections of a small heap.
+const NURSERY_BYTES: usize = if STRESS { 64 } else { 1 << 22 };
 /// Rational mode stops looking for a loop at this much memory, since its elements may keep growing.
 const LOOP_SEARCH_BYTES: usize = 256 << 20;
 

@@ -46,6 +46,20 @@ impl Heads {
 pub struct Index {
     heads: Heads,
     root: Node,
+    shortcut: Shortcut,
+}
+
+/// The commonest decisions of the root, laid out so that they take no chain of loads. Each is the start
+/// of the only clause to try, or 0 where the tree must be asked.
+#[derive(Default)]
+struct Shortcut {
+    always: Pc,
+    argument: usize,
+    list: Pc,
+    /// For a constant that no head mentions, given that they mention only `key`.
+    other_constant: Pc,
+    key: Option<Cell>,
+    on_key: Pc,
 }
 
 /// Some clauses, still to be told apart by the arguments from `first_argument` on.
@@ -58,7 +72,6 @@ struct Node {
 struct Switch {
     argument: usize,
     keys: Vec<Cell>,
-    /// Filled only beyond `FEW_KEYS`.
     positions: FxHashMap<Cell, u32>,
     /// One for each key.
     cases: Vec<Node>,
@@ -68,7 +81,40 @@ struct Switch {
 
 impl Index {
     pub fn new(heads: Heads) -> Index {
-        Index { root: Node::new(heads.starts.clone(), 0), heads }
+        let root = Node::new(heads.starts.clone(), 0);
+        let only = |node: &Node| if let [start] = *node.starts { start } else { 0 };
+        let mut shortcut = Shortcut { always: only(&root), ..Shortcut::default() };
+        if (2..=FEW_KEYS).contains(&root.starts.len())
+            && let Some(switch) = root.switch.get_or_init(|| Switch::new(&heads, &root))
+        {
+            let constants: Vec<Cell> = switch.keys.iter().copied().filter(|key| key.is_immediate()).collect();
+            (shortcut.argument, shortcut.list) = (switch.argument, only(switch.case(LIST_KEY)));
+            shortcut.key = constants.first().copied();
+            shortcut.on_key = shortcut.key.map_or(0, |key| only(switch.case(key)));
+            shortcut.other_constant = if constants.len() <= 1 { only(&switch.other_key) } else { 0 };
+        }
+        Index { root, heads, shortcut }
+    }
+
+    /// The argument that must be bound for `only_candidate` to answer, if one must.
+    pub fn deciding_argument(&self) -> Option<usize> {
+        (self.shortcut.always == 0).then_some(self.shortcut.argument)
+    }
+
+    /// The start of the only clause for a goal whose arguments `argument` gives, if that is quickly told.
+    #[inline(always)]
+    pub fn only_candidate(&self, argument: impl FnOnce(usize) -> Cell) -> Option<Pc> {
+        let shortcut = &self.shortcut;
+        if shortcut.always != 0 {
+            return Some(shortcut.always);
+        }
+        let start = match argument(shortcut.argument) {
+            arg if arg.is_list() => shortcut.list,
+            arg if Some(arg) == shortcut.key => shortcut.on_key,
+            arg if arg.is_immediate() => shortcut.other_constant,
+            _ => 0,
+        };
+        Some(start).filter(|&start| start != 0)
     }
 
     /// The starts of the clauses to try, in order, for a goal with the arguments `args`.
@@ -88,11 +134,7 @@ impl Index {
                 }
                 _ => BOXED_KEY,
             };
-            let position = match switch.keys.len() <= FEW_KEYS {
-                true => switch.keys.iter().position(|&known| known == key),
-                false => switch.positions.get(&key).map(|&position| position as usize),
-            };
-            node = position.map_or(&switch.other_key, |position| &switch.cases[position]);
+            node = switch.case(key);
         }
         &node.starts
     }
@@ -105,6 +147,15 @@ impl Node {
 }
 
 impl Switch {
+    #[inline(always)]
+    fn case(&self, key: Cell) -> &Node {
+        let position = match self.keys.len() <= FEW_KEYS {
+            true => self.keys.iter().position(|&known| known == key),
+            false => self.positions.get(&key).map(|&position| position as usize),
+        };
+        position.map_or(&self.other_key, |position| &self.cases[position])
+    }
+
     #[cold]
     fn new(heads: &Heads, node: &Node) -> Option<Box<Switch>> {
         let rows: Vec<usize> =

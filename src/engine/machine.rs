@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::code::{Code, Helper, Mode, Pc, Routine, Slot, frame};
+use super::code::{Code, Helper, Mode, Pc, Procedure, Routine, Slot, frame};
 use super::errors::Fault;
 use super::heap::{Cell, Heap, Stored};
 use super::housekeeping::Clock;
@@ -276,7 +276,8 @@ impl Machine {
 
     #[inline(always)]
     pub(super) fn reserve_stack(&mut self, top: usize) {
-        if top > self.stack.len() {
+        // The index may look at a first argument that a predicate does not have.
+        if top >= self.stack.len() {
             self.grow_stack(top);
         }
     }
@@ -325,13 +326,34 @@ impl Machine {
         if self.clock.fuel < 0 {
             return self.keep_house(code, procedure);
         }
-        match code.procedures[procedure as usize].mode {
-            Mode::Plain => self.try_clauses(code, procedure, 0),
-            Mode::MaySpiral if !self.constructs_from_nothing(code, procedure) => {
-                self.try_clauses(code, procedure, 0)
-            }
-            Mode::MaySpiral => self.call_watching_for_spiral(code, procedure),
+        let callee = &code.procedures[procedure as usize];
+        if callee.enters_directly
+            && let Some(next) = self.try_only_clause(callee)
+        {
+            return next;
+        }
+        match callee.mode {
             Mode::Coinductive => self.call_coinductive(code, procedure),
+            Mode::MaySpiral { output } if self.may_construct(output) => {
+                self.call_watching_for_spiral(code, procedure)
+            }
+            _ if callee.enters_directly => self.try_clauses(code, procedure, 0),
+            _ => self.try_all_clauses(code, procedure),
+        }
+    }
+
+    #[inline(always)]
+    fn try_only_clause(&mut self, callee: &Procedure) -> Option<Next> {
+        let argument = |position| self.heap.deref(self.stack[self.fp + frame::HEADER + position]);
+        self.clause = callee.index.only_candidate(argument)?;
+        Some(Next::Run(self.clause))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_all_clauses(&mut self, code: &Code, procedure: u32) -> Next {
+        match self.try_only_clause(&code.procedures[procedure as usize]) {
+            Some(next) => next,
+            None => self.try_clauses(code, procedure, 0),
         }
     }
 

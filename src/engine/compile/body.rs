@@ -6,6 +6,8 @@ use crate::engine::code::{Instruction, Operand, Outcomes, Path, Pc, Routine, Slo
 use crate::program::{Builtin, Clause, Origin, PredicateId, Program, Target, is_private};
 use crate::term::Term;
 
+const MOST_MOVES: usize = 32;
+
 pub struct Context<'p> {
     pub program: &'p Program,
     pub id: PredicateId,
@@ -167,13 +169,7 @@ impl Compiler<'_, '_> {
         if !last || keeps_frame {
             return self.out.emit(Instruction::Call { procedure, args, frame: 0 });
         }
-        let target = |position: usize| (frame::HEADER + position) as Slot;
-        let in_order = args.iter().enumerate().all(|(position, arg)| match *arg {
-            Operand::Slot(slot) => slot >= target(position) || args[slot as usize - frame::HEADER] == *arg,
-            Operand::Fresh(_) => false,
-            _ => true,
-        });
-        self.out.emit(Instruction::LastCall { procedure, args, frame: 0, in_order });
+        self.out.emit(Instruction::LastCall { procedure, moves: in_place(&args), args, frame: 0 });
     }
 
     fn call_builtin(&mut self, builtin: Builtin, args: &[Term]) {
@@ -313,4 +309,20 @@ impl Compiler<'_, '_> {
             }
         }
     }
+}
+
+/// Moves, each to a slot from a slot, that put `args` in the first slots of the frame that they are in.
+/// `None` if they are not all in slots, or some have to change places.
+fn in_place(args: &[Operand]) -> Option<Box<[(Slot, Slot)]>> {
+    let source =
+        |(arg, to): (&Operand, Slot)| if let Operand::Slot(from) = *arg { Some((to, from)) } else { None };
+    let mut left: Vec<(Slot, Slot)> =
+        args.iter().zip(frame::HEADER as Slot..).map(source).collect::<Option<_>>()?;
+    left.retain(|(to, from)| to != from);
+    let mut moves = Vec::new();
+    while !left.is_empty() && left.len() <= MOST_MOVES {
+        let harmless = left.iter().position(|(to, _)| left.iter().all(|(_, from)| from != to))?;
+        moves.push(left.remove(harmless));
+    }
+    left.is_empty().then(|| moves.into())
 }

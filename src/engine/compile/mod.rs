@@ -7,11 +7,11 @@ mod terms;
 
 use std::sync::Arc;
 
-use super::code::{Advice, ClauseCode, Code, Helper, Instruction, Mode, Pc, Procedure, Routine, frame};
+use super::code::{Advice, ClauseCode, Code, Helper, Instruction, Mode, Pc, Procedure, Routine, Slot, frame};
 use super::heap::Heap;
 use super::index::{Heads, Index};
-use crate::program::{Kind, Origin, PredicateId, Program, Target};
-use crate::term::Functor;
+use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Target};
+use crate::term::{Functor, Term};
 use terms::Emitter;
 
 /// `traced` code reports each step through a clause of the user's.
@@ -60,8 +60,45 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
     let mode = match predicate.kind {
         Kind::Coinductive => Mode::Coinductive,
         Kind::Inductive if advice.constructs.is_empty() => Mode::Plain,
-        Kind::Inductive => Mode::MaySpiral,
+        Kind::Inductive => Mode::MaySpiral { output: common_output(&advice) },
     };
+    let constrained = (mode == Mode::Coinductive).then(|| constrained_arguments(predicate)).flatten();
     let (index, predicate) = (Index::new(heads), predicate.clone());
-    code.procedures.push(Procedure { mode, arity, frame: largest_frame, index, predicate, advice });
+    let is_constructed = |argument: usize| {
+        advice.constructs.iter().all(|paths| paths.iter().any(|path| path[..] == [argument as u32]))
+    };
+    let enters_directly = match mode {
+        Mode::MaySpiral { .. } => index.deciding_argument().is_some_and(is_constructed),
+        _ => mode == Mode::Plain,
+    };
+    code.procedures.push(Procedure {
+        mode,
+        arity,
+        frame: largest_frame,
+        index,
+        enters_directly,
+        constrained,
+        predicate,
+        advice,
+    });
+}
+
+/// An argument that every recursive clause constructs from its root.
+fn common_output(advice: &Advice) -> Option<Slot> {
+    let mut candidates = advice.constructs.first()?.iter().filter(|path| path.len() == 1);
+    let common = candidates.find(|path| advice.constructs.iter().all(|paths| paths.contains(path)))?;
+    Some(frame::HEADER as Slot + common[0])
+}
+
+/// For `Procedure::constrained`. A head that has one variable for two arguments constrains them in a
+/// way that only a closer look can tell.
+fn constrained_arguments(predicate: &Predicate) -> Option<Box<[usize]>> {
+    let heads = || predicate.clauses.iter().map(|clause| clause.head.args());
+    let is_variable = |arg: &Term| matches!(arg, Term::Var(_));
+    let repeats =
+        |args: &[Term]| args.iter().enumerate().any(|(at, arg)| is_variable(arg) && args[..at].contains(arg));
+    let arity = predicate.functor.arity as usize;
+    let constrained: Box<[usize]> =
+        (0..arity).filter(|&at| heads().any(|args| !is_variable(&args[at]))).collect();
+    (arity <= 16 && !constrained.is_empty() && !heads().any(repeats)).then_some(constrained)
 }

@@ -65,7 +65,7 @@ impl Machine {
             (Verdict::Waits, _) => self.suspend(code, procedure),
             _ if !is_certified && self.consumes_without_end(procedure) => self.suspend(code, procedure),
             (_, Strategy::RationalLazy) => self.close_or_unfold(code, procedure, verdict),
-            (_, Strategy::Lazy) => self.try_clauses(code, procedure, 0),
+            (_, Strategy::Lazy) => self.try_all_clauses(code, procedure),
         }
     }
 
@@ -176,10 +176,10 @@ impl Machine {
         let (procedure, base) = self.frame_for(code, goal);
         self.heap.set(goal.payload() + field::STATE, RUNNING);
         self.fp = base;
-        if code.procedures[procedure as usize].mode == Mode::MaySpiral {
+        if code.procedures[procedure as usize].mode != Mode::Coinductive {
             self.take_snapshot(code, procedure, 1);
         }
-        self.try_clauses(code, procedure, 0)
+        self.try_all_clauses(code, procedure)
     }
 
     /// Looks again at each goal that the step woke, then returns to what it interrupted.

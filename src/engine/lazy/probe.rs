@@ -1,6 +1,6 @@
 //! Tells a rewriting step from a substitution step, without taking either.
 
-use crate::engine::code::{Code, Instruction, Operand, Pc, Slot, frame};
+use crate::engine::code::{Code, Instruction, Operand, Pc, Procedure, Slot, frame};
 use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::Machine;
 
@@ -34,10 +34,43 @@ struct Pass {
     first: usize,
 }
 
+/// `contains` is vectorised, which is slower on the two or three variables that a goal has.
+#[inline(always)]
+#[expect(clippy::manual_contains)]
+fn is_among(variable: usize, known: &[usize]) -> bool {
+    known.iter().any(|&other| other == variable)
+}
+
 impl Machine {
     #[inline(always)]
     pub(super) fn probe(&mut self, code: &Code, procedure: u32, base: usize) -> Verdict {
         let procedure = &code.procedures[procedure as usize];
+        if !self.is_wide_open(procedure, base) && !self.read_heads(code, procedure, base) {
+            return Verdict::Fails;
+        }
+        self.add_unbound(procedure.predicate.built_in_body, base);
+        if self.would_bind.is_empty() {
+            return Verdict::Rewrites;
+        }
+        self.add_unbound(procedure.predicate.built_eventually, base);
+        Verdict::Waits
+    }
+
+    /// The usual state of a stream's next goal: every clause would bind what it constrains.
+    #[inline(always)]
+    fn is_wide_open(&mut self, procedure: &Procedure, base: usize) -> bool {
+        self.would_bind.clear();
+        procedure.constrained.as_ref().is_some_and(|constrained| {
+            constrained.iter().all(|position| {
+                let argument = self.heap.deref(self.stack[base + frame::HEADER + position]);
+                argument.is_ref() && self.note_binding(argument, Pass { base, first: 0 }).is_ok()
+            })
+        })
+    }
+
+    /// Whether some clause unifies with the goal.
+    #[inline(never)]
+    fn read_heads(&mut self, code: &Code, procedure: &Procedure, base: usize) -> bool {
         self.would_bind.clear();
         let mut unifies = false;
         for &start in procedure.index.candidates(&self.heap, self.arguments(base, procedure.arity)) {
@@ -51,21 +84,13 @@ impl Machine {
             }
             self.forget_repeats(pass.first);
         }
-        if !unifies {
-            return Verdict::Fails;
-        }
-        self.add_unbound(procedure.predicate.built_in_body, base);
-        if self.would_bind.is_empty() {
-            return Verdict::Rewrites;
-        }
-        self.add_unbound(procedure.predicate.built_eventually, base);
-        Verdict::Waits
+        unifies
     }
 
     #[inline(always)]
     fn forget_repeats(&mut self, first: usize) {
         for index in (first..self.would_bind.len()).rev() {
-            if self.would_bind[..first].contains(&self.would_bind[index]) {
+            if is_among(self.would_bind[index], &self.would_bind[..first]) {
                 self.would_bind.swap_remove(index);
             }
         }
@@ -76,7 +101,7 @@ impl Machine {
         while arguments != 0 {
             let argument =
                 self.heap.deref(self.stack[base + frame::HEADER + arguments.trailing_zeros() as usize]);
-            if argument.is_ref() && !self.would_bind.contains(&argument.payload()) {
+            if argument.is_ref() && !is_among(argument.payload(), &self.would_bind) {
                 self.would_bind.push(argument.payload());
             }
             arguments &= arguments - 1;
@@ -168,7 +193,7 @@ impl Machine {
 
     #[inline(always)]
     fn note_binding(&mut self, variable: Cell, pass: Pass) -> Reading {
-        if self.would_bind[pass.first..].contains(&variable.payload()) {
+        if is_among(variable.payload(), &self.would_bind[pass.first..]) {
             return Err(Obstacle::Repetition);
         }
         self.would_bind.push(variable.payload());

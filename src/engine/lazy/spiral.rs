@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::probe::Verdict;
-use crate::engine::code::{Code, Routine, frame};
+use crate::engine::code::{Code, Routine, Slot, frame};
 use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::{Global, Machine, Next};
 use crate::term::Functor;
@@ -36,9 +36,16 @@ mod slot {
 type Parts = SmallVec<[Cell; 16]>;
 
 impl Machine {
-    /// Whether the call leaves unbound all that some recursive clause constructs.
+    /// A quick first test, since most calls of a live predicate only consume.
     #[inline(always)]
-    pub(in crate::engine) fn constructs_from_nothing(&self, code: &Code, procedure: u32) -> bool {
+    pub(in crate::engine) fn may_construct(&self, output: Option<Slot>) -> bool {
+        output
+            .map(|slot| self.heap.deref(self.slot(slot)))
+            .is_none_or(|term| term.is_ref() && self.producer_of(term).is_none())
+    }
+
+    /// Whether the call leaves unbound all that some recursive clause constructs.
+    fn constructs_from_nothing(&self, code: &Code, procedure: u32) -> bool {
         let is_unbound = |path: &[u32]| {
             let mut term = self.heap.deref(self.slot(frame::HEADER as u32 + path[0]));
             for &index in &path[1..] {
@@ -59,6 +66,9 @@ impl Machine {
 
     #[inline(never)]
     pub(in crate::engine) fn call_watching_for_spiral(&mut self, code: &Code, procedure: u32) -> Next {
+        if !self.constructs_from_nothing(code, procedure) {
+            return self.try_all_clauses(code, procedure);
+        }
         let (snapshot, component) =
             (self.global(Global::Spiral), |id: usize| code.procedures[id].advice.component);
         let at = snapshot.payload();
