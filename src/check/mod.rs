@@ -21,6 +21,8 @@ mod verify;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rustc_hash::FxHashMap;
+
 use crate::program::{Components, Program};
 use crate::term::Term;
 use arena::Arena;
@@ -125,7 +127,14 @@ impl Analysis {
         let mut atom = witnesses[witness].atom.clone();
         let mut unused = atom.variables().max().map_or(0, |highest| highest + 1);
         let step = |&rule: &u32| {
-            atom = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;
+            let (first_new, mut new) = (unused, FxHashMap::default());
+            let rewritten = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;
+            // New variables take the next numbers, so that they print as the next letters.
+            atom = rewritten.map_variables(|variable| {
+                let next = first_new + new.len() as u32;
+                Term::Var(if variable < first_new { variable } else { *new.entry(variable).or_insert(next) })
+            });
+            unused = first_new + new.len() as u32;
             Some((rule as usize, atom.clone()))
         };
         rules[..count].iter().map_while(step).collect()

@@ -102,12 +102,8 @@ fn what_shrinks(proof: &[ProofStep]) -> String {
 fn measured(measures: &[(Functor, Measure)]) -> String {
     let describe = |measure: &Measure| {
         let place = |position: &[u32]| {
-            position
-                .iter()
-                .rev()
-                .map(|index| format!("argument {}", index + 1))
-                .collect::<Vec<_>>()
-                .join(" of ")
+            let numbers: Vec<String> = position.iter().map(|index| (index + 1).to_string()).collect();
+            format!("argument {}", numbers.join("."))
         };
         let places = in_prose(&measure.positions.iter().map(|position| place(position)).collect::<Vec<_>>());
         match measure.norm {
@@ -125,7 +121,7 @@ fn measured(measures: &[(Functor, Measure)]) -> String {
                 .iter()
                 .take(MOST_ITEMS)
                 .map(|(functor, measure)| format!("{} in {functor}", describe(measure)));
-            each.collect::<Vec<_>>().join(", passed on as ") + ","
+            each.collect::<Vec<_>>().join(", which becomes ") + ","
         }
     }
 }

@@ -4,6 +4,9 @@ use crate::term::{Symbol, Term};
 
 pub const ELLIPSIS: Term = Term::Atom(Symbol::ELLIPSIS);
 
+/// Beyond this, `s(s(s(s(0))))` may be written `s^4(0)`.
+const LONGEST_PLAIN_POWER: usize = 3;
+
 /// `rest`, marked as following something left out: `[…, 8, 9]` or `…(s(0))`.
 pub fn after_gap(rest: Term) -> Term {
     let inside_mark = if let Some((Symbol::NEW_PART, [new])) = rest.parts() { new } else { &rest };
@@ -26,6 +29,12 @@ pub fn shorten(term: &Term, depth: usize) -> Term {
     }
     let mut spine: Vec<&Term> = std::iter::successors(Some(term), |cell| cell.args().last()).collect();
     let end = shorten(spine.pop().unwrap_or(term), depth);
+    if spine.len() > LONGEST_PLAIN_POWER.max(depth / 2)
+        && spine.iter().all(|cell| cell.args().len() == 1 && cell.same_root(term))
+    {
+        let name = term.functor().map_or(Term::NIL, |functor| Term::Atom(functor.name));
+        return Term::apply(Symbol::ELLIPSIS, [name, Term::Int(spine.len() as i64), end]);
+    }
     let rebuild = |rest: Term, cell: &&Term| {
         let Some((name, [beside @ .., _])) = cell.parts() else { return rest };
         let kept = beside.iter().take(2 * depth + 2).map(|arg| shorten(arg, depth / 2));

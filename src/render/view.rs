@@ -14,7 +14,7 @@ use crate::term::{Symbol, Term};
 /// The mgu starts in this column when there is room.
 const MGU_COLUMN: usize = 46;
 /// Values are kept at this depth, which is more than a line can show.
-const STORED_DEPTH: usize = 32;
+const STORED_DEPTH: usize = 64;
 /// The most steps from the start of a stream that are shown before the gap.
 const LEADING_STEPS: u32 = 3;
 
@@ -23,7 +23,7 @@ const LEADING_STEPS: u32 = 3;
 struct Detail(u32, u32, usize, usize);
 
 const DETAILS: [Detail; 8] = [
-    Detail(3, 27, 60, 32),
+    Detail(3, 27, 60, STORED_DEPTH),
     Detail(3, 12, 16, 16),
     Detail(3, 7, 8, 8),
     Detail(3, 4, 6, 6),
@@ -116,14 +116,18 @@ impl View {
             let (bindings, mgu) = sides(detail, Paint::PLAIN);
             (bindings.width(), mgu.width())
         };
-        let detail = DETAILS
-            .into_iter()
-            .filter(|detail| (detail.0 + detail.1) as usize <= depth)
-            .find(|&detail| matches!(columns(detail), (left, right) if left + 3 + right < width));
-        let detail = detail.unwrap_or(DETAILS[DETAILS.len() - 1]);
+        let (whole, tightest) = (DETAILS[0], DETAILS[DETAILS.len() - 1]);
+        let allowed = |detail: &Detail| (detail.0 + detail.1) as usize <= depth;
+        let fits = |detail: &Detail| matches!(columns(*detail), (left, right) if left + 3 + right < width);
+        // The whole term matters more than having its mgu on the same line.
+        let is_whole = self.log.len() <= whole.1 as usize && allowed(&whole) && columns(whole).0 < width;
+        let detail =
+            if is_whole { whole } else { DETAILS.into_iter().filter(allowed).find(fits).unwrap_or(tightest) };
         let ((bindings, mgu), (left, right)) = (sides(detail, paint), columns(detail));
-        let gap = MGU_COLUMN.min(width.saturating_sub(right + 1)).saturating_sub(left).max(3);
-        format!("{bindings}{:gap$}{}", "", paint.dim(&mgu))
+        let column = MGU_COLUMN.min(width.saturating_sub(right + 1));
+        let (separator, gap) =
+            if left + 3 + right < width { ("", column.saturating_sub(left).max(3)) } else { ("\n", column) };
+        format!("{bindings}{separator}{:gap$}{}", "", paint.dim(&mgu))
     }
 
     /// The value of the query variable `root`: its first steps, a gap, and the steps down to its newest part.

@@ -89,7 +89,16 @@ impl Checked {
 
     pub fn verdict_on(&self, predicates: impl Iterator<Item = usize>) -> Verdict {
         let of_nothing = Verdict { guarded: Some(true), observable: Observable::Yes, live: Some(false) };
-        predicates.map(|predicate| self.verdict(predicate)).fold(of_nothing, Verdict::together)
+        // A stream made with the library's map/3 or the like recurs in the checker's copy of that.
+        let is_copy = |callee: &usize| *callee >= self.predicates().len();
+        let with_copies = |predicate: usize| {
+            self.analysis.components.successors[predicate].iter().copied().filter(is_copy).chain([predicate])
+        };
+        let of_program = predicates.flat_map(with_copies).map(|predicate| match self.verdict(predicate) {
+            verdict if is_copy(&predicate) => Verdict { live: verdict.live, ..of_nothing },
+            verdict => verdict,
+        });
+        of_program.fold(of_nothing, Verdict::together)
     }
 
     /// An atom of `predicate` whose rewriting tree is infinite.

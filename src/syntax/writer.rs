@@ -198,6 +198,10 @@ impl Writer<'_> {
             (Symbol::ELLIPSIS, [Term::Atom(start), Term::Atom(end)]) => {
                 out.token(&format!("{}…{}", start.name(), end.name()))
             }
+            (Symbol::ELLIPSIS, [Term::Atom(name), Term::Int(times), inside]) => {
+                out.token(&format!("{}^{times}(", quote_atom(name.name())));
+                todo.extend([Task::Punctuation(")"), Task::Argument(inside, ARGUMENT_PRIORITY)]);
+            }
             (Symbol::CONS, [item, rest]) => {
                 out.token("[");
                 todo.extend([Task::ListTail(rest), Task::Argument(item, ARGUMENT_PRIORITY)]);

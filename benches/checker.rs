@@ -1,0 +1,82 @@
+//! `cargo bench --bench checker [-- FOLDER]`: times the checker on a large generated program, and on
+//! every program under FOLDER, which by default is `examples`.
+
+mod measure;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use measure::{best_of, corecur};
+
+const RUNS: usize = 7;
+
+/// Ten clauses of the usual kinds, under names numbered `n`.
+fn ten_clauses(n: usize) -> String {
+    let earlier = n.saturating_sub(1);
+    format!(
+        "from{n}(N, [N|T]) :- M is N + {n}, from{n}(M, T).
+         join{n}([], L, L).
+         join{n}([H|T], L, [H|R]) :- join{n}(T, L, R).
+         ping{n}([ping|T]) :- pong{n}(T).
+         pong{n}([pong{n}|T]) :- ping{n}(T).
+         edge{n}(a{n}, b, {n}).
+         edge{n}(b, c{n}, {earlier}).
+         edge{n}(c{n}, a{n}, 0).
+         path{n}(A, C, W) :- edge{n}(A, B, U), edge{earlier}(B, C, V), W is U + V.
+         main{n}(X) :- from{n}(0, S), join{earlier}([X], S, _), path{n}(X, _, _).\n"
+    )
+}
+
+fn programs_under(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
+    for entry in std::fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            programs_under(&path, found)?;
+        } else if path.extension().is_some_and(|extension| extension == "pl" || extension == "logic") {
+            found.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let (sound, broken) = (scratch.path().join("sound.pl"), scratch.path().join("broken.pl"));
+    let text: String = (0..1000).map(ten_clauses).collect();
+    std::fs::write(&sound, &text)?;
+    // A file with a syntax error is read to its end and not checked, which gives the time to parse.
+    std::fs::write(&broken, text + "(.")?;
+    let (parsed, checked) = (
+        best_of(RUNS, corecur().arg("check").arg(broken))?,
+        best_of(RUNS, corecur().arg("check").arg(sound))?,
+    );
+    ensure!(
+        checked.output.contains("10000 clauses, guarded, productive"),
+        "unexpected verdict: {}",
+        checked.output
+    );
+    let (parse, check) = (parsed.seconds * 1e3, (checked.seconds - parsed.seconds) * 1e3);
+    println!(
+        "10,000 clauses: {parse:.0} ms to parse, {check:.0} ms more to link, check and report; {:.0} MB",
+        checked.megabytes
+    );
+
+    let given = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let folder = given.map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), PathBuf::from);
+    let mut files = Vec::new();
+    programs_under(&folder, &mut files)?;
+    let together = best_of(3, corecur().arg("check").args(&files))?;
+    let mut slowest = (0.0, Path::new(""));
+    for file in &files {
+        let seconds = best_of(2, corecur().arg("check").arg(file))?.seconds;
+        slowest = if seconds > slowest.0 { (seconds, file) } else { slowest };
+    }
+    println!(
+        "{} files: {:.2} s together; the slowest, {}, takes {:.3} s",
+        files.len(),
+        together.seconds,
+        slowest.1.display(),
+        slowest.0
+    );
+    Ok(())
+}

@@ -1,0 +1,16 @@
+% The workloads of shapes.pl as an SWI-Prolog user writes them, with freeze/2.
+
+peano(N, L) :- freeze(L, peano_(N, L)).
+peano_(N, [N|T]) :- peano(s(N), T).
+at(0, [X|_], X) :- !.
+at(N, [_|T], X) :- M is N - 1, at(M, T, X).
+height(0, N, N).
+height(s(P), N0, N) :- N1 is N0 + 1, height(P, N1, N).
+bench_peano(X) :- peano(0, S), at(1000000, S, P), height(P, 0, X).
+
+tree(N, T) :- freeze(T, tree_(N, T)).
+tree_(N, node(L, N, R)) :- A is 2 * N, B is A + 1, tree(A, L), tree(B, R).
+total(0, _, Sum, Sum) :- !.
+total(Depth, node(L, N, R), Sum0, Sum) :-
+    Below is Depth - 1, Sum1 is Sum0 + N, total(Below, L, Sum1, Sum2), total(Below, R, Sum2, Sum).
+bench_tree(X) :- tree(1, T), total(19, T, 0, X).
