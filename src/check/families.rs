@@ -27,7 +27,7 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
             break;
         };
         let (head, goal) = (arena.export(chain.head), arena.export(chain.goal));
-        if size(&head).max(size(&goal)) > LARGEST_ATOM / 4 {
+        if head.size().max(goal.size()) > LARGEST_ATOM / 4 {
             continue;
         }
         let repeats_a_pump = pumps.iter().any(|pump| chain.path.iter().all(|rule| pump.path.contains(rule)));
@@ -61,10 +61,6 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
         }
     }
     None
-}
-
-fn size(term: &Term) -> usize {
-    term.subterms().take(LARGEST_ATOM + 1).count()
 }
 
 /// Specialises `head → goal` until the two differ only by contexts around variables.
@@ -116,7 +112,7 @@ fn find_counters(
 fn smallest_context(whole: &Term) -> Option<(Context, i64)> {
     let mut candidates: Vec<&Term> =
         whole.subterms().filter(|part| !part.is_ground() && !part.args().is_empty()).collect();
-    candidates.sort_by_cached_key(|part| size(part));
+    candidates.sort_by_key(|part| part.size());
     candidates.into_iter().find_map(|part| {
         let tower = Tower::of(whole, &Context(part.clone()));
         (tower.base == Term::Var(0)).then_some((tower.context, tower.fixed))
@@ -186,7 +182,7 @@ impl Search<'_> {
         let mut queue = VecDeque::from([(seed.clone(), Vec::new())]);
         for _ in 0..MOST_ATOMS_PER_SEED {
             let (atom, moves) = queue.pop_front()?;
-            let nodes = size(&atom);
+            let nodes = atom.size().min(LARGEST_ATOM + 1);
             *work += 4 * nodes as u64 + 8 * self.rules.len() as u64;
             if nodes > LARGEST_ATOM {
                 continue;

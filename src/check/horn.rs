@@ -196,7 +196,7 @@ impl Builder<'_> {
 
     fn call_copy(&mut self, goal: &Term, original: PredicateId) -> Option<()> {
         let given = goal.args().first().filter(|closure| closure.functor().is_some())?;
-        if given.subterms().nth(LARGEST_CLOSURE).is_some() {
+        if given.size() > LARGEST_CLOSURE {
             return None;
         }
         let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();

@@ -101,7 +101,7 @@ impl Tree {
 }
 
 fn is_large(atom: &Term) -> bool {
-    atom.subterms().nth(LARGEST_ATOM).is_some()
+    atom.size() > LARGEST_ATOM
 }
 
 impl<'p> Grower<'p> {

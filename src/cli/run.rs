@@ -49,6 +49,10 @@ impl Sink for JsonLines {
         line.map_or_else(|too_long| Ok(Err(too_long)), |line| console.write(&line).map(Ok))
     }
 
+    fn shows_all_pending(&self) -> bool {
+        true
+    }
+
     /// Standard output holds nothing but JSON.
     fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
         console.report(text)

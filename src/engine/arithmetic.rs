@@ -42,10 +42,7 @@ pub enum Binary {
     Or,
     Xor,
     Gcd,
-    /// `^`, which keeps to integers.
     Power,
-    /// `**`, which gives a float for a negative exponent.
-    Raise,
     Atan2,
     Log,
     CopySign,
@@ -128,8 +125,7 @@ const BINARY: &[(&str, Binary)] = &[
     ("\\/", Binary::Or),
     ("xor", Binary::Xor),
     ("gcd", Binary::Gcd),
-    ("^", Binary::Power),
-    ("**", Binary::Raise),
+    ("^ **", Binary::Power),
     ("atan2 atan", Binary::Atan2),
     ("log", Binary::Log),
     ("copysign", Binary::CopySign),
@@ -196,15 +192,15 @@ impl Binary {
             {
                 |x, y| x / y
             }
-            Binary::Raise | Binary::Power if x.to_float() == 0.0 && y.to_float() < 0.0 => {
+            Binary::Power if x.to_float() == 0.0 && y.to_float() < 0.0 => {
                 return Err(Undefined::Evaluation("zero_divisor"));
             }
-            Binary::Raise if y.to_float() < 0.0 && x.to_float().abs() != 1.0 => f64::powf,
+            Binary::Power if y.to_float() < 0.0 && x.to_float().abs() != 1.0 => f64::powf,
             _ if is_exact => return self.on_integers(integer(x)?, integer(y)?),
             Binary::Add => |x, y| x + y,
             Binary::Subtract => |x, y| x - y,
             Binary::Multiply => |x, y| x * y,
-            Binary::Power | Binary::Raise => f64::powf,
+            Binary::Power => f64::powf,
             _ => return self.on_integers(integer(x)?, integer(y)?),
         };
         float(real(x.to_float(), y.to_float()), &[x, y])
@@ -236,7 +232,7 @@ impl Binary {
             Binary::Gcd => x.gcd(y).into(),
             Binary::ShiftLeft => shift_left(x, y)?,
             Binary::ShiftRight => shift_left(x, -y)?,
-            Binary::Power | Binary::Raise => power(x, y)?,
+            Binary::Power => power(x, y)?,
             _ => x / y,
         };
         Ok(result.into())
@@ -265,9 +261,6 @@ fn power(base: IBig, exponent: IBig) -> Result<IBig, Undefined> {
     let bits = (&base).unsigned_abs().bit_len();
     if bits <= 1 && !exponent.is_zero() {
         return Ok(if exponent.bit(0) { base } else { base.pow(2) });
-    }
-    if exponent < IBig::ZERO {
-        return Err(Undefined::Type("float", base.into()));
     }
     let exponent = saturated(exponent);
     let bits_each = if bits < 64 { base.to_f64().value().abs().log2() } else { bits as f64 };

@@ -275,6 +275,8 @@ pub struct Advice {
     pub constructs: Vec<Vec<Path>>,
     /// Shared by the predicates of one recursion.
     pub component: usize,
+    /// How many calls a round of that recursion may take.
+    pub period: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -298,6 +300,8 @@ pub struct Procedure {
     /// The arguments that some head constrains, where it is enough to see them unbound and distinct
     /// to know that a goal must wait.
     pub constrained: Option<Box<[usize]>>,
+    /// The argument that every clause takes apart and the first starts with, and that clause's `Retry`.
+    pub first_read: Option<(Slot, Pc)>,
     pub predicate: Arc<Predicate>,
     pub advice: Advice,
 }

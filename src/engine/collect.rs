@@ -119,6 +119,7 @@ impl Machine {
     /// The running frame holds nothing yet but `arity` arguments.
     pub(super) fn collect_garbage(&mut self, code: &Code, arity: usize) {
         self.drop_finished_goals();
+        self.heap.summaries.undo(0, 0);
         let (cells, stack) =
             (Bits::new(self.heap.top()), self.protected.max(self.fp + frame::HEADER + arity));
         let (slots, frames) = (Bits::new(stack), Bits::new(stack));

@@ -109,7 +109,12 @@ impl Machine {
     }
 
     /// The innermost built-in or library predicate that is running, and the innermost clause of the user's.
-    fn blame(&self, code: &Code, mut pc: Pc, within: Option<Builtin>) -> (Option<Functor>, Option<usize>) {
+    pub(super) fn blame(
+        &self,
+        code: &Code,
+        mut pc: Pc,
+        within: Option<Builtin>,
+    ) -> (Option<Functor>, Option<usize>) {
         let public = |functor: Functor| Some(functor).filter(|&functor| !is_private(functor));
         let mut builtin =
             within.filter(|&builtin| builtin != Builtin::Throw).and_then(|builtin| public(builtin.functor()));

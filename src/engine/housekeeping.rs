@@ -3,6 +3,7 @@
 use super::code::{Code, Routine};
 use super::heap::Cell;
 use super::machine::{Choice, Event, Machine, Next, Strategy};
+use crate::program::{Origin, is_private};
 use crate::term::Symbol;
 
 const STRESS: bool = cfg!(feature = "gc-stress");
@@ -11,7 +12,9 @@ const FUEL: i64 = if STRESS { 3 } else { 1024 };
 /// Calls between two `Event::Working`.
 const STEPS_PER_PAUSE: u64 = 1 << 16;
 /// Allocation between two collections of a small heap.
-const NURSERY_BYTES: usize = if STRESS { 64 } else { 1 << 22 };
+const NURSERY_BYTES: usize = if STRESS { 64 } else { 1 << 20 };
+/// Up to this much, memory is traded for fewer collections.
+const ROOMY_BYTES: usize = 16 << 20;
 /// Rational mode stops looking for a loop at this much memory, since its elements may keep growing.
 const LOOP_SEARCH_BYTES: usize = 256 << 20;
 
@@ -68,7 +71,7 @@ impl Machine {
         if self.memory_in_use() >= self.clock.collect_at {
             self.collect_garbage(code, code.procedures[procedure as usize].arity);
             let (live, limit) = (self.memory_in_use(), self.limits.memory_bytes);
-            let growth = if STRESS { live / 64 } else { live };
+            let growth = if STRESS { live / 64 } else { (8 * live).min(ROOMY_BYTES).max(live) };
             self.clock.collect_at = (live + growth.max(NURSERY_BYTES)).min(limit);
             if self.strategy == Strategy::Rational
                 && self.patience.unfoldings > 100
@@ -78,8 +81,17 @@ impl Machine {
             }
             // Any closer to the limit, and collections would follow one another with little work between.
             if live > limit - limit / 8 {
-                let callee = &code.procedures[procedure as usize].predicate.functor;
-                let message = format!("{}, and {callee} was still being called", self.memory_limit_message());
+                let callee = &code.procedures[procedure as usize].predicate;
+                let (library, _) = self.blame(code, Routine::Fail.pc(), None);
+                let busy = if callee.origin == Origin::User {
+                    Some(callee.functor)
+                } else {
+                    library.or(Some(callee.functor))
+                };
+                let busy = busy
+                    .filter(|&functor| !is_private(functor))
+                    .map(|functor| format!(", and {functor} was still running"));
+                let message = self.memory_limit_message() + &busy.unwrap_or_default();
                 return self.hit_limit(code, Routine::Fail.pc(), message);
             }
         }

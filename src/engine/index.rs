@@ -1,15 +1,18 @@
-//! Chooses the clauses that a goal may unify with, by the roots of all of its bound arguments.
+//! Chooses the clauses that a goal may unify with, by the roots of all of its bound arguments, and for a
+//! table by what is inside them too.
 //! The decision tree grows only along the ways in which the predicate is actually called.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::code::Pc;
 use super::heap::{Cell, Heap, tag};
+use crate::program::Clause;
 use crate::term::{Symbol, Term};
 
-const MOST_INDEXED_ARGUMENTS: usize = 8;
+const MOST_COLUMNS: usize = 16;
 /// Up to this many keys are searched in turn.
 const FEW_KEYS: usize = 6;
 
@@ -17,30 +20,56 @@ const LIST_KEY: Cell = Cell::tagged(tag::LIST, 0);
 const BOXED_KEY: Cell = Cell::tagged(tag::BOXED, 0);
 /// The key of a variable in a head.
 const ANY: Cell = Cell::VAR;
+/// Stands for a place that a goal does not have.
+const UNBOUND: Cell = Cell::reference(0);
 
-/// For each clause in order: its first instruction after `Retry`, and the keys of its head.
-pub struct Heads {
+/// A place in a head: an argument's number, then numbers within it.
+type Column = SmallVec<[u32; 4]>;
+
+/// For each clause in order: its first instruction after `Retry`, and its keys in the columns.
+struct Heads {
     starts: Vec<Pc>,
-    width: usize,
-    keys: Vec<Cell>,
+    columns: Vec<Column>,
+    clauses: Vec<Arc<Clause>>,
 }
 
 impl Heads {
-    pub fn new(arity: usize) -> Heads {
-        Heads { starts: Vec::new(), width: arity.min(MOST_INDEXED_ARGUMENTS), keys: Vec::new() }
+    /// The arguments, and for a table also the places inside them at which its first or last row has keys.
+    fn columns(clauses: &[Arc<Clause>]) -> Vec<Column> {
+        let arity = clauses.first().map_or(0, |clause| clause.head.args().len());
+        let mut columns: Vec<Column> =
+            (0..arity.min(MOST_COLUMNS / 2) as u32).map(|argument| smallvec![argument]).collect();
+        let samples =
+            [clauses.first(), clauses.last()].map(|clause| clause.filter(|_| clauses.len() > FEW_KEYS));
+        for next in 0..MOST_COLUMNS {
+            let Some(outer) = columns.get(next).cloned() else { break };
+            let widths = samples
+                .iter()
+                .flatten()
+                .filter_map(|clause| part(&clause.head, &outer))
+                .map(|part| part.args().len());
+            let width = widths.max().unwrap_or(0).min(MOST_COLUMNS - columns.len()) as u32;
+            columns.extend((0..width).map(|index| outer.iter().copied().chain([index]).collect()));
+        }
+        columns
     }
 
-    pub fn add(&mut self, start: Pc, head: &Term) {
-        self.starts.push(start);
-        self.keys.extend(head.args()[..self.width].iter().map(|arg| match arg {
-            Term::Var(_) => ANY,
-            Term::Atom(name) => Cell::atom(*name),
-            Term::Text(text) => Cell::tagged(tag::TEXT, text.id() as usize),
-            Term::Int(value) => Cell::small_int(*value).unwrap_or(BOXED_KEY),
-            Term::Compound(compound) if compound.name == Symbol::CONS && compound.args.len() == 2 => LIST_KEY,
-            _ => arg.functor().map_or(BOXED_KEY, Cell::header),
-        }));
+    fn key(&self, row: usize, column: &Column) -> Cell {
+        match part(&self.clauses[row].head, column) {
+            None | Some(Term::Var(_)) => ANY,
+            Some(Term::Atom(name)) => Cell::atom(*name),
+            Some(Term::Text(text)) => Cell::tagged(tag::TEXT, text.id() as usize),
+            Some(Term::Int(value)) => Cell::small_int(*value).unwrap_or(BOXED_KEY),
+            Some(Term::Compound(compound)) if compound.name == Symbol::CONS && compound.args.len() == 2 => {
+                LIST_KEY
+            }
+            Some(other) => other.functor().map_or(BOXED_KEY, Cell::header),
+        }
     }
+}
+
+fn part<'t>(head: &'t Term, column: &[u32]) -> Option<&'t Term> {
+    column.iter().try_fold(head, |term, &index| term.args().get(index as usize))
 }
 
 pub struct Index {
@@ -62,15 +91,15 @@ struct Shortcut {
     on_key: Pc,
 }
 
-/// Some clauses, still to be told apart by the arguments from `first_argument` on.
+/// Some clauses, still to be told apart by the columns from `first_column` on.
 struct Node {
-    starts: Box<[Pc]>,
-    first_argument: usize,
+    starts: SmallVec<[Pc; 4]>,
+    first_column: usize,
     switch: OnceLock<Option<Box<Switch>>>,
 }
 
 struct Switch {
-    argument: usize,
+    place: Column,
     keys: Vec<Cell>,
     positions: FxHashMap<Cell, u32>,
     /// One for each key.
@@ -80,15 +109,17 @@ struct Switch {
 }
 
 impl Index {
-    pub fn new(heads: Heads) -> Index {
-        let root = Node::new(heads.starts.clone(), 0);
+    /// `starts` holds the first instruction after the `Retry` of each of `clauses`.
+    pub fn new(starts: Vec<Pc>, clauses: &[Arc<Clause>]) -> Index {
+        let heads = Heads { starts, columns: Heads::columns(clauses), clauses: clauses.to_vec() };
+        let root = Node::new(heads.starts[..].into(), 0);
         let only = |node: &Node| if let [start] = *node.starts { start } else { 0 };
         let mut shortcut = Shortcut { always: only(&root), ..Shortcut::default() };
         if (2..=FEW_KEYS).contains(&root.starts.len())
             && let Some(switch) = root.switch.get_or_init(|| Switch::new(&heads, &root))
         {
             let constants: Vec<Cell> = switch.keys.iter().copied().filter(|key| key.is_immediate()).collect();
-            (shortcut.argument, shortcut.list) = (switch.argument, only(switch.case(LIST_KEY)));
+            (shortcut.argument, shortcut.list) = (switch.place[0] as usize, only(switch.case(LIST_KEY)));
             shortcut.key = constants.first().copied();
             shortcut.on_key = shortcut.key.map_or(0, |key| only(switch.case(key)));
             shortcut.other_constant = if constants.len() <= 1 { only(&switch.other_key) } else { 0 };
@@ -123,7 +154,10 @@ impl Index {
         let mut node = &self.root;
         while node.starts.len() > 1 {
             let Some(switch) = node.switch.get_or_init(|| Switch::new(&self.heads, node)) else { break };
-            let arg = heap.deref(args[switch.argument]);
+            let inner = |term: Cell, &index: &u32| {
+                heap.arguments(term).nth(index as usize).map_or(UNBOUND, |address| heap.value_at(address))
+            };
+            let arg = switch.place[1..].iter().fold(heap.deref(args[switch.place[0] as usize]), inner);
             let key = match arg {
                 _ if arg.is_list() => LIST_KEY,
                 _ if arg.is_immediate() => arg,
@@ -141,8 +175,8 @@ impl Index {
 }
 
 impl Node {
-    fn new(starts: Vec<Pc>, first_argument: usize) -> Node {
-        Node { starts: starts.into(), first_argument, switch: OnceLock::new() }
+    fn new(starts: SmallVec<[Pc; 4]>, first_column: usize) -> Node {
+        Node { starts, first_column, switch: OnceLock::new() }
     }
 }
 
@@ -160,14 +194,14 @@ impl Switch {
     fn new(heads: &Heads, node: &Node) -> Option<Box<Switch>> {
         let rows: Vec<usize> =
             node.starts.iter().map(|start| heads.starts.partition_point(|other| other < start)).collect();
-        (node.first_argument..heads.width).find_map(|argument| {
-            let column: Vec<Cell> = rows.iter().map(|row| heads.keys[row * heads.width + argument]).collect();
-            Switch::on(argument, &column, &node.starts)
+        heads.columns.iter().enumerate().skip(node.first_column).find_map(|(number, place)| {
+            let column: Vec<Cell> = rows.iter().map(|&row| heads.key(row, place)).collect();
+            Switch::on(number, place, &column, &node.starts)
         })
     }
 
-    /// `None` if the argument tells nothing, or its variables would be repeated in too many cases.
-    fn on(argument: usize, column: &[Cell], starts: &[Pc]) -> Option<Box<Switch>> {
+    /// `None` if the column tells nothing, or its variables would be repeated in too many cases.
+    fn on(number: usize, place: &Column, column: &[Cell], starts: &[Pc]) -> Option<Box<Switch>> {
         let (mut keys, mut positions) = (Vec::new(), FxHashMap::default());
         for &key in column.iter().filter(|&&key| key != ANY) {
             positions.entry(key).or_insert_with(|| {
@@ -179,22 +213,22 @@ impl Switch {
         if column.iter().all(|&key| key == column[0]) || keys.len() * variables > 8 * column.len() + 1024 {
             return None;
         }
-        let (mut cases, mut other_key) = (vec![Vec::new(); keys.len()], Vec::new());
+        let (mut cases, mut other_key) = (vec![SmallVec::new(); keys.len()], SmallVec::new());
         for (key, &start) in column.iter().zip(starts) {
             match positions.get(key) {
                 Some(&position) => cases[position as usize].push(start),
                 None => cases.iter_mut().chain([&mut other_key]).for_each(|case| case.push(start)),
             }
         }
-        let node = |starts| Node::new(starts, argument + 1);
+        let node = |starts| Node::new(starts, number + 1);
         let cases = cases.into_iter().map(node).collect();
         Some(Box::new(Switch {
-            argument,
+            place: place.clone(),
             keys,
             positions,
             cases,
             other_key: node(other_key),
-            unbound: node(starts.to_vec()),
+            unbound: node(starts.into()),
         }))
     }
 }

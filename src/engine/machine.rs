@@ -92,6 +92,8 @@ pub enum Global {
     Loops,
     /// The variable for which a built-in last stepped a goal that does not watch it.
     Lacking,
+    /// What the last uncertified call was given, to tell whether it has made progress.
+    Rewriting,
     /// In rational mode, the tables of ancestors start here.
     Ancestors,
 }
@@ -153,10 +155,14 @@ pub struct Machine {
     /// The index of the approximation that the latest result extends, or 0.
     pub refines: u64,
     pub output: String,
+    /// What was written to `user_error`.
+    pub error_output: String,
     pub notices: Vec<Notice>,
     pub tracing: bool,
     pub met_occurs_check: bool,
     pub met_coinduction: bool,
+    /// A loop was closed that bound variables, where other unfoldings might have led to other cycles.
+    pub generated_a_cycle: bool,
 }
 
 impl Machine {
@@ -206,10 +212,12 @@ impl Machine {
             approximations: 0,
             refines: 0,
             output: String::new(),
+            error_output: String::new(),
             notices: Vec::new(),
             tracing: false,
             met_occurs_check: false,
             met_coinduction: false,
+            generated_a_cycle: false,
             code: code.clone(),
         };
         let mut variables = Vec::new();

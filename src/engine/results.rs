@@ -9,6 +9,8 @@ use super::machine::{Global, Machine};
 use crate::program::PredicateId;
 use crate::term::{Symbol, Term};
 
+const SKETCH_DEPTH: usize = 5;
+
 /// The loops that an answer of rational mode rests on.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Loops {
@@ -114,11 +116,14 @@ impl Machine {
         }
     }
 
+    fn variable_number(&self, address: usize) -> u32 {
+        let unnamed =
+            || FIRST_UNNAMED + (address - self.roots_end) as u32 % (FIRST_CYCLE_NAME - FIRST_UNNAMED);
+        self.heap.name_of(address).unwrap_or_else(unnamed)
+    }
+
     fn extract(&self, roots: &[(Cell, Option<u32>)]) -> Extracted {
-        let unnamed = |address: usize| {
-            FIRST_UNNAMED + ((address - self.roots_end) as u32) % (FIRST_CYCLE_NAME - FIRST_UNNAMED)
-        };
-        self.heap.extract(roots, &|address| self.heap.name_of(address).unwrap_or_else(|| unnamed(address)))
+        self.heap.extract(roots, &|address| self.variable_number(address))
     }
 
     /// One term for a message or for output. A cyclic one becomes `@(Term, Cycles)`, as in SWI-Prolog.
@@ -172,6 +177,17 @@ impl Machine {
         let mut roots = self.visible_roots();
         roots.extend(pending.into_iter().map(|goal| (goal, None)));
         self.equations(&roots)
+    }
+
+    /// The outer parts of the first `count` pending goals, and how many there are in all.
+    pub fn pending_in_brief(&mut self, count: usize) -> (Vec<Term>, usize) {
+        let first: Vec<Cell> =
+            self.pending_goals().take(count).map(|goal| self.heap.goal_term(goal)).collect();
+        first.iter().for_each(|&goal| self.name_variables_of(goal));
+        let sketches = first
+            .iter()
+            .map(|&goal| self.heap.sketch(goal, SKETCH_DEPTH, &|address| self.variable_number(address)));
+        (sketches.collect(), self.pending_goals().count())
     }
 
     pub fn loops(&self) -> Loops {

@@ -116,6 +116,13 @@ pub fn unsupported_feature(name: &str) -> Option<&'static str> {
         "random" | "random_between" | "random_member" | "get_time" | "statistics" => {
             "clocks and random numbers"
         }
+        "setup_call_cleanup" | "call_cleanup" | "limit" | "findnsols" | "call_nth" => {
+            "cleanup handlers and limits on solutions"
+        }
+        "empty_assoc" | "list_to_assoc" | "get_assoc" | "put_assoc" | "assoc_to_list" => "library(assoc)",
+        "print_message" | "listing" | "current_op" | "current_prolog_flag" | "atom_to_term" => {
+            "inspecting the system"
+        }
         "op" | "dynamic" | "use_module" | "set_prolog_flag" | "coinductive" => "directives called as goals",
         _ => return None,
     })

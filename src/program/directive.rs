@@ -75,6 +75,10 @@ impl Loader {
                 _,
             )
             | ("mode" | "det" | "volatile" | "true", _) => Ok(()),
+            ("if" | "elif", [_]) => {
+                Err(Diagnostic::warning("conditional compilation is not supported; every branch is loaded"))
+            }
+            ("else" | "endif", []) => Ok(()),
             ("table", _) => {
                 Err(Diagnostic::warning("tabling is not supported; these predicates run untabled"))
             }

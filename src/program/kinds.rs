@@ -15,7 +15,11 @@ pub fn assign(program: &mut Program, components: &Components, declared: &FxHashM
     while let Some(id) = todo.pop() {
         let escapes = |callee: PredicateId| has_way_out[callee] || components.of[callee] != components.of[id];
         let clauses = &program.predicates[id].clauses;
-        if !has_way_out[id] && clauses.iter().any(|clause| can_succeed(program, &clause.body, &escapes)) {
+        let leads_out = |body: &Term| {
+            is_base(program, body, |callee| components.of[callee] == components.of[id])
+                || can_succeed(program, body, &escapes)
+        };
+        if !has_way_out[id] && clauses.iter().any(|clause| leads_out(&clause.body)) {
             has_way_out[id] = true;
             todo.extend(callers[id].iter().filter(|&&caller| components.of[caller] == components.of[id]));
         }
@@ -24,6 +28,14 @@ pub fn assign(program: &mut Program, components: &Components, declared: &FxHashM
         let inferred = if has_way_out[id] { Kind::Inductive } else { Kind::Coinductive };
         Arc::make_mut(&mut program.predicates[id]).kind = declared.get(&id).copied().unwrap_or(inferred);
     }
+}
+
+/// A clause that does not recur is a base clause, even if it ends by failing or throwing.
+fn is_base(program: &Program, body: &Term, recurs: impl Fn(PredicateId) -> bool) -> bool {
+    let goals = program.calls(body, Origin::User).into_iter().filter_map(|call| call.goal);
+    !goals
+        .map(|goal| program.target(&goal, Origin::User))
+        .any(|target| matches!(target, Target::Predicate(callee) if recurs(callee)))
 }
 
 /// Whether some path through `body` calls only predicates for which `escapes` holds.

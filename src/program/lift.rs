@@ -116,5 +116,5 @@ impl Lifter<'_> {
 fn is_cheap_to_copy(variable: u32, value: &Term, head: &Term, goals: &[&Term]) -> bool {
     let everywhere = goals.iter().copied().chain([head]).flat_map(Term::variables);
     let copies = everywhere.filter(|&found| found == variable).count();
-    copies <= 2 || copies * value.subterms().take(MOST_COPIED_NODES).count() < MOST_COPIED_NODES
+    copies <= 2 || copies * value.size() < MOST_COPIED_NODES
 }

@@ -178,7 +178,15 @@ fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
         .filter_map(|call| call.goal.as_ref())
         .any(is_arithmetic);
     let call = checked.writer(&clause.names, Style::SPACED, |writer| writer.show(&rule.goal));
+    let builds_in_body = checked
+        .predicates()
+        .get(horn.clauses[rule.clause].predicate)
+        .is_some_and(|own| own.built_in_body != 0);
     let cure = match kind {
+        Kind::Coinductive if builds_in_body => {
+            "Its constructor is in a branch, or after a cut or an effect, so it cannot be moved into the head.\n  \
+             It still streams. To have it certified, write a clause for each case with the constructor in its head."
+        }
         Kind::Inductive if counts => {
             "The checker does not look into arithmetic, so it may well end when it is run, as in Prolog."
         }

@@ -2,14 +2,12 @@
 
 use colored::Color;
 
-use super::{Paint, counted};
+use super::shorten::shorten;
+use super::{Paint, counted, in_prose};
 use crate::engine::Traced;
 use crate::session::{Answer, Printer, Solution};
 use crate::syntax::{Style, TooLong};
 use crate::term::Term;
-
-/// A sieve leaves thousands of goals pending.
-const MOST_PENDING_SHOWN: usize = 3;
 
 /// How the terms of a result are written: whole, or shortened.
 pub type Write<'w> = &'w dyn Fn(&Term, Style) -> Result<String, TooLong>;
@@ -41,18 +39,16 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
     let mut text = equations(&answer.bindings.equations, "=", printer, write)?;
     text += if text.ends_with(|c: char| "+-*/\\^<>=~:.?@#&$".contains(c)) { " ." } else { "." };
     if !answer.pending.is_empty() {
-        let shown = answer
-            .pending
-            .iter()
-            .take(MOST_PENDING_SHOWN)
-            .map(|goal| printer.show(&super::shorten::shorten(goal, 4), Style::SPACED));
-        let mut goals: Vec<String> = shown.collect();
+        let mut goals: Vec<String> =
+            answer.pending.iter().map(|goal| printer.show(&shorten(goal, 12), Style::SPACED)).collect();
         goals.extend(
-            answer.pending.len().checked_sub(MOST_PENDING_SHOWN + 1).map(|more| format!("{} more", more + 1)),
+            Some(answer.pending_count - goals.len())
+                .filter(|&more| more > 0)
+                .map(|more| format!("{more} more")),
         );
         let these =
-            if answer.pending.len() == 1 { "this pending goal holds" } else { "these pending goals hold" };
-        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", super::in_prose(&goals))));
+            if answer.pending_count == 1 { "this pending goal holds" } else { "these pending goals hold" };
+        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", in_prose(&goals))));
     }
     match answer.uncertified {
         Some(functor) => {
@@ -118,7 +114,7 @@ pub fn exhausted(has_answered: bool, paint: Paint) -> String {
 }
 
 pub fn traced(step: &Traced, printer: &Printer, paint: Paint) -> String {
-    let show = |term: &Term, style| printer.show(&super::shorten::shorten(term, 8), style);
+    let show = |term: &Term, style| printer.show(&shorten(term, 8), style);
     let (label, colour, goal, detail) = match step {
         Traced::Step { goal, clause, mgu } if mgu.is_empty() => {
             ("rewriting", Color::Blue, goal, format!("clause {clause}"))

@@ -4,7 +4,7 @@ use std::io;
 
 use super::console::Console;
 use crate::render::results::{self, Standing};
-use crate::session::{Error, Progress, Query, Solution};
+use crate::session::{Error, Progress, Query, Reading, Solution};
 use crate::syntax::TooLong;
 use crate::syntax::diagnostic::Diagnostic;
 
@@ -39,6 +39,10 @@ pub trait Sink {
         solution: &Solution,
         standing: &mut Standing,
     ) -> io::Result<Result<(), TooLong>>;
+
+    fn shows_all_pending(&self) -> bool {
+        false
+    }
 
     /// What the program itself writes.
     fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
@@ -100,6 +104,7 @@ impl Running {
         loop {
             let progress = self.query.advance();
             sink.output(console, &self.query.take_output())?;
+            console.report(&self.query.take_error_output())?;
             for step in self.query.take_traced() {
                 console
                     .report(&(results::traced(&step, &self.query.printer(), console.error_paint) + "\n"))?;
@@ -126,6 +131,7 @@ impl Running {
         console: &mut Console,
         sink: &mut dyn Sink,
     ) -> io::Result<Ending> {
+        let reading = Reading { bindings: show != Show::Mgu, all_pending: sink.shows_all_pending() };
         let (mut found, mut last) = (0, None);
         let ending = loop {
             if found == count {
@@ -136,11 +142,9 @@ impl Running {
             }
             found += 1;
             if show == Show::Last {
-                last = (found <= RESULTS_KEPT_EAGERLY || found == count).then(|| self.query.solution(true));
-            } else if sink
-                .solution(console, &self.query.solution(show == Show::Full), &mut self.standing)?
-                .is_err()
-            {
+                last =
+                    (found <= RESULTS_KEPT_EAGERLY || found == count).then(|| self.query.solution(reading));
+            } else if sink.solution(console, &self.query.solution(reading), &mut self.standing)?.is_err() {
                 break Ending::Failed(too_long());
             } else if show == Show::Mgu && self.may_forget && found == RESULTS_BEFORE_FORGETTING {
                 self.query.forget_bindings();
@@ -151,7 +155,7 @@ impl Running {
             && last.is_none()
             && !matches!(ending, Ending::Failed(Error::Interrupted))
         {
-            last = self.query.recover_last();
+            last = self.query.recover_last(reading);
         }
         match last {
             Some(last) if sink.solution(console, &last, &mut self.standing)?.is_err() => {

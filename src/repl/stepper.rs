@@ -10,7 +10,7 @@ use super::settings::Settings;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
 use crate::render::view::View;
-use crate::session::{Error, Query, Solution};
+use crate::session::{Error, Query, Reading, Solution};
 use crate::syntax::TooLong;
 
 const KEYS: &str = "[Enter] next  [;] another branch  [t] ten more  [a] all  [w] whole term  [.] stop";
@@ -90,7 +90,7 @@ impl Terminal<'_> {
                     return Ok(ending);
                 }
                 let is_whole = self.settings.depth == 0 && self.settings.show != Show::Mgu;
-                let solution = running.query.solution(is_whole);
+                let solution = running.query.solution(Reading { bindings: is_whole, all_pending: false });
                 let is_shown = self.settings.show != Show::Last
                     || remaining == 0
                     || self.stops_at_any_key
@@ -158,7 +158,10 @@ impl Terminal<'_> {
                 }
                 Key::Char('t') => 10,
                 Key::Char('a') => u64::MAX,
-                Key::Char('w') => match self.print_whole(&running.query.solution(true), console)? {
+                Key::Char('w') => match self.print_whole(
+                    &running.query.solution(Reading { bindings: true, all_pending: false }),
+                    console,
+                )? {
                     Ok(()) if self.is_answer && !running.query.has_alternatives() => {
                         return Ok(Err(Ending::Enough));
                     }

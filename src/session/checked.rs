@@ -212,8 +212,9 @@ impl Checked {
 
     fn advice(&self, predicate: usize) -> Advice {
         let component = self.analysis.components.of[predicate];
+        let period = self.analysis.components.members[component].len();
         if self.predicates()[predicate].kind == Kind::Coinductive {
-            return Advice { doubt: self.doubt(predicate), constructs: Vec::new(), component };
+            return Advice { doubt: self.doubt(predicate), constructs: Vec::new(), component, period };
         }
         let invariants = if self.analysis.live(predicate) == Some(true) {
             self.outermost_invariants(predicate)
@@ -226,6 +227,6 @@ impl Checked {
         constructs.sort();
         constructs.dedup();
         constructs.truncate(MOST_OUTPUT_SETS);
-        Advice { doubt: None, constructs, component }
+        Advice { doubt: None, constructs, component, period }
     }
 }

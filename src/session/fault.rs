@@ -23,6 +23,10 @@ fn indicated(indicator: &Term) -> Option<Functor> {
     Some(Functor { name: *name, arity: u32::try_from(*arity).ok()? })
 }
 
+fn is_chance(function: Functor) -> bool {
+    matches!(function.name.name(), "random" | "random_float" | "cputime" | "realtime")
+}
+
 /// The message, and the predicate to point at.
 fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
     let show = |term: &Term| printer.show(term, Style::SPACED);
@@ -46,6 +50,9 @@ fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
             format!("there is no stream {}: corecur has no file streams", show(stream))
         }
         ("instantiation_error", _, []) => "arguments are not sufficiently instantiated".into(),
+        ("type_error", "evaluable", [_, culprit]) if indicated(culprit).is_some_and(is_chance) => {
+            format!("{}: corecur does not support clocks and random numbers", show(culprit))
+        }
         ("type_error", "evaluable", [_, culprit]) => {
             format!("type error: {} is not an arithmetic function", show(culprit))
         }

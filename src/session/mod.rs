@@ -17,7 +17,7 @@ use crate::syntax::{Dialect, ReadTerm, Reader};
 use crate::term::Functor;
 
 pub use checked::{Checked, Verdict};
-pub use query::{Options, Progress, Query};
+pub use query::{Options, Progress, Query, Reading};
 pub use report::{Invariant, Observable, PredicateReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 

@@ -16,6 +16,8 @@ use crate::term::Functor;
 /// The steps spent on finding out whether a failed query has a cyclic answer.
 const STEPS_FOR_HINT: u64 = 1_000_000;
 
+const PENDING_IN_BRIEF: usize = 3;
+
 /// How a query runs. Start from the default and set what you need.
 #[derive(Clone, Copy, Default, Debug)]
 #[non_exhaustive]
@@ -31,6 +33,19 @@ impl Options {
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.limits.memory_bytes = bytes;
     }
+}
+
+/// How much of a result to read off the heap. The rest can be far larger than what is printed.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    /// An approximation's bindings, beside its mgu.
+    pub bindings: bool,
+    /// Every pending goal in full, not just the outline of the first few.
+    pub all_pending: bool,
+}
+
+impl Reading {
+    pub const ALL: Reading = Reading { bindings: true, all_pending: true };
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,8 +79,6 @@ pub struct Query {
     /// The results that the machine has reached, and which of them was reported last.
     reached: u64,
     reported: u64,
-    /// The latest result, if it is an answer that has been read off the heap.
-    answer: Option<Answer>,
     is_approximation: bool,
     has_answered: bool,
     has_ended: bool,
@@ -93,7 +106,6 @@ impl Query {
             strategy,
             reached: 0,
             reported: 0,
-            answer: None,
             is_approximation: false,
             has_answered: false,
             has_ended: false,
@@ -111,6 +123,10 @@ impl Query {
     /// The warnings since this was last called, such as that an uncertified predicate is being run.
     pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
         std::mem::take(&mut self.warnings)
+    }
+
+    pub(crate) fn take_error_output(&mut self) -> String {
+        std::mem::take(&mut self.machine.error_output)
     }
 
     pub(crate) fn take_traced(&mut self) -> Vec<Traced> {
@@ -161,7 +177,7 @@ impl Query {
             Event::Working => Ok(Progress::Working),
             Event::Approximation | Event::Answer => Ok(self.arrive(matches!(event, Event::Approximation))),
             Event::Exhausted => {
-                self.warnings.extend(self.hint_at_rational_mode());
+                self.warnings.extend(self.hint_at_rational_mode().or_else(|| self.hint_at_goal_order()));
                 Ok(Progress::Exhausted)
             }
             Event::Fault(fault) => Err(Error::Run(self.explain(&fault))),
@@ -181,16 +197,14 @@ impl Query {
 
     fn arrive(&mut self, is_approximation: bool) -> Progress {
         self.reached += 1;
-        self.answer = None;
         if !is_approximation && !self.machine.knows_bindings() {
             self.replay(self.reached);
         }
         if !is_approximation && self.options.rational && self.machine.met_coinduction {
-            let answer = self.read_answer();
+            let answer = self.read_answer(Reading::ALL);
             if !self.given.insert(format!("{} {:?}", answer.bindings, answer.pending())) {
                 return Progress::Working;
             }
-            self.answer = Some(answer);
         }
         (self.reported, self.is_approximation) = (self.reached, is_approximation);
         self.has_answered |= !is_approximation;
@@ -208,16 +222,16 @@ impl Query {
                 _ => break,
             }
             self.machine.output.clear();
+            self.machine.error_output.clear();
             self.machine.notices.clear();
         }
         self.machine.output = output;
     }
 
     /// The last result of a query that has since ended, found by running it again.
-    pub(crate) fn recover_last(&mut self) -> Option<Solution> {
+    pub(crate) fn recover_last(&mut self, reading: Reading) -> Option<Solution> {
         self.replay(self.reported);
-        self.answer = None;
-        (self.reported > 0 && self.reached == self.reported).then(|| self.solution(true))
+        (self.reported > 0 && self.reached == self.reported).then(|| self.solution(reading))
     }
 
     fn read_notices(&mut self) {
@@ -263,35 +277,54 @@ impl Query {
         })
     }
 
+    fn hint_at_goal_order(&self) -> Option<Diagnostic> {
+        (!self.has_answered && self.machine.generated_a_cycle).then(|| {
+            Diagnostic::warning("only the basic cycles were tried, so a longer one may still be an answer")
+                .with_help("a coinductive goal accepts any cycle that it is given: put the goals that build it first")
+        })
+    }
+
     fn bindings(&self, equations: Equations) -> Bindings {
         Bindings { equations, printer: self.printer() }
     }
 
-    fn read_answer(&mut self) -> Answer {
-        let ((equations, pending), loops) = (self.machine.answer(), self.machine.loops());
+    fn read_answer(&mut self, reading: Reading) -> Answer {
+        let (equations, (pending, pending_count)) = if reading.all_pending {
+            let (equations, pending) = self.machine.answer();
+            (equations, (pending.clone(), pending.len()))
+        } else {
+            (self.machine.bindings(), self.machine.pending_in_brief(PENDING_IN_BRIEF))
+        };
+        let loops = self.machine.loops();
         let uncertified = if let Loops::Uncertified(id) = loops {
             Some(self.checked.program.predicates[id].functor)
         } else {
             None
         };
+        let (refines, closes_loop) = (self.machine.refines, loops != Loops::None);
         Answer {
-            refines: self.machine.refines,
+            refines,
             bindings: self.bindings(equations),
             pending,
-            closes_loop: loops != Loops::None,
+            pending_count,
+            closes_loop,
             uncertified,
         }
     }
 
-    /// The result just found. Unless `whole`, an approximation has only its mgu, which is quick to read.
-    pub(crate) fn solution(&mut self, whole: bool) -> Solution {
+    /// The result just found.
+    pub(crate) fn solution(&mut self, reading: Reading) -> Solution {
         if !self.is_approximation {
-            return Solution::Answer(self.answer.clone().unwrap_or_else(|| self.read_answer()));
+            return Solution::Answer(self.read_answer(reading));
         }
         Solution::Approximation(Approximation {
             index: self.machine.approximations,
             refines: self.machine.refines,
-            bindings: self.bindings(if whole { self.machine.bindings() } else { Equations::new() }),
+            bindings: self.bindings(if reading.bindings {
+                self.machine.bindings()
+            } else {
+                Equations::new()
+            }),
             mgu: self.bindings(self.machine.mgu()),
         })
     }
@@ -310,7 +343,7 @@ impl Iterator for Query {
             match self.advance() {
                 Ok(Progress::Working) => {}
                 Ok(Progress::Found) if skipped > 0 => skipped -= 1,
-                Ok(Progress::Found) => return Some(Ok(self.solution(true))),
+                Ok(Progress::Found) => return Some(Ok(self.solution(Reading::ALL))),
                 Ok(Progress::Exhausted) => return None,
                 Err(error) => return Some(Err(error)),
             }

@@ -139,6 +139,8 @@ pub struct Answer {
     pub(crate) refines: u64,
     pub(crate) bindings: Bindings,
     pub(crate) pending: Vec<Term>,
+    /// More than `pending` holds, if that was read in brief.
+    pub(crate) pending_count: usize,
     pub(crate) closes_loop: bool,
     /// The predicate of a closed loop that the checker did not certify.
     pub(crate) uncertified: Option<Functor>,

@@ -101,7 +101,11 @@ impl Writer<'_> {
     }
 
     pub fn write(&self, term: &Term) -> Result<String, TooLong> {
-        self.write_within(term, MOST_BYTES)
+        if term.size() > MOST_BYTES / 2 {
+            Err(TooLong(String::new()))
+        } else {
+            self.write_within(term, MOST_BYTES)
+        }
     }
 
     fn write_within(&self, term: &Term, most_bytes: usize) -> Result<String, TooLong> {
@@ -339,6 +343,8 @@ fn quote(text: &str, quote: char) -> String {
             '\n' => quoted.push_str("\\n"),
             '\t' => quoted.push_str("\\t"),
             '\r' => quoted.push_str("\\r"),
+            '\x07' => quoted.push_str("\\a"),
+            '\x08' => quoted.push_str("\\b"),
             _ if c == '\\' || c == quote => quoted.extend(['\\', c]),
             _ if c.is_control()
                 || c != ' ' && is_layout(c)
@@ -366,7 +372,7 @@ fn float_text(value: f64, quoted: bool) -> String {
     let text = if value.abs() >= 1e15 { format!("{value:e}") } else { format!("{value:?}") };
     let Some((mantissa, exponent)) = text.split_once('e') else { return text };
     let point = if mantissa.contains('.') { "" } else { ".0" };
-    format!("{mantissa}{point}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
+    format!("{mantissa}{point}e{:+}", exponent.parse::<i32>().unwrap_or(0))
 }
 
 impl fmt::Display for Functor {

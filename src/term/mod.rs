@@ -33,6 +33,8 @@ pub struct Compound {
     /// Never empty.
     pub args: Arguments,
     ground: bool,
+    /// The number of its nodes as a tree, which sharing can push to the maximum.
+    size: u32,
 }
 
 impl Drop for Compound {
@@ -72,7 +74,8 @@ impl Term {
             return Term::Atom(name);
         }
         let ground = args.iter().all(Term::is_ground);
-        Term::Compound(Arc::new(Compound { name, args, ground }))
+        let size = args.iter().fold(1_u32, |size, arg| size.saturating_add(arg.size() as u32));
+        Term::Compound(Arc::new(Compound { name, args, ground, size }))
     }
 
     pub fn named(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
@@ -99,6 +102,11 @@ impl Term {
             Term::Compound(compound) => compound.ground,
             _ => true,
         }
+    }
+
+    /// The number of subterms, in constant time.
+    pub fn size(&self) -> usize {
+        if let Term::Compound(compound) = self { compound.size as usize } else { 1 }
     }
 
     pub fn is_number(&self) -> bool {

@@ -14,7 +14,7 @@ use crate::term::Term;
 const MOST_NODES: usize = 1 << 22;
 
 fn is_manageable(term: &Term) -> bool {
-    term.subterms().nth(MOST_NODES).is_none()
+    term.size() <= MOST_NODES
 }
 
 /// A variable number above all of those in `term`.

@@ -74,7 +74,7 @@ impl Machine {
         self.error("format", &[message], None)
     }
 
-    /// Prints where `form` is `output`, and otherwise unifies `result` with the text in that form.
+    /// Prints where `form` is `output` or `error`, and otherwise unifies `result` with the text in that form.
     pub(super) fn format(
         &mut self,
         template: Cell,
@@ -115,6 +115,10 @@ impl Machine {
         }
         if arguments.next().is_some() {
             return Err(self.format_error("too many arguments"));
+        }
+        if form == "error" {
+            self.error_output.extend(self.run_aheads.is_empty().then_some(page.text));
+            return Ok(true);
         }
         if form != "output" {
             return Ok(self.text_as(form, &page.text)?.is_some_and(|text| self.unify(result, text)));

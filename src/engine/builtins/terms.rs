@@ -155,7 +155,7 @@ impl Machine {
                 None => return Err(self.type_error("compound", item)),
             }
         }
-        let out_of_order = if order_name.starts_with("@<") { Ordering::Greater } else { Ordering::Less };
+        let out_of_order = if order_name.ends_with('<') { Ordering::Greater } else { Ordering::Less };
         let mut keyed =
             merge_sort(keyed, |left, right| Ok(self.compare_terms(left.0, right.0)? == out_of_order))?;
         if !order_name.contains('=') {

@@ -125,12 +125,15 @@ impl Machine {
         let (text, separators, padding) =
             (self.any_text(whole)?, self.any_text(separators)?, self.any_text(padding)?);
         let is_padding = |c: char| padding.contains(c);
-        self.text_list(
-            "string",
-            text.trim_matches(is_padding)
-                .split(|c| separators.contains(c))
-                .map(|part| part.trim_matches(is_padding)),
-        )
+        let mut rest = Some(text.trim_end_matches(is_padding));
+        // Padding goes before the next separator is looked for, so separators that also pad act as one.
+        let fields = std::iter::from_fn(|| {
+            let start = rest?.trim_start_matches(is_padding);
+            let split = start.split_once(|c| separators.contains(c));
+            rest = split.map(|(_, after)| after);
+            Some(split.map_or(start, |(field, _)| field).trim_end_matches(is_padding))
+        });
+        self.text_list("string", fields)
     }
 
     pub(super) fn char_class(&mut self, code: Cell, class: Cell) -> Attempt<bool> {
@@ -159,7 +162,7 @@ impl Machine {
             let written = self.written(term, Style::COMPACT)?;
             return Ok((text, self.text_as("atom", &written)?.unwrap_or(Cell::NIL)));
         }
-        match Reader::only_term(&self.any_text(text)?, &self.code.program.dialect) {
+        match Reader::only_term(&self.atomic_text(text)?, &self.code.program.dialect) {
             Ok(read) => Ok((term, self.heap.put(&read.term, &mut Vec::new()))),
             Err(error) => Err(self.error("syntax_error", &[&error.message], None)),
         }

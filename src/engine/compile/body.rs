@@ -274,6 +274,8 @@ impl Compiler<'_, '_> {
     fn start_second_branch(&mut self) {
         let Some(mut open) = self.open.pop() else { return };
         if open.construct == Construct::Catch {
+            // An early error of a goal that was left pending still belongs to this catch.
+            self.emit_with(open.mark, |mark| Instruction::Settle { mark });
             let outer = self.out.read(open.outer_catch);
             self.emit_with(open.mark, |mark| Instruction::LeaveCatch { mark, outer });
         }

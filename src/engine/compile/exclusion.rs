@@ -48,9 +48,7 @@ impl<'c> Guarded<'c> {
         }
         let tests = clause.body.operands(Symbol::COMMA).take(8).map_while(|goal| {
             match program.target(goal, origin) {
-                Target::Builtin(test)
-                    if test.is_comparison() && goal.subterms().nth(MOST_NODES).is_none() =>
-                {
+                Target::Builtin(test) if test.is_comparison() && goal.size() <= MOST_NODES => {
                     Some((Outcomes::of(test), &goal.args()[0], &goal.args()[1]))
                 }
                 _ => None,

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::code::{Advice, ClauseCode, Code, Helper, Instruction, Mode, Pc, Procedure, Routine, Slot, frame};
 use super::heap::Heap;
-use super::index::{Heads, Index};
+use super::index::Index;
 use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Term};
 use terms::Emitter;
@@ -44,7 +44,8 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, t
 fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Advice, traced: bool) {
     let predicate = &program.predicates[id];
     let arity = predicate.functor.arity as usize;
-    let (mut heads, mut largest_frame) = (Heads::new(arity), frame::HEADER + arity);
+    let first_start = code.instructions.len() as Pc;
+    let (mut starts, mut largest_frame) = (Vec::new(), frame::HEADER + arity);
     for (number, source) in predicate.clauses.iter().enumerate() {
         let (start, first_lifetime) = (code.instructions.len() as Pc, code.lifetimes.len());
         let supplied = exclusion::supplied_parts(program, predicate, number);
@@ -54,7 +55,7 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
             body::compile_clause(emitter, body::Context { program, id, source, supplied, traced }, &steps);
         let lifetimes = first_lifetime..code.lifetimes.len();
         code.clauses.push(ClauseCode { start, procedure: id, frame, lifetimes, source: source.clone() });
-        heads.add(start + 1, &source.head);
+        starts.push(start + 1);
         largest_frame = largest_frame.max(frame as usize);
     }
     let mode = match predicate.kind {
@@ -63,7 +64,7 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
         Kind::Inductive => Mode::MaySpiral { output: common_output(&advice) },
     };
     let constrained = (mode == Mode::Coinductive).then(|| constrained_arguments(predicate)).flatten();
-    let (index, predicate) = (Index::new(heads), predicate.clone());
+    let (index, predicate) = (Index::new(starts, &predicate.clauses), predicate.clone());
     let is_constructed = |argument: usize| {
         advice.constructs.iter().all(|paths| paths.iter().any(|path| path[..] == [argument as u32]))
     };
@@ -71,6 +72,20 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
         Mode::MaySpiral { .. } => index.deciding_argument().is_some_and(is_constructed),
         _ => mode == Mode::Plain,
     };
+    let first_read =
+        code.instructions.get(first_start as usize + 1).and_then(|instruction| match *instruction {
+            Instruction::GetList { slot, .. } | Instruction::GetStruct { slot, .. } => {
+                Some((slot, first_start))
+            }
+            _ => None,
+        });
+    let needs = |slot: Slot| {
+        predicate
+            .clauses
+            .iter()
+            .all(|clause| !matches!(clause.head.args()[slot as usize - frame::HEADER], Term::Var(_)))
+    };
+    let first_read = first_read.filter(|&(slot, _)| mode == Mode::Coinductive && needs(slot));
     code.procedures.push(Procedure {
         mode,
         arity,
@@ -78,6 +93,7 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
         index,
         enters_directly,
         constrained,
+        first_read,
         predicate,
         advice,
     });

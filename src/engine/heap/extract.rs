@@ -1,7 +1,7 @@
 //! Heap terms as plain terms, for results and messages.
 
 use super::{Cell, Heap, Sharing, tag};
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// Variable numbers from here on are heap addresses, of variables that no result has shown.
 pub const FIRST_UNNAMED: u32 = 1 << 31;
@@ -54,6 +54,21 @@ impl Heap {
                 values.push(term);
             }
         }
+    }
+
+    /// The outer parts of a term, to `depth`, which is all that this recurses on.
+    pub fn sketch(&self, term: Cell, depth: usize, name: &dyn Fn(usize) -> u32) -> Term {
+        let term = self.deref(term);
+        let Some(functor) = self.functor(term).filter(|_| term.is_compound()) else {
+            return self.leaf(term, name);
+        };
+        if depth == 0 || functor.arity > 16 {
+            return Term::Atom(Symbol::ELLIPSIS);
+        }
+        Term::apply(
+            functor.name,
+            self.arguments(term).map(|address| self.sketch(self.load(address), depth - 1, name)),
+        )
     }
 
     /// A dereferenced variable or constant.

@@ -29,6 +29,7 @@ pub struct Heap {
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
     walk_stack: Vec<walk::Visit>,
+    pub summaries: walk::Summaries,
 }
 
 impl Default for Heap {
@@ -42,6 +43,7 @@ impl Default for Heap {
             constants_end: 2,
             cyclic: false,
             walk_stack: Vec::new(),
+            summaries: Default::default(),
         }
     }
 }
@@ -102,6 +104,7 @@ impl Heap {
             }
         }
         self.cells.truncate(top);
+        self.summaries.undo(top, trail_top);
     }
 
     #[inline(always)]

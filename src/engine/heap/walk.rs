@@ -4,6 +4,7 @@ use std::hash::Hash;
 use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Cell, Heap, tag};
 
@@ -54,8 +55,36 @@ pub struct Visit {
     term: Cell,
     next: usize,
     end: usize,
+    /// The walk's counts when it was entered.
     variables_before: usize,
+    cost_before: usize,
 }
+
+/// A subterm is summarised if walking it took this many steps, and it has at most this many variables.
+const WORTH_A_SUMMARY: usize = 32;
+const SUMMARISED_VARIABLES: usize = 4;
+
+/// The variables of large terms that have few, so that a term which keeps growing around a variable
+/// is not walked again. A variable that has been bound since is walked in the term's place.
+#[derive(Clone, Default)]
+pub struct Summaries {
+    variables: FxHashMap<usize, SmallVec<[usize; SUMMARISED_VARIABLES]>>,
+    /// Each term's address, and the tops of the heap and the trail when it was summarised.
+    made: Vec<(usize, usize, usize)>,
+}
+
+impl Summaries {
+    /// Drops those that rest on what backtracking to these tops undoes.
+    #[inline(always)]
+    pub fn undo(&mut self, top: usize, trail_top: usize) {
+        while let Some((term, ..)) = self.made.pop_if(|made| made.1 > top || made.2 > trail_top) {
+            self.variables.remove(&term);
+        }
+    }
+}
+
+/// Stands for the variables of a subterm that was skipped as already met.
+const MET_BEFORE: usize = 0;
 
 impl Heap {
     pub fn sharing<K: Hash + Eq, V: Clone>(&self) -> Sharing<K, V> {
@@ -69,31 +98,28 @@ impl Heap {
         root: Cell,
         mut visit: impl FnMut(&mut Heap, usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut open = std::mem::take(&mut self.walk_stack);
+        let (mut open, trail_top) = (std::mem::take(&mut self.walk_stack), self.trail.len());
         let mut is_ground: Sharing<usize, bool> = self.sharing();
-        let (mut holder, mut term, mut variables) = (0, root, 0);
+        let mut found: SmallVec<[usize; 16]> = SmallVec::new();
+        let (mut holder, mut term, mut cost) = (0, root, 0);
         let flow = 'walk: loop {
             while term.is_ref() && self[term.payload()].tag() != tag::VAR {
                 (holder, term) = (term.payload(), self[term.payload()]);
             }
             if term.is_ref() {
-                variables += 1;
+                found.push(term.payload());
                 if visit(self, term.payload()).is_break() {
                     break ControlFlow::Break(());
                 }
             } else if !term.is_known_ground() {
+                let entered =
+                    Visit { holder, term, next: 0, end: 0, variables_before: found.len(), cost_before: cost };
+                cost += 1;
                 match is_ground.recall(term.payload()) {
-                    Some(ground) => variables += usize::from(!ground),
+                    Some(ground) => found.extend((!ground).then_some(MET_BEFORE)),
                     None => {
                         is_ground.note(term.payload(), false);
-                        let args = self.arguments(term);
-                        open.push(Visit {
-                            holder,
-                            term,
-                            next: args.start,
-                            end: args.end,
-                            variables_before: variables,
-                        });
+                        self.enter(entered, &mut open);
                     }
                 }
             }
@@ -104,20 +130,76 @@ impl Heap {
                     parent.next += 1;
                     break;
                 }
-                if parent.variables_before == variables {
-                    is_ground.note(parent.term.payload(), true);
-                    if parent.holder != 0 {
-                        self.set(parent.holder, parent.term.marked_ground(true));
+                let Some(done) = open.pop().filter(|done| done.term.is_compound()) else { continue };
+                if done.variables_before == found.len() {
+                    is_ground.note(done.term.payload(), true);
+                    if done.holder != 0 {
+                        self.set(done.holder, done.term.marked_ground(true));
                     }
+                } else if cost - done.cost_before >= WORTH_A_SUMMARY {
+                    self.summarise(done.term, &found[done.variables_before..]);
+                    cost = done.cost_before;
                 }
-                open.pop();
             }
         };
         if open.capacity() < 1 << 16 {
             open.clear();
             self.walk_stack = open;
         }
+        if self.trail.len() > 2 * trail_top + WORTH_A_SUMMARY {
+            self.keep_marks(trail_top);
+        }
         flow
+    }
+
+    /// Opens a compound: its arguments, or the variables that sum it up.
+    #[inline]
+    fn enter(&self, visit: Visit, open: &mut Vec<Visit>) {
+        let summary = if self.summaries.made.is_empty() {
+            None
+        } else {
+            self.summaries.variables.get(&visit.term.payload())
+        };
+        let args = if summary.is_some() { 0..0 } else { self.arguments(visit.term) };
+        open.push(Visit { next: args.start, end: args.end, ..visit });
+        for &variable in summary.into_iter().flatten().rev() {
+            open.push(Visit { term: Cell::NIL, next: variable, end: variable + 1, ..visit });
+        }
+    }
+
+    fn summarise(&mut self, term: Cell, occurrences: &[usize]) {
+        let mut variables = SmallVec::new();
+        for &variable in occurrences {
+            if variable == MET_BEFORE
+                || variables.len() == SUMMARISED_VARIABLES && !variables.contains(&variable)
+            {
+                return;
+            }
+            if !variables.contains(&variable) {
+                variables.push(variable);
+            }
+        }
+        self.summaries.variables.insert(term.payload(), variables);
+        self.summaries.made.push((term.payload(), self.top(), self.trail.len()));
+    }
+
+    /// Takes the marks trailed from `first` on off the trail, if no binding that they rest on can be undone.
+    /// Otherwise each solution of a search would walk the same long list again.
+    #[cold]
+    fn keep_marks(&mut self, first: usize) {
+        let (earlier, marks) = self.trail.split_at(first);
+        let undoable: FxHashSet<usize> = earlier.iter().map(|entry| entry.0).collect();
+        let is_lasting = |address: usize| {
+            let mut chain = std::iter::successors(Some(address), |&link| {
+                self[link].is_ref().then(|| self[link].payload())
+            });
+            chain.all(|link| !undoable.contains(&link))
+        };
+        if self.summaries.made.is_empty()
+            && marks.iter().all(|&(_, term)| term.is_compound() && self.arguments(term).all(is_lasting))
+        {
+            self.trail.truncate(first);
+        }
     }
 
     pub fn occurs(&mut self, variable: usize, term: Cell) -> bool {

@@ -64,6 +64,7 @@ impl Machine {
         let (hash, pattern) = self.hash_of(goal, procedure);
         let instances = self.instances_of(goal, procedure as usize, hash, pattern);
         if !instances.is_empty() {
+            self.generated_a_cycle |= verdict == Verdict::Waits;
             return self.close_loop(code, procedure, goal, &instances);
         }
         if verdict == Verdict::Waits && self.strategy == Strategy::Rational && self.has_searched_enough() {

@@ -52,11 +52,16 @@ impl Machine {
     /// The value of `term`, which may be an unbound variable only if nothing is about to produce it.
     #[inline]
     pub(in crate::engine) fn inspect(&self, term: Cell) -> Attempt<Cell> {
-        let term = self.heap.deref(term);
-        match term.is_ref().then(|| self.producer_of(term)).flatten() {
-            Some(producer) => Err(Interrupt::Step(producer)),
-            None => Ok(term),
-        }
+        self.awaited_producer(term)
+            .map_or(Ok(self.heap.deref(term)), |producer| Err(Interrupt::Step(producer)))
+    }
+
+    /// The producer of `term`, if that is a variable which has one.
+    #[inline(always)]
+    pub(super) fn awaited_producer(&self, term: Cell) -> Option<Cell> {
+        Some(self.heap.deref(term))
+            .filter(|term| term.is_ref())
+            .and_then(|variable| self.producer_of(variable))
     }
 
     /// The value of `term`. If it is unbound, the pending goals that reach it get a chance to bind it.

@@ -7,6 +7,7 @@ mod pending;
 mod probe;
 mod schedule;
 mod spiral;
+mod uncertified;
 
 use super::heap::Cell;
 
@@ -57,9 +58,7 @@ pub struct Patience {
     pub idle_turns: u64,
     /// Steps taken for `Global::Lacking`.
     pub lacking_steps: u64,
-    pub demands: u64,
-    /// The uncertified procedure that was rewritten last, and `demands` at that time.
-    pub last_rewritten: Option<(u32, u64)>,
+    pub demands: usize,
     /// How much of their credit the comparisons with ancestors have used.
     pub comparisons_owed: usize,
     /// The uncertified procedures that have been reported.

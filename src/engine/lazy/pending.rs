@@ -3,7 +3,7 @@
 use super::probe::Verdict;
 use crate::engine::code::{Code, Mode, Pc, Routine, frame};
 use crate::engine::heap::{Cell, Heap, tag};
-use crate::engine::machine::{Machine, Next, Notice, Strategy};
+use crate::engine::machine::{Global, Machine, Next, Strategy};
 
 /// The fields of a goal's record.
 mod field {
@@ -25,9 +25,6 @@ mod step_slot {
     pub const SPAWNED: u32 = 6;
 }
 
-/// Between two observations, other steps may outnumber the limit on uncertified calls by this factor.
-const STEPS_PER_CALL: u64 = 100;
-
 impl Heap {
     #[inline(always)]
     pub fn is_pending(&self, goal: Cell) -> bool {
@@ -42,6 +39,10 @@ impl Heap {
     /// The term of a pending goal.
     pub fn goal_term(&self, goal: Cell) -> Cell {
         self[goal.payload() + field::STATE]
+    }
+
+    pub fn procedure_of(&self, goal: Cell) -> usize {
+        self[goal.payload() + field::PROCEDURE].payload()
     }
 
     /// The goal after `goal` in the queue, or `NIL`.
@@ -62,49 +63,15 @@ impl Machine {
         match (verdict, self.strategy) {
             (Verdict::Fails, _) => Next::Fail,
             (_, Strategy::Rational) => self.close_or_unfold(code, procedure, verdict),
-            (Verdict::Waits, _) => self.suspend(code, procedure),
-            _ if !is_certified && self.consumes_without_end(procedure) => self.suspend(code, procedure),
+            (Verdict::Waits, _) => {
+                if !is_certified {
+                    self.set_global(Global::Rewriting, Cell::NIL);
+                }
+                self.suspend(code, procedure)
+            }
+            _ if !is_certified && self.has_made_progress(code, procedure) => self.suspend(code, procedure),
             (_, Strategy::RationalLazy) => self.close_or_unfold(code, procedure, verdict),
             (_, Strategy::Lazy) => self.try_all_clauses(code, procedure),
-        }
-    }
-
-    /// Whether `procedure` has drawn on a stream since it was last rewritten. It could do so for ever,
-    /// so it must give the other goals their turn.
-    fn consumes_without_end(&mut self, procedure: u32) -> bool {
-        let earlier = self.patience.last_rewritten.replace((procedure, self.patience.demands));
-        earlier.is_some_and(|(same, demands)| same == procedure && demands != self.patience.demands)
-    }
-
-    fn count_uncertified_call(&mut self, code: &Code, procedure: u32) -> Option<Next> {
-        if !self.patience.reported.contains(&procedure) {
-            self.patience.reported.push(procedure);
-            self.notices.push(Notice::Uncertified(procedure as usize));
-        }
-        if self.patience.unobserved_calls == 0 {
-            self.patience.observed_at = self.steps();
-        }
-        self.patience.unobserved_calls += 1;
-        let (calls, limit) = (self.patience.unobserved_calls, self.limits.unobserved_calls);
-        let is_slow_loop = calls > limit / 1000
-            && self.steps() - self.patience.observed_at > limit.saturating_mul(STEPS_PER_CALL);
-        if calls <= limit && !is_slow_loop {
-            return None;
-        }
-        let procedure = &code.procedures[procedure as usize];
-        let (functor, doubt) = (procedure.predicate.functor, procedure.advice.doubt.as_deref().unwrap_or(""));
-        let message = format!("{functor} was called {} times without producing anything: {doubt}", calls - 1);
-        Some(self.hit_limit(code, Routine::Fail.pc(), message))
-    }
-
-    /// A variable of `producer` has been bound, which for an uncertified goal is an observation.
-    pub(super) fn note_production(&mut self, producer: Cell) {
-        if self.code.procedures[self.heap[producer.payload() + field::PROCEDURE].payload()]
-            .advice
-            .doubt
-            .is_some()
-        {
-            self.patience.unobserved_calls = 0;
         }
     }
 
@@ -147,8 +114,7 @@ impl Machine {
     /// Puts the arguments of the pending `goal` in a new frame above the running one, a step's.
     #[inline(always)]
     fn frame_for(&mut self, code: &Code, goal: Cell) -> (u32, usize) {
-        let (procedure, term) =
-            (self.heap[goal.payload() + field::PROCEDURE].payload(), self.heap.goal_term(goal));
+        let (procedure, term) = (self.heap.procedure_of(goal), self.heap.goal_term(goal));
         let (size, arity) = (code.procedures[procedure].frame, code.procedures[procedure].arity);
         let base = self.new_frame(Routine::EndStep.frame(), size, Routine::EndStep.pc());
         for offset in 0..arity {
@@ -171,15 +137,33 @@ impl Machine {
 
     /// Resolves the pending `goal` with its clauses, then goes on at `return_to` in the running frame.
     #[inline(always)]
-    pub(super) fn step(&mut self, code: &Code, goal: Cell, own_size: usize, return_to: Pc) -> Next {
-        self.open_step(goal, own_size, return_to);
-        let (procedure, base) = self.frame_for(code, goal);
-        self.heap.set(goal.payload() + field::STATE, RUNNING);
-        self.fp = base;
-        if code.procedures[procedure as usize].mode != Mode::Coinductive {
-            self.take_snapshot(code, procedure, 1);
+    pub(super) fn step(
+        &mut self,
+        code: &Code,
+        mut goal: Cell,
+        mut own_size: usize,
+        mut return_to: Pc,
+    ) -> Next {
+        loop {
+            self.open_step(goal, own_size, return_to);
+            let (id, base) = self.frame_for(code, goal);
+            self.heap.set(goal.payload() + field::STATE, RUNNING);
+            self.fp = base;
+            let procedure = &code.procedures[id as usize];
+            // The head would only demand this argument and start over, so a pipeline is entered all at once.
+            if let Some((slot, retry)) = procedure.first_read
+                && let Some(producer) = self.awaited_producer(self.slot(slot))
+            {
+                (goal, own_size, return_to) = (producer, procedure.frame, retry);
+                continue;
+            }
+            if procedure.mode != Mode::Coinductive {
+                self.take_snapshot(code, id, procedure.advice.period);
+            } else if procedure.advice.doubt.is_some() {
+                self.note_unbound_arguments(code, id);
+            }
+            return self.try_all_clauses(code, id);
         }
-        self.try_all_clauses(code, procedure)
     }
 
     /// Looks again at each goal that the step woke, then returns to what it interrupted.

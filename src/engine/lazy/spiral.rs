@@ -75,7 +75,7 @@ impl Machine {
         if !snapshot.is_struct()
             || component(self.heap[at + field::PROCEDURE].payload()) != component(procedure as usize)
         {
-            self.take_snapshot(code, procedure, 1);
+            self.take_snapshot(code, procedure, code.procedures[procedure as usize].advice.period);
             return self.try_clauses(code, procedure, 0);
         }
         if self.is_variant_of(at, code, procedure) && self.probe(code, procedure, self.fp) == Verdict::Waits {

@@ -3,7 +3,7 @@
 :- meta_predicate maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?), maplist(4, ?, ?, ?, ?),
     foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), include(1, ?, ?), exclude(1, ?, ?), partition(1, ?, ?, ?),
     predsort(3, ?, ?), '$merge_by'(3, ?, ?, ?), '$runs_by'(3, ?, ?), '$merge_pairs'(3, ?, ?),
-    aggregate_all(?, 0, ?), time(0), assertion(0).
+    foldl(5, ?, ?, ?, ?, ?), convlist(2, ?, ?), aggregate_all(?, 0, ?), time(0), assertion(0).
 
 maplist(_, []).
 maplist(G, [A|As]) :- call(G, A), maplist(G, As).
@@ -22,6 +22,12 @@ foldl(G, [A|As], Old, Result) :- call(G, A, Old, New), foldl(G, As, New, Result)
 
 foldl(_, [], [], Result, Result).
 foldl(G, [A|As], [B|Bs], Old, Result) :- call(G, A, B, Old, New), foldl(G, As, Bs, New, Result).
+
+foldl(_, [], [], [], Result, Result).
+foldl(G, [A|As], [B|Bs], [C|Cs], Old, Result) :- call(G, A, B, C, Old, New), foldl(G, As, Bs, Cs, New, Result).
+
+convlist(_, [], []).
+convlist(G, [X|Xs], Converted) :- ( call(G, X, Y) -> Converted = [Y|Ys] ; Converted = Ys ), convlist(G, Xs, Ys).
 
 include(G, List, Kept) :- partition(G, List, Kept, _).
 exclude(G, List, Kept) :- partition(G, List, _, Kept).
@@ -58,11 +64,13 @@ aggregate_all(What, Goal, Result) :- findall(What, Goal, All), '$aggregate'(What
 '$aggregate'(bag(_), All, Bag) :- !, maplist(arg(1), All, Bag).
 '$aggregate'(set(_), All, Set) :- !, maplist(arg(1), All, Bag), sort(Bag, Set).
 '$aggregate'(sum(_), All, Sum) :- !, maplist(arg(1), All, Bag), sum_list(Bag, Sum).
-'$aggregate'(max(_), All, Max) :- !, maplist(arg(1), All, Bag), max_list(Bag, Max).
-'$aggregate'(min(_), All, Min) :- !, maplist(arg(1), All, Bag), min_list(Bag, Min).
+'$aggregate'(max(_), All, Max) :- !, maplist(arg(1), All, Bag), '$evaluated'(Bag, Numbers), max_list(Numbers, Max).
+'$aggregate'(min(_), All, Min) :- !, maplist(arg(1), All, Bag), '$evaluated'(Bag, Numbers), min_list(Numbers, Min).
 '$aggregate'(max(_, _), All, Max) :- !, sort(1, @>=, All, [Max|_]).
 '$aggregate'(min(_, _), All, Min) :- !, sort(1, @=<, All, [Min|_]).
 '$aggregate'(What, _, _) :- domain_error(aggregate, What).
+
+'$evaluated'(Expressions, Numbers) :- findall(N, ( member(E, Expressions), N is E ), Numbers).
 
 time(Goal) :- call(Goal).
 

@@ -101,12 +101,17 @@ phrase(Body, List, Rest) :-
 '$must_be'(Type, X) :-
     (   var(X) -> throw(error(instantiation_error, _))
     ;   '$has_type'(Type, X) -> true
+    ;   Type == nonneg, \+ integer(X) -> throw(error(type_error(integer, X), _))
     ;   throw(error(type_error(Type, X), _))
     ).
 
 '$has_type'(integer, X) :- integer(X).
 '$has_type'(nonneg, X) :- integer(X), X >= 0.
 '$has_type'(positive_integer, X) :- integer(X), X > 0.
+'$has_type'(float, X) :- float(X).
+'$has_type'(string, X) :- string(X).
+'$has_type'(pair, X) :- nonvar(X), X = _-_.
+'$has_type'(list(Type), List) :- is_list(List), \+ ( member(X, List), \+ '$has_type'(Type, X) ).
 '$has_type'(number, X) :- number(X).
 '$has_type'(atom, X) :- atom(X).
 '$has_type'(atomic, X) :- atomic(X).

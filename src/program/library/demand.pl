@@ -33,18 +33,16 @@
 '$demand_each'([Var|Vars], Budget, Left) :- '$demand'(Var), Rest is Budget - 1, '$demand_each'(Vars, Rest, Left).
 
 % Computes two terms for as long as they are the same.
-'$agree'(A, B) :- '$agree_all'([A], [B]).
-'$agree_all'([], []).
-'$agree_all'([A|As], [B|Bs]) :-
-    (   '$same'(A, B) -> '$agree_all'(As, Bs)
-    ;   '$demand'(A), '$demand'(B),
-        (   compound(A), compound(B)
-        ->  A =.. [NameA|ArgsA], B =.. [NameB|ArgsB],
-            (   NameA == NameB, same_length(ArgsA, ArgsB)
-            ->  append(ArgsA, As, MoreAs), append(ArgsB, Bs, MoreBs), '$agree_all'(MoreAs, MoreBs)
-            ;   true
-            )
-        ;   A == B -> '$agree_all'(As, Bs)
+'$agree'(A, B) :- '$most_demands'(Most), '$agree_all'([A], [B], Most).
+'$agree_all'([], [], _).
+'$agree_all'([A|As], [B|Bs], Left) :-
+    (   '$same'(A, B) -> '$agree_all'(As, Bs, Left)
+    ;   Left < 0 -> throw(error(resource_error(endless_term), _))
+    ;   '$demand'(A), '$demand'(B), Fewer is Left - 1,
+        (   compound(A), compound(B), functor(A, Name, Arity), functor(B, Name, Arity)
+        ->  A =.. [_|ArgsA], B =.. [_|ArgsB],
+            append(ArgsA, As, MoreAs), append(ArgsB, Bs, MoreBs), '$agree_all'(MoreAs, MoreBs, Fewer)
+        ;   atomic(A), A == B -> '$agree_all'(As, Bs, Fewer)
         ;   true
         )
     ).

@@ -3,8 +3,9 @@
 append([], List, List).
 append([X|Xs], List, [X|Rest]) :- append(Xs, List, Rest).
 
-append([], []).
-append([List|Lists], All) :- append(List, Rest, All), append(Lists, Rest).
+append(Lists, All) :- '$must_be'(list, Lists), '$append_all'(Lists, All).
+'$append_all'([], []).
+'$append_all'([List|Lists], All) :- append(List, Rest, All), '$append_all'(Lists, Rest).
 
 member(X, [X|_]).
 member(X, [_|Xs]) :- member(X, Xs).
@@ -37,7 +38,7 @@ nth1(Index, List, X) :- '$nth'(Index, 1, List, X).
 
 '$nth'(Index, First, List, X) :-
     (   var(Index) -> '$each_index'(List, First, Index, X)
-    ;   '$must_be'(nonneg, Index), Skipped is Index - First, Skipped >= 0, '$at'(Skipped, List, X)
+    ;   '$must_be'(integer, Index), Skipped is Index - First, Skipped >= 0, '$at'(Skipped, List, X)
     ).
 
 '$at'(N, [Y|Ys], X) :- ( N =:= 0 -> X = Y ; M is N - 1, '$at'(M, Ys, X) ).
@@ -45,12 +46,12 @@ nth1(Index, List, X) :- '$nth'(Index, 1, List, X).
 '$each_index'([X|_], N, N, X).
 '$each_index'([_|Xs], N, Index, X) :- M is N + 1, '$each_index'(Xs, M, Index, X).
 
-nth0(Index, List, X, Rest) :-
-    ( integer(Index) -> length(Front, Index) ; true ),
-    append(Front, [X|Back], List), append(Front, Back, Rest), length(Front, Index).
-nth1(Index, List, X, Rest) :-
-    ( integer(Index) -> Index > 0, Before is Index - 1 ; true ),
-    nth0(Before, List, X, Rest), Index is Before + 1.
+nth0(Index, List, X, Rest) :- '$insert'(0, Index, List, X, Rest).
+nth1(Index, List, X, Rest) :- '$insert'(1, Index, List, X, Rest).
+
+'$insert'(N, N, [X|Rest], X, Rest).
+'$insert'(N, Index, [Y|List], X, [Y|Rest]) :-
+    ( var(Index) -> true ; N < Index ), M is N + 1, '$insert'(M, Index, List, X, Rest).
 
 last([X|Xs], Last) :- '$last'(Xs, X, Last).
 '$last'([], X, X).
@@ -131,7 +132,7 @@ numlist(Low, High, List) :-
 
 sort(List, Sorted) :- '$sort'(0, @<, List, Sorted).
 msort(List, Sorted) :- '$sort'(0, @=<, List, Sorted).
-keysort(Pairs, Sorted) :- '$sort'(1, @=<, Pairs, Sorted).
+keysort(Pairs, Sorted) :- '$must_be'(list(pair), Pairs), '$sort'(1, @=<, Pairs, Sorted).
 sort(Key, Order, List, Sorted) :- '$sort'(Key, Order, List, Sorted).
 
 pairs_keys_values([], [], []).
@@ -139,23 +140,31 @@ pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, V
 pairs_keys(Pairs, Keys) :- pairs_keys_values(Pairs, Keys, _).
 pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
 
+group_pairs_by_key([], []).
+group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
+    '$same_key'(Pairs, Key, Values, Rest), group_pairs_by_key(Rest, Groups).
+
 list_to_ord_set(List, Set) :- sort(List, Set).
 ord_union(A, B, Either) :- append(A, B, Both), sort(Both, Either).
 ord_add_element(Set, X, Larger) :- sort([X|Set], Larger).
 ord_memberchk(X, [Y|Ys]) :- ( X == Y -> true ; X @> Y, ord_memberchk(X, Ys) ).
+ord_del_element(Set, X, Smaller) :- ord_subtract(Set, [X], Smaller).
+ord_intersection(A, B, Both) :- ord_subtract(A, B, OnlyA), ord_subtract(A, OnlyA, Both).
 ord_subtract([], _, []).
 ord_subtract([X|Xs], Set, Rest) :-
-    ( ord_memberchk(X, Set) -> Rest = Rest1 ; Rest = [X|Rest1] ), ord_subtract(Xs, Set, Rest1).
+    (   Set = [Y|Ys], X @>= Y -> ( X == Y -> ord_subtract(Xs, Ys, Rest) ; ord_subtract([X|Xs], Ys, Rest) )
+    ;   Rest = [X|Rest1], ord_subtract(Xs, Set, Rest1)
+    ).
 ord_subset(A, B) :- ord_subtract(A, B, []).
 
 succ(X, Y) :-
-    (   nonvar(X) -> '$must_be'(nonneg, X), Y is X + 1
+    (   nonvar(X) -> '$must_be'(nonneg, X), ( var(Y) -> true ; '$must_be'(nonneg, Y) ), Y is X + 1
     ;   '$must_be'(nonneg, Y), Y > 0, X is Y - 1
     ).
 
 plus(X, Y, Sum) :- ( var(X) -> X is Sum - Y ; var(Y) -> Y is Sum - X ; Sum is X + Y ).
 
-must_be(Type, X) :- '$must_be'(Type, X).
+must_be(Type, X) :- ( Type == var -> var(X) ; '$must_be'(Type, X) ).
 type_error(Type, X) :- throw(error(type_error(Type, X), _)).
 domain_error(Domain, X) :- throw(error(domain_error(Domain, X), _)).
 instantiation_error(_) :- throw(error(instantiation_error, _)).

@@ -4,8 +4,8 @@
 atom_chars(Atom, Chars) :- '$convert'(atom, Atom, chars, Chars).
 atom_codes(Atom, Codes) :- '$convert'(atom, Atom, codes, Codes).
 atom_string(Atom, String) :- '$convert'(atom, Atom, string, String).
-number_chars(Number, Chars) :- '$convert'(number, Number, chars, Chars).
-number_codes(Number, Codes) :- '$convert'(number, Number, codes, Codes).
+number_chars(Number, Chars) :- '$number_text'(Number, chars, Chars).
+number_codes(Number, Codes) :- '$number_text'(Number, codes, Codes).
 atom_number(Atom, Number) :- '$convert'(atom, Atom, number_or_fail, Number).
 number_string(Number, String) :- '$convert'(number_or_fail, Number, string, String).
 name(Atomic, Codes) :- '$convert'(number_or_atom, Atomic, codes, Codes).
@@ -23,6 +23,9 @@ term_string(Term, String) :-
     (   var(String) -> '$term_text'(Term, Atom), atom_string(Atom, String)
     ;   '$term_text'(Term, String)
     ).
+
+'$number_text'(Number, Form, Text) :-
+    ( ground(Text) -> '$convert'(number, Read, Form, Text), Number = Read ; '$convert'(number, Number, Form, Text) ).
 
 atom_concat(A, B, Whole) :- '$concat'(atom, A, B, Whole).
 string_concat(A, B, Whole) :- '$concat'(string, A, B, Whole).
@@ -94,14 +97,16 @@ format(Template, Arguments) :- '$unfold_to_write'(Arguments), '$format'(Template
 format(Sink, Template, Arguments) :-
     (   compound(Sink), Sink =.. [Form, Text], memberchk(Form, [atom, string, codes, chars])
     ->  '$unfold_to_write'(Arguments), '$format'(Template, Arguments, Form, Text)
-    ;   '$standard_stream'(Sink), format(Template, Arguments)
+    ;   Sink == user_output -> format(Template, Arguments)
+    ;   Sink == user_error -> '$unfold_to_write'(Arguments), '$format'(Template, Arguments, error, _)
+    ;   throw(error(existence_error(stream, Sink), _))
     ).
 
-write(Stream, Term) :- '$standard_stream'(Stream), write(Term).
-writeln(Stream, Term) :- '$standard_stream'(Stream), writeln(Term).
-nl(Stream) :- '$standard_stream'(Stream), nl.
+write(Stream, Term) :- format(Stream, '~w', [Term]).
+writeq(Stream, Term) :- format(Stream, '~q', [Term]).
+writeln(Stream, Term) :- format(Stream, '~w~n', [Term]).
+nl(Stream) :- format(Stream, '~n', []).
 
-'$standard_stream'(Stream) :-
-    (   ( Stream == user_output ; Stream == user_error ) -> true
-    ;   throw(error(existence_error(stream, Stream), _))
-    ).
+portray_clause(Term) :-
+    \+ \+ ( numbervars(Term, 0, _), write_term(Term, [quoted(true), numbervars(true), spacing(next_argument)]) ),
+    write('.\n').

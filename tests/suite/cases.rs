@@ -1,0 +1,92 @@
+//! The programs of `tests/cases`, whose table describes its own format.
+
+use serde_json::{Value, json};
+
+use crate::support::{corecur, project};
+
+fn table(kind: &str) -> Vec<Value> {
+    let all: Value =
+        toml::from_str(&std::fs::read_to_string(project("tests/cases/cases.toml")).unwrap()).unwrap();
+    all[kind].as_array().unwrap().clone()
+}
+
+fn file(case: &Value) -> String {
+    format!("tests/cases/{}", case["file"].as_str().unwrap())
+}
+
+/// Without spaces, without the names of unnamed variables, and with the bindings in order.
+fn canonical(mark: &str, mut bindings: Vec<String>) -> String {
+    bindings.sort();
+    let text = format!("{mark}{}", bindings.join(";")).replace(' ', "");
+    let mut parts = text.split('_');
+    let first = parts.next().unwrap().to_owned();
+    parts.fold(first, |text, part| text + "_" + part.trim_start_matches(|c: char| c.is_ascii_uppercase()))
+}
+
+fn agrees(expected: &str, line: &Value) -> bool {
+    let mark = match line["kind"].as_str().unwrap() {
+        "exhausted" => return expected == "end",
+        "error" => {
+            return expected
+                .strip_prefix("error: ")
+                .is_some_and(|word| line["message"].as_str().unwrap().contains(word));
+        }
+        "approximation" => "~",
+        _ if line["pending"] == json!([]) => "=",
+        _ => "?",
+    };
+    let found = line["bindings"]
+        .as_object()
+        .unwrap()
+        .iter()
+        .map(|(name, term)| format!("{name}={}", term.as_str().unwrap()));
+    let wanted = expected[1..].split(", ").filter(|binding| !binding.is_empty()).map(str::to_owned);
+    canonical(mark, found.collect()) == canonical(&expected[..1], wanted.collect())
+}
+
+#[test]
+fn queries_give_their_results() {
+    for case in table("query") {
+        let expected: Vec<&str> =
+            case["expect"].as_array().unwrap().iter().map(|result| result.as_str().unwrap()).collect();
+        let (file, count) = (file(&case), case["last"].as_u64().unwrap_or(expected.len() as u64).to_string());
+        let mut args =
+            vec!["run", &file, "-q", case["goal"].as_str().unwrap(), "-n", &count, "--format", "json"];
+        args.extend(case.get("last").map(|_| "--show=last"));
+        args.extend((case["group"] == "rational").then_some("--rational"));
+        let lines = corecur(&args).json();
+        assert!(
+            lines.len() == expected.len()
+                && expected.iter().zip(&lines).all(|(expected, line)| agrees(expected, line)),
+            "{case}\ngave {lines:?}"
+        );
+    }
+}
+
+#[test]
+fn checks_give_their_verdicts() {
+    for case in table("check") {
+        let report = corecur(&["check", &file(&case), "--format", "json"]).json().remove(0);
+        for field in ["guarded", "observable", "live", "productive"] {
+            assert!(
+                case.get(field).is_none_or(|expected| *expected == report[field]),
+                "{case}\ngave {report}"
+            );
+        }
+        if let Some(expected) = case["invariants"].as_array() {
+            let describe = |found: &Value| {
+                json!(format!(
+                    "{} {} {}",
+                    found["predicate"].as_str().unwrap(),
+                    found["clause"],
+                    found["position"]
+                ))
+            };
+            let found: Vec<Value> = report["invariants"].as_array().unwrap().iter().map(describe).collect();
+            assert!(
+                found.len() == expected.len() && expected.iter().all(|one| found.contains(one)),
+                "{case}\ngave {found:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! All tests, in one binary so that they link once. They use only the public API and the command.
+
+mod builtins;
+mod cases;
+mod checker;
+mod command;
+mod examples;
+mod files;
+mod hard_input;
+mod piped_repl;
+mod properties;
+mod rational;
+mod streams;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod trees;
