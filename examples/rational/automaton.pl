@@ -8,17 +8,14 @@
 %   % rests on a loop that is certified as productive
 %   Word = [up, down|Word].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 %
 %   ?- run(ground, Word), \+ infinitely_often(open, Word).
 %   Word = [up, down|Word].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 %
 %   ?- Word = [up, open, close, down|Word], run(ground, Word), infinitely_often(open, Word).
 %   Word = [up, open, close, down|Word].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 
 :- use_module(library(coinduction)).
 :- coinductive run/2, never/2, infinitely_often/2.

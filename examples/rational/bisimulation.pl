@@ -6,7 +6,6 @@
 %   ?- bisimilar(toggle(0)-count(0), Stream).
 %   Stream = [0, 1|Stream].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 %
 %   ?- bisimilar(toggle(0)-thirds(0), Stream).
 %   false.

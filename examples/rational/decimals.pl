@@ -5,12 +5,10 @@
 %   ?- digits(1, 7, Digits).
 %   Digits = [1, 4, 2, 8, 5, 7|Digits].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 %
 %   ?- digits(1, 12, Digits).
 %   Digits = [0, 8|_S1], _S1 = [3|_S1].
 %   % rests on a loop that is certified as productive
-%   % no more answers
 
 :- coinductive digits/3.
 

@@ -15,13 +15,16 @@ use crate::term::{Substitution, Term};
 
 const MOST_CHAINS: usize = 40;
 const MOST_PUMPS: usize = 4;
+const MOST_FILLERS: usize = 3;
 const MOST_BASES: usize = 4;
 const MOST_ATOMS_PER_SEED: usize = 48;
 const LARGEST_ATOM: usize = 1500;
 
 pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: Allowance) -> Option<Witness> {
+    let fillers = fillers(horn, steps);
     let mut compositions = Compositions::new(arena, steps, steps);
     let (mut heads, mut pumps): (Vec<Term>, Vec<Pump>) = (Vec::new(), Vec::new());
+    let mut restarts = 0;
     for _ in 0..MOST_CHAINS {
         let Some(chain) = compositions.next(arena, allowance).filter(|chain| chain.path.len() <= 3) else {
             break;
@@ -32,10 +35,21 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
         }
         let repeats_a_pump = pumps.iter().any(|pump| chain.path.iter().all(|rule| pump.path.contains(rule)));
         if pumps.len() < MOST_PUMPS && !repeats_a_pump {
-            pumps.extend(pump_of(head.clone(), goal, &chain.path).filter(|pump| is_pump(horn, pump)));
+            for pump in
+                fillers.iter().filter_map(|filler| pump_of(head.clone(), goal.clone(), &chain.path, filler))
+            {
+                if is_pump(horn, &pump)
+                    && pumps.iter().all(|known| known.counters != pump.counters || known.path != pump.path)
+                {
+                    pumps.push(pump);
+                }
+            }
         }
         if !heads.contains(&head) {
-            heads.push(head);
+            // A family is best caught where its outer loop restarts the inner one.
+            let starts_in_pump = pumps.iter().any(|pump| pump.path[0] == chain.path[0]);
+            heads.insert(if starts_in_pump { heads.len() } else { restarts }, head);
+            restarts += usize::from(!starts_in_pump);
         }
     }
     let rules: Vec<u32> = steps.iter().take(MOST_CHAINS).map(|step| step.path[0]).collect();
@@ -63,11 +77,28 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
     None
 }
 
+/// Constants for the other variables of a context, such as the element in `[_|Tail]`. A family must use
+/// the same ones as the rules that refill its counters.
+fn fillers(horn: &Horn, steps: &[Chain]) -> Vec<Term> {
+    let goals = steps.iter().take(MOST_CHAINS).map(|step| &horn.rules[step.path[0] as usize].goal);
+    let mut constants: Vec<Term> = Vec::new();
+    for part in goals.flat_map(|goal| goal.subterms().take(LARGEST_ATOM)).chain([&Term::NIL]) {
+        if part.is_ground()
+            && part.args().is_empty()
+            && constants.len() < MOST_FILLERS
+            && !constants.contains(part)
+        {
+            constants.push(part.clone());
+        }
+    }
+    constants
+}
+
 /// Specialises `head → goal` until the two differ only by contexts around variables.
-fn pump_of(mut head: Term, mut goal: Term, path: &[u32]) -> Option<Pump> {
+fn pump_of(mut head: Term, mut goal: Term, path: &[u32], filler: &Term) -> Option<Pump> {
     for _ in 0..16 {
         let mut counters = Vec::new();
-        match find_counters(&head, &goal, &mut counters)? {
+        match find_counters(&head, &goal, filler, &mut counters)? {
             Some(narrowing) => (head, goal) = (narrowing.apply(&head), narrowing.apply(&goal)),
             None => {
                 let pattern = common_part(&head, &goal);
@@ -83,6 +114,7 @@ fn pump_of(mut head: Term, mut goal: Term, path: &[u32]) -> Option<Pump> {
 fn find_counters(
     head: &Term,
     goal: &Term,
+    filler: &Term,
     counters: &mut Vec<(u32, Context, i64)>,
 ) -> Option<Option<Substitution>> {
     let mut todo = vec![(head, goal)];
@@ -100,7 +132,7 @@ fn find_counters(
             return Some(Some(Substitution::single(variable, around.clone())));
         }
         if let Some(other) = around.variables().find(|&other| other != variable) {
-            return Some(Some(Substitution::single(other, Term::atom("a"))));
+            return Some(Some(Substitution::single(other, filler.clone())));
         }
         let (context, times) = smallest_context(&around.map_variables(|_| Term::Var(0)))?;
         counters.push((variable, context, sign * times));
@@ -174,10 +206,8 @@ struct Search<'a> {
 impl Search<'_> {
     /// Puts `tower` for the variables `slots` of `head`, and rewrites until that shape comes back.
     fn close(&self, head: &Term, slots: &[u32], tower: &Tower, work: &mut u64) -> Option<Family> {
-        let seed =
-            head.map_variables(
-                |variable| if slots.contains(&variable) { tower.term() } else { Term::Var(variable) },
-            );
+        let fill = |variable| if slots.contains(&variable) { tower.term() } else { Term::Var(variable) };
+        let seed = head.map_variables(fill);
         let mut unused = head.variables().max()? + 1;
         let mut queue = VecDeque::from([(seed.clone(), Vec::new())]);
         for _ in 0..MOST_ATOMS_PER_SEED {

@@ -67,9 +67,10 @@ impl Run {
             Err(error) => return self.fail(&error, console),
         }
         let mut running = match session.query_with(&self.query, &self.engine.options()) {
-            Ok(query) => Running { may_forget: true, ..Running::new(query) },
+            Ok(query) => Running::new(query),
             Err(error) => return self.fail(&error, console),
         };
+        running.may_forget = true;
         let (count, is_json) = (if self.all { u64::MAX } else { self.count }, self.format == Format::Json);
         let sink: &mut dyn Sink = if is_json { &mut JsonLines(self.show) } else { &mut WholeText(self.show) };
         let status = match running.print(count, self.show, console, sink)? {

@@ -61,7 +61,9 @@ macro_rules! real {
     };
 }
 
-const CONSTANTS: &[(&str, fn() -> Number)] = &[
+type ConstantEntry = (&'static str, fn() -> Number);
+
+const CONSTANTS: &[ConstantEntry] = &[
     ("pi", || Float(consts::PI)),
     ("e", || Float(consts::E)),
     ("inf infinite", || Float(f64::INFINITY)),

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use rustc_hash::FxHashMap;
 
 use super::{Paint, counted, harmless};
 use crate::syntax::diagnostic::Diagnostic;
@@ -58,16 +59,20 @@ pub fn render(diagnostic: &Diagnostic, paint: Paint) -> String {
     }
 }
 
-/// All errors, or the first warnings, each ending in a new line.
+/// All errors, or the first warnings of each kind, each ending in a new line.
 pub fn render_all(diagnostics: &[Diagnostic], paint: Paint) -> String {
-    let (most, noun) = if diagnostics.iter().any(|found| found.is_error) {
-        (MOST_ERRORS, "more error")
-    } else {
-        (MOST_WARNINGS, "more warning")
+    let has_errors = diagnostics.iter().any(|found| found.is_error);
+    let (most, noun) = if has_errors { (MOST_ERRORS, "more error") } else { (MOST_WARNINGS, "more warning") };
+    let mut of_kind: FxHashMap<String, usize> = FxHashMap::default();
+    let is_shown = |found: &&Diagnostic| {
+        let count = of_kind.entry(found.message.chars().take_while(|&c| c != ' ').collect()).or_default();
+        *count += 1;
+        has_errors || *count <= MOST_WARNINGS / 2 || diagnostics.len() <= MOST_WARNINGS
     };
-    let mut text: String = diagnostics.iter().take(most).map(|found| render(found, paint) + "\n").collect();
-    if diagnostics.len() > most {
-        text += &format!("… and {}\n", counted(diagnostics.len() - most, noun));
+    let shown: Vec<String> =
+        diagnostics.iter().filter(is_shown).take(most).map(|found| render(found, paint) + "\n").collect();
+    match diagnostics.len() - shown.len() {
+        0 => shown.concat(),
+        omitted => format!("{}… and {}\n", shown.concat(), counted(omitted, noun)),
     }
-    text
 }

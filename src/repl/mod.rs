@@ -173,7 +173,10 @@ impl Repl<'_> {
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
         };
         match ending {
-            Ending::Enough => self.last_query = Some(stepping),
+            Ending::Enough => {
+                self.last_query =
+                    Some(stepping).filter(|stepping| !stepping.running.query.is_at_last_answer())
+            }
             Ending::Exhausted => stepping.running.print_exhausted(self.console)?,
             Ending::Failed(Error::Halt(status)) => return Ok(ControlFlow::Break(status)),
             Ending::Failed(error) => {

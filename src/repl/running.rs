@@ -88,6 +88,8 @@ pub struct Running {
     pub standing: Standing,
     /// Whether the stream may be let go of, since nobody will ask for the whole of it.
     pub may_forget: bool,
+    /// The latest result left nothing to try, so the end needs no remark.
+    was_final: bool,
 }
 
 pub fn too_long() -> Error {
@@ -96,7 +98,7 @@ pub fn too_long() -> Error {
 
 impl Running {
     pub fn new(query: Query) -> Running {
-        Running { query, standing: Standing::default(), may_forget: false }
+        Running { query, standing: Standing::default(), may_forget: false, was_final: false }
     }
 
     /// Runs to the next result, and prints what the query has to say on the way. `None` means that there is one.
@@ -111,7 +113,10 @@ impl Running {
             }
             console.diagnose(&self.query.take_warnings())?;
             match progress {
-                Ok(Progress::Found) => return Ok(None),
+                Ok(Progress::Found) => {
+                    self.was_final = self.query.is_at_last_answer();
+                    return Ok(None);
+                }
                 Ok(Progress::Exhausted) => return Ok(Some(Ending::Exhausted)),
                 Err(error) => return Ok(Some(Ending::Failed(error))),
                 Ok(Progress::Working) if sink.is_interrupted(console, &self.query)? => {
@@ -171,6 +176,9 @@ impl Running {
             .withdraw_after(0, console.paint)
             .into_iter()
             .try_for_each(|withdrawal| console.line(&withdrawal))?;
+        if self.was_final {
+            return console.end_line();
+        }
         console.line(&results::exhausted(self.query.has_answered(), console.paint))
     }
 }

@@ -94,7 +94,7 @@ impl Terminal<'_> {
                 let is_shown = self.settings.show != Show::Last
                     || remaining == 0
                     || self.stops_at_any_key
-                    || !running.query.has_alternatives() && matches!(solution, Solution::Answer(_));
+                    || running.query.is_at_last_answer();
                 if let Solution::Approximation(approximation) = &solution {
                     self.view.add(approximation);
                 }
@@ -103,12 +103,13 @@ impl Terminal<'_> {
                 {
                     return Ok(Ending::Failed(self.cause_of_stop()));
                 }
-                let is_last = self.is_answer && !running.query.has_alternatives();
-                if is_last || self.stops_at_any_key && self.keyboard.pressed()?.is_some() {
+                if running.query.is_at_last_answer()
+                    || self.stops_at_any_key && self.keyboard.pressed()?.is_some()
+                {
                     break;
                 }
             }
-            if self.is_answer && !self.is_shortened && !running.query.has_alternatives() {
+            if running.query.is_at_last_answer() && !self.is_shortened {
                 return Ok(Ending::Enough);
             }
             count = match self.next_request(running, console, keys_are_known)? {
@@ -162,7 +163,7 @@ impl Terminal<'_> {
                     &running.query.solution(Reading { bindings: true, all_pending: false }),
                     console,
                 )? {
-                    Ok(()) if self.is_answer && !running.query.has_alternatives() => {
+                    Ok(()) if running.query.is_at_last_answer() => {
                         return Ok(Err(Ending::Enough));
                     }
                     Ok(()) => continue,

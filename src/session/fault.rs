@@ -31,7 +31,10 @@ fn is_chance(function: Functor) -> bool {
 fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
     let show = |term: &Term| printer.show(term, Style::SPACED);
     let unhandled = || (format!("unhandled exception: {}", show(ball)), None);
-    let Some((Symbol::ERROR, [formal, context])) = ball.parts() else { return unhandled() };
+    // A cyclic ball comes as `@(Ball, Cycles)`.
+    let acyclic =
+        ball.args().first().filter(|_| ball.functor() == Some(Functor::named("@", 2))).unwrap_or(ball);
+    let Some((Symbol::ERROR, [formal, context])) = acyclic.parts() else { return unhandled() };
     let Some((kind, args)) = formal.parts() else { return unhandled() };
     let words = |term: &Term| match term {
         Term::Atom(name) => {

@@ -149,6 +149,10 @@ impl Query {
         self.machine.has_alternatives()
     }
 
+    pub(crate) fn is_at_last_answer(&self) -> bool {
+        !self.is_approximation && !self.has_alternatives()
+    }
+
     pub(crate) fn abandon_branch(&mut self) {
         self.machine.abandon_branch();
     }

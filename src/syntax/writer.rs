@@ -349,7 +349,7 @@ fn quote(text: &str, quote: char) -> String {
             _ if c.is_control()
                 || c != ' ' && is_layout(c)
                 || is_direction_override(c)
-                || c >= '\u{fffe}' && c <= '\u{ffff}' =>
+                || matches!(c, '\u{fffe}' | '\u{ffff}') =>
             {
                 let _ = write!(quoted, "\\x{:X}\\", u32::from(c));
             }

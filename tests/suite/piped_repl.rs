@@ -33,7 +33,7 @@ fn an_error_ends_nothing_and_loses_nothing() {
     let outcome = repl(
         ":load broken.pl\n:load missing.pl\nfrom(0, .\nX is a.\n:laod x\n:set depth deep\n:more\np :- q.\nfrom(0, _S), take(1, _S, L).\n",
     );
-    assert_eq!(outcome.err.matches("error").count(), 10, "{}", outcome.err);
+    assert_eq!(outcome.err.matches("\nerror: ").count(), 8, "{}", outcome.err);
     assert_mentions(
         &outcome.err,
         &[

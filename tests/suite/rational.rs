@@ -22,7 +22,7 @@ fn cyclic_terms_work_with_the_built_ins() {
         findall(_X, ( member(_A, [a, b]), _X = [_A|_X] ), L)  ==>  L = [_S1, _S2], _S1 = [a|_S1], _S2 = [b|_S2]
         _X = [a|_X], _Y = [a, a|_Y], sort([_X, _Y], [Z])  ==>  Z = [a|Z]
         _X = f(_X), catch(throw(_X), B, true)  ==>  B = f(B)
-        _X = [a|_X], format(atom(A), '~w', [_X])  ==>  A = '@(_S1,[_S1=[a|_S1]])'
+        _X = [a|_X], format(atom(A), '~w', [_X])  ==>  A = '@([a|_S1],[_S1=[a|_S1]])'
         _X = [a|_X], length(_X, _)  ==>  ! expected list
         _X = 1 + _X, _ is _X  ==>  ! expected acyclic term
         _X = call(_X), _X  ==>  ! cyclic term";

@@ -169,7 +169,7 @@ fn consumed_streams_take_no_memory() {
         from(0, _S), odd(_S, _O), at(70000, _O, X)  ==>  ? X = 140001
         from(0, _S), member(Y, [a, b]), at(150000, _S, X)  ==>  ? Y = a, X = 150000 ...
         from(0, _A), from(999999, _B), left(_A, _B, _C), at(100000, _C, X)  ==>  ? X = 100000
-        from(0, S), at(150000, S, _)  ==>  ! out of memory: the limit is 3 MiB";
+        from(0, S), at(300000, S, _)  ==>  ! out of memory: the limit is 3 MiB";
     expect_with(
         &program,
         if cfg!(feature = "gc-stress") { table.rsplit_once('\n').unwrap().0 } else { table },

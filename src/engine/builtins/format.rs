@@ -201,7 +201,7 @@ fn with_point(integer: &str, decimals: usize, grouped: bool) -> String {
     for (index, digit) in digits.char_indices() {
         if index == whole {
             text.push('.');
-        } else if grouped && index > 0 && index < whole && (whole - index) % 3 == 0 {
+        } else if grouped && index > 0 && index < whole && (whole - index).is_multiple_of(3) {
             text.push(',');
         }
         text.push(digit);

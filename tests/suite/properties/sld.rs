@@ -44,6 +44,14 @@ fn resolved(term: &Term, values: &Values) -> Term {
     })
 }
 
+/// Bindings that share their parts can stand for more than memory holds.
+fn is_large(term: &Term, values: &Values, room: &mut std::ops::Range<usize>) -> bool {
+    match term {
+        Term::Var(name) => values.get(name).is_some_and(|value| is_large(value, values, room)),
+        Term::App(_, args) => room.next().is_none() || args.iter().any(|arg| is_large(arg, values, room)),
+    }
+}
+
 fn unify(left: &Term, right: &Term, values: &mut Values) -> bool {
     match (resolved(left, values), resolved(right, values)) {
         (left, right) if left == right => true,
@@ -65,7 +73,7 @@ impl Interpreter<'_> {
     /// Runs `search` with a number of its own, and stops the commits that are meant for it.
     fn scope(&self, search: impl FnOnce(usize) -> Search) -> Search {
         let own = self.steps.replace(self.steps.get() + 1);
-        if own > 150 {
+        if own > 60 {
             Err(Stop::OutOfSteps)
         } else {
             search(own).or_else(|stop| if stop == Stop::Commit(own) { Ok(()) } else { Err(stop) })
@@ -91,7 +99,7 @@ impl Interpreter<'_> {
         next: &mut dyn FnMut(&Values) -> Search,
     ) -> Search {
         let Term::App(name, args) = goal else { unreachable!("no goal is a variable") };
-        if resolved(goal, values).size() > 300 {
+        if values.values().chain([goal]).any(|term| is_large(term, values, &mut (0..100))) {
             return Err(Stop::OutOfSteps);
         }
         let mut extended = values.clone();
