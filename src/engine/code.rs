@@ -1,6 +1,7 @@
 //! Compiled programs: the instructions, and what the machine must know about them.
 
 use std::cmp::Ordering;
+use std::num::NonZero;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -289,6 +290,9 @@ pub enum Mode {
     Coinductive,
 }
 
+/// The arguments that some clause constrains, if there are at most three.
+pub type Constrained = [Option<NonZero<Slot>>; 3];
+
 pub struct Procedure {
     pub mode: Mode,
     pub arity: usize,
@@ -297,9 +301,8 @@ pub struct Procedure {
     pub index: Index,
     /// Whether a call that the index settles at a glance needs no other look, whatever the mode.
     pub enters_directly: bool,
-    /// The arguments that some head constrains, where it is enough to see them unbound and distinct
-    /// to know that a goal must wait.
-    pub constrained: Option<Box<[usize]>>,
+    /// For a certified coinductive predicate with plain heads.
+    pub constrained: Option<Constrained>,
     /// The argument that every clause takes apart and the first starts with, and that clause's `Retry`.
     pub first_read: Option<(Slot, Pc)>,
     pub predicate: Arc<Predicate>,

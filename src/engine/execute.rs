@@ -236,7 +236,10 @@ impl Machine {
     fn put_struct(&mut self, header: Cell, args: &[Operand]) -> (Cell, u8) {
         let term = Cell::tagged(tag::STRUCT, self.heap.top());
         self.heap.cells.push(header);
-        let holds = args.iter().fold(Holds::NOTHING, |holds, arg| holds | self.write(arg));
+        let mut holds = Holds::NOTHING;
+        for arg in args {
+            holds |= self.write(arg);
+        }
         (term.marked_ground(holds == Holds::NOTHING), holds)
     }
 

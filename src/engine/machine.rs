@@ -370,8 +370,13 @@ impl Machine {
     pub(super) fn try_clauses(&mut self, code: &Code, procedure: u32, from: Pc) -> Next {
         let procedure = &code.procedures[procedure as usize];
         let mut candidates = procedure.index.candidates(&self.heap, self.arguments(self.fp, procedure.arity));
-        if from > 0 {
-            candidates = &candidates[candidates.partition_point(|&start| start < from)..];
+        if candidates.first().is_some_and(|&first| first < from) {
+            let skipped = if candidates.get(1) >= Some(&from) {
+                1
+            } else {
+                candidates.partition_point(|&start| start < from)
+            };
+            candidates = &candidates[skipped..];
         }
         let Some(&first) = candidates.first() else { return Next::Fail };
         if let Some(second) = candidates.get(1) {

@@ -5,12 +5,15 @@ mod exclusion;
 mod flatten;
 mod terms;
 
+use std::num::NonZero;
 use std::sync::Arc;
 
-use super::code::{Advice, ClauseCode, Code, Helper, Instruction, Mode, Pc, Procedure, Routine, Slot, frame};
+use super::code::{
+    Advice, ClauseCode, Code, Constrained, Helper, Instruction, Mode, Pc, Procedure, Routine, Slot, frame,
+};
 use super::heap::Heap;
 use super::index::Index;
-use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Target};
+use crate::program::{ArgumentSet, Kind, Origin, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Term};
 use terms::Emitter;
 
@@ -35,7 +38,7 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, t
     for id in 0..program.predicates.len() {
         let is_users = program.predicates[id].origin == Origin::User;
         let advice = if is_users { advise(id) } else { Advice::default() };
-        add_procedure(&mut code, program, id, advice, traced && is_users);
+        add_procedure(&mut code, program, id, advice, traced);
     }
     code.constants.constants_end = code.constants.top();
     code
@@ -51,8 +54,17 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
         let supplied = exclusion::supplied_parts(program, predicate, number);
         let steps = flatten::flatten(program, &source.body, predicate.origin);
         let emitter = Emitter::new(code, source, &steps);
-        let frame =
-            body::compile_clause(emitter, body::Context { program, id, source, supplied, traced }, &steps);
+        let frame = body::compile_clause(
+            emitter,
+            body::Context {
+                program,
+                id,
+                source,
+                supplied,
+                traced: traced && predicate.origin == Origin::User,
+            },
+            &steps,
+        );
         let lifetimes = first_lifetime..code.lifetimes.len();
         code.clauses.push(ClauseCode { start, procedure: id, frame, lifetimes, source: source.clone() });
         starts.push(start + 1);
@@ -63,7 +75,9 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
         Kind::Inductive if advice.constructs.is_empty() => Mode::Plain,
         Kind::Inductive => Mode::MaySpiral { output: common_output(&advice) },
     };
-    let constrained = (mode == Mode::Coinductive).then(|| constrained_arguments(predicate)).flatten();
+    let constrained = (mode == Mode::Coinductive && advice.doubt.is_none() && !traced)
+        .then(|| constrained_arguments(predicate))
+        .flatten();
     let (index, predicate) = (Index::new(starts, &predicate.clauses), predicate.clone());
     let is_constructed = |argument: usize| {
         advice.constructs.iter().all(|paths| paths.iter().any(|path| path[..] == [argument as u32]))
@@ -108,13 +122,19 @@ fn common_output(advice: &Advice) -> Option<Slot> {
 
 /// For `Procedure::constrained`. A head that has one variable for two arguments constrains them in a
 /// way that only a closer look can tell.
-fn constrained_arguments(predicate: &Predicate) -> Option<Box<[usize]>> {
+fn constrained_arguments(predicate: &Predicate) -> Option<Constrained> {
     let heads = || predicate.clauses.iter().map(|clause| clause.head.args());
     let is_variable = |arg: &Term| matches!(arg, Term::Var(_));
     let repeats =
         |args: &[Term]| args.iter().enumerate().any(|(at, arg)| is_variable(arg) && args[..at].contains(arg));
     let arity = predicate.functor.arity as usize;
-    let constrained: Box<[usize]> =
-        (0..arity).filter(|&at| heads().any(|args| !is_variable(&args[at]))).collect();
-    (arity <= 16 && !constrained.is_empty() && !heads().any(repeats)).then_some(constrained)
+    if arity > 16 || heads().any(repeats) {
+        return None;
+    }
+    let in_heads: ArgumentSet =
+        (0..arity).filter(|&at| heads().any(|args| !is_variable(&args[at]))).map(|at| 1 << at).sum();
+    let mut slots =
+        (0..arity).filter(|at| in_heads >> at & 1 == 1).map(|at| NonZero::new((frame::HEADER + at) as Slot));
+    let is_plain = (1..=3).contains(&in_heads.count_ones()) && predicate.built_eventually & !in_heads == 0;
+    is_plain.then(|| std::array::from_fn(|_| slots.next().flatten()))
 }

@@ -139,10 +139,8 @@ impl Heap {
     /// A structure for the engine's own use. Field `i` is at `payload() + 1 + i`.
     #[inline(always)]
     pub fn record(&mut self, fields: &[Cell]) -> Cell {
-        let address = self.top();
-        self.cells.reserve(fields.len() + 1);
-        self.cells.push(Cell::header(Functor::new(Symbol::CURLY, fields.len())));
-        self.cells.extend_from_slice(fields);
+        let (address, header) = (self.top(), Cell::header(Functor::new(Symbol::CURLY, fields.len())));
+        self.cells.extend(std::iter::once(header).chain(fields.iter().copied()));
         Cell::tagged(tag::STRUCT, address)
     }
 

@@ -13,6 +13,7 @@ mod field {
 }
 
 impl Heap {
+    #[inline(always)]
     fn attach(&mut self, variable: usize, producer: Cell, name: Cell) {
         let record = self.record(&[producer, Cell::NIL, name, Cell::index(4)]);
         self.set(variable, Cell::tagged(tag::VAR, record.payload()));

@@ -1,7 +1,7 @@
 //! The life of a coinductive goal: it is rewritten, fails or waits; and then takes its step.
 
 use super::probe::Verdict;
-use crate::engine::code::{Code, Mode, Pc, Routine, frame};
+use crate::engine::code::{Code, Constrained, Mode, Pc, Routine, frame};
 use crate::engine::heap::{Cell, Heap, tag};
 use crate::engine::machine::{Global, Machine, Next, Strategy};
 
@@ -54,6 +54,39 @@ impl Heap {
 impl Machine {
     #[inline(never)]
     pub(in crate::engine) fn call_coinductive(&mut self, code: &Code, procedure: u32) -> Next {
+        if self.strategy == Strategy::Lazy
+            && let Some(constrained) = &code.procedures[procedure as usize].constrained
+            && let Some(variables) = self.wide_open(constrained)
+        {
+            let goal = self.enqueue(code, procedure);
+            variables
+                .into_iter()
+                .filter(|&variable| variable != 0)
+                .for_each(|variable| self.watch(variable, goal));
+            return Next::Run(self.proceed());
+        }
+        self.probe_and_call(code, procedure)
+    }
+
+    /// The usual state of a stream's next goal, which needs no probe: every argument that a head
+    /// constrains is an unbound variable of its own. Unused places of the result are 0.
+    #[inline(always)]
+    fn wide_open(&self, constrained: &Constrained) -> Option<[usize; 3]> {
+        let mut variables = [0; 3];
+        for index in 0..variables.len() {
+            let Some(slot) = constrained[index] else { break };
+            let argument = self.heap.deref(self.slot(slot.get()));
+            if !argument.is_ref() || argument.payload() == variables[0] || argument.payload() == variables[1]
+            {
+                return None;
+            }
+            variables[index] = argument.payload();
+        }
+        Some(variables)
+    }
+
+    #[inline(never)]
+    fn probe_and_call(&mut self, code: &Code, procedure: u32) -> Next {
         self.met_coinduction = true;
         let is_certified = code.procedures[procedure as usize].advice.doubt.is_none();
         if !is_certified && let Some(stop) = self.count_uncertified_call(code, procedure) {
@@ -81,15 +114,22 @@ impl Machine {
         let (procedure, term) =
             (&code.procedures[procedure as usize], Cell::tagged(tag::STRUCT, self.heap.top()));
         self.heap.cells.push(Cell::header(procedure.predicate.functor));
-        for offset in 0..procedure.arity {
-            self.heap.cells.push(self.heap.deref(self.stack[self.fp + frame::HEADER + offset]));
-        }
+        self.heap.cells.extend(self.stack[self.fp + frame::HEADER..][..procedure.arity].iter().copied());
         term
     }
 
     /// Makes the call that was just probed a pending goal, and returns from it.
-    #[inline(always)]
     pub(super) fn suspend(&mut self, code: &Code, procedure: u32) -> Next {
+        let goal = self.enqueue(code, procedure);
+        self.watch_all(goal);
+        if self.tracing {
+            self.trace_suspension(self.heap.goal_term(goal));
+        }
+        Next::Run(self.proceed())
+    }
+
+    #[inline(always)]
+    fn enqueue(&mut self, code: &Code, procedure: u32) -> Cell {
         let term = self.call_as_term(code, procedure);
         let goal = self.heap.record(&[term, Cell::NIL, Cell::index(procedure as usize)]);
         match std::mem::replace(&mut self.agenda.last, goal) {
@@ -97,11 +137,7 @@ impl Machine {
             last => self.heap.set(last.payload() + field::NEXT, goal),
         }
         self.agenda.spawned = self.agenda.spawned.wrapping_add(1);
-        self.watch_all(goal);
-        if self.tracing {
-            self.trace_suspension(term);
-        }
-        Next::Run(self.proceed())
+        goal
     }
 
     #[inline(always)]
@@ -117,9 +153,8 @@ impl Machine {
         let (procedure, term) = (self.heap.procedure_of(goal), self.heap.goal_term(goal));
         let (size, arity) = (code.procedures[procedure].frame, code.procedures[procedure].arity);
         let base = self.new_frame(Routine::EndStep.frame(), size, Routine::EndStep.pc());
-        for offset in 0..arity {
-            self.stack[base + frame::HEADER + offset] = self.heap[term.payload() + 1 + offset];
-        }
+        let slots = self.stack[base + frame::HEADER..][..arity].iter_mut();
+        slots.zip(&self.heap.cells[term.payload() + 1..]).for_each(|(slot, argument)| *slot = *argument);
         (procedure as u32, base)
     }
 

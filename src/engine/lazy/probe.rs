@@ -42,10 +42,9 @@ fn is_among(variable: usize, known: &[usize]) -> bool {
 }
 
 impl Machine {
-    #[inline(always)]
     pub(super) fn probe(&mut self, code: &Code, procedure: u32, base: usize) -> Verdict {
         let procedure = &code.procedures[procedure as usize];
-        if !self.is_wide_open(procedure, base) && !self.read_heads(code, procedure, base) {
+        if !self.read_heads(code, procedure, base) {
             return Verdict::Fails;
         }
         self.add_unbound(procedure.predicate.built_in_body, base);
@@ -56,20 +55,8 @@ impl Machine {
         Verdict::Waits
     }
 
-    /// The usual state of a stream's next goal: every clause would bind what it constrains.
-    #[inline(always)]
-    fn is_wide_open(&mut self, procedure: &Procedure, base: usize) -> bool {
-        self.would_bind.clear();
-        procedure.constrained.as_ref().is_some_and(|constrained| {
-            constrained.iter().all(|position| {
-                let argument = self.heap.deref(self.stack[base + frame::HEADER + position]);
-                argument.is_ref() && self.note_binding(argument, Pass { base, first: 0 }).is_ok()
-            })
-        })
-    }
-
     /// Whether some clause unifies with the goal.
-    #[inline(never)]
+    #[inline(always)]
     fn read_heads(&mut self, code: &Code, procedure: &Procedure, base: usize) -> bool {
         self.would_bind.clear();
         let mut unifies = false;
