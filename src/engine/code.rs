@@ -328,6 +328,7 @@ pub struct Code {
     pub clauses: Vec<ClauseCode>,
     /// The instruction that assigns a slot, and the last one that reads it.
     pub lifetimes: Vec<(Pc, Pc)>,
+    pub largest_frame: usize,
     /// The heap that every query starts from.
     pub constants: Heap,
     /// What call/N reaches under each name. Control constructs are absent.

@@ -71,7 +71,7 @@ impl Machine {
         if self.memory_in_use() >= self.clock.collect_at {
             self.collect_garbage(code, code.procedures[procedure as usize].arity);
             let (live, limit) = (self.memory_in_use(), self.limits.memory_bytes);
-            let growth = if STRESS { live / 64 } else { (8 * live).min(ROOMY_BYTES).max(live) };
+            let growth = if STRESS { live / 64 } else { (16 * live).min(ROOMY_BYTES).max(live) };
             self.clock.collect_at = (live + growth.max(NURSERY_BYTES)).min(limit);
             if self.strategy == Strategy::Rational
                 && self.patience.unfoldings > 100

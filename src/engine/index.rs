@@ -83,6 +83,8 @@ pub struct Index {
 #[derive(Default)]
 struct Shortcut {
     always: Pc,
+    /// No argument tells the clauses apart.
+    tells_nothing: bool,
     argument: usize,
     list: Pc,
     /// For a constant that no head mentions, given that they mention only `key`.
@@ -124,6 +126,7 @@ impl Index {
             shortcut.on_key = shortcut.key.map_or(0, |key| only(switch.case(key)));
             shortcut.other_constant = if constants.len() <= 1 { only(&switch.other_key) } else { 0 };
         }
+        shortcut.tells_nothing = matches!(root.switch.get(), Some(None));
         Index { root, heads, shortcut }
     }
 
@@ -152,6 +155,9 @@ impl Index {
     #[inline(always)]
     pub fn candidates(&self, heap: &Heap, args: &[Cell]) -> &[Pc] {
         let mut node = &self.root;
+        if self.shortcut.tells_nothing {
+            return &node.starts;
+        }
         while node.starts.len() > 1 {
             let Some(switch) = node.switch.get_or_init(|| Switch::new(&self.heads, node)) else { break };
             let inner = |term: Cell, &index: &u32| {

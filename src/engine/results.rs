@@ -161,7 +161,9 @@ impl Machine {
             .collect()
     }
 
-    pub fn bindings(&self) -> Equations {
+    pub fn bindings(&mut self) -> Equations {
+        // An answer's new variables are named only if it is read.
+        self.name_new_variables();
         self.equations(&self.visible_roots()).0
     }
 
@@ -172,6 +174,7 @@ impl Machine {
 
     /// The bindings of the latest answer, and the goals that it depends on.
     pub fn answer(&mut self) -> (Equations, Vec<Term>) {
+        self.name_new_variables();
         let pending: Vec<Cell> = self.pending_goals().map(|goal| self.heap.goal_term(goal)).collect();
         pending.iter().for_each(|&goal| self.name_variables_of(goal));
         let mut roots = self.visible_roots();

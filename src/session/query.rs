@@ -321,14 +321,11 @@ impl Query {
         if !self.is_approximation {
             return Solution::Answer(self.read_answer(reading));
         }
+        let bindings = if reading.bindings { self.machine.bindings() } else { Equations::new() };
         Solution::Approximation(Approximation {
             index: self.machine.approximations,
             refines: self.machine.refines,
-            bindings: self.bindings(if reading.bindings {
-                self.machine.bindings()
-            } else {
-                Equations::new()
-            }),
+            bindings: self.bindings(bindings),
             mgu: self.bindings(self.machine.mgu()),
         })
     }

@@ -50,6 +50,12 @@ fn a_consumer_backtracks_into_its_producer_and_a_cut_spares_it() {
 }
 
 #[test]
+fn a_built_in_that_lacks_a_value_steps_the_goal_that_can_bind_it() {
+    let sieve = include_str!("../../examples/sieve.pl");
+    expect(sieve, "sieve(_N, _P), from(2, _N), take(6, _P, _L), sum_list(_L, Sum)  ==>  ? Sum = 41");
+}
+
+#[test]
 fn constructors_outside_the_head_still_stream() {
     expect(
         "flip(N, L) :- ( N =:= 0 -> L = [a|T], flip(1, T) ; L = [b|T], flip(0, T) ).

@@ -30,6 +30,7 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, t
         procedures: Vec::new(),
         clauses: Vec::new(),
         lifetimes: Vec::new(),
+        largest_frame: 0,
         constants: Heap::default(),
         by_functor: functors.filter_map(|functor| Some((functor, id_of(functor, Origin::User)?))).collect(),
         helpers: Helper::NAMES
@@ -40,6 +41,7 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, t
         let advice = if is_users { advise(id) } else { Advice::default() };
         add_procedure(&mut code, program, id, advice, traced);
     }
+    code.largest_frame = code.procedures.iter().map(|procedure| procedure.frame).max().unwrap_or(0);
     code.constants.constants_end = code.constants.top();
     code
 }

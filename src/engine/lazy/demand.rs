@@ -1,5 +1,6 @@
 //! Demand: whatever needs a variable that a pending goal produces steps that goal first.
 
+use super::probe::Verdict;
 use crate::engine::code::{Code, Helper, Instruction, Pc};
 use crate::engine::errors::{Attempt, Interrupt};
 use crate::engine::heap::{Cell, Heap};
@@ -78,7 +79,7 @@ impl Machine {
         let name = Cell::index(variable.payload());
         let is_same = std::mem::replace(&mut self.heap.cells[place], name) == name;
         self.patience.lacking_steps = if is_same { self.patience.lacking_steps + 1 } else { 0 };
-        match self.goal_reaching(&|_, found| found == variable.payload()) {
+        match self.goal_to_bind(variable.payload()) {
             Some(goal) if self.patience.lacking_steps < self.limits.run_ahead_steps.max(100) => {
                 Interrupt::Step(goal)
             }
@@ -89,9 +90,28 @@ impl Machine {
         }
     }
 
+    /// Of the pending goals that hold `variable`, the oldest whose step would bind it, or else the oldest.
+    /// Stepping one that merely consumes it would only make that guess.
+    fn goal_to_bind(&mut self, variable: usize) -> Option<Cell> {
+        let (code, holds) = (self.code.clone(), |_: &Heap, found| found == variable);
+        let oldest = self.goal_reaching(&holds)?;
+        let mut candidate = Some(oldest);
+        while let Some(goal) = candidate {
+            let (procedure, base) = self.frame_for(&code, goal, code.largest_frame);
+            if self.probe(&code, procedure, base) == Verdict::Waits && self.would_bind.contains(&variable) {
+                return Some(goal);
+            }
+            candidate = self.goal_reaching_from(self.heap.next_goal(goal), &holds);
+        }
+        Some(oldest)
+    }
+
     /// The oldest pending goal that holds a variable which passes `test`.
     pub(super) fn goal_reaching(&mut self, test: &dyn Fn(&Heap, usize) -> bool) -> Option<Cell> {
-        let mut goal = self.oldest_pending()?;
+        self.oldest_pending().and_then(|oldest| self.goal_reaching_from(oldest, test))
+    }
+
+    fn goal_reaching_from(&mut self, mut goal: Cell, test: &dyn Fn(&Heap, usize) -> bool) -> Option<Cell> {
         while goal.is_struct() {
             if self.heap.is_pending(goal)
                 && self.heap.find_variable(self.heap.goal_term(goal), test).is_some()

@@ -113,8 +113,13 @@ impl Machine {
     pub(in crate::engine) fn call_as_term(&mut self, code: &Code, procedure: u32) -> Cell {
         let (procedure, term) =
             (&code.procedures[procedure as usize], Cell::tagged(tag::STRUCT, self.heap.top()));
-        self.heap.cells.push(Cell::header(procedure.predicate.functor));
-        self.heap.cells.extend(self.stack[self.fp + frame::HEADER..][..procedure.arity].iter().copied());
+        let header = Cell::header(procedure.predicate.functor);
+        // Copies of a known length are several times cheaper than a loop.
+        match self.stack[self.fp + frame::HEADER..][..procedure.arity] {
+            [a, b] => self.heap.cells.extend_from_slice(&[header, a, b]),
+            [a, b, c] => self.heap.cells.extend_from_slice(&[header, a, b, c]),
+            ref args => self.heap.cells.extend(std::iter::once(&header).chain(args)),
+        }
         term
     }
 
@@ -147,14 +152,18 @@ impl Machine {
         }
     }
 
-    /// Puts the arguments of the pending `goal` in a new frame above the running one, a step's.
+    /// Puts the arguments of the pending `goal` in a new frame above the running one, which has `own_size`.
     #[inline(always)]
-    fn frame_for(&mut self, code: &Code, goal: Cell) -> (u32, usize) {
+    pub(super) fn frame_for(&mut self, code: &Code, goal: Cell, own_size: usize) -> (u32, usize) {
         let (procedure, term) = (self.heap.procedure_of(goal), self.heap.goal_term(goal));
         let (size, arity) = (code.procedures[procedure].frame, code.procedures[procedure].arity);
-        let base = self.new_frame(Routine::EndStep.frame(), size, Routine::EndStep.pc());
-        let slots = self.stack[base + frame::HEADER..][..arity].iter_mut();
-        slots.zip(&self.heap.cells[term.payload() + 1..]).for_each(|(slot, argument)| *slot = *argument);
+        let base = self.new_frame(own_size, size, Routine::EndStep.pc());
+        let (slots, args) = (&mut self.stack[base + frame::HEADER..], &self.heap.cells[term.payload() + 1..]);
+        match (slots.first_chunk_mut::<4>(), args.first_chunk()) {
+            // Copying too much is harmless, as the frame is the topmost, and cheaper than a loop.
+            (Some(slots), Some(args)) if arity <= 4 => *slots = *args,
+            _ => slots[..arity].copy_from_slice(&args[..arity]),
+        }
         (procedure as u32, base)
     }
 
@@ -181,7 +190,7 @@ impl Machine {
     ) -> Next {
         loop {
             self.open_step(goal, own_size, return_to);
-            let (id, base) = self.frame_for(code, goal);
+            let (id, base) = self.frame_for(code, goal, Routine::EndStep.frame());
             self.heap.set(goal.payload() + field::STATE, RUNNING);
             self.fp = base;
             let procedure = &code.procedures[id as usize];
@@ -224,7 +233,7 @@ impl Machine {
         let link = self.agenda.woken.payload();
         self.agenda.woken = self.heap[link + 1];
         let goal = Some(self.heap[link]).filter(|&goal| self.heap.is_pending(goal))?;
-        let (procedure, base) = self.frame_for(code, goal);
+        let (procedure, base) = self.frame_for(code, goal, Routine::EndStep.frame());
         match self.probe(code, procedure, base) {
             Verdict::Fails => Some(Next::Fail),
             Verdict::Rewrites => Some(self.step(code, goal, Routine::EndStep.frame(), Routine::EndStep.pc())),

@@ -22,15 +22,15 @@ impl Machine {
         if self.agenda.woken.is_list() {
             return self.look_at_woken(HERE);
         }
+        let Some(oldest) = self.oldest_pending() else {
+            self.observe();
+            return self.stop(Event::Answer, Next::Fail);
+        };
         let has_changed = self.global(Global::Changes) != Cell::NIL;
         if has_changed {
             self.name_new_variables();
             self.patience.idle_turns = 0;
         }
-        let Some(oldest) = self.oldest_pending() else {
-            self.observe();
-            return self.stop(Event::Answer, Next::Fail);
-        };
         if !self.may_refine() {
             self.observe();
             return self.run_ahead(

@@ -1,5 +1,8 @@
 //! On programs that end, the engine gives the answers of a plain SLD interpreter, in the same order.
 
+use std::collections::HashSet;
+
+use corecur::Solution;
 use fastrand::Rng;
 
 use super::rounds;
@@ -179,4 +182,48 @@ fn the_engine_agrees_with_sld_resolution() {
         }
     }
     assert!(answers_compared > 1000, "only {answers_compared} answers were compared");
+}
+
+/// Without recursion or cuts, laziness may change the order of the answers but not which there are.
+#[test]
+fn lazy_predicates_have_the_same_answers() {
+    const LEVELS: [&str; 4] = ["p", "q", "r", "s"];
+    let atom =
+        |rng: &mut Rng, level: usize, depth| app(LEVELS[level], [0; 2].map(|_| Term::random(rng, depth, 3)));
+    let mut answers_compared = 0;
+    for mut rng in rounds(1500) {
+        let clause = |number: usize| {
+            let (level, mut body) = (number % LEVELS.len(), app("true", []));
+            for _ in 0..if level + 1 < LEVELS.len() { rng.usize(..4) } else { 0 } {
+                let lower = rng.usize(level + 1..LEVELS.len());
+                body = app(",", [atom(&mut rng, lower, 0), body]);
+            }
+            (atom(&mut rng, level, 2), body)
+        };
+        let clauses: Vec<(Term, Term)> = (0..10).map(clause).collect();
+        let lazy: String = LEVELS
+            .iter()
+            .filter(|_| rng.u8(..4) > 0)
+            .map(|name| format!(":- coinductive {name}/2.\n"))
+            .collect();
+        let (text, goals) = (lazy + &program_text(&clauses), [0, 1].map(|level| atom(&mut rng, level, 0)));
+        let (goal, both) = (app(",", goals.clone()), app("both", goals));
+        let (interpreter, mut expected) =
+            (Interpreter { clauses: &clauses, steps: 1.into() }, HashSet::new());
+        let record = &mut |values: &Values| {
+            expected.insert(resolved(&both, values).canonical());
+            Ok(())
+        };
+        if interpreter.solve(&goal, 0, &Values::new(), record).is_ok() {
+            let results =
+                session(&text).query(&format!("{goal}, Goal = {both}")).unwrap().map(Result::unwrap);
+            let answers = results
+                .filter(|result| matches!(result, Solution::Answer(_)))
+                .map(|answer| answer.bindings().get("Goal").unwrap());
+            let found: HashSet<Term> = answers.map(|text| Term::parse(&text).canonical()).collect();
+            assert_eq!(found, expected, "{text}?- {goal}.");
+            answers_compared += expected.len();
+        }
+    }
+    assert!(answers_compared > 500, "only {answers_compared} answers were compared");
 }
