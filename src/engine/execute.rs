@@ -75,9 +75,9 @@ impl Machine {
                 Instruction::LastCall { procedure, args, frame, moves } => {
                     let size = code.procedures[*procedure as usize].frame;
                     if let Some(moves) = moves.as_ref().filter(|_| self.protected <= self.fp) {
-                        // An unprotected frame has no choice point above its barrier, so that stays as it is.
                         self.reserve_stack(self.fp + size);
                         let slots = &mut self.stack[self.fp..];
+                        slots[frame::CUT_BARRIER] = Cell(self.choices.len() as u64);
                         moves.iter().for_each(|&(to, from)| slots[to as usize] = slots[from as usize]);
                     } else {
                         let base = self.new_frame(*frame as usize, size, 0);

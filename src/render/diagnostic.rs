@@ -55,7 +55,15 @@ pub fn render(diagnostic: &Diagnostic, paint: Paint) -> String {
     // The renderer counts columns in the excerpt, which for a long line is not where the line starts.
     match columns {
         Some((in_excerpt, in_line)) if in_excerpt != in_line => text.replacen(&in_excerpt, &in_line, 1),
-        _ => text,
+        Some(_) => text,
+        // Without a snippet, the gutter above a help line is an empty line.
+        None => text
+            .lines()
+            .enumerate()
+            .filter(|(index, _)| *index != 1 || diagnostic.help.is_none())
+            .map(|line| line.1)
+            .collect::<Vec<_>>()
+            .join("\n"),
     }
 }
 

@@ -17,7 +17,7 @@ pub struct Settings {
 }
 
 pub const NAMES: [(&str, &str); 7] = [
-    ("rational", "cyclic terms, and loops closed against ancestors: on or off"),
+    ("rational", "cyclic terms and closed loops: on or off"),
     ("show", "what to print of a stream: full, mgu or last"),
     ("depth", "how many parts of a long term are shown; 0 shows all"),
     ("memory_limit", "MiB that a query may use"),

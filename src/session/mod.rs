@@ -6,6 +6,7 @@ mod query;
 mod report;
 mod solution;
 
+use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -70,6 +71,14 @@ pub struct Session {
 pub struct Consulted {
     pub units: Vec<Arc<Unit>>,
     pub warnings: Vec<Diagnostic>,
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Session")
+            .field("files", &self.units.iter().map(|unit| &unit.name).collect::<Vec<_>>())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Default for Session {

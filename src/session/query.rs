@@ -1,5 +1,6 @@
 //! A running query.
 
+use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -328,6 +329,12 @@ impl Query {
             bindings: self.bindings(bindings),
             mgu: self.bindings(self.machine.mgu()),
         })
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query").field("steps", &self.steps()).finish_non_exhaustive()
     }
 }
 

@@ -54,7 +54,7 @@ fn control() {
         exited(X)  ==>  ! unhandled exception: late
         again(X)  ==>  X = 1 | X = caught
         catch(count(0), done, true)  ==>  true
-        p(X), X > 1, !  ==>  X = 2
+        p(X), X > 1, !, true  ==>  X = 2
         \+ p(4), forall(p(_X), _X < 4), once(p(Y)), ignore(p(5))  ==>  Y = 1
         _G = p, call(_G, X), X > 2  ==>  X = 3
         findall(_X-_Y, (p(_X), p(_Y), _X < _Y), L)  ==>  L = [1-2, 1-3, 2-3]

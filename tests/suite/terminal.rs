@@ -144,14 +144,8 @@ fn semicolon_takes_another_branch() {
         .shows("B = [0, 0, 1|_C]")
         .press(".")
         .prompts();
-    terminal
-        .press("member(X, [a, b]).\r")
-        .shows("X = a.")
-        .press(";")
-        .shows("X = b.")
-        .press(";")
-        .shows("no more answers")
-        .prompts();
+    terminal.press("member(X, [a, b]).\r").shows("X = a.").press(";").shows("X = b.").prompts();
+    terminal.press("X = c ; fail.\r").shows("X = c.").press(";").shows("no more answers").prompts();
     terminal
         .press("from(0, _S), take(1, _S, L).\r")
         .shows("provided that this pending goal holds: from(1, _A)");

@@ -7,8 +7,10 @@ append(Lists, All) :- '$must_be'(list, Lists), '$append_all'(Lists, All).
 '$append_all'([], []).
 '$append_all'([List|Lists], All) :- append(List, Rest, All), '$append_all'(Lists, Rest).
 
-member(X, [X|_]).
-member(X, [_|Xs]) :- member(X, Xs).
+% Looking one cell ahead leaves no choice point at the last element.
+member(X, [Y|Ys]) :- '$member'(Ys, Y, X).
+'$member'(_, X, X).
+'$member'([Y|Ys], _, X) :- '$member'(Ys, Y, X).
 
 memberchk(X, List) :- member(X, List), !.
 

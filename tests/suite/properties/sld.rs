@@ -162,17 +162,19 @@ fn the_engine_agrees_with_sld_resolution() {
         let text =
             format!(":- dynamic p/2, q/2, r/2.\n:- inductive p/2, q/2, r/2.\n{}", program_text(&clauses));
         let session = session(&text);
-        for name in PREDICATES {
-            let goal = app(name, [0; 2].map(|_| Term::random(&mut rng, 1, 3)));
+        let variables = Term::parse("all(_A, _B, _C, _D, _E)");
+        for depth in [0, 0, 0, 3] {
+            // A query is interpreted, while a clause is compiled.
+            let goal = random_goal(&mut rng, depth);
             let (interpreter, mut expected) =
                 (Interpreter { clauses: &clauses, steps: 1.into() }, Vec::new());
             let record = &mut |values: &Values| {
-                expected.push(resolved(&goal, values).canonical());
+                expected.push(resolved(&variables, values).canonical());
                 if expected.len() > 200 { Err(Stop::OutOfSteps) } else { Ok(()) }
             };
-            if interpreter.solve(&goal, 0, &Values::new(), record).is_ok() {
+            if interpreter.scope(|own| interpreter.solve(&goal, own, &Values::new(), record)).is_ok() {
                 let results =
-                    session.query(&format!("{goal}, Goal = {goal}")).unwrap().take(expected.len() + 1);
+                    session.query(&format!("{goal}, Goal = {variables}")).unwrap().take(expected.len() + 1);
                 let found: Vec<Term> = results
                     .map(|result| Term::parse(&result.unwrap().bindings().get("Goal").unwrap()).canonical())
                     .collect();
