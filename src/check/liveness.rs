@@ -46,7 +46,7 @@ pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion, allowance: Al
         successors.sort_by_key(|&(_, is_transition)| is_transition);
         rewritings_in_a_row =
             if successors.last().is_some_and(|last| !last.1) { rewritings_in_a_row + 1 } else { 0 };
-        if rewritings_in_a_row > 20 * LIVENESS_DEPTH + recursion.clauses.len() as u32 {
+        if rewritings_in_a_row > LIVENESS_DEPTH + recursion.clauses.len() as u32 {
             return None;
         }
         todo.extend(

@@ -21,6 +21,7 @@ mod verify;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::program::{Components, Program};
@@ -38,14 +39,43 @@ pub use observability::{Finding, Observability};
 
 const GC3_RESERVE: u64 = 6_000_000;
 const GC3_WORK_PER_NODE: u64 = 100;
+/// A program with more components than this is checked on several threads.
+const BATCH: usize = 1024;
 
 /// Everything that the checker found. Predicates are numbered as in `horn`.
 pub struct Analysis {
     pub horn: Horn,
     pub components: Components,
     pub observability: Observability,
-    /// For each component: what GC3 observed, and whether it is live.
+    /// For each component: what GC3 observed, and whether its derivations go on.
     observations: Vec<(Observation, Option<bool>)>,
+}
+
+/// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
+fn observe(
+    arena: &mut Arena,
+    budget: &mut Budget,
+    horn: &Horn,
+    components: &Components,
+    component: usize,
+) -> (Observation, Option<bool>) {
+    if !components.recursive[components.members[component][0]] {
+        return (Observation::default(), Some(false));
+    }
+    arena.clear();
+    let before = arena.work;
+    let recursion = Recursion::new(arena, horn, components, component);
+    let own = GC3_WORK_PER_NODE * (arena.work - before) / 4;
+    let observation =
+        budget.spend(arena, own, GC3_RESERVE / 2, |arena, allowance| gc3::gc3(arena, &recursion, allowance));
+    if observation.guarded() == Some(true) && !observation.guarded_transition && !observation.incomplete {
+        return (observation, Some(false));
+    }
+    let follow = |arena: &mut Arena, allowance| liveness::derivations_go_on(arena, &recursion, allowance);
+    let extra =
+        if observation.guarded() == Some(false) && !observation.guarded_transition { 0 } else { 500_000 };
+    let goes_on = budget.spend(arena, own + 20_000, extra, follow);
+    (observation, goes_on)
 }
 
 impl Analysis {
@@ -53,44 +83,32 @@ impl Analysis {
     pub fn of(program: &Program, interrupt: &AtomicBool) -> Option<Analysis> {
         let horn = Horn::of(program);
         let components = horn.components();
-        let mut decider = Decider::new(&horn, &components);
-        let (mut arena, mut budget) = (Arena::default(), Budget::with_reserve(GC3_RESERVE));
-        let mut observations = Vec::with_capacity(components.members.len());
-        for (component, members) in components.members.iter().enumerate() {
-            if interrupt.load(Ordering::Relaxed) {
-                return None;
-            }
-            arena.clear();
-            decider.decide(&mut arena, component);
-            if !components.recursive[members[0]] {
-                observations.push((Observation::default(), Some(false)));
-                continue;
-            }
-            let before = arena.work;
-            let recursion = Recursion::new(&mut arena, &horn, &components, component);
-            let own = GC3_WORK_PER_NODE * (arena.work - before) / 4;
-            let observation = budget.spend(&mut arena, own, GC3_RESERVE / 2, |arena, allowance| {
-                gc3::gc3(arena, &recursion, allowance)
-            });
-            let unobservable = matches!(decider.result.findings[members[0]], Finding::Infinite(_));
-            let live = match observation.guarded() {
-                Some(true) if !observation.guarded_transition && !observation.incomplete => Some(false),
-                Some(false) if !observation.guarded_transition && unobservable => Some(false),
-                guarded => {
-                    let follow = |arena: &mut Arena, allowance| {
-                        liveness::derivations_go_on(arena, &recursion, allowance)
-                    };
-                    let goes_on = budget.spend(&mut arena, own + 20_000, 500_000, follow);
-                    // Past an unguarded loop GC3 does not look, so it offers no invariant to confirm.
-                    goes_on.filter(|&goes_on| {
-                        !goes_on || observation.guarded_transition || guarded != Some(false)
-                    })
-                }
-            };
-            observations.push((observation, live));
-        }
-        let observability = decider.result;
-        Some(Analysis { horn, components, observability, observations })
+        let count = components.members.len();
+        let is_wanted = |_: &usize| !interrupt.load(Ordering::Relaxed);
+        let decide = || {
+            let (mut decider, mut arena) = (Decider::new(&horn, &components), Arena::default());
+            (0..count).take_while(is_wanted).for_each(|component| decider.decide(&mut arena, component));
+            decider.result
+        };
+        // Each batch has its own share of the reserve, so the verdicts do not depend on the threads.
+        let batches = count.div_ceil(BATCH).max(1);
+        let observe_batch = |batch: usize| {
+            let (mut arena, mut budget) =
+                (Arena::default(), Budget::with_reserve(GC3_RESERVE / batches as u64));
+            let own = (batch * BATCH..count.min((batch + 1) * BATCH)).take_while(is_wanted);
+            own.map(|component| observe(&mut arena, &mut budget, &horn, &components, component))
+                .collect::<Vec<_>>()
+        };
+        let (observability, observations) = match batches {
+            1 => (decide(), observe_batch(0)),
+            _ => rayon::join(decide, || (0..batches).into_par_iter().flat_map_iter(observe_batch).collect()),
+        };
+        (!interrupt.load(Ordering::Relaxed)).then_some(Analysis {
+            horn,
+            components,
+            observability,
+            observations,
+        })
     }
 
     pub fn finding(&self, predicate: usize) -> &Finding {
@@ -103,7 +121,12 @@ impl Analysis {
     }
 
     pub fn live(&self, predicate: usize) -> Option<bool> {
-        self.observations[self.components.of[predicate]].1
+        let (observation, goes_on) = &self.observations[self.components.of[predicate]];
+        if observation.guarded() != Some(false) || observation.guarded_transition || *goes_on == Some(false) {
+            return *goes_on;
+        }
+        // Past an unguarded loop GC3 does not look, so it offers no invariant to confirm.
+        matches!(self.finding(predicate), Finding::Infinite(_)).then_some(false)
     }
 
     /// The first rewriting steps of a witness: each rule with the atom that it gives.

@@ -71,6 +71,7 @@ impl<'a> Decider<'a> {
 
     /// Decides one component. Those that it calls must have been decided.
     pub fn decide(&mut self, arena: &mut Arena, component: usize) {
+        arena.clear();
         let (horn, components) = (self.horn, self.components);
         let members = &components.members[component];
         let rules = members.iter().flat_map(|&member| horn.predicates[member].rules.clone());

@@ -10,6 +10,7 @@ use crate::term::{Functor, Substitution, Symbol, Term};
 /// A tree is cut off beyond these. The depth allowed grows with each transition.
 const MOST_AND_NODES: usize = 300;
 const FIRST_DEPTH: usize = 12;
+const MOST_TRANSITIONS: usize = 100;
 const LARGEST_ATOM: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
@@ -46,13 +47,21 @@ pub struct Tree {
     pub or_nodes: Vec<OrNode>,
 }
 
+/// Why a derivation is drawn no further.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    AsAsked,
+    NoTransition,
+    /// More trees, or larger ones, would make a picture that nobody can read.
+    TooLarge,
+}
+
 /// One branch of the derivation tree: always the oldest leaf, with its first clause that unifies.
 pub struct Derivation {
     pub trees: Vec<Tree>,
     /// The mgu of each transition, on the variables of the tree before it.
     pub transitions: Vec<Vec<(u32, Term)>>,
-    /// Whether the last tree has no transition.
-    pub has_ended: bool,
+    pub end: End,
     pub names: FxHashMap<u32, String>,
 }
 
@@ -67,20 +76,24 @@ pub fn derive(program: &Program, query: &Term, names: &[Symbol], steps: usize) -
     let mut grower = Grower { program, tree: Tree::default(), origins: names.to_vec() };
     grower.add_goals(query, None);
     let (mut trees, mut transitions) = (Vec::new(), Vec::new());
-    let has_ended = loop {
+    let end = loop {
         grower.extend(FIRST_DEPTH + 2 * transitions.len());
         trees.push(marked(grower.tree.clone()));
+        if grower.tree.and_nodes.iter().any(|node| is_large(&node.atom)) {
+            break End::TooLarge;
+        }
         let Some((mgu, bound)) = grower.next_transition() else {
-            break !grower.tree.and_nodes.iter().any(|node| node.cut_off);
+            let is_whole = !grower.tree.and_nodes.iter().any(|node| node.cut_off);
+            break if is_whole { End::NoTransition } else { End::AsAsked };
         };
-        if transitions.len() == steps {
-            break false;
+        if transitions.len() == steps.min(MOST_TRANSITIONS) {
+            break if steps > MOST_TRANSITIONS { End::TooLarge } else { End::AsAsked };
         }
         grower.tree.and_nodes.iter_mut().for_each(|node| node.atom = mgu.apply(&node.atom));
         transitions.push(bound);
     };
     let names = name_variables(&trees, &grower.origins, names.len());
-    Derivation { trees, transitions, has_ended, names }
+    Derivation { trees, transitions, end, names }
 }
 
 impl Tree {
@@ -173,9 +186,6 @@ impl<'p> Grower<'p> {
     }
 
     fn next_transition(&mut self) -> Option<(Substitution, Vec<(u32, Term)>)> {
-        if self.tree.and_nodes.iter().any(|node| is_large(&node.atom)) {
-            return None;
-        }
         let mut leaves =
             self.tree.and_nodes.iter().filter(|node| node.or_children.is_empty() && !node.cut_off);
         let (leaf, clause, mgu) = leaves.find_map(|leaf| {

@@ -61,28 +61,35 @@ struct EngineFlags {
     /// Report each step as rewriting or substitution, on standard error
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+struct LimitFlags {
     /// Memory that a query may use
-    #[arg(long, value_name = "MIB", help_heading = "Limits", value_parser = value_parser!(u64).range(2..=1 << 20))]
+    #[arg(long, value_name = "MIB", value_parser = value_parser!(u64).range(2..=1 << 20))]
     #[arg(default_value_t = Limits::default().memory_bytes as u64 >> 20)]
     memory_limit: u64,
     /// Calls of uncertified coinductive predicates between two observations
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().unobserved_calls)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().unobserved_calls)]
     call_limit: u64,
     /// Steps that pending goals take before an answer is shown
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().run_ahead_steps)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().run_ahead_steps)]
     run_ahead: u64,
     /// Steps that rational mode looks for a loop before it streams
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limits::default().loop_search_steps)]
+    #[arg(long, value_name = "N", default_value_t = Limits::default().loop_search_steps)]
     loop_search: u64,
 }
 
 impl EngineFlags {
     fn options(&self) -> Options {
         let limits = Limits {
-            memory_bytes: (self.memory_limit as usize) << 20,
-            unobserved_calls: self.call_limit,
-            run_ahead_steps: self.run_ahead,
-            loop_search_steps: self.loop_search,
+            memory_bytes: (self.limits.memory_limit as usize) << 20,
+            unobserved_calls: self.limits.call_limit,
+            run_ahead_steps: self.limits.run_ahead,
+            loop_search_steps: self.limits.loop_search,
         };
         Options { rational: self.rational, trace: self.trace, limits }
     }
@@ -97,8 +104,8 @@ struct Tree {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: String,
     /// How many transitions to draw
-    #[arg(long, value_name = "N", default_value_t = 2, value_parser = value_parser!(u64).range(..=tree::MOST_STEPS as u64))]
-    steps: u64,
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    steps: usize,
     #[arg(long, value_enum, default_value = "text")]
     format: tree::Format,
 }
@@ -110,7 +117,7 @@ impl Tree {
             let goal = session.read_goal(&self.query)?;
             Ok((
                 consulted,
-                tree::draw(&session.checked.program, &goal, self.steps as usize, self.format, console.paint)?,
+                tree::draw(&session.checked.program, &goal, self.steps, self.format, console.paint)?,
             ))
         });
         match picture {

@@ -67,6 +67,7 @@ builtins! {
     CutTo = "$cut_to" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,
+    Variables = "$variables" / 2,
     SameCell = "$same" / 2,
 }
 

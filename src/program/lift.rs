@@ -16,8 +16,8 @@ pub fn lift_unifications(program: &mut Program, components: &Components) {
     let pure = pure_predicates(program, components);
     for id in program.user_predicates() {
         let predicate = &program.predicates[id];
-        // Elsewhere the move would change neither a verdict nor a result.
-        if !components.recursive[id] && predicate.kind == Kind::Inductive {
+        // Here the move would change neither a verdict nor the choice of a clause.
+        if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1 {
             continue;
         }
         let lifter = Lifter { program, components, pure: &pure, id };
@@ -59,7 +59,7 @@ struct Lifter<'p> {
 impl Lifter<'_> {
     fn lifted(&self, clause: &Arc<Clause>) -> Arc<Clause> {
         let mut clause = clause.clone();
-        for _ in 0..MOST_MOVES {
+        for _ in 0..if clause.body == Term::TRUE { 0 } else { MOST_MOVES } {
             let mut goals: Vec<&Term> = clause.body.operands(Symbol::COMMA).collect();
             let Some((position, binding)) = self.movable(&clause.head, &goals) else { break };
             goals.remove(position);

@@ -171,7 +171,10 @@ fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
     }
     let rule = &horn.rules[path[path.len() - 1] as usize];
     let (clause, program) = (&horn.clauses[rule.clause].source, &checked.program);
-    let is_arithmetic = |goal: &Term| matches!(program.target(goal, Origin::User), Target::Builtin(builtin) if builtin == Builtin::Is || builtin.is_comparison());
+    let is_arithmetic = |goal: &Term| match program.target(goal, Origin::User) {
+        Target::Builtin(builtin) => builtin == Builtin::Is || builtin.is_comparison(),
+        _ => false,
+    };
     let counts = program
         .calls(&clause.body, Origin::User)
         .iter()

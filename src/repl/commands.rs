@@ -291,11 +291,9 @@ impl Repl<'_> {
     fn tree(&mut self, arguments: &str) -> Flow {
         let counted = arguments.split_once(' ').and_then(|(steps, goal)| Some((steps.parse().ok()?, goal)));
         let (steps, goal) = counted.unwrap_or((TREE_STEPS, arguments));
-        if goal.is_empty() || steps > tree::MOST_STEPS {
-            return self.refuse(format!(
-                "name a goal, after a number of transitions up to {} if you like: `:tree 3 from(0, S)`",
-                tree::MOST_STEPS
-            ));
+        if goal.is_empty() {
+            return self
+                .refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");
         }
         match self.session.read_goal(goal).and_then(|goal| {
             tree::draw(&self.session.checked.program, &goal, steps, Format::Text, self.console.paint)

@@ -25,6 +25,7 @@ fn built_ins_demand_what_they_need() {
         from(0, _S), findall(_X, ( take(3, _S, _L), member(_X, _L) ), All)  ==>  ? All = [0, 1, 2]
         from(1, _N), map(double, _N, _D), filter(odd, _N, _O), zip(_D, _O, _Z), take(2, _Z, L)  ==>  ? L = [2-1, 4-3]
         from(1, _N), drop(2, _N, _R), zip_with(plus, _N, _R, S)  ==>  ~ S = [4|_A] | ~ S = [4, 6|_B] ...
+        from(0, _S), setof(_X, nth0(2, _S, _X), L)  ==>  ? L = [2]
         from(0, _S), take_while(>(3), _S, L)  ==>  ? L = [0, 1, 2]
         from(0, _S), ( _S = [1|_] -> X = one ; X = other )  ==>  ? X = other
         \+ from(0, [0, 1, 5|_]), \+ upto(3, 0, _)  ==>  true
@@ -41,10 +42,14 @@ fn asking_for_all_of_an_endless_stream_is_an_error() {
 #[test]
 fn a_consumer_backtracks_into_its_producer_and_a_cut_spares_it() {
     expect(
-        "bits([0|T]) :- bits(T).\nbits([1|T]) :- bits(T).\nhead([X|_], X) :- !.",
+        "bits([0|T]) :- bits(T).\nbits([1|T]) :- bits(T).\nhead([X|_], X) :- !.
+         first(S, R) :- S = [X|_], X == 0, !, R = zero.\nfirst(_, other).",
         "
         bits(_S), take(2, _S, L)  ==>  ? L = [0, 0] | ? L = [0, 1] | ? L = [1, 0] | ? L = [1, 1]
         bits(_S), head(_S, X)  ==>  ? X = 0 | ? X = 1
+        bits(_S), first(_S, R)  ==>  ? R = zero | ? R = other
+        bits(_S), ( _S = [0|_] -> R = zero ; R = other )  ==>  ? R = zero | ? R = other
+        bits(_S), _S \\= [0|_], head(_S, X)  ==>  ? X = 1
         ",
     );
 }

@@ -44,6 +44,10 @@ fn trees_that_never_end_or_end_early() {
         &corecur(&["tree", "examples/paper/nat.pl", "-q", "nat(X), nat(s(0))"]).out,
         &["?-\n├─ nat(X)", "no further transition"],
     );
+    assert_mentions(
+        &corecur(&["tree", "examples/from.pl", "-q", "from(0, S)", "--steps=999"]).out,
+        &["too large"],
+    );
     assert_eq!(corecur(&["tree", "examples/from.pl", "-q", "form(0, S)"]).status, 2);
 }
 

@@ -51,6 +51,7 @@ impl Machine {
             B::TermVariables => {
                 (args[1], self.force_all(args[0]).map(|()| self.variable_list(args[0], false))?)
             }
+            B::Variables => (args[1], self.variable_list(args[0], false)),
             B::LazyVariables => (args[1], self.variable_list(args[0], true)),
             B::Sort => (args[3], self.sort(args[0], args[1], args[2])?),
             B::SkipList => {

@@ -15,7 +15,7 @@ use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::{Event, Global, Machine, Next, Strategy};
 use crate::term::Symbol;
 
-const BUCKETS: usize = if cfg!(feature = "gc-stress") { 16 } else { 1 << 15 };
+const BUCKETS: usize = if cfg!(feature = "gc-stress") { 16 } else { 1 << 17 };
 const HASHED_NODES: usize = 12;
 /// Comparisons may visit this many nodes, and so many more for each call. Where many ancestors look
 /// alike the rest are skipped, which delays a loop but keeps the time linear.

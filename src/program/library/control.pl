@@ -10,9 +10,9 @@
 '$run'((A, B), Barrier) :- !, '$run'(A, Barrier), '$run'(B, Barrier).
 '$run'((A ; B), Barrier) :- !, '$either'(A, B, Barrier).
 '$run'('|'(A, B), Barrier) :- !, '$either'(A, B, Barrier).
-'$run'((If -> Then), Barrier) :- !, ( call(If) -> '$run'(Then, Barrier) ).
+'$run'((If -> Then), Barrier) :- !, '$look_at'(If), ( call(If) -> '$run'(Then, Barrier) ).
 '$run'((If *-> Then), Barrier) :- !, call(If), '$run'(Then, Barrier).
-'$run'(\+ Goal, _) :- !, \+ call(Goal).
+'$run'(\+ Goal, _) :- !, '$look_at'(Goal), \+ call(Goal).
 '$run'(!, Barrier) :- !, '$cut_to'(Barrier).
 '$run'(true, _) :- !.
 '$run'(fail, _) :- !, fail.
@@ -23,16 +23,27 @@
 '$run'(Goal, _) :- call(Goal).
 
 '$either'(A, B, Barrier) :-
-    (   nonvar(A), A = (If -> Then) -> ( call(If) -> '$run'(Then, Barrier) ; '$run'(B, Barrier) )
-    ;   nonvar(A), A = (If *-> Then) -> ( call(If) *-> '$run'(Then, Barrier) ; '$run'(B, Barrier) )
+    (   nonvar(A), A = (If -> Then)
+    ->  '$look_at'(If), ( call(If) -> '$run'(Then, Barrier) ; '$run'(B, Barrier) )
+    ;   nonvar(A), A = (If *-> Then)
+    ->  '$look_at'(If), ( call(If) *-> '$run'(Then, Barrier) ; '$run'(B, Barrier) )
     ;   ( '$run'(A, Barrier) ; '$run'(B, Barrier) )
+    ).
+
+% Demands what a condition starts by inspecting, so that committing spares the producer's alternatives.
+'$look_at'(Condition) :-
+    (   var(Condition) -> true
+    ;   Condition = (First, _) -> '$look_at'(First)
+    ;   Condition = (A = B) -> '$demand'(A), '$demand'(B)
+    ;   ( Condition = (A == _) ; Condition = nonvar(A) ; Condition = var(A) ) -> '$demand'(A)
+    ;   true
     ).
 
 once(Goal) :- call(Goal), !.
 ignore(Goal) :- ( call(Goal) -> true ; true ).
 not(Goal) :- \+ call(Goal).
 forall(Condition, Action) :- \+ ( call(Condition), \+ call(Action) ).
-X \= Y :- \+ X = Y.
+X \= Y :- '$demand'(X), '$demand'(Y), \+ X = Y.
 _ ^ Goal :- call(Goal).
 catch_with_backtrace(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
 halt :- halt(0).
@@ -58,8 +69,9 @@ findall(Template, Goal, List, Tail) :- findall(Template, Goal, Found), append(Fo
 
 bagof(Template, Quantified, Bag) :-
     '$strip_carets'(Quantified, Goal, Template, Bound),
-    term_variables(Bound, BoundVars),
-    term_variables(BoundVars-Goal, AllVars),
+    '$lazy'(Goal, Streams),
+    '$variables'(Bound-Streams, BoundVars),
+    '$variables'(BoundVars-Goal, AllVars),
     append(BoundVars, Free, AllVars),
     findall(Free-Template, Goal, Pairs),
     keysort(Pairs, Sorted),

@@ -23,6 +23,7 @@ pub fn draw(picture: &Picture) -> String {
             "  {{ rank=same; t{tree}n0 -> t{next}n0 [label=\"{label}\", arrowhead=normal, color=\"#0969da\", fontcolor=\"#0969da\"]; }}\n"
         );
     }
+    text.extend(picture.remark.map(|remark| format!("  label=\"{remark}\"; fontname=monospace;\n")));
     text + "}\n"
 }
 

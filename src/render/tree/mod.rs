@@ -6,15 +6,13 @@ mod text;
 
 use super::Paint;
 use super::shorten::shorten;
-use crate::check::tree::{Derivation, LoopMark, Tree, derive};
+use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
 use crate::program::{Origin, Program, Target, unknown_predicate};
 use crate::session::Error;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{ReadTerm, Style, Writer};
 use crate::term::Term;
 
-/// Each transition draws a whole tree, so more than these make a picture that nobody can read.
-pub const MOST_STEPS: usize = 100;
 const LABEL_DEPTH: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -44,7 +42,8 @@ struct Picture {
     trees: Vec<Vec<Node>>,
     /// The mgu between each tree and the next.
     transitions: Vec<String>,
-    has_ended: bool,
+    /// Why there are no more trees, if that needs saying.
+    remark: Option<&'static str>,
 }
 
 /// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
@@ -62,7 +61,7 @@ pub fn draw(
             return Err(Error::Input(vec![Diagnostic::error(unknown_predicate(program, functor))]));
         }
     }
-    let Derivation { trees, transitions, has_ended, names } = derive(program, &goal.term, &goal.names, steps);
+    let Derivation { trees, transitions, end, names } = derive(program, &goal.term, &goal.names, steps);
     let name_variable = &|variable| names.get(&variable).cloned().unwrap_or("_".into());
     let writer = Writer {
         operators: &program.dialect.operators,
@@ -79,7 +78,12 @@ pub fn draw(
             .join(", ")
     };
     let trees = trees.iter().map(|tree| nodes(tree, &label)).collect();
-    let picture = Picture { trees, transitions: transitions.iter().map(mgu).collect(), has_ended };
+    let remark = match end {
+        End::AsAsked => None,
+        End::NoTransition => Some("no further transition"),
+        End::TooLarge => Some("cut off: further trees would be too large to read"),
+    };
+    let picture = Picture { trees, transitions: transitions.iter().map(mgu).collect(), remark };
     Ok(match format {
         Format::Text => text::draw(&picture, paint),
         Format::Dot => dot::draw(&picture),

@@ -111,6 +111,7 @@ pub fn draw(picture: &Picture) -> String {
         nodes().filter_map(|node| Some((node.shape, node.shape.remark()?))).collect();
     legend.sort_by_key(|entry| entry.1);
     legend.dedup();
+    legend.extend(picture.remark.map(|remark| (Shape::CutOff, remark)));
     bottom += if legend.is_empty() { 0.0 } else { ROW };
     let mut legend_end = MARGIN;
     for (shape, remark) in legend {

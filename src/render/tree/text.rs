@@ -10,7 +10,8 @@ pub fn draw(picture: &Picture, paint: Paint) -> String {
         text += &outline(tree, paint);
         text.extend(picture.transitions.get(index).map(|mgu| format!("\n  ⇓ {}\n\n", paint.bold(mgu))));
     }
-    if picture.has_ended { text + &paint.dim("% no further transition") + "\n" } else { text }
+    text.extend(picture.remark.map(|remark| paint.dim(&format!("% {remark}")) + "\n"));
+    text
 }
 
 fn outline(tree: &[Node], paint: Paint) -> String {
