@@ -6,9 +6,9 @@ mod measure;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use measure::{best_of, corecur};
+use measure::{best_of, best_of_each, corecur};
 
-const RUNS: usize = 7;
+const RUNS: usize = 21;
 
 /// Ten clauses of the usual kinds, under names numbered `n`.
 fn ten_clauses(n: usize) -> String {
@@ -46,10 +46,8 @@ fn main() -> Result<()> {
     std::fs::write(&sound, &text)?;
     // A file with a syntax error is read to its end and not checked, which gives the time to parse.
     std::fs::write(&broken, text + "(.")?;
-    let (parsed, checked) = (
-        best_of(RUNS, corecur().arg("check").arg(broken))?,
-        best_of(RUNS, corecur().arg("check").arg(sound))?,
-    );
+    let measured = best_of_each(RUNS, &mut [broken, sound].map(|file| corecur("check", &[file], &[])))?;
+    let (parsed, checked) = (&measured[0], &measured[1]);
     ensure!(
         checked.output.contains("10000 clauses, guarded, productive"),
         "unexpected verdict: {}",
@@ -65,10 +63,10 @@ fn main() -> Result<()> {
     let folder = given.map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), PathBuf::from);
     let mut files = Vec::new();
     programs_under(&folder, &mut files)?;
-    let together = best_of(3, corecur().arg("check").args(&files))?;
+    let together = best_of(3, corecur("check", &files, &[]))?;
     let mut slowest = (0.0, Path::new(""));
     for file in &files {
-        let seconds = best_of(2, corecur().arg("check").arg(file))?.seconds;
+        let seconds = best_of(2, corecur("check", std::slice::from_ref(file), &[]))?.seconds;
         slowest = if seconds > slowest.0 { (seconds, file) } else { slowest };
     }
     println!(

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use measure::{Measured, best_of, corecur};
+use measure::{best_of, best_of_each, corecur};
 
-const RUNS: usize = 5;
+const RUNS: usize = 9;
 const TABLE_ROWS: u64 = 100_000;
 
 struct Workload {
@@ -51,8 +51,8 @@ fn program(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs").join(name)
 }
 
-fn ours(runs: usize, files: &[PathBuf], goal: &str, flags: &[&str]) -> Result<Measured> {
-    best_of(runs, corecur().arg("run").args(files).args(["-q", goal]).args(flags))
+fn query(files: &[PathBuf], goal: &str, flags: &[&str]) -> Command {
+    corecur("run", files, &[&["-q", goal], flags].concat())
 }
 
 fn compare(workload: &Workload, table: &Path, has_swipl: bool) -> Result<()> {
@@ -61,15 +61,17 @@ fn compare(workload: &Workload, table: &Path, has_swipl: bool) -> Result<()> {
         [program(main)].into_iter().chain((*name == "table").then(|| table.to_owned())).collect()
     };
     let flags: &[&str] = if *name == "ring" { &["-n", "1", "--rational"] } else { &["-n", "1"] };
-    let own = ours(RUNS, &files(workload.ours), &format!("bench_{name}(X)"), flags)?;
+    let mut commands = vec![query(&files(workload.ours), &format!("bench_{name}(X)"), flags)];
+    if has_swipl {
+        let (mut peer, goal) = (Command::new("swipl"), format!("bench_{name}(X), print(X), nl"));
+        peer.args(["-O", "-g", &goal, "-t", "halt"]).args(files(workload.theirs));
+        commands.push(peer);
+    }
+    let measured = best_of_each(RUNS, &mut commands)?;
+    let own = &measured[0];
     ensure!(own.output.starts_with(&format!("X = {result}.")), "corecur's {name} gave {}", own.output);
     print!("{name:11} {:7.3} s {:5.0} MB", own.seconds, own.megabytes);
-    if has_swipl {
-        let goal = format!("bench_{name}(X), print(X), nl");
-        let peer = best_of(
-            RUNS,
-            Command::new("swipl").args(["-O", "-g", &goal, "-t", "halt"]).args(files(workload.theirs)),
-        )?;
+    if let Some(peer) = measured.get(1) {
         ensure!(peer.output.trim() == *result, "SWI-Prolog's {name} gave {}", peer.output);
         let ratio = peer.seconds / own.seconds;
         let verdict = workload
@@ -87,14 +89,13 @@ fn compare(workload: &Workload, table: &Path, has_swipl: bool) -> Result<()> {
 }
 
 /// Ten times the elements should take ten times as long.
-fn growth(name: &str, run: impl Fn(u64) -> Result<Measured>, small: u64) -> Result<()> {
-    let (short, long) = (run(small)?, run(10 * small)?);
-    let (ratio, megabytes) = (long.seconds / short.seconds, long.megabytes);
+fn growth(name: &str, sized: impl Fn(u64) -> Command, small: u64) -> Result<()> {
+    let measured = best_of_each(3, &mut [sized(small), sized(10 * small)])?;
+    let (short, long, megabytes) = (measured[0].seconds, measured[1].seconds, measured[1].megabytes);
     println!(
-        "{name:28} {small:>8}: {:6.3} s   {:>9}: {:6.3} s {megabytes:5.0} MB   {ratio:4.1} times",
-        short.seconds,
+        "{name:24} {small:>8}: {short:6.3} s  {:>9}: {long:6.3} s {megabytes:4.0} MB  {:4.1} times",
         10 * small,
-        long.seconds
+        long / short
     );
     Ok(())
 }
@@ -117,27 +118,23 @@ fn main() -> Result<()> {
         ([program("streams.pl")], [program("shapes.pl")], [program("rational.pl")]);
     growth(
         "integers, --show mgu",
-        |count| ours(2, &streams, "from(0,S)", &["-n", &count.to_string(), "--show", "mgu"]),
+        |count| query(&streams, "from(0,S)", &["-n", &count.to_string(), "--show", "mgu"]),
         1_000_000,
     )?;
     growth(
         "integers, consumed",
-        |count| ours(3, &streams, &format!("from(0,_S), at({count},_S,X)"), &[]),
+        |count| query(&streams, &format!("from(0,_S), at({count},_S,X)"), &[]),
         1_000_000,
     )?;
-    growth(
-        "Peano numbers, consumed",
-        |count| ours(3, &shapes, &format!("peano_at({count},X)"), &[]),
-        300_000,
-    )?;
+    growth("Peano numbers, consumed", |count| query(&shapes, &format!("peano_at({count},X)"), &[]), 300_000)?;
     growth(
         "a cycle, recognised",
-        |count| ours(3, &rational, &format!("ring(0,{count},_L,_L), naturals(_L)"), &["--rational"]),
+        |count| query(&rational, &format!("ring(0,{count},_L,_L), naturals(_L)"), &["--rational"]),
         30_000,
     )?;
 
     let small = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/sieve.pl");
-    let start_up = ours(20, &[small], "primes(P)", &["-n", "1"])?;
+    let start_up = best_of(20, query(&[small], "primes(P)", &["-n", "1"]))?;
     println!("\nstart-up, check and first result: {:.1} ms", start_up.seconds * 1e3);
     Ok(())
 }

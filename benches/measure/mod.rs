@@ -1,6 +1,7 @@
 //! Times whole processes.
 
 use std::io::Read;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -14,8 +15,10 @@ pub struct Measured {
     pub output: String,
 }
 
-pub fn corecur() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_corecur"))
+pub fn corecur(action: &str, files: &[PathBuf], flags: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_corecur"));
+    command.arg(action).args(files).args(flags);
+    command
 }
 
 fn once(command: &mut Command) -> Result<Measured> {
@@ -34,10 +37,21 @@ fn once(command: &mut Command) -> Result<Measured> {
     })
 }
 
-/// The quickest of some runs, since noise only ever adds time.
-pub fn best_of(runs: usize, command: &mut Command) -> Result<Measured> {
-    let first = once(command)?;
-    (1..runs).try_fold(first, |best, _| {
-        once(command).map(|next| if next.seconds < best.seconds { next } else { best })
-    })
+/// The quickest run of each command, since noise only ever adds time. They take turns, so that a slow
+/// spell of the machine falls on all of them.
+pub fn best_of_each(runs: usize, commands: &mut [Command]) -> Result<Vec<Measured>> {
+    let mut best: Vec<Measured> = commands.iter_mut().map(once).collect::<Result<_>>()?;
+    for _ in 1..runs {
+        for (command, best) in commands.iter_mut().zip(&mut best) {
+            let next = once(command)?;
+            if next.seconds < best.seconds {
+                *best = next;
+            }
+        }
+    }
+    Ok(best)
+}
+
+pub fn best_of(runs: usize, command: Command) -> Result<Measured> {
+    Ok(best_of_each(runs, &mut [command])?.remove(0))
 }

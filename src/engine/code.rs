@@ -79,6 +79,7 @@ pub enum Instruction {
     Retry {
         procedure: u32,
         body: Pc,
+        is_last: bool,
     },
     GetConstant {
         slot: Slot,

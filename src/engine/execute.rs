@@ -86,10 +86,11 @@ impl Machine {
                     }
                     self.enter(code, *procedure)
                 }
-                Instruction::Retry { procedure, .. } => {
+                Instruction::Retry { procedure, is_last, .. } => {
                     self.clock.fuel -= 1;
                     self.stack[self.fp + frame::CUT_BARRIER] = Cell(self.choices.len() as u64);
-                    self.try_clauses(code, *procedure, pc)
+                    self.clause = pc + 1;
+                    if *is_last { Next::Run(pc + 1) } else { self.try_clauses(code, *procedure, pc) }
                 }
                 Instruction::Proceed => Next::Run(self.proceed()),
                 Instruction::Jump { to } => Next::Run(*to),

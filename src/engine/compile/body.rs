@@ -14,6 +14,7 @@ pub struct Context<'p> {
     pub source: &'p Clause,
     /// For `Instruction::Exclusive`.
     pub supplied: Option<Box<[Path]>>,
+    pub is_last: bool,
     pub traced: bool,
 }
 
@@ -45,11 +46,13 @@ struct Compiler<'c, 'p> {
 pub fn compile_clause(mut out: Emitter<'_>, context: Context<'_>, steps: &[Step]) -> u32 {
     let (start, procedure) = (out.pc() as usize, context.id as u32);
     out.receive_arguments();
-    out.emit(Instruction::Retry { procedure, body: 0 });
+    let is_last = context.is_last;
+    out.emit(Instruction::Retry { procedure, body: 0, is_last });
     let origin = context.program.predicates[context.id].origin;
     let mut compiler = Compiler { out, context, origin, open: Vec::new(), cut: None };
     let guards = compiler.head_and_guards(steps);
-    compiler.out.code.instructions[start] = Instruction::Retry { procedure, body: compiler.out.pc() };
+    compiler.out.code.instructions[start] =
+        Instruction::Retry { procedure, body: compiler.out.pc(), is_last };
     if let Some(supplied) = compiler.context.supplied.take() {
         supplied.iter().for_each(|path| _ = compiler.out.read(frame::HEADER as Slot + path[0]));
         compiler.out.emit(Instruction::Exclusive { supplied });

@@ -63,6 +63,7 @@ fn add_procedure(code: &mut Code, program: &Program, id: PredicateId, advice: Ad
                 id,
                 source,
                 supplied,
+                is_last: number + 1 == predicate.clauses.len(),
                 traced: traced && predicate.origin == Origin::User,
             },
             &steps,

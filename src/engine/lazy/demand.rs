@@ -11,7 +11,7 @@ impl Machine {
     #[inline(always)]
     pub(in crate::engine) fn head_in_progress(&self, code: &Code, pc: Pc) -> Option<usize> {
         match code.instructions[self.clause as usize - 1] {
-            Instruction::Retry { procedure, body } if (self.clause..body).contains(&pc) => {
+            Instruction::Retry { procedure, body, .. } if (self.clause..body).contains(&pc) => {
                 Some(procedure as usize)
             }
             _ => None,
