@@ -9,9 +9,8 @@ use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::render::json;
 use crate::render::results::Standing;
 use crate::repl::console::Console;
-use crate::repl::running::{Ending, Running, Show, Sink, WholeText};
+use crate::repl::running::{Ending, Printed, Running, Show, Sink, WholeText};
 use crate::session::{Error, Session, Solution};
-use crate::syntax::TooLong;
 
 #[derive(Args)]
 pub struct Run {
@@ -38,12 +37,7 @@ pub struct Run {
 struct JsonLines(Show);
 
 impl Sink for JsonLines {
-    fn solution(
-        &mut self,
-        console: &mut Console,
-        solution: &Solution,
-        standing: &mut Standing,
-    ) -> io::Result<Result<(), TooLong>> {
+    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         standing.has_seen_approximation |= matches!(solution, Solution::Approximation(_));
         let line = json::solution(solution, self.0 != Show::Mgu, standing.has_seen_approximation);
         line.map_or_else(|too_long| Ok(Err(too_long)), |line| console.write(&line).map(Ok))

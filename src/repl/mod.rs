@@ -17,10 +17,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use crate::render::results::Standing;
 use crate::session::{Error, Options, Query, Session, Solution};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::syntax::{Missing, TooLong, missing_from};
+use crate::syntax::{Missing, missing_from};
 use console::Console;
 use editor::{Line, Lines};
-use running::{Ending, Sink, WholeText};
+use running::{Ending, Printed, Sink, WholeText};
 use settings::Settings;
 use stepper::Stepping;
 
@@ -88,12 +88,7 @@ pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow
 struct Interruptible<'i>(WholeText, &'i AtomicBool);
 
 impl Sink for Interruptible<'_> {
-    fn solution(
-        &mut self,
-        console: &mut Console,
-        solution: &Solution,
-        standing: &mut Standing,
-    ) -> io::Result<Result<(), TooLong>> {
+    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         self.0.solution(console, solution, standing)
     }
 

@@ -31,14 +31,12 @@ pub enum Ending {
     Failed(Error),
 }
 
+/// The outer error is the console's; the inner one is a result that could not be turned into text.
+pub type Printed = io::Result<Result<(), TooLong>>;
+
 /// Where results go, and in what form.
 pub trait Sink {
-    fn solution(
-        &mut self,
-        console: &mut Console,
-        solution: &Solution,
-        standing: &mut Standing,
-    ) -> io::Result<Result<(), TooLong>>;
+    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed;
 
     fn shows_all_pending(&self) -> bool {
         false
@@ -59,12 +57,7 @@ pub trait Sink {
 pub struct WholeText(pub Show);
 
 impl Sink for WholeText {
-    fn solution(
-        &mut self,
-        console: &mut Console,
-        solution: &Solution,
-        standing: &mut Standing,
-    ) -> io::Result<Result<(), TooLong>> {
+    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         if let Some(withdrawal) = standing.note(solution, console.paint).filter(|_| self.0 != Show::Last) {
             console.line(&withdrawal)?;
         }

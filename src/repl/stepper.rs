@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::console::Console;
 use super::keyboard::{Key, Keyboard};
-use super::running::{Ending, Running, Show, Sink, too_long};
+use super::running::{Ending, Printed, Running, Show, Sink, too_long};
 use super::settings::Settings;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
@@ -14,7 +14,6 @@ use crate::session::{Error, Query, Reading, Solution};
 use crate::syntax::TooLong;
 
 const KEYS: &str = "[Enter] next  [;] another branch  [t] ten more  [a] all  [w] whole term  [.] stop";
-const NARROW_KEYS: &str = "[Enter] next [;] another branch [t] ten more [a] all [w] whole term [.] stop";
 const QUIET_FOR: Duration = Duration::from_secs(1);
 const STATUS_EVERY: Duration = Duration::from_millis(100);
 /// An answer of up to this many lines is never shortened.
@@ -132,11 +131,9 @@ impl Terminal<'_> {
     ) -> io::Result<Result<u64, Ending>> {
         loop {
             if !std::mem::replace(keys_are_known, true) {
-                console.line(&console.paint.dim(if console.width() > KEYS.len() {
-                    KEYS
-                } else {
-                    NARROW_KEYS
-                }))?;
+                let keys =
+                    if console.width() > KEYS.len() { KEYS.to_owned() } else { KEYS.replace("  ", " ") };
+                console.line(&console.paint.dim(&keys))?;
             } else if self.is_answer {
                 console.status(if self.is_shortened {
                     "[w] whole term  [;] next  [.] stop"
@@ -179,7 +176,7 @@ impl Terminal<'_> {
         }
     }
 
-    fn print_whole(&mut self, solution: &Solution, console: &mut Console) -> io::Result<Result<(), TooLong>> {
+    fn print_whole(&mut self, solution: &Solution, console: &mut Console) -> Printed {
         let (printer, is_interrupted) = (&solution.bindings().printer, || self.keyboard.is_interrupted());
         let write =
             &|term: &_, style| printer.writer(style, Some(&is_interrupted), |writer| writer.write(term));
@@ -220,12 +217,7 @@ impl Terminal<'_> {
 }
 
 impl Sink for Terminal<'_> {
-    fn solution(
-        &mut self,
-        console: &mut Console,
-        solution: &Solution,
-        standing: &mut Standing,
-    ) -> io::Result<Result<(), TooLong>> {
+    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         standing
             .note(solution, console.paint)
             .into_iter()

@@ -21,7 +21,7 @@ const HASHED_NODES: usize = 12;
 /// alike the rest are skipped, which delays a loop but keeps the time linear.
 const FIRST_CREDIT: usize = 4_000_000;
 const CREDIT_PER_CALL: usize = 32;
-/// Once the search has this share of its unfoldings behind it, other steps count against it too.
+/// A search whose unfoldings are slow also ends, at this many steps for each unfolding of its budget.
 const STEPS_PER_UNFOLDING: u64 = 100;
 
 mod field {

@@ -7,8 +7,8 @@ use crate::support::{programs_under, project};
 
 const PIECES: &str = r#"( ) [ ] { } , | . ' " ` \ % /* */ :- --> -> ; ! \+ = - 0' 0x 1.0e _ X é ← ‘ 𝒳 op(1200,fy,a) call( maplist( phrase( coinductive inductive : dynamic >> ^ \x \u findall( catch("#;
 
-/// Inputs that were once mishandled, or that lie on an edge.
-const FINDINGS: &[&str] = &[
+/// Inputs on the edges of the reader. Add whatever the fuzzer finds.
+const EDGE_CASES: &[&str] = &[
     "a('\\",
     "0'",
     "p :- .",
@@ -45,8 +45,8 @@ fn consult_and_check(text: &str) {
 }
 
 #[test]
-fn findings_stay_mended() {
-    FINDINGS.iter().for_each(|text| consult_and_check(text));
+fn edge_cases() {
+    EDGE_CASES.iter().for_each(|text| consult_and_check(text));
 }
 
 #[test]
