@@ -56,9 +56,7 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
     let search = Search { horn, rules: &rules, pumps: &pumps };
     let towers = seed_towers(&pumps, &heads);
     for head in &heads {
-        let mut variables: Vec<u32> = head.variables().collect();
-        variables.sort_unstable();
-        variables.dedup();
+        let variables = head.distinct_variables();
         let all_together = (variables.len() > 1).then(|| variables.clone());
         for slots in variables.iter().map(|&variable| vec![variable]).chain(all_together) {
             for tower in &towers {

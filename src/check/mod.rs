@@ -148,7 +148,7 @@ impl Analysis {
             }
         }
         let mut atom = witnesses[witness].atom.clone();
-        let mut unused = atom.variables().max().map_or(0, |highest| highest + 1);
+        let mut unused = verify::above_variables(&atom);
         let step = |&rule: &u32| {
             let (first_new, mut new) = (unused, FxHashMap::default());
             let rewritten = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;

@@ -104,7 +104,7 @@ struct Tree {
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
     query: String,
     /// How many transitions to draw
-    #[arg(long, value_name = "N", default_value_t = 2)]
+    #[arg(long, value_name = "N", default_value_t = tree::DEFAULT_STEPS)]
     steps: usize,
     #[arg(long, value_enum, default_value = "text")]
     format: tree::Format,

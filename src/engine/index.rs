@@ -46,7 +46,7 @@ impl Heads {
             let widths = samples
                 .iter()
                 .flatten()
-                .filter_map(|clause| part(&clause.head, &outer))
+                .filter_map(|clause| clause.head.at(&outer))
                 .map(|part| part.args().len());
             let width = widths.max().unwrap_or(0).min(MOST_COLUMNS - columns.len()) as u32;
             columns.extend((0..width).map(|index| outer.iter().copied().chain([index]).collect()));
@@ -55,7 +55,7 @@ impl Heads {
     }
 
     fn key(&self, row: usize, column: &Column) -> Cell {
-        match part(&self.clauses[row].head, column) {
+        match self.clauses[row].head.at(column) {
             None | Some(Term::Var(_)) => ANY,
             Some(Term::Atom(name)) => Cell::atom(*name),
             Some(Term::Text(text)) => Cell::tagged(tag::TEXT, text.id() as usize),
@@ -66,10 +66,6 @@ impl Heads {
             Some(other) => other.functor().map_or(BOXED_KEY, Cell::header),
         }
     }
-}
-
-fn part<'t>(head: &'t Term, column: &[u32]) -> Option<&'t Term> {
-    column.iter().try_fold(head, |term, &index| term.args().get(index as usize))
 }
 
 pub struct Index {

@@ -36,11 +36,11 @@ impl Machine {
         let (goal, instance) =
             (std::mem::replace(&mut self.traced_goal, Term::NIL), self.current_goal(code, pc));
         let bindings = Substitution::matching(&goal, &instance).unwrap_or_default();
-        let mut variables: Vec<u32> = goal.variables().collect();
-        variables.sort_unstable();
-        variables.dedup();
-        let bound =
-            variables.into_iter().filter_map(|variable| Some((variable, bindings.get(variable)?.clone())));
+
+        let bound = goal
+            .distinct_variables()
+            .into_iter()
+            .filter_map(|variable| Some((variable, bindings.get(variable)?.clone())));
         let mgu = bound.filter(|(variable, value)| *value != Term::Var(*variable)).collect();
         self.report(Traced::Step {
             goal,

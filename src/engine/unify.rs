@@ -43,8 +43,7 @@ impl Machine {
                 return false;
             }
             if left.is_compound() && right.is_compound() && met.is_new((left.payload(), right.payload())) {
-                let pairs = self.heap.arguments(left).zip(self.heap.arguments(right)).rev();
-                todo.extend(pairs.map(|(left, right)| (self.heap.load(left), self.heap.load(right))));
+                self.heap.push_argument_pairs(left, right, &mut todo);
             }
         }
         true

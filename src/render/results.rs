@@ -6,7 +6,7 @@ use super::shorten::shorten;
 use super::{Paint, counted, in_prose};
 use crate::engine::Traced;
 use crate::session::{Answer, Printer, Solution};
-use crate::syntax::{Style, TooLong};
+use crate::syntax::{Style, TooLong, is_symbolic};
 use crate::term::Term;
 
 /// How the terms of a result are written: whole, or shortened.
@@ -33,11 +33,21 @@ pub fn equations(
     Ok(if text.is_empty() { "true".into() } else { text })
 }
 
+/// A result with all of its bindings.
+pub fn in_full(solution: &Solution, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
+    match solution {
+        Solution::Answer(found) => answer(found, write, paint),
+        Solution::Approximation(next) => {
+            equations(&next.bindings.equations, "=", &next.bindings.printer, write)
+        }
+    }
+}
+
 /// An answer ends in a full stop, which sets it apart from an approximation.
 pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
     let printer = &answer.bindings.printer;
     let mut text = equations(&answer.bindings.equations, "=", printer, write)?;
-    text += if text.ends_with(|c: char| "+-*/\\^<>=~:.?@#&$".contains(c)) { " ." } else { "." };
+    text += if text.ends_with(|c: char| c.is_ascii() && is_symbolic(c)) { " ." } else { "." };
     if !answer.pending.is_empty() {
         let mut goals: Vec<String> =
             answer.pending.iter().map(|goal| printer.show(&shorten(goal, 12), Style::SPACED)).collect();

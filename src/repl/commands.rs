@@ -14,8 +14,6 @@ use crate::session::{Consulted, Error};
 use crate::syntax::{Missing, missing_from};
 use crate::term::{Functor, Symbol, Term};
 
-const TREE_STEPS: usize = 2;
-
 impl Repl<'_> {
     pub(super) fn command(&mut self, line: &str) -> Flow {
         let (command, arguments) = match parse_command(line) {
@@ -290,7 +288,7 @@ impl Repl<'_> {
 
     fn tree(&mut self, arguments: &str) -> Flow {
         let counted = arguments.split_once(' ').and_then(|(steps, goal)| Some((steps.parse().ok()?, goal)));
-        let (steps, goal) = counted.unwrap_or((TREE_STEPS, arguments));
+        let (steps, goal) = counted.unwrap_or((tree::DEFAULT_STEPS, arguments));
         if goal.is_empty() {
             return self
                 .refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");

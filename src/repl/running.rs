@@ -64,13 +64,10 @@ impl Sink for WholeText {
         let printer = &solution.bindings().printer;
         let write = &|term: &_, style| printer.write(term, style);
         let text = match solution {
-            Solution::Answer(answer) => results::answer(answer, write, console.paint),
             Solution::Approximation(next) if self.0 == Show::Mgu => {
                 results::equations(&next.mgu.equations, "↦", printer, write)
             }
-            Solution::Approximation(next) => {
-                results::equations(&next.bindings.equations, "=", printer, write)
-            }
+            _ => results::in_full(solution, write, console.paint),
         };
         text.map_or_else(|too_long| Ok(Err(too_long)), |text| console.line(&text).map(Ok))
     }

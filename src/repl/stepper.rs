@@ -180,12 +180,7 @@ impl Terminal<'_> {
         let (printer, is_interrupted) = (&solution.bindings().printer, || self.keyboard.is_interrupted());
         let write =
             &|term: &_, style| printer.writer(style, Some(&is_interrupted), |writer| writer.write(term));
-        let text = match solution {
-            Solution::Answer(answer) => results::answer(answer, write, console.paint),
-            Solution::Approximation(next) => {
-                results::equations(&next.bindings.equations, "=", printer, write)
-            }
-        };
+        let text = results::in_full(solution, write, console.paint);
         self.is_shortened = false;
         match text {
             Ok(text) => {

@@ -126,7 +126,7 @@ impl Checked {
     pub fn pattern(&self, invariant: &Projection, style: Style) -> String {
         let clause = &self.analysis.horn.clauses[invariant.clause];
         let pattern =
-            invariant.position.iter().fold(&clause.head, |term, &index| &term.args()[index as usize]);
+            clause.head.at(&invariant.position).expect("an invariant is a part of its clause's head");
         self.writer(&clause.source.names, style, |writer| writer.show(pattern))
     }
 

@@ -96,11 +96,7 @@ struct LoopStep {
 impl Report {
     pub(super) fn of(checked: &Checked) -> Report {
         let (analysis, all) = (&checked.analysis, 0..checked.predicates().len());
-        let written = |atom| {
-            checked.writer(&[], Style::COMPACT, |writer| {
-                writer.write(atom).unwrap_or_else(|_| writer.show(atom))
-            })
-        };
+        let written = |atom| checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(atom));
         let of_predicate = |number: usize| {
             let (predicate, verdict) = (&checked.predicates()[number], checked.verdict(number));
             PredicateReport {

@@ -39,7 +39,7 @@ impl Printer {
     }
 
     fn whole_if_possible(&self, term: &Term, style: Style) -> String {
-        self.write(term, style).unwrap_or_else(|_| self.show(term, style))
+        self.writer(style, None, |writer| writer.whole_if_possible(term))
     }
 }
 

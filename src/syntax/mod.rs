@@ -20,5 +20,5 @@ pub use decode::decode;
 pub use lexer::{Lexeme, Missing, lexemes, missing_from};
 pub use literal::parse_number;
 pub use reader::{Dialect, ReadTerm, Reader};
-pub use token::{DoubleQuotes, is_direction_override};
+pub use token::{DoubleQuotes, is_direction_override, is_symbolic};
 pub use writer::{Style, TooLong, Writer, quote_atom};

@@ -100,6 +100,11 @@ impl Writer<'_> {
         text
     }
 
+    /// The whole text of `term`, or its beginning if that is too long to hold.
+    pub fn whole_if_possible(&self, term: &Term) -> String {
+        self.write(term).unwrap_or_else(|_| self.show(term))
+    }
+
     pub fn write(&self, term: &Term) -> Result<String, TooLong> {
         if term.size() > MOST_BYTES / 2 {
             Err(TooLong(String::new()))

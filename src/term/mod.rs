@@ -129,6 +129,11 @@ impl Term {
         }
     }
 
+    /// The subterm that these argument numbers lead to, counted from 0.
+    pub fn at(&self, position: &[u32]) -> Option<&Term> {
+        position.iter().try_fold(self, |term, &index| term.args().get(index as usize))
+    }
+
     /// The name and arguments of an atom or a compound, ready for a slice pattern.
     pub fn parts(&self) -> Option<(Symbol, &[Term])> {
         self.functor().map(|functor| (functor.name, self.args()))
@@ -174,6 +179,14 @@ impl Term {
             Term::Var(variable) => Some(*variable),
             _ => None,
         })
+    }
+
+    /// Each variable once, in ascending order.
+    pub fn distinct_variables(&self) -> Vec<u32> {
+        let mut variables: Vec<u32> = self.variables().collect();
+        variables.sort_unstable();
+        variables.dedup();
+        variables
     }
 
     pub fn mentions(&self, variable: u32) -> bool {

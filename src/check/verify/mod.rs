@@ -18,6 +18,6 @@ fn is_manageable(term: &Term) -> bool {
 }
 
 /// A variable number above all of those in `term`.
-fn above_variables(term: &Term) -> u32 {
+pub fn above_variables(term: &Term) -> u32 {
     term.variables().max().map_or(0, |highest| highest + 1)
 }

@@ -130,7 +130,7 @@ fn weigh(atom: &Term, measure: &Measure) -> Option<(usize, SmallVec<[u32; 8]>)> 
     let (mut constant, mut variables) = (0, SmallVec::new());
     let mut todo: SmallVec<[&Term; 8]> = SmallVec::new();
     for position in &measure.positions {
-        todo.push(position.iter().try_fold(atom, |term, &index| term.args().get(index as usize))?);
+        todo.push(atom.at(position)?);
     }
     while let Some(term) = todo.pop() {
         match (term, measure.norm) {

@@ -9,7 +9,9 @@ use super::{Cell, Heap, Sharing, tag};
 type Pairs = SmallVec<[(Cell, Cell); 8]>;
 
 impl Heap {
-    fn push_argument_pairs(&self, left: Cell, right: Cell, todo: &mut Pairs) {
+    /// In reverse, so that a stack gives the first pair first.
+    #[inline]
+    pub fn push_argument_pairs(&self, left: Cell, right: Cell, todo: &mut impl Extend<(Cell, Cell)>) {
         let pairs = self.arguments(left).zip(self.arguments(right)).rev();
         todo.extend(pairs.map(|(left, right)| (self.load(left), self.load(right))));
     }

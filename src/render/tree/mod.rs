@@ -13,6 +13,8 @@ use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{ReadTerm, Style, Writer};
 use crate::term::Term;
 
+/// The transitions drawn when no number is asked for.
+pub const DEFAULT_STEPS: usize = 2;
 const LABEL_DEPTH: usize = 12;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

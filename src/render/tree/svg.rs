@@ -3,6 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{Node, Picture, Shape};
+use crate::check::tree::LoopMark;
 
 /// The advance of a 13px monospace character, which differs little between fonts.
 const CHARACTER: f64 = 7.85;
@@ -35,7 +36,7 @@ fn framed(x: f64, y: f64, node: &Node) -> String {
     let (left, top, corner) =
         (x - width / 2.0, y - BOX_HEIGHT / 2.0, if node.shape == Shape::Clause { 12 } else { 3 });
     // Unguarded loops differ in line as well as in colour.
-    let dashes = if node.shape.remark() == Some("unguarded loop") {
+    let dashes = if node.shape == Shape::Atom(LoopMark::Unguarded) {
         " stroke-dasharray=\"5 2\" stroke-width=\"2\""
     } else {
         ""
