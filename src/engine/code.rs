@@ -8,9 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::arithmetic::Binary;
-use super::heap::{Cell, Heap};
 use super::index::Index;
+use super::store::arithmetic::Binary;
+use super::store::{Cell, Heap};
 use crate::program::{Builtin, Clause, Predicate, PredicateId, Program};
 use crate::term::Functor;
 

@@ -4,8 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Pc, frame};
-use super::heap::{Cell, Heap, tag};
 use super::machine::Machine;
+use super::store::{Cell, Heap, tag};
 
 struct Bits(Vec<u64>);
 

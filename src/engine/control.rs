@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::code::{Code, Helper, Instruction, Operand, Path, Pc, Routine, frame};
 use super::errors::{Attempt, Interrupt};
-use super::heap::{Cell, Stored, tag};
 use super::machine::{Bag, Event, Machine, Next};
+use super::store::{Cell, Stored, tag};
 use crate::program::{Builtin, is_control, is_private};
 use crate::term::{Functor, Symbol};
 

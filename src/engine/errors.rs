@@ -1,8 +1,8 @@
 //! What stops an instruction from finishing: a value still to be produced, an exception, or a limit.
 
 use super::code::{Code, Helper, Operand, Pc, frame};
-use super::heap::{Cell, Stored};
 use super::machine::{Event, Machine, Next};
+use super::store::{Cell, Stored};
 use crate::program::{Builtin, Origin, is_private};
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};

@@ -2,8 +2,8 @@
 
 use super::code::Operand::{Fresh, Slot as Known};
 use super::code::{Code, Instruction, Operand, Pc, Routine, Slot, frame};
-use super::heap::{Cell, tag};
 use super::machine::{Machine, Next};
+use super::store::{Cell, tag};
 
 impl Machine {
     /// Runs from `pc`, through calls and backtracking, until something rarer has to be done.
@@ -51,7 +51,10 @@ impl Machine {
                     };
                     match small.and_then(Cell::small_int) {
                         Some(result) => self.assign(pc, *slot, result),
-                        None => self.compute(code, pc, *slot, *function, [left, right], *within),
+                        None => match self.compute(*function, left, right) {
+                            Ok(result) => self.assign(pc, *slot, result),
+                            Err(interrupt) => self.interrupted(code, pc, interrupt, Some(*within)),
+                        },
                     }
                 }
                 Instruction::Compare { outcomes, left, right, otherwise, within } => {

@@ -1,8 +1,8 @@
 //! What the machine does every so many calls: collects garbage, looks at its limits, and lets its owner in.
 
 use super::code::{Code, Routine};
-use super::heap::Cell;
 use super::machine::{Choice, Event, Machine, Next, Strategy};
+use super::store::Cell;
 use crate::program::{Origin, is_private};
 use crate::term::Symbol;
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::code::Pc;
-use super::heap::{Cell, Heap, tag};
+use super::store::{Cell, Heap, tag};
 use crate::program::Clause;
 use crate::term::{Symbol, Term};
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::code::{Code, Helper, Mode, Pc, Procedure, Routine, Slot, frame};
 use super::errors::Fault;
-use super::heap::{Cell, Heap, Stored};
 use super::housekeeping::Clock;
 use super::lazy::{Agenda, Patience, RunAhead};
 use super::results::VariableNames;
+use super::store::{Cell, Heap, Stored};
 use super::trace::Traced;
 use crate::program::PredicateId;
 use crate::term::{Symbol, Term};

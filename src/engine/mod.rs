@@ -1,21 +1,18 @@
 //! S-resolution on a compiled abstract machine.
 
-mod arithmetic;
 mod builtins;
 mod code;
 mod collect;
 mod compile;
 mod control;
 mod errors;
-mod evaluate;
 mod execute;
-mod heap;
 mod housekeeping;
 mod index;
 mod lazy;
 mod machine;
-mod number;
 mod results;
+mod store;
 mod trace;
 mod unify;
 

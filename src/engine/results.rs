@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::heap::{Cell, Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
 use super::machine::{Global, Machine};
+use super::store::{Cell, Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
 use crate::program::PredicateId;
 use crate::term::{Symbol, Term};
 

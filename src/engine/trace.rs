@@ -1,8 +1,8 @@
 //! Reports each step of a traced query.
 
 use super::code::{Code, Pc};
-use super::heap::Cell;
 use super::machine::{Event, Machine, Next, Notice};
+use super::store::Cell;
 use crate::term::{Substitution, Term};
 
 pub enum Traced {

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::heap::{Cell, Sharing};
 use super::machine::Machine;
+use super::store::{Cell, Sharing};
 
 impl Machine {
     /// After success, `Machine::deferred` holds what is still to be unified.

@@ -2,10 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::engine::errors::{Attempt, Interrupt};
-use crate::engine::heap::{Cell, tag};
-use crate::engine::machine::Machine;
-use crate::engine::number::Number;
+use super::Context;
+use super::{Attempt, Interrupt};
+use crate::engine::store::number::Number;
+use crate::engine::store::{Cell, tag};
 use crate::syntax::Style;
 use crate::term::Symbol;
 
@@ -24,7 +24,7 @@ struct Page {
     fills: Vec<(usize, char)>,
 }
 
-fn column_after(margin: usize, text: &str) -> usize {
+pub(super) fn column_after(margin: usize, text: &str) -> usize {
     text.rsplit_once('\n').map_or_else(|| margin + text.width(), |(_, line)| line.width())
 }
 
@@ -42,16 +42,7 @@ impl Page {
     }
 }
 
-impl Machine {
-    /// Goals that run ahead write nothing, as that work is undone.
-    fn print(&mut self, text: &str) {
-        if self.run_aheads.is_empty() {
-            self.column = column_after(self.column, text);
-            self.output.push_str(text);
-            self.clock.fuel -= text.len() as i64 / 64;
-        }
-    }
-
+impl Context<'_> {
     pub(super) fn write_term(&mut self, term: Cell, options: Cell) -> Attempt<()> {
         let mut style = Style { numbered_variables: false, ..WRITE };
         for option in self.list_items(options)? {
@@ -85,7 +76,7 @@ impl Machine {
         let (template, form) = (self.any_text(template)?, form.symbol().name());
         let is_list = self.skip_list(arguments)?.1 == Cell::NIL;
         let mut arguments = if is_list { self.list_items(arguments)? } else { vec![arguments] }.into_iter();
-        let margin = if form == "output" { self.column } else { 0 };
+        let margin = if form == "output" { self.column() } else { 0 };
         let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         let mut rest = template.chars().peekable();
         while let Some(c) = rest.next() {
@@ -117,7 +108,7 @@ impl Machine {
             return Err(self.format_error("too many arguments"));
         }
         if form == "error" {
-            self.error_output.extend(self.run_aheads.is_empty().then_some(page.text));
+            self.print_error(&page.text);
             return Ok(true);
         }
         if form != "output" {

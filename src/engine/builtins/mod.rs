@@ -1,20 +1,21 @@
 //! The built-ins written in Rust. Each is deterministic, and has no effect until it has all that it
 //! needs, so it can simply run again after a demand.
 
+mod context;
+mod evaluate;
 mod format;
 mod terms;
 mod text;
 
 use super::code::Outcomes;
-use super::errors::{Attempt, Interrupt};
-use super::heap::{Blob, Cell, tag};
-use super::machine::Machine;
+use super::store::{Blob, Cell, tag};
 use crate::program::Builtin;
 use crate::term::Symbol;
+pub use context::{Attempt, Context, Interrupt};
 
-impl Machine {
+impl Context<'_> {
     /// `args` are dereferenced.
-    pub(super) fn builtin(&mut self, builtin: Builtin, args: &[Cell]) -> Attempt<bool> {
+    pub fn builtin(&mut self, builtin: Builtin, args: &[Cell]) -> Attempt<bool> {
         use Builtin as B;
         let (result, value) = match builtin {
             B::Var
@@ -112,14 +113,5 @@ impl Machine {
             term if term.tag() == tag::ATOM => Ok(term.symbol().name()),
             term => Err(self.type_error("atom", term)),
         }
-    }
-
-    /// Refuses an allocation beyond the memory limit, and hastens the next housekeeping after a large one.
-    fn afford(&mut self, bytes: usize) -> Attempt<()> {
-        if bytes > 4096 && bytes.saturating_add(self.memory_in_use()) > self.limits.memory_bytes {
-            return Err(Interrupt::Limit(self.memory_limit_message().into()));
-        }
-        self.clock.fuel -= bytes as i64 / 128;
-        Ok(())
     }
 }

@@ -4,29 +4,13 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::code::Helper;
-use crate::engine::errors::{Attempt, Interrupt};
-use crate::engine::heap::{Cell, tag};
-use crate::engine::machine::Machine;
+use super::Attempt;
+use super::Context;
+use crate::engine::store::{Cell, tag};
 use crate::program::translate_body;
 use crate::term::{Symbol, Term};
 
-impl Machine {
-    /// The standard order, once the terms have been computed up to their first difference.
-    pub(super) fn compare_terms(&self, left: Cell, right: Cell) -> Attempt<Ordering> {
-        let difference = match left.is_compound() && right.is_compound() {
-            true => self.heap.first_difference(left, right),
-            false => Some((left, right)).filter(|_| !self.heap.same_root(left, right)),
-        };
-        let Some((one, other)) = difference else { return Ok(Ordering::Equal) };
-        match self.inspect(one).and(self.inspect(other)) {
-            Err(Interrupt::Step(producer)) if !self.heap.cyclic => {
-                Err(Interrupt::Help { helper: Helper::Agree, args: [left, right], producer })
-            }
-            inspected => inspected.map(|_| self.heap.compare_roots(one, other)),
-        }
-    }
-
+impl Context<'_> {
     pub(super) fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Attempt<bool> {
         let term = if name.is_ref() && arity.is_ref() { self.require(term)? } else { self.inspect(term)? };
         if !term.is_ref() {
@@ -95,35 +79,8 @@ impl Machine {
             return term;
         }
         let (before, copy) = (self.heap.top(), self.heap.copy(term));
-        self.clock.fuel -= (self.heap.top() - before) as i64 / 16;
+        self.charge((self.heap.top() - before) / 16);
         copy
-    }
-
-    /// The variables of `term` as a list: all of them, or only those that a pending goal produces.
-    pub(super) fn variable_list(&mut self, term: Cell, only_lazy: bool) -> Cell {
-        if only_lazy && self.agenda.first == Cell::NIL {
-            return Cell::NIL;
-        }
-        let mut variables = self.heap.variables(term);
-        variables.retain(|&variable| !only_lazy || self.producer_of(variable).is_some());
-        self.heap.list(&variables, Cell::NIL)
-    }
-
-    /// The number of list cells that `list` starts with, and what follows them. That is itself a list
-    /// cell if the list is cyclic.
-    pub(super) fn skip_list(&mut self, list: Cell) -> Attempt<(usize, Cell)> {
-        let (mut length, mut rest, mut checkpoint) = (0_usize, self.heap.deref(list), Cell::NIL);
-        while rest.is_list() && !rest.is_same(checkpoint) {
-            checkpoint = if length.is_power_of_two() { rest } else { checkpoint };
-            (length, rest) = (length + 1, self.heap.value_at(rest.payload() + 1));
-        }
-        self.clock.fuel -= length as i64 / 64;
-        match self.inspect(rest) {
-            Err(Interrupt::Step(producer)) => {
-                Err(Interrupt::Help { helper: Helper::ForceSpine, args: [rest; 2], producer })
-            }
-            _ => Ok((length, rest)),
-        }
     }
 
     pub(super) fn list_items(&mut self, list: Cell) -> Attempt<Vec<Cell>> {

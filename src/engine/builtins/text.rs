@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use crate::engine::errors::{Attempt, Interrupt};
-use crate::engine::heap::{Cell, tag};
-use crate::engine::machine::Machine;
+use super::Context;
+use super::{Attempt, Interrupt};
+use crate::engine::store::{Cell, tag};
 use crate::syntax::{DoubleQuotes, Reader, Style, Writer, parse_number};
 use crate::term::{Symbol, Term};
 
 type Text = Cow<'static, str>;
 
-impl Machine {
+impl Context<'_> {
     /// The text of an atom, a string or a number.
     pub(super) fn atomic_text(&mut self, term: Cell) -> Attempt<Text> {
         match self.require(term)? {
@@ -162,16 +162,15 @@ impl Machine {
             let written = self.written(term, Style::COMPACT)?;
             return Ok((text, self.text_as("atom", &written)?.unwrap_or(Cell::NIL)));
         }
-        match Reader::only_term(&self.atomic_text(text)?, &self.code.program.dialect) {
+        match Reader::only_term(&self.atomic_text(text)?, self.dialect()) {
             Ok(read) => Ok((term, self.heap.put(&read.term, &mut Vec::new()))),
             Err(error) => Err(self.error("syntax_error", &[&error.message], None)),
         }
     }
 
     pub(super) fn written(&self, term: Cell, style: Style) -> Attempt<String> {
-        let name_variable = &|variable| self.names.name(variable);
-        let writer =
-            Writer { operators: &self.code.program.dialect.operators, style, name_variable, interrupt: None };
+        let name_variable = &|variable| self.variable_name(variable);
+        let writer = Writer { operators: &self.dialect().operators, style, name_variable, interrupt: None };
         writer
             .write(&self.plain_term(term))
             .map_err(|_| Interrupt::Limit("the term is too large to write".into()))

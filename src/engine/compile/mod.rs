@@ -11,8 +11,8 @@ use std::sync::Arc;
 use super::code::{
     Advice, ClauseCode, Code, Constrained, Helper, Instruction, Mode, Pc, Procedure, Routine, Slot, frame,
 };
-use super::heap::Heap;
 use super::index::Index;
+use super::store::Heap;
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Term};
 use terms::Emitter;

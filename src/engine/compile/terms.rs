@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::flatten::Step;
-use crate::engine::arithmetic::Function;
 use crate::engine::code::{Code, Instruction, Operand, Pc, Slot, frame};
-use crate::engine::heap::Cell;
+use crate::engine::store::Cell;
+use crate::engine::store::arithmetic::Function;
 use crate::program::{Builtin, Clause};
 use crate::term::{Symbol, Term};
 

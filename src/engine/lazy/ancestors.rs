@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 
 use super::probe::Verdict;
 use crate::engine::code::{Code, Helper, Routine, frame};
-use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::{Event, Global, Machine, Next, Strategy};
+use crate::engine::store::{Cell, tag};
 use crate::term::Symbol;
 
 const BUCKETS: usize = if cfg!(feature = "gc-stress") { 16 } else { 1 << 17 };

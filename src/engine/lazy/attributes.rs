@@ -1,7 +1,7 @@
 //! What an unbound variable can carry: its producer, the other goals that watch it, and its name in results.
 
-use crate::engine::heap::{Cell, Heap, tag};
 use crate::engine::machine::{Global, Machine};
+use crate::engine::store::{Cell, Heap, tag};
 
 /// The fields of a variable's attributes. Each is `NIL` where there is nothing.
 mod field {

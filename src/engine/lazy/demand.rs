@@ -3,8 +3,8 @@
 use super::probe::Verdict;
 use crate::engine::code::{Code, Helper, Instruction, Pc};
 use crate::engine::errors::{Attempt, Interrupt};
-use crate::engine::heap::{Cell, Heap};
 use crate::engine::machine::{Global, Machine, Next};
+use crate::engine::store::{Cell, Heap};
 
 impl Machine {
     /// The procedure whose head or leading tests `pc` belongs to.

@@ -9,7 +9,7 @@ mod schedule;
 mod spiral;
 mod uncertified;
 
-use super::heap::Cell;
+use super::store::Cell;
 
 pub use ancestors::ancestor_table_size;
 pub use schedule::RunAhead;

@@ -2,8 +2,8 @@
 
 use super::probe::Verdict;
 use crate::engine::code::{Code, Constrained, Mode, Pc, Routine, frame};
-use crate::engine::heap::{Cell, Heap, tag};
 use crate::engine::machine::{Global, Machine, Next, Strategy};
+use crate::engine::store::{Cell, Heap, tag};
 
 /// The fields of a goal's record.
 mod field {

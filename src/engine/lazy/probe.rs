@@ -1,8 +1,8 @@
 //! Tells a rewriting step from a substitution step, without taking either.
 
 use crate::engine::code::{Code, Instruction, Operand, Pc, Procedure, Slot, frame};
-use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::Machine;
+use crate::engine::store::{Cell, tag};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Verdict {

@@ -1,8 +1,8 @@
 //! What happens when only pending goals are left: a result, or a step for the oldest.
 
 use crate::engine::code::{Code, Pc, Routine};
-use crate::engine::heap::{Cell, Heap};
 use crate::engine::machine::{Event, Global, Machine, Next};
+use crate::engine::store::{Cell, Heap};
 
 /// A condition may be evaluated many times, so its goals run this fraction as far ahead as an answer's.
 const CONDITION_SHARE: u64 = 20;

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::probe::Verdict;
 use crate::engine::code::{Code, Routine, Slot, frame};
-use crate::engine::heap::{Cell, tag};
 use crate::engine::machine::{Global, Machine, Next};
+use crate::engine::store::{Cell, tag};
 use crate::term::Functor;
 
 /// Goals with more parts than this, ground terms counted as one, are not compared.

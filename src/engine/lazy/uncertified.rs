@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use crate::engine::code::{Code, Routine};
-use crate::engine::heap::Cell;
 use crate::engine::machine::{Global, Machine, Next, Notice};
+use crate::engine::store::Cell;
 
 /// Between two observations, other steps may outnumber the limit on uncertified calls by this factor.
 const STEPS_PER_CALL: u64 = 100;

@@ -4,13 +4,10 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined};
-use super::code::{Code, Pc, Slot};
-use super::errors::{Attempt, Interrupt};
-use super::heap::{Cell, tag};
-use super::machine::{Machine, Next};
-use super::number::Number;
-use crate::program::Builtin;
+use super::{Attempt, Context, Interrupt};
+use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined};
+use crate::engine::store::number::Number;
+use crate::engine::store::{Cell, tag};
 use crate::term::Term;
 
 /// Only an expression that shares or repeats its parts can have more.
@@ -21,42 +18,26 @@ enum Task {
     Apply(Function),
 }
 
-impl Machine {
-    #[inline(never)]
-    pub(super) fn compute(
-        &mut self,
-        code: &Code,
-        pc: Pc,
-        slot: Slot,
-        function: Binary,
-        sides: [Cell; 2],
-        within: Builtin,
-    ) -> Next {
-        if let Some(result) = self.heap.add_or_scale(function, sides[0], sides[1]) {
-            return self.assign(pc, slot, result);
+impl Context<'_> {
+    /// `function` of two dereferenced expressions.
+    #[inline]
+    pub fn compute(&mut self, function: Binary, left: Cell, right: Cell) -> Attempt<Cell> {
+        if let Some(result) = self.heap.add_or_scale(function, left, right) {
+            return Ok(result);
         }
-        let result = self.evaluate(sides[0]).and_then(|left| {
-            let right = self.evaluate(sides[1])?;
-            self.defined(function.apply(left, right))
-        });
-        match result {
-            Ok(number) => {
-                let cell = self.heap.put_number(&number);
-                self.assign(pc, slot, cell)
-            }
-            Err(interrupt) => self.interrupted(code, pc, interrupt, Some(within)),
-        }
+        let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
+        self.defined(function.apply(left, right)).map(|number| self.heap.put_number(&number))
     }
 
     #[inline(never)]
-    pub(super) fn compare_values(&mut self, left: Cell, right: Cell) -> Attempt<Option<Ordering>> {
+    pub fn compare_values(&mut self, left: Cell, right: Cell) -> Attempt<Option<Ordering>> {
         if left.is_number() && right.is_number() {
             return Ok(self.heap.compare_numbers(left, right));
         }
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
     }
 
-    pub(super) fn evaluate_to_cell(&mut self, expression: Cell) -> Attempt<Cell> {
+    pub fn evaluate_to_cell(&mut self, expression: Cell) -> Attempt<Cell> {
         if expression.is_number() {
             Ok(expression)
         } else {
@@ -133,10 +114,10 @@ impl Machine {
     #[inline]
     fn defined(&mut self, result: Result<Number, Undefined>) -> Attempt<Number> {
         if let Ok(Number::Big(value)) = &result {
-            self.clock.fuel -= value.as_sign_words().1.len() as i64 / 4;
+            self.charge(value.as_sign_words().1.len() / 4);
         }
         result.map_err(|undefined| match undefined {
-            Undefined::Evaluation("float_overflow") if !self.run_aheads.is_empty() => {
+            Undefined::Evaluation("float_overflow") if self.is_looking_ahead() => {
                 Interrupt::Limit("float overflow".into())
             }
             Undefined::Evaluation(what) => self.error("evaluation_error", &[what], None),

@@ -1,15 +1,17 @@
 //! The terms of a running query, and the trail that undoes changes to them.
 
+pub mod arithmetic;
 mod cell;
 mod copy;
 mod cycles;
 mod extract;
+pub mod number;
 mod order;
 mod walk;
 
 use std::ops::Range;
 
-use super::number::Number;
+use self::number::Number;
 use crate::term::{Functor, Symbol, Term};
 
 pub use cell::{Blob, Cell, tag};

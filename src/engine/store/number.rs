@@ -7,7 +7,7 @@ use dashu_int::{IBig, UBig, Word};
 use smallvec::SmallVec;
 
 use super::arithmetic::Binary;
-use super::heap::{Blob, Cell, Heap, tag};
+use super::{Blob, Cell, Heap, tag};
 use crate::term::Term;
 
 /// Longer integers take the general path, which enforces the size limit and charges for them.
