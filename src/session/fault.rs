@@ -23,18 +23,27 @@ fn indicated(indicator: &Term) -> Option<Functor> {
     Some(Functor { name: *name, arity: u32::try_from(*arity).ok()? })
 }
 
-fn is_chance(function: Functor) -> bool {
-    matches!(function.name.name(), "random" | "random_float" | "cputime" | "realtime")
+/// The message, and the predicate to point at. A cyclic ball comes as `@(Ball, Cycles)`.
+fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
+    let is_definition = |cycle: &&Term| matches!(cycle.parts(), Some((Symbol::UNIFY, [Term::Var(_), _])));
+    if let Some((name, [acyclic, cycles])) = ball.parts()
+        && name.name() == "@"
+        && let (cycles, _) = cycles.elements()
+        && !cycles.is_empty()
+        && cycles.iter().all(is_definition)
+    {
+        let (problem, culprit) = describe_acyclic_ball(acyclic, printer);
+        let definitions: Vec<String> =
+            cycles.iter().map(|cycle| printer.show(cycle, Style::SPACED)).collect();
+        return (format!("{problem}, where {}", definitions.join(", ")), culprit);
+    }
+    describe_acyclic_ball(ball, printer)
 }
 
-/// The message, and the predicate to point at.
-fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
+fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
     let show = |term: &Term| printer.show(term, Style::SPACED);
     let unhandled = || (format!("unhandled exception: {}", show(ball)), None);
-    // A cyclic ball comes as `@(Ball, Cycles)`.
-    let acyclic =
-        ball.args().first().filter(|_| ball.functor() == Some(Functor::named("@", 2))).unwrap_or(ball);
-    let Some((Symbol::ERROR, [formal, context])) = acyclic.parts() else { return unhandled() };
+    let Some((Symbol::ERROR, [formal, context])) = ball.parts() else { return unhandled() };
     let Some((kind, args)) = formal.parts() else { return unhandled() };
     let words = |term: &Term| match term {
         Term::Atom(name) => {
@@ -49,12 +58,22 @@ fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
                 (unknown_predicate(&printer.program, unknown), Some(unknown))
             });
         }
-        ("existence_error", "stream", [_, stream]) => {
-            format!("there is no stream {}: corecur has no file streams", show(stream))
+        ("existence_error", "format character", [_, directive]) => match words(directive).trim() {
+            "" => "the template ends in ~".into(),
+            directive => format!("unknown directive ~{directive}"),
+        },
+        ("existence_error", "argument", [_, position, term]) => {
+            format!("{} has no argument {}", show(term), show(position))
         }
+        ("existence_error", _, [_, culprit]) => format!("there is no {first} {}", show(culprit)),
+        ("permission_error", _, [_, kind, culprit]) => {
+            format!("no permission to {first} {} {}", words(kind), show(culprit))
+        }
+        ("format_argument_type", _, [_, culprit]) => format!("~{first} cannot format {}", show(culprit)),
+        ("uninstantiation_error", _, [culprit]) => format!("expected a variable, found {}", show(culprit)),
         ("instantiation_error", _, []) => "arguments are not sufficiently instantiated".into(),
-        ("type_error", "evaluable", [_, culprit]) if indicated(culprit).is_some_and(is_chance) => {
-            format!("{}: corecur does not support clocks and random numbers", show(culprit))
+        ("type_error", "[]", [_, culprit]) => {
+            format!("type error: only a text of one character has a value, found {}", show(culprit))
         }
         ("type_error", "evaluable", [_, culprit]) => {
             format!("type error: {} is not an arithmetic function", show(culprit))
@@ -69,7 +88,7 @@ fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
             "this needs all of a stream that shows no sign of ending".into()
         }
         ("syntax_error", _, [_]) => format!("syntax error: {first}"),
-        ("representation_error", _, [_]) => format!("a value is beyond {first}"),
+        ("representation_error", _, [_]) => format!("a value does not fit in {}", show(&args[0])),
         ("evaluation_error" | "format", _, [_]) => first,
         _ => return unhandled(),
     };
