@@ -8,6 +8,7 @@ mod operators;
 mod reader;
 mod resolver;
 pub mod source;
+mod spelling;
 mod token;
 mod writer;
 
@@ -20,5 +21,8 @@ pub use decode::decode;
 pub use lexer::{Lexeme, Missing, lexemes, missing_from};
 pub use literal::parse_number;
 pub use reader::{Dialect, ReadTerm, Reader};
-pub use token::{DoubleQuotes, is_direction_override, is_symbolic};
-pub use writer::{Style, TooLong, Writer, quote_atom};
+pub use spelling::{is_variable_name, quote_atom, variable_letter};
+pub use token::{
+    DoubleQuotes, continues_name, is_direction_override, is_symbolic, starts_name, starts_variable,
+};
+pub use writer::{Style, TooLong, Writer};

@@ -1,10 +1,9 @@
 //! Terms as text. With quoting on, what is written reads back as the same term.
 
-use std::fmt::{self, Write};
-
 use super::operators::{Operator, Operators};
-use super::token::{continues_name, is_direction_override, is_layout, is_symbolic, starts_name};
-use crate::term::{Functor, Symbol, Term};
+use super::spelling::{float_text, is_variable_name, needs_quotes, quote, quote_atom, variable_letter};
+use super::token::{continues_name, is_symbolic};
+use crate::term::{Symbol, Term};
 
 /// Shared subterms let a small term stand for more text than any memory holds.
 const MOST_BYTES: usize = 256 << 20;
@@ -19,8 +18,11 @@ pub struct Style {
     pub quoted: bool,
     /// A space after each comma and around comparisons and control constructs.
     pub spaced: bool,
+    /// Places spaces and brackets around operators as SWI-Prolog's `write/1` does, so `-(1)` is `- 1`.
+    /// Then `spaced` affects only commas.
+    pub like_write: bool,
     pub ignore_operators: bool,
-    /// Writes `'$VAR'(0)` as `A`.
+    /// Writes `'$VAR'(0)` as `A`, and `'$VAR'('Name')` as `Name`.
     pub numbered_variables: bool,
     /// The highest priority that may go without brackets.
     pub priority: u32,
@@ -32,6 +34,7 @@ impl Style {
     pub const COMPACT: Style = Style {
         quoted: true,
         spaced: false,
+        like_write: false,
         ignore_operators: false,
         numbered_variables: false,
         priority: 1200,
@@ -75,18 +78,22 @@ impl Output {
     /// Appends a token, with a space before it where it would otherwise join the one before.
     fn token(&mut self, token: &str) {
         let Some(first) = token.chars().next() else { return };
-        let joins = self.last.is_some_and(|last| {
-            continues_name(last) && continues_name(first)
-                || is_symbolic(last) && is_symbolic(first)
-                || first == '\'' && (last == '\'' || last.is_ascii_digit())
-                || self.after_prefix_operator && (first == '(' || first.is_ascii_digit())
-        });
-        if joins {
+        if self.would_join(first) {
             self.text.push(' ');
         }
         self.text.push_str(token);
         self.last = token.chars().next_back();
         self.after_prefix_operator = false;
+    }
+
+    fn would_join(&self, first: char) -> bool {
+        self.last.is_some_and(|last| {
+            continues_name(last) && continues_name(first)
+                || is_symbolic(last) && is_symbolic(first)
+                || first == '\'' && (last == '\'' || last.is_ascii_digit())
+                || self.after_prefix_operator && first == '('
+                || self.after_prefix_operator && last == '-' && first.is_ascii_digit()
+        })
     }
 }
 
@@ -165,6 +172,14 @@ impl Writer<'_> {
                 }
             },
             Task::Infix(Symbol::COMMA, _) => out.token(comma),
+            Task::Infix(name, _) if self.style.like_write && name != Symbol::BAR => {
+                // An operator that needs a space before it gets one after it too.
+                let start = out.text.len();
+                self.atom(name, out);
+                if out.text[start..].starts_with(' ') {
+                    out.token(" ");
+                }
+            }
             Task::Infix(name, operator) => {
                 let wordy =
                     name != Symbol::BAR && name != Symbol::OR && !name.name().starts_with(is_symbolic);
@@ -189,7 +204,7 @@ impl Writer<'_> {
             Term::Atom(name) => return self.atom(*name, out),
             Term::Int(value) => return out.token(&value.to_string()),
             Term::Big(value) => return out.token(&value.to_string()),
-            Term::Float(value) => return out.token(&float_text(*value, self.style.quoted)),
+            Term::Float(value) => return out.token(&float_text(*value)),
             Term::Text(text) if self.style.quoted => return out.token(&quote(text.name(), '"')),
             Term::Text(text) => return out.token(text.name()),
             Term::Compound(compound) => compound,
@@ -216,12 +231,16 @@ impl Writer<'_> {
                 todo.extend([Task::ListTail(rest), Task::Argument(item, ARGUMENT_PRIORITY)]);
             }
             (Symbol::CURLY, [inside]) => {
-                out.token("{");
+                out.token(if self.style.like_write && out.after_prefix_operator { " {" } else { "{" });
                 todo.extend([Task::Punctuation("}"), Task::Argument(inside, 1200)]);
             }
             (Symbol::NUMBERED_VAR, [Term::Int(number @ 0..)]) if self.style.numbered_variables => {
-                let suffix = if *number < 26 { String::new() } else { (number / 26).to_string() };
-                out.token(&format!("{}{suffix}", char::from(b'A' + (number % 26) as u8)));
+                out.token(&variable_letter(*number as usize));
+            }
+            (Symbol::NUMBERED_VAR, [Term::Atom(name)])
+                if self.style.numbered_variables && is_variable_name(name.name()) =>
+            {
+                out.token(name.name());
             }
             (name, args) => {
                 if self.style.ignore_operators || !self.operation(name, args, priority, out, todo) {
@@ -291,7 +310,9 @@ impl Writer<'_> {
         let infix = |term: &Term| {
             term.functor().filter(|f| f.arity == 2).and_then(|f| self.operators.uses(f.name).infix)
         };
-        if operand.is_number() || infix(operand).is_some_and(|inner| inner.priority > prefix.right) {
+        let is_clearer =
+            operand.is_number() || infix(operand).is_some_and(|inner| inner.priority > prefix.right);
+        if is_clearer && !self.style.like_write {
             return false;
         }
         if name.name().starts_with(is_symbolic) {
@@ -319,69 +340,5 @@ impl Writer<'_> {
         } else {
             out.token(name.name());
         }
-    }
-}
-
-fn needs_quotes(name: &str) -> bool {
-    let mut rest = name.chars();
-    match rest.next() {
-        _ if matches!(name, "[]" | "{}" | "!" | ";") => false,
-        _ if name == "." || name.starts_with("/*") || name.starts_with("./*") => true,
-        Some(first) if starts_name(first) => !rest.all(continues_name),
-        Some(first) if is_symbolic(first) && first.is_ascii() => {
-            !rest.all(|c| c.is_ascii() && is_symbolic(c))
-        }
-        Some(first) => !is_symbolic(first) || rest.next().is_some(),
-        None => true,
-    }
-}
-
-/// The name as it is written in a program.
-pub fn quote_atom(name: &str) -> String {
-    if needs_quotes(name) { quote(name, '\'') } else { name.to_owned() }
-}
-
-fn quote(text: &str, quote: char) -> String {
-    let mut quoted = String::from(quote);
-    for c in text.chars() {
-        match c {
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            '\r' => quoted.push_str("\\r"),
-            '\x07' => quoted.push_str("\\a"),
-            '\x08' => quoted.push_str("\\b"),
-            _ if c == '\\' || c == quote => quoted.extend(['\\', c]),
-            _ if c.is_control()
-                || c != ' ' && is_layout(c)
-                || is_direction_override(c)
-                || matches!(c, '\u{fffe}' | '\u{ffff}') =>
-            {
-                let _ = write!(quoted, "\\x{:X}\\", u32::from(c));
-            }
-            _ => quoted.push(c),
-        }
-    }
-    quoted.push(quote);
-    quoted
-}
-
-fn float_text(value: f64, quoted: bool) -> String {
-    let sign = if value < 0.0 { "-" } else { "" };
-    match (value.is_nan(), value.is_infinite(), quoted) {
-        (true, _, true) => return "1.5NaN".into(),
-        (true, _, false) => return "nan".into(),
-        (_, true, true) => return format!("{sign}1.0Inf"),
-        (_, true, false) => return format!("{sign}inf"),
-        _ => {}
-    }
-    let text = if value.abs() >= 1e15 { format!("{value:e}") } else { format!("{value:?}") };
-    let Some((mantissa, exponent)) = text.split_once('e') else { return text };
-    let point = if mantissa.contains('.') { "" } else { ".0" };
-    format!("{mantissa}{point}e{:+}", exponent.parse::<i32>().unwrap_or(0))
-}
-
-impl fmt::Display for Functor {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}/{}", quote_atom(self.name.name()), self.arity))
     }
 }

@@ -24,7 +24,7 @@ fn cyclic_terms_work_with_the_built_ins() {
         _X = f(_X), catch(throw(_X), B, true)  ==>  B = f(B)
         _X = [a|_X], format(atom(A), '~w', [_X])  ==>  A = '@([a|_S1],[_S1=[a|_S1]])'
         _X = [a|_X], length(_X, _)  ==>  ! expected list
-        _X = 1 + _X, _ is _X  ==>  ! expected acyclic term
+        _X = 1 + _X, _ is _X  ==>  ! expected expression
         _X = call(_X), _X  ==>  ! cyclic term";
     expect_with("", table, &rational());
 }

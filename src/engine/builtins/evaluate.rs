@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
-use crate::term::Term;
+use crate::term::{Functor, Term};
 
 /// Only an expression that shares or repeats its parts can have more.
 const MOST_OPERATIONS: usize = 1 << 25;
@@ -52,7 +53,7 @@ impl Context<'_> {
 
     fn evaluate_term(&mut self, expression: Cell) -> Attempt<Number> {
         if self.heap.is_cyclic(&[expression]) {
-            return Err(self.type_error("acyclic_term", expression));
+            return Err(self.type_error("expression", expression));
         }
         let mut todo: SmallVec<[Task; 8]> = smallvec::smallvec![Task::Evaluate(expression)];
         let mut values: SmallVec<[Number; 4]> = SmallVec::new();
@@ -89,7 +90,7 @@ impl Context<'_> {
                 .chars();
             return match (characters.next(), characters.next()) {
                 (Some(only), None) => Ok(Some(Number::Int(only as i64))),
-                _ => Err(self.type_error("evaluable", term)),
+                _ => Err(self.type_error("[]", term)),
             };
         };
         match Function::named(functor) {
@@ -99,15 +100,53 @@ impl Context<'_> {
                     self.heap.arguments(term).rev().map(|address| Task::Evaluate(self.heap.load(address))),
                 );
             }
-            None if term.is_list() && self.heap.value_at(term.payload() + 1) == Cell::NIL => {
-                todo.push(Task::Evaluate(self.heap.load(term.payload())));
+            None if term.is_list() => {
+                if self.inspect(self.heap.load(term.payload() + 1))? != Cell::NIL {
+                    return Err(self.type_error("[]", term));
+                }
+                let only = self.require(self.heap.load(term.payload()))?;
+                return match self.code_or_character(only) {
+                    Some(character) => Ok(Some(Number::Int(character as i64))),
+                    None => Err(self.type_error("character", only)),
+                };
             }
             None => {
+                if let Some(feature) = missing_function(functor) {
+                    return Err(unsupported(&format!("{feature} ({functor})")));
+                }
                 let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
                 return Err(self.type_error("evaluable", indicator));
             }
         }
         Ok(None)
+    }
+
+    pub(super) fn succ(&mut self, number: Cell, next: Cell) -> Attempt<bool> {
+        let goes_down = self.inspect(number)?.is_ref();
+        for side in [number, next].into_iter().filter(|side| !side.is_ref()) {
+            self.natural(side)?;
+        }
+        if goes_down {
+            let next = self.require(next)?;
+            let previous = self.compute(Binary::Subtract, next, Cell::index(1))?;
+            return Ok(next != Cell::index(0) && self.unify(number, previous));
+        }
+        let following = self.compute(Binary::Add, number, Cell::index(1))?;
+        Ok(self.unify(next, following))
+    }
+
+    /// The two terms that `plus(left, right, sum)` unifies.
+    pub(super) fn plus(&mut self, left: Cell, right: Cell, sum: Cell) -> Attempt<(Cell, Cell)> {
+        for term in [left, right, sum] {
+            self.integer_if_bound(term)?;
+        }
+        Ok(if self.inspect(left)?.is_ref() {
+            (left, self.compute(Binary::Subtract, sum, right)?)
+        } else if self.inspect(right)?.is_ref() {
+            (right, self.compute(Binary::Subtract, sum, left)?)
+        } else {
+            (sum, self.compute(Binary::Add, left, right)?)
+        })
     }
 
     /// Large results are charged for, so that the limits are looked at in time.
@@ -125,10 +164,26 @@ impl Context<'_> {
                 let culprit = self.heap.put_number(&number);
                 self.type_error(expected, culprit)
             }
+            Undefined::Domain(domain, number) => {
+                let culprit = self.heap.put_number(&number);
+                self.domain_error(domain, culprit)
+            }
             Undefined::TooLarge => Interrupt::Limit(
                 format!("the result is too large: the size limit for an integer is {MOST_INTEGER_BITS} bits")
                     .into(),
             ),
         })
     }
+}
+
+/// What corecur lacks, if `function` is one that only SWI-Prolog has.
+fn missing_function(function: Functor) -> Option<&'static str> {
+    Some(match function.spelling() {
+        ("random", 1) | ("random_float" | "cputime" | "realtime", 0) => "clocks and random numbers",
+        ("rdiv", 2) | ("rational" | "rationalize" | "numerator" | "denominator", 1) => "rational numbers",
+        ("erf" | "erfc" | "lgamma" | "lsb" | "popcount", 1)
+        | ("getbit" | "lcm" | "nexttoward" | "roundtoward", 2)
+        | ("powm", 3) => "this arithmetic function",
+        _ => return None,
+    })
 }

@@ -1,17 +1,28 @@
-//! Output: `write_term/2` and `format/2,3`.
+//! `format/1,2,3`.
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Context;
-use super::{Attempt, Interrupt};
+use super::arguments::unsupported;
+use super::numerals::{grouped, real, with_point};
+use super::text::{Accepts, Form};
+use super::write::{Stream, WriteOptions};
+use super::{Attempt, Context, Interrupt};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
-use crate::syntax::Style;
-use crate::term::Symbol;
+use crate::term::Functor;
 
-const WRITE: Style = Style { quoted: false, numbered_variables: true, ..Style::COMPACT };
-/// Counts, columns and decimal places go up to this.
-const LARGEST_PARAMETER: usize = 60_000;
+/// The standard library formats no more decimal places than about this.
+const MOST_DECIMALS: usize = 60_000;
+
+enum Sink {
+    Stream(Stream),
+    /// `result` is the text, followed by `tail` if it is a list.
+    Term {
+        form: Form,
+        result: Cell,
+        tail: Option<Cell>,
+    },
+}
 
 /// The text of one call of format, with the state of its column directives.
 struct Page {
@@ -43,40 +54,31 @@ impl Page {
 }
 
 impl Context<'_> {
-    pub(super) fn write_term(&mut self, term: Cell, options: Cell) -> Attempt<()> {
-        let mut style = Style { numbered_variables: false, ..WRITE };
-        for option in self.list_items(options)? {
-            let value = self.heap.arguments(option).next().map(|address| self.heap.value_at(address));
-            let is_on = value == Some(Cell::atom(Symbol::TRUE));
-            match self.heap.functor(option).map(|functor| functor.name.name()) {
-                Some("quoted") => style.quoted = is_on,
-                Some("ignore_ops") => style.ignore_operators = is_on,
-                Some("numbervars") => style.numbered_variables = is_on,
-                Some("spacing") => style.spaced = value == Some(Cell::atom(Symbol::new("next_argument"))),
-                _ => {}
-            }
-        }
-        let text = self.written(term, style)?;
-        self.print(&text);
-        Ok(())
+    fn sink(&mut self, sink: Cell) -> Attempt<Sink> {
+        let sink = self.require(sink)?;
+        let form = match self.heap.functor(sink).map(Functor::spelling) {
+            Some((_, 0)) => return self.output_stream(sink).map(Sink::Stream),
+            Some(("atom", 1)) => Form::Atom,
+            Some(("string", 1)) => Form::String,
+            Some(("chars", 1 | 2)) => Form::Chars,
+            Some(("codes", 1 | 2)) => Form::Codes,
+            _ => return Err(self.type_error("output", sink)),
+        };
+        let arguments = self.heap.arguments(sink);
+        let result = self.heap.load(arguments.start);
+        Ok(Sink::Term { form, result, tail: arguments.clone().nth(1).map(|address| self.heap.load(address)) })
     }
 
     fn format_error(&mut self, message: &str) -> Interrupt {
         self.error("format", &[message], None)
     }
 
-    /// Prints where `form` is `output` or `error`, and otherwise unifies `result` with the text in that form.
-    pub(super) fn format(
-        &mut self,
-        template: Cell,
-        arguments: Cell,
-        form: Cell,
-        result: Cell,
-    ) -> Attempt<bool> {
-        let (template, form) = (self.any_text(template)?, form.symbol().name());
+    pub(super) fn format(&mut self, sink: Option<Cell>, template: Cell, arguments: Cell) -> Attempt<bool> {
+        let sink = sink.map_or(Ok(Sink::Stream(Stream::Output)), |sink| self.sink(sink))?;
+        let template = self.text(template, Accepts::Text, "text")?;
         let is_list = self.skip_list(arguments)?.1 == Cell::NIL;
         let mut arguments = if is_list { self.list_items(arguments)? } else { vec![arguments] }.into_iter();
-        let margin = if form == "output" { self.column() } else { 0 };
+        let margin = if matches!(sink, Sink::Stream(Stream::Output)) { self.column() } else { 0 };
         let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         let mut rest = template.chars().peekable();
         while let Some(c) = rest.next() {
@@ -88,18 +90,25 @@ impl Context<'_> {
                 Some('`') => rest.next().map(|fill| fill as usize),
                 Some(_) => {
                     let given = self.next_argument(&mut arguments)?;
-                    Some(self.small_integer(given)?.max(0) as usize)
+                    match self.inspect(given)? {
+                        count if count.is_int() && count.int() >= 0 => Some(count.payload()),
+                        _ => return Err(self.format_error("no or negative integer for `*' argument")),
+                    }
                 }
                 None => {
                     let digits: String = std::iter::from_fn(|| rest.next_if(char::is_ascii_digit)).collect();
                     (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
                 }
             };
-            let Some(directive) = rest.next() else {
-                return Err(self.format_error("the template ends in ~"));
-            };
-            if directive != 't' && parameter > Some(LARGEST_PARAMETER) {
-                return Err(self.format_error("the number in a directive is too large"));
+            // A colon asks for the locale's digit groups, and the only locale has none.
+            rest.next_if_eq(&':');
+            let directive = rest.next().unwrap_or('\0');
+            match (directive, parameter) {
+                ('n' | 'c' | '|' | '+', Some(count)) => self.afford(count.saturating_mul(4))?,
+                ('d' | 'D' | 'e' | 'f' | 'g', Some(MOST_DECIMALS..)) => {
+                    return Err(self.format_error("the number in a directive is too large"));
+                }
+                _ => {}
             }
             self.directive(directive, parameter, &mut arguments, &mut page)?;
             self.afford(if page.text.len() > 1 << 20 { page.text.len() } else { 0 })?;
@@ -107,14 +116,18 @@ impl Context<'_> {
         if arguments.next().is_some() {
             return Err(self.format_error("too many arguments"));
         }
-        if form == "error" {
-            self.print_error(&page.text);
-            return Ok(true);
+        match sink {
+            Sink::Stream(Stream::Output) => self.print(&page.text),
+            Sink::Stream(Stream::Error) => self.print_error(&page.text),
+            Sink::Term { form, result, tail } => {
+                let mut text = self.text_as(form, &page.text)?;
+                if let Some(tail) = tail {
+                    let items = self.list_items(text)?;
+                    text = self.heap.list(&items, tail);
+                }
+                return Ok(self.unify(result, text));
+            }
         }
-        if form != "output" {
-            return Ok(self.text_as(form, &page.text)?.is_some_and(|text| self.unify(result, text)));
-        }
-        self.print(&page.text);
         Ok(true)
     }
 
@@ -146,75 +159,63 @@ impl Context<'_> {
                         + parameter.unwrap_or(8),
                 );
             }
-            'w' | 'p' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'r' | 'R' | 'f' | 'e' | 'g' => {
+            'w' | 'p' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => {
                 let argument = self.next_argument(arguments)?;
                 page.text.push_str(&self.formatted(directive, parameter, argument)?);
             }
-            _ => return Err(self.format_error(&format!("unknown directive ~{directive}"))),
+            'W' => {
+                let (term, options) = (self.next_argument(arguments)?, self.next_argument(arguments)?);
+                let options = self.write_options(options)?;
+                page.text.push_str(&self.written(term, &options)?);
+            }
+            '@' => return Err(unsupported("the directive ~@")),
+            _ => {
+                return Err(self.error(
+                    "existence_error",
+                    &["format_character", &directive.to_string()],
+                    None,
+                ));
+            }
         }
         Ok(())
     }
 
     fn formatted(&mut self, directive: char, parameter: Option<usize>, argument: Cell) -> Attempt<String> {
-        Ok(match directive {
-            'w' => self.written(argument, WRITE)?,
-            'p' | 'q' => self.written(argument, Style { quoted: true, ..WRITE })?,
-            'k' => self.written(argument, Style { ignore_operators: true, ..Style::COMPACT })?,
-            'a' if argument.tag() == tag::ATOM => argument.symbol().name().into(),
-            'a' | 's' => self.any_text(argument)?.into(),
-            'c' => self.character(argument)?.to_string().repeat(parameter.unwrap_or(1)),
-            'i' => String::new(),
-            'f' | 'e' | 'g' => real(&self.evaluate(argument)?, directive, parameter.unwrap_or(6)),
-            _ => {
-                let value = match self.evaluate(argument)? {
-                    Number::Int(value) => value.into(),
-                    Number::Big(value) => value,
-                    Number::Float(_) => return Err(self.type_error("integer", argument)),
-                };
-                match (directive, parameter) {
-                    ('d' | 'D', _) => {
-                        with_point(&value.to_string(), parameter.unwrap_or(0), directive == 'D')
-                    }
-                    ('r', Some(radix @ 2..=36)) => value.in_radix(radix as _).to_string(),
-                    (_, Some(radix @ 2..=36)) => value.in_radix(radix as _).to_string().to_uppercase(),
-                    _ => return Err(self.format_error("~r needs a radix from 2 to 36, as in ~16r")),
-                }
-            }
-        })
+        let text = match directive {
+            'w' => Some(self.written(argument, &WriteOptions::WRITE)?),
+            'p' | 'q' => Some(self.written(argument, &WriteOptions::WRITEQ)?),
+            'k' => Some(self.written(argument, &WriteOptions::CANONICAL)?),
+            'a' => self.text_if_any(argument, Accepts::Atomic)?.map(String::from),
+            's' => self.text_if_any(argument, Accepts::Text)?.map(String::from),
+            'c' => Some(self.inspect(argument)?)
+                .filter(|code| code.tag() == tag::INT)
+                .and_then(|code| self.code_or_character(code))
+                .map(|character| character.to_string().repeat(parameter.unwrap_or(1))),
+            'i' => Some(String::new()),
+            'f' | 'e' | 'g' => Some(real(&self.evaluate(argument)?, directive, parameter.unwrap_or(6))),
+            _ => self.formatted_integer(directive, parameter, argument)?,
+        };
+        text.ok_or_else(|| self.error("format_argument_type", &[&directive.to_string()], Some(argument)))
     }
-}
 
-/// An integer with a point before its last `decimals` digits, and commas between thousands if `grouped`.
-fn with_point(integer: &str, decimals: usize, grouped: bool) -> String {
-    let digits = format!("{:0>1$}", integer.trim_start_matches('-'), decimals + 1);
-    let mut text = String::from(if integer.starts_with('-') { "-" } else { "" });
-    let whole = digits.len() - decimals;
-    for (index, digit) in digits.char_indices() {
-        if index == whole {
-            text.push('.');
-        } else if grouped && index > 0 && index < whole && (whole - index).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
-
-fn real(number: &Number, directive: char, decimals: usize) -> String {
-    let value = number.to_float();
-    let zeros = if decimals > 0 { format!(".{}", "0".repeat(decimals)) } else { String::new() };
-    let scientific = |decimals: usize| match format!("{value:.decimals$e}").split_once('e') {
-        Some((mantissa, exponent)) => format!("{mantissa}e{:+03}", exponent.parse::<i32>().unwrap_or(0)),
-        None => value.to_string(),
-    };
-    match (directive, number) {
-        ('f', Number::Int(exact)) => format!("{exact}{zeros}"),
-        ('f', Number::Big(exact)) => format!("{exact}{zeros}"),
-        ('f', _) => format!("{value:.decimals$}"),
-        ('e', _) => scientific(decimals),
-        _ => match if value == 0.0 { 0 } else { value.abs().log10().floor() as i64 } {
-            exponent @ -4..6 => format!("{value:.*}", (5 - exponent) as usize),
-            _ => scientific(5),
-        },
+    /// `None` if `argument` does not come to an integer.
+    fn formatted_integer(
+        &mut self,
+        directive: char,
+        parameter: Option<usize>,
+        argument: Cell,
+    ) -> Attempt<Option<String>> {
+        let value = match self.evaluate(argument)? {
+            Number::Int(value) => value.into(),
+            Number::Big(value) => value,
+            Number::Float(_) => return Ok(None),
+        };
+        Ok(Some(match (directive, parameter.unwrap_or(8)) {
+            ('d' | 'D', _) => with_point(&value.to_string(), parameter.unwrap_or(0), directive == 'D'),
+            ('I', _) => grouped(&value.to_string(), parameter.unwrap_or(3), '_'),
+            ('r', radix @ 2..=36) => value.in_radix(radix as _).to_string(),
+            (_, radix @ 2..=36) => value.in_radix(radix as _).to_string().to_uppercase(),
+            (_, radix) => return Err(self.domain_error("radix", Cell::index(radix.min(u32::MAX as usize)))),
+        }))
     }
 }

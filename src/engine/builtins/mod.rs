@@ -1,17 +1,28 @@
 //! The built-ins written in Rust. Each is deterministic, and has no effect until it has all that it
 //! needs, so it can simply run again after a demand.
 
+mod arguments;
+mod atoms;
+mod characters;
 mod context;
+mod convert;
 mod evaluate;
 mod format;
+mod goals;
+mod lists;
+mod must_be;
+mod numerals;
+mod portray;
+mod sort;
 mod terms;
 mod text;
+mod write;
 
 use super::code::Outcomes;
 use super::store::{Blob, Cell, tag};
 use crate::program::Builtin;
-use crate::term::Symbol;
 pub use context::{Attempt, Context, Interrupt};
+use text::{Accepts, Form};
 
 impl Context<'_> {
     /// `args` are dereferenced.
@@ -38,39 +49,88 @@ impl Context<'_> {
             }
             B::Unify => (args[0], args[1]),
             B::Is => (args[0], self.evaluate_to_cell(args[1])?),
-            B::Compare => {
-                let names = [Symbol::LESS, Symbol::UNIFY, Symbol::GREATER];
-                (args[0], Cell::atom(names[(self.compare_terms(args[1], args[2])? as i8 + 1) as usize]))
+            B::Compare => self.order_of(args[0], args[1], args[2])?,
+            B::Variant => {
+                self.force_all(args[0]).and_then(|()| self.force_all(args[1]))?;
+                return Ok(self.heap.is_variant(args[0], args[1]));
             }
+            B::UnifyWithOccursCheck => return Ok(self.unify_with_occurs_check(args[0], args[1])),
+            B::Succ => return self.succ(args[0], args[1]),
+            B::Plus => self.plus(args[0], args[1], args[2])?,
+            B::MustBe => return self.must_be(args[0], args[1]).map(|()| true),
             B::SameCell => return Ok(args[0].is_same(args[1])),
             B::Cyclic => return Ok(self.heap.is_cyclic(args)),
             B::Functor => return self.functor(args[0], args[1], args[2]),
             B::Arg => return self.arg(args[0], args[1], args[2]),
             B::Univ => self.univ(args[0], args[1])?,
             B::CopyTerm => (args[1], self.force_all(args[0]).map(|()| self.copy(args[0]))?),
-            B::CopyNow => (args[1], self.copy(args[0])),
+            B::CompoundNameArity => return self.compound_name_arity(args[0], args[1], args[2]),
+            B::CompoundNameArguments => self.compound_name_arguments(args[0], args[1], args[2])?,
+            B::NumberVariables => self.number_variables(args[0], args[1], args[2])?,
             B::TermVariables => {
                 (args[1], self.force_all(args[0]).map(|()| self.variable_list(args[0], false))?)
             }
             B::Variables => (args[1], self.variable_list(args[0], false)),
             B::LazyVariables => (args[1], self.variable_list(args[0], true)),
             B::Sort => (args[3], self.sort(args[0], args[1], args[2])?),
+            B::Keysort => (args[1], self.keysort(args[0])?),
+            B::ShareKeyVariables => return self.share_key_variables(args[0]).map(|()| true),
+            B::List => {
+                return self.list_start(args[0]).and_then(|()| self.finite_list(args[0])).map(|()| true);
+            }
+            B::FitLength => return self.fit_length(args[0], args[1], args[2], args[3]),
+            B::ListEnd => return self.list_end(args[0]).map(|()| true),
+            B::Finite => return self.finite_list(args[0]).map(|()| true),
+            B::FiniteNest => return self.finite_nest(args[0], args[1]).map(|()| true),
+            B::SkipCells => {
+                let (left, rest) = self.skip_cells(args[0], args[1])?;
+                return Ok(self.unify(args[2], Cell::index(left)) && self.unify(args[3], rest));
+            }
             B::SkipList => {
                 let (length, tail) = self.skip_list(args[0])?;
                 return Ok(self.unify(args[1], Cell::index(length)) && self.unify(args[2], tail));
             }
             B::Phrase => (args[3], self.phrase_goal(args[0], args[1], args[2])?),
-            B::AtomLength => (args[1], Cell::index(self.atomic_text(args[0])?.chars().count())),
+            B::Lambda => return self.lambda_goal(args[0], args[1], args[2]),
+            B::AtomLength => self.text_length(args[0], Accepts::AtomicOrList, args[1])?,
+            B::StringLength => self.text_length(args[0], Accepts::Anything, args[1])?,
             B::CharCode => self.char_code(args[0], args[1])?,
-            B::Convert => return self.convert([args[0], args[2]], args[1], args[3]),
-            B::Join => (args[3], self.join(args[0], args[1], args[2])?),
-            B::Slice => return self.slice(args),
-            B::Split => (args[2], self.split(args[0], args[1])?),
-            B::SplitString => (args[3], self.split_string(args[0], args[1], args[2])?),
-            B::CharClass => return self.char_class(args[0], args[1]),
-            B::TermToText => self.term_text(args[0], args[1])?,
+            B::AtomChars => return self.convert(args, convert::ATOM, convert::CHARS),
+            B::AtomCodes => return self.convert(args, convert::ATOM, convert::CODES),
+            B::StringChars => return self.convert(args, convert::TEXT, convert::CHARS),
+            B::StringCodes => return self.convert(args, convert::TEXT, convert::CODES),
+            B::Name => return self.convert(args, convert::NAME, convert::CODES),
+            B::AtomString => return self.convert(args, convert::LOOSE_ATOM, convert::LOOSE_STRING),
+            B::StringToAtom => return self.convert(args, convert::LOOSE_STRING, convert::LOOSE_ATOM),
+            B::TextToString => return self.text_to_string(args[0], args[1]),
+            B::NumberChars => return self.number_text(args[0], args[1], Form::Chars),
+            B::NumberCodes => return self.number_text(args[0], args[1], Form::Codes),
+            B::NumberString => return self.number_text(args[0], args[1], Form::String),
+            B::AtomNumber => return self.atom_number(args[0], args[1]),
+            B::UpcaseAtom => return self.recase(args, characters::upper_case, Form::Atom),
+            B::DowncaseAtom => return self.recase(args, characters::lower_case, Form::Atom),
+            B::StringUpper => return self.recase(args, characters::upper_case, Form::String),
+            B::StringLower => return self.recase(args, characters::lower_case, Form::String),
+            B::TermToAtom => self.term_text(args[0], args[1], Form::Atom)?,
+            B::TermString => self.term_text(args[0], args[1], Form::String)?,
+            B::Concat => return self.concat(Form::named(args[0]), args[1], args[2], args[3]),
+            B::Join => self.atomic_list_concat(args[0], None, args[1])?,
+            B::JoinWith => self.atomic_list_concat(args[0], Some(args[1]), args[2])?,
+            B::SubSize => (args[5], self.sub_size(Form::named(args[0]), args[1], &args[2..5])?),
+            B::Occurrences => {
+                (args[5], self.occurrences(Form::named(args[0]), args[1], args[2], args[3], args[4])?)
+            }
+            B::Slice => (args[4], self.slice(Form::named(args[0]), args[1], args[2], args[3])?),
+            B::SplitString => self.split_string(args[0], args[1], args[2], args[3])?,
+            B::CharType => return self.char_type(Form::named(args[0]), args[1], args[2]),
+            B::CharTypes => (args[4], self.char_types(Form::named(args[0]), args[1], args[2], args[3])?),
             B::Write => return self.write_term(args[0], args[1]).map(|()| true),
-            B::Format => return self.format(args[0], args[1], args[2], args[3]),
+            B::PortrayClause => return self.portray_clause(args[0]).map(|()| true),
+            B::PutChar => return self.put_char(args[0]).map(|()| true),
+            B::Tab => return self.tab(args[0]).map(|()| true),
+            B::Stream => return self.output_stream(args[0]).map(|_| true),
+            B::Format => return self.format(None, args[0], args[1]),
+            B::FormatTo => return self.format(Some(args[0]), args[1], args[2]),
             B::Throw => return Err(Interrupt::Throw(self.require(args[0])?)),
             B::Halt => return Err(Interrupt::Halt(self.small_integer(args[0])? as i32)),
             B::CutBarrier => (args[0], Cell::index(self.cut_barrier())),
@@ -95,23 +155,6 @@ impl Context<'_> {
             Builtin::Atomic => !term.is_ref() && !term.is_compound(),
             Builtin::Compound => term.is_compound(),
             _ => term.is_compound() || term.tag() == tag::ATOM,
-        }
-    }
-
-    fn small_integer(&mut self, term: Cell) -> Attempt<i64> {
-        match self.require(term)? {
-            term if term.is_int() => Ok(term.int()),
-            term if self.has_type(Builtin::Integer, term) => {
-                Err(self.error("representation_error", &["max_integer"], None))
-            }
-            term => Err(self.type_error("integer", term)),
-        }
-    }
-
-    fn atom_name(&mut self, term: Cell) -> Attempt<&'static str> {
-        match self.require(term)? {
-            term if term.tag() == tag::ATOM => Ok(term.symbol().name()),
-            term => Err(self.type_error("atom", term)),
         }
     }
 }

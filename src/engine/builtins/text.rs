@@ -1,178 +1,175 @@
-//! Built-ins on atoms and strings.
+//! Text in its forms: reading it from a term, and making a term of it.
 
 use std::borrow::Cow;
 
-use super::Context;
-use super::{Attempt, Interrupt};
+use super::write::WriteOptions;
+use super::{Attempt, Context};
 use crate::engine::store::{Cell, tag};
-use crate::syntax::{DoubleQuotes, Reader, Style, Writer, parse_number};
-use crate::term::{Symbol, Term};
+use crate::syntax::parse_number;
+use crate::term::Symbol;
 
-type Text = Cow<'static, str>;
+pub(super) type Text = Cow<'static, str>;
+
+/// The terms that an argument takes for text. A list holds only characters or only codes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Accepts {
+    /// An atom, a string or a number.
+    Atomic,
+    /// Also a list, though `[]` is the atom.
+    AtomicOrList,
+    /// The same, but `[]` is empty.
+    Anything,
+    /// An atom, a string or a list.
+    Text,
+    /// A list or a string.
+    List,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Atom,
+    String,
+    Chars,
+    Codes,
+    NumberOrAtom,
+}
+
+impl Form {
+    /// As the library spells it.
+    pub fn named(name: Cell) -> Form {
+        match name.symbol().name() {
+            "string" => Form::String,
+            "chars" => Form::Chars,
+            "codes" => Form::Codes,
+            _ => Form::Atom,
+        }
+    }
+
+    /// For an error about an argument that should be an atom or a string.
+    pub fn type_name(self) -> &'static str {
+        if self == Form::String { "string" } else { "atom" }
+    }
+
+    /// One element of a list in this form.
+    pub fn character(self, character: char) -> Cell {
+        match self {
+            Form::Codes => Cell::index(character as usize),
+            _ => Cell::atom(Symbol::new(character.encode_utf8(&mut [0; 4]))),
+        }
+    }
+}
+
+pub(super) enum NotText {
+    /// It depends on this variable.
+    Open(Cell),
+    /// An element of the list, with the type that it should have had.
+    Element(&'static str, Cell),
+    Other,
+}
 
 impl Context<'_> {
-    /// The text of an atom, a string or a number.
-    pub(super) fn atomic_text(&mut self, term: Cell) -> Attempt<Text> {
-        match self.require(term)? {
-            term if matches!(term.tag(), tag::ATOM | tag::TEXT) => Ok(term.symbol().name().into()),
-            term if term.is_number() => {
-                Ok(self.written(term, Style { quoted: false, ..Style::COMPACT })?.into())
+    /// The text of `term` as it stands, with no demand.
+    pub(super) fn peek_text(&mut self, term: Cell, accepts: Accepts) -> Result<Text, NotText> {
+        let term = self.heap.deref(term);
+        let takes_numbers = !matches!(accepts, Accepts::Text | Accepts::List);
+        match term.tag() {
+            tag::REF => Err(NotText::Open(term)),
+            tag::TEXT => Ok(term.symbol().name().into()),
+            _ if term == Cell::NIL && !matches!(accepts, Accepts::Atomic | Accepts::AtomicOrList) => {
+                Ok("".into())
             }
-            term => Err(self.type_error("atomic", term)),
+            tag::ATOM if accepts != Accepts::List => Ok(term.symbol().name().into()),
+            tag::INT if takes_numbers => Ok(term.int().to_string().into()),
+            tag::BOXED if takes_numbers => {
+                self.written(term, &WriteOptions::WRITE).map(Text::from).map_err(|_| NotText::Other)
+            }
+            _ if term.is_list() && accepts != Accepts::Atomic => self.peek_list_text(term),
+            _ => Err(NotText::Other),
         }
     }
 
-    /// Also a list of characters or of codes, so `[]` is the empty text.
-    pub(super) fn any_text(&mut self, term: Cell) -> Attempt<Text> {
-        let term = self.require(term)?;
-        if !term.is_list() && term != Cell::NIL {
-            return self.atomic_text(term);
+    fn peek_list_text(&mut self, list: Cell) -> Result<Text, NotText> {
+        let (_, end) = self.pass_cells(usize::MAX, list);
+        if end.is_list() {
+            return Err(NotText::Other);
         }
-        self.list_items(term)?.into_iter().map(|item| self.character(item)).collect()
+        let first = self.heap.value_at(list.payload());
+        let has_characters = first.tag() == tag::ATOM && self.code_or_character(first).is_some();
+        let expected = if has_characters { "character" } else { "character_code" };
+        let character = |item: Cell| match self.code_or_character(item) {
+            Some(character) if item.is_int() != has_characters => Ok(character),
+            _ if item.is_ref() => Err(NotText::Open(item)),
+            _ => Err(NotText::Element(expected, item)),
+        };
+        let text = self.elements(list).map(character).collect::<Result<Text, _>>()?;
+        match end {
+            Cell::NIL => Ok(text),
+            _ if end.is_ref() => Err(NotText::Open(end)),
+            _ => Err(NotText::Other),
+        }
     }
 
-    pub(super) fn character(&mut self, term: Cell) -> Attempt<char> {
-        let term = self.require(term)?;
-        let character = match term.tag() {
+    /// The text of `term`, which should be of the type `expected`.
+    pub(super) fn text(&mut self, term: Cell, accepts: Accepts, expected: &str) -> Attempt<Text> {
+        loop {
+            match self.peek_text(term, accepts) {
+                Ok(text) => return Ok(text),
+                Err(NotText::Open(variable)) => self.skip_list(term).and_then(|_| self.require(variable))?,
+                Err(NotText::Element(expected, item)) => return Err(self.type_error(expected, item)),
+                Err(NotText::Other) => return Err(self.type_error(expected, term)),
+            };
+        }
+    }
+
+    /// The text of `term`, if it has one once what it depends on has been computed.
+    pub(super) fn text_if_any(&mut self, term: Cell, accepts: Accepts) -> Attempt<Option<Text>> {
+        match self.peek_text(term, accepts) {
+            Err(NotText::Open(variable)) => {
+                self.skip_list(term).and_then(|_| self.inspect(variable)).map(|_| None)
+            }
+            read => Ok(read.ok()),
+        }
+    }
+
+    /// For a dereferenced term.
+    pub(super) fn code_or_character(&self, term: Cell) -> Option<char> {
+        match term.tag() {
             tag::INT => u32::try_from(term.int()).ok().and_then(char::from_u32),
             tag::ATOM => term.symbol().name().parse().ok(),
             _ => None,
+        }
+    }
+
+    /// A code, or an atom or string of one character.
+    pub(super) fn character(&mut self, term: Cell) -> Attempt<char> {
+        let term = self.require(term)?;
+        let character = if term.tag() == tag::TEXT {
+            term.symbol().name().parse().ok()
+        } else {
+            self.code_or_character(term)
         };
         character.ok_or_else(|| self.type_error("character", term))
     }
 
-    /// `text` in one of the forms that the library names. `None` is a number that it does not spell.
-    pub(super) fn text_as(&mut self, form: &str, text: &str) -> Attempt<Option<Cell>> {
-        self.afford(text.len() * if matches!(form, "chars" | "codes") { 128 } else { 1 })?;
-        let term = match form {
-            "string" => DoubleQuotes::Text.term(text),
-            "chars" => DoubleQuotes::Chars.term(text),
-            "codes" => DoubleQuotes::Codes.term(text),
-            "upper" => Term::atom(&text.to_uppercase()),
-            "lower" => Term::atom(&text.to_lowercase()),
-            "number" | "number_or_fail" | "number_or_atom" => match (parse_number(text.trim_start()), form) {
-                (Some(number), _) => number,
-                (None, "number") => return Err(self.error("syntax_error", &["illegal_number"], None)),
-                (None, "number_or_fail") => return Ok(None),
-                (None, _) => Term::atom(text),
-            },
-            _ => Term::atom(text),
-        };
-        Ok(Some(self.heap.put(&term, &mut Vec::new())))
-    }
-
-    fn unify_text(&mut self, result: Cell, form: &str, text: &str) -> Attempt<bool> {
-        Ok(self.text_as(form, text)?.is_some_and(|value| self.unify(result, value)))
-    }
-
-    /// Relates `first` and `second`, which spell the same text in their `forms`.
-    pub(super) fn convert(&mut self, forms: [Cell; 2], first: Cell, second: Cell) -> Attempt<bool> {
-        let [first_form, second_form] = forms.map(|form| form.symbol().name());
-        let can_go_back =
-            !matches!(second_form, "upper" | "lower") && (!second.is_ref() || self.inspect(second).is_err());
-        if self.inspect(first)?.is_ref() && can_go_back {
-            let text = self.any_text(second)?;
-            return self.unify_text(first, first_form, &text);
-        }
-        let text = if first_form == "string" { self.any_text(first)? } else { self.atomic_text(first)? };
-        self.unify_text(second, second_form, &text)
-    }
-
-    /// The two terms that `char_code(character, code)` unifies.
-    pub(super) fn char_code(&mut self, character: Cell, code: Cell) -> Attempt<(Cell, Cell)> {
-        if self.inspect(character)?.is_ref() {
-            self.small_integer(code)?;
-            return Ok((character, Cell::atom(Symbol::new(&self.character(code)?.to_string()))));
-        }
-        self.atom_name(character)?;
-        Ok((code, Cell::index(self.character(character)? as usize)))
-    }
-
-    pub(super) fn join(&mut self, parts: Cell, separator: Cell, form: Cell) -> Attempt<Cell> {
-        let separator = self.atomic_text(separator)?;
-        let parts: Vec<Text> =
-            self.list_items(parts)?.into_iter().map(|part| self.atomic_text(part)).collect::<Attempt<_>>()?;
-        self.afford(parts.iter().map(|part| 2 * (part.len() + separator.len())).sum())?;
-        Ok(self.text_as(form.symbol().name(), &parts.join(&separator))?.unwrap_or(Cell::NIL))
-    }
-
-    /// `'$slice'(Text, Before, Length, Form, Part)`.
-    pub(super) fn slice(&mut self, args: &[Cell]) -> Attempt<bool> {
-        let (before, length) = (self.small_integer(args[1])? as usize, self.small_integer(args[2])? as usize);
-        let part: String = self.atomic_text(args[0])?.chars().skip(before).take(length).collect();
-        if args[4].is_ref() {
-            self.unify_text(args[4], args[3].symbol().name(), &part)
-        } else {
-            Ok(self.atomic_text(args[4])? == part)
-        }
-    }
-
-    fn text_list<'t>(&mut self, form: &str, parts: impl Iterator<Item = &'t str>) -> Attempt<Cell> {
-        let items: Vec<Cell> =
-            parts.filter_map(|part| self.text_as(form, part).transpose()).collect::<Attempt<_>>()?;
-        Ok(self.heap.list(&items, Cell::NIL))
-    }
-
-    pub(super) fn split(&mut self, whole: Cell, separator: Cell) -> Attempt<Cell> {
-        let (text, between) = (self.atomic_text(whole)?, self.atomic_text(separator)?);
-        if between.is_empty() {
-            return Err(self.error("domain_error", &["non_empty_atom"], Some(separator)));
-        }
-        self.text_list("atom", text.split(&*between))
-    }
-
-    pub(super) fn split_string(&mut self, whole: Cell, separators: Cell, padding: Cell) -> Attempt<Cell> {
-        let (text, separators, padding) =
-            (self.any_text(whole)?, self.any_text(separators)?, self.any_text(padding)?);
-        let is_padding = |c: char| padding.contains(c);
-        let mut rest = Some(text.trim_end_matches(is_padding));
-        // Padding goes before the next separator is looked for, so separators that also pad act as one.
-        let fields = std::iter::from_fn(|| {
-            let start = rest?.trim_start_matches(is_padding);
-            let split = start.split_once(|c| separators.contains(c));
-            rest = split.map(|(_, after)| after);
-            Some(split.map_or(start, |(field, _)| field).trim_end_matches(is_padding))
-        });
-        self.text_list("string", fields)
-    }
-
-    pub(super) fn char_class(&mut self, code: Cell, class: Cell) -> Attempt<bool> {
-        let c = self.character(code)?;
-        Ok(match self.atom_name(class)? {
-            "alnum" => c.is_alphanumeric(),
-            "alpha" | "csym" => c.is_alphanumeric() || c == '_',
-            "csymf" => c.is_alphabetic() || c == '_',
-            "digit" => c.is_ascii_digit(),
-            "space" => c.is_whitespace(),
-            "white" => c == ' ' || c == '\t',
-            "upper" => c.is_uppercase(),
-            "lower" => c.is_lowercase(),
-            "punct" => c.is_ascii_punctuation(),
-            "graph" => !c.is_whitespace() && !c.is_control(),
-            "ascii" => c.is_ascii(),
-            "end_of_line" => c == '\n' || c == '\r',
-            _ => return Err(self.error("domain_error", &["char_type"], Some(class))),
+    pub(super) fn text_as(&mut self, form: Form, text: &str) -> Attempt<Cell> {
+        self.afford(
+            text.len() * if matches!(form, Form::Chars | Form::Codes) { 2 * size_of::<Cell>() } else { 1 },
+        )?;
+        Ok(match form {
+            Form::Atom => Cell::atom(Symbol::new(text)),
+            Form::String => Cell::tagged(tag::TEXT, Symbol::new(text).id() as usize),
+            Form::Chars | Form::Codes => text
+                .chars()
+                .rfold(Cell::NIL, |tail, character| self.heap.cons(form.character(character), tail)),
+            Form::NumberOrAtom => self.number_spelt(text).unwrap_or_else(|| Cell::atom(Symbol::new(text))),
         })
     }
 
-    /// The two terms that `term_to_atom(term, text)` unifies.
-    pub(super) fn term_text(&mut self, term: Cell, text: Cell) -> Attempt<(Cell, Cell)> {
-        if self.inspect(text)?.is_ref() {
-            self.force_all(term)?;
-            let written = self.written(term, Style::COMPACT)?;
-            return Ok((text, self.text_as("atom", &written)?.unwrap_or(Cell::NIL)));
-        }
-        match Reader::only_term(&self.atomic_text(text)?, self.dialect()) {
-            Ok(read) => Ok((term, self.heap.put(&read.term, &mut Vec::new()))),
-            Err(error) => Err(self.error("syntax_error", &[&error.message], None)),
-        }
+    pub(super) fn number_spelt(&mut self, text: &str) -> Option<Cell> {
+        parse_number(text).map(|number| self.heap.put(&number, &mut Vec::new()))
     }
 
-    pub(super) fn written(&self, term: Cell, style: Style) -> Attempt<String> {
-        let name_variable = &|variable| self.variable_name(variable);
-        let writer = Writer { operators: &self.dialect().operators, style, name_variable, interrupt: None };
-        writer
-            .write(&self.plain_term(term))
-            .map_err(|_| Interrupt::Limit("the term is too large to write".into()))
+    pub(super) fn unify_text(&mut self, result: Cell, form: Form, text: &str) -> Attempt<bool> {
+        self.text_as(form, text).map(|value| self.unify(result, value))
     }
 }

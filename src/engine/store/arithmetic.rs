@@ -19,6 +19,8 @@ pub enum Undefined {
     Evaluation(&'static str),
     /// The type that the number should have had.
     Type(&'static str, Number),
+    /// The domain that the number should have been in.
+    Domain(&'static str, Number),
     TooLarge,
 }
 
@@ -57,7 +59,7 @@ pub enum Function {
 
 macro_rules! real {
     ($method:ident) => {
-        |x| float(x.to_float().$method(), &[x])
+        |x| float(finite(&x)?.$method())
     };
 }
 
@@ -77,23 +79,23 @@ type UnaryEntry = (&'static str, fn(Number) -> Outcome);
 
 const UNARY: &[UnaryEntry] = &[
     ("-", negate),
-    ("+", Ok),
-    ("abs", |x| if x.to_float().is_sign_negative() { negate(x) } else { Ok(x) }),
+    ("+ eval", Ok),
+    ("abs", |x| if is_negative(&x) { negate(x) } else { Ok(x) }),
     ("sign", |x| Ok(sign(&x))),
     ("succ", |x| Binary::Add.apply(x, Int(1))),
     ("\\", |x| Ok((!integer(x)?).into())),
     ("msb", most_significant_bit),
-    ("float", |x| float(x.to_float(), &[x])),
+    ("float", |x| float(x.to_float())),
     ("integer round", |x| rounded(x, f64::round)),
     ("truncate trunc", |x| rounded(x, f64::trunc)),
     ("floor", |x| rounded(x, f64::floor)),
-    ("ceiling", |x| rounded(x, f64::ceil)),
-    ("float_integer_part", real!(trunc)),
-    ("float_fractional_part", real!(fract)),
-    ("log", |x| float(logarithm(&x)?, &[x])),
-    ("log2", |x| float(logarithm(&x).map(|_| x.to_float().log2())?, &[x])),
-    ("log10", |x| float(logarithm(&x).map(|_| x.to_float().log10())?, &[x])),
-    ("cot", |x| float(x.to_float().tan().recip(), &[x])),
+    ("ceiling ceil", |x| rounded(x, f64::ceil)),
+    ("float_integer_part", |x| if let Float(x) = x { float(x.trunc()) } else { Ok(x) }),
+    ("float_fractional_part", |x| Ok(if let Float(x) = x { Float(fraction(x)?) } else { Int(0) })),
+    ("log", real!(ln)),
+    ("log2", real!(log2)),
+    ("log10", real!(log10)),
+    ("cot", |x| float(finite(&x)?.tan().recip())),
     ("sqrt", real!(sqrt)),
     ("exp", real!(exp)),
     ("sin", real!(sin)),
@@ -105,8 +107,8 @@ const UNARY: &[UnaryEntry] = &[
     ("sinh", real!(sinh)),
     ("cosh", real!(cosh)),
     ("tanh", real!(tanh)),
-    ("asinh", real!(asinh)),
-    ("acosh", real!(acosh)),
+    ("asinh", |x| float(inverse_hyperbolic(finite(&x)?, f64::asinh))),
+    ("acosh", |x| float(inverse_hyperbolic(finite(&x)?, f64::acosh))),
     ("atanh", real!(atanh)),
 ];
 
@@ -183,36 +185,26 @@ impl Binary {
         }
         let is_exact = !matches!(x, Float(_)) && !matches!(y, Float(_));
         let real: fn(f64, f64) -> f64 = match self {
-            Binary::Min => return Ok(if x.compare(&y) == Some(Ordering::Greater) { y } else { x }),
-            Binary::Max => return Ok(if x.compare(&y) == Some(Ordering::Less) { y } else { x }),
-            Binary::Log => return float(logarithm(&y)? / logarithm(&x)?, &[x, y]),
-            Binary::Atan2 => f64::atan2,
-            Binary::CopySign => f64::copysign,
-            Binary::Divide if y.to_float() == 0.0 => return Err(Undefined::Evaluation("zero_divisor")),
-            Binary::Divide
-                if !is_exact || !matches!(Binary::Remainder.apply(x.clone(), y.clone())?, Int(0)) =>
-            {
-                |x, y| x / y
-            }
-            Binary::Power if x.to_float() == 0.0 && y.to_float() < 0.0 => {
-                return Err(Undefined::Evaluation("zero_divisor"));
-            }
-            Binary::Power if y.to_float() < 0.0 && x.to_float().abs() != 1.0 => f64::powf,
+            Binary::Min => return Ok(extreme(x, y, Ordering::Less)),
+            Binary::Max => return Ok(extreme(x, y, Ordering::Greater)),
+            Binary::Log => return float(finite(&y)?.ln() / finite(&x)?.ln()),
+            Binary::Atan2 => return float(finite(&x)?.atan2(finite(&y)?)),
+            Binary::CopySign if is_negative(&x) == is_negative(&y) => return Ok(x),
+            Binary::CopySign => return negate(x),
+            Binary::Divide if is_exact => return divide_integers(x, y),
+            Binary::Divide => return divide_floats(x, y),
+            Binary::Power => return raise(x, y, is_exact),
             _ if is_exact => return self.on_integers(integer(x)?, integer(y)?),
             Binary::Add => |x, y| x + y,
             Binary::Subtract => |x, y| x - y,
             Binary::Multiply => |x, y| x * y,
-            Binary::Power => f64::powf,
             _ => return self.on_integers(integer(x)?, integer(y)?),
         };
-        float(real(x.to_float(), y.to_float()), &[x, y])
+        float(real(promoted(&x)?, promoted(&y)?))
     }
 
     fn on_integers(self, x: IBig, y: IBig) -> Outcome {
-        let divides = matches!(
-            self,
-            Binary::Divide | Binary::Quotient | Binary::Floor | Binary::Modulo | Binary::Remainder
-        );
+        let divides = matches!(self, Binary::Quotient | Binary::Floor | Binary::Modulo | Binary::Remainder);
         if divides && y.is_zero() {
             return Err(Undefined::Evaluation("zero_divisor"));
         }
@@ -234,10 +226,57 @@ impl Binary {
             Binary::Gcd => x.gcd(y).into(),
             Binary::ShiftLeft => shift_left(x, y)?,
             Binary::ShiftRight => shift_left(x, -y)?,
-            Binary::Power => power(x, y)?,
             _ => x / y,
         };
         Ok(result.into())
+    }
+}
+
+/// `min` or `max`. NaN counts as missing, and a float wins a tie with an integer.
+fn extreme(x: Number, y: Number, wanted: Ordering) -> Number {
+    let takes_first = match x.compare(&y) {
+        None => y.to_float().is_nan(),
+        Some(Ordering::Equal) if is_negative(&x) != is_negative(&y) => is_negative(&x) == wanted.is_lt(),
+        Some(Ordering::Equal) => matches!(x, Float(_)),
+        Some(order) => order == wanted,
+    };
+    if takes_first { x } else { y }
+}
+
+fn divide_integers(x: Number, y: Number) -> Outcome {
+    if matches!(Binary::Remainder.apply(x.clone(), y.clone())?, Int(0)) {
+        return Binary::Quotient.apply(x, y);
+    }
+    if let (Ok(x), Ok(y)) = (finite(&x), finite(&y)) {
+        return float(x / y);
+    }
+    // An operand is beyond floats, though the quotient may not be: take its leading bits, then scale.
+    let (x, y) = (integer(x)?, integer(y)?);
+    let shift = 128 + y.bit_len() as i32 - x.bit_len() as i32;
+    let leading = if shift >= 0 { (x << shift as usize) / y } else { x / (y << -shift as usize) };
+    float(leading.to_f64().value() * 2_f64.powi(-shift / 2) * 2_f64.powi(shift / 2 - shift))
+}
+
+fn divide_floats(x: Number, y: Number) -> Outcome {
+    let divisor = promoted(&y)?;
+    if divisor.is_infinite() && !matches!(x, Float(_)) {
+        return Ok(Int(0));
+    }
+    match promoted(&x)? {
+        dividend if divisor == 0.0 && dividend != 0.0 && dividend.is_finite() => {
+            Err(Undefined::Evaluation("zero_divisor"))
+        }
+        dividend => float(dividend / divisor),
+    }
+}
+
+fn raise(base: Number, exponent: Number, is_exact: bool) -> Outcome {
+    match (base.to_float(), exponent.to_float()) {
+        (_, 0.0) => Ok(Int(1)),
+        (0.0, ..0.0) => Err(Undefined::Evaluation("zero_divisor")),
+        (_, 0.0..) | (1.0 | -1.0, _) if is_exact => Ok(power(integer(base)?, integer(exponent)?)?.into()),
+        (0.0 | 1.0, exponent) if matches!(base, Int(_)) && !exponent.is_nan() => Ok(base),
+        _ => float(finite(&base)?.powf(finite(&exponent)?)),
     }
 }
 
@@ -277,16 +316,39 @@ fn integer(number: Number) -> Result<IBig, Undefined> {
     }
 }
 
-/// A float result, which may be infinite or no number only if one of `inputs` was.
-fn float(result: f64, inputs: &[Number]) -> Outcome {
-    match result {
-        _ if result.is_finite() => Ok(Float(result)),
-        _ if inputs.iter().any(|input| matches!(input, Float(input) if !input.is_finite())) => {
-            Ok(Float(result))
-        }
-        _ if result.is_nan() => Err(Undefined::Evaluation("undefined")),
+/// Infinity and NaN can be written and compared, but no operation may give them.
+fn checked(value: f64) -> Result<f64, Undefined> {
+    match value {
+        _ if value.is_finite() => Ok(value),
+        _ if value.is_nan() => Err(Undefined::Evaluation("undefined")),
         _ => Err(Undefined::Evaluation("float_overflow")),
     }
+}
+
+fn float(result: f64) -> Outcome {
+    checked(result).map(Float)
+}
+
+fn finite(x: &Number) -> Result<f64, Undefined> {
+    checked(x.to_float())
+}
+
+/// `x` as a float, which is infinite only if `x` was.
+fn promoted(x: &Number) -> Result<f64, Undefined> {
+    if let Float(value) = x { Ok(*value) } else { finite(x) }
+}
+
+fn is_negative(x: &Number) -> bool {
+    x.to_float().is_sign_negative()
+}
+
+fn fraction(x: f64) -> Result<f64, Undefined> {
+    checked(if x.is_infinite() { 0.0 } else { x.fract() }.copysign(x))
+}
+
+/// The standard library's formulas overflow on the largest floats, where both functions are `ln(2x)`.
+fn inverse_hyperbolic(x: f64, function: fn(f64) -> f64) -> f64 {
+    if x.abs() > 1e300 { function(x / 4.0) + 4_f64.ln().copysign(x) } else { function(x) }
 }
 
 fn negate(x: Number) -> Outcome {
@@ -295,7 +357,7 @@ fn negate(x: Number) -> Outcome {
 
 fn sign(x: &Number) -> Number {
     match x {
-        Float(value) => Float(if *value == 0.0 { *value } else { value.signum() }),
+        Float(value) => Float(if *value == 0.0 { 0.0 } else { value.signum() }),
         _ => Int(x.compare(&Int(0)).map_or(0, |order| order as i64)),
     }
 }
@@ -303,15 +365,11 @@ fn sign(x: &Number) -> Number {
 fn most_significant_bit(x: Number) -> Outcome {
     match integer(x)? {
         value if value > IBig::ZERO => Ok(Int(value.bit_len() as i64 - 1)),
-        value => Err(Undefined::Type("positive_integer", value.into())),
+        value => Err(Undefined::Domain("not_less_than_one", value.into())),
     }
 }
 
 fn rounded(x: Number, round: fn(f64) -> f64) -> Outcome {
     let Float(value) = x else { return Ok(x) };
-    IBig::try_from(round(value)).map(Number::from).map_err(|_| Undefined::Evaluation("undefined"))
-}
-
-fn logarithm(x: &Number) -> Result<f64, Undefined> {
-    Some(x.to_float()).filter(|&x| x > 0.0).map(f64::ln).ok_or(Undefined::Evaluation("undefined"))
+    Ok(IBig::try_from(round(value)).map_or(x, Number::from))
 }

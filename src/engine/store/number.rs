@@ -53,11 +53,14 @@ impl Number {
             (Number::Big(left), Number::Big(right)) => Some(left.cmp(right)),
             (Number::Big(left), Number::Int(_)) => Some(left.cmp(&IBig::ZERO)),
             (Number::Int(_), Number::Big(right)) => Some(IBig::ZERO.cmp(right)),
+            // Converting the integer could overflow, and make it equal to infinity.
+            (Number::Big(_), Number::Float(right)) if right.is_infinite() => 0.0.partial_cmp(right),
+            (Number::Float(left), Number::Big(_)) if left.is_infinite() => left.partial_cmp(&0.0),
             _ => self.to_float().partial_cmp(&other.to_float()),
         }
     }
 
-    /// By exact value, with a float before the integer that it equals. This is a total order.
+    /// By exact value, with NaN first and a float before the integer that it equals. This is a total order.
     pub fn standard_order(&self, other: &Number) -> Ordering {
         let whole = |number: &Number| match number {
             Number::Int(value) => Some(IBig::from(*value)),
@@ -65,7 +68,10 @@ impl Number {
             Number::Float(value) => IBig::try_from(value.trunc()).ok(),
         };
         let is_exact = |number: &Number| !matches!(number, Number::Float(_));
-        let by_value = self.to_float().total_cmp(&other.to_float());
+        let (left, right) = (self.to_float(), other.to_float());
+        let by_value = (right.is_nan().cmp(&left.is_nan()))
+            .then_with(|| self.compare(other).unwrap_or(Ordering::Equal))
+            .then(left.total_cmp(&right));
         by_value.then_with(|| whole(self).cmp(&whole(other))).then(is_exact(self).cmp(&is_exact(other)))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Cell, Heap, Sharing, tag};
@@ -56,6 +57,28 @@ impl Heap {
                 key(left).cmp(&key(right))
             }
         })
+    }
+
+    /// Whether the terms are the same but for a renaming of their variables.
+    pub fn is_variant(&self, left: Cell, right: Cell) -> bool {
+        let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
+        let (mut todo, mut met): (Pairs, Sharing<_>) = (smallvec::smallvec![(left, right)], self.sharing());
+        while let Some((left, right)) = todo.pop() {
+            let (left, right) = (self.deref(left), self.deref(right));
+            let agree = if left.is_ref() && right.is_ref() {
+                *forward.entry(left).or_insert(right) == right
+                    && *backward.entry(right).or_insert(left) == left
+            } else {
+                self.same_root(left, right)
+            };
+            if !agree {
+                return false;
+            }
+            if left.is_compound() && met.is_new((left.payload(), right.payload())) {
+                self.push_argument_pairs(left, right, &mut todo);
+            }
+        }
+        true
     }
 
     /// Whether some substitution turns `general` into `specific`, whose own variables act as constants.

@@ -1,4 +1,5 @@
 % Lists, pairs and ordered sets, with the meanings that they have in SWI-Prolog.
+% '$finite' refuses a cyclic list, and '$list' also what cannot be a list. Neither steps a stream.
 
 append([], List, List).
 append([X|Xs], List, [X|Rest]) :- append(Xs, List, Rest).
@@ -13,17 +14,16 @@ member(X, [Y|Ys]) :- '$member'(Ys, Y, X).
 '$member'([Y|Ys], _, X) :- '$member'(Ys, Y, X).
 
 memberchk(X, List) :- member(X, List), !.
+memberchk(_, List) :- '$list_end'(List), fail.
 
 length(List, Length) :-
-    ( var(Length) -> true ; '$must_be'(integer, Length) ),
     (   var(Length) -> '$skip_list'(List, Known, Tail), '$length_from'(Tail, List, Known, Length)
-    ;   Length < 0 -> throw(error(domain_error(not_less_than_zero, Length), _))
-    ;   '$has_length'(Length, List)
+    ;   '$fit_length'(List, Length, Left, Rest), '$has_length'(Left, Rest)
     ).
 
 '$length_from'(Tail, List, Known, Length) :-
     (   Tail == [] -> Length = Known
-    ;   var(Tail), Tail \== Length -> '$grow'(Tail, Known, Length)
+    ;   var(Tail) -> Tail \== Length, '$grow'(Tail, Known, Length)
     ;   throw(error(type_error(list, List), _))
     ).
 
@@ -39,40 +39,51 @@ nth0(Index, List, X) :- '$nth'(Index, 0, List, X).
 nth1(Index, List, X) :- '$nth'(Index, 1, List, X).
 
 '$nth'(Index, First, List, X) :-
-    (   var(Index) -> '$each_index'(List, First, Index, X)
-    ;   '$must_be'(integer, Index), Skipped is Index - First, Skipped >= 0, '$at'(Skipped, List, X)
+    (   var(Index) -> List = [Y|Ys], '$each_index'(Ys, Y, First, Index, X)
+    ;   '$must_be'(integer, Index), Skipped is Index - First, Skipped >= 0,
+        '$skip_cells'(Skipped, List, Left, Rest), '$at'(Left, Rest, X)
     ).
 
 '$at'(N, [Y|Ys], X) :- ( N =:= 0 -> X = Y ; M is N - 1, '$at'(M, Ys, X) ).
 
-'$each_index'([X|_], N, N, X).
-'$each_index'([_|Xs], N, Index, X) :- M is N + 1, '$each_index'(Xs, M, Index, X).
+'$each_index'(_, X, N, N, X).
+'$each_index'([Y|Ys], _, N, Index, X) :- M is N + 1, '$each_index'(Ys, Y, M, Index, X).
 
-nth0(Index, List, X, Rest) :- '$insert'(0, Index, List, X, Rest).
-nth1(Index, List, X, Rest) :- '$insert'(1, Index, List, X, Rest).
+nth0(Index, List, X, Rest) :- '$nth'(Index, 0, nonneg, List, X, Rest).
+nth1(Index, List, X, Rest) :- '$nth'(Index, 1, positive_integer, List, X, Rest).
+
+'$nth'(Index, First, Type, List, X, Rest) :-
+    (   var(Index) -> '$insert'(First, Index, List, X, Rest)
+    ;   '$must_be'(Type, Index), Skipped is Index - First,
+        ( var(Rest) -> '$skip_cells'(Skipped, List, _, _) ; true ),
+        '$insert_at'(Skipped, List, X, Rest)
+    ).
 
 '$insert'(N, N, [X|Rest], X, Rest).
-'$insert'(N, Index, [Y|List], X, [Y|Rest]) :-
-    ( var(Index) -> true ; N < Index ), M is N + 1, '$insert'(M, Index, List, X, Rest).
+'$insert'(N, Index, [Y|List], X, [Y|Rest]) :- M is N + 1, '$insert'(M, Index, List, X, Rest).
 
-last([X|Xs], Last) :- '$last'(Xs, X, Last).
+'$insert_at'(N, [Y|Ys], X, Rest) :-
+    ( N =:= 0 -> X = Y, Rest = Ys ; Rest = [Y|Others], M is N - 1, '$insert_at'(M, Ys, X, Others) ).
+
+last([X|Xs], Last) :- '$finite'(Xs), '$last'(Xs, X, Last).
 '$last'([], X, X).
 '$last'([X|Xs], _, Last) :- '$last'(Xs, X, Last).
 
 % The last argument shrinks with the first, so that a known result bounds the search.
-reverse(List, Reversed) :- '$reverse'(List, [], Reversed, Reversed).
+reverse(List, Reversed) :- '$finite'(List), '$finite'(Reversed), '$reverse'(List, [], Reversed, Reversed).
 '$reverse'([], Reversed, Reversed, []).
 '$reverse'([X|Xs], Seen, Reversed, [_|Room]) :- '$reverse'(Xs, [X|Seen], Reversed, Room).
 
 select(X, [X|Xs], Xs).
 select(X, [Y|Ys], [Y|Rest]) :- select(X, Ys, Rest).
 
-selectchk(X, List, Rest) :- select(X, List, Rest), !.
+selectchk(X, List, Rest) :- select(X, List, Others), !, Rest = Others.
 
 select(X, [X|Xs], Y, [Y|Xs]).
 select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
 
 permutation(List, Permuted) :-
+    '$must_be'(list_or_partial_list, List), '$must_be'(list_or_partial_list, Permuted),
     ( is_list(Permuted) -> same_length(Permuted, List) ; same_length(List, Permuted) ),
     '$permute'(List, Permuted).
 '$permute'([], []).
@@ -94,10 +105,12 @@ intersection([X|Xs], Set, Both) :- ( memberchk(X, Set) -> Both = [X|Rest] ; Both
 
 union(A, B, Either) :- subtract(A, B, OnlyA), append(OnlyA, B, Either).
 
-subset([], _).
-subset([X|Xs], Set) :- memberchk(X, Set), subset(Xs, Set).
+subset(Part, Set) :- '$list'(Part), '$subset'(Part, Set).
+'$subset'([], _).
+'$subset'([X|Xs], Set) :- memberchk(X, Set), '$subset'(Xs, Set).
 
 list_to_set(List, Set) :-
+    '$must_be'(list, List),
     '$with_positions'(List, 0, Pairs), sort(1, @<, Pairs, Firsts), sort(2, @<, Firsts, InOrder),
     pairs_keys(InOrder, Set).
 '$with_positions'([], _, []).
@@ -105,23 +118,23 @@ list_to_set(List, Set) :-
 
 is_set(List) :- is_list(List), sort(List, Set), same_length(List, Set).
 
-flatten(Nested, Flat) :- '$flatten'(Nested, Found, []), Flat = Found.
+flatten(Nested, Flat) :- '$finite_nest'(Nested, [[x]]), '$flatten'(Nested, Found, []), Flat = Found.
 '$flatten'(X, Flat, Tail) :-
     (   X == [] -> Flat = Tail
     ;   nonvar(X), X = [Y|Ys] -> '$flatten'(Y, Flat, Middle), '$flatten'(Ys, Middle, Tail)
     ;   Flat = [X|Tail]
     ).
 
-sum_list(List, Sum) :- '$sum'(List, 0, Sum).
-sumlist(List, Sum) :- '$sum'(List, 0, Sum).
+sum_list(List, Sum) :- '$list'(List), '$sum'(List, 0, Sum).
+sumlist(List, Sum) :- sum_list(List, Sum).
 '$sum'([], Sum, Sum).
 '$sum'([X|Xs], Sum0, Sum) :- Sum1 is Sum0 + X, '$sum'(Xs, Sum1, Sum).
 
-max_list([X|Xs], Max) :- '$max'(Xs, X, Max).
+max_list(List, Max) :- '$list'(List), List = [X|Xs], '$max'(Xs, X, Max).
 '$max'([], Max, Max).
 '$max'([X|Xs], Max0, Max) :- Max1 is max(Max0, X), '$max'(Xs, Max1, Max).
 
-min_list([X|Xs], Min) :- '$min'(Xs, X, Min).
+min_list(List, Min) :- '$list'(List), List = [X|Xs], '$min'(Xs, X, Min).
 '$min'([], Min, Min).
 '$min'([X|Xs], Min0, Min) :- Min1 is min(Min0, X), '$min'(Xs, Min1, Min).
 
@@ -129,13 +142,9 @@ max_member(Max, List) :- sort(0, @>=, List, [Max|_]).
 min_member(Min, List) :- msort(List, [Min|_]).
 
 numlist(Low, High, List) :-
-    '$must_be'(integer, Low), '$must_be'(integer, High), Low =< High, '$numlist'(Low, High, List).
+    '$must_be'(integer, Low), '$must_be'(integer, High), Low =< High,
+    Count is High - Low + 1, '$skip_cells'(Count, List, _, _), '$numlist'(Low, High, List).
 '$numlist'(N, High, [N|Rest]) :- ( N =:= High -> Rest = [] ; M is N + 1, '$numlist'(M, High, Rest) ).
-
-sort(List, Sorted) :- '$sort'(0, @<, List, Sorted).
-msort(List, Sorted) :- '$sort'(0, @=<, List, Sorted).
-keysort(Pairs, Sorted) :- '$must_be'(list(pair), Pairs), '$sort'(1, @=<, Pairs, Sorted).
-sort(Key, Order, List, Sorted) :- '$sort'(Key, Order, List, Sorted).
 
 pairs_keys_values([], [], []).
 pairs_keys_values([K-V|Pairs], [K|Ks], [V|Vs]) :- pairs_keys_values(Pairs, Ks, Vs).
@@ -145,6 +154,9 @@ pairs_values(Pairs, Values) :- pairs_keys_values(Pairs, _, Values).
 group_pairs_by_key([], []).
 group_pairs_by_key([Key-Value|Pairs], [Key-[Value|Values]|Groups]) :-
     '$same_key'(Pairs, Key, Values, Rest), group_pairs_by_key(Rest, Groups).
+
+'$same_key'([Other-Value|Pairs], Key, [Value|Values], Rest) :- Other == Key, !, '$same_key'(Pairs, Key, Values, Rest).
+'$same_key'(Rest, _, [], Rest).
 
 list_to_ord_set(List, Set) :- sort(List, Set).
 ord_union(A, B, Either) :- append(A, B, Both), sort(Both, Either).
@@ -159,14 +171,5 @@ ord_subtract([X|Xs], Set, Rest) :-
     ).
 ord_subset(A, B) :- ord_subtract(A, B, []).
 
-succ(X, Y) :-
-    (   nonvar(X) -> '$must_be'(nonneg, X), ( var(Y) -> true ; '$must_be'(nonneg, Y) ), Y is X + 1
-    ;   '$must_be'(nonneg, Y), Y > 0, X is Y - 1
-    ).
-
-plus(X, Y, Sum) :- ( var(X) -> X is Sum - Y ; var(Y) -> Y is Sum - X ; Sum is X + Y ).
-
-must_be(Type, X) :- ( Type == var -> var(X) ; '$must_be'(Type, X) ).
-type_error(Type, X) :- throw(error(type_error(Type, X), _)).
-domain_error(Domain, X) :- throw(error(domain_error(Domain, X), _)).
-instantiation_error(_) :- throw(error(instantiation_error, _)).
+succ(X, Y) :- '$succ'(X, Y).
+plus(X, Y, Sum) :- '$plus'(X, Y, Sum).
