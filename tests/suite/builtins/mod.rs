@@ -1,5 +1,9 @@
 //! The language: syntax, control, built-ins and the library. The expected results are SWI-Prolog's.
 
+mod errors;
+mod output;
+mod results;
+
 use crate::support::{expect, session};
 
 #[test]
