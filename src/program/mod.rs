@@ -2,6 +2,8 @@
 
 mod builtin;
 mod call_graph;
+#[expect(dead_code)]
+mod certain;
 mod directive;
 mod goal;
 mod grammar_rule;
@@ -24,6 +26,8 @@ use crate::term::{Functor, Symbol, Term};
 
 pub use builtin::Builtin;
 pub use call_graph::Components;
+#[expect(unused_imports)]
+pub use certain::{Shape, Sign, Totality, is_functional, recurs_through_negation};
 pub use goal::{Goal, is_control};
 pub use grammar_rule::translate_body;
 pub use link::link;

@@ -1,0 +1,149 @@
+//! Finds the predicates whose truth depends on their own failure.
+
+use rustc_hash::FxHashSet;
+
+use crate::program::{Components, Goal, Origin, PredicateId, Program, Target, translate_body};
+use crate::term::{Symbol, Term};
+
+/// For each predicate, whether its strongly connected component calls itself in a negative place.
+pub fn recurs_through_negation(program: &Program) -> Vec<bool> {
+    let unknown = program.predicates.len();
+    let mut graph = Graph { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
+    for id in program.user_predicates() {
+        let clauses = &program.predicates[id].clauses;
+        for (number, clause) in clauses.iter().enumerate().filter(|(_, clause)| clause.body != Term::TRUE) {
+            graph.add_clause(id, &clause.body, number + 1 < clauses.len());
+        }
+    }
+    // One more node stands for goals that show only at run time. It calls whatever a body names as data.
+    let mut successors = vec![Vec::new(); unknown + 1];
+    let is_mentioned = |&id: &PredicateId| graph.mentioned.contains(&program.predicates[id].functor.name);
+    successors[unknown].extend(program.user_predicates().filter(is_mentioned));
+    graph.edges.iter().for_each(|&(from, to, _)| successors[from].push(to));
+    let Components { of, .. } = Components::new(successors);
+    let loops =
+        graph.edges.iter().filter(|&&(from, to, sense)| sense != Sense::Positive && of[from] == of[to]);
+    let negative: FxHashSet<usize> = loops.map(|&(from, ..)| of[from]).collect();
+    of[..unknown].iter().map(|component| negative.contains(component)).collect()
+}
+
+/// Whether more solutions of a goal give its clause more solutions, fewer, or either.
+#[derive(Clone, Copy, PartialEq)]
+enum Sense {
+    Positive,
+    Negative,
+    Both,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    sense: Sense,
+    /// Goals that the same cuts reach share this number.
+    scope: usize,
+    /// Whether a cut here prunes a later clause or branch.
+    has_alternative: bool,
+}
+
+struct Graph<'p> {
+    program: &'p Program,
+    edges: Vec<(PredicateId, PredicateId, Sense)>,
+    mentioned: FxHashSet<Symbol>,
+    todo: Vec<(Term, Place)>,
+}
+
+impl Graph<'_> {
+    /// Reads from right to left, so that a cut is met before the goals that it commits to.
+    fn add_clause(&mut self, caller: PredicateId, body: &Term, has_alternative: bool) {
+        let (mut cut_scopes, mut scopes) = (FxHashSet::default(), 0);
+        self.todo.push((body.clone(), Place { sense: Sense::Positive, scope: 0, has_alternative }));
+        while let Some((term, place)) = self.todo.pop() {
+            let sense = if cut_scopes.contains(&place.scope) { Sense::Both } else { place.sense };
+            let mut enclosed = |sense| {
+                scopes += 1;
+                Place { sense, scope: scopes, has_alternative: false }
+            };
+            match self.program.goal(&term, Origin::User) {
+                Goal::Cut if place.has_alternative => _ = cut_scopes.insert(place.scope),
+                Goal::True | Goal::Fail | Goal::Cut => {}
+                Goal::And(first, second) => self.todo.extend([(first, place), (second, place)]),
+                Goal::Or(first, second) => {
+                    self.todo.extend([(first, Place { has_alternative: true, ..place }), (second, place)]);
+                }
+                Goal::If { condition, then, otherwise, .. } => {
+                    let tested =
+                        if otherwise == Term::Atom(Symbol::FAIL) { place } else { enclosed(Sense::Both) };
+                    self.todo.extend([(condition, tested), (then, place), (otherwise, place)]);
+                }
+                Goal::Not(goal) => {
+                    let opposite = match sense {
+                        Sense::Positive => Sense::Negative,
+                        Sense::Negative => Sense::Positive,
+                        Sense::Both => Sense::Both,
+                    };
+                    self.todo.push((goal, enclosed(opposite)));
+                }
+                Goal::Opaque(goal) => self.todo.push((goal, enclosed(sense))),
+                Goal::FindAll { goal, .. } => self.todo.push((goal, enclosed(Sense::Both))),
+                Goal::Catch { goal, recovery, .. } => {
+                    self.todo.extend([(goal, enclosed(sense)), (recovery, enclosed(sense))]);
+                }
+                Goal::Meta(..) => self.edges.push((caller, self.program.predicates.len(), sense)),
+                Goal::Call(goal) => {
+                    let mut goals = Vec::new();
+                    if let Target::Predicate(id) = self.program.target(&goal, Origin::User) {
+                        match self.program.predicates[id].origin {
+                            Origin::User => self.edges.push((caller, id, sense)),
+                            _ => goals = inner_goals(&goal, &self.program.predicates[id].meta_arguments),
+                        }
+                    }
+                    if goals.is_empty() {
+                        let data = goal.args().iter().flat_map(Term::subterms).filter_map(Term::functor);
+                        self.mentioned.extend(data.map(|functor| functor.name));
+                    }
+                    let sense = if only_calls_its_closure(&goal) { sense } else { Sense::Both };
+                    self.todo.extend(goals.into_iter().map(|goal| (goal, enclosed(sense))));
+                }
+            }
+        }
+    }
+}
+
+/// Whether a library goal fails where its closure does, rather than acting on the failure.
+fn only_calls_its_closure(goal: &Term) -> bool {
+    goal.functor().is_some_and(|functor| {
+        matches!(
+            functor.name.name(),
+            "maplist"
+                | "foldl"
+                | "map"
+                | "zip_with"
+                | "phrase"
+                | "time"
+                | "^"
+                | ">>"
+                | "catch_with_backtrace"
+        )
+    })
+}
+
+/// The goals that a library goal makes of its arguments.
+fn inner_goals(goal: &Term, meta_arguments: &[Term]) -> Vec<Term> {
+    const SOME: Term = Term::Var(0);
+    let called = |closure: &Term, extra: usize| {
+        Term::apply(Symbol::CALL, std::iter::once(closure.clone()).chain(std::iter::repeat_n(SOME, extra)))
+    };
+    if let Some((name, [parameters, body, args @ ..])) = goal.parts()
+        && name.name() == ">>"
+    {
+        let parameters = parameters.operands(Symbol::SLASH).last().map_or(0, |list| list.elements().0.len());
+        return vec![called(body, args.len().saturating_sub(parameters))];
+    }
+    let goals = meta_arguments.iter().zip(goal.args()).filter_map(|(mode, arg)| match mode {
+        Term::Int(extra) => Some(called(arg, *extra as usize)),
+        Term::Atom(Symbol::CARET) => Some(arg.clone()),
+        Term::Atom(name) if name.name() == "//" && matches!(arg, Term::Var(_)) => Some(SOME),
+        Term::Atom(name) if name.name() == "//" => translate_body(arg, SOME, SOME, &mut || SOME).ok(),
+        _ => None,
+    });
+    goals.collect()
+}
