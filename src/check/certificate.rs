@@ -1,6 +1,6 @@
 //! What the searches hand to the verifiers: proofs that rewriting ends, and witnesses that it does not.
 
-use super::contraction::Position;
+use super::model::Position;
 use crate::term::{Functor, Symbol, Term};
 
 /// A way to give each term a natural number. Constants get 0.

@@ -1,23 +1,12 @@
 //! The checker: the paper's GC3, and beside it a verdict on observability that rests on proofs.
 
-mod arena;
-mod budget;
 pub mod certificate;
-mod chain;
-mod contraction;
-mod families;
-mod gc3;
-pub mod horn;
-mod index;
-mod liveness;
-mod loops;
-mod measure;
+mod guardedness;
+mod model;
 mod observability;
-mod recursion;
-mod size_change;
 mod termination;
-pub mod tree;
 mod verify;
+mod witness;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -26,19 +15,17 @@ use rustc_hash::FxHashMap;
 
 use crate::program::{Components, Program};
 use crate::term::Term;
-use arena::Arena;
-use budget::Budget;
 use certificate::Evidence;
+use guardedness::{GC3_RESERVE, observe};
 use horn::Horn;
+use model::arena::Arena;
+use model::budget::Budget;
 use observability::Decider;
-use recursion::Recursion;
 
-pub use gc3::{Observation, Projection, UnguardedLoop};
-pub use liveness::LIVENESS_DEPTH;
+pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
+pub use model::horn;
 pub use observability::{Finding, Observability};
 
-const GC3_RESERVE: u64 = 6_000_000;
-const GC3_WORK_PER_NODE: u64 = 100;
 /// A program with more components than this is checked on several threads.
 const BATCH: usize = 1024;
 
@@ -49,33 +36,6 @@ pub struct Analysis {
     pub observability: Observability,
     /// For each component: what GC3 observed, and whether its derivations go on.
     observations: Vec<(Observation, Option<bool>)>,
-}
-
-/// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
-fn observe(
-    arena: &mut Arena,
-    budget: &mut Budget,
-    horn: &Horn,
-    components: &Components,
-    component: usize,
-) -> (Observation, Option<bool>) {
-    if !components.recursive[components.members[component][0]] {
-        return (Observation::default(), Some(false));
-    }
-    arena.clear();
-    let before = arena.work;
-    let recursion = Recursion::new(arena, horn, components, component);
-    let own = GC3_WORK_PER_NODE * (arena.work - before) / 4;
-    let observation =
-        budget.spend(arena, own, GC3_RESERVE / 2, |arena, allowance| gc3::gc3(arena, &recursion, allowance));
-    if observation.guarded() == Some(true) && !observation.guarded_transition && !observation.incomplete {
-        return (observation, Some(false));
-    }
-    let follow = |arena: &mut Arena, allowance| liveness::derivations_go_on(arena, &recursion, allowance);
-    let extra =
-        if observation.guarded() == Some(false) && !observation.guarded_transition { 0 } else { 500_000 };
-    let goes_on = budget.spend(arena, own + 20_000, extra, follow);
-    (observation, goes_on)
 }
 
 impl Analysis {

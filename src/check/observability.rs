@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::arena::Arena;
-use super::budget::Budget;
 use super::certificate::{Evidence, ProofStep, Witness};
-use super::chain::Chain;
-use super::families::find_family;
-use super::horn::Horn;
-use super::loops::{Compositions, find_long_loop, find_loop, loop_in};
+use super::model::arena::Arena;
+use super::model::budget::Budget;
+use super::model::chain::Chain;
+use super::model::horn::Horn;
 use super::termination::{Effort, prove};
 use super::verify;
+use super::witness::{Compositions, find_family, find_long_loop, find_loop, loop_in};
 use crate::program::Components;
 use crate::syntax::source::Place;
 

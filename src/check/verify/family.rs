@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::above_variables;
 use super::witness::{replay, rewrite};
 use crate::check::certificate::{Context, Family, Move, Pump, Tower};
-use crate::check::horn::Horn;
+use crate::check::model::horn::Horn;
 use crate::term::{Substitution, Symbol, Term};
 
 /// `MARKER(context, per_n, base)` stands for `context^(per_n * n)(base)`. Its hole is the atom `MARKER`.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{above_variables, is_manageable};
 use crate::check::certificate::{Measure, Norm, ProofStep};
-use crate::check::horn::Horn;
+use crate::check::model::horn::Horn;
 use crate::term::{Functor, Substitution, Term};
 
 /// Instances of `head` rewrite to `goal`. The variables that only `goal` has are fresh constants.

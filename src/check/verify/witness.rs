@@ -2,7 +2,7 @@
 
 use super::{above_variables, family, is_manageable};
 use crate::check::certificate::{Evidence, Witness};
-use crate::check::horn::Horn;
+use crate::check::model::horn::Horn;
 use crate::term::{Substitution, Term};
 
 /// One rewriting step. The variables that only the goal has get numbers that `atom` does not use.

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::arena::{Arena, Id, Label};
-use super::certificate::{Measure, Norm};
-use super::chain::Chain;
-use super::contraction::Position;
+use crate::check::certificate::{Measure, Norm};
+use crate::check::model::Position;
+use crate::check::model::arena::{Arena, Id, Label};
+use crate::check::model::chain::Chain;
 use crate::term::Functor;
 
 const MOST_POSITIONS: usize = 16;

@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Args, Bindings, Id, Label};
-use super::horn::Horn;
-use super::index::HeadIndex;
+use crate::check::model::arena::{Arena, Args, Bindings, Id, Label};
+use crate::check::model::horn::Horn;
+use crate::check::model::index::HeadIndex;
 use crate::program::Components;
 
 pub struct LocalClause {

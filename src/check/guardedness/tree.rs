@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::Arena;
 use super::contraction::recursive_contractions;
+use crate::check::model::arena::Arena;
 use crate::program::{Clause, Origin, PredicateId, Program, Target};
 use crate::term::{Functor, Substitution, Symbol, Term};
 

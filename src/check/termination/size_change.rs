@@ -3,11 +3,11 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Id};
-use super::budget::Allowance;
-use super::certificate::Measure;
-use super::chain::Chain;
 use super::measure::{Weight, predicate_of};
+use crate::check::certificate::Measure;
+use crate::check::model::arena::{Arena, Id};
+use crate::check::model::budget::Allowance;
+use crate::check::model::chain::Chain;
 use crate::term::Functor;
 
 /// For one measure before: the measures after that are no larger, and those that are smaller, as bits.

@@ -6,10 +6,11 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Id};
-use super::budget::Allowance;
-use super::contraction::{Position, contractions, recursive_contractions};
+use super::contraction::{contractions, recursive_contractions};
 use super::recursion::Recursion;
+use crate::check::model::Position;
+use crate::check::model::arena::{Arena, Id};
+use crate::check::model::budget::Allowance;
 use crate::term::Term;
 
 /// The work for each clause spent on finding invariants once the verdict is settled.

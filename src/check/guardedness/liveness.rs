@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Id};
-use super::budget::Allowance;
 use super::recursion::{LocalClause, Recursion};
+use crate::check::model::arena::{Arena, Id};
+use crate::check::model::budget::Allowance;
 
 /// A derivation with this many tree transitions counts as one that goes on.
 pub const LIVENESS_DEPTH: u32 = 500;

@@ -3,14 +3,14 @@
 
 use std::collections::VecDeque;
 
-use super::arena::Arena;
-use super::budget::Allowance;
-use super::certificate::{Context, Evidence, Family, Move, Pump, Tower, Witness};
-use super::chain::Chain;
-use super::horn::Horn;
 use super::loops::Compositions;
-use super::verify::family::{is_endless, is_pump, member, pumped};
-use super::verify::rewrite;
+use crate::check::certificate::{Context, Evidence, Family, Move, Pump, Tower, Witness};
+use crate::check::model::arena::Arena;
+use crate::check::model::budget::Allowance;
+use crate::check::model::chain::Chain;
+use crate::check::model::horn::Horn;
+use crate::check::verify::family::{is_endless, is_pump, member, pumped};
+use crate::check::verify::rewrite;
 use crate::term::{Substitution, Term};
 
 const MOST_CHAINS: usize = 40;

@@ -2,10 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Id, PairsMet};
-
-/// A position in an atom: argument numbers from 0, outermost first.
-pub type Position = SmallVec<[u32; 4]>;
+use crate::check::model::arena::{Arena, Id, PairsMet};
 
 /// A place at which `t1 ▷ t2`: `t2` has the leaf `leaf` where `t1` has the compound `reducing_subterm`.
 pub struct Contraction {

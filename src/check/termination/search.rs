@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arena::Arena;
-use super::budget::Allowance;
-use super::certificate::{Measure, Norm, ProofStep};
-use super::chain::Chain;
-use super::contraction::Position;
-use super::index::HeadIndex;
 use super::measure::{Weight, measures, other_norms, predicate_of, shared_positions};
 use super::size_change::size_change;
+use crate::check::certificate::{Measure, Norm, ProofStep};
+use crate::check::model::Position;
+use crate::check::model::arena::Arena;
+use crate::check::model::budget::Allowance;
+use crate::check::model::chain::Chain;
+use crate::check::model::index::HeadIndex;
 use crate::program::Components;
 use crate::term::Functor;
 

@@ -4,11 +4,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::arena::{Arena, Id};
-use super::budget::Allowance;
-use super::certificate::{Evidence, Witness};
-use super::chain::Chain;
-use super::index::HeadIndex;
+use crate::check::certificate::{Evidence, Witness};
+use crate::check::model::arena::{Arena, Id};
+use crate::check::model::budget::Allowance;
+use crate::check::model::chain::Chain;
+use crate::check::model::index::HeadIndex;
 
 /// The chains made of `steps`, each once, shortest first.
 pub struct Compositions<'s> {
