@@ -2,6 +2,7 @@
 
 pub mod certificate;
 mod guardedness;
+mod however_bound;
 mod model;
 mod observability;
 mod termination;
@@ -36,6 +37,8 @@ pub struct Analysis {
     pub observability: Observability,
     /// For each component: what GC3 observed, and whether its derivations go on.
     observations: Vec<(Observation, Option<bool>)>,
+    /// For each component.
+    ends_however_bound: Vec<bool>,
 }
 
 impl Analysis {
@@ -63,16 +66,25 @@ impl Analysis {
             1 => (decide(), observe_batch(0)),
             _ => rayon::join(decide, || (0..batches).into_par_iter().flat_map_iter(observe_batch).collect()),
         };
+        let ends_however_bound = however_bound::proved(program, &horn, &components, interrupt);
         (!interrupt.load(Ordering::Relaxed)).then_some(Analysis {
             horn,
             components,
             observability,
             observations,
+            ends_however_bound,
         })
     }
 
     pub fn finding(&self, predicate: usize) -> &Finding {
         &self.observability.findings[predicate]
+    }
+
+    /// Whether the recursion that `predicate` is part of is proved to rewrite finitely, whatever the other
+    /// goals of its clauses bind. No proof is sought for a recursion without a coinductive predicate.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn ends_however_bound(&self, predicate: usize) -> bool {
+        self.ends_however_bound[self.components.of[predicate]]
     }
 
     /// What GC3 observed in the recursion that `predicate` is part of.

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::arena::{Arena, Id, Label};
 use super::horn::Horn;
+use crate::term::Term;
 
 /// Every instance of `head` rewrites to that instance of `goal`, by the rules of `path`.
 #[derive(Clone)]
@@ -28,6 +29,13 @@ impl Chain {
             });
         }
         Chain { head: atoms[0], goal: atoms[1], variables, path: smallvec::smallvec![rule as u32] }
+    }
+
+    /// A step that no rule spells out, in which the variables that only `goal` has may take any value.
+    pub fn open(arena: &mut Arena, head: &Term, goal: &Term) -> Chain {
+        let mut atoms = [arena.import(head), arena.import(goal)];
+        let variables = arena.canonicalise(&mut atoms);
+        Chain { head: atoms[0], goal: atoms[1], variables, path: SmallVec::new() }
     }
 
     /// This chain and then `next`, unless no atom can take both.

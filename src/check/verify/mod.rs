@@ -5,7 +5,7 @@ pub mod family;
 mod proof;
 mod witness;
 
-pub use proof::{is_closed, proves_termination};
+pub use proof::{is_closed, proves_open_termination, proves_termination};
 pub use witness::{is_witness, rewrite};
 
 use crate::term::Term;

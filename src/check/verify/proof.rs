@@ -8,20 +8,31 @@ use crate::check::certificate::{Measure, Norm, ProofStep};
 use crate::check::model::horn::Horn;
 use crate::term::{Functor, Substitution, Term};
 
-/// Instances of `head` rewrite to `goal`. The variables that only `goal` has are fresh constants.
+/// Instances of `head` rewrite to `goal`.
 #[derive(Clone)]
 struct Step {
     head: Term,
     goal: Term,
+    /// Whether the variables that only `goal` has may take any value. Otherwise they are fresh constants.
+    is_open: bool,
 }
 
 fn step(horn: &Horn, rule: usize) -> Step {
-    Step { head: horn.head_of(rule).clone(), goal: horn.rules[rule].goal.clone() }
+    Step { head: horn.head_of(rule).clone(), goal: horn.rules[rule].goal.clone(), is_open: false }
 }
 
 /// Whether `proof` shows that no atom rewrites for ever by `rules`.
 pub fn proves_termination(horn: &Horn, rules: &[usize], proof: &[ProofStep]) -> bool {
-    let mut open: Vec<Vec<Step>> = vec![rules.iter().map(|&rule| step(horn, rule)).collect()];
+    replay(rules.iter().map(|&rule| step(horn, rule)).collect(), proof)
+}
+
+/// The same for steps from a head to a goal, whatever values the variables that only a goal has take.
+pub fn proves_open_termination(steps: &[(Term, Term)], proof: &[ProofStep]) -> bool {
+    replay(steps.iter().cloned().map(|(head, goal)| Step { head, goal, is_open: true }).collect(), proof)
+}
+
+fn replay(steps: Vec<Step>, proof: &[ProofStep]) -> bool {
+    let mut open = vec![steps];
     for method in proof {
         let Some(steps) = open.pop() else { return false };
         let remaining = match method {
@@ -60,13 +71,14 @@ fn compose(first: &Step, second: &Step) -> Option<Step> {
     let apart = |term: &Term| term.map_variables(|variable| Term::Var(variable + offset));
     let mgu = Substitution::unifier(&first.goal, &apart(&second.head))?;
     let old: FxHashSet<u32> = first.head.variables().collect();
-    let fresh: FxHashSet<u32> = first.goal.variables().filter(|variable| !old.contains(variable)).collect();
+    let fresh: FxHashSet<u32> =
+        first.goal.variables().filter(|variable| !first.is_open && !old.contains(variable)).collect();
     let head = mgu.apply(&first.head);
     let mut taken: FxHashSet<u32> = head.variables().collect();
     let stay_fresh = fresh
         .into_iter()
         .all(|constant| matches!(mgu.apply(&Term::Var(constant)), Term::Var(new) if taken.insert(new)));
-    stay_fresh.then(|| Step { head, goal: mgu.apply(&apart(&second.goal)) })
+    stay_fresh.then(|| Step { head, goal: mgu.apply(&apart(&second.goal)), is_open: first.is_open })
 }
 
 type Remaining = Option<Vec<Vec<Step>>>;
@@ -118,7 +130,7 @@ fn decrease(step: &Step, before: &Measure, after: &Measure) -> Option<bool> {
     for variable in needed {
         match available.iter().rposition(|&found| found == variable) {
             Some(index) => drop(available.swap_remove(index)),
-            None if step.head.mentions(variable) => return None,
+            None if step.is_open || step.head.mentions(variable) => return None,
             None => {}
         }
     }
