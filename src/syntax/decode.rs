@@ -1,6 +1,8 @@
 //! The bytes of a file, however an editor saved them, as text with `\n` line ends.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub fn decode(bytes: &[u8]) -> String {
     let mut text = decode_characters(bytes);
@@ -21,15 +23,37 @@ fn decode_characters(bytes: &[u8]) -> String {
         [0, 0, 0xfe, 0xff, rest @ ..] => return decode_utf32(rest, u32::from_be_bytes),
         _ => {}
     }
-    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    if let Some(encoding) = marked.or_else(|| unmarked_utf16(bytes)) {
-        return encoding.decode(bytes).0.into_owned();
+    match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes)) {
+        Some(encoding) if encoding != UTF_8 => encoding.decode(bytes).0.into_owned(),
+        None if is_wholly_legacy(bytes) => legacy(bytes).into_owned(),
+        // A stray byte, pasted in from elsewhere, says nothing about the text around it.
+        _ => bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
     }
-    match std::str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        // Windows-1252 is Latin-1 with printable characters in place of its unused controls.
-        Err(_) => WINDOWS_1252.decode(bytes).0.into_owned(),
-    }
+}
+
+/// Windows-1252 is Latin-1 with printable characters in place of its unused controls.
+fn legacy(bytes: &[u8]) -> Cow<'_, str> {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0
+}
+
+/// Whether `bytes` is not UTF-8, and any part of it that would pass for UTF-8 does so by accident.
+fn is_wholly_legacy(bytes: &[u8]) -> bool {
+    let has_only_accidents = |text: &str| {
+        let mut characters = text.char_indices().filter(|(_, c)| !c.is_ascii());
+        characters.all(|(at, c)| is_accident(text[..at].chars().next_back(), c))
+    };
+    str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|chunk| has_only_accidents(chunk.valid()))
+}
+
+/// In Windows-1252, an accented letter that ends a word and the punctuation after it can spell one
+/// character of UTF-8, as in `„Fuß“`. `before` is `None` after another accented letter.
+fn is_accident(before: Option<char>, character: char) -> bool {
+    let mut buffer = [0; 4];
+    let after_letter = legacy(&character.encode_utf8(&mut buffer).as_bytes()[1..]);
+    // The letters of the Latin alphabets are far likelier to be meant.
+    character > 'ſ'
+        && before.is_none_or(|c| c.is_ascii_alphabetic())
+        && after_letter.chars().all(|c| "\u{a0}»«›‹”“’‘…–—®™".contains(c))
 }
 
 /// Program text is mostly ASCII, so UTF-16 shows as a zero in every other byte.

@@ -39,6 +39,26 @@ fn every_encoding_gives_the_same_program() {
 }
 
 #[test]
+fn a_stray_byte_changes_nothing_around_it() {
+    let folder = Folder::with(&[]);
+    for (bytes, name) in [
+        (&b"% it\x92s\nname('\xc3\xa9')."[..], "é"),
+        (b"name('\xc3\xa9'). % Gr\xf6\xdfe, caf\xe9", "é"),
+        (b"% caf\xe9\nname('s\xc4\x85').", "są"),
+        (b"\xef\xbb\xbfname('\xc3\xa9t\xe9').", "été"),
+        // These are Windows-1252 throughout, although some of their bytes would pass for UTF-8.
+        (b"name('\x84Fu\xdf\x93').", "„Fuß“"),
+        (b"name('\xab\xa0caf\xe9\xa0\xbb').", "«\u{a0}café\u{a0}»"),
+    ] {
+        folder.write("saved.pl", bytes);
+        assert_eq!(
+            folder.run(&["run", "saved.pl", "-q", "name(_X), write(_X)"]).out,
+            format!("{name}\ntrue.\n")
+        );
+    }
+}
+
+#[test]
 fn every_syntax_error_is_reported_with_its_place() {
     let found = errors("ok.\nopen(a, b.\nok.\np(X) :- X = .\nquote('a).\nf(a b).\n3 :- ok.\nlast(x)");
     assert_eq!(found.len(), 6, "{found:#?}");
