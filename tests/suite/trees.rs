@@ -60,3 +60,13 @@ fn any_atom_stays_text() {
     assert!(document.descendants().any(|node| node.text() == Some(r#"p(['<b>&amp;"\\N\a'|T1])"#)));
     assert_mentions(&draw("dot"), &["digraph", r#"label="p(['<b>&amp;amp;\"\\\\N\\a'|T1])""#]);
 }
+
+#[test]
+fn characters_that_xml_forbids_are_escaped() {
+    let folder = Folder::with(&[("odd.pl", r"'p\x1\\xFFFF\'(['\xFFFE\\x0\'|T]) :- 'p\x1\\xFFFF\'(T).")]);
+    let draw = |format| folder.run(&["tree", "odd.pl", "-q", r"'p\x1\\xFFFF\'(L)", "--format", format]).out;
+    let svg = draw("svg");
+    roxmltree::Document::parse(&svg).unwrap();
+    assert_mentions(&svg, &[r"\xFFFF\", r"\xFFFE\"]);
+    assert_mentions(&draw("dot"), &[r"\\xFFFF\\", r"\\xFFFE\\"]);
+}

@@ -1,6 +1,6 @@
 //! Trees for Graphviz.
 
-use super::{Picture, Shape};
+use super::{Picture, Shape, fit_for_xml};
 
 pub fn draw(picture: &Picture) -> String {
     let mut text = String::from("digraph derivation {\n  ordering=out; ranksep=0.25;\n");
@@ -27,7 +27,7 @@ pub fn draw(picture: &Picture) -> String {
     text + "}\n"
 }
 
-/// In a label, Graphviz also reads backslashes and `&amp;` as escapes.
+/// In a label, Graphviz also reads backslashes and `&amp;` as escapes. It copies the rest into its SVG.
 fn escaped(label: &str) -> String {
-    label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    fit_for_xml(label).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

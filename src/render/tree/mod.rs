@@ -48,6 +48,15 @@ struct Picture {
     remark: Option<&'static str>,
 }
 
+/// `label` with Prolog's escapes for the characters that XML cannot hold, not even as references.
+fn fit_for_xml(label: &str) -> String {
+    let spelt = |c: char| match c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
+        true => format!("\\x{:X}\\", u32::from(c)),
+        false => c.to_string(),
+    };
+    label.chars().map(spelt).collect()
+}
+
 /// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
 pub fn draw(
     program: &Program,

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Node, Picture, Shape};
+use super::{Node, Picture, Shape, fit_for_xml};
 use crate::check::tree::LoopMark;
 
 /// The advance of a 13px monospace character, which differs little between fonts.
@@ -16,7 +16,7 @@ const TOP: f64 = 44.0;
 const ARROW: &str = "#0969da";
 
 fn text_width(text: &str) -> f64 {
-    text.width() as f64 * CHARACTER
+    fit_for_xml(text).width() as f64 * CHARACTER
 }
 
 fn box_width(node: &Node) -> f64 {
@@ -24,7 +24,7 @@ fn box_width(node: &Node) -> f64 {
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    fit_for_xml(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 fn label(x: f64, y: f64, colour: &str, text: &str) -> String {
