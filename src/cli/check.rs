@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 
-use super::{BAD_INPUT, Format, NEGATIVE, SUCCESS};
+use super::{BAD_INPUT, Format, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::render::diagnostic::render_all;
 use crate::render::{Paint, explain, json, summary};
 use crate::repl::console::Console;
+use crate::repl::panics;
 use crate::session::{Error, Observable, Session};
 
 /// Files are checked in parallel this many at a time, so that reports come out in order as they are ready.
@@ -35,10 +36,16 @@ struct Outcome {
 impl Check {
     pub fn run(&self, console: &mut Console) -> io::Result<i32> {
         let (paints, mut status) = ((console.paint, console.error_paint), SUCCESS);
+        let check = |path: &PathBuf| {
+            panics::caught(|| self.check(path, paints))
+                .unwrap_or_else(|error| self.unchecked(path, &error, paints.1))
+        };
+        // The status is a verdict on every file, whether or not anybody reads the reports.
+        console.outlive_reader();
         for batch in self.files.chunks(BATCH) {
             let outcomes: Vec<Outcome> = match batch {
-                [only] => vec![self.check(only, paints)],
-                _ => batch.par_iter().map(|path| self.check(path, paints)).collect(),
+                [only] => vec![check(only)],
+                _ => batch.par_iter().map(check).collect(),
             };
             for outcome in outcomes {
                 console.report(&outcome.diagnostics)?;
@@ -50,23 +57,25 @@ impl Check {
         Ok(status)
     }
 
+    fn unchecked(&self, path: &Path, error: &Error, paint: Paint) -> Outcome {
+        let name = path.display().to_string();
+        let (diagnostics, status) = match error {
+            Error::Input(errors) => (render_all(errors, paint), BAD_INPUT),
+            other => (format!("{name}: {other}\n"), RUN_ERROR),
+        };
+        let report = if self.format == Format::Json {
+            json::unchecked(&name, &error.summary())
+        } else {
+            String::new()
+        };
+        Outcome { diagnostics, report, status }
+    }
+
     fn check(&self, path: &Path, (paint, error_paint): (Paint, Paint)) -> Outcome {
         let (mut session, name) = (Session::new(), path.display().to_string());
         let warnings = match session.consult(path) {
             Ok(warnings) => warnings,
-            Err(error) => {
-                let diagnostics = if let Error::Input(errors) = &error {
-                    render_all(errors, error_paint)
-                } else {
-                    format!("{error}\n")
-                };
-                let report = if self.format == Format::Json {
-                    json::unchecked(&name, &error.summary())
-                } else {
-                    String::new()
-                };
-                return Outcome { diagnostics, report, status: BAD_INPUT };
-            }
+            Err(error) => return self.unchecked(path, &error, error_paint),
         };
         let checked = &*session.checked;
         let all: Vec<usize> = (0..checked.predicates().len()).collect();

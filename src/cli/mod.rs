@@ -12,6 +12,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value
 use crate::engine::Limits;
 use crate::render::tree;
 use crate::repl::console::Console;
+use crate::repl::panics;
 use crate::session::{Options, Session};
 
 const SUCCESS: i32 = 0;
@@ -142,6 +143,7 @@ fn dispatch(cli: &Cli, console: &mut Console) -> anyhow::Result<i32> {
             console.write(&String::from_utf8_lossy(&script)).map(|()| SUCCESS)?
         }
     };
+    console.outlive_reader();
     console.flush()?;
     Ok(status)
 }
@@ -149,7 +151,12 @@ fn dispatch(cli: &Cli, console: &mut Console) -> anyhow::Result<i32> {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let (cli, mut console) = (Cli::parse(), Console::new());
-    let status = dispatch(&cli, &mut console).unwrap_or_else(|error| {
+    panics::silence();
+    let outcome = panics::caught(|| dispatch(&cli, &mut console)).unwrap_or_else(|error| {
+        console.outlive_reader();
+        Ok(console.complain(&error).map(|()| RUN_ERROR)?)
+    });
+    let status = outcome.unwrap_or_else(|error| {
         if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
             return SUCCESS;
         }

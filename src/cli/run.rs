@@ -9,6 +9,7 @@ use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::render::json;
 use crate::render::results::Standing;
 use crate::repl::console::Console;
+use crate::repl::panics;
 use crate::repl::running::{Ending, Printed, Running, Show, Sink, WholeText};
 use crate::session::{Error, Session, Solution};
 
@@ -55,6 +56,10 @@ impl Sink for JsonLines {
 
 impl Run {
     pub fn run(&self, console: &mut Console) -> io::Result<i32> {
+        panics::caught(|| self.consult_and_query(console)).unwrap_or_else(|error| self.fail(&error, console))
+    }
+
+    fn consult_and_query(&self, console: &mut Console) -> io::Result<i32> {
         let mut session = Session::new();
         match session.consult_files(&self.files) {
             Ok(consulted) => console.report_consult(&session, &consulted)?,
@@ -70,6 +75,7 @@ impl Run {
         let status = match running.print(count, self.show, console, sink)? {
             Ending::Enough => SUCCESS,
             Ending::Exhausted => {
+                console.outlive_reader();
                 if is_json { console.write(&json::exhausted()) } else { running.print_exhausted(console) }?;
                 if running.query.has_answered() { SUCCESS } else { NEGATIVE }
             }
@@ -81,6 +87,7 @@ impl Run {
     }
 
     fn fail(&self, error: &Error, console: &mut Console) -> io::Result<i32> {
+        console.outlive_reader();
         if let Error::Halt(status) = error {
             return Ok(*status);
         }

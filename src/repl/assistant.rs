@@ -1,108 +1,24 @@
-//! Reading lines: from a pipe, or from a terminal with history, completion and colour.
+//! Completion and colour for the line editor.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use colored::Color;
+use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
-use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
-use rustyline::history::FileHistory;
-use rustyline::{ColorMode, CompletionType, Config, Context, Editor};
 
 use super::input::{COMMANDS, Command, is_command, parse_command};
 use super::settings;
 use crate::program::Program;
 use crate::render::Paint;
-use crate::syntax::{Lexeme, decode, lexemes, quote_atom};
+use crate::syntax::{Lexeme, lexemes, quote_atom};
 
-const HISTORY_ENTRIES: usize = 5000;
 /// Colouring runs at every key, so a long paste goes without.
 const LONGEST_COLOURED: usize = 4000;
 
-pub enum Line {
-    Text(String),
-    /// Ctrl-C.
-    Cancelled,
-    End,
-}
-
-pub enum Lines {
-    Piped,
-    Terminal { editor: Box<Editor<Assistant, FileHistory>>, history: Option<PathBuf> },
-}
-
-/// `CORECUR_HISTORY`, or else the platform's place for an application's state.
-fn history_path() -> Option<PathBuf> {
-    if let Some(chosen) = std::env::var_os("CORECUR_HISTORY") {
-        return Some(PathBuf::from(chosen)).filter(|path| !path.as_os_str().is_empty());
-    }
-    let directories = directories::ProjectDirs::from("", "", "corecur")?;
-    Some(directories.state_dir().unwrap_or(directories.data_local_dir()).join("history"))
-}
-
-impl Lines {
-    pub fn terminal(paint: Paint) -> anyhow::Result<Lines> {
-        let colours = if paint.0 { ColorMode::Enabled } else { ColorMode::Disabled };
-        let config = Config::builder()
-            .max_history_size(HISTORY_ENTRIES)?
-            .completion_type(CompletionType::List)
-            .color_mode(colours);
-        let mut editor = Editor::with_config(config.build())?;
-        editor.set_helper(Some(Assistant {
-            program: Arc::default(),
-            files: FilenameCompleter::new(),
-            paint,
-            shows_partner: true.into(),
-        }));
-        // A history that exists but cannot be read is left alone, not overwritten.
-        let history = history_path().filter(|path| !path.exists() || editor.load_history(path).is_ok());
-        Ok(Lines::Terminal { editor: Box::new(editor), history })
-    }
-
-    pub fn is_terminal(&self) -> bool {
-        matches!(self, Lines::Terminal { .. })
-    }
-
-    pub fn read(&mut self, prompt: &str, program: &Arc<Program>) -> anyhow::Result<Line> {
-        let Lines::Terminal { editor, .. } = self else {
-            let mut bytes = Vec::new();
-            let is_end = io::stdin().lock().read_until(b'\n', &mut bytes)? == 0;
-            return Ok(if is_end {
-                Line::End
-            } else {
-                Line::Text(decode(&bytes).trim_end_matches('\n').to_owned())
-            });
-        };
-        editor.helper_mut().into_iter().for_each(|assistant| assistant.program = program.clone());
-        match editor.readline(prompt) {
-            Ok(text) => Ok(Line::Text(text)),
-            Err(ReadlineError::Interrupted) => Ok(Line::Cancelled),
-            Err(ReadlineError::Eof) => Ok(Line::End),
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                Ok(Line::Cancelled)
-            }
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    /// Adds `entry` to the history, and saves it at once, so that no way of leaving loses it.
-    pub fn remember(&mut self, entry: &str) {
-        let Lines::Terminal { editor, history } = self else { return };
-        if editor.add_history_entry(entry.trim()).is_ok_and(|is_new| is_new)
-            && let Some(path) = history
-        {
-            // Without a writable place the history lasts for this run only.
-            let _ = path.parent().map(std::fs::create_dir_all);
-            let _ = editor.append_history(path);
-        }
-    }
-}
-
 pub struct Assistant {
-    program: Arc<Program>,
+    pub program: Arc<Program>,
     files: FilenameCompleter,
     paint: Paint,
     /// Off for the last drawing of a line, which stays on the screen.
@@ -159,6 +75,15 @@ fn file_name_start(before: &str) -> Option<usize> {
 }
 
 impl Assistant {
+    pub fn new(paint: Paint) -> Assistant {
+        Assistant {
+            program: Arc::default(),
+            files: FilenameCompleter::new(),
+            paint,
+            shows_partner: true.into(),
+        }
+    }
+
     /// Names with their indicators: the user's if any starts with `prefix`, or else the built-in ones.
     fn predicates(&self, prefix: &str) -> Vec<(String, String)> {
         let own =

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use super::editor::Line;
+use super::device::Line;
 use super::input::{Command, expand_home, file_names, parse_command};
 use super::settings::on_or_off;
 use super::{Flow, GO_ON, Repl};

@@ -1,7 +1,8 @@
 //! Standard output and standard error, kept in order, and never a panic when one is closed.
 
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 
+use super::device;
 use crate::render::diagnostic::render_all;
 use crate::render::{Paint, summary};
 use crate::session::{Consulted, Error, Session};
@@ -11,8 +12,7 @@ pub struct Console {
     out: BufWriter<Stdout>,
     pub paint: Paint,
     pub error_paint: Paint,
-    /// A terminal in raw mode needs a carriage return with each new line.
-    pub is_raw: bool,
+    outlives_reader: bool,
     /// The program has written part of a line.
     is_mid_line: bool,
     /// The last line is one that the next output replaces.
@@ -20,13 +20,8 @@ pub struct Console {
 }
 
 fn paint_for(stream: &impl IsTerminal) -> Paint {
-    let is_refused =
-        std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || is_dumb_terminal();
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty()) || device::is_dumb();
     Paint(stream.is_terminal() && !is_refused)
-}
-
-fn is_dumb_terminal() -> bool {
-    std::env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
 impl Console {
@@ -38,7 +33,7 @@ impl Console {
             out: BufWriter::with_capacity(1 << 15, io::stdout()),
             paint,
             error_paint,
-            is_raw: false,
+            outlives_reader: false,
             is_mid_line: false,
             has_status: false,
         }
@@ -55,10 +50,23 @@ impl Console {
         }
         self.clear_status()?;
         self.is_mid_line = !text.ends_with('\n');
-        if self.is_raw {
-            self.out.write_all(text.replace('\n', "\r\n").as_bytes())
-        } else {
-            self.out.write_all(text.as_bytes())
+        self.put(text)
+    }
+
+    fn put(&mut self, text: &str) -> io::Result<()> {
+        let written = self.out.write_all(text.as_bytes());
+        self.unless_unread(written)
+    }
+
+    /// From now on a closed pipe is no error: what remains to be done decides the exit status.
+    pub fn outlive_reader(&mut self) {
+        self.outlives_reader = true;
+    }
+
+    fn unless_unread(&self, written: io::Result<()>) -> io::Result<()> {
+        match written {
+            Err(error) if self.outlives_reader && error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            other => other,
         }
     }
 
@@ -84,14 +92,15 @@ impl Console {
 
     fn clear_status(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.has_status) {
-            self.out.write_all(if is_dumb_terminal() { b"\r\n" } else { b"\r\x1b[K" })
+            self.put(if device::is_dumb() { "\n" } else { "\r\x1b[K" })
         } else {
             Ok(())
         }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+        let flushed = self.out.flush();
+        self.unless_unread(flushed)
     }
 
     /// Writes to standard error, after all that went to standard output.
@@ -104,8 +113,7 @@ impl Console {
         }
         self.flush()?;
         // Results matter more than remarks, so a closed standard error stops nothing.
-        let _ = io::stderr()
-            .write_all(if self.is_raw { text.replace('\n', "\r\n") } else { text.to_owned() }.as_bytes());
+        let _ = io::stderr().write_all(text.as_bytes());
         Ok(())
     }
 

@@ -1,84 +1,108 @@
-//! Single key presses. The terminal is raw for as long as a `Keyboard` lives, and no longer.
+//! The keys that step through a query, told apart from text that is typed ahead for the prompt.
+//!
+//! Nothing is read during a search, so what is typed then stays in the terminal until a key is needed.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crossterm::event::{self, Event, KeyCode, KeyEventKind, KeyModifiers};
-use crossterm::terminal;
+use super::device::{self, Key, KeyMode, WAKE_EVERY};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Key {
-    Char(char),
-    Enter,
-    /// Ctrl-C.
-    Interrupt,
-    /// Escape or Ctrl-D.
-    Leave,
-    Other,
+const STEPPING_LETTERS: &str = "ntawq";
+const STEPPING_SIGNS: &str = " ;.";
+/// Keys that follow one another this fast were typed ahead, pasted, or sent as a line.
+const WITHIN_A_BURST: Duration = Duration::from_millis(2);
+
+pub struct Keyboard<'k> {
+    mode: KeyMode,
+    pub interrupt: &'k AtomicBool,
+    /// Keys that have been read but not yet asked for. Any that are left over are dropped.
+    early: VecDeque<Key>,
+    /// Text that has been read, and is for the prompt.
+    typed_ahead: &'k mut String,
 }
 
-pub struct Keyboard {
-    /// Keys that were pressed before they were asked for.
-    early: RefCell<VecDeque<Key>>,
-}
-
-impl Keyboard {
-    pub fn open() -> io::Result<Keyboard> {
-        terminal::enable_raw_mode()?;
-        Ok(Keyboard { early: RefCell::default() })
+impl<'k> Keyboard<'k> {
+    pub fn open(interrupt: &'k AtomicBool, typed_ahead: &'k mut String) -> io::Result<Keyboard<'k>> {
+        Ok(Keyboard { mode: KeyMode::enter()?, interrupt, early: VecDeque::new(), typed_ahead })
     }
 
-    pub fn wait(&self) -> io::Result<Key> {
+    /// The next key. Text for the prompt counts as leaving.
+    pub fn wait(&mut self) -> io::Result<Key> {
         loop {
-            if let Some(key) = self.early.borrow_mut().pop_front() {
+            if self.is_interrupted() {
+                return Ok(Key::Interrupt);
+            }
+            if let Some(key) = self.early.pop_front() {
                 return Ok(key);
             }
-            self.read()?;
+            if !self.typed_ahead.is_empty() {
+                return Ok(Key::Leave);
+            }
+            self.read_burst(WAKE_EVERY)?;
         }
     }
 
-    /// Whether Ctrl-C has been pressed. Other keys are kept for later.
+    /// Whether a key has been pressed, which is then used up unless it is part of some text.
+    pub fn is_pressed(&mut self) -> io::Result<bool> {
+        if self.early.is_empty() && self.typed_ahead.is_empty() {
+            self.read_burst(Duration::ZERO)?;
+        }
+        Ok(self.early.pop_front().is_some() || !self.typed_ahead.is_empty())
+    }
+
     pub fn is_interrupted(&self) -> bool {
-        self.catch_up().is_err() || self.early.borrow().contains(&Key::Interrupt)
+        self.interrupt.load(Ordering::Relaxed)
     }
 
-    /// The next key, if one has been pressed.
-    pub fn pressed(&self) -> io::Result<Option<Key>> {
-        self.catch_up()?;
-        Ok(self.early.borrow_mut().pop_front())
-    }
-
-    fn catch_up(&self) -> io::Result<()> {
-        while event::poll(Duration::ZERO)? {
-            self.read()?;
+    fn read_burst(&mut self, mut patience: Duration) -> io::Result<()> {
+        let mut burst = Vec::new();
+        while let Some(key) = self.mode.read(patience)? {
+            burst.push(key);
+            patience = WITHIN_A_BURST;
         }
-        Ok(())
-    }
-
-    fn read(&self) -> io::Result<()> {
-        if let Event::Key(press) = event::read()?
-            && press.kind != KeyEventKind::Release
-        {
-            self.early.borrow_mut().push_back(
-                match (press.code, press.modifiers.contains(KeyModifiers::CONTROL)) {
-                    (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => Key::Enter,
-                    (KeyCode::Char('c'), true) => Key::Interrupt,
-                    (KeyCode::Esc, _) | (KeyCode::Char('d'), true) => Key::Leave,
-                    (KeyCode::Char(c), false) => Key::Char(c),
-                    _ => Key::Other,
-                },
-            );
+        let is_sign = |key: &&Key| !matches!(key, Key::Char(c) if !STEPPING_SIGNS.contains(*c));
+        let start = burst.iter().take_while(is_sign).count();
+        let text = text_of(&burst[start..]);
+        if is_for_the_prompt(&text) {
+            burst.truncate(start);
+            *self.typed_ahead += &text;
         }
+        // An editor's shell buffer sends a key only with the Enter that follows it.
+        if device::is_dumb() {
+            burst = burst
+                .split_inclusive(|key| *key == Key::Enter)
+                .flat_map(|line| {
+                    line.strip_suffix(&[Key::Enter]).filter(|keys| !keys.is_empty()).unwrap_or(line)
+                })
+                .copied()
+                .collect();
+        }
+        self.early.extend(burst);
         Ok(())
     }
 }
 
-impl Drop for Keyboard {
-    fn drop(&mut self) {
-        // Keys left over would otherwise act on the next query.
-        let _ = self.catch_up();
-        let _ = terminal::disable_raw_mode();
+fn text_of(keys: &[Key]) -> String {
+    let mut text = String::new();
+    for key in keys {
+        match key {
+            Key::Char(c) => text.push(*c),
+            Key::Enter => text.push('\n'),
+            Key::Backspace if !text.ends_with('\n') => drop(text.pop()),
+            _ => {}
+        }
+    }
+    text
+}
+
+/// One key, a slip or a key held down is not text. Nor is `t.`, but `nat.` is.
+fn is_for_the_prompt(text: &str) -> bool {
+    let Some(first) = text.chars().next() else { return false };
+    let mut others = text.chars().filter(|&c| c != first && c != '\n');
+    match STEPPING_LETTERS.contains(first) {
+        true => others.any(|c| !STEPPING_SIGNS.contains(c)),
+        false => others.next().is_some(),
     }
 }

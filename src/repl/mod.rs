@@ -1,10 +1,15 @@
 //! The read-eval-print loop, on a terminal or on piped input.
 
+mod assistant;
 mod commands;
 pub mod console;
-mod editor;
+mod device;
+mod formatting;
+mod history;
 mod input;
 mod keyboard;
+mod lines;
+pub mod panics;
 pub mod running;
 mod settings;
 mod stepper;
@@ -19,8 +24,10 @@ use crate::session::{Error, Options, Query, Session, Solution};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Missing, missing_from};
 use console::Console;
-use editor::{Line, Lines};
-use running::{Ending, Printed, Sink, WholeText};
+use device::Line;
+use keyboard::Keyboard;
+use lines::Lines;
+use running::{Ending, Printed, Show, Sink, too_long};
 use settings::Settings;
 use stepper::Stepping;
 
@@ -49,24 +56,15 @@ struct Repl<'c> {
 
 pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow::Result<i32> {
     let (session, is_terminal) = (Session::new(), io::stdin().is_terminal());
-    let lines = if is_terminal { Lines::terminal(console.paint)? } else { Lines::Piped };
-    if is_terminal {
-        let interrupt = session.interrupt.clone();
-        ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed))?;
-    }
-    let (settings, pending) = (Settings::new(options), String::new());
-    let mut repl = Repl {
-        console,
-        lines,
-        session,
-        settings,
-        pending,
-        files: Vec::new(),
-        typed_units: 0,
-        last_query: None,
-        keys_are_known: false,
+    let lines = if is_terminal {
+        Lines::terminal(console.paint, session.interrupt.clone())?
+    } else {
+        Lines::default()
     };
-    repl.load(files)?;
+    let mut repl = Repl::new(console, lines, session, options);
+    if let ControlFlow::Break(status) = repl.surviving_panics(|repl| repl.load(files).and(GO_ON))? {
+        return Ok(status);
+    }
     if is_terminal && files.is_empty() {
         repl.console.report(concat!(
             "corecur ",
@@ -76,20 +74,27 @@ pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow
     }
     loop {
         let Some(entry) = repl.next_entry()? else { return Ok(0) };
-        repl.session.interrupt.store(false, Ordering::Relaxed);
-        let flow = if input::is_command(&entry) { repl.command(&entry) } else { repl.goal(&entry) };
-        if let ControlFlow::Break(status) = flow? {
+        let act = |repl: &mut Repl<'_>| {
+            if input::is_command(&entry) { repl.command(&entry) } else { repl.goal(&entry) }
+        };
+        if let ControlFlow::Break(status) = repl.surviving_panics(act)? {
             return Ok(status);
         }
     }
 }
 
 /// Whole text for a pipe, which Ctrl-C can still stop if the input is a terminal.
-struct Interruptible<'i>(WholeText, &'i AtomicBool);
+struct Interruptible<'i>(Show, &'i AtomicBool);
 
 impl Sink for Interruptible<'_> {
     fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
-        self.0.solution(console, solution, standing)
+        if let Some(withdrawal) = standing.note(solution, console.paint).filter(|_| self.0 != Show::Last) {
+            console.line(&withdrawal)?;
+        }
+        match formatting::whole(solution, self.0, console.paint, self.1) {
+            Ok(text) => console.line(&text).map(Ok),
+            Err(too_long) => Ok(Err(too_long)),
+        }
     }
 
     fn is_interrupted(&mut self, _: &mut Console, _: &Query) -> io::Result<bool> {
@@ -97,7 +102,33 @@ impl Sink for Interruptible<'_> {
     }
 }
 
-impl Repl<'_> {
+impl<'c> Repl<'c> {
+    fn new(console: &'c mut Console, lines: Lines, session: Session, options: Options) -> Repl<'c> {
+        Repl {
+            console,
+            lines,
+            session,
+            settings: Settings::new(options),
+            pending: String::new(),
+            files: Vec::new(),
+            typed_units: 0,
+            last_query: None,
+            keys_are_known: false,
+        }
+    }
+
+    /// A panic costs only the input that led to it: a consult swaps its program in last of all, and a
+    /// running query is owned by the frames that unwind.
+    fn surviving_panics(&mut self, act: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let flow = panics::caught(|| act(self)).unwrap_or_else(|error| {
+            self.console.complain(&error)?;
+            self.console.report("% the program is as it was\n")?;
+            GO_ON
+        });
+        self.session.interrupt.store(false, Ordering::Relaxed);
+        flow
+    }
+
     fn is_interactive(&self) -> bool {
         self.lines.is_terminal() && io::stdout().is_terminal()
     }
@@ -105,7 +136,10 @@ impl Repl<'_> {
     fn read_line(&mut self, prompt: &str) -> anyhow::Result<Line> {
         self.console.end_line()?;
         self.console.flush()?;
-        self.lines.read(prompt, &self.session.checked.program)
+        let line = self.lines.read(prompt, &self.session.checked.program);
+        // A Ctrl-C at the prompt has had its effect.
+        self.session.interrupt.store(false, Ordering::Relaxed);
+        line
     }
 
     /// The next whole command or query, or `None` at the end of the input.
@@ -120,6 +154,7 @@ impl Repl<'_> {
                 Some(Missing::Closers(closers)) => format!("needs {closers} | "),
                 _ => "?- ".to_owned(),
             };
+            self.console.diagnose(self.lines.take_warning().as_slice())?;
             if self.is_interactive() && self.pending.is_empty() {
                 self.console.line("")?;
             }
@@ -162,9 +197,16 @@ impl Repl<'_> {
             return self.refuse("there is no query to go on with");
         };
         let ending = if self.is_interactive() {
-            stepping.interact(count.unwrap_or(1), self.console, &self.settings, &mut self.keys_are_known)?
+            let keyboard = Keyboard::open(&self.session.interrupt, &mut self.lines.typed_ahead)?;
+            stepping.interact(
+                count.unwrap_or(1),
+                keyboard,
+                self.console,
+                &self.settings,
+                &mut self.keys_are_known,
+            )?
         } else {
-            let sink = &mut Interruptible(WholeText(self.settings.show), &self.session.interrupt);
+            let sink = &mut Interruptible(self.settings.show, &self.session.interrupt);
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
         };
         match ending {
@@ -175,10 +217,41 @@ impl Repl<'_> {
             Ending::Exhausted => stepping.running.print_exhausted(self.console)?,
             Ending::Failed(Error::Halt(status)) => return Ok(ControlFlow::Break(status)),
             Ending::Failed(error) => {
+                // Text that was cut short by Ctrl-C comes back as too long.
+                let is_cut_short =
+                    self.session.interrupt.load(Ordering::Relaxed) && error.summary() == too_long().summary();
+                let error = if is_cut_short { Error::Interrupted } else { error };
                 self.last_query = matches!(error, Error::Interrupted).then_some(stepping);
                 return self.complain(&error);
             }
         }
         GO_ON
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_an_internal_error_and_keeps_the_program() {
+        let error = panics::caught(|| panic!("cell {} is lost", 7)).unwrap_err();
+        assert!(error.summary().starts_with("internal error: cell 7 is lost"), "{error}");
+
+        let (mut console, mut session) = (Console::new(), Session::new());
+        session.consult_text("kept.pl", "kept(7).").unwrap();
+        let mut repl = Repl::new(&mut console, Lines::default(), session, Options::default());
+        let consult = |repl: &mut Repl<'_>| {
+            let _ = repl.session.consult_with(|loader| {
+                loader.load_text("kept.pl", "kept(8).");
+                panic!("while consulting");
+            });
+            Ok(ControlFlow::Break(0))
+        };
+        assert_eq!(repl.surviving_panics(consult).unwrap(), ControlFlow::Continue(()));
+        assert_eq!(
+            repl.surviving_panics(|repl| repl.goal("kept(X), halt(X).")).unwrap(),
+            ControlFlow::Break(7)
+        );
     }
 }

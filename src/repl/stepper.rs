@@ -1,12 +1,16 @@
 //! Steps through the results of a query on a terminal, one key at a time.
 
 use std::io;
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::console::Console;
-use super::keyboard::{Key, Keyboard};
+use super::device::{self, Key};
+use super::formatting::{self, IsAbandoned};
+use super::keyboard::Keyboard;
 use super::running::{Ending, Printed, Running, Show, Sink, too_long};
 use super::settings::Settings;
+use crate::render::Paint;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
 use crate::render::view::View;
@@ -16,6 +20,8 @@ use crate::syntax::TooLong;
 const KEYS: &str = "[Enter] next  [;] another branch  [t] ten more  [a] all  [w] whole term  [.] stop";
 const QUIET_FOR: Duration = Duration::from_secs(1);
 const STATUS_EVERY: Duration = Duration::from_millis(100);
+/// On a dumb terminal each status takes a new line.
+const DUMB_STATUS_EVERY: Duration = Duration::from_secs(10);
 /// An answer of up to this many lines is never shortened.
 const LINES_OF_AN_ANSWER: usize = 6;
 const BYTES_PER_WRITE: usize = 4096;
@@ -23,13 +29,14 @@ const BYTES_PER_WRITE: usize = 4096;
 /// A query that the user is stepping through, or has put aside.
 pub struct Stepping {
     pub running: Running,
-    view: View,
+    /// Shared with the thread that formats a large result.
+    view: Arc<Mutex<View>>,
 }
 
-struct Terminal<'s> {
-    keyboard: Keyboard,
+struct Terminal<'s, 'k> {
+    keyboard: Keyboard<'k>,
     settings: &'s Settings,
-    view: &'s mut View,
+    view: &'s Arc<Mutex<View>>,
     /// When the search for the next result began, and when its count was last shown.
     began: Instant,
     counted: Instant,
@@ -40,24 +47,65 @@ struct Terminal<'s> {
     is_shortened: bool,
 }
 
+fn locked(view: &Mutex<View>) -> MutexGuard<'_, View> {
+    view.lock().expect("a panic ends the query that owns the view")
+}
+
+/// What a result must fit into.
+struct Fit {
+    view: Arc<Mutex<View>>,
+    show: Show,
+    depth: usize,
+    width: usize,
+    paint: Paint,
+}
+
+impl Fit {
+    /// The text of `solution`, and whether a term in it was shortened.
+    fn text(&self, solution: &Solution, is_abandoned: IsAbandoned<'_>) -> Result<(String, bool), TooLong> {
+        let (printer, is_shortened) = (&solution.bindings().printer, std::cell::Cell::new(false));
+        let fitted = &|term: &_, style| {
+            if !is_shortened.get()
+                && let Ok(whole) = printer.writer(style, Some(&|| true), |writer| writer.write(term))
+                && whole.len() <= LINES_OF_AN_ANSWER * self.width
+            {
+                return Ok(whole);
+            }
+            is_shortened.set(true);
+            printer.writer(style, Some(is_abandoned), |writer| writer.write(&shorten(term, self.depth)))
+        };
+        let text = match solution {
+            Solution::Approximation(next) if self.show == Show::Mgu => {
+                results::equations(&next.mgu.equations, "↦", printer, fitted)?
+            }
+            Solution::Approximation(next) => {
+                locked(&self.view).line(next, self.width, self.depth, self.paint)
+            }
+            Solution::Answer(answer) => results::answer(answer, fitted, self.paint)?,
+        };
+        Ok((text, is_shortened.get()))
+    }
+}
+
 impl Stepping {
     pub fn new(query: Query) -> Stepping {
-        Stepping { running: Running::new(query), view: View::default() }
+        Stepping { running: Running::new(query), view: Arc::default() }
     }
 
     /// Shows `count` results, then does as the keys say. `Ending::Enough` leaves the query to be resumed.
     pub fn interact(
         &mut self,
         count: u64,
+        keyboard: Keyboard<'_>,
         console: &mut Console,
         settings: &Settings,
         keys_are_known: &mut bool,
     ) -> io::Result<Ending> {
-        let (keyboard, now) = (Keyboard::open()?, Instant::now());
+        let now = Instant::now();
         let mut terminal = Terminal {
             keyboard,
             settings,
-            view: &mut self.view,
+            view: &self.view,
             began: now,
             counted: now,
             has_hinted: false,
@@ -65,15 +113,12 @@ impl Stepping {
             is_answer: false,
             is_shortened: false,
         };
-        console.is_raw = true;
         let ending = terminal.step(&mut self.running, count, console, keys_are_known);
-        let flushed = console.end_line().and_then(|()| console.flush());
-        console.is_raw = false;
-        flushed.and(ending)
+        console.end_line().and_then(|()| console.flush()).and(ending)
     }
 }
 
-impl Terminal<'_> {
+impl Terminal<'_, '_> {
     fn step(
         &mut self,
         running: &mut Running,
@@ -94,17 +139,13 @@ impl Terminal<'_> {
                     || remaining == 0
                     || self.stops_at_any_key
                     || running.query.is_at_last_answer();
-                if let Solution::Approximation(approximation) = &solution {
-                    self.view.add(approximation);
-                }
-                if is_shown && self.solution(console, &solution, &mut running.standing)?.is_err()
+                if self.add_to_view(&solution).is_err()
+                    || is_shown && self.solution(console, &solution, &mut running.standing)?.is_err()
                     || self.keyboard.is_interrupted()
                 {
                     return Ok(Ending::Failed(self.cause_of_stop()));
                 }
-                if running.query.is_at_last_answer()
-                    || self.stops_at_any_key && self.keyboard.pressed()?.is_some()
-                {
+                if running.query.is_at_last_answer() || self.stops_at_any_key && self.keyboard.is_pressed()? {
                     break;
                 }
             }
@@ -158,6 +199,7 @@ impl Terminal<'_> {
                 Key::Char('a') => u64::MAX,
                 Key::Char('w') => match self.print_whole(
                     &running.query.solution(Reading { bindings: true, all_pending: false }),
+                    Show::Full,
                     console,
                 )? {
                     Ok(()) if running.query.is_at_last_answer() => {
@@ -168,7 +210,7 @@ impl Terminal<'_> {
                 },
                 Key::Char('.' | 'q') | Key::Leave => return Ok(Err(Ending::Enough)),
                 Key::Interrupt => return Ok(Err(Ending::Failed(Error::Interrupted))),
-                Key::Char(_) | Key::Other => {
+                Key::Char(_) | Key::Backspace | Key::Other => {
                     *keys_are_known = false;
                     continue;
                 }
@@ -176,23 +218,33 @@ impl Terminal<'_> {
         }
     }
 
-    fn print_whole(&mut self, solution: &Solution, console: &mut Console) -> Printed {
-        let (printer, is_interrupted) = (&solution.bindings().printer, || self.keyboard.is_interrupted());
-        let write =
-            &|term: &_, style| printer.writer(style, Some(&is_interrupted), |writer| writer.write(term));
-        let text = results::in_full(solution, write, console.paint);
+    fn print_whole(&mut self, solution: &Solution, show: Show, console: &mut Console) -> Printed {
         self.is_shortened = false;
-        match text {
-            Ok(text) => {
-                console.end_line()?;
-                Ok(if self.write_until_interrupted(console, &(text + "\n"))? {
-                    Ok(())
-                } else {
-                    Err(TooLong(String::new()))
-                })
-            }
-            Err(too_long) => Ok(Err(too_long)),
+        self.print(formatting::whole(solution, show, console.paint, self.keyboard.interrupt), console)
+    }
+
+    fn print(&self, text: Result<String, TooLong>, console: &mut Console) -> Printed {
+        let text = match text {
+            Ok(text) => text + "\n",
+            Err(too_long) => return Ok(Err(too_long)),
+        };
+        console.end_line()?;
+        let is_complete = self.write_until_interrupted(console, &text)?;
+        console.flush()?;
+        Ok(if is_complete { Ok(()) } else { Err(TooLong(String::new())) })
+    }
+
+    fn add_to_view(&self, solution: &Solution) -> Result<(), TooLong> {
+        if matches!(solution, Solution::Answer(_)) {
+            return Ok(());
         }
+        let view = self.view.clone();
+        formatting::unless_interrupted(solution, self.keyboard.interrupt, move |solution, _| {
+            if let Solution::Approximation(approximation) = solution {
+                locked(&view).add(approximation);
+            }
+            Ok(())
+        })
     }
 
     /// Returns whether all of `text` was written.
@@ -211,41 +263,25 @@ impl Terminal<'_> {
     }
 }
 
-impl Sink for Terminal<'_> {
+impl Sink for Terminal<'_, '_> {
     fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         standing
             .note(solution, console.paint)
             .into_iter()
             .try_for_each(|withdrawal| console.line(&withdrawal))?;
-        let (printer, depth, width) = (&solution.bindings().printer, self.settings.depth, console.width());
-        (self.is_answer, self.is_shortened) = (matches!(solution, Solution::Answer(_)), false);
-        let was_shortened = std::cell::Cell::new(false);
-        let fitted = &|term: &_, style| {
-            let whole = printer.writer(style, Some(&|| true), |writer| writer.write(term));
-            was_shortened.set(
-                was_shortened.get()
-                    || !whole.as_ref().is_ok_and(|text| text.len() <= LINES_OF_AN_ANSWER * width),
-            );
-            if was_shortened.get() { printer.write(&shorten(term, depth), style) } else { whole }
-        };
-        let text = match solution {
-            Solution::Approximation(next) if self.settings.show == Show::Mgu && depth == 0 => {
-                results::equations(&next.mgu.equations, "↦", printer, &|term, style| {
-                    printer.write(term, style)
-                })
-            }
-            _ if depth == 0 => return self.print_whole(solution, console),
-            Solution::Approximation(next) if self.settings.show == Show::Mgu => {
-                results::equations(&next.mgu.equations, "↦", printer, fitted)
-            }
-            Solution::Approximation(next) => Ok(self.view.line(next, width, depth, console.paint)),
-            Solution::Answer(answer) => results::answer(answer, fitted, console.paint),
-        };
-        self.is_shortened = was_shortened.get();
-        text.map_or_else(
-            |too_long| Ok(Err(too_long)),
-            |text| console.line(&text).and_then(|()| console.flush()).map(Ok),
-        )
+        let (show, depth) = (self.settings.show, self.settings.depth);
+        self.is_answer = matches!(solution, Solution::Answer(_));
+        if depth == 0 {
+            return self.print_whole(solution, show, console);
+        }
+        let fit = Fit { view: self.view.clone(), show, depth, width: console.width(), paint: console.paint };
+        let fitted = formatting::unless_interrupted(
+            solution,
+            self.keyboard.interrupt,
+            move |solution, is_abandoned| fit.text(solution, is_abandoned),
+        );
+        self.is_shortened = matches!(fitted, Ok((_, true)));
+        self.print(fitted.map(|(text, _)| text), console)
     }
 
     fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
@@ -254,7 +290,8 @@ impl Sink for Terminal<'_> {
 
     fn is_interrupted(&mut self, console: &mut Console, query: &Query) -> io::Result<bool> {
         let is_slow = self.began.elapsed() > QUIET_FOR;
-        if is_slow && self.counted.elapsed() > STATUS_EVERY {
+        let pause = if device::is_dumb() { DUMB_STATUS_EVERY } else { STATUS_EVERY };
+        if is_slow && (self.counted <= self.began || self.counted.elapsed() > pause) {
             if let Some(functor) =
                 query.would_stream().filter(|_| !std::mem::replace(&mut self.has_hinted, true))
             {
@@ -266,6 +303,6 @@ impl Sink for Terminal<'_> {
             self.counted = Instant::now();
         }
         Ok(self.keyboard.is_interrupted()
-            || is_slow && self.stops_at_any_key && self.keyboard.pressed()?.is_some())
+            || is_slow && self.stops_at_any_key && self.keyboard.is_pressed()?)
     }
 }

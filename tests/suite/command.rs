@@ -113,3 +113,23 @@ fn completions_and_help() {
     }
     assert_mentions(&corecur(&["run", "--help"]).out, &["--memory-limit", "--show"]);
 }
+
+#[test]
+fn a_closed_pipe_does_not_turn_a_failure_into_a_success() {
+    let folder = Folder::with(&[("from.pl", FROM), ("loops.pl", "p :- p.\n")]);
+    let mut many = vec!["check"];
+    many.extend(["from.pl"; 100].iter().chain(&["loops.pl"]));
+    for (arguments, status) in [
+        (&["check", "from.pl"][..], 0),
+        (&["check", "loops.pl"], 1),
+        (&many, 1),
+        (&["check", "from.pl", "missing.pl", "--format", "json"], 2),
+        (&["run", "-q", "fail"], 1),
+        (&["run", "-q", "write(a), throw(b)"], 3),
+        (&["run", "-q", "write(a), halt(5)"], 5),
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let ended = command(folder.path(), arguments).stdout(closed).output().unwrap();
+        assert_eq!(ended.status.code(), Some(status), "{arguments:?}");
+    }
+}

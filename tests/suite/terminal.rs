@@ -4,6 +4,8 @@ use std::io::{Read, Write};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 use crate::support::{FROM, Folder};
@@ -12,6 +14,10 @@ use crate::support::{FROM, Folder};
 const PATIENCE: Duration = Duration::from_secs(60);
 const CTRL_C: &str = "\x03";
 const CTRL_D: &str = "\x04";
+const CTRL_Z: &str = "\x1a";
+const CORECUR: &str = env!("CARGO_BIN_EXE_corecur");
+/// A search that says when it has begun, and never ends.
+const ENDLESS: &str = "writeln(be-gun), repeat, fail.\r";
 const UP: &str = "\x1b[A";
 
 struct Terminal {
@@ -28,10 +34,18 @@ fn folder() -> Folder {
 
 impl Terminal {
     fn open(folder: &Folder, environment: &[(&str, &str)]) -> Terminal {
+        Terminal::running(&[CORECUR, "streams.pl"], folder, environment)
+    }
+
+    /// In `script`, `$0` is corecur.
+    fn in_shell(script: &str, folder: &Folder, environment: &[(&str, &str)]) -> Terminal {
+        Terminal::running(&["sh", "-mc", script, CORECUR], folder, environment)
+    }
+
+    fn running(arguments: &[&str], folder: &Folder, environment: &[(&str, &str)]) -> Terminal {
         let pair =
             native_pty_system().openpty(PtySize { rows: 60, cols: 100, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_corecur"));
-        command.arg("streams.pl");
+        let mut command = CommandBuilder::from_argv(arguments.iter().map(Into::into).collect());
         command.cwd(folder.path());
         command.env_remove("NO_COLOR");
         command.env("TERM", "xterm");
@@ -102,6 +116,17 @@ impl Terminal {
         self.prompts();
         self.press(CTRL_D);
         assert!(self.child.wait().unwrap().success());
+        self.assert_restored();
+    }
+
+    fn signal(&mut self, signal: Signal) -> &mut Terminal {
+        kill(Pid::from_raw(self.child.process_id().unwrap() as i32), signal).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn assert_restored(&self) {
+        self.until(|_| !self.screen.lock().unwrap().screen().bracketed_paste());
         let modes = format!("{:?}", self.master.get_termios().unwrap().local_flags);
         assert!(modes.contains("ICANON") && modes.contains("ECHO "), "the terminal was left as {modes}");
     }
@@ -129,7 +154,7 @@ fn keys_step_through_a_stream() {
     );
     terminal.press(";").shows("no other branch").press(".").prompts();
     terminal.press(":more\r").shows("[42|_AQ]").press("a").until(|text| !text.contains("[42|_AQ]"));
-    terminal.press("x.");
+    terminal.press(" .");
     terminal.quit();
 }
 
@@ -240,4 +265,150 @@ fn colour_and_matching_brackets_unless_refused() {
     let mut plain = Terminal::open(&folder, &[("NO_COLOR", "1")]);
     plain.press("from(0, S).\r").shows("S ↦");
     assert_eq!(["productive", "?- from", "S ↦"].map(|row| plain.cells(row, is_coloured)), ["", "", ""]);
+}
+
+#[test]
+fn a_fatal_signal_leaves_the_terminal_as_it_was() {
+    let folder = folder();
+    for signal in [Signal::SIGTERM, Signal::SIGHUP] {
+        for (keys, shown) in [("half", "?- half"), ("from(0, S).\r", "[Enter] next"), (ENDLESS, "be-gun\n")] {
+            let mut terminal = Terminal::open(&folder, &[]);
+            terminal.press(keys).shows(shown).signal(signal);
+            assert!(terminal.child.wait().unwrap().signal().is_some(), "{signal} after {keys}");
+            terminal.assert_restored();
+        }
+    }
+}
+
+#[test]
+fn a_hang_up_ends_the_wait_for_a_key_even_without_its_signal() {
+    let pair = nix::pty::openpty(None, None).unwrap();
+    // Unlike the originals, the copies are not inherited.
+    let [mut master, slave] =
+        [pair.master, pair.slave].map(|end| std::fs::File::from(end.try_clone().unwrap()));
+    let mut child = std::process::Command::new(CORECUR)
+        .env("CORECUR_HISTORY", "")
+        .stdin(slave.try_clone().unwrap())
+        .stdout(slave.try_clone().unwrap())
+        .stderr(slave)
+        .spawn()
+        .unwrap();
+    master.write_all(b"repeat.\r").unwrap();
+    let (mut shown, mut byte) = (Vec::new(), [0]);
+    while !shown.ends_with(b"[.] stop") {
+        master.read_exact(&mut byte).unwrap();
+        shown.extend(byte);
+    }
+    drop(master);
+    let began = Instant::now();
+    while child.try_wait().unwrap().is_none() {
+        assert!(began.elapsed() < PATIENCE || child.kill().is_err(), "it outlived its terminal");
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}
+
+#[test]
+fn sigint_stops_a_search_and_a_wait_for_a_key() {
+    let folder = folder();
+    for (keys, shown) in [(ENDLESS, "be-gun\n"), ("from(0, S).\r", "[Enter] next")] {
+        let mut terminal = Terminal::open(&folder, &[]);
+        terminal.press(keys).shows(shown).signal(Signal::SIGINT).shows("% interrupted");
+        terminal.quit();
+    }
+}
+
+#[test]
+fn ctrl_z_hands_the_terminal_to_the_shell_and_takes_it_back() {
+    let folder = folder();
+    for (keys, shown, later_keys, later_shown) in [
+        ("X = ", "?- X =", "resumed.\r", "\nX = resumed."),
+        ("from(0, S).\r", "[Enter] next", "t", "[10|_K]"),
+        (ENDLESS, "be-gun\n", CTRL_C, "% interrupted"),
+    ] {
+        let script = r#""$0" streams.pl; echo in the shell; read line; fg"#;
+        let mut terminal = Terminal::in_shell(script, &folder, &[]);
+        terminal.press(keys).shows(shown).press(CTRL_Z).shows("in the shell").assert_restored();
+        terminal.press("\r");
+        terminal.until(|_| {
+            !format!("{:?}", terminal.master.get_termios().unwrap().local_flags).contains("ICANON")
+        });
+        terminal.press(later_keys).shows(later_shown);
+    }
+}
+
+#[test]
+fn text_typed_during_a_query_goes_to_the_prompt() {
+    let folder = folder();
+    let mut terminal = Terminal::open(&folder, &[]);
+    let slow = "writeln(be-gun), \\+ (between(1, 300000, _), fail)";
+    terminal.press(&format!("{slow}.\r")).shows("be-gun\n").press("A is 6 * 7.\r").shows("A = 42.").prompts();
+    terminal.press("member(X, [a, b, c]).\r").shows("X = a.");
+    terminal
+        .press(";atom_lengx\x7fth(née, N).\rB is 2")
+        .shows("X = b.")
+        .shows("N = 3.")
+        .ends_with("?- B is 2");
+    terminal.press(" + 2.\r").shows("B = 4.");
+    assert!(!terminal.text().contains("X = c."));
+    terminal.quit();
+}
+
+#[test]
+fn redirected_output_holds_only_results() {
+    for name in ["xterm", "dumb"] {
+        let folder = folder();
+        let mut terminal = Terminal::in_shell(r#"exec "$0" streams.pl > out"#, &folder, &[("TERM", name)]);
+        terminal.press("member(X,\r").shows("needs ). |").press("[a, b]).\r").prompts();
+        terminal.quit();
+        assert_eq!(std::fs::read_to_string(folder.path().join("out")).unwrap(), "X = a.\nX = b.\n");
+    }
+}
+
+#[test]
+fn a_dumb_terminal_cancels_lines_and_takes_a_key_with_its_enter() {
+    let folder = folder();
+    let mut terminal = Terminal::open(&folder, &[("TERM", "dumb")]);
+    terminal.press("open(\r").shows("needs ). |").press(CTRL_C).prompts();
+    terminal.press("member(X, [a, b, c, d]).\r").shows("X = a.").press(";\r").shows("X = b.");
+    terminal.press(";").shows("X = c.").press(".\r").prompts();
+    assert!(!terminal.text().contains("X = d."));
+    terminal.press(ENDLESS).shows("be-gun\n").press(CTRL_C).shows("% interrupted").prompts();
+    terminal.press("Y is 1 + 1.\r").shows("Y = 2.");
+    terminal.quit();
+}
+
+#[test]
+fn a_history_with_a_stray_byte_is_recalled_and_saved() {
+    let folder = folder();
+    folder.write("history", b"#V2\nX = caf\xe9.\nY = \xc3\xa9.\n");
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.press(UP).press(UP).ends_with("?- X = café.");
+    terminal.press(CTRL_C).prompts();
+    terminal.press("Z is 1.\r").shows("Z = 1.");
+    terminal.quit();
+    let saved = std::fs::read_to_string(folder.path().join("history")).unwrap();
+    assert_eq!(saved, "#V2\nX = café.\nY = é.\nZ is 1.\n");
+}
+
+#[test]
+fn a_file_that_is_no_history_is_named_and_left_alone() {
+    let folder = folder();
+    folder.write("history", b"\x89PNG\r\n");
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.shows("cannot keep the history").press("Z is 1.\r").shows("Z = 1.");
+    terminal.quit();
+    assert_eq!(std::fs::read(folder.path().join("history")).unwrap(), b"\x89PNG\r\n");
+}
+
+/// The result is found at once, and is never printed.
+#[test]
+fn ctrl_c_stops_the_formatting_of_huge_numbers() {
+    let folder = folder();
+    for script in [r#"exec "$0" streams.pl"#, r#"exec "$0" streams.pl > out"#] {
+        let mut terminal = Terminal::in_shell(script, &folder, &[]);
+        terminal.press("_X is 1 << 16000000, length(L, 30), maplist(=(_X), L),\r").shows("needs");
+        terminal.press("format(user_error, \"be-~w~n\", [gun]).\r").shows("be-gun\n");
+        terminal.press(CTRL_C).shows("% interrupted");
+        terminal.quit();
+    }
 }
