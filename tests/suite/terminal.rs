@@ -271,7 +271,7 @@ fn colour_and_matching_brackets_unless_refused() {
 fn a_fatal_signal_leaves_the_terminal_as_it_was() {
     let folder = folder();
     for signal in [Signal::SIGTERM, Signal::SIGHUP] {
-        for (keys, shown) in [("half", "?- half"), ("from(0, S).\r", "[Enter] next"), (ENDLESS, "be-gun\n")] {
+        for (keys, shown) in [("half", "?- half"), ("from(0, S).\r", "[Enter] next"), (ENDLESS, "\nbe-gun")] {
             let mut terminal = Terminal::open(&folder, &[]);
             terminal.press(keys).shows(shown).signal(signal);
             assert!(terminal.child.wait().unwrap().signal().is_some(), "{signal} after {keys}");
@@ -310,7 +310,7 @@ fn a_hang_up_ends_the_wait_for_a_key_even_without_its_signal() {
 #[test]
 fn sigint_stops_a_search_and_a_wait_for_a_key() {
     let folder = folder();
-    for (keys, shown) in [(ENDLESS, "be-gun\n"), ("from(0, S).\r", "[Enter] next")] {
+    for (keys, shown) in [(ENDLESS, "\nbe-gun"), ("from(0, S).\r", "[Enter] next")] {
         let mut terminal = Terminal::open(&folder, &[]);
         terminal.press(keys).shows(shown).signal(Signal::SIGINT).shows("% interrupted");
         terminal.quit();
@@ -323,7 +323,7 @@ fn ctrl_z_hands_the_terminal_to_the_shell_and_takes_it_back() {
     for (keys, shown, later_keys, later_shown) in [
         ("X = ", "?- X =", "resumed.\r", "\nX = resumed."),
         ("from(0, S).\r", "[Enter] next", "t", "[10|_K]"),
-        (ENDLESS, "be-gun\n", CTRL_C, "% interrupted"),
+        (ENDLESS, "\nbe-gun", CTRL_C, "% interrupted"),
     ] {
         let script = r#""$0" streams.pl; echo in the shell; read line; fg"#;
         let mut terminal = Terminal::in_shell(script, &folder, &[]);
@@ -341,7 +341,7 @@ fn text_typed_during_a_query_goes_to_the_prompt() {
     let folder = folder();
     let mut terminal = Terminal::open(&folder, &[]);
     let slow = "writeln(be-gun), \\+ (between(1, 300000, _), fail)";
-    terminal.press(&format!("{slow}.\r")).shows("be-gun\n").press("A is 6 * 7.\r").shows("A = 42.").prompts();
+    terminal.press(&format!("{slow}.\r")).shows("\nbe-gun").press("A is 6 * 7.\r").shows("A = 42.").prompts();
     terminal.press("member(X, [a, b, c]).\r").shows("X = a.");
     terminal
         .press(";atom_lengx\x7fth(née, N).\rB is 2")
@@ -372,7 +372,7 @@ fn a_dumb_terminal_cancels_lines_and_takes_a_key_with_its_enter() {
     terminal.press("member(X, [a, b, c, d]).\r").shows("X = a.").press(";\r").shows("X = b.");
     terminal.press(";").shows("X = c.").press(".\r").prompts();
     assert!(!terminal.text().contains("X = d."));
-    terminal.press(ENDLESS).shows("be-gun\n").press(CTRL_C).shows("% interrupted").prompts();
+    terminal.press(ENDLESS).shows("\nbe-gun").press(CTRL_C).shows("% interrupted").prompts();
     terminal.press("Y is 1 + 1.\r").shows("Y = 2.");
     terminal.quit();
 }
@@ -407,7 +407,7 @@ fn ctrl_c_stops_the_formatting_of_huge_numbers() {
     for script in [r#"exec "$0" streams.pl"#, r#"exec "$0" streams.pl > out"#] {
         let mut terminal = Terminal::in_shell(script, &folder, &[]);
         terminal.press("_X is 1 << 16000000, length(L, 30), maplist(=(_X), L),\r").shows("needs");
-        terminal.press("format(user_error, \"be-~w~n\", [gun]).\r").shows("be-gun\n");
+        terminal.press("format(user_error, \"be-~w~n\", [gun]).\r").shows("\nbe-gun");
         terminal.press(CTRL_C).shows("% interrupted");
         terminal.quit();
     }
