@@ -1,23 +1,13 @@
 //! The checker: the paper's GC3, and beside it a verdict on observability that rests on proofs.
 
-mod arena;
-mod budget;
 pub mod certificate;
-mod chain;
-mod contraction;
-mod families;
-mod gc3;
-pub mod horn;
-mod index;
-mod liveness;
-mod loops;
-mod measure;
+mod guardedness;
+mod however_bound;
+mod model;
 mod observability;
-mod recursion;
-mod size_change;
 mod termination;
-pub mod tree;
 mod verify;
+mod witness;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -26,19 +16,17 @@ use rustc_hash::FxHashMap;
 
 use crate::program::{Components, Program};
 use crate::term::Term;
-use arena::Arena;
-use budget::Budget;
 use certificate::Evidence;
+use guardedness::{GC3_RESERVE, observe};
 use horn::Horn;
+use model::arena::Arena;
+use model::budget::Budget;
 use observability::Decider;
-use recursion::Recursion;
 
-pub use gc3::{Observation, Projection, UnguardedLoop};
-pub use liveness::LIVENESS_DEPTH;
+pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
+pub use model::horn;
 pub use observability::{Finding, Observability};
 
-const GC3_RESERVE: u64 = 6_000_000;
-const GC3_WORK_PER_NODE: u64 = 100;
 /// A program with more components than this is checked on several threads.
 const BATCH: usize = 1024;
 
@@ -49,33 +37,8 @@ pub struct Analysis {
     pub observability: Observability,
     /// For each component: what GC3 observed, and whether its derivations go on.
     observations: Vec<(Observation, Option<bool>)>,
-}
-
-/// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
-fn observe(
-    arena: &mut Arena,
-    budget: &mut Budget,
-    horn: &Horn,
-    components: &Components,
-    component: usize,
-) -> (Observation, Option<bool>) {
-    if !components.recursive[components.members[component][0]] {
-        return (Observation::default(), Some(false));
-    }
-    arena.clear();
-    let before = arena.work;
-    let recursion = Recursion::new(arena, horn, components, component);
-    let own = GC3_WORK_PER_NODE * (arena.work - before) / 4;
-    let observation =
-        budget.spend(arena, own, GC3_RESERVE / 2, |arena, allowance| gc3::gc3(arena, &recursion, allowance));
-    if observation.guarded() == Some(true) && !observation.guarded_transition && !observation.incomplete {
-        return (observation, Some(false));
-    }
-    let follow = |arena: &mut Arena, allowance| liveness::derivations_go_on(arena, &recursion, allowance);
-    let extra =
-        if observation.guarded() == Some(false) && !observation.guarded_transition { 0 } else { 500_000 };
-    let goes_on = budget.spend(arena, own + 20_000, extra, follow);
-    (observation, goes_on)
+    /// For each component.
+    ends_however_bound: Vec<bool>,
 }
 
 impl Analysis {
@@ -103,16 +66,25 @@ impl Analysis {
             1 => (decide(), observe_batch(0)),
             _ => rayon::join(decide, || (0..batches).into_par_iter().flat_map_iter(observe_batch).collect()),
         };
+        let ends_however_bound = however_bound::proved(program, &horn, &components, interrupt);
         (!interrupt.load(Ordering::Relaxed)).then_some(Analysis {
             horn,
             components,
             observability,
             observations,
+            ends_however_bound,
         })
     }
 
     pub fn finding(&self, predicate: usize) -> &Finding {
         &self.observability.findings[predicate]
+    }
+
+    /// Whether the recursion that `predicate` is part of is proved to rewrite finitely, whatever the other
+    /// goals of its clauses bind. No proof is sought for a recursion without a coinductive predicate.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub fn ends_however_bound(&self, predicate: usize) -> bool {
+        self.ends_however_bound[self.components.of[predicate]]
     }
 
     /// What GC3 observed in the recursion that `predicate` is part of.
