@@ -1,4 +1,5 @@
-//! Seeded property tests. Setting `PROPERTY_SCALE` multiplies their rounds, for a longer hunt.
+//! Seeded property tests. Setting `PROPERTY_SCALE` multiplies their rounds, for a longer hunt, and
+//! `PROPERTY_SEED` picks the seed of the first round.
 
 mod cycles;
 mod fuzz;
@@ -7,10 +8,17 @@ mod sld;
 mod term;
 mod verdicts;
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
-/// A generator for each round, seeded with the round's number.
+fn seeds(count: u64) -> Range<u64> {
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("PROPERTY_SEED", 0);
+    first..first + count * setting("PROPERTY_SCALE", 1)
+}
+
+/// A generator for each round.
 fn rounds(count: u64) -> impl Iterator<Item = Rng> {
-    let scale = std::env::var("PROPERTY_SCALE").map_or(1, |scale| scale.parse().unwrap());
-    (0..count * scale).map(Rng::with_seed)
+    seeds(count).map(Rng::with_seed)
 }
