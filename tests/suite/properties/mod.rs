@@ -4,6 +4,7 @@
 mod cycles;
 mod fuzz;
 mod printing;
+mod reader;
 mod sld;
 mod term;
 mod verdicts;

@@ -8,13 +8,20 @@ use fastrand::Rng;
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Term {
     Var(String),
+    /// An integer is a constant whose name is its digits.
     App(String, Vec<Term>),
 }
 
 pub type Values = HashMap<String, Term>;
 
+pub const CONS: &str = "[|]";
+
 pub fn app(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
     Term::App(name.into(), args.into_iter().collect())
+}
+
+pub fn list(elements: Vec<Term>, tail: Term) -> Term {
+    elements.into_iter().rfold(tail, |rest, element| app(CONS, [element, rest]))
 }
 
 impl Term {
@@ -26,21 +33,6 @@ impl Term {
             6..9 => app("f", [Term::random(rng, depth - 1, variables)]),
             _ => app("g", [0; 2].map(|_| Term::random(rng, depth - 1, variables))),
         }
-    }
-
-    /// Reads a term that has no operators.
-    pub fn parse(text: &str) -> Term {
-        Term::parse_start(&mut &*text.replace(' ', ""))
-    }
-
-    fn parse_start(text: &mut &str) -> Term {
-        let (name, rest) = text.split_at(text.find(['(', ',', ')']).unwrap_or(text.len()));
-        let (mut args, has_args) = (Vec::new(), rest.starts_with('('));
-        *text = rest;
-        while has_args && !std::mem::replace(text, &text[1..]).starts_with(')') {
-            args.push(Term::parse_start(text));
-        }
-        if name.starts_with(char::is_lowercase) { app(name, args) } else { Term::Var(name.into()) }
     }
 
     pub fn map(&self, replace: &mut impl FnMut(&str) -> Term) -> Term {
@@ -78,6 +70,14 @@ impl Term {
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Term::App(name, cell) if name == CONS => {
+                let (first, rest) = (&cell[0], cell[1].to_string());
+                match rest.strip_prefix('[') {
+                    Some("]") => write!(f, "[{first}]"),
+                    Some(others) => write!(f, "[{first}, {others}"),
+                    None => write!(f, "[{first}|{rest}]"),
+                }
+            }
             Term::App(name, args) if !args.is_empty() => {
                 let name = if name == "," { "','" } else { name };
                 write!(f, "{name}({})", args.iter().map(Term::to_string).collect::<Vec<_>>().join(", "))
