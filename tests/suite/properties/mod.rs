@@ -2,10 +2,11 @@
 //! `PROPERTY_SEED` picks the seed of the first round.
 
 mod cycles;
+mod engine;
 mod fuzz;
+mod oracle;
 mod printing;
 mod reader;
-mod sld;
 mod term;
 mod verdicts;
 

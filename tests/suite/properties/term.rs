@@ -35,6 +35,10 @@ impl Term {
         }
     }
 
+    pub fn as_integer(&self) -> Option<i128> {
+        if let Term::App(name, _) = self { name.parse().ok() } else { None }
+    }
+
     pub fn map(&self, replace: &mut impl FnMut(&str) -> Term) -> Term {
         match self {
             Term::Var(name) => replace(name),

@@ -1,0 +1,117 @@
+//! The engine does what a naive reference interpreter does, on generated programs.
+
+mod comparison;
+mod generator;
+mod reference;
+mod relations;
+
+use std::collections::BTreeMap;
+
+use super::{engine, seeds};
+use comparison::{Comparison, Disagreement};
+use generator::{Data, generate};
+
+const STACK_BYTES: usize = 256 << 20;
+/// Pending goals run ahead before each answer, which is slow while collecting all the time.
+const STREAM_ROUNDS: u64 = if cfg!(feature = "gc-stress") { 30 } else { 150 };
+
+struct Case {
+    /// One clause or directive a line.
+    program: String,
+    query: String,
+    /// How many goals and clauses the generator can be asked to omit.
+    parts: usize,
+}
+
+struct Oracle {
+    /// Makes the case of a seed, without some of its parts.
+    generate: fn(u64, &[usize]) -> Case,
+    comparison: Comparison,
+}
+
+impl Oracle {
+    /// The reference's transcript and the engine's, unless the reference gives up.
+    fn run(case: &Case) -> Option<[engine::Transcript; 2]> {
+        Some([reference::run(&case.program, &case.query)?, engine::run(&case.program, &case.query)])
+    }
+
+    /// The case of `seed`, without the parts that its disagreement does not need.
+    fn shrink(&self, seed: u64, kind: Disagreement) -> Case {
+        let mut omitted = Vec::new();
+        for part in (0..(self.generate)(seed, &[]).parts).rev() {
+            omitted.push(part);
+            let runs = Oracle::run(&(self.generate)(seed, &omitted));
+            if runs.and_then(|[expected, found]| self.comparison.of(&expected, &found)) != Some(kind) {
+                omitted.pop();
+            }
+        }
+        (self.generate)(seed, &omitted)
+    }
+
+    fn report(&self, kind: Disagreement, seeds: &[u64]) -> String {
+        let (count, some) = (seeds.len(), &seeds[..seeds.len().min(10)]);
+        let heading = format!("{kind:?} in {count} cases, with seeds {some:?}. Seed {}", seeds[0]);
+        if kind == Disagreement::Hang {
+            let Case { program, query, .. } = (self.generate)(seeds[0], &[]);
+            return format!("{heading}:\n{program}?- {query}.\n");
+        }
+        let case = self.shrink(seeds[0], kind);
+        let runs = Oracle::run(&case).expect("the reference finished this before");
+        let [expected, found] = runs.map(|run| self.comparison.describe(&run));
+        format!(
+            "{heading}, shrunk:\n{}?- {}.\nexpected {expected}\n   found {found}\n",
+            case.program, case.query
+        )
+    }
+
+    fn compare(&self, rounds: u64) {
+        let (mut cases, mut answered) = (0, 0);
+        let mut failures: BTreeMap<Disagreement, Vec<u64>> = BTreeMap::new();
+        for seed in seeds(rounds) {
+            let Some([expected, found]) = Oracle::run(&(self.generate)(seed, &[])) else { continue };
+            cases += 1;
+            answered += u64::from(!expected.answers.is_empty());
+            if let Some(kind) = self.comparison.of(&expected, &found) {
+                failures.entry(kind).or_default().push(seed);
+                if kind == Disagreement::Hang {
+                    break;
+                }
+            }
+        }
+        let summary = format!("{cases} cases were compared, and {answered} had answers");
+        let reports: Vec<String> = failures.iter().map(|(&kind, seeds)| self.report(kind, seeds)).collect();
+        assert!(reports.is_empty(), "{summary}\n\n{}", reports.join("\n"));
+        assert!(answered * 8 > seeds(rounds).count() as u64, "only {summary}");
+        println!("{summary}");
+    }
+
+    fn check(self, rounds: u64) {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || self.compare(rounds));
+        thread.unwrap().join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
+}
+
+#[test]
+fn finite_programs_run_as_in_prolog() {
+    let generate = |seed, omitted: &[usize]| generate(Data::Finite, seed, omitted);
+    Oracle { generate, comparison: Comparison::Exact }.check(600);
+}
+
+#[test]
+fn a_stream_is_read_as_if_it_were_already_there() {
+    let generate = |seed, omitted: &[usize]| generate(Data::Streams, seed, omitted);
+    Oracle { generate, comparison: Comparison::Exact }.check(STREAM_ROUNDS);
+}
+
+#[test]
+fn no_reader_prunes_a_stream_that_branches() {
+    let generate = |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted);
+    Oracle { generate, comparison: Comparison::DistinctAnswers }.check(STREAM_ROUNDS);
+}
+
+/// Without recursion or cuts, laziness may change the order of the answers but not which there are.
+#[test]
+fn lazy_predicates_have_the_same_answers() {
+    Oracle { generate: |seed, _| relations::generate(seed), comparison: Comparison::DistinctAnswers }
+        .check(1500);
+}
