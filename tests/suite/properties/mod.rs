@@ -7,6 +7,7 @@ mod fuzz;
 mod oracle;
 mod printing;
 mod reader;
+mod styles;
 mod term;
 mod verdicts;
 
