@@ -82,7 +82,6 @@ impl Analysis {
 
     /// Whether the recursion that `predicate` is part of is proved to rewrite finitely, whatever the other
     /// goals of its clauses bind. No proof is sought for a recursion without a coinductive predicate.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn ends_however_bound(&self, predicate: usize) -> bool {
         self.ends_however_bound[self.components.of[predicate]]
     }

@@ -76,7 +76,11 @@ impl Run {
             Ending::Enough => SUCCESS,
             Ending::Exhausted => {
                 console.outlive_reader();
-                if is_json { console.write(&json::exhausted()) } else { running.print_exhausted(console) }?;
+                if is_json {
+                    console.write(&json::exhausted(&running.query.undecided()))
+                } else {
+                    running.print_exhausted(console)
+                }?;
                 if running.query.has_answered() { SUCCESS } else { NEGATIVE }
             }
             Ending::Failed(error) => self.fail(&error, console)?,

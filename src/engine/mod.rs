@@ -1,24 +1,24 @@
-//! S-resolution on a compiled abstract machine.
+//! S-resolution on a compiled abstract machine. Each part uses only those after it in this list:
+//! `machine`, `observe`, `builtins`, `loops`, `agenda`, `vm`, `code`, `store`, `budget`.
 
+mod agenda;
+mod budget;
 mod builtins;
 mod code;
-mod collect;
-mod compile;
-mod control;
-mod errors;
-mod execute;
-mod housekeeping;
-mod index;
-mod lazy;
+mod loops;
 mod machine;
-mod results;
+mod observe;
 mod store;
-mod trace;
-mod unify;
+mod vm;
 
-pub use code::{Advice, Code};
-pub use compile::compile;
-pub use errors::{Cause, Fault};
-pub use machine::{Event, Limits, Machine, Notice, Strategy};
-pub use results::{Equations, Loops, VariableNames};
-pub use trace::Traced;
+pub use agenda::{Caveat, Reader};
+pub use budget::{
+    Limits,
+    limit::{HINT_STEPS, RECOUNT_STEPS},
+};
+pub use code::{Advice, Code, compile};
+pub use loops::Strategy;
+pub use machine::{Event, Machine, Setback, Setup};
+pub use observe::Equations;
+pub use store::VariableNames;
+pub use vm::{Cause, Fault, Notice, Traced};

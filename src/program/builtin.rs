@@ -105,8 +105,8 @@ builtins! {
     FormatTo = "$format" / 3,
     Throw = "throw" / 1,
     Halt = "halt" / 1,
-    CutBarrier = "$cut_barrier" / 1,
-    CutTo = "$cut_to" / 1,
+    IsOpen = "$is_open" / 1,
+    HasRun = "$has_run" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,
     Variables = "$variables" / 2,
@@ -134,6 +134,17 @@ impl Builtin {
     pub fn is_comparison(self) -> bool {
         use Builtin::{AtLeast, AtMost, Equal, Greater, Less, Unequal};
         matches!(self, Less | Greater | AtMost | AtLeast | Equal | Unequal)
+    }
+
+    /// Whether it compares or classifies its arguments, and does nothing else.
+    pub fn is_test(self) -> bool {
+        (Builtin::Less as u8..=Builtin::NotBefore as u8).contains(&(self as u8))
+    }
+
+    /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.
+    pub fn accepts_unbound(self) -> bool {
+        use Builtin::{Finite, FiniteNest, List, ListEnd, MustBe, Nonvar, SkipCells, Var};
+        matches!(self, Var | Nonvar | Finite | FiniteNest | List | ListEnd | MustBe | SkipCells)
     }
 
     /// Whether binding a variable before it, not after, can at most turn an error into a result.

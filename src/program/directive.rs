@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Kind;
 use super::load::{Loader, Unit, unqualified};
+use super::{ArgumentSet, Kind, Mode};
 use crate::syntax::DoubleQuotes;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
@@ -17,6 +17,7 @@ pub enum Property {
     /// Defined by several files together.
     Multifile,
     Meta(Vec<Term>),
+    Mode(Mode),
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +56,9 @@ impl Loader {
                 }
                 Ok(())
             }
+            ("mode", listed @ [_, ..]) => {
+                listed.iter().flat_map(items).try_for_each(|head| declare_mode(head, place, unit))
+            }
             ("op", [priority, kind, names]) => self.define_operators(priority, kind, names),
             ("module", [_, exports]) => {
                 items(exports).into_iter().try_for_each(|export| match export.parts() {
@@ -74,7 +78,7 @@ impl Loader {
                 "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
                 _,
             )
-            | ("mode" | "det" | "volatile" | "true", _) => Ok(()),
+            | ("det" | "volatile" | "true", _) => Ok(()),
             ("if" | "elif", [_]) => {
                 Err(Diagnostic::warning("conditional compilation is not supported; every branch is loaded"))
             }
@@ -164,6 +168,25 @@ fn declare(property: Property, listed: &[Term], place: &Place, unit: &mut Unit) 
         };
         unit.declarations.push(Declaration { property: property.clone(), name, arity, place: place.clone() });
     }
+    Ok(())
+}
+
+fn declare_mode(head: &Term, place: &Place, unit: &mut Unit) -> Outcome {
+    let malformed = || Diagnostic::warning("expected a mode such as flip(+, -); this declaration is ignored");
+    let (name, args) = head.parts().ok_or_else(malformed)?;
+    let mut mode = Mode::default();
+    for (position, arg) in args.iter().enumerate() {
+        let bit = ArgumentSet::checked_shl(1, position as u32).unwrap_or(0);
+        // A sign may come with a name or a type, as in `+list`.
+        match arg.parts().filter(|(_, named)| named.len() < 2).map(|(sign, _)| sign.name()) {
+            Some("+" | "++" | "@") => mode.reads |= bit,
+            Some("-" | "--") => mode.builds |= bit,
+            Some("?" | ":") => {}
+            _ => return Err(malformed()),
+        }
+    }
+    let arity = Some(args.len() as u32);
+    unit.declarations.push(Declaration { property: Property::Mode(mode), name, arity, place: place.clone() });
     Ok(())
 }
 

@@ -1,6 +1,7 @@
 //! What a term means as a goal.
 
-use super::{Origin, Program};
+use super::query::has_uncallable;
+use super::{Origin, Program, translate_body};
 use crate::term::{Functor, Symbol, Term};
 
 /// A goal with its control construct told apart, and shorthands such as `once/1` expanded.
@@ -57,7 +58,30 @@ pub fn is_control(functor: Functor) -> bool {
     )
 }
 
+/// Whether the arguments of `functor` are goals of the same body.
+pub fn is_connective(functor: Functor) -> bool {
+    matches!(functor.spelling(), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1))
+}
+
 impl Program {
+    /// What `goal` comes to, if it is a call of phrase/2,3 on a known grammar body.
+    pub(super) fn phrase_goal(
+        &self,
+        goal: &Term,
+        origin: Origin,
+        fresh: &mut dyn FnMut() -> Term,
+    ) -> Option<Term> {
+        let (name, [body, list, rest @ ..]) = goal.parts()? else { return None };
+        if name.name() != "phrase"
+            || rest.len() > 1
+            || matches!(body, Term::Var(_))
+            || origin == Origin::User && self.user.contains_key(&goal.functor()?)
+        {
+            return None;
+        }
+        translate_body(body, list.clone(), rest.first().cloned().unwrap_or(Term::NIL), fresh).ok()
+    }
+
     pub fn goal(&self, term: &Term, origin: Origin) -> Goal {
         let (mut term, mut opaque) = (term.clone(), false);
         loop {
@@ -67,8 +91,8 @@ impl Program {
                     opaque = true;
                     let unqualified = closure.operands(Symbol::COLON).last().unwrap_or(closure);
                     match unqualified.extended(extra) {
-                        Some(goal) => goal,
-                        None => return Goal::Meta(closure.clone(), extra.to_vec()),
+                        Some(goal) if !has_uncallable(&goal) => goal,
+                        _ => return Goal::Meta(closure.clone(), extra.to_vec()),
                     }
                 }
                 Some(_) => break,

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::link::Linker;
 use super::load::Loader;
-use super::{Origin, Program};
+use super::{Origin, Program, flow};
 
 const FILES: [(&str, &str, Origin); 12] = [
     ("library(control)", include_str!("library/control.pl"), Origin::Core),
@@ -33,6 +33,8 @@ static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
         );
         linker.add(&loader.units.into_iter().map(Arc::new).collect::<Vec<_>>(), origin);
     }
+    let predicates = 0..linker.program.predicates.len();
+    flow::infer(&mut linker.program, predicates);
     linker.program
 });
 

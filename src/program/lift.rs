@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::call_graph::Components;
-use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target};
+use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, is_control};
 use crate::term::{Substitution, Symbol, Term};
 
 /// Each move rewrites the clause and may enlarge it, so both are bounded.
@@ -84,6 +84,7 @@ impl Lifter<'_> {
                         let &Term::Var(variable) = side else { continue };
                         if !used_earlier.contains(&variable)
                             && !value.mentions(variable)
+                            && !goals.iter().any(|goal| is_called_in(variable, goal))
                             && (!after_call || self.guards_recursion(value, goals))
                             && is_cheap_to_copy(variable, value, head, goals)
                         {
@@ -117,4 +118,10 @@ fn is_cheap_to_copy(variable: u32, value: &Term, head: &Term, goals: &[&Term]) -
     let everywhere = goals.iter().copied().chain([head]).flat_map(Term::variables);
     let copies = everywhere.filter(|&found| found == variable).count();
     copies <= 2 || copies * value.size() < MOST_COPIED_NODES
+}
+
+/// A variable goal is opaque to cuts, and its value written in its place would not be.
+fn is_called_in(variable: u32, goal: &Term) -> bool {
+    let holds_goals = |term: &Term| term.functor().is_some_and(is_control);
+    goal.fold(holds_goals, |term, parts: &mut [bool]| parts.contains(&true) || *term == Term::Var(variable))
 }

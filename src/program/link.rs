@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Components;
 use super::directive::{Declaration, Property};
 use super::load::Unit;
-use super::{Kind, Origin, Predicate, PredicateId, Program, Target, kinds, library, lift, outputs};
+use super::{Kind, Origin, Predicate, PredicateId, Program, Target, flow, kinds, library, lift};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol};
@@ -22,7 +22,8 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
     let components = Components::of_user_predicates(&program);
     kinds::assign(&mut program, &components, &declared);
     lift::lift_unifications(&mut program, &components);
-    outputs::find(&mut program, &components);
+    let predicates = program.user_predicates();
+    flow::infer(&mut program, predicates);
     (program, warnings)
 }
 
@@ -89,16 +90,7 @@ impl Linker {
         let Program { predicates, library, user, .. } = &mut self.program;
         *(if origin == Origin::User { user } else { library }).entry(functor).or_insert_with(|| {
             self.by_name.entry(functor.name).or_default().push(predicates.len());
-            predicates.push(Arc::new(Predicate {
-                functor,
-                origin,
-                clauses: Vec::new(),
-                kind: Kind::Inductive,
-                declared_at: None,
-                built_in_body: 0,
-                built_eventually: 0,
-                meta_arguments: Vec::new(),
-            }));
+            predicates.push(Arc::new(Predicate::new(functor, origin)));
             predicates.len() - 1
         })
     }
@@ -127,6 +119,7 @@ impl Linker {
                     }
                     (predicate.kind, predicate.declared_at) = (*kind, Some(place.clone()));
                 }
+                Property::Mode(mode) => predicate.mode = Some(*mode),
                 Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),
                 Property::Dynamic | Property::Multifile => {}
             }

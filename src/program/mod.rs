@@ -2,9 +2,9 @@
 
 mod builtin;
 mod call_graph;
-#[expect(dead_code)]
 mod certain;
 mod directive;
+mod flow;
 mod goal;
 mod grammar_rule;
 mod kinds;
@@ -13,7 +13,8 @@ mod lift;
 mod link;
 mod lint;
 mod load;
-mod outputs;
+mod plan;
+mod query;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,18 +22,20 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::syntax::Dialect;
-use crate::syntax::source::Place;
+use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Symbol, Term};
 
-pub use builtin::Builtin;
+pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
-#[expect(unused_imports)]
 pub use certain::{Shape, Sign, Totality, is_functional, recurs_through_negation};
-pub use goal::{Goal, is_control};
+pub use flow::{Flow, Mode, Span, Strength};
+pub use goal::{Goal, is_connective, is_control};
 pub use grammar_rule::translate_body;
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate};
 pub use load::{Loader, Unit};
+pub use plan::plan;
+pub use query::{query_body, visible_variables};
 
 /// An index into [`Program::predicates`].
 pub type PredicateId = usize;
@@ -69,6 +72,15 @@ pub enum Origin {
 /// A set of argument positions, one bit each. Positions from 64 on are never members.
 pub type ArgumentSet = u64;
 
+#[inline(always)]
+pub fn positions(mut set: ArgumentSet) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let next = Some(set.trailing_zeros() as usize).filter(|_| set != 0)?;
+        set &= set - 1;
+        Some(next)
+    })
+}
+
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub functor: Functor,
@@ -78,12 +90,72 @@ pub struct Predicate {
     pub kind: Kind,
     /// The directive that set `kind`, if one did.
     pub declared_at: Option<Place>,
-    /// Arguments that a clause body constructs before it recurs: a goal waits while one is unbound.
-    pub built_in_body: ArgumentSet,
-    /// Arguments that this predicate or one that it hands them to constructs.
-    pub built_eventually: ArgumentSet,
+    pub mode: Option<Mode>,
+    pub flow: Flow,
+    pub is_recursive: bool,
+    /// The first of the predicates that it calls and is called by.
+    component: PredicateId,
     /// For the library: its `meta_predicate` declaration, one entry an argument.
     pub meta_arguments: Vec<Term>,
+}
+
+impl Predicate {
+    fn new(functor: Functor, origin: Origin) -> Predicate {
+        Predicate {
+            functor,
+            origin,
+            clauses: Vec::new(),
+            kind: Kind::Inductive,
+            declared_at: None,
+            mode: None,
+            flow: Flow::default(),
+            is_recursive: false,
+            component: PredicateId::MAX,
+            meta_arguments: Vec::new(),
+        }
+    }
+
+    /// One that runs `goal`, and takes all of its `variables` as arguments.
+    pub fn of_goal(goal: Term, variables: usize) -> Predicate {
+        let name = Symbol::new("$goal");
+        let clause = Clause {
+            head: Term::apply(name, (0..variables as u32).map(Term::Var)),
+            body: goal,
+            names: vec![Symbol::new("_G"); variables],
+            place: Place { source: Source::new("query", String::new()), span: Default::default() },
+        };
+        Predicate {
+            clauses: vec![Arc::new(clause)],
+            ..Predicate::new(Functor::new(name, variables), Origin::User)
+        }
+    }
+
+    #[inline(always)]
+    pub fn recurs_with(&self, other: &Predicate) -> bool {
+        self.is_recursive && self.component == other.component
+    }
+
+    /// Whether some clause has no pattern in its head for a stream that it builds.
+    pub fn builds_in_body(&self) -> bool {
+        let is_plain =
+            |clause: &Arc<Clause>, output: usize| matches!(clause.head.args()[output], Term::Var(_));
+        positions(self.flow.outputs())
+            .any(|output| self.clauses.iter().all(|clause| is_plain(clause, output)))
+    }
+
+    fn arguments(&self) -> ArgumentSet {
+        ArgumentSet::MAX.checked_shl(self.functor.arity).map_or(ArgumentSet::MAX, |beyond| !beyond)
+    }
+
+    /// Its one clause, if a call of it is no more than a unification.
+    fn only_fact(&self) -> Option<&Clause> {
+        match &self.clauses[..] {
+            [only] if only.body == Term::TRUE && self.kind == Kind::Inductive && self.mode.is_none() => {
+                Some(only)
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -115,7 +187,9 @@ impl Program {
             builtin.or_else(|| self.library.get(&functor).copied().map(Target::Predicate))
         };
         let found = match origin {
-            Origin::User => in_user().or_else(|| provided().filter(|_| !is_private(functor))),
+            Origin::User => {
+                in_user().or_else(|| provided().filter(|_| !is_private(functor) || is_planned(functor)))
+            }
             _ => provided().or_else(in_user),
         };
         found.unwrap_or(Target::Undefined)
@@ -136,4 +210,9 @@ impl Program {
 /// Whether `functor` is one of the library's own helpers, which programs cannot call.
 pub fn is_private(functor: Functor) -> bool {
     functor.name.name().starts_with('$')
+}
+
+/// Whether [`plan`] puts calls of `functor` into the user's clauses.
+fn is_planned(functor: Functor) -> bool {
+    matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$has_run", 1))
 }

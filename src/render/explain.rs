@@ -181,10 +181,8 @@ fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
         .filter_map(|call| call.goal.as_ref())
         .any(is_arithmetic);
     let call = checked.writer(&clause.names, Style::SPACED, |writer| writer.show(&rule.goal));
-    let builds_in_body = checked
-        .predicates()
-        .get(horn.clauses[rule.clause].predicate)
-        .is_some_and(|own| own.built_in_body != 0);
+    let builds_in_body =
+        checked.predicates().get(horn.clauses[rule.clause].predicate).is_some_and(|own| own.builds_in_body());
     let cure = match kind {
         Kind::Coinductive if builds_in_body => {
             "Its constructor is in a branch, or after a cut or an effect, so it cannot be moved into the head.\n  \

@@ -31,8 +31,13 @@ enum Line<'a> {
         refines: Option<u64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         productive: Option<bool>,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        undecided: &'a [String],
     },
-    Exhausted,
+    Exhausted {
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        undecided: &'a [String],
+    },
     Error {
         message: &'a str,
     },
@@ -73,12 +78,13 @@ pub fn solution(
                 .collect::<Result<_, _>>()?,
             refines: after_approximations.then_some(answer.refines),
             productive: answer.productive(),
+            undecided: &answer.undecided,
         },
     }))
 }
 
-pub fn exhausted() -> String {
-    line(&Line::Exhausted)
+pub fn exhausted(undecided: &[String]) -> String {
+    line(&Line::Exhausted { undecided })
 }
 
 pub fn error(message: &str) -> String {

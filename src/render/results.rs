@@ -75,7 +75,13 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
         }
         None => {}
     }
-    Ok(text)
+    Ok(text + &undecided(&answer.undecided, paint))
+}
+
+/// A comment for each sentence, each starting a new line.
+pub fn undecided(sentences: &[String], paint: Paint) -> String {
+    let comment = |sentence| paint.colour(&format!("% undecided: {sentence}"), Color::Yellow);
+    sentences.iter().flat_map(|sentence| ["\n".to_owned(), comment(sentence)]).collect()
 }
 
 /// Follows which approximations stand, to say when backtracking takes some back.

@@ -166,9 +166,11 @@ impl Running {
             .withdraw_after(0, console.paint)
             .into_iter()
             .try_for_each(|withdrawal| console.line(&withdrawal))?;
-        if self.was_final {
+        let undecided = self.query.undecided();
+        if self.was_final && undecided.is_empty() {
             return console.end_line();
         }
-        console.line(&results::exhausted(self.query.has_answered(), console.paint))
+        let verdict = results::exhausted(self.query.has_answered(), console.paint);
+        console.line(&(verdict + &results::undecided(&undecided, console.paint)))
     }
 }

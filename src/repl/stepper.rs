@@ -25,6 +25,8 @@ const DUMB_STATUS_EVERY: Duration = Duration::from_secs(10);
 /// An answer of up to this many lines is never shortened.
 const LINES_OF_AN_ANSWER: usize = 6;
 const BYTES_PER_WRITE: usize = 4096;
+/// A filter that has rejected fewer elements than this is not what keeps the query busy.
+const FEW_READS: u32 = 1000;
 
 /// A query that the user is stepping through, or has put aside.
 pub struct Stepping {
@@ -299,7 +301,13 @@ impl Sink for Terminal<'_, '_> {
                     "% {functor} is inductive and keeps going; `:coinductive {functor}` would stream it"
                 ))?;
             }
-            console.status(&format!("% running: {} steps so far; Ctrl-C stops", query.steps()))?;
+            console.status(&match query.busiest_reader().filter(|reader| reader.steps >= FEW_READS) {
+                Some(reader) => format!(
+                    "% {} has read {} elements without giving one; Ctrl-C stops",
+                    reader.predicate, reader.steps
+                ),
+                None => format!("% running: {} steps so far; Ctrl-C stops", query.steps()),
+            })?;
             self.counted = Instant::now();
         }
         Ok(self.keyboard.is_interrupted()

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::report::Observable;
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, compile};
-use crate::program::{Kind, Predicate, Program, link};
+use crate::program::{Kind, Predicate, Program, link, recurs_through_negation};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};
@@ -19,7 +19,7 @@ pub struct Checked {
     pub program: Arc<Program>,
     pub analysis: Analysis,
     /// Plain and traced, each compiled when a query first needs it.
-    code: [OnceLock<Arc<Code>>; 2],
+    code: [OnceLock<Code>; 2],
 }
 
 /// The checker's verdict on one predicate or on several together.
@@ -203,18 +203,25 @@ impl Checked {
         warnings
     }
 
-    pub fn code(&self, traced: bool) -> Arc<Code> {
-        let advise = |id: usize| self.advice(id - self.program.user_predicates().start);
-        self.code[usize::from(traced)]
-            .get_or_init(|| Arc::new(compile(&self.program, &advise, traced)))
-            .clone()
+    /// A copy for one query.
+    pub fn code(&self, traced: bool) -> Code {
+        let compiled = self.code[usize::from(traced)].get_or_init(|| {
+            let through_negation = recurs_through_negation(&self.program);
+            let advise = |id: usize| Advice {
+                recurs_through_negation: through_negation[id],
+                ..self.advice(id - self.program.user_predicates().start)
+            };
+            compile(&self.program, &advise, traced)
+        });
+        compiled.clone()
     }
 
     fn advice(&self, predicate: usize) -> Advice {
-        let component = self.analysis.components.of[predicate];
-        let period = self.analysis.components.members[component].len();
+        let period = self.analysis.components.members[self.analysis.components.of[predicate]].len();
         if self.predicates()[predicate].kind == Kind::Coinductive {
-            return Advice { doubt: self.doubt(predicate), constructs: Vec::new(), component, period };
+            let is_certified = self.verdict(predicate).observable == Observable::Yes
+                && self.analysis.ends_however_bound(predicate);
+            return Advice { is_uncertified: !is_certified, period, ..Advice::default() };
         }
         let invariants = if self.analysis.live(predicate) == Some(true) {
             self.outermost_invariants(predicate)
@@ -227,6 +234,6 @@ impl Checked {
         constructs.sort();
         constructs.dedup();
         constructs.truncate(MOST_OUTPUT_SETS);
-        Advice { doubt: None, constructs, component, period }
+        Advice { constructs, period, ..Advice::default() }
     }
 }

@@ -9,10 +9,13 @@ use crate::term::{Functor, Symbol, Term};
 
 pub fn describe(fault: &Fault, printer: &Printer) -> Diagnostic {
     let (problem, culprit) = match &fault.cause {
-        Cause::Limit(message) => (message.clone(), None),
+        Cause::Limit(message) | Cause::Stall(message) => (message.clone(), None),
         Cause::Uncaught(ball) => describe_ball(ball, printer),
     };
     let Some((predicate, number, place)) = &fault.clause else { return Diagnostic::error(problem) };
+    if matches!(fault.cause, Cause::Stall(_)) {
+        return Diagnostic::error(problem).at(place);
+    }
     let message = format!("{problem} (in clause {number} of {predicate}, {})", place.file_and_line());
     Diagnostic::error(message)
         .at(&culprit.map_or_else(|| place.clone(), |culprit| place.narrowed_to(culprit.name.name())))

@@ -2,6 +2,7 @@
 
 mod checked;
 mod fault;
+mod hints;
 mod query;
 mod report;
 mod solution;

@@ -8,14 +8,15 @@ use rustc_hash::FxHashSet;
 use super::Error;
 use super::checked::Checked;
 use super::fault::describe;
+use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
-use crate::engine::{Cause, Equations, Event, Fault, Limits, Loops, Machine, Notice, Strategy, Traced};
+use crate::engine::{
+    Cause, Caveat, Equations, Event, Fault, HINT_STEPS, Limits, Machine, Notice, RECOUNT_STEPS, Reader,
+    Setback, Setup, Strategy, Traced,
+};
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Functor;
-
-/// The steps spent on finding out whether a failed query has a cyclic answer.
-const STEPS_FOR_HINT: u64 = 1_000_000;
 
 const PENDING_IN_BRIEF: usize = 3;
 
@@ -75,8 +76,10 @@ pub struct Query {
     checked: Arc<Checked>,
     goal: ReadTerm,
     options: Options,
-    strategy: Strategy,
+    setup: Setup,
     machine: Machine,
+    /// What machines that have since been replaced wrote, and nobody has taken yet.
+    output: [String; 2],
     /// The results that the machine has reached, and which of them was reported last.
     reached: u64,
     reported: u64,
@@ -86,25 +89,31 @@ pub struct Query {
     /// In rational mode, the text of each answer given.
     given: FxHashSet<String>,
     warnings: Vec<Diagnostic>,
+    /// The errors in unread elements that have been warned of.
+    unread: FxHashSet<String>,
     traced: Vec<Traced>,
 }
 
-fn start(checked: &Checked, goal: &ReadTerm, options: &Options, strategy: Strategy) -> Machine {
-    let mut machine =
-        Machine::new(checked.code(options.trace), &goal.term, &goal.names, strategy, options.limits);
-    machine.tracing = options.trace;
-    machine
+fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
+    Machine::new(checked.code(is_traced), &goal.term, &goal.names, setup)
+}
+
+fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
+    caveats.filter_map(|caveat| caveat.sentence().map(str::to_owned)).collect()
 }
 
 impl Query {
     pub(super) fn new(checked: Arc<Checked>, goal: ReadTerm, options: Options) -> Query {
         let strategy = if options.rational { Strategy::Rational } else { Strategy::Lazy };
+        let setup = Setup { strategy, limits: options.limits, made_lazy: Vec::new(), keeps_garbage: false };
         Query {
-            machine: start(&checked, &goal, &options, strategy),
+            machine: start(&checked, &goal, options.trace, &setup),
+            output: Default::default(),
+            unread: FxHashSet::default(),
             checked,
             goal,
             options,
-            strategy,
+            setup,
             reached: 0,
             reported: 0,
             is_approximation: false,
@@ -118,7 +127,7 @@ impl Query {
 
     /// What `write/1` and the like have written since this was last called.
     pub fn take_output(&mut self) -> String {
-        std::mem::take(&mut self.machine.output)
+        std::mem::take(&mut self.output[0]) + &self.machine.take_output()
     }
 
     /// The warnings since this was last called, such as that an uncertified predicate is being run.
@@ -126,8 +135,18 @@ impl Query {
         std::mem::take(&mut self.warnings)
     }
 
+    /// Once the results have ended: a sentence for each unproved thing on which it rests that there are no more.
+    pub fn undecided(&self) -> Vec<String> {
+        let on_loop = |functor| {
+            format!("a loop through {functor}, which is not known to be productive, is taken to hold")
+        };
+        let loops =
+            self.machine.all_caveats().filter_map(Caveat::uncertified_loop).filter(|_| !self.has_answered);
+        sentences(self.machine.all_caveats()).into_iter().chain(loops.map(on_loop)).collect()
+    }
+
     pub(crate) fn take_error_output(&mut self) -> String {
-        std::mem::take(&mut self.machine.error_output)
+        std::mem::take(&mut self.output[1]) + &self.machine.take_error_output()
     }
 
     pub(crate) fn take_traced(&mut self) -> Vec<Traced> {
@@ -135,7 +154,7 @@ impl Query {
     }
 
     pub(crate) fn printer(&self) -> Printer {
-        Printer { program: self.checked.program.clone(), names: self.machine.names.clone() }
+        Printer { program: self.checked.program.clone(), names: self.machine.names() }
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -160,7 +179,11 @@ impl Query {
 
     /// The live inductive predicate that is being kept busy, if one is.
     pub(crate) fn would_stream(&self) -> Option<Functor> {
-        self.machine.keeps_constructing()
+        self.machine.keeps_building()
+    }
+
+    pub(crate) fn busiest_reader(&self) -> Option<Reader> {
+        self.machine.busiest_reader()
     }
 
     /// Lets a long stream run in flat memory. An answer then costs one replay, after which all is kept.
@@ -187,17 +210,54 @@ impl Query {
             }
             Event::Fault(fault) => Err(Error::Run(self.explain(&fault))),
             Event::Halt(status) => Err(Error::Halt(status)),
-            Event::NoLoopClosed => {
-                let budget = self.options.limits.loop_search_steps;
-                let message = format!(
-                    "no loop closed within the budget of {budget} steps, so the query starts again and streams"
-                );
-                self.warnings.push(Diagnostic::warning(message));
-                (self.strategy, self.reported) = (Strategy::RationalLazy, 0);
-                self.replay(0);
-                Ok(Progress::Working)
+            Event::Setback(setback) => self.recover(setback),
+        }
+    }
+
+    /// Starts the query again in a way that may fare better, or else ends it.
+    fn recover(&mut self, setback: Setback) -> Result<Progress, Error> {
+        let fault = match setback {
+            Setback::NoLoopClosed | Setback::Feedback => {
+                let is_feedback = matches!(setback, Setback::Feedback);
+                self.warnings.push(if is_feedback {
+                    hints::feedback()
+                } else {
+                    hints::no_loop_closed(&self.options.limits)
+                });
+                self.setup.strategy = Strategy::RationalLazy;
+                None
+            }
+            // Nobody can tell that it has started again, as long as it has shown nothing.
+            Setback::Overflow(builder, _)
+                if self.reached == 0 && !self.machine.has_written() && !self.options.trace =>
+            {
+                self.setup.made_lazy.push(builder);
+                None
+            }
+            Setback::Overflow(_, fault) => Some(fault),
+            Setback::Stall(fault) => Some(self.counted_stall().unwrap_or(fault)),
+        };
+        self.has_ended = fault.is_some();
+        if let Some(fault) = fault {
+            return Err(Error::Run(self.explain(&fault)));
+        }
+        self.reported = 0;
+        self.replay(0);
+        Ok(Progress::Working)
+    }
+
+    /// The same stall, met again with the starts of the streams kept, so that it can say how far they got.
+    fn counted_stall(&self) -> Option<Box<Fault>> {
+        let mut again =
+            start(&self.checked, &self.goal, false, &Setup { keeps_garbage: true, ..self.setup.clone() });
+        while again.steps() < RECOUNT_STEPS {
+            match again.poll() {
+                Event::Working | Event::Approximation | Event::Answer => again.discard_output(),
+                Event::Fault(fault) if matches!(fault.cause, Cause::Stall(_)) => return Some(fault),
+                _ => break,
             }
         }
+        None
     }
 
     fn arrive(&mut self, is_approximation: bool) -> Progress {
@@ -205,7 +265,7 @@ impl Query {
         if !is_approximation && !self.machine.knows_bindings() {
             self.replay(self.reached);
         }
-        if !is_approximation && self.options.rational && self.machine.met_coinduction {
+        if !is_approximation && self.options.rational && self.machine.has_met_coinduction() {
             let answer = self.read_answer(Reading::ALL);
             if !self.given.insert(format!("{} {:?}", answer.bindings, answer.pending())) {
                 return Progress::Working;
@@ -218,19 +278,16 @@ impl Query {
 
     /// Starts the machine again, and runs it in silence to its result number `count`.
     fn replay(&mut self, count: u64) {
-        let output = self.take_output();
-        (self.machine, self.reached) = (start(&self.checked, &self.goal, &self.options, self.strategy), 0);
+        self.output = [self.take_output(), self.take_error_output()];
+        (self.machine, self.reached) = (start(&self.checked, &self.goal, self.options.trace, &self.setup), 0);
         while self.reached < count {
             match self.machine.poll() {
                 Event::Working => {}
                 Event::Approximation | Event::Answer => self.reached += 1,
                 _ => break,
             }
-            self.machine.output.clear();
-            self.machine.error_output.clear();
-            self.machine.notices.clear();
+            self.machine.discard_output();
         }
-        self.machine.output = output;
     }
 
     /// The last result of a query that has since ended, found by running it again.
@@ -240,20 +297,17 @@ impl Query {
     }
 
     fn read_notices(&mut self) {
-        for notice in std::mem::take(&mut self.machine.notices) {
+        for notice in self.machine.take_notices() {
             match notice {
                 Notice::Trace(step) => self.traced.push(step),
                 // Rational mode marks its answers instead.
                 Notice::Uncertified(_) if self.options.rational => {}
                 Notice::Uncertified(id) => {
-                    let (program, limit) = (&self.checked.program, self.options.limits.unobserved_calls);
-                    let doubt = self.checked.doubt(id - program.user_predicates().start).unwrap_or_default();
-                    let message =
-                        format!("{} is not certified as productive: {doubt}", program.predicates[id].functor);
-                    let help = format!(
-                        "it runs lazily, and stops with an error after {limit} calls that produce nothing"
-                    );
-                    self.warnings.push(Diagnostic::warning(message).with_help(help));
+                    self.warnings.extend(hints::uncertified(&self.checked, id, &self.options.limits))
+                }
+                Notice::Unread(fault) => {
+                    let warning = hints::unread(&fault, &self.printer());
+                    self.warnings.extend(self.unread.insert(warning.message.clone()).then_some(warning));
                 }
             }
         }
@@ -262,31 +316,31 @@ impl Query {
     fn explain(&self, fault: &Fault) -> Diagnostic {
         let diagnostic = describe(fault, &self.printer());
         match self.would_stream().filter(|_| matches!(fault.cause, Cause::Limit(_))) {
-            Some(functor) => diagnostic
-                .with_help(format!("{functor} keeps producing; declared coinductive, it would stream")),
+            Some(functor) => diagnostic.with_help(format!(
+                "{functor} keeps building; with `:- coinductive {functor}.` it would stream"
+            )),
             None => diagnostic,
         }
     }
 
     fn hint_at_rational_mode(&self) -> Option<Diagnostic> {
-        if self.has_answered || !self.machine.met_occurs_check {
+        if self.has_answered || !self.machine.has_met_occurs_check() {
             return None;
         }
-        let mut trial =
-            start(&self.checked, &self.goal, &Options { trace: false, ..self.options }, Strategy::Rational);
-        let outcome = std::iter::from_fn(|| (trial.steps() < STEPS_FOR_HINT).then(|| trial.poll()))
+        let mut trial = start(
+            &self.checked,
+            &self.goal,
+            false,
+            &Setup { strategy: Strategy::Rational, ..self.setup.clone() },
+        );
+        let outcome = std::iter::from_fn(|| (trial.steps() < HINT_STEPS).then(|| trial.poll()))
             .find(|event| !matches!(event, Event::Working));
-        matches!(outcome?, Event::Answer).then(|| {
-            Diagnostic::warning("the query failed on the occurs check: it needs a cyclic term")
-                .with_help("rational mode allows those; use --rational, or `:set rational on`")
-        })
+        matches!(outcome?, Event::Answer).then(hints::needs_cyclic_term)
     }
 
     fn hint_at_goal_order(&self) -> Option<Diagnostic> {
-        (!self.has_answered && self.machine.generated_a_cycle).then(|| {
-            Diagnostic::warning("only the basic cycles were tried, so a longer one may still be an answer")
-                .with_help("a coinductive goal accepts any cycle that it is given: put the goals that build it first")
-        })
+        let missed_cycles = |caveat: &Caveat| matches!(caveat, Caveat::MissedCycles(_));
+        (!self.has_answered && self.machine.all_caveats().any(missed_cycles)).then(hints::basic_cycles)
     }
 
     fn bindings(&self, equations: Equations) -> Bindings {
@@ -300,20 +354,14 @@ impl Query {
         } else {
             (self.machine.bindings(), self.machine.pending_in_brief(PENDING_IN_BRIEF))
         };
-        let loops = self.machine.loops();
-        let uncertified = if let Loops::Uncertified(id) = loops {
-            Some(self.checked.program.predicates[id].functor)
-        } else {
-            None
-        };
-        let (refines, closes_loop) = (self.machine.refines, loops != Loops::None);
         Answer {
-            refines,
+            refines: self.machine.position().1,
             bindings: self.bindings(equations),
             pending,
             pending_count,
-            closes_loop,
-            uncertified,
+            closes_loop: self.machine.caveats().any(|caveat| caveat.sentence().is_none()),
+            uncertified: self.machine.caveats().find_map(Caveat::uncertified_loop),
+            undecided: sentences(self.machine.caveats()),
         }
     }
 
@@ -323,9 +371,10 @@ impl Query {
             return Solution::Answer(self.read_answer(reading));
         }
         let bindings = if reading.bindings { self.machine.bindings() } else { Equations::new() };
+        let (index, refines) = self.machine.position();
         Solution::Approximation(Approximation {
-            index: self.machine.approximations,
-            refines: self.machine.refines,
+            index,
+            refines,
             bindings: self.bindings(bindings),
             mgu: self.bindings(self.machine.mgu()),
         })

@@ -144,6 +144,7 @@ pub struct Answer {
     pub(crate) closes_loop: bool,
     /// The predicate of a closed loop that the checker did not certify.
     pub(crate) uncertified: Option<Functor>,
+    pub(crate) undecided: Vec<String>,
 }
 
 impl Answer {
@@ -153,6 +154,11 @@ impl Answer {
             .iter()
             .map(|goal| self.bindings.printer.whole_if_possible(goal, Style::COMPACT))
             .collect()
+    }
+
+    /// A sentence for each unproved thing that the answer rests on, other than its pending goals.
+    pub fn undecided(&self) -> &[String] {
+        &self.undecided
     }
 
     /// In rational mode, if the answer rests on closed loops: whether all are certified as productive.

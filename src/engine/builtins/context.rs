@@ -1,19 +1,64 @@
-//! What a built-in may touch.
+//! What a built-in may touch, and what may keep it from finishing.
 
 use std::cmp::Ordering;
 
 use super::format::column_after;
-use crate::engine::code::Helper;
-pub use crate::engine::errors::{Attempt, Interrupt};
-use crate::engine::machine::Machine;
-use crate::engine::store::Cell;
+use crate::engine::agenda::Supply;
+use crate::engine::budget::{Clock, Limits};
+use crate::engine::code::{Code, Helper};
+use crate::engine::store::{Cell, Heap};
+use crate::engine::vm::{Output, Vm};
 use crate::syntax::Dialect;
+use crate::term::{Symbol, Term};
 
-pub type Context<'m> = Machine;
+/// After any of the first three, the built-in runs again.
+pub enum Interrupt {
+    /// A goal may yet bind the variable at this address.
+    Await(usize),
+    /// No goal is about to bind it, but the built-in cannot do without.
+    Lack(usize),
+    /// The helper computes all that is needed, of which that variable is the first part.
+    Help {
+        helper: Helper,
+        args: [Cell; 2],
+        variable: usize,
+    },
+    Throw(Cell),
+    /// Ends the query: no catch/3 can take it.
+    Limit(Box<str>),
+    Halt(i32),
+}
 
-impl Context<'_> {
+pub type Attempt<T> = Result<T, Interrupt>;
+
+pub struct Context<'m> {
+    pub(super) heap: &'m mut Heap,
+    pub(super) code: &'m mut Code,
+    clock: &'m mut Clock,
+    output: &'m mut Output,
+    limits: &'m Limits,
+    supply: &'m mut Supply,
+    has_streams: bool,
+}
+
+impl<'m> Context<'m> {
+    #[inline(always)]
+    pub fn new(vm: &'m mut Vm, supply: &'m mut Supply) -> Context<'m> {
+        let Vm { heap, code, clock, output, limits, has_streams, .. } = vm;
+        Context { heap, code, clock, output, limits, supply, has_streams: *has_streams }
+    }
+
     pub(super) fn charge(&mut self, steps: usize) {
-        self.clock.fuel -= steps as i64;
+        self.clock.charge(steps);
+    }
+
+    /// Refuses an allocation beyond the memory limit, and hastens the next housekeeping after a large one.
+    pub(super) fn afford(&mut self, bytes: usize) -> Attempt<()> {
+        if bytes > 4096 && bytes.saturating_add(self.heap.bytes()) > self.limits.memory_bytes {
+            return Err(Interrupt::Limit(self.limits.out_of_memory().into()));
+        }
+        self.charge(bytes / 128);
+        Ok(())
     }
 
     pub(super) fn dialect(&self) -> &Dialect {
@@ -21,29 +66,79 @@ impl Context<'_> {
     }
 
     pub(super) fn variable_name(&self, variable: u32) -> String {
-        self.names.name(variable)
+        self.heap.names.name(variable)
+    }
+
+    pub(super) fn plain_term(&self, term: Cell) -> Term {
+        self.heap.plain_term(term)
     }
 
     pub(super) fn is_looking_ahead(&self) -> bool {
-        !self.run_aheads.is_empty()
+        self.output.is_looking_ahead
     }
 
     pub(super) fn column(&self) -> usize {
-        self.column
+        self.output.column()
     }
 
     pub(super) fn print(&mut self, text: &str) {
-        if !self.is_looking_ahead() {
-            self.column = column_after(self.column, text);
-            self.output.push_str(text);
-            self.charge(text.len() / 64);
-        }
+        self.output.print(text, column_after(self.column(), text));
+        self.charge(text.len() / 16);
     }
 
     pub(super) fn print_error(&mut self, text: &str) {
-        if !self.is_looking_ahead() {
-            self.error_output.push_str(text);
+        self.output.print_error(text);
+        self.charge(text.len() / 16);
+    }
+
+    #[inline(always)]
+    pub(super) fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        self.heap.unify(left, right)
+    }
+
+    /// `error(kind(words..., culprit), _)`.
+    pub(super) fn error(&mut self, kind: &str, words: &[&str], culprit: Option<Cell>) -> Interrupt {
+        let args: Vec<Cell> = words.iter().map(|word| Cell::atom(Symbol::new(word))).chain(culprit).collect();
+        let ball = [self.heap.named(kind, &args), self.heap.new_variable()];
+        Interrupt::Throw(self.heap.apply(Symbol::ERROR, &ball))
+    }
+
+    pub(super) fn type_error(&mut self, expected: &str, culprit: Cell) -> Interrupt {
+        self.error("type_error", &[expected], Some(culprit))
+    }
+
+    /// The value of `term`, which may be an unbound variable only if no goal is to bind it.
+    #[inline]
+    pub(super) fn inspect(&self, term: Cell) -> Attempt<Cell> {
+        let term = self.heap.deref(term);
+        if term.is_ref() && self.heap.is_lazy(term.payload()) {
+            Err(Interrupt::Await(term.payload()))
+        } else {
+            Ok(term)
         }
+    }
+
+    /// The value of `term`. If it is unbound, the pending goals that hold it get a chance to bind it.
+    #[inline]
+    pub(super) fn require(&mut self, term: Cell) -> Attempt<Cell> {
+        let term = self.inspect(term)?;
+        if term.is_ref() { Err(self.lack(term.payload())) } else { Ok(term) }
+    }
+
+    #[cold]
+    fn lack(&mut self, variable: usize) -> Interrupt {
+        match self.has_streams && self.supply.may_come(self.heap, variable) {
+            true => Interrupt::Lack(variable),
+            false => self.error("instantiation_error", &[], None),
+        }
+    }
+
+    /// Succeeds once no part of `term` is still to be produced.
+    pub fn force_all(&mut self, term: Cell) -> Attempt<()> {
+        let lazy = self.has_streams.then(|| self.heap.find_variable(term, Heap::is_lazy)).flatten();
+        lazy.map_or(Ok(()), |variable| {
+            Err(Interrupt::Help { helper: Helper::ForceAll, args: [term; 2], variable })
+        })
     }
 
     /// The standard order, once the terms have been computed up to their first difference.
@@ -54,20 +149,20 @@ impl Context<'_> {
         };
         let Some((one, other)) = difference else { return Ok(Ordering::Equal) };
         match self.inspect(one).and(self.inspect(other)) {
-            Err(Interrupt::Step(producer)) if !self.heap.cyclic => {
-                Err(Interrupt::Help { helper: Helper::Agree, args: [left, right], producer })
+            Err(Interrupt::Await(variable)) if !self.heap.cyclic => {
+                Err(Interrupt::Help { helper: Helper::Agree, args: [left, right], variable })
             }
             inspected => inspected.map(|_| self.heap.compare_roots(one, other)),
         }
     }
 
-    /// The variables of `term` as a list: all of them, or only those that a pending goal produces.
+    /// The variables of `term` as a list: all of them, or only those that a pending goal is to bind.
     pub(super) fn variable_list(&mut self, term: Cell, only_lazy: bool) -> Cell {
-        if only_lazy && self.agenda.first == Cell::NIL {
+        if only_lazy && !self.has_streams {
             return Cell::NIL;
         }
         let mut variables = self.heap.variables(term);
-        variables.retain(|&variable| !only_lazy || self.producer_of(variable).is_some());
+        variables.retain(|variable| !only_lazy || self.heap.is_lazy(variable.payload()));
         self.heap.list(&variables, Cell::NIL)
     }
 
@@ -81,19 +176,15 @@ impl Context<'_> {
         }
         self.charge(length / 64);
         match self.inspect(rest) {
-            Err(Interrupt::Step(producer)) => {
-                Err(Interrupt::Help { helper: Helper::ForceSpine, args: [rest; 2], producer })
+            Err(Interrupt::Await(variable)) => {
+                Err(Interrupt::Help { helper: Helper::ForceSpine, args: [rest; 2], variable })
             }
             _ => Ok((length, rest)),
         }
     }
 
-    /// Refuses an allocation beyond the memory limit, and hastens the next housekeeping after a large one.
-    pub(super) fn afford(&mut self, bytes: usize) -> Attempt<()> {
-        if bytes > 4096 && bytes.saturating_add(self.memory_in_use()) > self.limits.memory_bytes {
-            return Err(Interrupt::Limit(self.memory_limit_message().into()));
-        }
-        self.charge(bytes / 128);
-        Ok(())
+    /// Whether any of the list of `terms` is a stream that is being produced.
+    pub(super) fn is_any_open(&self, terms: Cell) -> bool {
+        self.has_streams && self.heap.links(terms).any(|term| self.heap.is_open(term))
     }
 }

@@ -3,6 +3,7 @@
 
 mod arguments;
 mod atoms;
+mod call;
 mod characters;
 mod context;
 mod convert;
@@ -21,6 +22,7 @@ mod write;
 use super::code::Outcomes;
 use super::store::{Blob, Cell, tag};
 use crate::program::Builtin;
+pub use call::{Arguments, Callee};
 pub use context::{Attempt, Context, Interrupt};
 use text::{Accepts, Form};
 
@@ -133,11 +135,8 @@ impl Context<'_> {
             B::FormatTo => return self.format(Some(args[0]), args[1], args[2]),
             B::Throw => return Err(Interrupt::Throw(self.require(args[0])?)),
             B::Halt => return Err(Interrupt::Halt(self.small_integer(args[0])? as i32)),
-            B::CutBarrier => (args[0], Cell::index(self.cut_barrier())),
-            B::CutTo => {
-                self.cut_to(args[0].payload());
-                return Ok(true);
-            }
+            B::IsOpen => return Ok(self.is_any_open(args[0])),
+            B::HasRun => return Ok(!self.inspect(args[0])?.is_ref()),
         };
         Ok(self.unify(result, value))
     }

@@ -68,6 +68,11 @@ impl Cell {
         Cell((functor.name.id() as u64) << 32 | (functor.arity as u64) << 4 | tag::FUNCTOR)
     }
 
+    /// Precedes the fields of a record. Kinds of record differ in the first letter of their names or in size.
+    pub const fn record_header(kind: &str, fields: usize) -> Cell {
+        Cell::header(Functor::new(Symbol::from_id(kind.as_bytes()[0] as u32), fields))
+    }
+
     pub const fn blob_header(kind: Blob, words: usize) -> Cell {
         Cell::tagged(tag::BLOB, words << 2 | kind as usize)
     }
@@ -105,6 +110,11 @@ impl Cell {
     /// After dereferencing, this means unbound.
     pub const fn is_ref(self) -> bool {
         self.tag() == tag::REF
+    }
+
+    /// Of the content of a variable's own place.
+    pub const fn is_unbound(self) -> bool {
+        self.tag() == tag::VAR
     }
 
     pub const fn is_int(self) -> bool {

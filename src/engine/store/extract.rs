@@ -8,6 +8,8 @@ pub const FIRST_UNNAMED: u32 = 1 << 31;
 /// Variable numbers from here on name cycles.
 pub const FIRST_CYCLE_NAME: u32 = 0xf000_0000;
 
+const OUTLINE_DEPTH: usize = 5;
+
 pub struct Extracted {
     pub terms: Vec<Term>,
     /// The cycles that the terms refer to by a name of their own.
@@ -15,6 +17,41 @@ pub struct Extracted {
 }
 
 impl Heap {
+    /// The number of the unbound variable at `address` in extracted terms.
+    pub fn variable_number(&self, address: usize) -> u32 {
+        let unnamed =
+            || FIRST_UNNAMED + (address - self.constants_end) as u32 % (FIRST_CYCLE_NAME - FIRST_UNNAMED);
+        self.name_of(address).unwrap_or_else(unnamed)
+    }
+
+    /// One term for a message or for output. A cyclic one becomes `@(Term, Cycles)`, as in SWI-Prolog.
+    pub fn plain_term(&self, term: Cell) -> Term {
+        let Extracted { mut terms, cycles } =
+            self.extract(&[(term, None)], &|address| self.variable_number(address));
+        let term = terms.swap_remove(0);
+        if cycles.is_empty() {
+            return term;
+        }
+        let equations =
+            cycles.into_iter().map(|(name, cycle)| Term::apply(Symbol::UNIFY, [Term::Var(name), cycle]));
+        Term::named("@", [term, Term::list(equations, Term::NIL)])
+    }
+
+    pub fn name_variables(&mut self, term: Cell, is_visible: bool) {
+        self.variables(term).into_iter().for_each(|variable| self.name(variable.payload(), is_visible));
+    }
+
+    /// A goal for a trace, whose variables keep their names in any later result.
+    pub fn traced_term(&mut self, goal: Cell) -> Term {
+        self.name_variables(goal, false);
+        self.plain_term(goal)
+    }
+
+    /// The outer parts of a term, for a message.
+    pub fn outline(&self, term: Cell) -> Term {
+        self.sketch(term, OUTLINE_DEPTH, &|address| self.variable_number(address))
+    }
+
     /// The terms of `roots`. A root that comes with a variable number refers to itself by that.
     pub fn extract(&self, roots: &[(Cell, Option<u32>)], name: &dyn Fn(usize) -> u32) -> Extracted {
         if self.cyclic && self.is_cyclic(&roots.iter().map(|root| root.0).collect::<Vec<_>>()) {
@@ -57,7 +94,7 @@ impl Heap {
     }
 
     /// The outer parts of a term, to `depth`, which is all that this recurses on.
-    pub fn sketch(&self, term: Cell, depth: usize, name: &dyn Fn(usize) -> u32) -> Term {
+    fn sketch(&self, term: Cell, depth: usize, name: &dyn Fn(usize) -> u32) -> Term {
         let term = self.deref(term);
         let Some(functor) = self.functor(term).filter(|_| term.is_compound()) else {
             return self.leaf(term, name);

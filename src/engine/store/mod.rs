@@ -1,51 +1,73 @@
 //! The terms of a running query, and the trail that undoes changes to them.
 
 pub mod arithmetic;
+mod attributes;
+mod bits;
 mod cell;
+mod collect;
 mod copy;
 mod cycles;
 mod extract;
+mod names;
 pub mod number;
 mod order;
+mod record;
+mod spine;
+mod unify;
+mod verify;
 mod walk;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use self::number::Number;
 use crate::term::{Functor, Symbol, Term};
 
+pub use attributes::{CHANGES, WOKEN};
+pub use bits::Bits;
 pub use cell::{Blob, Cell, tag};
+pub use collect::Collector;
 pub use copy::Stored;
 pub use extract::{Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
+pub use names::VariableNames;
+pub(super) use record::record;
+pub use record::{Packed, Register, Root};
+pub use verify::Verifier;
 pub use walk::Sharing;
 
 #[derive(Clone)]
 pub struct Heap {
-    pub cells: Vec<Cell>,
+    cells: Vec<Cell>,
     /// Each changed address with its earlier content.
-    pub trail: Vec<(usize, Cell)>,
+    trail: Vec<(usize, Cell)>,
     /// Cells below this outlive the newest choice point, so changes to them are trailed.
-    pub boundary: usize,
-    /// Cells below this are the program's ground terms. They never change or move.
-    pub constants_end: usize,
+    boundary: usize,
+    /// Cells below this never move: the roots, then the program's ground terms.
+    constants_end: usize,
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
     walk_stack: Vec<walk::Visit>,
-    pub summaries: walk::Summaries,
+    summaries: walk::Summaries,
+    pub attention: unify::Attention,
+    pub names: Arc<VariableNames>,
+    pub met_occurs_check: bool,
+    pub collections: u64,
 }
 
 impl Default for Heap {
     fn default() -> Heap {
-        // Addresses 0 and 1 stay unused: as a variable's payload they mean no attributes.
-        let cells = vec![Cell::NIL; 2];
         Heap {
-            cells,
+            cells: vec![Cell::NIL; Root::End as usize],
             trail: Vec::new(),
             boundary: 0,
-            constants_end: 2,
+            constants_end: Root::End as usize,
             cyclic: false,
             walk_stack: Vec::new(),
             summaries: Default::default(),
+            attention: Default::default(),
+            names: Arc::default(),
+            met_occurs_check: false,
+            collections: 0,
         }
     }
 }
@@ -63,6 +85,25 @@ impl Heap {
     #[inline(always)]
     pub fn top(&self) -> usize {
         self.cells.len()
+    }
+
+    /// What has been built so far is constant: it is never changed, moved or freed.
+    pub fn end_constants(&mut self) {
+        self.constants_end = self.top();
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.cells[..]) + size_of_val(&self.trail[..])
+    }
+
+    #[inline(always)]
+    pub fn push<const N: usize>(&mut self, cells: [Cell; N]) {
+        self.cells.extend_from_slice(&cells);
+    }
+
+    #[inline(always)]
+    pub fn cells(&self, addresses: Range<usize>) -> &[Cell] {
+        &self.cells[addresses]
     }
 
     /// Follows references to a value, or to the `REF` of an unbound variable.
@@ -98,6 +139,39 @@ impl Heap {
         }
     }
 
+    /// A change that backtracking keeps.
+    pub fn overwrite(&mut self, address: usize, value: Cell) {
+        self.cells[address] = value;
+    }
+
+    /// Changes a cell as of the time when the trail had `since` entries, by adding one there.
+    pub fn change_since(&mut self, address: usize, since: usize, change: impl Fn(Cell) -> Cell) {
+        let mut before = None;
+        for entry in self.trail[since..].iter_mut().filter(|entry| entry.0 == address) {
+            before = before.or(Some(entry.1));
+            entry.1 = change(entry.1);
+        }
+        self.trail.insert(since, (address, before.unwrap_or(self[address])));
+        self.cells[address] = change(self[address]);
+        self.summaries.undo(0, 0);
+    }
+
+    #[inline(always)]
+    pub fn trail_top(&self) -> usize {
+        self.trail.len()
+    }
+
+    /// Changes to the cells below `top` are trailed from now on.
+    #[inline(always)]
+    pub fn protect(&mut self, top: usize) {
+        self.boundary = top;
+    }
+
+    /// Whether the variable at `address` was bound after the trail had `since` entries.
+    pub fn was_bound_since(&self, address: usize, since: usize) -> bool {
+        self.trail[since..].iter().any(|&(changed, earlier)| changed == address && earlier.is_unbound())
+    }
+
     #[inline(always)]
     pub fn undo(&mut self, top: usize, trail_top: usize) {
         while self.trail.len() > trail_top {
@@ -107,6 +181,7 @@ impl Heap {
         }
         self.cells.truncate(top);
         self.summaries.undo(top, trail_top);
+        self.attention.clear();
     }
 
     #[inline(always)]
@@ -138,12 +213,39 @@ impl Heap {
         Cell::tagged(tag::LIST, self.top() - 2)
     }
 
-    /// A structure for the engine's own use. Field `i` is at `payload() + 1 + i`.
     #[inline(always)]
-    pub fn record(&mut self, fields: &[Cell]) -> Cell {
-        let (address, header) = (self.top(), Cell::header(Functor::new(Symbol::CURLY, fields.len())));
-        self.cells.extend(std::iter::once(header).chain(fields.iter().copied()));
+    pub fn push_record<const N: usize>(&mut self, header_and_fields: [Cell; N]) -> Cell {
+        self.push(header_and_fields);
+        Cell::tagged(tag::STRUCT, self.top() - N)
+    }
+
+    /// A structure for the engine's own use. Its variables stay loose, since no program sees it.
+    #[inline(always)]
+    pub fn structure(&mut self, name: Symbol, args: &[Cell]) -> Cell {
+        let (address, header) = (self.top(), Cell::header(Functor::new(name, args.len())));
+        // Copies of a known length are several times cheaper than a loop.
+        match *args {
+            [a, b] => self.push([header, a, b]),
+            [a, b, c] => self.push([header, a, b, c]),
+            [a, b, c, d] => self.push([header, a, b, c, d]),
+            _ => self.cells.extend(std::iter::once(&header).chain(args)),
+        }
         Cell::tagged(tag::STRUCT, address)
+    }
+
+    pub fn tuple(&mut self, items: &[Cell]) -> Cell {
+        self.structure(Symbol::CURLY, items)
+    }
+
+    /// The items in their order, as a list for the engine's own use.
+    pub fn linked(&mut self, items: impl DoubleEndedIterator<Item = Cell>) -> Cell {
+        items.rfold(Cell::NIL, |rest, item| self.link(item, rest))
+    }
+
+    /// The first item of a list made with [`Heap::link`], and the rest.
+    #[inline(always)]
+    pub fn unlink(&self, list: Cell) -> Option<(Cell, Cell)> {
+        list.is_list().then(|| (self[list.payload()], self[list.payload() + 1]))
     }
 
     /// The items of a list made with [`Heap::link`].

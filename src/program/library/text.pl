@@ -41,6 +41,8 @@ code_type(Code, Type) :-
     ;   ( member(Char-Type, Pairs) ; '$each_char_type'(Form, Char, Type, Next) )
     ).
 
+:- mode((write_term(+, +), format(+, +), format(?, +, +), write(+, +), writeq(+, +), writeln(+, +))).
+
 write(Term) :- '$put'(Term, [numbervars(true)]).
 print(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).
 writeq(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).

@@ -1,0 +1,77 @@
+//! Stops a coinductive predicate that the checker could not certify, once it shows no sign of progress.
+
+use super::Trouble;
+use crate::engine::budget::limit::STEPS_PER_CALL;
+use crate::engine::code::ProcedureId;
+use crate::engine::vm::{Notice, Vm};
+
+/// So many calls past the limit are watched, to show the loop.
+const MOST_SHOWN: usize = 6;
+
+/// Counts calls that have shown nothing yet. Backtracking leaves it as it is.
+#[derive(Default)]
+pub struct Meter {
+    pub calls: u64,
+    since: u64,
+}
+
+impl Meter {
+    /// Counts a call, and says whether there have been too many, or they have taken too long.
+    pub fn is_spent(&mut self, now: u64, limit: u64) -> bool {
+        if self.calls == 0 {
+            self.since = now;
+        }
+        self.calls += 1;
+        self.calls > limit
+            || self.calls > limit / 1000 && now - self.since > limit.saturating_mul(STEPS_PER_CALL)
+    }
+
+    pub fn reset(&mut self) {
+        self.calls = 0;
+    }
+}
+
+#[derive(Default)]
+pub struct Patience {
+    meter: Meter,
+    reported: Vec<ProcedureId>,
+    last_calls: Vec<String>,
+}
+
+impl Patience {
+    #[inline(always)]
+    pub fn is_counting(&self) -> bool {
+        self.meter.calls > 0
+    }
+
+    pub fn note_progress(&mut self) {
+        self.meter.reset();
+        self.last_calls.clear();
+    }
+
+    /// For the call in the running frame. A look ahead has a deadline of its own.
+    pub fn count(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Result<(), Trouble> {
+        if !self.reported.contains(&procedure) {
+            self.reported.push(procedure);
+            vm.output.notices.push(Notice::Uncertified(procedure as usize));
+        }
+        if vm.output.is_looking_ahead || !self.meter.is_spent(vm.clock.now(), vm.limits.unobserved_calls) {
+            return Ok(());
+        }
+        let call = vm.call_as_term(procedure);
+        let call = vm.code.show(&vm.heap.outline(call));
+        let repeats = self.last_calls.contains(&call);
+        self.last_calls.push(call);
+        if !repeats && self.last_calls.len() < MOST_SHOWN {
+            return Ok(());
+        }
+        let (functor, calls) =
+            (vm.code.procedure(procedure).predicate.functor, self.meter.calls - self.last_calls.len() as u64);
+        let path = self.last_calls.join(" → ");
+        self.note_progress();
+        Err(Trouble::Limit(
+            format!("{functor} was called {calls} times without producing anything, in the loop {path} → …")
+                .into(),
+        ))
+    }
+}

@@ -1,0 +1,136 @@
+//! Work that has a deadline, and is undone when that passes. Its output is held back meanwhile.
+
+use crate::engine::code::ProcedureId;
+use crate::engine::vm::{Fault, Next, OutputMark, Vm};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// Pending goals run on before an answer, to see whether they fail or bind a visible variable.
+    Answer,
+    /// The goals of a scope run on before it commits, to see whether they fail.
+    Settling,
+    /// A goal that nothing visible waits for has a turn, so that it cannot hide a failure for ever.
+    Turn,
+    /// A step is asked whether it has a second solution.
+    Alternatives,
+    /// A call that reads a stream runs as in Prolog, to see whether it ends by itself.
+    Eager(ProcedureId),
+}
+
+impl Kind {
+    /// The program has not asked for this work, so its errors are not the program's to catch.
+    pub fn is_looking_ahead(self) -> bool {
+        !matches!(self, Kind::Eager(_))
+    }
+}
+
+pub enum Outcome {
+    Proved,
+    Refuted,
+    /// The deadline has passed, or some other limit was reached.
+    Undecided,
+    /// An error or a stall.
+    Troubled(Box<Fault>),
+}
+
+struct Trial {
+    kind: Kind,
+    /// Of the choice point that undoes it, and whose routine acts on the outcome.
+    height: usize,
+    deadline: u64,
+    output: OutputMark,
+    /// It stays `Refuted` if that choice point is reached by failure.
+    outcome: Outcome,
+}
+
+/// Innermost last.
+#[derive(Default)]
+pub struct Trials(Vec<Trial>);
+
+impl Trials {
+    pub fn begin(&mut self, vm: &mut Vm, kind: Kind, height: usize, steps: u64) {
+        let deadline = vm.clock.now().saturating_add(steps).min(i64::MAX as u64);
+        vm.clock.ring_by(deadline);
+        self.0.push(Trial { kind, height, deadline, output: vm.output.mark(), outcome: Outcome::Refuted });
+        self.tell_output(vm);
+    }
+
+    fn tell_output(&self, vm: &mut Vm) {
+        vm.output.provisional = self.0.first().map(|trial| trial.output);
+        vm.output.is_looking_ahead = self.0.iter().any(|trial| trial.kind.is_looking_ahead());
+    }
+
+    pub fn innermost(&self) -> Option<Kind> {
+        self.0.last().map(|trial| trial.kind)
+    }
+
+    /// The innermost, if the running frame is that of its choice point.
+    pub fn innermost_of_frame(&self, vm: &Vm) -> Option<Kind> {
+        let is_own =
+            |trial: &&Trial| vm.choices.get(trial.height).is_some_and(|choice| choice.fp == vm.stack.fp);
+        self.0.last().filter(is_own).map(|trial| trial.kind)
+    }
+
+    pub fn next_deadline(&self) -> u64 {
+        self.0.iter().map(|trial| trial.deadline).min().unwrap_or(u64::MAX)
+    }
+
+    /// Whether the innermost has written anything.
+    pub fn has_written(&self, vm: &Vm) -> bool {
+        self.0.last().is_some_and(|trial| trial.output.writes != vm.output.writes())
+    }
+
+    /// Ends the innermost, and lets its work stand.
+    pub fn keep(&mut self, vm: &mut Vm) {
+        if let Some(trial) = self.0.pop() {
+            vm.choices.disarm(&mut vm.heap, trial.height);
+        }
+        self.tell_output(vm);
+    }
+
+    /// Ends the innermost, whose choice point has been reached.
+    pub fn end(&mut self, vm: &mut Vm) -> (Kind, Outcome) {
+        let trial = self.0.pop().expect("only a trial's choice point leads here");
+        // A call that the program made and that failed has really written what it wrote.
+        if trial.kind.is_looking_ahead() || !matches!(trial.outcome, Outcome::Refuted) {
+            vm.output.rewind(trial.output);
+        }
+        self.tell_output(vm);
+        (trial.kind, trial.outcome)
+    }
+
+    fn abandon(&mut self, vm: &mut Vm, index: usize, outcome: Outcome) -> Next {
+        self.0.truncate(index + 1);
+        self.0[index].outcome = outcome;
+        vm.discard_above(self.0[index].height + 1);
+        Next::Fail
+    }
+
+    pub fn abandon_innermost(&mut self, vm: &mut Vm, outcome: Outcome) -> Next {
+        self.abandon(vm, self.0.len() - 1, outcome)
+    }
+
+    pub fn abandon_overdue(&mut self, vm: &mut Vm) -> Option<Next> {
+        let index = self.0.iter().position(|trial| trial.deadline <= vm.clock.now())?;
+        Some(self.abandon(vm, index, Outcome::Undecided))
+    }
+
+    /// Whether something that unwinds to `height`, or ends the query, would pass a look ahead.
+    pub fn looks_ahead_above(&self, height: Option<usize>) -> bool {
+        self.0.iter().any(|trial| trial.kind.is_looking_ahead() && Some(trial.height) > height)
+    }
+
+    pub fn abandon_look_ahead(&mut self, vm: &mut Vm, outcome: Outcome) -> Option<Next> {
+        let index = self.0.iter().rposition(|trial| trial.kind.is_looking_ahead())?;
+        Some(self.abandon(vm, index, outcome))
+    }
+
+    /// Forgets those that began at `height` or above, as the machine is going back past them.
+    pub fn discard_above(&mut self, vm: &mut Vm, height: usize) {
+        let kept = self.0.partition_point(|trial| trial.height < height);
+        if let Some(unseen) = self.0.drain(kept..).find(|trial| trial.kind.is_looking_ahead()) {
+            vm.output.rewind(unseen.output);
+        }
+        self.tell_output(vm);
+    }
+}

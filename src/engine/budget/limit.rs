@@ -1,0 +1,90 @@
+//! The limits that users set, and the fixed ones.
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Limits {
+    pub memory_bytes: usize,
+    /// Calls that show no progress: of uncertified predicates, or of goals that a built-in waits for.
+    pub unobserved_calls: u64,
+    /// Steps that pending goals take, unseen, before an answer that depends on them is shown.
+    pub run_ahead_steps: u64,
+    /// Substitution steps that rational mode takes in search of a loop, for each result.
+    pub loop_search_steps: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            memory_bytes: 1 << 30,
+            unobserved_calls: 1_000_000,
+            run_ahead_steps: 20_000,
+            loop_search_steps: 500_000,
+        }
+    }
+}
+
+impl Limits {
+    /// An answer lists its pending goals, but a condition has to commit to them, so it looks further.
+    pub fn settling_steps(&self) -> u64 {
+        self.run_ahead_steps.saturating_mul(50)
+    }
+
+    pub fn out_of_memory(&self) -> String {
+        format!("out of memory: the limit is {} MiB", self.memory_bytes >> 20)
+    }
+
+    /// Any closer to the limit, and collections would follow one another with little work between.
+    pub fn most_live_bytes(&self) -> usize {
+        self.memory_bytes - self.memory_bytes / 8
+    }
+
+    /// The elements of a stream may keep growing, so the search for a loop has a limit in memory too.
+    pub fn loop_search_bytes(&self) -> usize {
+        (256 << 20).min(self.memory_bytes / 2)
+    }
+}
+
+const STRESS: bool = cfg!(feature = "gc-stress");
+
+// What these change is speed, never a result.
+
+/// Steps between two looks at the memory.
+pub const HOUSEKEEPING_STEPS: u64 = if STRESS { 3 } else { 1024 };
+/// The owner of the machine gets a turn after so many steps, or so much output.
+pub const PAUSE_STEPS: u64 = 1 << 16;
+pub const PAUSE_BYTES: usize = 1 << 16;
+/// Buckets of rational mode's table of ancestors.
+pub const ANCESTOR_BUCKETS: usize = if STRESS { 16 } else { 1 << 17 };
+
+/// The allocation that a heap of `live` bytes is allowed before it is collected again. A small one stays
+/// in the cache; up to 16 MiB, memory is traded for fewer collections.
+pub fn room_after_collection(live: usize) -> usize {
+    if STRESS { (live / 64).max(64) } else { (16 * live).min(16 << 20).max(live).max(1 << 20) }
+}
+
+// These decide whether a goal waits or runs at once, which changes when its results come, not what they are.
+
+/// A goal that reads a stream and may end by itself gets this long to do so, before it runs lazily.
+pub const EAGER_STEPS: u64 = 2_000_000;
+/// The other alternatives of a producer get this long to fail, before they are taken for real branches.
+pub const ALTERNATIVE_STEPS: u64 = 10_000;
+/// An output that is given to this depth is taken to be given in full.
+pub const GIVEN_CELLS: usize = 64;
+/// A recursive call is recognised as a step's own through this many frames.
+pub const OWN_FRAMES: usize = 4;
+/// Inductive goals with more parts than this, ground terms counted as one, are not compared.
+pub const COMPARED_PARTS: usize = 48;
+/// Rational mode compares ancestors for this many nodes, and so many more for each call. Where many look
+/// alike the rest are skipped, which delays a loop but keeps the time linear.
+pub const FIRST_COMPARISONS: usize = 4_000_000;
+pub const COMPARISONS_PER_CALL: usize = 32;
+
+// These end a search, and the result says so.
+
+/// A limit on calls also ends a slow loop, at this many steps for each call that it allows.
+pub const STEPS_PER_CALL: u64 = 100;
+/// The proof that a pending goal never fails reads this many cells of its input, and of producers.
+pub const SHAPE_CELLS: usize = 10_000;
+/// A query that fails on the occurs check gets this long to show that it has a cyclic answer.
+pub const HINT_STEPS: u64 = 1_000_000;
+/// A query that has stalled runs again for this long, to count the elements before the stall.
+pub const RECOUNT_STEPS: u64 = 10_000_000;

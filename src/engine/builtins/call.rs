@@ -1,0 +1,114 @@
+//! What call/N comes to. A control construct is compiled, once for each form that is called.
+
+use smallvec::SmallVec;
+
+use super::{Attempt, Context, Interrupt};
+use crate::engine::code::ProcedureId;
+use crate::engine::store::Cell;
+use crate::program::{
+    Builtin, is_connective, is_control, is_private, unknown_predicate, unsupported_feature,
+};
+use crate::term::{Functor, Symbol, Term};
+
+pub type Arguments = SmallVec<[Cell; 6]>;
+
+pub enum Callee {
+    Procedure(ProcedureId),
+    Builtin(Builtin),
+}
+
+/// Stands for a variable among the functors of a construct.
+const VARIABLE_GOAL: Cell = Cell::VAR;
+
+impl Context<'_> {
+    /// Turns `args`, a closure and its extra arguments, into the arguments of what it calls.
+    pub fn resolve_closure(&mut self, args: &mut Arguments) -> Attempt<Callee> {
+        // Only a cyclic term can nest call/N or modules more deeply than there are cells.
+        for _ in 0..self.heap.top() {
+            let closure = self.require(args.remove(0))?;
+            let Some(functor) = self.heap.functor(closure) else {
+                return Err(self.type_error("callable", closure));
+            };
+            let own = self.heap.arguments(closure);
+            if functor == Functor::new(Symbol::COLON, 2) {
+                args.insert(0, self.heap.value_at(own.start + 1));
+                continue;
+            }
+            args.insert_many(0, own.map(|address| self.heap.value_at(address)));
+            let functor = Functor::new(functor.name, args.len());
+            if let Some(procedure) = self.code.named(functor) {
+                return Ok(Callee::Procedure(procedure));
+            }
+            if let Some(builtin) = Builtin::named(functor).filter(|_| !is_private(functor)) {
+                return Ok(Callee::Builtin(builtin));
+            }
+            if !is_control(functor) {
+                return Err(self.unknown_procedure(functor));
+            }
+            if functor.name != Symbol::CALL {
+                let goal = self.heap.apply(functor.name, args);
+                return self.construct(goal, args).map(Callee::Procedure);
+            }
+        }
+        Err(Interrupt::Limit("this goal is a cyclic term that calls nothing".into()))
+    }
+
+    /// The procedure for the control construct `whole`. The arguments of its goals become `args`.
+    fn construct(&mut self, whole: Cell, args: &mut Arguments) -> Attempt<ProcedureId> {
+        let (mut functors, mut todo): (SmallVec<[Cell; 16]>, Arguments) =
+            (SmallVec::new(), smallvec::smallvec![whole]);
+        args.clear();
+        while let Some(goal) = todo.pop().map(|goal| self.heap.deref(goal)) {
+            if functors.len().is_power_of_two() && functors.len() >= 1024 {
+                self.afford(functors.len() * 512)?;
+                if self.heap.is_cyclic(&[whole]) && functors.len() > self.heap.top() {
+                    return Err(Interrupt::Limit("this goal is a cyclic term, and has no end".into()));
+                }
+            }
+            let parts = self.heap.arguments(goal).map(|address| self.heap.load(address));
+            match self.heap.functor(goal) {
+                None if !goal.is_ref() => return Err(self.type_error("callable", whole)),
+                None => args.push(goal),
+                Some(functor) if is_connective(functor) => todo.extend(parts.rev()),
+                Some(_) => args.extend(parts),
+            }
+            functors.push(self.heap.functor(goal).map_or(VARIABLE_GOAL, Cell::header));
+        }
+        self.charge(functors.len() / 16);
+        Ok(self.code.construct(&functors, || spell(&functors)))
+    }
+
+    /// A feature that is missing ends the query, as a catch/3 would only hide it.
+    pub fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
+        if unsupported_feature(functor.name.name()).is_some() {
+            return Interrupt::Limit(unknown_predicate(&self.code.program, functor).into());
+        }
+        let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
+        let formal = self.heap.named("existence_error", &[Cell::atom(Symbol::new("procedure")), indicator]);
+        Interrupt::Throw(self.heap.apply(Symbol::ERROR, &[formal, indicator]))
+    }
+}
+
+/// The construct with `functors` in prefix order, and the number of its variables, which are in order.
+fn spell(functors: &[Cell]) -> (Term, usize) {
+    let parameters = |&cell: &Cell| match cell {
+        VARIABLE_GOAL => 1,
+        _ if is_connective(cell.functor()) => 0,
+        _ => cell.functor().arity,
+    };
+    let count: u32 = functors.iter().map(parameters).sum();
+    let (mut goals, mut end) = (Vec::new(), count);
+    for cell in functors.iter().rev() {
+        let variables = (end - parameters(cell)..end).map(Term::Var);
+        end -= parameters(cell);
+        let goal = match cell.functor() {
+            _ if *cell == VARIABLE_GOAL => Term::apply(Symbol::CALL, variables),
+            functor if is_connective(functor) => {
+                Term::apply(functor.name, goals.drain(goals.len() - functor.arity as usize..).rev())
+            }
+            functor => Term::apply(functor.name, variables),
+        };
+        goals.push(goal);
+    }
+    (goals.pop().unwrap_or(Term::TRUE), count as usize)
+}

@@ -1,0 +1,386 @@
+//! The instructions for the goals and control constructs of one clause.
+
+use super::cuts::cuts_ahead;
+use super::flatten::{Construct, Step, escaping_variables};
+use super::terms::Emitter;
+use crate::engine::code::{Instruction, Operand, Outcomes, Pc, ProcedureId, Routine, Slot, Supplied, frame};
+use crate::program::{Builtin, Clause, Origin, Predicate, Program, Target, is_private};
+use crate::term::Term;
+
+const MOST_MOVES: usize = 32;
+
+pub struct Context<'p> {
+    pub program: &'p Program,
+    pub id: ProcedureId,
+    pub predicate: &'p Predicate,
+    pub source: &'p Clause,
+    /// For `Instruction::Exclusive`.
+    pub supplied: Option<Box<[Supplied]>>,
+    pub is_last: bool,
+    pub is_traced: bool,
+}
+
+/// What a cut at the place being compiled prunes.
+#[derive(Clone, Copy)]
+struct Reach {
+    mark: Slot,
+    /// Whether the mark's choice point is that of a construct. That stays, and has opened the scope.
+    is_enclosed: bool,
+    start: Pc,
+    /// Whether an `Instruction::Reach` is in force.
+    is_open: bool,
+}
+
+struct OpenConstruct {
+    construct: Construct,
+    last: bool,
+    mark: Slot,
+    /// For a catch: the slot that holds the one around it.
+    outer_catch: Slot,
+    start: Pc,
+    outer_cut: Reach,
+    variables_before: usize,
+    /// The instructions that lead to the second branch, or after `Else` to the end.
+    jumps: Vec<Pc>,
+    in_condition: bool,
+}
+
+struct Compiler<'c, 'p> {
+    out: Emitter<'c>,
+    context: Context<'p>,
+    origin: Origin,
+    open: Vec<OpenConstruct>,
+    cut: Reach,
+}
+
+/// Emits the clause, and returns where its body starts and the size of its frame.
+pub fn compile_clause(mut out: Emitter<'_>, context: Context<'_>, steps: &[Step]) -> (Pc, u32) {
+    let start = out.pc();
+    out.receive_arguments();
+    out.emit(Instruction::Retry { procedure: context.id, is_last: context.is_last });
+    let cut =
+        Reach { mark: frame::CUT_BARRIER as Slot, is_enclosed: false, start: start + 1, is_open: false };
+    let mut compiler = Compiler { out, origin: context.predicate.origin, context, open: Vec::new(), cut };
+    let guards = compiler.head_and_guards(steps);
+    let body = compiler.out.pc();
+    if let Some(supplied) = compiler.context.supplied.take() {
+        supplied.iter().for_each(|part| _ = compiler.out.read(frame::HEADER as Slot + part.path[0]));
+        compiler.out.emit(Instruction::Exclusive { supplied });
+    }
+    let cuts_ahead = cuts_ahead(steps);
+    let has_constructs = steps.iter().any(|step| matches!(step, Step::Open { .. }));
+    let source = compiler.context.source;
+    let escaping =
+        if has_constructs { escaping_variables(&source.head, steps, source.names.len()) } else { Vec::new() };
+    for (position, step) in steps.iter().enumerate().skip(guards) {
+        if !matches!(step, Step::Cut) {
+            compiler.follow_reach(cuts_ahead[position]);
+        }
+        escaping.get(position).into_iter().flatten().for_each(|&variable| _ = compiler.out.create(variable));
+        compiler.step(step, steps.get(position + 1));
+    }
+    let mut out = compiler.out;
+    out.emit(Instruction::Proceed);
+    let size = out.frame();
+    for instruction in &mut out.code.instructions[start as usize..] {
+        use Instruction::{Call, LastCall, Try};
+        if let Call { frame, .. } | LastCall { frame, .. } | Try { frame, .. } = instruction {
+            *frame = size;
+        }
+    }
+    (body, size)
+}
+
+impl Compiler<'_, '_> {
+    fn builtin(&self, goal: &Term) -> Option<Builtin> {
+        if let Target::Builtin(builtin) = self.context.program.target(goal, self.origin) {
+            Some(builtin)
+        } else {
+            None
+        }
+    }
+
+    /// Emits the head and the goals after it that bind nothing of the caller's, and counts those.
+    fn head_and_guards(&mut self, steps: &[Step]) -> usize {
+        if self.context.is_traced {
+            self.out.emit(Instruction::TraceGoal);
+        }
+        self.out.match_head(&self.context.predicate.flow);
+        let mut guards = 0;
+        while let Some(Step::Call { goal, .. }) = steps.get(guards)
+            && let Some(builtin) = self.builtin(goal)
+            && let is_harmless = (|result: &Term| result.is_ground() || self.out.as_new(result).is_some())
+            && (builtin.is_test() || builtin == Builtin::Is && is_harmless(&goal.args()[0]))
+        {
+            self.call_builtin(builtin, goal.args());
+            guards += 1;
+        }
+        if self.context.is_traced {
+            self.out.emit(Instruction::TraceStep);
+        }
+        guards
+    }
+
+    fn step(&mut self, step: &Step, next: Option<&Step>) {
+        let (mark, start) = self.open.last().map_or((0, 0), |open| (open.mark, open.start));
+        let instruction = match step {
+            Step::Call { goal, last } => return self.call(goal, *last),
+            Step::Open { construct, last } => return self.open(*construct, *last, next),
+            Step::Then => return self.end_condition(),
+            Step::Else => return self.start_second_branch(),
+            Step::Close => return self.close(),
+            Step::Meta { call, last } => {
+                Instruction::MetaCall { args: self.values(call.args()), last: *last }
+            }
+            Step::Fail => Instruction::Fail,
+            Step::Cut => {
+                let Reach { mark, is_enclosed, start, is_open } = self.cut;
+                if is_enclosed || is_open {
+                    self.end_scope(start, mark, Instruction::Settle { mark, closes: !is_enclosed });
+                }
+                self.cut.is_open = false;
+                Instruction::CutTo { mark: self.out.read(mark), keep: is_enclosed.into() }
+            }
+            Step::Gather(template) => {
+                let template = self.out.value(template);
+                self.end_scope(start, mark, Instruction::Settle { mark, closes: false });
+                Instruction::Gather { template: self.out.use_operand(template) }
+            }
+            Step::Results(results) => {
+                let slot = self.out.new_slot();
+                self.out.emit(Instruction::CloseBag { slot });
+                return self.unify_slot(slot, results);
+            }
+            Step::Caught(catcher) => {
+                Instruction::Caught { catcher: self.values(std::slice::from_ref(catcher))[0] }
+            }
+        };
+        self.out.emit(instruction);
+    }
+
+    /// Keeps the scope of a cut open for just as long as one may still be met.
+    fn follow_reach(&mut self, is_cut_ahead: bool) {
+        let Reach { mark, is_enclosed, start, is_open } = self.cut;
+        if is_enclosed || is_open == is_cut_ahead || self.open.last().is_some_and(|open| open.in_condition) {
+            return;
+        }
+        self.cut.is_open = is_cut_ahead;
+        if is_cut_ahead {
+            self.emit_with(mark, |mark| Instruction::Reach { mark });
+        } else {
+            self.end_scope(start, mark, Instruction::Leave { mark });
+        }
+    }
+
+    fn end_scope(&mut self, start: Pc, mark: Slot, instruction: Instruction) {
+        self.emit_with(mark, |_| instruction);
+        let end = self.out.pc();
+        self.out.code.scopes.push((start..=end, mark));
+    }
+
+    fn emit_with(&mut self, slot: Slot, instruction: impl FnOnce(Slot) -> Instruction) {
+        self.out.read(slot);
+        self.out.emit(instruction(slot));
+    }
+
+    /// Operands for an instruction that may run again after a demand, so none may create a variable.
+    fn values(&mut self, terms: &[Term]) -> Box<[Operand]> {
+        let values: Vec<Operand> = terms.iter().map(|term| self.out.value(term)).collect();
+        values.into_iter().map(|value| self.out.use_operand(value)).collect()
+    }
+
+    fn call(&mut self, goal: &Term, last: bool) {
+        let program = self.context.program;
+        let id = match (program.target(goal, self.origin), goal.functor()) {
+            (Target::Predicate(id), _) => id,
+            (Target::Builtin(builtin), _) => return self.call_builtin(builtin, goal.args()),
+            (Target::Undefined, functor) => {
+                return self
+                    .out
+                    .emit(functor.map_or(Instruction::Fail, |functor| Instruction::Unknown { functor }));
+            }
+        };
+        let (procedure, args) = (id as u32, self.out.operands(goal.args()));
+        // An error names the user's clause and the library predicate that it called, so both keep their frames.
+        let (caller, callee) = (self.context.predicate, &program.predicates[id]);
+        let keeps_frame = match self.origin {
+            Origin::User => callee.origin != Origin::User && !is_private(caller.functor),
+            _ => is_private(callee.functor) && !is_private(caller.functor),
+        };
+        if !last || keeps_frame {
+            return self.out.emit(Instruction::Call { procedure, args, frame: 0 });
+        }
+        self.out.emit(Instruction::LastCall { procedure, moves: in_place(&args), args, frame: 0 });
+    }
+
+    fn call_builtin(&mut self, builtin: Builtin, args: &[Term]) {
+        let otherwise = Routine::Fail.pc();
+        let instruction = match (builtin, args) {
+            (Builtin::Unify, [left, right]) => return self.unify(left, right),
+            (Builtin::Is, [result, expression]) => {
+                let slot = self.out.number(expression);
+                return self.unify_slot(slot, result);
+            }
+            (_, [left, right]) if builtin.is_comparison() => {
+                let sides = [left, right].map(|side| self.out.expression(side, builtin));
+                let [left, right] = sides.map(|side| self.out.use_operand(side));
+                Instruction::Compare {
+                    outcomes: Outcomes::of(builtin),
+                    left,
+                    right,
+                    otherwise,
+                    within: builtin,
+                }
+            }
+            _ => Instruction::Builtin { builtin, args: self.values(args), otherwise },
+        };
+        if let Some(open) =
+            self.open.last_mut().filter(|open| open.in_condition && open.construct == Construct::Test)
+        {
+            open.jumps.push(self.out.pc());
+        }
+        self.out.emit(instruction);
+    }
+
+    fn unify(&mut self, left: &Term, right: &Term) {
+        let swap = self.out.as_new(left).is_some() || self.out.place_of(right).is_some();
+        let (given, pattern) = if swap { (right, left) } else { (left, right) };
+        let value = self.out.value(given);
+        let slot = self.out.in_slot(value);
+        self.unify_slot(slot, pattern);
+    }
+
+    fn unify_slot(&mut self, slot: Slot, pattern: &Term) {
+        match self.out.as_new(pattern) {
+            Some(variable) => self.out.place(variable, Operand::Slot(slot)),
+            None => self.out.match_all([(slot, pattern)].into()),
+        }
+    }
+
+    fn open(&mut self, construct: Construct, last: bool, first: Option<&Step>) {
+        if let Some(Step::Call { goal, .. }) = first
+            && self.builtin(goal) == Some(Builtin::Unify)
+            && let [variable @ Term::Var(_), pattern] | [pattern, variable] = goal.args()
+            && let (Some(Operand::Slot(slot)), false) =
+                (self.out.place_of(variable), matches!(pattern, Term::Var(_)))
+        {
+            self.emit_with(slot, |slot| Instruction::Force { slot });
+        }
+        let (outer_cut, variables_before) = (self.cut, self.out.placed.len());
+        let in_condition = matches!(construct, Construct::Test | Construct::If | Construct::SoftIf);
+        let mut open = OpenConstruct {
+            construct,
+            last,
+            mark: 0,
+            outer_catch: 0,
+            start: self.out.pc(),
+            outer_cut,
+            variables_before,
+            jumps: Vec::new(),
+            in_condition,
+        };
+        if construct != Construct::Test {
+            let mark = self.out.new_slot();
+            open.mark = mark;
+            let own = Reach {
+                mark,
+                is_enclosed: construct != Construct::Opaque,
+                start: open.start + 1,
+                is_open: false,
+            };
+            self.cut = if construct == Construct::Or { self.cut } else { own };
+            open.start = own.start;
+            if construct == Construct::Opaque {
+                self.out.emit(Instruction::Mark { mark });
+            } else {
+                open.jumps.push(self.out.pc());
+                self.out.emit(Instruction::Try {
+                    mark,
+                    otherwise: 0,
+                    frame: 0,
+                    opens: construct != Construct::Or,
+                });
+            }
+        }
+        if construct == Construct::FindAll {
+            self.emit_with(open.mark, |mark| Instruction::OpenBag { mark });
+        } else if construct == Construct::Catch {
+            open.outer_catch = self.out.new_slot();
+            self.out.emit(Instruction::EnterCatch { outer: open.outer_catch });
+        }
+        self.open.push(open);
+    }
+
+    fn end_condition(&mut self) {
+        let Some(open) = self.open.last_mut() else { return };
+        (open.in_condition, self.cut) = (false, open.outer_cut);
+        let (construct, mark, start) = (open.construct, open.mark, open.start);
+        if construct != Construct::Test {
+            self.end_scope(start, mark, Instruction::Settle { mark, closes: true });
+            let soft = construct == Construct::SoftIf;
+            self.emit_with(mark, |mark| {
+                if soft { Instruction::SoftCut { mark } } else { Instruction::CutTo { mark, keep: 0 } }
+            });
+        }
+    }
+
+    fn start_second_branch(&mut self) {
+        let Some(mut open) = self.open.pop() else { return };
+        if open.construct == Construct::Catch {
+            self.end_scope(open.start, open.mark, Instruction::Leave { mark: open.mark });
+            let outer = self.out.read(open.outer_catch);
+            self.emit_with(open.mark, |mark| Instruction::LeaveCatch { mark, outer });
+        }
+        let exit = self.out.pc();
+        self.out.emit(if open.last { Instruction::Proceed } else { Instruction::Jump { to: 0 } });
+        self.land(&std::mem::replace(&mut open.jumps, vec![exit]));
+        if open.construct == Construct::Catch {
+            self.out.emit(Instruction::Fail);
+            self.cut = Reach { mark: open.mark, is_enclosed: false, start: self.out.pc(), is_open: false };
+        } else if open.construct.passes_cuts() {
+            self.cut = open.outer_cut;
+        }
+        self.out.forget_since(open.variables_before);
+        self.open.push(open);
+    }
+
+    fn close(&mut self) {
+        let Some(open) = self.open.pop() else { return };
+        self.land(&open.jumps);
+        self.out.forget_since(open.variables_before);
+        if !open.construct.passes_cuts() {
+            self.cut = open.outer_cut;
+        }
+    }
+
+    /// Makes `jumps` lead to the next instruction.
+    fn land(&mut self, jumps: &[Pc]) {
+        let here = self.out.pc();
+        for &jump in jumps {
+            use Instruction::{Builtin, Compare, Jump, Try};
+            if let Jump { to }
+            | Try { otherwise: to, .. }
+            | Compare { otherwise: to, .. }
+            | Builtin { otherwise: to, .. } = &mut self.out.code.instructions[jump as usize]
+            {
+                *to = here;
+            }
+        }
+    }
+}
+
+/// Moves, each to a slot from a slot, that put `args` in the first slots of the frame that they are in.
+/// `None` if they are not all in slots, or some have to change places.
+fn in_place(args: &[Operand]) -> Option<Box<[(Slot, Slot)]>> {
+    let source =
+        |(arg, to): (&Operand, Slot)| if let Operand::Slot(from) = *arg { Some((to, from)) } else { None };
+    let mut left: Vec<(Slot, Slot)> =
+        args.iter().zip(frame::HEADER as Slot..).map(source).collect::<Option<_>>()?;
+    left.retain(|(to, from)| to != from);
+    let mut moves = Vec::new();
+    while !left.is_empty() && left.len() <= MOST_MOVES {
+        let harmless = left.iter().position(|(to, _)| left.iter().all(|(_, from)| from != to))?;
+        moves.push(left.remove(harmless));
+    }
+    left.is_empty().then(|| moves.into())
+}

@@ -1,0 +1,132 @@
+//! Finds clauses whose comparisons rule out all later clauses, as `K mod H =\= 0` rules out
+//! `K mod H =:= 0`. They need leave no choice point, so a stream written without cuts runs in flat memory.
+
+use crate::engine::code::{Outcomes, Path, Supplied};
+use crate::program::{Clause, Origin, Predicate, Program, Target};
+use crate::term::{Symbol, Term};
+
+const MOST_LATER_CLAUSES: usize = 8;
+const MOST_NODES: usize = 64;
+
+/// The parts of the goal that the caller must have supplied for clause `number` to rule out the rest.
+pub fn supplied_parts(program: &Program, predicate: &Predicate, number: usize) -> Option<Box<[Supplied]>> {
+    let later = &predicate.clauses[number + 1..];
+    let mut bodies = predicate.clauses[number..].iter().map(|clause| &clause.body);
+    if later.is_empty() || later.len() > MOST_LATER_CLAUSES || bodies.all(|body| *body == Term::TRUE) {
+        return None;
+    }
+    let own = Guarded::of(program, &predicate.clauses[number], predicate.origin);
+    let (mut supplied, mut tests_decide) = (Vec::new(), false);
+    for other in later {
+        let other = Guarded::of(program, other, predicate.origin);
+        let by_tests = own.contradicts(&other);
+        tests_decide |= by_tests.is_some();
+        let in_full = by_tests.is_some();
+        let paths = by_tests.or_else(|| own.clashes_with(&other))?;
+        supplied.extend(paths.into_iter().map(|path| Supplied { path, in_full }));
+    }
+    supplied.sort();
+    supplied.dedup();
+    tests_decide.then(|| supplied.into())
+}
+
+/// The outer parts of a head, and the comparisons that follow it at once.
+struct Guarded<'c> {
+    parts: Vec<(Path, &'c Term)>,
+    /// With whether each compares numbers, not terms.
+    tests: Vec<(Outcomes, &'c Term, &'c Term, bool)>,
+}
+
+impl<'c> Guarded<'c> {
+    fn of(program: &Program, clause: &'c Clause, origin: Origin) -> Guarded<'c> {
+        let mut parts = vec![(Path::new(), &clause.head)];
+        for next in 0..MOST_NODES {
+            let Some((path, term)) = parts.get(next).cloned() else { break };
+            parts.extend(
+                term.args()
+                    .iter()
+                    .zip(0..MOST_NODES as u32)
+                    .map(|(arg, index)| (path.iter().copied().chain([index]).collect(), arg)),
+            );
+        }
+        let tests = clause.body.operands(Symbol::COMMA).take(8).map_while(|goal| {
+            match program.target(goal, origin) {
+                Target::Builtin(test)
+                    if test.is_test() && goal.args().len() == 2 && goal.size() <= MOST_NODES =>
+                {
+                    Some((Outcomes::of(test), &goal.args()[0], &goal.args()[1], test.is_comparison()))
+                }
+                _ => None,
+            }
+        });
+        Guarded { parts: parts.split_off(1), tests: tests.collect() }
+    }
+
+    fn part(&self, path: &Path) -> Option<&Term> {
+        self.parts.iter().find(|part| part.0 == *path).map(|part| part.1)
+    }
+
+    /// The parts compared, if a test of `other` must fail once this head and its tests have passed.
+    fn contradicts(&self, other: &Guarded<'_>) -> Option<Vec<Path>> {
+        other
+            .tests
+            .iter()
+            .flat_map(|&(theirs, left, right, of_numbers)| {
+                [(theirs, left, right, of_numbers), (theirs.mirrored(), right, left, of_numbers)]
+            })
+            .find_map(|(theirs, left, right, of_numbers)| {
+                let opposed =
+                    self.tests.iter().filter(|test| test.0.0 & theirs.0 == 0 && test.3 == of_numbers);
+                let mut same_sides = opposed.filter_map(|test| {
+                    Some(
+                        [self.same_value(test.1, other, left)?, self.same_value(test.2, other, right)?]
+                            .concat(),
+                    )
+                });
+                same_sides.next().or_else(|| self.constant_failing(other, theirs, left, right))
+            })
+    }
+
+    /// The parts that `mine` reads, if `theirs` is the same expression over the same parts.
+    fn same_value(&self, mine: &Term, other: &Guarded<'_>, theirs: &Term) -> Option<Vec<Path>> {
+        let mut paths = Vec::new();
+        for (mine, theirs) in mine.subterms().zip(theirs.subterms()) {
+            if let (Term::Var(_), Term::Var(_)) = (mine, theirs) {
+                let shared = self
+                    .parts
+                    .iter()
+                    .find(|(path, part)| *part == mine && other.part(path) == Some(theirs))?;
+                paths.push(shared.0.clone());
+            } else if !mine.same_root(theirs) {
+                return None;
+            }
+        }
+        Some(paths)
+    }
+
+    /// As for the head `count(0)` against the test `N > 0`.
+    fn constant_failing(
+        &self,
+        other: &Guarded<'_>,
+        test: Outcomes,
+        variable: &Term,
+        bound: &Term,
+    ) -> Option<Vec<Path>> {
+        let (Term::Var(_), Term::Int(bound)) = (variable, bound) else { return None };
+        let fails = |part: &Term| matches!(part, Term::Int(value) if !test.accept(Some(value.cmp(bound))));
+        self.parts
+            .iter()
+            .find(|(path, part)| fails(part) && other.part(path) == Some(variable))
+            .map(|part| vec![part.0.clone()])
+    }
+
+    fn clashes_with(&self, other: &Guarded<'_>) -> Option<Vec<Path>> {
+        let differs = |mine: &Term, theirs: &Term| {
+            ![mine, theirs].iter().any(|part| matches!(part, Term::Var(_))) && !mine.same_root(theirs)
+        };
+        self.parts
+            .iter()
+            .find(|(path, part)| other.part(path).is_some_and(|theirs| differs(part, theirs)))
+            .map(|part| vec![part.0.clone()])
+    }
+}

@@ -1,0 +1,182 @@
+//! A clause body as a flat sequence, so that compiling it needs no recursion.
+
+use crate::program::{Builtin, Goal, Origin, Program, Target};
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Construct {
+    Or,
+    /// A condition made of tests alone, which needs no choice point.
+    Test,
+    If,
+    SoftIf,
+    Opaque,
+    FindAll,
+    Catch,
+}
+
+impl Construct {
+    /// Whether a cut in its branches prunes what is around it.
+    pub fn passes_cuts(self) -> bool {
+        matches!(self, Construct::Or | Construct::Test | Construct::If | Construct::SoftIf)
+    }
+}
+
+/// A construct is `Open`, a condition and `Then` if it has one, a branch, `Else` and another branch if
+/// it has two, and `Close`. `last` means that nothing of the clause runs afterwards.
+pub enum Step {
+    Call {
+        goal: Term,
+        last: bool,
+    },
+    /// The arguments of call/N, under the name `call`.
+    Meta {
+        call: Term,
+        last: bool,
+    },
+    Fail,
+    Cut,
+    Open {
+        construct: Construct,
+        last: bool,
+    },
+    Then,
+    Else,
+    Close,
+    Gather(Term),
+    Results(Term),
+    Caught(Term),
+}
+
+impl Step {
+    pub fn term(&self) -> Option<&Term> {
+        match self {
+            Step::Call { goal: term, .. } | Step::Meta { call: term, .. } => Some(term),
+            Step::Gather(term) | Step::Results(term) | Step::Caught(term) => Some(term),
+            _ => None,
+        }
+    }
+}
+
+/// Whether `builtin` binds nothing and has no effect.
+pub fn is_test(builtin: Builtin) -> bool {
+    builtin.is_test() || matches!(builtin, Builtin::IsOpen | Builtin::HasRun)
+}
+
+enum Task {
+    Goal(Term, bool),
+    Emit(Step),
+}
+
+pub fn flatten(program: &Program, body: &Term, origin: Origin) -> Vec<Step> {
+    use Task::Emit;
+    let mut steps = Vec::new();
+    if *body == Term::TRUE {
+        return steps;
+    }
+    let mut todo = vec![Task::Goal(body.clone(), true)];
+    while let Some(task) = todo.pop() {
+        let (term, last) = match task {
+            Task::Goal(term, last) => (term, last),
+            Emit(step) => {
+                steps.push(step);
+                continue;
+            }
+        };
+        let (inner, tail) = (|goal| Task::Goal(goal, false), |goal| Task::Goal(goal, last));
+        let conditional = |condition: Term, then, otherwise, soft| {
+            let is_test =
+                |goal| matches!(program.target(goal, origin), Target::Builtin(builtin) if is_test(builtin));
+            let construct = match soft {
+                _ if condition.operands(Symbol::COMMA).all(is_test) => Construct::Test,
+                true => Construct::SoftIf,
+                false => Construct::If,
+            };
+            (
+                construct,
+                vec![inner(condition), Emit(Step::Then), tail(then), Emit(Step::Else), tail(otherwise)],
+            )
+        };
+        let (construct, parts) = match program.goal(&term, origin) {
+            Goal::Or(left, right) => (Construct::Or, vec![tail(left), Emit(Step::Else), tail(right)]),
+            Goal::If { condition, then, otherwise, soft } => conditional(condition, then, otherwise, soft),
+            Goal::Not(goal) => conditional(goal, Term::Atom(Symbol::FAIL), Term::TRUE, false),
+            Goal::Opaque(goal) => (Construct::Opaque, vec![tail(goal)]),
+            Goal::FindAll { template, goal, results } => (
+                Construct::FindAll,
+                vec![
+                    inner(goal),
+                    Emit(Step::Gather(template)),
+                    Emit(Step::Else),
+                    Emit(Step::Results(results)),
+                ],
+            ),
+            Goal::Catch { goal, catcher, recovery } => (
+                Construct::Catch,
+                vec![inner(goal), Emit(Step::Else), Emit(Step::Caught(catcher)), tail(recovery)],
+            ),
+            simple => {
+                match simple {
+                    Goal::And(first, second) => todo.extend([tail(second), inner(first)]),
+                    Goal::Fail => steps.push(Step::Fail),
+                    Goal::Cut => steps.push(Step::Cut),
+                    Goal::Call(goal) => steps.push(Step::Call { goal, last }),
+                    Goal::Meta(closure, extra) => {
+                        steps.push(Step::Meta {
+                            call: Term::apply(Symbol::CALL, [closure].into_iter().chain(extra)),
+                            last,
+                        });
+                    }
+                    _ => {}
+                }
+                continue;
+            }
+        };
+        steps.push(Step::Open { construct, last });
+        todo.push(Emit(Step::Close));
+        todo.extend(parts.into_iter().rev());
+    }
+    steps
+}
+
+/// For each step, the variables that must be made there: those that first occur inside the construct
+/// that it opens and are used after it, whichever branch ran.
+pub fn escaping_variables(head: &Term, steps: &[Step], variables: usize) -> Vec<Vec<u32>> {
+    let (mut last_use, mut close_of, mut open) = (vec![0; variables], vec![0; steps.len()], Vec::new());
+    for (position, step) in steps.iter().enumerate() {
+        step.term()
+            .into_iter()
+            .flat_map(Term::variables)
+            .for_each(|variable| last_use[variable as usize] = position);
+        match step {
+            Step::Open { .. } => open.push(position),
+            Step::Close => close_of[open.pop().unwrap_or(0)] = position,
+            _ => {}
+        }
+    }
+    let (mut escaping, mut known) = (vec![Vec::new(); steps.len()], vec![false; variables]);
+    head.variables().for_each(|variable| known[variable as usize] = true);
+    // The variables first met in the current branch of each open construct, after those of the clause.
+    let mut met: Vec<Vec<u32>> = vec![Vec::new()];
+    for (position, step) in steps.iter().enumerate() {
+        if let Step::Else | Step::Close = step {
+            met[open.len()].drain(..).for_each(|variable| known[variable as usize] = false);
+        }
+        match step {
+            Step::Open { .. } => {
+                open.push(position);
+                met.push(Vec::new());
+            }
+            Step::Close => drop((open.pop(), met.pop())),
+            _ => {}
+        }
+        for variable in step.term().into_iter().flat_map(Term::variables) {
+            if !std::mem::replace(&mut known[variable as usize], true) {
+                let enclosing = open.partition_point(|&start| close_of[start] > last_use[variable as usize]);
+                met[enclosing].push(variable);
+                open.get(enclosing).into_iter().for_each(|&start| escaping[start].push(variable));
+            }
+        }
+    }
+    escaping
+}

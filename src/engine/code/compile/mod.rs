@@ -1,0 +1,110 @@
+//! Compiles a program, a query, and the control constructs that are called at run time.
+
+mod body;
+mod cuts;
+mod exclusion;
+mod flatten;
+mod terms;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Advice, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure, ProcedureId, Routine, frame,
+};
+use crate::engine::store::{Cell, Heap};
+use crate::program::{Origin, Predicate, PredicateId, Program, Target, plan};
+use crate::term::{Functor, Term};
+use terms::Emitter;
+
+/// `is_traced` code reports each step through a clause of the user's.
+pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, is_traced: bool) -> Code {
+    let id_of = |functor, origin| match program.resolve(functor, origin) {
+        Target::Predicate(id) => Some(id as ProcedureId),
+        _ => None,
+    };
+    let functors = program.predicates.iter().map(|predicate| predicate.functor);
+    let by_functor = functors.filter_map(|functor| Some((functor, id_of(functor, Origin::User)?)));
+    let mut code = Code {
+        program: program.clone(),
+        instructions: Routine::ALL.map(|(routine, _)| Instruction::Routine(routine)).to_vec(),
+        procedures: Vec::new(),
+        clauses: Vec::new(),
+        owners: vec![NO_CLAUSE; Routine::ALL.len()],
+        lifetimes: Vec::new(),
+        scopes: Vec::new(),
+        constants: Heap::default(),
+        by_functor: Arc::new(by_functor.collect()),
+        constructs: FxHashMap::default(),
+        helpers: Helper::NAMES.map(|(name, arity)| {
+            id_of(Functor::named(name, arity), Origin::Core).expect("the library defines every helper")
+        }),
+        is_traced,
+    };
+    for (id, predicate) in program.predicates.iter().enumerate() {
+        let is_users = predicate.origin == Origin::User;
+        code.add(predicate, if is_users { advise(id) } else { Advice::default() }, is_traced && is_users);
+    }
+    code
+}
+
+impl Code {
+    /// A procedure that runs `goal`, and takes all of its `variables` as arguments.
+    pub fn add_goal(&mut self, goal: Term, variables: usize) -> ProcedureId {
+        let id = self.add(&Arc::new(Predicate::of_goal(goal, variables)), Advice::default(), false);
+        self.procedures[id as usize].is_anonymous = true;
+        id
+    }
+
+    /// The procedure for control constructs with the `functors`. `goal` spells one with a variable for each
+    /// argument of its goals, and counts those.
+    pub fn construct(&mut self, functors: &[Cell], goal: impl FnOnce() -> (Term, usize)) -> ProcedureId {
+        self.constructs.get(functors).copied().unwrap_or_else(|| {
+            let (goal, variables) = goal();
+            let id = self.add_goal(goal, variables);
+            self.constructs.insert(functors.into(), id);
+            id
+        })
+    }
+
+    fn add(&mut self, predicate: &Arc<Predicate>, advice: Advice, is_traced: bool) -> ProcedureId {
+        let (program, id, entry) =
+            (self.program.clone(), self.procedures.len() as ProcedureId, self.instructions.len() as Pc);
+        self.instructions.push(Instruction::Select { procedure: id });
+        self.owners.push(NO_CLAUSE);
+        let (mut starts, mut largest_frame) = (Vec::new(), frame::HEADER + predicate.functor.arity as usize);
+        for (number, source) in predicate.clauses.iter().enumerate() {
+            let (start, first_lifetime, first_scope) =
+                (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
+            let planned = plan(&program, predicate, source);
+            let clause = planned.as_ref().unwrap_or(source);
+            let steps = flatten::flatten(&program, &clause.body, predicate.origin);
+            let context = body::Context {
+                program: &program,
+                id,
+                predicate,
+                source: clause,
+                supplied: exclusion::supplied_parts(&program, predicate, number),
+                is_last: number + 1 == predicate.clauses.len(),
+                is_traced,
+            };
+            let (body, frame) = body::compile_clause(Emitter::new(self, clause, &steps), context, &steps);
+            self.owners.resize(self.instructions.len(), self.clauses.len() as u32);
+            self.clauses.push(ClauseCode {
+                start,
+                body,
+                procedure: id,
+                number: number as u32 + 1,
+                frame,
+                lifetimes: first_lifetime..self.lifetimes.len() as u32,
+                scopes: first_scope..self.scopes.len() as u32,
+                source: source.clone(),
+            });
+            starts.push(start + 1);
+            largest_frame = largest_frame.max(frame as usize);
+        }
+        self.procedures.push(Procedure::new(predicate, advice, entry, starts, largest_frame));
+        id
+    }
+}

@@ -1,0 +1,296 @@
+//! The slots of one clause, and the instructions that take its terms apart, build and evaluate them.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::flatten::Step;
+use crate::engine::code::{Code, Instruction, Operand, Pc, Slot, frame};
+use crate::engine::store::Cell;
+use crate::engine::store::arithmetic::Function;
+use crate::program::{ArgumentSet, Builtin, Clause, Flow};
+use crate::term::{Symbol, Term};
+
+/// The body reuses a head argument that it spells again, among this many.
+const MOST_REUSED: usize = 8;
+
+pub struct Emitter<'c> {
+    pub code: &'c mut Code,
+    source: &'c Clause,
+    first_lifetime: usize,
+    /// Where each variable is, on the path being compiled.
+    places: Vec<Option<Operand>>,
+    /// The variables in the order in which they got their places.
+    pub placed: Vec<u32>,
+    occurrences: Vec<u32>,
+    /// The slots that hold an input stream, or a part of one.
+    inputs: FxHashSet<Slot>,
+    head_is_matched: bool,
+}
+
+/// A part of a term that is being built: a variable gets its place only when its instruction is emitted.
+enum Part {
+    Variable(u32),
+    Ready(Operand),
+}
+
+impl<'c> Emitter<'c> {
+    pub fn new(code: &'c mut Code, source: &'c Clause, steps: &[Step]) -> Emitter<'c> {
+        let mut occurrences = vec![0; source.names.len()];
+        let terms = steps.iter().filter_map(Step::term).chain([&source.head]);
+        terms.flat_map(Term::variables).for_each(|variable| occurrences[variable as usize] += 1);
+        let (first_lifetime, places) = (code.lifetimes.len(), vec![None; source.names.len()]);
+        Emitter {
+            code,
+            source,
+            first_lifetime,
+            places,
+            placed: Vec::new(),
+            occurrences,
+            inputs: FxHashSet::default(),
+            head_is_matched: false,
+        }
+    }
+
+    pub fn pc(&self) -> Pc {
+        self.code.instructions.len() as Pc
+    }
+
+    pub fn emit(&mut self, instruction: Instruction) {
+        self.code.instructions.push(instruction);
+    }
+
+    pub fn frame(&self) -> u32 {
+        (frame::HEADER + self.code.lifetimes.len() - self.first_lifetime) as u32
+    }
+
+    /// A slot that the next instruction assigns.
+    pub fn new_slot(&mut self) -> Slot {
+        self.code.lifetimes.push((self.pc(), self.pc()));
+        self.frame() - 1
+    }
+
+    /// Notes that the next instruction reads `slot`.
+    pub fn read(&mut self, slot: Slot) -> Slot {
+        if let Some(number) = (slot as usize).checked_sub(frame::HEADER) {
+            self.code.lifetimes[self.first_lifetime + number].1 = self.pc();
+        }
+        slot
+    }
+
+    pub fn use_operand(&mut self, operand: Operand) -> Operand {
+        if let Operand::Slot(slot) = operand { Operand::Slot(self.read(slot)) } else { operand }
+    }
+
+    pub fn place_of(&self, term: &Term) -> Option<Operand> {
+        if let Term::Var(variable) = term { self.places[*variable as usize] } else { None }
+    }
+
+    /// The variable that `term` is, if this is its first occurrence.
+    pub fn as_new(&self, term: &Term) -> Option<u32> {
+        if let Term::Var(variable) = term {
+            Some(*variable).filter(|_| self.place_of(term).is_none())
+        } else {
+            None
+        }
+    }
+
+    pub fn place(&mut self, variable: u32, operand: Operand) {
+        self.places[variable as usize] = Some(operand);
+        self.placed.push(variable);
+    }
+
+    /// Forgets the variables of a branch that has ended.
+    pub fn forget_since(&mut self, count: usize) {
+        self.placed.drain(count..).for_each(|variable| self.places[variable as usize] = None);
+    }
+
+    /// An occurrence of `variable` in the next instruction.
+    fn variable(&mut self, variable: u32) -> Operand {
+        match self.places[variable as usize] {
+            Some(operand) => self.use_operand(operand),
+            None if self.occurrences[variable as usize] == 1 => Operand::Void,
+            None => {
+                let slot = self.new_slot();
+                self.place(variable, Operand::Slot(slot));
+                Operand::Fresh(slot)
+            }
+        }
+    }
+
+    fn constant(&mut self, term: &Term) -> Cell {
+        self.code.constants.put(term, &mut Vec::new())
+    }
+
+    fn finish(&mut self, part: &Part) -> Operand {
+        match *part {
+            Part::Variable(variable) => self.variable(variable),
+            Part::Ready(operand) => self.use_operand(operand),
+        }
+    }
+
+    /// Gives the arguments their slots. The next instruction must be the clause's `Retry`.
+    pub fn receive_arguments(&mut self) {
+        self.source.head.args().iter().for_each(|_| _ = self.new_slot());
+    }
+
+    /// Inputs come first, so that nothing is given before they are there, unless it need not wait for them.
+    pub fn match_head(&mut self, flow: &Flow) {
+        let holds = |set: ArgumentSet, position: usize| position < 64 && set >> position & 1 == 1;
+        let mut patterns = [VecDeque::new(), VecDeque::new()];
+        for (position, arg) in self.source.head.args().iter().enumerate() {
+            let slot = (frame::HEADER + position) as Slot;
+            self.inputs.extend(holds(flow.inputs(), position).then_some(slot));
+            let is_later = holds(flow.outputs(), position) != flow.gives_first;
+            match self.as_new(arg) {
+                Some(variable) => self.place(variable, Operand::Slot(slot)),
+                None => patterns[usize::from(is_later)].push_back((slot, arg)),
+            }
+        }
+        patterns.into_iter().for_each(|patterns| self.match_all(patterns));
+        self.head_is_matched = true;
+    }
+
+    /// Unifies each slot with its pattern, outermost parts first.
+    pub fn match_all(&mut self, mut patterns: VecDeque<(Slot, &Term)>) {
+        while let Some((slot, pattern)) = patterns.pop_front() {
+            let (slot, first_new) = (self.read(slot), self.frame());
+            let reads = self.inputs.contains(&slot);
+            let instruction = match (pattern, pattern.functor()) {
+                _ if pattern.is_ground() => {
+                    Instruction::GetConstant { slot, value: self.constant(pattern), reads }
+                }
+                (Term::Var(variable), _) => Instruction::Unify { slot, with: self.variable(*variable) },
+                (_, None) => continue,
+                (_, Some(functor)) => {
+                    let mut operand = |arg| match arg {
+                        &Term::Var(variable) => self.variable(variable),
+                        _ if arg.is_ground() => Operand::Constant(self.constant(arg)),
+                        _ => {
+                            let inner = self.new_slot();
+                            patterns.push_back((inner, arg));
+                            Operand::Fresh(inner)
+                        }
+                    };
+                    match (functor.name, pattern.args()) {
+                        (Symbol::CONS, [head, tail]) => {
+                            Instruction::get_list(slot, operand(head), operand(tail), reads)
+                        }
+                        (_, args) => Instruction::GetStruct {
+                            slot,
+                            header: Cell::header(functor),
+                            args: args.iter().map(operand).collect(),
+                            reads,
+                        },
+                    }
+                }
+            };
+            self.emit(instruction);
+            if reads {
+                self.inputs.extend(first_new..self.frame());
+            }
+        }
+    }
+
+    fn head_argument(&self, term: &Term) -> Option<Slot> {
+        let is_flat = term.args().len() <= MOST_REUSED && term.args().iter().all(|arg| arg.args().is_empty());
+        let args = self.source.head.args().iter().take(if is_flat && self.head_is_matched {
+            MOST_REUSED
+        } else {
+            0
+        });
+        args.zip(frame::HEADER as Slot..).find(|(arg, _)| *arg == term).map(|(_, slot)| slot)
+    }
+
+    fn build(&mut self, term: &Term) -> Part {
+        term.fold(
+            |term| !term.is_ground(),
+            |term, args: &mut [Part]| match (term, term.functor()) {
+                (Term::Var(variable), _) => Part::Variable(*variable),
+                (_, Some(functor)) if !term.is_ground() => {
+                    Part::Ready(Operand::Slot(self.head_argument(term).unwrap_or_else(|| {
+                        let (args, slot): (Box<[Operand]>, _) =
+                            (args.iter().map(|arg| self.finish(arg)).collect(), self.new_slot());
+                        self.emit(match (functor.name, &args[..]) {
+                            (Symbol::CONS, &[head, tail]) => Instruction::PutList { slot, head, tail },
+                            _ => Instruction::PutStruct { slot, header: Cell::header(functor), args },
+                        });
+                        slot
+                    })))
+                }
+                _ => Part::Ready(Operand::Constant(self.constant(term))),
+            },
+        )
+    }
+
+    /// Builds `terms`, and returns them as operands of the next instruction.
+    pub fn operands(&mut self, terms: &[Term]) -> Box<[Operand]> {
+        let parts: Vec<Part> = terms.iter().map(|term| self.build(term)).collect();
+        parts.iter().map(|part| self.finish(part)).collect()
+    }
+
+    /// Builds `term`, and returns a slot or a constant that an instruction can read again and again.
+    pub fn value(&mut self, term: &Term) -> Operand {
+        match self.build(term) {
+            Part::Variable(variable) => {
+                self.places[variable as usize].unwrap_or_else(|| self.create(variable))
+            }
+            Part::Ready(operand) => operand,
+        }
+    }
+
+    pub fn create(&mut self, variable: u32) -> Operand {
+        let operand = Operand::Slot(self.assign(Operand::Void));
+        self.place(variable, operand);
+        operand
+    }
+
+    pub fn in_slot(&mut self, value: Operand) -> Slot {
+        if let Operand::Slot(slot) = value { slot } else { self.assign(value) }
+    }
+
+    fn assign(&mut self, value: Operand) -> Slot {
+        let slot = self.new_slot();
+        self.emit(Instruction::Assign { slot, value });
+        slot
+    }
+
+    /// Computes the binary operations of `expression`. What is left, the machine evaluates as a term.
+    pub fn expression(&mut self, expression: &Term, within: Builtin) -> Operand {
+        let binary =
+            |term: &Term| match term.functor().filter(|functor| functor.arity == 2).and_then(Function::named)
+            {
+                Some(Function::Binary(function)) => Some(function),
+                _ => None,
+            };
+        expression.fold(
+            |term| binary(term).is_some(),
+            |term, args: &mut [Operand]| match (binary(term), &*args) {
+                (Some(function), &[left, right]) => {
+                    let (left, right, slot) =
+                        (self.use_operand(left), self.use_operand(right), self.new_slot());
+                    self.emit(Instruction::Compute { slot, function, left, right, within });
+                    Operand::Slot(slot)
+                }
+                _ => self.value(term),
+            },
+        )
+    }
+
+    /// A slot that holds the number which `expression` comes to.
+    pub fn number(&mut self, expression: &Term) -> Slot {
+        let (first_new, value) = (self.frame(), self.expression(expression, Builtin::Is));
+        match (value, self.code.instructions.last()) {
+            (Operand::Slot(result), Some(Instruction::Compute { slot, .. }))
+                if result == *slot && result >= first_new =>
+            {
+                result
+            }
+            _ => {
+                let (expression, slot) = (self.use_operand(value), self.new_slot());
+                self.emit(Instruction::Evaluate { slot, expression });
+                slot
+            }
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The instruction set.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::{Pc, ProcedureId, Routine, Slot};
+use crate::engine::store::Cell;
+use crate::engine::store::arithmetic::Binary;
+use crate::program::Builtin;
+use crate::term::Functor;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Operand {
+    Slot(Slot),
+    /// The first occurrence of a variable, which assigns its slot.
+    Fresh(Slot),
+    Constant(Cell),
+    /// A variable that occurs nowhere else.
+    Void,
+}
+
+/// The results of an arithmetic comparison that count as success, one bit each.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Outcomes(pub u8);
+
+impl Outcomes {
+    pub fn of(comparison: Builtin) -> Outcomes {
+        Outcomes(match comparison {
+            Builtin::Less | Builtin::Before => 0b0001,
+            Builtin::Equal | Builtin::Identical => 0b0010,
+            Builtin::Greater | Builtin::After => 0b0100,
+            Builtin::AtMost | Builtin::NotAfter => 0b0011,
+            Builtin::AtLeast | Builtin::NotBefore => 0b0110,
+            _ => 0b1101,
+        })
+    }
+
+    /// `None` is the result for a float that is not a number.
+    #[inline(always)]
+    pub fn accept(self, order: Option<Ordering>) -> bool {
+        self.0 >> order.map_or(3, |order| order as i8 + 1) & 1 == 1
+    }
+
+    /// The same test with its two sides exchanged.
+    pub fn mirrored(self) -> Outcomes {
+        Outcomes(self.0 & 0b1010 | (self.0 & 1) << 2 | self.0 >> 2 & 1)
+    }
+}
+
+/// A place in a goal: an argument's number, then numbers within it.
+pub type Path = SmallVec<[u32; 4]>;
+
+/// A part of a goal that the caller must have supplied: in full, or only its root.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct Supplied {
+    pub path: Path,
+    pub in_full: bool,
+}
+
+/// `otherwise` is where a failed test goes on. `frame` is the size of the running clause's frame.
+/// A `mark` is a slot that holds a height of the stack of choice points. An instruction that `reads` takes
+/// an input apart, so it must not bind what its own goal is to produce.
+#[rustfmt::skip]
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    /// Precedes a procedure: tries all of its clauses.
+    Select { procedure: ProcedureId },
+    /// Precedes each clause: tries the clauses from this one on.
+    Retry { procedure: ProcedureId, is_last: bool },
+
+    GetConstant { slot: Slot, value: Cell, reads: bool },
+    GetList { slot: Slot, head: Operand, tail: Operand, reads: bool },
+    /// `GetList` with two new variables.
+    SplitList { slot: Slot, head: Slot, tail: Slot, reads: bool },
+    /// `GetList` with a known head and a new tail.
+    ExtendList { slot: Slot, head: Slot, tail: Slot, reads: bool },
+    GetStruct { slot: Slot, header: Cell, args: Box<[Operand]>, reads: bool },
+    Unify { slot: Slot, with: Operand },
+    /// The tests just passed rule out the later clauses, if the caller supplied these parts of the goal.
+    Exclusive { supplied: Box<[Supplied]> },
+
+    Assign { slot: Slot, value: Operand },
+    PutList { slot: Slot, head: Operand, tail: Operand },
+    PutStruct { slot: Slot, header: Cell, args: Box<[Operand]> },
+    Evaluate { slot: Slot, expression: Operand },
+    Compute { slot: Slot, function: Binary, left: Operand, right: Operand, within: Builtin },
+    Compare { outcomes: Outcomes, left: Operand, right: Operand, otherwise: Pc, within: Builtin },
+    Builtin { builtin: Builtin, args: Box<[Operand]>, otherwise: Pc },
+
+    Call { procedure: ProcedureId, args: Box<[Operand]>, frame: u32 },
+    /// `moves` turn the running frame into the callee's, if some order of plain moves does.
+    LastCall { procedure: ProcedureId, args: Box<[Operand]>, frame: u32, moves: Option<Box<[(Slot, Slot)]>> },
+    MetaCall { args: Box<[Operand]>, last: bool },
+    Unknown { functor: Functor },
+    Proceed,
+    Fail,
+    Jump { to: Pc },
+
+    Mark { mark: Slot },
+    /// Marks, and pushes a choice point. If it `opens` a scope, something will act on the outcome of what follows.
+    Try { mark: Slot, otherwise: Pc, frame: u32, opens: bool },
+    /// Opens the scope of a cut.
+    Reach { mark: Slot },
+    /// Precedes a commitment: looks ahead on the goals that the scope has left pending, in case they fail.
+    Settle { mark: Slot, closes: bool },
+    /// Closes a scope that commits to nothing.
+    Leave { mark: Slot },
+    /// Leaves `keep` choice points above the mark.
+    CutTo { mark: Slot, keep: u32 },
+    /// Takes away the alternative of the choice point at the mark, and leaves those above it.
+    SoftCut { mark: Slot },
+    /// Steps the producer of a variable before a choice point can make that work provisional.
+    Force { slot: Slot },
+
+    OpenBag { mark: Slot },
+    Gather { template: Operand },
+    CloseBag { slot: Slot },
+    EnterCatch { outer: Slot },
+    LeaveCatch { mark: Slot, outer: Slot },
+    /// Follows the `Fail` that a catch's choice point leads to.
+    Caught { catcher: Operand },
+
+    TraceGoal,
+    TraceStep,
+    Routine(Routine),
+}
+
+impl Instruction {
+    pub fn get_list(slot: Slot, head: Operand, tail: Operand, reads: bool) -> Instruction {
+        match (head, tail) {
+            (Operand::Fresh(head), Operand::Fresh(tail)) => {
+                Instruction::SplitList { slot, head, tail, reads }
+            }
+            (Operand::Slot(head), Operand::Fresh(tail)) => {
+                Instruction::ExtendList { slot, head, tail, reads }
+            }
+            _ => Instruction::GetList { slot, head, tail, reads },
+        }
+    }
+
+    /// The slot, head and tail of any of the forms of `GetList`.
+    pub fn as_get_list(&self) -> Option<(Slot, Operand, Operand)> {
+        match *self {
+            Instruction::GetList { slot, head, tail, .. } => Some((slot, head, tail)),
+            Instruction::SplitList { slot, head, tail, .. } => {
+                Some((slot, Operand::Fresh(head), Operand::Fresh(tail)))
+            }
+            Instruction::ExtendList { slot, head, tail, .. } => {
+                Some((slot, Operand::Slot(head), Operand::Fresh(tail)))
+            }
+            _ => None,
+        }
+    }
+}

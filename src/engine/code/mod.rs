@@ -1,0 +1,192 @@
+//! Compiled programs: the instructions, the compiler, the indexes, and what the machine must know of them.
+
+mod compile;
+mod index;
+mod instruction;
+mod procedure;
+mod routine;
+
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::store::{Cell, Heap};
+use crate::program::{Clause, Program};
+use crate::syntax::{Style, Writer};
+use crate::term::{Functor, Term};
+
+pub use compile::compile;
+pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
+pub use procedure::{Advice, Gates, Procedure};
+pub use routine::Routine;
+
+/// An index into [`Code::instructions`].
+pub type Pc = u32;
+
+/// An index into [`Code::procedures`]. Those of the program's predicates have the same numbers as these.
+pub type ProcedureId = u32;
+
+/// A cell of a frame, counted from its start. Each is assigned once on any path through a clause.
+pub type Slot = u32;
+
+/// A frame is the registers of one call. It starts with where to return, the frame to return to, and the
+/// choice points that a cut keeps. The arguments follow, then the clause's other variables. Arguments stay
+/// in place until the last call, so a choice point saves none, and a head can start over after a demand.
+pub mod frame {
+    pub const RETURN: usize = 0;
+    pub const PARENT: usize = 1;
+    pub const CUT_BARRIER: usize = 2;
+    pub const HEADER: usize = 3;
+}
+
+/// Library predicates that the machine calls where a task takes many steps of laziness or choice.
+#[derive(Clone, Copy, Debug)]
+pub enum Helper {
+    ForceAll,
+    ForceSpine,
+    Agree,
+    UnifyLazily,
+    OneOf,
+    Later,
+}
+
+impl Helper {
+    pub const NAMES: [(&str, usize); 6] =
+        [("$force", 1), ("$spine", 1), ("$agree", 2), ("$unify_lazily", 2), ("$one_of", 2), ("$later", 3)];
+}
+
+#[derive(Clone)]
+pub struct ClauseCode {
+    /// Its `Retry`.
+    pub start: Pc,
+    /// The end of the head and the tests after it, which can all be run again without harm.
+    pub body: Pc,
+    pub procedure: ProcedureId,
+    /// Its place in its predicate, from 1.
+    pub number: u32,
+    pub frame: u32,
+    /// Its part of [`Code::lifetimes`], one entry for each slot after the header.
+    lifetimes: Range<u32>,
+    /// Its part of [`Code::scopes`].
+    scopes: Range<u32>,
+    pub source: Arc<Clause>,
+}
+
+/// Each query runs on a copy of its own, to which it adds its goal and the control constructs that it calls.
+#[derive(Clone)]
+pub struct Code {
+    pub program: Arc<Program>,
+    pub instructions: Vec<Instruction>,
+    pub procedures: Vec<Procedure>,
+    clauses: Vec<ClauseCode>,
+    /// For each instruction, its clause, or `NO_CLAUSE`.
+    owners: Vec<u32>,
+    /// The instruction that assigns a slot, and the last one that reads it.
+    lifetimes: Vec<(Pc, Pc)>,
+    /// The instructions whose outcome a construct or a cut acts on, and the slot of its mark.
+    scopes: Vec<(RangeInclusive<Pc>, Slot)>,
+    /// The ground terms of the clauses, which become the bottom of the query's heap.
+    constants: Heap,
+    /// What call/N reaches under each name. Control constructs are absent.
+    by_functor: Arc<FxHashMap<Functor, ProcedureId>>,
+    /// The control constructs that have been called, each by the functors of its parts.
+    constructs: FxHashMap<Box<[Cell]>, ProcedureId>,
+    helpers: [ProcedureId; Helper::NAMES.len()],
+    pub is_traced: bool,
+}
+
+const NO_CLAUSE: u32 = u32::MAX;
+
+impl Code {
+    #[inline(always)]
+    pub fn procedure(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id as usize]
+    }
+
+    #[inline(always)]
+    pub fn helper(&self, helper: Helper) -> ProcedureId {
+        self.helpers[helper as usize]
+    }
+
+    pub fn named(&self, functor: Functor) -> Option<ProcedureId> {
+        self.by_functor.get(&functor).copied()
+    }
+
+    /// Nothing that has a ground compound in it can be compiled after this.
+    pub fn take_constants(&mut self) -> Heap {
+        let mut constants = std::mem::take(&mut self.constants);
+        constants.end_constants();
+        constants
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.instructions[..]) + size_of_val(&self.procedures[..])
+    }
+
+    #[inline(always)]
+    pub fn clause_at(&self, pc: Pc) -> Option<&ClauseCode> {
+        self.clauses.get(self.owners[pc as usize] as usize)
+    }
+
+    /// The procedure whose clauses are still to be chosen from at `pc`, if it is such a place.
+    #[inline(always)]
+    pub fn choosing_at(&self, pc: Pc) -> Option<ProcedureId> {
+        match self.instructions[pc as usize] {
+            Instruction::Select { procedure } | Instruction::Retry { procedure, .. } => Some(procedure),
+            _ => None,
+        }
+    }
+
+    /// The procedure that is running at `pc`, unless that is a routine.
+    pub fn procedure_at(&self, pc: Pc) -> Option<ProcedureId> {
+        self.choosing_at(pc).or_else(|| Some(self.clause_at(pc)?.procedure))
+    }
+
+    /// The size of a frame that is about to run `pc`.
+    #[inline(always)]
+    pub fn frame_at(&self, pc: Pc) -> usize {
+        match self.choosing_at(pc) {
+            Some(procedure) => self.procedure(procedure).frame,
+            None => self.clause_at(pc).map_or(Routine::FRAME, |clause| clause.frame as usize),
+        }
+    }
+
+    /// The slots that hold a value still needed by a frame that is about to run `pc`.
+    pub fn live_slots(&self, pc: Pc) -> Vec<usize> {
+        let first = |count: usize| (frame::HEADER..frame::HEADER + count).collect();
+        match (self.choosing_at(pc), self.clause_at(pc)) {
+            (Some(procedure), _) => first(self.procedure(procedure).arity),
+            (None, None) => first(Routine::ALL[pc as usize].1),
+            (None, Some(clause)) => {
+                let lifetimes =
+                    &self.lifetimes[clause.lifetimes.start as usize..clause.lifetimes.end as usize];
+                let slots = lifetimes.iter().zip(frame::HEADER..);
+                slots
+                    .filter(|((assigned, last), _)| *assigned < pc && pc <= *last)
+                    .map(|(_, slot)| slot)
+                    .collect()
+            }
+        }
+    }
+
+    /// The marks of the constructs and cuts of its clause that will act on the outcome of `pc`.
+    pub fn scopes_at(&self, pc: Pc) -> impl Iterator<Item = Slot> {
+        let own = self
+            .clause_at(pc)
+            .map_or(0..0, |clause| clause.scopes.start as usize..clause.scopes.end as usize);
+        self.scopes[own].iter().filter(move |(extent, _)| extent.contains(&pc)).map(|&(_, mark)| mark)
+    }
+
+    /// A goal for a message, with its variables named afresh.
+    pub fn show(&self, goal: &Term) -> String {
+        let variables: Vec<u32> = goal.variables().collect();
+        let name_variable = &|variable: u32| {
+            let first = variables.iter().position(|&known| known == variable).unwrap_or(0);
+            let earlier = (0..first).filter(|&place| !variables[..place].contains(&variables[place])).count();
+            format!("_{}", char::from(b'A' + (earlier % 26) as u8))
+        };
+        let operators = &self.program.dialect.operators;
+        Writer { operators, style: Style::COMPACT, name_variable, interrupt: None }.show(goal)
+    }
+}

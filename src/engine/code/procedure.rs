@@ -1,0 +1,146 @@
+//! A compiled predicate, and what decides whether a call of it runs at once.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::index::Index;
+use super::{Path, Pc, Slot, frame};
+use crate::program::{ArgumentSet, Kind, Origin, Predicate, positions};
+use crate::term::Term;
+
+/// What the checker found that changes how a predicate runs.
+#[derive(Clone, Default)]
+pub struct Advice {
+    /// For a coinductive predicate: its rewriting may not end.
+    pub is_uncertified: bool,
+    /// For a live inductive one: for each recursive clause, the parts of the goal that it constructs.
+    pub constructs: Vec<Vec<Path>>,
+    /// How many calls a round of its recursion may take.
+    pub period: usize,
+    pub recurs_through_negation: bool,
+}
+
+/// The reasons for which a call may have to wait, as bits.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Gates(u8);
+
+impl Gates {
+    pub const NONE: Gates = Gates(0);
+    /// It is coinductive, or some of its clauses lead to no way out.
+    pub const ENDLESS: Gates = Gates(1);
+    /// It may be given a stream, and build another from that.
+    pub const READER: Gates = Gates(2);
+    /// It may call a variant of itself for ever, but not if the index finds its deciding argument bound.
+    pub const SPIRAL_IF_UNBOUND: Gates = Gates(4);
+    pub const SPIRAL: Gates = Gates(8);
+
+    pub const fn and(self, other: Gates) -> Gates {
+        Gates(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub fn meet(self, other: Gates) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+pub type Slots = SmallVec<[Slot; 4]>;
+
+#[derive(Clone)]
+pub struct Procedure {
+    /// Its `Select`.
+    pub entry: Pc,
+    pub arity: usize,
+    /// The largest frame of its clauses.
+    pub frame: usize,
+    pub gates: Gates,
+    pub index: Index,
+    /// The streams that it builds, and the results that it carries along until it has them.
+    pub outputs: Slots,
+    pub results: Slots,
+    /// The arguments that it goes through piece by piece, whichever way.
+    pub walked: Slots,
+    /// The other arguments than `outputs` that some head has a pattern for.
+    pub matched: Slots,
+    /// An input that every clause starts by taking apart.
+    pub first_read: Option<Slot>,
+    /// An argument that every recursive clause constructs from its root, so a spiral needs it unbound.
+    pub spiral_output: Option<Slot>,
+    /// A call streams even on finite input, as running it at once filled the memory.
+    pub is_made_lazy: bool,
+    /// It is a query, or a control construct that was called.
+    pub is_anonymous: bool,
+    pub predicate: Arc<Predicate>,
+    pub advice: Advice,
+}
+
+fn slots(arguments: ArgumentSet) -> Slots {
+    positions(arguments).map(|position| (frame::HEADER + position) as Slot).collect()
+}
+
+impl Procedure {
+    pub(super) fn new(
+        predicate: &Arc<Predicate>,
+        advice: Advice,
+        entry: Pc,
+        starts: Vec<Pc>,
+        frame: usize,
+    ) -> Procedure {
+        let (flow, index) = (&predicate.flow, Index::new(starts, &predicate.clauses));
+        let is_constructed = |argument: usize| {
+            advice.constructs.iter().all(|paths| paths.iter().any(|path| path[..] == [argument as u32]))
+        };
+        let arity = predicate.functor.arity as usize;
+        let reasons = [
+            (predicate.kind == Kind::Coinductive || !flow.traps.is_empty(), Gates::ENDLESS),
+            (predicate.is_recursive && flow.walks.count_ones() > 1, Gates::READER),
+            (!advice.constructs.is_empty(), Gates::SPIRAL_IF_UNBOUND),
+            (
+                !advice.constructs.is_empty() && !index.deciding_argument().is_some_and(is_constructed),
+                Gates::SPIRAL,
+            ),
+        ];
+        let gates =
+            reasons.iter().filter(|reason| reason.0).fold(Gates::NONE, |all, reason| all.and(reason.1));
+        let may_wait = predicate.is_recursive || predicate.kind == Kind::Coinductive;
+        let heads = || predicate.clauses.iter().filter(|_| may_wait).map(|clause| clause.head.args());
+        let has_pattern = |args: &[Term], position: usize| !matches!(args[position], Term::Var(_));
+        let matched = (0..arity.min(64)).filter(|&position| heads().any(|args| has_pattern(args, position)));
+        let first_read = positions(flow.inputs())
+            .next()
+            .filter(|&position| !flow.gives_first && heads().all(|args| has_pattern(args, position)));
+        let spiral_output =
+            (0..arity).find(|&position| !advice.constructs.is_empty() && is_constructed(position));
+        Procedure {
+            entry,
+            arity,
+            frame,
+            gates,
+            outputs: slots(flow.outputs()),
+            results: slots(flow.builds & !flow.outputs()),
+            walked: slots(flow.walks),
+            matched: slots(matched.map(|position| 1 << position).sum::<ArgumentSet>() & !flow.outputs()),
+            first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
+            spiral_output: spiral_output.map(|position| (frame::HEADER + position) as Slot),
+            is_made_lazy: false,
+            is_anonymous: false,
+            predicate: predicate.clone(),
+            index,
+            advice,
+        }
+    }
+
+    pub fn is_coinductive(&self) -> bool {
+        self.predicate.kind == Kind::Coinductive
+    }
+
+    /// Whether a message may name it as one of the user's.
+    pub fn is_users(&self) -> bool {
+        self.predicate.origin == Origin::User && !self.is_anonymous
+    }
+
+    pub fn make_lazy(&mut self) {
+        (self.is_made_lazy, self.gates) = (true, self.gates.and(Gates::ENDLESS));
+    }
+}

@@ -1,0 +1,52 @@
+//! The machine's own code: the places that its parts ask to be returned to.
+
+use super::{Pc, frame};
+
+/// Each routine's address is its number.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Routine {
+    Fail,
+    /// Where a query's goals return to.
+    Schedule,
+    Answer,
+    EndStep,
+    LeaveStep,
+    Wake,
+    Supply,
+    GuardedStepEnded,
+    GuardedStepFailed,
+    RunOn,
+    TrialSucceeded,
+    TrialOver,
+    LeaveAncestor,
+    MissedCycles,
+    LeaveSnapshot,
+}
+
+impl Routine {
+    /// Each with the number of slots that it still needs.
+    pub const ALL: [(Routine, usize); 15] = [
+        (Routine::Fail, 0),
+        (Routine::Schedule, 0),
+        (Routine::Answer, 0),
+        (Routine::EndStep, 4),
+        (Routine::LeaveStep, 1),
+        (Routine::Wake, 1),
+        (Routine::Supply, 1),
+        (Routine::GuardedStepEnded, 0),
+        (Routine::GuardedStepFailed, 1),
+        (Routine::RunOn, 3),
+        (Routine::TrialSucceeded, 0),
+        (Routine::TrialOver, 1),
+        (Routine::LeaveAncestor, 1),
+        (Routine::MissedCycles, 0),
+        (Routine::LeaveSnapshot, 2),
+    ];
+
+    /// The size of a routine's frame. The slots after those counted above may hold only numbers.
+    pub const FRAME: usize = frame::HEADER + 6;
+
+    pub const fn pc(self) -> Pc {
+        self as Pc
+    }
+}

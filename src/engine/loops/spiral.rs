@@ -1,0 +1,150 @@
+//! Inductive goals from which Prolog would never return. With its recursive clause first, `nat(X)` binds `X`
+//! and calls a variant of itself before it has any solution. Such a call is a stream, and waits. If it has
+//! another argument to bind that its clause goes on to use, it is left recursion, and an error.
+//!
+//! A call is compared with one snapshot of an ancestor, retaken at doubling intervals (Brent's method).
+
+use smallvec::SmallVec;
+
+use crate::engine::agenda::{Gate, Go, Trouble, Verdict};
+use crate::engine::budget::limit::COMPARED_PARTS;
+use crate::engine::code::{ProcedureId, Routine, Slot, frame};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
+use crate::engine::vm::{Local, Next, Vm};
+
+const LATEST: Register<Option<Snapshot>> = Register::at(Root::Snapshot);
+
+// The frame of `Routine::LeaveSnapshot`.
+const OWN: Local<Snapshot> = Local::number(0);
+const OUTER: Local<Option<Snapshot>> = Local::number(1);
+
+record! {
+    Snapshot {
+        /// It can no longer be repeated: it has had a solution, or was too large to describe.
+        is_spent => spend: bool,
+        calls_since => count_calls: usize,
+        interval: usize,
+        procedure: ProcedureId,
+        /// The ancestor's variables, one of which a substitution step must have bound since.
+        variables: Cell,
+        shape: Cell,
+    }
+}
+
+type Parts = SmallVec<[Cell; 16]>;
+
+/// For the call in the running frame.
+pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
+    if !constructs_from_nothing(vm, procedure) {
+        return Ok(Next::Select(procedure));
+    }
+    let callee = vm.code.procedure(procedure);
+    let is_related = |snapshot: &Snapshot| {
+        vm.code.procedure(snapshot.procedure(&vm.heap)).predicate.recurs_with(&callee.predicate)
+    };
+    let Some(snapshot) = LATEST.get(&vm.heap).filter(is_related) else {
+        return Ok(take_snapshot(vm, procedure, callee.advice.period));
+    };
+    if repeats(vm, snapshot, procedure) && gate.probe.run(vm, procedure) == Verdict::Waits {
+        let is_last_call = vm.stack.caller(vm.stack.fp).0 == Routine::LeaveSnapshot.pc();
+        if is_last_call || bound_variables(&vm.heap, snapshot).all(|is_bound| is_bound) {
+            return gate.wait(vm, procedure);
+        }
+        let (functor, call) = (vm.code.procedure(procedure).predicate.functor, vm.call_as_term(procedure));
+        let call = vm.code.show(&vm.heap.outline(call));
+        let message =
+            format!("{functor} is left-recursive: {call} calls itself again before it has any solution");
+        return Err(Trouble::Limit(message.into()));
+    }
+    let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));
+    snapshot.count_calls(&mut vm.heap, calls);
+    Ok(if calls >= interval { take_snapshot(vm, procedure, 2 * interval) } else { Next::Select(procedure) })
+}
+
+/// Whether the call leaves unbound all that some recursive clause constructs.
+fn constructs_from_nothing(vm: &Vm, procedure: ProcedureId) -> bool {
+    let is_unbound = |path: &[u32]| {
+        let inner = |term: Cell, &index: &u32| {
+            vm.heap.arguments(term).nth(index as usize).map_or(term, |address| vm.heap.value_at(address))
+        };
+        path[1..].iter().fold(vm.value(frame::HEADER as Slot + path[0]), inner).is_ref()
+    };
+    vm.code
+        .procedure(procedure)
+        .advice
+        .constructs
+        .iter()
+        .any(|paths| paths.iter().all(|path| is_unbound(path)))
+}
+
+fn bound_variables(heap: &Heap, snapshot: Snapshot) -> impl Iterator<Item = bool> {
+    heap.arguments(snapshot.variables(heap)).map(|address| !heap.value_at(address).is_ref())
+}
+
+fn repeats(vm: &Vm, snapshot: Snapshot, procedure: ProcedureId) -> bool {
+    let heap = &vm.heap;
+    let mut expected = heap.arguments(snapshot.shape(heap)).map(|address| heap[address]);
+    let is_same =
+        |one: Cell, other: Cell| one.is_same(other) || one.tag() == tag::BOXED && heap.same_root(one, other);
+    !snapshot.is_spent(heap)
+        && snapshot.procedure(heap) == procedure
+        && describe_call(vm, procedure, &mut Parts::new(), |part| {
+            expected.next().is_some_and(|known| is_same(known, part))
+        })
+        && bound_variables(heap, snapshot).any(|is_bound| is_bound)
+}
+
+/// Gives `accept` the parts of the call, breadth first, with its variables numbered. Fails if the call
+/// is large, or reads a stream, which may end.
+fn describe_call(
+    vm: &Vm,
+    procedure: ProcedureId,
+    variables: &mut Parts,
+    mut accept: impl FnMut(Cell) -> bool,
+) -> bool {
+    let (heap, mut queue) =
+        (&vm.heap, Parts::from_slice(vm.stack.arguments(vm.code.procedure(procedure).arity)));
+    for next in 0..COMPARED_PARTS {
+        let Some(term) = queue.get(next).map(|&term| heap.deref(term)) else { return true };
+        let part = match heap.functor(term) {
+            _ if term.is_known_ground() => term,
+            Some(functor) => {
+                queue.extend(heap.arguments(term).take(COMPARED_PARTS).map(|address| heap.load(address)));
+                Cell::header(functor)
+            }
+            None if heap.awaited(term.payload()).is_some() => return false,
+            None => {
+                let number = variables.iter().position(|&known| known == term).unwrap_or(variables.len());
+                variables.extend((number == variables.len()).then_some(term));
+                // No term has a header without arguments, so this stands for nothing else.
+                Cell::tagged(tag::FUNCTOR, number << 28)
+            }
+        };
+        if !accept(part) {
+            return false;
+        }
+    }
+    false
+}
+
+/// Makes the call in the running frame the ancestor that its descendants are compared with.
+fn take_snapshot(vm: &mut Vm, procedure: ProcedureId, interval: usize) -> Next {
+    let (mut variables, mut parts) = (Parts::new(), Parts::new());
+    let is_whole = describe_call(vm, procedure, &mut variables, |part| {
+        parts.push(part);
+        true
+    });
+    let heap = &mut vm.heap;
+    let (variables, shape, outer) = (heap.tuple(&variables), heap.tuple(&parts), LATEST.get(heap));
+    let snapshot = Snapshot::new(heap, !is_whole, 0, interval, procedure, variables, shape);
+    LATEST.set(heap, Some(snapshot));
+    vm.return_through(Routine::LeaveSnapshot, [snapshot.pack(), outer.pack()], procedure);
+    Next::Select(procedure)
+}
+
+/// `Routine::LeaveSnapshot`.
+pub fn leave(vm: &mut Vm) -> Next {
+    vm.stack.get(OWN).spend(&mut vm.heap, true);
+    LATEST.set(&mut vm.heap, vm.stack.get(OUTER));
+    Next::Run(vm.stack.leave())
+}

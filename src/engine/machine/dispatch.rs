@@ -1,0 +1,239 @@
+//! Which part takes which exit of the instruction loop.
+
+use super::{Event, Flow, Machine, Setback, report};
+use crate::engine::agenda::goal::RUNNING;
+use crate::engine::agenda::{Go, Kind, LookAhead, Verdict, scope, step};
+use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
+use crate::engine::code::{Helper, Instruction, Pc, ProcedureId, Routine, Slot};
+use crate::engine::loops::{Rational, Strategy, spiral};
+use crate::engine::store::Cell;
+use crate::engine::vm::{Exceptions, Exit, Next};
+use crate::program::Builtin;
+
+impl Machine {
+    #[inline(always)]
+    pub(super) fn dispatch(&mut self, exit: Exit) -> Flow {
+        let (pc, go) = match exit {
+            Exit::Gate(procedure) => return self.call(procedure),
+            Exit::Await(pc, variable) => (pc, step::demand(&mut self.vm, pc, variable)),
+            Exit::Other(pc) if pc == Routine::EndStep.pc() => (pc, self.end_step()),
+            Exit::Other(pc) => return self.instruction(pc),
+            Exit::Attention(pc) => (pc, step::attend_to_instruction(&mut self.vm, pc)),
+            Exit::Alarm(procedure) => return self.keep_house(procedure),
+            Exit::StackFull(pc) => {
+                self.vm.stack.grow(0);
+                return Ok(Next::Run(pc));
+            }
+            Exit::Exhausted => return report(Event::Exhausted, Next::Fail),
+        };
+        self.or_trouble(pc, go)
+    }
+
+    #[inline(always)]
+    pub(super) fn or_trouble(&mut self, pc: Pc, go: Go) -> Flow {
+        go.or_else(|trouble| self.trouble(pc, trouble))
+    }
+
+    #[inline(always)]
+    fn call(&mut self, id: ProcedureId) -> Flow {
+        let Machine { vm, gate, trials, patience, rational, .. } = self;
+        let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
+        let go = if !procedure.is_coinductive() {
+            gate.call_inductive(vm, trials, id).unwrap_or_else(|| spiral::call(vm, gate, id))
+        } else if procedure.advice.is_uncertified
+            && let Err(trouble) = patience.count(vm, id)
+        {
+            Err(trouble)
+        } else if rational.strategy == Strategy::Lazy || id == vm.code.helper(Helper::Later) {
+            gate.call_lazily(vm, id)
+        } else {
+            return self.call_on_cycles(id);
+        };
+        self.or_trouble(here, go)
+    }
+
+    #[inline(never)]
+    fn call_on_cycles(&mut self, id: ProcedureId) -> Flow {
+        let Machine { vm, gate, rational, caveats, .. } = self;
+        rational.has_run = true;
+        let next = match gate.judge(vm, id) {
+            Verdict::Fails => return Ok(Next::Fail),
+            Verdict::Waits if rational.strategy == Strategy::RationalLazy => {
+                let go = gate.wait(vm, id);
+                return self.or_trouble(Routine::Fail.pc(), go);
+            }
+            verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits),
+        };
+        next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::Fail), Ok)
+    }
+
+    #[inline(always)]
+    fn end_step(&mut self) -> Go {
+        let Machine { vm, patience, .. } = self;
+        if patience.is_counting()
+            && let Some(procedure) = RUNNING.get(&vm.heap).map(|goal| goal.procedure(&vm.heap))
+            && vm.code.procedure(procedure).advice.is_uncertified
+            && step::has_produced(vm, procedure)
+        {
+            patience.note_progress();
+        }
+        step::end(vm)
+    }
+
+    #[inline(always)]
+    fn context(&mut self) -> Context<'_> {
+        Context::new(&mut self.vm, &mut self.supply)
+    }
+
+    #[inline(never)]
+    fn instruction(&mut self, pc: Pc) -> Flow {
+        let Machine { vm, trials, .. } = self;
+        match vm.code.instructions[pc as usize] {
+            Instruction::Builtin { builtin, ref args, otherwise } => {
+                let args = vm.values(args);
+                return self.builtin(pc, builtin, &args, otherwise);
+            }
+            Instruction::MetaCall { ref args, last } => {
+                let args = vm.values(args);
+                return self.meta_call(pc, args, last);
+            }
+            Instruction::Compute { slot, function, ref left, ref right, within } => {
+                let (left, right) = (vm.operand(left), vm.operand(right));
+                let result = self.context().compute(function, left, right);
+                return self.assign(pc, slot, result, within);
+            }
+            Instruction::Evaluate { slot, ref expression } => {
+                let expression = vm.operand(expression);
+                let result = self.context().evaluate_to_cell(expression);
+                return self.assign(pc, slot, result, Builtin::Is);
+            }
+            Instruction::Compare { outcomes, ref left, ref right, otherwise, within } => {
+                let (left, right) = (vm.operand(left), vm.operand(right));
+                return match self.context().compare_values(left, right) {
+                    Ok(order) => Ok(Next::Run(if outcomes.accept(order) { pc + 1 } else { otherwise })),
+                    Err(interrupt) => self.interrupted(pc, interrupt, Some(within)),
+                };
+            }
+            Instruction::Unknown { functor } => {
+                let interrupt = self.context().unknown_procedure(functor);
+                return self.interrupted(pc, interrupt, None);
+            }
+            Instruction::Try { mark, .. } => scope::open_construct(vm, pc, mark),
+            Instruction::Reach { mark } => scope::open_reach(vm, pc, mark),
+            Instruction::Leave { mark } => scope::leave(vm, mark),
+            Instruction::Settle { mark, closes } => {
+                let go = self.look_ahead.settle(vm, trials, pc, mark, closes);
+                return self.or_trouble(pc, go);
+            }
+            Instruction::SoftCut { mark } => {
+                let height = vm.height_at(mark);
+                vm.choices.disarm(&mut vm.heap, height);
+            }
+            Instruction::Force { slot } => {
+                let term = vm.value(slot);
+                if term.is_ref() && vm.heap.awaited(term.payload()).is_some() {
+                    return self.dispatch_await(pc, term.payload());
+                }
+            }
+            Instruction::OpenBag { mark } => vm.bags.open(vm.height_at(mark)),
+            Instruction::Gather { ref template } => {
+                let template = vm.operand(template);
+                if let Err(interrupt) = self.context().force_all(template) {
+                    // Computing the solution may leave other goals pending, so they are settled again.
+                    return self.interrupted(pc - 1, interrupt, None);
+                }
+                let cells = self.vm.bags.gather(&self.vm.heap, template);
+                self.vm.clock.charge(cells / 16);
+                return Ok(Next::Fail);
+            }
+            Instruction::CloseBag { slot } => {
+                let solutions = vm.bags.close(&mut vm.heap);
+                vm.clock.charge(solutions.len());
+                vm.stack.set_slot(slot, vm.heap.list(&solutions, Cell::NIL));
+            }
+            Instruction::EnterCatch { outer } => Exceptions::enter_catch(vm, outer),
+            Instruction::LeaveCatch { mark, outer } => Exceptions::leave_catch(vm, mark, outer),
+            Instruction::Caught { ref catcher } => {
+                let catcher = vm.operand(catcher);
+                return if self.exceptions.matches(vm, catcher) { self.go_on(pc) } else { self.unwind() };
+            }
+            Instruction::TraceGoal => self.tracer.enter_head(vm, pc),
+            Instruction::TraceStep => {
+                self.tracer.pass_head(vm, pc);
+                return report(Event::Working, Next::Run(pc + 1));
+            }
+            Instruction::Routine(routine) => return self.routine(routine),
+            ref other => unreachable!("the instruction loop runs {other:?} itself"),
+        }
+        Ok(Next::Run(pc + 1))
+    }
+
+    pub(super) fn dispatch_await(&mut self, pc: Pc, variable: usize) -> Flow {
+        let go = step::demand(&mut self.vm, pc, variable);
+        self.or_trouble(pc, go)
+    }
+
+    fn routine(&mut self, routine: Routine) -> Flow {
+        let Machine { vm, trials, caveats, .. } = self;
+        let go = match routine {
+            Routine::Fail | Routine::EndStep => unreachable!("{routine:?} is too common to come this way"),
+            Routine::Schedule => return self.schedule(),
+            Routine::Answer => return self.give_answer(),
+            Routine::LeaveStep => Ok(step::leave(vm)),
+            Routine::Wake => step::wake_the_rest(vm),
+            Routine::Supply => self.supply.go_on(vm),
+            Routine::GuardedStepEnded => Ok(scope::guarded_step_ended(vm, trials)),
+            Routine::GuardedStepFailed => scope::guarded_step_failed(vm, trials),
+            Routine::RunOn => self.look_ahead.run_on(vm, trials),
+            Routine::TrialSucceeded => Ok(LookAhead::succeed(vm, trials)),
+            Routine::TrialOver => match trials.end(vm) {
+                (Kind::Eager(procedure), outcome) => self.gate.after_trial(vm, procedure, outcome),
+                (kind, outcome) => Ok(LookAhead::conclude(vm, caveats, kind, outcome)),
+            },
+            Routine::LeaveAncestor => Ok(Rational::leave(vm)),
+            Routine::MissedCycles => Ok(Rational::miss_cycles(vm, caveats)),
+            Routine::LeaveSnapshot => Ok(spiral::leave(vm)),
+        };
+        self.or_trouble(Routine::Fail.pc(), go)
+    }
+
+    /// What follows an instruction that has unified.
+    #[inline(always)]
+    fn go_on(&mut self, pc: Pc) -> Flow {
+        if !self.vm.heap.attention.is_needed() {
+            return Ok(Next::Run(pc + 1));
+        }
+        let go = step::attend_to_instruction(&mut self.vm, pc);
+        self.or_trouble(pc, go)
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, pc: Pc, slot: Slot, result: Attempt<Cell>, within: Builtin) -> Flow {
+        match result {
+            Ok(value) => self.vm.stack.set_slot(slot, value),
+            Err(interrupt) => return self.interrupted(pc, interrupt, Some(within)),
+        }
+        Ok(Next::Run(pc + 1))
+    }
+
+    #[inline(always)]
+    fn builtin(&mut self, pc: Pc, builtin: Builtin, args: &[Cell], otherwise: Pc) -> Flow {
+        match self.context().builtin(builtin, args) {
+            Ok(true) => self.go_on(pc),
+            Ok(false) => Ok(Next::Run(otherwise)),
+            Err(interrupt) => self.interrupted(pc, interrupt, Some(builtin)),
+        }
+    }
+
+    fn meta_call(&mut self, pc: Pc, mut args: Arguments, last: bool) -> Flow {
+        match self.context().resolve_closure(&mut args) {
+            Ok(Callee::Procedure(procedure)) => {
+                let return_to = if last { self.vm.stack.leave() } else { pc + 1 };
+                self.vm.open_call(procedure, &args, return_to);
+                Ok(Next::Call(procedure))
+            }
+            Ok(Callee::Builtin(builtin)) => self.builtin(pc, builtin, &args, Routine::Fail.pc()),
+            Err(interrupt) => self.interrupted(pc, interrupt, None),
+        }
+    }
+}

@@ -1,0 +1,227 @@
+//! A running query: puts the parts together, and hands each exit of the instruction loop to one of them.
+
+mod dispatch;
+mod housekeeping;
+mod schedule;
+mod trouble;
+
+use std::sync::Arc;
+
+use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Supply, Trials, step};
+use super::budget::Limits;
+use super::code::{Code, ProcedureId, Routine};
+use super::loops::{Rational, Strategy};
+use super::observe::trace::Tracer;
+use super::observe::{Equations, Observer};
+use super::store::{Cell, VariableNames};
+use super::vm::{Exceptions, Fault, Next, Notice, Vm};
+use crate::program::{PredicateId, query_body, visible_variables};
+use crate::term::{Functor, Symbol, Term};
+use housekeeping::Housekeeper;
+
+/// Why the machine stopped. It can go on after the first three.
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// There is no result yet, but there may be output or notices.
+    Working,
+    Approximation,
+    Answer,
+    Exhausted,
+    Fault(Box<Fault>),
+    Halt(i32),
+    /// The query may fare better if it starts again with another setup.
+    Setback(Setback),
+}
+
+#[derive(Clone, Debug)]
+pub enum Setback {
+    /// `Strategy::Rational` has spent its budget.
+    NoLoopClosed,
+    /// Under `Strategy::Rational` a goal needs the output of one that needs its own.
+    Feedback,
+    /// The memory is full of what this inductive predicate builds.
+    Overflow(PredicateId, Box<Fault>),
+    /// The fault could say after how many elements, if no garbage had been collected.
+    Stall(Box<Fault>),
+}
+
+/// How a query runs.
+#[derive(Clone)]
+pub struct Setup {
+    pub strategy: Strategy,
+    pub limits: Limits,
+    /// Inductive predicates that stream even on finite input.
+    pub made_lazy: Vec<PredicateId>,
+    pub keeps_garbage: bool,
+}
+
+/// What an exit of the instruction loop leads to: more work, or an event and the work after that.
+type Flow = Result<Next, Box<(Event, Next)>>;
+
+fn report(event: Event, then: Next) -> Flow {
+    Err(Box::new((event, then)))
+}
+
+pub struct Machine {
+    vm: Vm,
+    exceptions: Exceptions,
+    gate: Gate,
+    trials: Trials,
+    look_ahead: LookAhead,
+    supply: Supply,
+    patience: Patience,
+    caveats: Caveats,
+    rational: Rational,
+    observer: Observer,
+    tracer: Tracer,
+    housekeeper: Housekeeper,
+    /// Each variable of the query with the first predicate that it is given to. Valid until a collection.
+    subjects: Vec<(Cell, Functor)>,
+    resume: Next,
+}
+
+impl Machine {
+    /// Prepares to run `goal`, whose variables have `names`.
+    pub fn new(mut code: Code, goal: &Term, names: &[Symbol], setup: &Setup) -> Machine {
+        setup.made_lazy.iter().for_each(|&id| code.procedures[id].make_lazy());
+        let query: ProcedureId = code.add_goal(query_body(goal), names.len());
+        let mut vm = Vm::new(code, setup.limits);
+        let rational = Rational::new(&mut vm, setup.strategy);
+        let variables: Vec<Cell> = names.iter().map(|_| vm.heap.new_variable()).collect();
+        let is_visible = visible_variables(goal, names);
+        let observer = Observer::new(&mut vm.heap, &variables, names, |number| is_visible[number]);
+        vm.open_call(query, &variables, Routine::Schedule.pc());
+        let subjects = vm
+            .code
+            .program
+            .first_mentions(goal)
+            .map(|(number, functor)| (variables[number as usize], functor));
+        Machine {
+            subjects: subjects.collect(),
+            housekeeper: Housekeeper::new(&vm, setup.keeps_garbage),
+            vm,
+            exceptions: Exceptions::default(),
+            gate: Gate::default(),
+            trials: Trials::default(),
+            look_ahead: LookAhead::default(),
+            supply: Supply::default(),
+            patience: Patience::default(),
+            caveats: Caveats::default(),
+            rational,
+            observer,
+            tracer: Tracer::default(),
+            resume: Next::Call(query),
+        }
+    }
+
+    /// Runs until there is something to report, which is never long.
+    pub fn poll(&mut self) -> Event {
+        let mut next = self.resume;
+        loop {
+            let exit = self.vm.run(next);
+            match self.dispatch(exit) {
+                Ok(then) => next = then,
+                Err(stop) => {
+                    self.resume = stop.1;
+                    return stop.0;
+                }
+            }
+        }
+    }
+
+    /// Calls made so far, with large pieces of built-in work counted as several.
+    pub fn steps(&self) -> u64 {
+        self.vm.clock.now()
+    }
+
+    /// Whether backtracking has anywhere to go.
+    pub fn has_alternatives(&self) -> bool {
+        self.vm.choices.height() > 0
+    }
+
+    /// Leaves the branch of the latest approximation.
+    pub fn abandon_branch(&mut self) {
+        self.resume = Next::Fail;
+    }
+
+    pub fn take_output(&mut self) -> String {
+        self.vm.output.take_text()
+    }
+
+    /// What was written to `user_error`.
+    pub fn take_error_output(&mut self) -> String {
+        self.vm.output.take_error_text()
+    }
+
+    pub fn discard_output(&mut self) {
+        drop((self.take_output(), self.take_error_output(), self.take_notices()));
+    }
+
+    pub fn has_written(&self) -> bool {
+        self.vm.output.writes() > 0
+    }
+
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.vm.output.notices)
+    }
+
+    pub fn names(&self) -> Arc<VariableNames> {
+        self.vm.heap.names.clone()
+    }
+
+    pub fn has_met_occurs_check(&self) -> bool {
+        self.vm.heap.met_occurs_check
+    }
+
+    pub fn has_met_coinduction(&self) -> bool {
+        self.rational.has_run
+    }
+
+    /// The inductive predicate that has kept building one term for a long while, if one has.
+    pub fn keeps_building(&self) -> Option<Functor> {
+        self.housekeeper.builder().map(|procedure| self.vm.code.procedure(procedure).predicate.functor)
+    }
+
+    pub fn busiest_reader(&self) -> Option<Reader> {
+        step::busiest_reader(&self.vm)
+    }
+
+    pub fn forget_bindings(&mut self) {
+        Observer::forget_bindings(&mut self.vm.heap);
+    }
+
+    pub fn knows_bindings(&self) -> bool {
+        Observer::knows_bindings(&self.vm.heap)
+    }
+
+    /// How many approximations there have been, and which of them the latest result extends.
+    pub fn position(&self) -> (u64, u64) {
+        (self.observer.approximations, self.observer.refines)
+    }
+
+    pub fn bindings(&mut self) -> Equations {
+        Observer::bindings(&mut self.vm.heap)
+    }
+
+    pub fn mgu(&self) -> Equations {
+        self.observer.mgu(&self.vm.heap)
+    }
+
+    pub fn answer(&mut self) -> (Equations, Vec<Term>) {
+        Observer::answer(&mut self.vm)
+    }
+
+    pub fn pending_in_brief(&mut self, count: usize) -> (Vec<Term>, usize) {
+        Observer::pending_in_brief(&mut self.vm, count)
+    }
+
+    /// What the latest answer rests on.
+    pub fn caveats(&self) -> impl Iterator<Item = &Caveat> {
+        self.caveats.in_force(&self.vm.heap)
+    }
+
+    /// What the whole search so far has rested on.
+    pub fn all_caveats(&self) -> impl Iterator<Item = &Caveat> {
+        self.caveats.all()
+    }
+}

@@ -1,0 +1,56 @@
+//! What happens when only pending goals are left: a result, or a step towards the next.
+
+use super::{Event, Flow, Machine, report};
+use crate::engine::agenda::goal;
+use crate::engine::agenda::step::{self, Purpose};
+use crate::engine::code::Routine;
+use crate::engine::loops::Strategy;
+use crate::engine::observe::{Frontier, Observer};
+use crate::engine::vm::Next;
+
+const HERE: Routine = Routine::Schedule;
+
+impl Machine {
+    /// Only what is visible is computed for its own sake. The other goals get a turn in between.
+    pub(super) fn schedule(&mut self) -> Flow {
+        let Machine { vm, trials, look_ahead, .. } = self;
+        let has_refined = std::mem::take(&mut look_ahead.has_refined);
+        if !goal::any_left(&mut vm.heap) {
+            return self.give_answer();
+        }
+        if self.rational.strategy == Strategy::Rational
+            && let Some(put_off) =
+                goal::pending(&mut vm.heap).into_iter().find(|goal| goal.is_announced(&vm.code, &vm.heap))
+        {
+            let go = step::step(vm, put_off, Purpose::Turn, HERE.pc());
+            return self.or_trouble(HERE.pc(), go);
+        }
+        let may_go_on =
+            Observer::name_new_variables(&mut vm.heap) | (has_refined && Frontier::refill(&mut vm.heap));
+        let producer = Frontier::first_producer(&mut vm.heap);
+        if Observer::has_changes(&vm.heap) && (may_go_on || producer.is_some()) {
+            self.note_result();
+            self.observer.note_approximation(&mut self.vm.heap);
+            return report(Event::Approximation, Next::Run(HERE.pc()));
+        }
+        let go = match producer {
+            None => look_ahead.before_answer(vm, trials),
+            Some(producer) => look_ahead.give_turn(vm, trials).unwrap_or_else(|| {
+                Frontier::rotate(&mut vm.heap);
+                step::step(vm, producer, Purpose::Turn, HERE.pc())
+            }),
+        };
+        self.or_trouble(HERE.pc(), go)
+    }
+
+    pub(super) fn give_answer(&mut self) -> Flow {
+        self.note_result();
+        self.observer.note_answer(&self.vm.heap);
+        report(Event::Answer, Next::Fail)
+    }
+
+    fn note_result(&mut self) {
+        self.patience.note_progress();
+        self.rational.unfoldings.reset();
+    }
+}

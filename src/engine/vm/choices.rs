@@ -1,0 +1,97 @@
+//! The choice points. All other state that backtracking restores is on the heap.
+
+use crate::engine::code::{Pc, Routine};
+use crate::engine::store::{Cell, Heap};
+
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub resume: Pc,
+    pub fp: usize,
+    /// Frames below this must stay as they are.
+    stack_top: usize,
+    pub heap_top: usize,
+    pub trail_top: usize,
+}
+
+/// Keeps the heap trailing just what is older than the newest choice point.
+#[derive(Default)]
+pub struct Choices {
+    pub(super) points: Vec<Choice>,
+    /// The `stack_top` of the newest.
+    protected: usize,
+}
+
+impl Choices {
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline(always)]
+    pub fn protected(&self) -> usize {
+        self.protected
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.points[..])
+    }
+
+    #[inline(always)]
+    pub fn get(&self, height: usize) -> Option<&Choice> {
+        self.points.get(height)
+    }
+
+    pub fn above(&self, height: usize) -> &[Choice] {
+        self.points.get(height..).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, heap: &mut Heap, resume: Pc, fp: usize, frame_size: usize) {
+        self.protected = self.protected.max(fp + frame_size);
+        let (heap_top, trail_top) = (heap.top(), heap.trail_top());
+        heap.protect(heap_top);
+        self.points.push(Choice { resume, fp, stack_top: self.protected, heap_top, trail_top });
+    }
+
+    #[inline(always)]
+    pub(super) fn cut_to(&mut self, heap: &mut Heap, height: usize) {
+        if height < self.points.len() {
+            self.points.truncate(height);
+            let (stack_top, heap_top) =
+                self.points.last().map_or((0, 0), |last| (last.stack_top, last.heap_top));
+            self.protected = stack_top;
+            heap.protect(heap_top);
+        }
+    }
+
+    /// Goes back to the newest choice point, which is removed, and returns its alternative and frame.
+    #[inline(always)]
+    pub(super) fn pop(&mut self, heap: &mut Heap) -> Option<(Pc, usize)> {
+        let choice = *self.points.last()?;
+        heap.undo(choice.heap_top, choice.trail_top);
+        self.cut_to(heap, self.points.len() - 1);
+        Some((choice.resume, choice.fp))
+    }
+
+    /// Takes away the alternative of the choice point at `height`, and leaves those above it.
+    pub fn disarm(&mut self, heap: &mut Heap, height: usize) {
+        if height + 1 == self.points.len() {
+            self.cut_to(heap, height);
+        } else {
+            self.points[height].resume = Routine::Fail.pc();
+        }
+    }
+
+    /// Changes a cell in such a way that only backtracking to below `height` undoes it.
+    pub fn change_from(
+        &mut self,
+        heap: &mut Heap,
+        height: usize,
+        address: usize,
+        change: impl Fn(Cell) -> Cell,
+    ) {
+        let since = self.get(height).map_or(heap.trail_top(), |choice| choice.trail_top);
+        heap.change_since(address, since, change);
+        self.points.iter_mut().skip(height).for_each(|choice| choice.trail_top += 1);
+    }
+}

@@ -1,0 +1,339 @@
+//! The instruction loop. Its registers are locals, and it exits for whatever is not the common case.
+
+use super::stack::{caller, header};
+use super::{Choices, Exit, Next};
+use crate::engine::budget::Clock;
+use crate::engine::code::Operand::{Fresh, Slot as Known};
+use crate::engine::code::{
+    Code, Gates, Instruction, Operand, Pc, Procedure, ProcedureId, Routine, Slot, Supplied, frame,
+};
+use crate::engine::store::{Cell, Heap, Packed};
+
+/// What follows an instruction.
+#[derive(Clone, Copy)]
+pub(super) enum Then {
+    Go(Pc),
+    Fail,
+    Exit(Exit),
+}
+
+/// Every method is inlined into `run`, so that the fields can live in the processor's registers.
+pub(super) struct Registers<'v> {
+    code: &'v Code,
+    pub heap: &'v mut Heap,
+    stack: &'v mut [Cell],
+    choices: &'v mut Choices,
+    fp: usize,
+    fuel: i64,
+    watched: Gates,
+}
+
+/// The parts are separate parameters so that the compiler knows that they do not overlap.
+#[inline(never)]
+#[expect(clippy::too_many_arguments)]
+pub(super) fn run(
+    code: &Code,
+    heap: &mut Heap,
+    stack: &mut [Cell],
+    fp: &mut usize,
+    choices: &mut Choices,
+    clock: &mut Clock,
+    watched: Gates,
+    start: Next,
+) -> Exit {
+    let mut registers = Registers { code, heap, stack, choices, fp: *fp, fuel: clock.fuel, watched };
+    let instructions = &code.instructions[..];
+    let mut then = match start {
+        Next::Run(pc) => Then::Go(pc),
+        Next::Call(procedure) => registers.call(procedure),
+        Next::Select(procedure) => registers.select(code.procedure(procedure)),
+        Next::Fail => Then::Fail,
+    };
+    let exit = loop {
+        let pc = match then {
+            Then::Go(pc) => pc,
+            Then::Exit(exit) => break exit,
+            Then::Fail => {
+                let Some((pc, fp)) = registers.choices.pop(registers.heap) else { break Exit::Exhausted };
+                registers.fp = fp;
+                pc
+            }
+        };
+        then = registers.execute(pc, &instructions[pc as usize]);
+    };
+    (*fp, clock.fuel) = (registers.fp, registers.fuel);
+    exit
+}
+
+impl Registers<'_> {
+    #[inline(always)]
+    fn execute(&mut self, pc: Pc, instruction: &Instruction) -> Then {
+        let (next, other) = (Then::Go(pc + 1), Then::Exit(Exit::Other(pc)));
+        match *instruction {
+            Instruction::SplitList { slot, head, tail, reads } => {
+                self.get_list(pc, slot, &Fresh(head), &Fresh(tail), reads)
+            }
+            Instruction::ExtendList { slot, head, tail, reads } => {
+                self.get_list(pc, slot, &Known(head), &Fresh(tail), reads)
+            }
+            Instruction::GetList { slot, ref head, ref tail, reads } => {
+                self.get_list(pc, slot, head, tail, reads)
+            }
+            Instruction::GetStruct { slot, header, ref args, reads } => {
+                self.get_struct(pc, slot, header, args, reads)
+            }
+            Instruction::GetConstant { slot, value, reads } => self.get_constant(pc, slot, value, reads),
+            Instruction::Unify { slot, ref with } => {
+                let with = self.load(with);
+                let unified = self.heap.unify(self.slot(slot), with);
+                self.go_on_if(pc, unified)
+            }
+            Instruction::Assign { slot, ref value } => {
+                let value = self.load(value);
+                self.assign(pc, slot, value)
+            }
+            Instruction::PutList { slot, ref head, ref tail } => {
+                let (list, _) = self.put_list(head, tail);
+                self.assign(pc, slot, list)
+            }
+            Instruction::PutStruct { slot, header, ref args } => {
+                let (term, _) = self.put_struct(header, args);
+                self.assign(pc, slot, term)
+            }
+            Instruction::Compute { slot, function, ref left, ref right, .. } => {
+                let (left, right) = (self.value(left), self.value(right));
+                let small =
+                    (left.is_int() && right.is_int()).then(|| function.on_small(left.int(), right.int()));
+                let result = small.flatten().and_then(Cell::small_int);
+                result.map_or(other, |result| self.assign(pc, slot, result))
+            }
+            Instruction::Evaluate { slot, ref expression } => match self.value(expression) {
+                number if number.is_int() => self.assign(pc, slot, number),
+                _ => other,
+            },
+            Instruction::Compare { outcomes, ref left, ref right, otherwise, .. } => {
+                let (left, right) = (self.value(left), self.value(right));
+                if !(left.is_int() && right.is_int()) {
+                    return other;
+                }
+                if outcomes.accept(Some(left.int().cmp(&right.int()))) { next } else { Then::Go(otherwise) }
+            }
+            Instruction::Call { procedure, ref args, frame } => {
+                let Some(base) = self.room_for(frame, procedure) else {
+                    return Then::Exit(Exit::StackFull(pc));
+                };
+                self.pass_arguments(args, base);
+                self.open(base, pc + 1, self.fp);
+                self.call(procedure)
+            }
+            Instruction::LastCall { procedure, ref args, frame, ref moves } => {
+                let Some(base) = self.room_for(frame, procedure) else {
+                    return Then::Exit(Exit::StackFull(pc));
+                };
+                self.replace_frame(base, args, moves.as_deref());
+                self.call(procedure)
+            }
+            Instruction::Select { procedure } => {
+                self.mark(frame::CUT_BARRIER as Slot);
+                self.select(self.code.procedure(procedure))
+            }
+            Instruction::Retry { procedure, is_last } => {
+                self.fuel -= 1;
+                self.mark(frame::CUT_BARRIER as Slot);
+                if is_last { next } else { self.try_clauses(self.code.procedure(procedure), pc) }
+            }
+            Instruction::Proceed => {
+                let (pc, parent) = caller(self.stack, self.fp);
+                self.fp = parent;
+                Then::Go(pc)
+            }
+            Instruction::Jump { to } => Then::Go(to),
+            Instruction::Fail | Instruction::Routine(Routine::Fail) => Then::Fail,
+            Instruction::Exclusive { ref supplied } => {
+                drop_excluded(self.heap, self.choices, &self.stack[self.fp..], supplied);
+                next
+            }
+            Instruction::Mark { mark } => {
+                self.mark(mark);
+                next
+            }
+            Instruction::Try { mark, otherwise, frame, opens } => {
+                self.mark(mark);
+                self.choices.push(self.heap, otherwise, self.fp, frame as usize);
+                if opens && self.has_streams() { other } else { next }
+            }
+            Instruction::CutTo { mark, keep } => {
+                self.choices.cut_to(self.heap, usize::unpack(self.slot(mark)) + keep as usize);
+                next
+            }
+            Instruction::Reach { .. }
+            | Instruction::Settle { .. }
+            | Instruction::Leave { .. }
+            | Instruction::Force { .. }
+                if !self.has_streams() =>
+            {
+                next
+            }
+            _ => other,
+        }
+    }
+
+    #[inline(always)]
+    fn has_streams(&self) -> bool {
+        self.watched.meet(Gates::READER)
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, slot: Slot) -> Cell {
+        self.stack[self.fp + slot as usize]
+    }
+
+    #[inline(always)]
+    pub fn set_slot(&mut self, slot: Slot, value: Cell) {
+        self.stack[self.fp + slot as usize] = value;
+    }
+
+    #[inline(always)]
+    fn assign(&mut self, pc: Pc, slot: Slot, value: Cell) -> Then {
+        self.set_slot(slot, value);
+        Then::Go(pc + 1)
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, mark: Slot) {
+        self.set_slot(mark, self.choices.height().pack());
+    }
+
+    /// Where a frame for `procedure` would start, above the running one of `own_size`, if it fits.
+    #[inline(always)]
+    fn room_for(&self, own_size: u32, procedure: ProcedureId) -> Option<usize> {
+        let base = (self.fp + own_size as usize).max(self.choices.protected());
+        (base + self.code.procedure(procedure).frame <= self.stack.len()).then_some(base)
+    }
+
+    #[inline(always)]
+    fn open(&mut self, base: usize, return_to: Pc, parent: usize) {
+        self.stack[base..base + frame::HEADER].copy_from_slice(&header(
+            return_to,
+            parent,
+            self.choices.height(),
+        ));
+        self.fp = base;
+    }
+
+    #[inline(always)]
+    fn pass_arguments(&mut self, args: &[Operand], base: usize) {
+        for (arg, place) in args.iter().zip(base + frame::HEADER..) {
+            self.stack[place] = self.load(arg);
+        }
+    }
+
+    /// Starts a frame that returns where the running one would: in its place if that is free, or at `base`.
+    #[inline(always)]
+    fn replace_frame(&mut self, base: usize, args: &[Operand], moves: Option<&[(Slot, Slot)]>) {
+        if self.choices.protected() > self.fp {
+            self.pass_arguments(args, base);
+            let (return_to, parent) = caller(self.stack, self.fp);
+            return self.open(base, return_to, parent);
+        }
+        if let Some(moves) = moves {
+            let slots = &mut self.stack[self.fp..];
+            moves.iter().for_each(|&(to, from)| slots[to as usize] = slots[from as usize]);
+        } else {
+            self.pass_arguments(args, base);
+            for offset in frame::HEADER..frame::HEADER + args.len() {
+                self.stack[self.fp + offset] = self.stack[base + offset];
+            }
+        }
+        self.mark(frame::CUT_BARRIER as Slot);
+    }
+
+    #[inline(always)]
+    fn call(&mut self, id: ProcedureId) -> Then {
+        if self.fuel <= 0 {
+            return Then::Exit(Exit::Alarm(id));
+        }
+        self.fuel -= 1;
+        let callee = self.code.procedure(id);
+        if !callee.gates.meet(self.watched)
+            && let Some(start) = self.only_clause(callee)
+        {
+            return Then::Go(start);
+        }
+        if callee.gates != Gates::NONE
+            && (callee.gates.meet(Gates::ENDLESS)
+                || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams()))
+        {
+            return Then::Exit(Exit::Gate(id));
+        }
+        self.try_clauses(callee, 0)
+    }
+
+    #[inline(always)]
+    fn only_clause(&self, callee: &Procedure) -> Option<Pc> {
+        callee
+            .index
+            .only_candidate(|position| self.heap.deref(self.stack[self.fp + frame::HEADER + position]))
+    }
+
+    #[inline(always)]
+    fn select(&mut self, callee: &Procedure) -> Then {
+        self.only_clause(callee).map_or_else(|| self.try_clauses(callee, 0), Then::Go)
+    }
+
+    /// Enters the first clause from `from` on that the index allows, with a choice point if there is another.
+    #[inline(always)]
+    fn try_clauses(&mut self, callee: &Procedure, from: Pc) -> Then {
+        let mut candidates = callee.index.candidates(self.heap, &self.stack[self.fp + frame::HEADER..]);
+        if candidates.first().is_some_and(|&first| first < from) {
+            let is_second = candidates.get(1) >= Some(&from);
+            candidates =
+                &candidates[if is_second { 1 } else { candidates.partition_point(|&start| start < from) }..];
+        }
+        let Some(&first) = candidates.first() else { return Then::Fail };
+        if let Some(second) = candidates.get(1) {
+            self.choices.push(self.heap, second - 1, self.fp, callee.frame);
+        }
+        Then::Go(first)
+    }
+}
+
+/// A quick first look at a call of an inductive predicate, as most read no stream and only consume.
+#[inline(always)]
+fn may_wait(heap: &Heap, frame: &[Cell], callee: &Procedure, has_streams: bool) -> bool {
+    let variable = |slot: Slot| Some(heap.deref(frame[slot as usize])).filter(|term| term.is_ref());
+    let is_attributed =
+        |&slot: &Slot| variable(slot).is_some_and(|variable| heap[variable.payload()].has_attributes());
+    has_streams
+        && callee.gates.meet(Gates::READER)
+        && (heap.is_in_a_step() || callee.walked.iter().any(is_attributed))
+        || callee.gates.meet(Gates::SPIRAL_IF_UNBOUND)
+            && callee.spiral_output.is_none_or(|slot| {
+                variable(slot).is_some_and(|variable| heap.awaited(variable.payload()).is_none())
+            })
+}
+
+/// Removes the clause's choice point, unless the head itself bound one of the parts `supplied`.
+#[inline(never)]
+fn drop_excluded(heap: &mut Heap, choices: &mut Choices, frame: &[Cell], supplied: &[Supplied]) {
+    let barrier = usize::unpack(frame[frame::CUT_BARRIER]);
+    let Some(choice) = choices.get(barrier) else { return };
+    let old_value = |mut cell: Cell| {
+        while cell.is_ref() {
+            let is_old = !heap.was_bound_since(cell.payload(), choice.trail_top);
+            cell = Some(heap[cell.payload()]).filter(|next| !next.is_unbound() && is_old)?;
+        }
+        Some(cell)
+    };
+    let was_supplied = |Supplied { path, in_full }: &Supplied| {
+        let argument = old_value(frame[frame::HEADER + path[0] as usize])?;
+        let inner =
+            |term, &index: &u32| old_value(Cell::reference(heap.arguments(term).nth(index as usize)?));
+        // A compound could hold variables that the head bound.
+        path[1..].iter().try_fold(argument, inner).filter(|part| !in_full || !part.is_compound())
+    };
+    // A goal that the head woke may have left choice points of its own.
+    if choices.height() == barrier + 1 && supplied.iter().all(|part| was_supplied(part).is_some()) {
+        choices.cut_to(heap, barrier);
+    }
+}

@@ -1,0 +1,211 @@
+//! The abstract machine: frames, choice points, dispatch and exceptions. It runs finite Prolog by itself,
+//! and exits wherever a stream, a built-in or a limit needs one of the parts above it.
+
+mod bags;
+mod choices;
+mod exceptions;
+mod execute;
+mod matching;
+mod output;
+mod roots;
+mod stack;
+
+use smallvec::SmallVec;
+
+use super::budget::{Clock, Limits};
+use super::code::{Code, Gates, Helper, Operand, Pc, ProcedureId, Routine, Slot, frame};
+use super::store::{Cell, Heap, Packed};
+use crate::term::Symbol;
+
+pub use bags::Bags;
+pub use choices::Choices;
+pub use exceptions::{Cause, Exceptions, Fault};
+pub use output::{Notice, Output, OutputMark, Traced};
+pub use stack::{Local, Stack};
+
+/// What the machine does next.
+#[derive(Clone, Copy)]
+pub enum Next {
+    Run(Pc),
+    /// The running frame already holds the arguments.
+    Call(ProcedureId),
+    /// Like `Call`, for a call that has been counted and has passed its gates.
+    Select(ProcedureId),
+    Fail,
+}
+
+/// Why the instruction loop has stopped.
+#[derive(Clone, Copy)]
+pub enum Exit {
+    /// The clock has rung, before this call.
+    Alarm(ProcedureId),
+    /// This call may have to wait.
+    Gate(ProcedureId),
+    /// The instruction needs the variable at this address, which is a producer's to bind.
+    Await(Pc, usize),
+    /// The instruction has succeeded, and `Heap::attention` is needed.
+    Attention(Pc),
+    /// The instruction, or this case of it, is not the loop's to run.
+    Other(Pc),
+    /// The instruction has done nothing, as the stack has to grow first.
+    StackFull(Pc),
+    Exhausted,
+}
+
+pub struct Vm {
+    pub code: Code,
+    pub heap: Heap,
+    pub stack: Stack,
+    pub choices: Choices,
+    pub bags: Bags,
+    pub clock: Clock,
+    pub limits: Limits,
+    pub output: Output,
+    /// Until a goal has waited, scopes and readers of streams need no attention.
+    pub has_streams: bool,
+    /// Names that were interned before the query are not its cost, nor is the program's code.
+    fixed_bytes: usize,
+}
+
+impl Vm {
+    pub fn new(mut code: Code, limits: Limits) -> Vm {
+        Vm {
+            heap: code.take_constants(),
+            stack: Stack::default(),
+            choices: Choices::default(),
+            bags: Bags::default(),
+            clock: Clock::default(),
+            limits,
+            output: Output::default(),
+            has_streams: false,
+            fixed_bytes: Symbol::bytes_interned() + code.bytes(),
+            code,
+        }
+    }
+
+    #[inline(always)]
+    pub fn run(&mut self, next: Next) -> Exit {
+        let always = Gates::ENDLESS.and(Gates::SPIRAL);
+        let watched = if self.has_streams { always.and(Gates::READER) } else { always };
+        let Vm { code, heap, stack, choices, clock, .. } = self;
+        execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next)
+    }
+
+    pub fn memory_in_use(&self) -> usize {
+        let frames = self.stack.fp.max(self.choices.protected()) * size_of::<Cell>();
+        let shared = Symbol::bytes_interned() + self.code.bytes() - self.fixed_bytes;
+        self.heap.bytes() + frames + self.choices.bytes() + self.bags.bytes() + shared
+    }
+
+    /// The dereferenced value of a slot of the running frame.
+    #[inline(always)]
+    pub fn value(&self, slot: Slot) -> Cell {
+        self.heap.deref(self.stack.slot(slot))
+    }
+
+    /// The dereferenced operands of an instruction that creates no variable.
+    #[inline(always)]
+    pub fn values(&self, operands: &[Operand]) -> SmallVec<[Cell; 6]> {
+        operands.iter().map(|operand| self.operand(operand)).collect()
+    }
+
+    #[inline(always)]
+    pub fn operand(&self, operand: &Operand) -> Cell {
+        match *operand {
+            Operand::Slot(slot) => self.value(slot),
+            Operand::Constant(value) => value,
+            Operand::Fresh(_) | Operand::Void => {
+                unreachable!("this instruction may run again, so creates nothing")
+            }
+        }
+    }
+
+    /// Starts a frame above the running one, which is to go on at `return_to`.
+    #[inline(always)]
+    pub fn open_frame(&mut self, size: usize, return_to: Pc) {
+        let base = (self.stack.fp + self.code.frame_at(return_to)).max(self.choices.protected());
+        self.stack.open(base, size, return_to, self.choices.height());
+    }
+
+    /// Starts a routine's frame, with its first slots.
+    #[inline(always)]
+    pub fn open_routine<const N: usize>(&mut self, slots: [Cell; N], return_to: Pc) {
+        self.open_frame(Routine::FRAME, return_to);
+        self.stack.set_arguments(&slots);
+    }
+
+    #[inline(always)]
+    pub fn open_call(&mut self, procedure: ProcedureId, args: &[Cell], return_to: Pc) {
+        self.open_frame(self.code.procedure(procedure).frame, return_to);
+        self.stack.set_arguments(args);
+    }
+
+    /// Starts a call with the arguments of `goal`, which was made by [`Vm::call_as_term`].
+    #[inline(always)]
+    pub fn open_goal(&mut self, procedure: ProcedureId, goal: Cell, return_to: Pc) {
+        let (size, arity) = (self.code.procedure(procedure).frame, self.code.procedure(procedure).arity);
+        self.open_frame(size, return_to);
+        self.stack.set_arguments(self.heap.cells(goal.payload() + 1..goal.payload() + 1 + arity));
+    }
+
+    pub fn call_helper(&mut self, helper: Helper, args: &[Cell], return_to: Pc) -> Next {
+        let procedure = self.code.helper(helper);
+        self.open_call(procedure, args, return_to);
+        Next::Call(procedure)
+    }
+
+    /// Puts a routine's frame under the call that is about to be tried, so that the call returns through it.
+    pub fn return_through<const N: usize>(
+        &mut self,
+        routine: Routine,
+        slots: [Cell; N],
+        procedure: ProcedureId,
+    ) {
+        let args: SmallVec<[Cell; 8]> = self.stack.arguments(self.code.procedure(procedure).arity).into();
+        let return_to = self.stack.leave();
+        self.open_routine(slots, return_to);
+        self.open_call(procedure, &args, routine.pc());
+    }
+
+    /// The call in the running frame as a term.
+    #[inline(always)]
+    pub fn call_as_term(&mut self, procedure: ProcedureId) -> Cell {
+        let procedure = self.code.procedure(procedure);
+        self.heap.structure(procedure.predicate.functor.name, self.stack.arguments(procedure.arity))
+    }
+
+    pub fn push_choice(&mut self, resume: Pc, frame_size: usize) {
+        self.choices.push(&mut self.heap, resume, self.stack.fp, frame_size);
+    }
+
+    pub fn cut_to(&mut self, height: usize) {
+        self.choices.cut_to(&mut self.heap, height);
+    }
+
+    /// Cuts to `height`, with the findalls that began above it.
+    pub fn discard_above(&mut self, height: usize) {
+        self.cut_to(height);
+        self.bags.discard_above(height);
+    }
+
+    /// Goes back to the choice point at `height`, which is removed, and returns its alternative.
+    pub fn back_to(&mut self, height: usize) -> Pc {
+        self.discard_above(height + 1);
+        self.bags.discard_above(height);
+        let (resume, fp) = self.choices.pop(&mut self.heap).expect("the choice point is still there");
+        self.stack.fp = fp;
+        resume
+    }
+
+    pub fn height_at(&self, mark: Slot) -> usize {
+        usize::unpack(self.stack.slot(mark))
+    }
+
+    /// The height of the choice point for the later clauses of the running call, if it has one.
+    #[inline(always)]
+    pub fn own_choice(&self) -> Option<usize> {
+        let barrier = self.height_at(frame::CUT_BARRIER as Slot);
+        let choice = self.choices.get(barrier)?;
+        (choice.fp == self.stack.fp && self.code.choosing_at(choice.resume).is_some()).then_some(barrier)
+    }
+}

@@ -1,0 +1,124 @@
+//! The frames.
+
+use std::marker::PhantomData;
+
+use crate::engine::code::{Pc, Slot, frame};
+use crate::engine::store::{Cell, Packed};
+
+/// A typed slot of a routine's frame. Backtracking does not undo a change to it.
+#[derive(Clone, Copy)]
+pub struct Local<T>(usize, PhantomData<T>);
+
+impl<T> Local<T> {
+    pub const fn number(number: usize) -> Local<T> {
+        Local(frame::HEADER + number, PhantomData)
+    }
+}
+
+pub struct Stack {
+    pub(super) cells: Vec<Cell>,
+    /// Where the running frame starts. The one at 0 is the scheduler's, and has no parent.
+    pub fp: usize,
+}
+
+impl Default for Stack {
+    fn default() -> Stack {
+        Stack { cells: vec![Cell::index(0); 256], fp: 0 }
+    }
+}
+
+impl Stack {
+    #[inline(always)]
+    pub fn slot(&self, slot: Slot) -> Cell {
+        self.cells[self.fp + slot as usize]
+    }
+
+    pub fn slot_in(&self, fp: usize, slot: Slot) -> Cell {
+        self.cells[fp + slot as usize]
+    }
+
+    #[inline(always)]
+    pub fn set_slot(&mut self, slot: Slot, value: Cell) {
+        self.cells[self.fp + slot as usize] = value;
+    }
+
+    #[inline(always)]
+    pub fn get<T: Packed>(&self, local: Local<T>) -> T {
+        self.get_in(self.fp, local)
+    }
+
+    #[inline(always)]
+    pub fn get_in<T: Packed>(&self, fp: usize, local: Local<T>) -> T {
+        T::unpack(self.cells[fp + local.0])
+    }
+
+    #[inline(always)]
+    pub fn set_in<T: Packed>(&mut self, fp: usize, local: Local<T>, value: T) {
+        self.cells[fp + local.0] = value.pack();
+    }
+
+    pub fn set<T: Packed>(&mut self, local: Local<T>, value: T) {
+        self.set_in(self.fp, local, value);
+    }
+
+    #[inline(always)]
+    pub fn arguments(&self, arity: usize) -> &[Cell] {
+        &self.cells[self.fp + frame::HEADER..][..arity]
+    }
+
+    #[inline(always)]
+    pub(super) fn set_arguments(&mut self, args: &[Cell]) {
+        let slots = &mut self.cells[self.fp + frame::HEADER..];
+        // Copies of a known length are several times cheaper than a loop.
+        match *args {
+            [a, b] => slots[..2].copy_from_slice(&[a, b]),
+            [a, b, c] => slots[..3].copy_from_slice(&[a, b, c]),
+            [a, b, c, d] => slots[..4].copy_from_slice(&[a, b, c, d]),
+            _ => slots[..args.len()].copy_from_slice(args),
+        }
+    }
+
+    #[cold]
+    pub fn grow(&mut self, top: usize) {
+        self.cells.resize(top.max(self.cells.len()) + 4096, Cell::index(0));
+    }
+
+    #[inline(always)]
+    pub(super) fn open(&mut self, base: usize, size: usize, return_to: Pc, cut_barrier: usize) {
+        if base + size > self.cells.len() {
+            self.grow(base + size);
+        }
+        self.cells[base..base + frame::HEADER].copy_from_slice(&header(return_to, self.fp, cut_barrier));
+        self.fp = base;
+    }
+
+    /// Where the frame at `fp` returns to, and in which frame.
+    #[inline(always)]
+    pub fn caller(&self, fp: usize) -> (Pc, usize) {
+        caller(&self.cells, fp)
+    }
+
+    /// Returns from the running frame, to the place that this gives.
+    #[inline(always)]
+    pub fn leave(&mut self) -> Pc {
+        let (pc, parent) = self.caller(self.fp);
+        self.fp = parent;
+        pc
+    }
+
+    /// The frame at `fp`, which is at `pc`, and its callers, each with where it is to go on.
+    pub fn frames(&self, pc: Pc, fp: usize) -> impl Iterator<Item = (Pc, usize)> {
+        std::iter::successors(Some((pc, fp)), |&(_, fp)| (fp != 0).then(|| self.caller(fp)))
+    }
+}
+
+#[inline(always)]
+pub(super) fn header(return_to: Pc, parent: usize, cut_barrier: usize) -> [Cell; frame::HEADER] {
+    [Cell(return_to.into()), Cell(parent as u64), cut_barrier.pack()]
+}
+
+#[inline(always)]
+pub(super) fn caller(cells: &[Cell], fp: usize) -> (Pc, usize) {
+    let header = &cells[fp..fp + frame::HEADER];
+    (header[frame::RETURN].0 as Pc, header[frame::PARENT].0 as usize)
+}

@@ -1,0 +1,221 @@
+//! Which arguments are read. Each counts as built until some clause needs a value from it.
+
+use super::path::{Path, Step, Variables, each, only};
+use super::{Group, Strength, set_of};
+use crate::program::{ArgumentSet, Origin, positions};
+use crate::term::Term;
+
+/// Clauses are compared in pairs, so only the first are.
+const MOST_COMPARED: usize = 24;
+const COMPARED_DEPTH: usize = 3;
+
+/// What a path does with its variables, apart from its recursive calls.
+struct Usage<'p> {
+    path: &'p Path,
+    /// The variables in each argument of the head.
+    places: Vec<Variables>,
+    computed: Variables,
+    tested: Variables,
+    /// What must come from the caller, unless it is computed.
+    needed: Variables,
+    passed_on: Variables,
+}
+
+impl<'p> Usage<'p> {
+    fn of(group: &Group<'_>, path: &'p Path) -> Usage<'p> {
+        let (mut computed, mut tested, mut needed, mut passed_on) = (0, 0, 0, 0);
+        let leaves =
+            |args: &[Term], set: ArgumentSet| positions(set).fold(0, |all, at| all | path.leaves(&args[at]));
+        for step in &path.steps {
+            match step {
+                Step::Test(term) => tested |= path.leaves(term),
+                Step::Inspect(Term::Var(subject)) => tested |= only(*subject),
+                Step::Inspect(_) => {}
+                Step::Compute { result, from } => {
+                    tested |= path.leaves(from);
+                    computed |= path.leaves(result) & !tested;
+                }
+                Step::Call(callee, goal) if group.member(*callee).is_some() => passed_on |= path.leaves(goal),
+                Step::Call(callee, goal) => {
+                    let (callee, args) = (&group.program.predicates[*callee], goal.args());
+                    let read = leaves(args, callee.arguments() & !callee.flow.builds);
+                    let streams = positions(callee.flow.builds & callee.flow.walks)
+                        .filter_map(|at| path.tail(&args[at]));
+                    computed |= streams
+                        .fold(leaves(args, callee.flow.builds) & !read & !tested, |all, rest| {
+                            all | only(rest)
+                        });
+                    tested |= leaves(args, callee.flow.tests & !callee.flow.walks);
+                    needed |= read | leaves(args, callee.flow.tests);
+                }
+            }
+        }
+        let places: Vec<Variables> =
+            path.head.args().iter().take(ArgumentSet::BITS as usize).map(|arg| path.inside(arg)).collect();
+        let (mut seen, mut shared) = (0, 0);
+        for arg in path.head.args() {
+            let leaves = path.leaves(arg);
+            needed |= if path.free(arg).is_none() { leaves & !passed_on } else { 0 };
+            (seen, shared) = (seen | leaves, shared | seen & leaves);
+        }
+        // A value that is tested and has no source comes from a call that runs backwards.
+        let stray = tested & !computed & !seen & !passed_on;
+        for (callee, args) in path.calls().filter(|&(callee, _)| stray != 0 && group.member(callee).is_none())
+        {
+            let flow = group.flow_of(callee);
+            if leaves(args, flow.reversible()) & stray != 0 {
+                let source = leaves(args, flow.outputs());
+                (computed, tested) = (computed & !source, tested | source);
+            }
+        }
+        Usage { path, places, computed, tested, needed: needed | tested | shared, passed_on }
+    }
+
+    fn holding(&self, variables: Variables) -> ArgumentSet {
+        set_of((0..self.places.len()).filter(|&position| self.places[position] & variables != 0))
+    }
+
+    /// Whether the path does anything that could give the argument a value.
+    fn may_build(&self, group: &Group<'_>, member: usize, position: usize) -> bool {
+        let path = self.path;
+        let Some(variable) = path.free(&path.head.args()[position]) else { return true };
+        let is_kept = |(callee, args): (usize, &[Term])| {
+            group.member(callee) == Some(member) && path.free(&args[position]) == Some(variable)
+        };
+        self.computed & only(variable) != 0
+            || self.holding(only(variable)).count_ones() > 1
+            || self.passed_on & only(variable) != 0 && !path.calls().any(is_kept)
+    }
+
+    /// For each value that no argument is yet known to supply, the arguments that could.
+    fn unmet(&self, group: &Group<'_>, builds: ArgumentSet) -> impl Iterator<Item = (u32, ArgumentSet)> {
+        let mut needed = self.needed;
+        for (callee, args) in self.path.calls() {
+            if let Some(member) = group.member(callee) {
+                let read = group.predicate(member).arguments() & !group.flows[member].builds;
+                needed =
+                    positions(read).fold(needed, |all, position| all | self.path.leaves(&args[position]));
+            }
+        }
+        let holders = each(needed & !self.computed).map(|variable| (variable, self.holding(only(variable))));
+        holders.filter(move |&(_, holders)| holders != 0 && holders & !builds == 0)
+    }
+}
+
+pub(super) fn find(group: &mut Group<'_>) {
+    let members = 0..group.members.len();
+    let usages: Vec<Vec<Usage<'_>>> = members
+        .clone()
+        .map(|member| group.paths_of(member).iter().map(|path| Usage::of(group, path)).collect())
+        .collect();
+    for member in members.clone() {
+        let may_build =
+            |&position: &usize| usages[member].iter().any(|usage| usage.may_build(group, member, position));
+        let mode = group.predicate(member).mode.unwrap_or_default();
+        let builds = set_of(positions(group.predicate(member).arguments()).filter(may_build));
+        group.flows[member].builds = builds & !mode.reads | mode.builds;
+    }
+    usages.iter().flatten().for_each(|usage| note_given_arguments(group, usage));
+    // A choice is made only when nothing is forced, as that may make it needless.
+    let rules = [forced, likeliest_source, chooses_clause];
+    while rules.iter().any(|rule| {
+        members.clone().fold(false, |changed, member| {
+            let read = rule(group, member, &usages[member]);
+            note_read(group, member, read) | changed
+        })
+    }) {}
+    group.until_stable(|group, member| {
+        let tests = usages[member].iter().fold(0, |all, usage| all | tested_arguments(group, usage));
+        let flow = &mut group.flows[member];
+        std::mem::replace(&mut flow.tests, tests & !flow.builds) != flow.tests
+    });
+    members.for_each(|member| rank(group, member, &usages[member]));
+}
+
+fn note_read(group: &mut Group<'_>, member: usize, read: ArgumentSet) -> bool {
+    let declared = group.predicate(member).mode.unwrap_or_default().builds;
+    let lost = group.flows[member].builds & read & !declared;
+    group.flows[member].builds &= !lost;
+    lost != 0
+}
+
+/// A recursive call reads what it is given a value for. A pattern with a new variable at its end is no value.
+fn note_given_arguments(group: &mut Group<'_>, usage: &Usage<'_>) {
+    let path = usage.path;
+    let is_given = |arg: &Term| match (path.free(arg), path.tail(arg)) {
+        (Some(variable), _) => usage.computed & only(variable) != 0,
+        (None, Some(rest)) => usage.computed & only(rest) != 0 || usage.holding(path.leaves(arg)) != 0,
+        (None, None) => true,
+    };
+    for (callee, args) in path.calls() {
+        if let Some(member) = group.member(callee) {
+            note_read(group, member, set_of((0..args.len()).filter(|&position| is_given(&args[position]))));
+        }
+    }
+}
+
+fn forced(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
+    let unmet = usages.iter().flat_map(|usage| usage.unmet(group, group.flows[member].builds));
+    unmet.filter(|(_, holders)| holders.count_ones() == 1).fold(0, |all, (_, holders)| all | holders)
+}
+
+/// A value comes from an argument that is just that value, or else from the first that holds it.
+fn likeliest_source(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
+    let (flow, declared) = (&group.flows[member], group.predicate(member).mode.unwrap_or_default().builds);
+    let candidates = usages.iter().flat_map(|usage| {
+        usage.unmet(group, flow.builds).flat_map(move |(variable, holders)| {
+            positions(holders & !declared).map(move |position| {
+                let is_nested = usage.path.free(&usage.path.head.args()[position]) != Some(variable);
+                (is_nested, flow.walks >> position & 1, position)
+            })
+        })
+    });
+    candidates.min().map_or(0, |(.., position)| 1 << position)
+}
+
+/// Where nothing that is read tells two clauses apart, the first argument that does is read.
+fn chooses_clause(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
+    let (builds, declared) =
+        (group.flows[member].builds, group.predicate(member).mode.unwrap_or_default().builds);
+    let is_guarded = |usage: &Usage<'_>| usage.path.commits || usage.tested != 0;
+    let usages = &usages[..usages.len().min(MOST_COMPARED)];
+    let mut pairs =
+        usages.iter().enumerate().flat_map(|(at, one)| usages[..at].iter().map(move |other| (one, other)));
+    let chooser = pairs.find_map(|(one, other)| {
+        let (mine, theirs) = (one.path.head.args(), other.path.head.args());
+        let differs = |&at: &usize| one.path.clashes(&mine[at], other.path, &theirs[at], COMPARED_DEPTH);
+        let differing = set_of((0..mine.len()).filter(differs));
+        let is_open = differing & !builds == 0 && !is_guarded(one) && !is_guarded(other);
+        positions(differing & !declared).next().filter(|_| is_open)
+    });
+    chooser.map_or(0, |position| 1 << position)
+}
+
+fn tested_arguments(group: &Group<'_>, usage: &Usage<'_>) -> ArgumentSet {
+    let path = usage.path;
+    let by_callees = path
+        .calls()
+        .flat_map(|(callee, args)| positions(group.flow_of(callee).tests).map(|at| path.leaves(&args[at])));
+    usage.holding(by_callees.fold(usage.tested, |all, tested| all | tested) & !usage.computed)
+}
+
+/// A predicate that builds nothing that it walks may still make up the last such argument.
+fn rank(group: &mut Group<'_>, member: usize, usages: &[Usage<'_>]) {
+    let predicate = group.predicate(member);
+    let (mode, flow) = (predicate.mode.unwrap_or_default(), &mut group.flows[member]);
+    if predicate.origin != Origin::User && flow.walks != 0 {
+        // Whether a closure builds a list cannot be seen, so the library says where one may.
+        flow.walks |= mode.builds & if predicate.meta_arguments.is_empty() { 0 } else { ArgumentSet::MAX };
+    }
+    let partly_computed = usages.iter().fold(0, |all, usage| all | usage.holding(usage.computed));
+    let guessable =
+        if flow.walks.count_ones() > 1 { flow.walks } else { flow.walks & (!flow.tests | partly_computed) };
+    if flow.builds == 0 || flow.builds & flow.walks == 0 && flow.walks.count_ones() == 1 {
+        flow.guesses = set_of(positions(guessable & !mode.reads).last().into_iter());
+    }
+    flow.strength = match (flow.guesses, flow.reversible() & !mode.reads) {
+        (1.., _) => Strength::Guess,
+        (0, 1..) => Strength::Likely,
+        (0, 0) => Strength::Sure,
+    };
+}

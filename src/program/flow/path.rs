@@ -1,0 +1,261 @@
+//! One way through a clause, with its unifications done, so that where they were written does not matter.
+
+use smallvec::SmallVec;
+
+use crate::program::{Builtin, Goal, Origin, Predicate, PredicateId, Program, Target};
+use crate::term::Term;
+
+const MOST_PATHS: usize = 16;
+const MOST_GOALS: usize = 256;
+/// A table of facts is judged by its first rows.
+const MOST_FACTS: usize = 24;
+
+/// A set of a clause's variables, one bit each. Those beyond its width are never members.
+pub type Variables = u128;
+
+pub fn only(variable: u32) -> Variables {
+    Variables::checked_shl(1, variable).unwrap_or(0)
+}
+
+pub fn each(mut set: Variables) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let next = Some(set.trailing_zeros()).filter(|_| set != 0)?;
+        set &= set - 1;
+        Some(next)
+    })
+}
+
+#[derive(Clone)]
+pub enum Step {
+    Call(PredicateId, Term),
+    /// It needs the values in this term.
+    Test(Term),
+    /// A condition matches this against a pattern.
+    Inspect(Term),
+    Compute {
+        result: Term,
+        from: Term,
+    },
+}
+
+#[derive(Clone)]
+pub struct Path {
+    pub clause: usize,
+    pub head: Term,
+    pub steps: Vec<Step>,
+    /// It passes a cut or a condition.
+    pub commits: bool,
+    /// Some of it, or some other way through its clause, was not looked at.
+    pub is_partial: bool,
+    values: Vec<Option<Term>>,
+}
+
+/// The goals still to follow, last first, each with whether it is in a condition.
+type Todo = SmallVec<[(Term, bool); 4]>;
+
+pub fn through(program: &Program, predicate: &Predicate) -> Vec<Path> {
+    let (mut paths, mut facts) = (Vec::new(), 0..MOST_FACTS);
+    for (number, clause) in predicate.clauses.iter().enumerate() {
+        if clause.body == Term::TRUE && facts.next().is_none() {
+            continue;
+        }
+        let (head, values) = (clause.head.clone(), vec![None; clause.names.len()]);
+        let start =
+            Path { clause: number, head, steps: Vec::new(), commits: false, is_partial: false, values };
+        let mut forks: Vec<(Path, Todo)> = vec![(start, smallvec::smallvec![(clause.body.clone(), false)])];
+        for left in (0..MOST_PATHS).rev() {
+            let Some((mut path, todo)) = forks.pop() else { break };
+            if path.follow(program, predicate.origin, todo, &mut forks).is_some() {
+                path.is_partial |= left == 0 && !forks.is_empty();
+                paths.push(path);
+            }
+        }
+    }
+    paths
+}
+
+impl Path {
+    /// `None` if the path cannot succeed.
+    fn follow(
+        &mut self,
+        program: &Program,
+        origin: Origin,
+        mut todo: Todo,
+        forks: &mut Vec<(Path, Todo)>,
+    ) -> Option<()> {
+        for _ in 0..MOST_GOALS {
+            let Some((term, is_condition)) = todo.pop() else { return Some(()) };
+            let mut fork = |path: &Path, todo: &Todo, other: Term| {
+                forks.push((path.clone(), todo.iter().cloned().chain([(other, is_condition)]).collect()));
+            };
+            match program.goal(&term, origin) {
+                Goal::True => {}
+                Goal::Fail => return None,
+                Goal::Cut => self.commits = true,
+                Goal::And(first, second) => todo.extend([(second, is_condition), (first, is_condition)]),
+                Goal::Or(first, second) => {
+                    fork(self, &todo, second);
+                    todo.push((first, is_condition));
+                }
+                Goal::If { condition, then, otherwise, .. } => {
+                    self.commits = true;
+                    fork(self, &todo, otherwise);
+                    todo.extend([(then, is_condition), (condition, true)]);
+                }
+                Goal::Not(goal) => self.steps.push(Step::Test(goal)),
+                Goal::Opaque(goal) | Goal::Catch { goal, .. } => todo.push((goal, is_condition)),
+                Goal::FindAll { goal, results, .. } => {
+                    self.steps.push(Step::Compute { result: results, from: goal })
+                }
+                Goal::Meta(closure, mut args) => {
+                    let result = if args.len() > 1 { args.pop() } else { None };
+                    let from = Term::list(args.into_iter(), closure);
+                    self.steps.push(
+                        result.map_or(Step::Test(from.clone()), |result| Step::Compute { result, from }),
+                    );
+                }
+                Goal::Call(goal) => match program.phrase_goal(&goal, origin, &mut || self.fresh()) {
+                    Some(body) => todo.push((body, is_condition)),
+                    None => self.call(program, origin, goal, is_condition)?,
+                },
+            }
+        }
+        self.is_partial = true;
+        Some(())
+    }
+
+    fn call(&mut self, program: &Program, origin: Origin, goal: Term, is_condition: bool) -> Option<()> {
+        let args = goal.args();
+        let compute = |result: usize| {
+            let others =
+                args.iter().enumerate().filter(|other| other.0 != result).map(|other| other.1.clone());
+            Step::Compute { result: args[result].clone(), from: Term::list(others, Term::NIL) }
+        };
+        let step = match program.target(&goal, origin) {
+            Target::Undefined => return Some(()),
+            Target::Predicate(callee) => match program.predicates[callee].only_fact() {
+                Some(fact) => {
+                    let first = self.values.len() as u32;
+                    self.values.resize(self.values.len() + fact.names.len(), None);
+                    return self
+                        .unify(&goal, &fact.head.map_variables(|variable| Term::Var(first + variable)));
+                }
+                None => Step::Call(callee, goal),
+            },
+            Target::Builtin(Builtin::Throw) => return None,
+            Target::Builtin(Builtin::Unify) if !is_condition => return self.unify(&args[0], &args[1]),
+            Target::Builtin(Builtin::Unify) => match args {
+                [Term::Var(_), Term::Var(_)] => Step::Test(goal),
+                [subject @ Term::Var(_), pattern] | [pattern, subject] => {
+                    self.unify(subject, pattern)?;
+                    Step::Inspect(subject.clone())
+                }
+                _ => return Some(()),
+            },
+            Target::Builtin(builtin) if builtin.accepts_unbound() => return Some(()),
+            Target::Builtin(Builtin::Is | Builtin::Compare) => compute(0),
+            Target::Builtin(builtin) if builtin.is_test() || args.len() < 2 => Step::Test(goal),
+            Target::Builtin(_) => compute(args.len() - 1),
+        };
+        self.steps.push(step);
+        Some(())
+    }
+
+    fn fresh(&mut self) -> Term {
+        self.values.push(None);
+        Term::Var(self.values.len() as u32 - 1)
+    }
+
+    /// There is no occurs check, so every walk over the values is bounded.
+    fn unify(&mut self, left: &Term, right: &Term) -> Option<()> {
+        let mut todo = vec![(left.clone(), right.clone())];
+        for _ in 0..MOST_GOALS {
+            let Some((left, right)) = todo.pop() else { break };
+            match (self.free(&left), self.free(&right)) {
+                (Some(one), Some(other)) if one == other => {}
+                (Some(variable), _) => self.values[variable as usize] = Some(right),
+                (_, Some(variable)) => self.values[variable as usize] = Some(left),
+                _ if !self.value(&left).same_root(self.value(&right)) => return None,
+                _ => todo.extend(
+                    self.value(&left).args().iter().cloned().zip(self.value(&right).args().iter().cloned()),
+                ),
+            }
+        }
+        Some(())
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = (PredicateId, &[Term])> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Call(callee, goal) => Some((*callee, goal.args())),
+            _ => None,
+        })
+    }
+
+    /// `term` with the variables at its root replaced by their values.
+    pub fn value<'t>(&'t self, mut term: &'t Term) -> &'t Term {
+        while let Term::Var(variable) = term
+            && let Some(value) = &self.values[*variable as usize]
+        {
+            term = value;
+        }
+        term
+    }
+
+    /// The variable without a value that `term` is.
+    pub fn free(&self, term: &Term) -> Option<u32> {
+        if let Term::Var(variable) = self.value(term) { Some(*variable) } else { None }
+    }
+
+    /// What follows the last arguments of `term`: the rest of a list, the variable in `s(s(X))`.
+    pub fn end<'t>(&'t self, term: &'t Term) -> &'t Term {
+        let spine =
+            std::iter::successors(Some(self.value(term)), |term| Some(self.value(term.args().last()?)));
+        spine.take(MOST_GOALS).last().unwrap_or(term)
+    }
+
+    pub fn tail(&self, term: &Term) -> Option<u32> {
+        self.free(self.end(term))
+    }
+
+    /// The variables in `term` and in their values.
+    pub fn inside(&self, term: &Term) -> Variables {
+        let of = |term: &Term| term.variables().fold(0, |set, variable| set | only(variable));
+        let (mut found, mut new) = (0, of(term));
+        while new != 0 {
+            found |= new;
+            let values = each(new).filter_map(|variable| self.values[variable as usize].as_ref());
+            new = values.fold(0, |set, value| set | of(value)) & !found;
+        }
+        found
+    }
+
+    /// Those of them that have no value.
+    pub fn leaves(&self, term: &Term) -> Variables {
+        each(self.inside(term)).filter(|&variable| self.values[variable as usize].is_none()).map(only).sum()
+    }
+
+    /// Whether `term` here and `theirs` on another path plainly cannot be the same.
+    pub fn clashes(&self, term: &Term, other: &Path, theirs: &Term, depth: usize) -> bool {
+        match (self.value(term), other.value(theirs)) {
+            (Term::Var(_), _) | (_, Term::Var(_)) => false,
+            (mine, theirs) if !mine.same_root(theirs) => true,
+            (mine, theirs) => {
+                let mut pairs = mine.args().iter().zip(theirs.args());
+                depth > 0 && pairs.any(|(mine, theirs)| self.clashes(mine, other, theirs, depth - 1))
+            }
+        }
+    }
+
+    /// The variable `N`, if this path computes `result` as `N - 1` or the like.
+    pub fn decremented(&self, result: &Term) -> Option<u32> {
+        self.steps.iter().find_map(|step| match step {
+            Step::Compute { result: computed, from } if self.value(computed) == self.value(result) => {
+                match from.args().first()?.parts()? {
+                    (minus, [counter, Term::Int(1..)]) if minus.name() == "-" => self.free(counter),
+                    _ => None,
+                }
+            }
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! Which arguments a recursion goes through piece by piece, whichever way the data flows.
+
+use super::path::{Path, Variables, only};
+use super::{Group, set_of};
+use crate::program::{ArgumentSet, Kind, positions};
+use crate::term::Term;
+
+pub(super) fn find(group: &mut Group<'_>) {
+    let has_way_out =
+        (0..group.members.len()).any(|member| group.paths_of(member).iter().any(|path| !group.recurs(path)));
+    for member in (0..group.members.len()).filter(|_| has_way_out) {
+        let all = group.predicate(member).arguments();
+        group.flows[member].ends_in = positions(all).map(|position| all & !(1 << position)).collect();
+    }
+    group.until_stable(|group, member| {
+        let mut ends_in = group.flows[member].ends_in.clone();
+        for path in group.paths_of(member) {
+            for (whole, rests) in ends_in.iter_mut().enumerate().filter(|(_, rests)| **rests != 0) {
+                *rests &= endings(group, path, &path.head.args()[whole]);
+            }
+        }
+        std::mem::replace(&mut group.flows[member].ends_in, ends_in.clone()) != ends_in
+    });
+    group.until_stable(|group, member| {
+        let predicate = group.predicate(member);
+        let is_walked =
+            |&position: &usize| group.paths_of(member).iter().any(|path| walks(group, path, position));
+        let mut found = set_of(positions(predicate.arguments()).filter(is_walked));
+        if predicate.kind == Kind::Coinductive && found == 0 {
+            // It has no recursion to go by, and waits to bind whatever it has a pattern for.
+            let has_pattern =
+                |path: &Path, position: usize| !path.value(&path.head.args()[position]).args().is_empty();
+            let all = positions(predicate.arguments());
+            found =
+                set_of(all.filter(|&position| {
+                    group.paths_of(member).iter().any(|path| has_pattern(path, position))
+                }));
+        }
+        let before = group.flows[member].walks;
+        group.flows[member].walks |= found;
+        group.flows[member].walks != before
+    });
+}
+
+/// The variables that `term` ends in, also by way of calls such as append/3.
+pub(super) fn tails(group: &Group<'_>, path: &Path, term: &Term) -> Variables {
+    let tail = |term: &Term| path.tail(term).map_or(0, only);
+    let (mut found, mut before) = (tail(term), 0);
+    while found != before {
+        before = found;
+        for (callee, args) in path.calls() {
+            for (whole, rest) in group.flow_of(callee).endings() {
+                if tail(&args[whole]) & found != 0 {
+                    found |= tail(&args[rest]);
+                }
+            }
+        }
+    }
+    found
+}
+
+/// The arguments of the head that `whole` ends in.
+fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
+    let tails = tails(group, path, whole);
+    let is_rest = |rest: &Term| match path.free(rest) {
+        Some(variable) => tails & only(variable) != 0,
+        None => path.value(rest) == path.value(whole),
+    };
+    set_of(
+        path.head.args().iter().enumerate().filter(|(_, rest)| is_rest(rest)).map(|(position, _)| position),
+    )
+}
+
+/// Whether a proper part of the argument goes to the recursion, or its rest to something that walks that.
+fn walks(group: &Group<'_>, path: &Path, position: usize) -> bool {
+    let argument = &path.head.args()[position];
+    let tails = tails(group, path, argument);
+    let parts = (path.leaves(argument) | tails) & !path.free(argument).map_or(0, only);
+    let is_given_whole =
+        |variable: u32| path.head.args().iter().any(|other| path.free(other) == Some(variable));
+    path.calls().any(|(callee, args)| {
+        let is_part =
+            |arg: &Term| path.free(arg).is_some_and(|part| parts & only(part) != 0 && !is_given_whole(part));
+        let is_rest = |walked: usize| path.tail(&args[walked]).is_some_and(|rest| tails & only(rest) != 0);
+        group.member(callee).is_some() && args.iter().any(is_part)
+            || positions(group.flow_of(callee).walks).any(is_rest)
+    })
+}

@@ -1,0 +1,226 @@
+//! The goals of a conjunction, joined by the streams that they give one another.
+
+use rustc_hash::FxHashSet;
+
+use super::node::{Node, Role};
+use crate::program::{Clause, Components, Predicate, Program, Span};
+use crate::term::Term;
+
+/// When a goal works on streams: if any of these variables holds one, or always if there are none.
+#[derive(Clone, Default)]
+pub struct When(pub Vec<u32>);
+
+impl When {
+    pub fn is_always(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+pub struct Network<'n> {
+    nodes: Vec<Node>,
+    goals: &'n [&'n Term],
+    /// The variables that may have a value before the first goal.
+    known: FxHashSet<u32>,
+    /// For each goal, those that give what it reads.
+    sources: Vec<Vec<usize>>,
+    is_in_knot: Vec<bool>,
+    /// `None` for a goal that works on finite data.
+    streams: Vec<Option<When>>,
+}
+
+impl<'n> Network<'n> {
+    pub fn new(
+        program: &Program,
+        owner: &Predicate,
+        clause: &Clause,
+        goals: &'n [&'n Term],
+        known: &FxHashSet<u32>,
+    ) -> Network<'n> {
+        let mut nodes: Vec<Node> = goals.iter().map(|goal| Node::of(program, owner, clause, goal)).collect();
+        if !nodes.iter().any(|node| matches!(node.role, Role::Builder(_))) {
+            let (sources, is_in_knot, streams) = (Vec::new(), Vec::new(), Vec::new());
+            return Network {
+                nodes: Vec::new(),
+                goals,
+                known: FxHashSet::default(),
+                sources,
+                is_in_knot,
+                streams,
+            };
+        }
+        orient(&mut nodes);
+        let givers = |variable: &u32| {
+            (0..nodes.len()).filter(|&giver| nodes[giver].gives.contains(variable)).collect::<Vec<_>>()
+        };
+        let components =
+            Components::new(nodes.iter().map(|node| node.reads.iter().flat_map(givers).collect()).collect());
+        let is_knot = |members: &[usize]| {
+            let any = |test: fn(&Node) -> bool| members.iter().any(|&member| test(&nodes[member]));
+            components.recursive[members[0]]
+                && any(|node| node.drives)
+                && any(|node| matches!(node.role, Role::Builder(_)))
+        };
+        let is_in_knot =
+            components.of.iter().map(|&component| is_knot(&components.members[component])).collect();
+        let streams = vec![None; nodes.len()];
+        let mut network = Network {
+            nodes,
+            goals,
+            known: known.clone(),
+            sources: components.successors,
+            is_in_knot,
+            streams,
+        };
+        for members in &components.members {
+            let when = network.when_streaming(members);
+            members.iter().for_each(|&member| network.streams[member].clone_from(&when));
+        }
+        network
+    }
+
+    /// For one goal or one loop of them, whose sources have been judged.
+    fn when_streaming(&self, members: &[usize]) -> Option<When> {
+        let node = &self.nodes[members[0]];
+        let is_loop = members.len() > 1 || self.sources[members[0]].contains(&members[0]);
+        match node.role {
+            Role::Builder(Span::Endless) => return Some(When::default()),
+            Role::Value | Role::Other => return None,
+            _ if is_loop && !self.is_in_knot[members[0]] => return None,
+            _ => {}
+        }
+        let (mut is_sure, mut depends_on) = (is_loop, Vec::new());
+        for (member, variable) in members
+            .iter()
+            .flat_map(|&member| self.nodes[member].reads.iter().map(move |&read| (member, read)))
+        {
+            let givers =
+                || self.sources[member].iter().filter(|&&giver| self.nodes[giver].gives.contains(&variable));
+            if givers().any(|giver| members.contains(giver)) {
+                continue;
+            }
+            match givers().find_map(|&giver| self.streams[giver].as_ref()) {
+                Some(when) if when.is_always() => is_sure = true,
+                Some(when) => depends_on.extend(&when.0),
+                None if self.is_known_before(member, variable) => depends_on.push(variable),
+                None => return None,
+            }
+        }
+        depends_on.sort_unstable();
+        depends_on.dedup();
+        (is_sure || !depends_on.is_empty()).then_some(When(depends_on))
+    }
+
+    fn is_known_before(&self, position: usize, variable: u32) -> bool {
+        let may_bind = |goal: usize| {
+            self.nodes[goal].gives.contains(&variable) || self.nodes[goal].parameters.contains(&variable)
+        };
+        self.known.contains(&variable) || (0..position).any(may_bind)
+    }
+
+    /// The goals that work on streams and that reading at `position` may set going.
+    fn upstream(&self, position: usize) -> Vec<usize> {
+        let (mut found, mut todo) = (Vec::new(), vec![position]);
+        while let Some(reader) = todo.pop() {
+            for &source in &self.sources[reader] {
+                if self.streams[source].is_some() && !found.contains(&source) {
+                    found.push(source);
+                    todo.push(source);
+                }
+            }
+        }
+        found
+    }
+
+    /// When the pattern at `position` waits until it is read, as matching it now could need itself.
+    pub fn deferral(&self, position: usize) -> Option<When> {
+        let node = self.nodes.get(position).filter(|node| node.role == Role::Pattern)?;
+        let is_ready = |&source: &usize| {
+            source < position
+                && self.nodes[source].role == Role::Tie
+                && self.nodes[source].cells >= node.cells
+        };
+        let is_unready = |source: usize| {
+            self.nodes[source].is_recursive_call && self.nodes[source].role == Role::Builder(Span::Endless)
+                || node.skips && (source > position || self.is_in_knot[source])
+        };
+        let waits = !self.sources[position].iter().any(is_ready)
+            && self.upstream(position).into_iter().any(is_unready);
+        self.streams[position].clone().filter(|_| waits)
+    }
+
+    /// The goals to announce before the one at `position` runs.
+    pub fn needed_before(&self, position: usize) -> Vec<(usize, When)> {
+        let Some(node) = self.nodes.get(position).filter(|node| node.is_eager) else { return Vec::new() };
+        let is_ready = |source: usize| {
+            source < position
+                && self.nodes[source].role == Role::Tie
+                && self.nodes[source].cells >= node.cells
+        };
+        // To match a variable that nothing produces yet only tells its builder what to expect.
+        let only_binds = node.role == Role::Pattern
+            && !node.skips
+            && self.sources[position].iter().all(|&source| source > position);
+        if only_binds || self.sources[position].iter().any(|&source| is_ready(source)) {
+            return Vec::new();
+        }
+        let later = self.upstream(position).into_iter().filter(|&source| source >= position);
+        let mut needed: Vec<(usize, When)> =
+            later.filter_map(|source| Some((source, self.streams[source].clone()?))).collect();
+        let mut next = 0;
+        while let Some((goal, when)) = needed.get(next).cloned() {
+            next += 1;
+            for &variable in self.nodes[goal].parameters.iter().chain(&self.nodes[goal].reads) {
+                let is_announced = |other: &usize| needed.iter().any(|known| known.0 == *other);
+                let binds = |&other: &usize| {
+                    self.nodes[other].gives.contains(&variable)
+                        || self.nodes[other].parameters.contains(&variable)
+                };
+                match (position..goal).filter(|other| !is_announced(other)).find(binds) {
+                    Some(_) if self.is_known_before(position, variable) => {}
+                    Some(other) if self.nodes[other].gives.contains(&variable) => {
+                        needed.push((other, when.clone()))
+                    }
+                    Some(other) if other > position && self.nodes[other].role == Role::Other => {
+                        return Vec::new();
+                    }
+                    _ => {}
+                }
+            }
+        }
+        needed
+    }
+
+    /// What the goal at `position` defines, as one term.
+    pub fn outputs(&self, position: usize) -> Term {
+        let is_mentioned = |variable: &&u32| self.goals[position].mentions(**variable);
+        match self.nodes[position].gives.iter().filter(is_mentioned).collect::<Vec<_>>()[..] {
+            [&only] => Term::Var(only),
+            ref several => Term::list(several.iter().map(|&&variable| Term::Var(variable)), Term::NIL),
+        }
+    }
+}
+
+/// `S = [X|T]` takes `S` apart if it ignores the elements, or if something else defines `S`.
+fn orient(nodes: &mut [Node]) {
+    let is_given_by = |nodes: &[Node], variable: Option<&u32>, test: &dyn Fn(usize, &Node) -> bool| {
+        variable.is_some_and(|variable| {
+            nodes.iter().enumerate().any(|(at, node)| node.gives.contains(variable) && test(at, node))
+        })
+    };
+    for skips in [true, false] {
+        for position in 0..nodes.len() {
+            let node = &nodes[position];
+            if node.role != Role::Tie || node.skips != skips {
+                continue;
+            }
+            let is_other_definition =
+                |at: usize, other: &Node| at != position && (other.role != Role::Tie || at < position);
+            let is_built = |_, other: &Node| matches!(other.role, Role::Builder(_));
+            if is_given_by(nodes, node.gives.first(), &is_other_definition)
+                || skips && !is_given_by(nodes, node.reads.first(), &is_built)
+            {
+                nodes[position].reverse();
+            }
+        }
+    }
+}

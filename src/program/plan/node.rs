@@ -1,0 +1,162 @@
+//! One goal of a conjunction, as a part of a network of streams.
+
+use crate::program::{Builtin, Clause, Goal, Kind, Origin, Predicate, Program, Span, Target, positions};
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq, Default)]
+pub enum Role {
+    /// Builds streams, for as long as its span says.
+    Builder(Span),
+    /// Puts elements in front of a list, as `S = [0|T]`.
+    Tie,
+    /// Takes a list apart, as `S = [_|T]` or drop/3.
+    Pattern,
+    /// Computes a value, as `N is M + 1`.
+    Value,
+    #[default]
+    Other,
+}
+
+#[derive(Default)]
+pub struct Node {
+    pub role: Role,
+    /// The variables that it defines.
+    pub gives: Vec<u32>,
+    /// The rests of the lists that it goes through.
+    pub reads: Vec<u32>,
+    /// Its other variables.
+    pub parameters: Vec<u32>,
+    /// It does its work at once, and so needs its inputs at once.
+    pub is_eager: bool,
+    /// It makes a loop that it is in a definition of streams, and not a search for lists.
+    pub drives: bool,
+    pub is_recursive_call: bool,
+    /// For a tie or a pattern, how many elements it names, and whether it ignores them all.
+    pub cells: usize,
+    pub skips: bool,
+}
+
+/// The variable that a list ends in.
+fn rest(mut term: &Term) -> Option<u32> {
+    while let Some(last) = term.args().last() {
+        term = last;
+    }
+    if let Term::Var(variable) = term { Some(*variable) } else { None }
+}
+
+impl Node {
+    /// A unification is taken for a tie. Only the network can tell that it is a pattern.
+    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, written: &Term) -> Node {
+        let Goal::Call(goal) = program.goal(written, Origin::User) else {
+            return Node::default().with_rest_of(written);
+        };
+        // The grammar's own variables are numbered beyond the clause's, and so are left out below.
+        let mut unseen = clause.names.len() as u32..;
+        let goal = program
+            .phrase_goal(&goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)))
+            .unwrap_or(goal);
+        let is_unused = |term: &Term| match term {
+            Term::Var(variable) => {
+                clause
+                    .body
+                    .variables()
+                    .chain(clause.head.variables())
+                    .filter(|other| other == variable)
+                    .count()
+                    <= 1
+            }
+            _ => false,
+        };
+        let node = match (program.target(&goal, Origin::User), goal.args()) {
+            (Target::Builtin(Builtin::Unify), [Term::Var(whole), value] | [value, Term::Var(whole)]) => {
+                Node::equation(*whole, value, is_unused)
+            }
+            (Target::Builtin(Builtin::Is), [Term::Var(result), _]) => {
+                Node { role: Role::Value, gives: vec![*result], ..Node::default() }
+            }
+            (Target::Predicate(callee), args) => {
+                let callee = &program.predicates[callee];
+                let wiring = callee
+                    .only_fact()
+                    .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32));
+                match wiring {
+                    Some((whole, value)) => Node::equation(whole, &value, is_unused),
+                    None => Node::call(callee, args, callee.recurs_with(owner)),
+                }
+            }
+            _ => Node::default(),
+        };
+        node.with_rest_of(written)
+    }
+
+    fn with_rest_of(mut self, goal: &Term) -> Node {
+        let mentioned = goal.distinct_variables();
+        self.gives.retain(|variable| mentioned.contains(variable));
+        self.reads.retain(|variable| mentioned.contains(variable));
+        let is_listed = |variable: &u32| self.gives.contains(variable) || self.reads.contains(variable);
+        self.parameters = mentioned.iter().copied().filter(|variable| !is_listed(variable)).collect();
+        self
+    }
+
+    fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> Node {
+        let (elements, _) = value.elements();
+        match rest(value).filter(|_| {
+            matches!(value, Term::Var(_)) || value.parts().is_some_and(|(name, _)| name == Symbol::CONS)
+        }) {
+            None => Node { role: Role::Value, gives: vec![whole], ..Node::default() },
+            Some(rest) => Node {
+                role: Role::Tie,
+                gives: vec![whole],
+                reads: vec![rest],
+                drives: !elements.is_empty(),
+                cells: elements.len(),
+                skips: !elements.is_empty() && elements.into_iter().all(is_unused),
+                ..Node::default()
+            },
+        }
+    }
+
+    /// The tie `S = [X|T]` the other way round: it reads `S` and gives the others.
+    pub fn reverse(&mut self) {
+        std::mem::swap(&mut self.gives, &mut self.reads);
+        self.gives.append(&mut self.parameters);
+        (self.role, self.is_eager, self.drives) = (Role::Pattern, true, false);
+    }
+
+    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool) -> Node {
+        let flow = &callee.flow;
+        let rests = |set| positions(set).filter_map(|position: usize| rest(&args[position])).collect();
+        let (inputs, is_eager) = (flow.walks & !flow.builds, callee.kind == Kind::Inductive);
+        let left_over = flow.endings().find(|&(whole, rest)| inputs >> whole & flow.builds >> rest & 1 == 1);
+        let (role, gives) = match left_over {
+            _ if flow.span != Span::Ends => (Role::Builder(flow.span), flow.outputs()),
+            Some((_, rest)) if is_eager => (Role::Pattern, 1 << rest),
+            _ => (Role::Other, 0),
+        };
+        let has_start = positions(inputs).any(|input| !args[input].args().is_empty());
+        let drives = role != Role::Pattern && (flow.tests & inputs != 0 || has_start || !is_eager);
+        let skips = role == Role::Pattern;
+        Node {
+            role,
+            gives: rests(gives),
+            reads: rests(inputs),
+            is_eager,
+            drives,
+            is_recursive_call,
+            skips,
+            cells: usize::MAX,
+            ..Node::default()
+        }
+    }
+}
+
+/// A call of a fact such as `tail([_|T], T)`, as the one equation that it amounts to.
+fn as_equation(head: &Term, args: &[Term], first_unseen: u32) -> Option<(u32, Term)> {
+    let mut patterns = head.args().iter().zip(args).filter(|(formal, _)| !matches!(formal, Term::Var(_)));
+    let (Some((pattern, Term::Var(whole))), None) = (patterns.next(), patterns.next()) else { return None };
+    let actual = |variable: u32| head.args().iter().position(|formal| *formal == Term::Var(variable));
+    let value = pattern.map_variables(|variable| {
+        actual(variable).map_or(Term::Var(first_unseen + variable), |at| args[at].clone())
+    });
+    Some((*whole, value))
+}

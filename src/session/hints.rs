@@ -1,0 +1,46 @@
+//! What the engine noticed during a query, as warnings.
+
+use super::checked::Checked;
+use super::fault::describe;
+use super::solution::Printer;
+use crate::engine::{Fault, Limits};
+use crate::program::PredicateId;
+use crate::syntax::diagnostic::Diagnostic;
+
+/// `None` where the checker has certified the predicate as the paper does, and only the engine keeps watch.
+pub fn uncertified(checked: &Checked, id: PredicateId, limits: &Limits) -> Option<Diagnostic> {
+    let doubt = checked.doubt(id - checked.program.user_predicates().start)?;
+    let message =
+        format!("{} is not certified as productive: {doubt}", checked.program.predicates[id].functor);
+    let limit = limits.unobserved_calls;
+    let help = format!("it runs lazily, and stops with an error after {limit} calls that produce nothing");
+    Some(Diagnostic::warning(message).with_help(help))
+}
+
+pub fn unread(fault: &Fault, printer: &Printer) -> Diagnostic {
+    let error = describe(fault, printer);
+    let warning =
+        Diagnostic::warning(format!("a later element, which was not read, has an error: {}", error.message));
+    Diagnostic { place: error.place, ..warning }
+}
+
+pub fn no_loop_closed(limits: &Limits) -> Diagnostic {
+    let budget = limits.loop_search_steps;
+    Diagnostic::warning(format!(
+        "no loop closed within the budget of {budget} steps, so the query starts again and streams"
+    ))
+}
+
+pub fn feedback() -> Diagnostic {
+    Diagnostic::warning("these goals feed one another, so the query starts again and streams")
+}
+
+pub fn needs_cyclic_term() -> Diagnostic {
+    Diagnostic::warning("the query failed on the occurs check: it needs a cyclic term")
+        .with_help("rational mode allows those; use --rational, or `:set rational on`")
+}
+
+pub fn basic_cycles() -> Diagnostic {
+    Diagnostic::warning("only the basic cycles were tried, so a longer one may still be an answer")
+        .with_help("a coinductive goal accepts any cycle that it is given: put the goals that build it first")
+}
