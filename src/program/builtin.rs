@@ -106,6 +106,7 @@ builtins! {
     Throw = "throw" / 1,
     Halt = "halt" / 1,
     IsOpen = "$is_open" / 1,
+    AreUnfinished = "$are_unfinished" / 1,
     HasRun = "$has_run" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,

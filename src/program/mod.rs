@@ -214,5 +214,5 @@ pub fn is_private(functor: Functor) -> bool {
 
 /// Whether [`plan`] puts calls of `functor` into the user's clauses.
 fn is_planned(functor: Functor) -> bool {
-    matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$has_run", 1))
+    matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$are_unfinished" | "$has_run", 1))
 }

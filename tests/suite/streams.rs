@@ -98,7 +98,7 @@ fn an_inductive_goal_streams_only_where_prolog_would_never_return() {
          word([C|T]) :- letter(C), word(T).\nword([]).\nletter(x).
          down(N, [N|T]) :- N > 0, M is N - 1, down(M, T).\ndown(0, []).",
         "
-        even(X)  ==>  ~ X = s(s(_A)) | ~ X = s(s(s(s(_B)))) ...
+        even(X)  ==>  ~ X = s(s(_A)) | ~ X = s(s(s(_B))) ...
         sized(b, X)  ==>  ~ X = s(_A) | ~ X = s(s(_B)) ...
         word(W)  ==>  ~ W = [x|_A] | ~ W = [x, x|_B] ...
         down(3, L)  ==>  L = [3, 2, 1]
@@ -116,7 +116,7 @@ fn an_uncertified_predicate_runs_with_a_warning_and_a_limit() {
     assert!(query.take_warnings()[0].message().starts_with("odds/2 is not certified"));
     let error = session.query("catch(spin(_), _, true)").unwrap().next().unwrap().unwrap_err().to_string();
     assert!(
-        error.contains("spin/1 was called 1000000 times") && error.contains("spin(A) → spin(A)"),
+        error.contains("spin/1 was called 1000000 times") && error.contains("spin(_A) → spin(_A)"),
         "{error}"
     );
 }
@@ -133,7 +133,8 @@ fn running_ahead_finds_failures_and_leaves_no_trace() {
         program,
         "
         squares(2.0, _S), take(2, _S, L)  ==>  ? L = [2.0, 4.0]
-        inverses(2, _S), X = 1  ==>  ! division by zero
+        inverses(2, _S), X = 1  ==>  ? X = 1
+        inverses(2, _S), take(3, _S, _)  ==>  ! division by zero
         catch(inverses(2, _S), error(E, _), true)  ==>  E = evaluation_error(zero_divisor)
         ",
     );

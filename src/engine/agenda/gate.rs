@@ -30,7 +30,7 @@ impl Gate {
     /// Whether the call in the running frame fails, is rewritten at once, or waits.
     #[inline(always)]
     pub fn judge(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Verdict {
-        if !has_unbound_output(vm, procedure) {
+        if !has_unbound_output(vm, procedure) || !vm.code.procedure(procedure).predicate.is_recursive {
             return self.probe.run(vm, procedure);
         }
         // The usual state of a stream's next goal needs no probe, and its step will find any deeper clash.
@@ -80,14 +80,15 @@ impl Gate {
         };
         let builds = positions(flow.walks & !streams).any(is_left_to_build);
         let checks = streams & flow.inputs() != 0 && streams & flow.outputs() != 0;
-        let reads_for_ever = flow.exits.iter().all(|&ends| ends & streams != 0);
         if streams == 0 || !(builds || checks) || flow.counts_down {
-            None
-        } else if builds && reads_for_ever && !self.has_ending_stream || self.outran.contains(&procedure) {
-            Some(self.call_lazily(vm, procedure))
-        } else {
-            (reads_for_ever || streams & flow.inputs() != 0).then(|| Ok(try_eagerly(vm, trials, procedure)))
+            return None;
         }
+        let streams = streams | open_inputs(vm, procedure);
+        let reads_for_ever = flow.exits.iter().all(|&ends| ends & streams != 0);
+        if builds && reads_for_ever && !self.has_ending_stream || self.outran.contains(&procedure) {
+            return Some(self.call_lazily(vm, procedure));
+        }
+        (reads_for_ever || streams & flow.inputs() != 0).then(|| Ok(try_eagerly(vm, trials, procedure)))
     }
 
     /// The trial of a call has been undone.
@@ -166,18 +167,19 @@ fn is_endless(vm: &Vm, procedure: ProcedureId) -> bool {
             || callee.index.candidates(&vm.heap, vm.stack.arguments(callee.arity)).iter().all(is_trap))
 }
 
+/// The inputs that are streams, however much of them is there already.
+fn open_inputs(vm: &Vm, procedure: ProcedureId) -> ArgumentSet {
+    let is_open = |&position: &usize| vm.heap.is_open(vm.value((frame::HEADER + position) as Slot));
+    let inputs = vm.code.procedure(procedure).predicate.flow.inputs();
+    positions(inputs).filter(is_open).map(|position| 1 << position).sum()
+}
+
 /// Whether a goal that has a way out could take it other than at the end of a stream that it reads.
 #[inline(never)]
 fn may_end(vm: &Vm, procedure: ProcedureId) -> bool {
-    let callee = vm.code.procedure(procedure);
-    let is_open = |&position: &usize| vm.heap.is_open(vm.value((frame::HEADER + position) as Slot));
+    let predicate = &vm.code.procedure(procedure).predicate;
     // A step's own successor reads on in the same streams.
-    let inputs = callee.predicate.flow.inputs();
     let is_successor = RUNNING.get(&vm.heap).is_some_and(|goal| goal.procedure(&vm.heap) == procedure);
-    let streams = if is_successor {
-        inputs
-    } else {
-        positions(inputs).filter(is_open).map(|position| 1 << position).sum()
-    };
-    callee.predicate.is_recursive && callee.predicate.flow.exits.iter().any(|&ends| ends & streams == 0)
+    let streams = if is_successor { predicate.flow.inputs() } else { open_inputs(vm, procedure) };
+    predicate.is_recursive && predicate.flow.exits.iter().any(|&ends| ends & streams == 0)
 }

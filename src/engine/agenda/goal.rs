@@ -1,7 +1,7 @@
 //! The record of a goal, and the list of them all.
 
 use super::scope::Scope;
-use crate::engine::code::{Code, Helper, ProcedureId};
+use crate::engine::code::{Code, Helper, ProcedureId, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
 use crate::program::Strength;
 
@@ -88,6 +88,11 @@ impl Goal {
     #[inline(always)]
     pub fn term(self, heap: &Heap) -> Option<Cell> {
         if let State::Pending(term) = self.state(heap) { Some(term) } else { None }
+    }
+
+    /// The argument of a pending goal that a call of it would have in `slot`.
+    pub fn argument(self, heap: &Heap, slot: Slot) -> Option<Cell> {
+        self.term(heap).map(|term| heap.value_at(term.payload() + 1 + slot as usize - frame::HEADER))
     }
 
     #[inline(always)]

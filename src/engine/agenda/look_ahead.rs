@@ -7,7 +7,7 @@ use super::goal::{self, Goal};
 use super::scope::{self, Scope};
 use super::step::{self, Purpose};
 use super::trial::{Kind, Outcome, Trials};
-use crate::engine::code::{Pc, Routine, Slot, frame};
+use crate::engine::code::{Pc, Routine, Slot};
 use crate::engine::store::{CHANGES, Cell, Heap, Packed, Register, Root};
 use crate::engine::vm::{Cause, Local, Next, Notice, Vm};
 
@@ -132,9 +132,7 @@ impl LookAhead {
         ROUND.set(heap, rest);
         let (goal, steps) = (Goal::unpack(goal), vm.limits.run_ahead_steps);
         let is_visible = |&slot: &Slot| {
-            let output =
-                goal.term(heap).map(|term| heap.value_at(term.payload() + 1 + slot as usize - frame::HEADER));
-            output.is_some_and(|output| output.is_ref() && heap.is_visible(output.payload()))
+            goal.argument(heap, slot).is_some_and(|output| output.is_ref() && heap.is_visible(output.payload()))
         };
         if steps == 0 || vm.code.procedure(goal.procedure(heap)).outputs.iter().any(is_visible) {
             return None;

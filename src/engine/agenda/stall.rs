@@ -1,14 +1,50 @@
-//! Says in the user's terms which element is needed to compute itself.
+//! A value is needed while its producer's step is in progress: whether that is a stall, and what to say of it.
 
-use super::goal::{self, Goal};
-use super::step;
+use super::goal::{self, Goal, RUNNING};
+use super::{Go, Trouble, step};
+use crate::engine::code::{Helper, Instruction, Pc};
 use crate::engine::store::Cell;
-use crate::engine::vm::Vm;
-use crate::program::is_private;
+use crate::engine::vm::{Next, Vm};
+use crate::program::{Strength, is_private};
 use crate::term::Functor;
 
 /// The longest loop that is spelled out.
 const MOST_GOALS: usize = 6;
+
+/// Relations may bind one another's outputs, as in Prolog. A stream that needs itself has stalled.
+#[cold]
+pub(super) fn read_unfinished(vm: &mut Vm, pc: Pc, variable: usize, producer: Goal) -> Go {
+    if !is_own_business(vm, pc, producer) && !(only_unifies(vm, pc) && are_relations(vm, producer)) {
+        return Err(Trouble::Stall(variable));
+    }
+    vm.heap.remove_producer(variable);
+    Ok(Next::Run(pc))
+}
+
+/// A goal's helper may be said to read its output by convention only.
+fn is_own_business(vm: &Vm, pc: Pc, producer: Goal) -> bool {
+    let (code, heap) = (&vm.code, &vm.heap);
+    let own = &code.procedure(producer.procedure(heap)).predicate;
+    let is_helper = |reader| !own.recurs_with(&code.procedure(reader).predicate) && !producer.is_announced(code, heap);
+    RUNNING.get(heap) == Some(producer) && (producer.task(heap).runs_backwards || code.procedure_at(pc).is_some_and(is_helper))
+}
+
+fn only_unifies(vm: &Vm, pc: Pc) -> bool {
+    let instruction = &vm.code.instructions[pc as usize];
+    instruction.as_get_list().is_some()
+        || matches!(instruction, Instruction::GetConstant { .. } | Instruction::GetStruct { .. } | Instruction::Select { .. })
+        || vm.code.procedure_at(pc) == Some(vm.code.helper(Helper::UnifyLazily))
+}
+
+/// Whether none of the goals that wait for one another tests its input, and one may have a finite answer.
+fn are_relations(vm: &Vm, producer: Goal) -> bool {
+    let mut circle: Vec<Goal> = step::running(vm).map(|(goal, _)| goal).take_while(|&goal| goal != producer).collect();
+    circle.push(producer);
+    circle.retain(|goal| !goal.is_announced(&vm.code, &vm.heap));
+    let flow = |goal: &Goal| &vm.code.procedure(goal.procedure(&vm.heap)).predicate.flow;
+    let may_end = |goal: &Goal| !flow(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
+    circle.iter().all(|goal| flow(goal).tests & flow(goal).inputs() == 0) && circle.iter().any(may_end)
+}
 
 /// `subjects` are variables of the query, each with the predicate that it is first given to. Once a collection
 /// has run there are none, and elements are not counted, as the starts of the streams may be gone.

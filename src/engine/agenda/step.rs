@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::goal::{self, Goal, RUNNING, State};
 use super::scope::{self, SCOPE, Scope};
-use super::{Go, Trouble};
+use super::{Go, stall};
 use crate::engine::code::{Helper, Pc, ProcedureId, Routine, frame};
 use crate::engine::store::{Cell, Packed, WOKEN};
 use crate::engine::vm::{Local, Next, Vm};
@@ -55,27 +55,10 @@ pub struct Reader {
 pub fn demand(vm: &mut Vm, pc: Pc, variable: usize) -> Go {
     let Some(producer) = goal::producer(&vm.heap, variable) else { return Ok(Next::Run(pc)) };
     if !producer.is_pending(&vm.heap) {
-        return read_unfinished(vm, pc, variable, producer);
+        return stall::read_unfinished(vm, pc, variable, producer);
     }
     let return_to = restart(vm, pc, producer.address());
     step(vm, producer, Purpose::Demand, return_to)
-}
-
-/// To need what is still being produced is a stall, unless the producer itself is a relation that guesses.
-#[cold]
-fn read_unfinished(vm: &mut Vm, pc: Pc, variable: usize, producer: Goal) -> Go {
-    let (task, code) = (producer.task(&vm.heap), &vm.code);
-    let guesses = |reader: ProcedureId| {
-        let (reader, own) = (&code.procedure(reader).predicate, &code.procedure(task.procedure).predicate);
-        // A helper may be reading by convention only, and a relation with a way out may have finite answers.
-        let is_helper = !own.recurs_with(reader) && !producer.is_announced(code, &vm.heap);
-        task.runs_backwards || is_helper || reader.flow.reversible() != 0 && !reader.flow.exits.is_empty()
-    };
-    if RUNNING.get(&vm.heap) == Some(producer) && code.procedure_at(pc).is_some_and(guesses) {
-        vm.heap.remove_producer(variable);
-        return Ok(Next::Run(pc));
-    }
-    Err(Trouble::Stall(variable))
 }
 
 /// Where to go on after work that the instruction at `pc` needs, on something at `address`.
@@ -108,10 +91,9 @@ pub(super) fn step_unguarded(vm: &mut Vm, mut goal: Goal, mut purpose: Purpose, 
     loop {
         let procedure = open(vm, goal, purpose, return_to);
         // The head would only demand its input and start over, so a pipeline is entered all at once.
-        let Some(variable) = awaited_input(vm, procedure) else { return Ok(Next::Select(procedure)) };
-        goal = goal::producer(&vm.heap, variable)
-            .filter(|goal| goal.is_pending(&vm.heap))
-            .ok_or(Trouble::Stall(variable))?;
+        let source = awaited_input(vm, procedure).and_then(|variable| goal::producer(&vm.heap, variable));
+        let Some(source) = source.filter(|source| source.is_pending(&vm.heap)) else { return Ok(Next::Select(procedure)) };
+        goal = source;
         purpose = Purpose::Demand;
         return_to = scope::guard_if_foreign(vm, goal, purpose, vm.code.procedure(procedure).entry);
     }

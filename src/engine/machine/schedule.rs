@@ -27,7 +27,7 @@ impl Machine {
         }
         let may_go_on =
             Observer::name_new_variables(&mut vm.heap) | (has_refined && Frontier::refill(&mut vm.heap));
-        let producer = Frontier::first_producer(&mut vm.heap);
+        let producer = Frontier::first_producer(&vm.code, &mut vm.heap);
         if Observer::has_changes(&vm.heap) && (may_go_on || producer.is_some()) {
             self.note_result();
             self.observer.note_approximation(&mut self.vm.heap);

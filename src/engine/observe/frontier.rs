@@ -1,7 +1,8 @@
 //! The visible variables that are still unbound, in a queue, so that every visible stream gets its turn.
 
 use crate::engine::agenda::goal::{self, Goal};
-use crate::engine::store::{Cell, Heap, Register, Root};
+use crate::engine::code::{Code, Slot};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root};
 
 /// The queue is the first list, then the second in reverse.
 const FRONT: Register<Cell> = Register::at(Root::FrontierFront);
@@ -15,8 +16,8 @@ impl Frontier {
         BACK.set(heap, longer);
     }
 
-    /// The producer of the first variable that has one. Those before it leave the queue.
-    pub fn first_producer(heap: &mut Heap) -> Option<Goal> {
+    /// The goal that is to bind the first variable that has one. Those before it leave the queue.
+    pub fn first_producer(code: &Code, heap: &mut Heap) -> Option<Goal> {
         loop {
             let Some((variable, rest)) = heap.unlink(FRONT.get(heap)) else {
                 let (mut front, mut back) = (Cell::NIL, BACK.get(heap));
@@ -29,8 +30,8 @@ impl Frontier {
                 continue;
             };
             let variable = heap.deref(variable);
-            if let Some(producer) =
-                variable.is_ref().then(|| goal::producer(heap, variable.payload())).flatten()
+            if variable.is_ref()
+                && let Some(producer) = goal::producer(heap, variable.payload()).or_else(|| guesser(code, heap, variable))
             {
                 return Some(producer);
             }
@@ -56,4 +57,12 @@ impl Frontier {
         visible.iter().for_each(|variable| Frontier::add(heap, variable.payload()));
         !visible.is_empty()
     }
+}
+
+/// The oldest goal whose next step would bind `variable`. One that carries it along as a result may never do so.
+fn guesser(code: &Code, heap: &Heap, variable: Cell) -> Option<Goal> {
+    let is_result = |goal: Goal, slot: Slot| goal.argument(heap, slot) == Some(variable);
+    let carries = |&goal: &Goal| code.procedure(goal.procedure(heap)).results.iter().any(|&slot| is_result(goal, slot));
+    let recurs = |goal: &Goal| code.procedure(goal.procedure(heap)).predicate.is_recursive;
+    heap.watchers(variable.payload()).map(Goal::unpack).filter(|goal| !(recurs(goal) && carries(goal))).last()
 }

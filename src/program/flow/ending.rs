@@ -3,12 +3,13 @@
 use super::path::{Path, Step, Variables, only};
 use super::structure::tails;
 use super::{Group, Span, Strength, set_of};
-use crate::program::{ArgumentSet, Kind, positions};
+use crate::program::{ArgumentSet, Kind, PredicateId, positions};
 use crate::term::Term;
 
 /// Clauses are compared in pairs, so a predicate with more has no traps.
 const MOST_CLAUSES: usize = 24;
 const COMPARED_DEPTH: usize = 3;
+const MOST_VISITS: usize = 1000;
 
 pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
     let members = 0..group.members.len();
@@ -62,8 +63,8 @@ fn span_of_helper(group: &Group<'_>, member: usize) -> Span {
         let given = positions(flow.inputs())
             .filter_map(|input| path.tail(&args[input]))
             .fold(0, |all, rest| all | only(rest));
-        let mut sources = Sources { group, path, given, visited: 0 };
-        positions(flow.outputs()).map(|output| sources.span(&args[output])).max()
+        let mut sources = Sources { group, path, given, visits_left: MOST_VISITS };
+        positions(flow.outputs()).map(|output| sources.span(&args[output], 0)).max()
     };
     group.paths_of(member).iter().filter_map(of_path).min().unwrap_or(Span::Ends)
 }
@@ -73,28 +74,34 @@ struct Sources<'s> {
     group: &'s Group<'s>,
     path: &'s Path,
     given: Variables,
-    visited: Variables,
+    visits_left: usize,
 }
 
 impl Sources<'_> {
-    fn span(&mut self, list: &Term) -> Span {
+    /// `readers` are the lists that are being followed back to this one.
+    fn span(&mut self, list: &Term, readers: Variables) -> Span {
         let (group, path) = (self.group, self.path);
-        let rests = tails(group, path, list);
+        let rests = tails(group, path, list, |flow, whole| flow.builds >> whole & 1 == 1);
         if rests & self.given != 0 {
             return Span::Follows;
         }
-        let builder = path.calls().find(|&(callee, args)| {
-            let flow = group.flow_of(callee);
-            let mut built = positions(flow.outputs()).filter_map(|output| path.tail(&args[output]));
-            flow.span != Span::Ends && built.any(|rest| rests & only(rest) != 0)
-        });
-        let Some((callee, args)) = builder else { return Span::Ends };
-        let is_knot = rests & self.visited != 0;
-        self.visited |= rests;
-        match group.flow_of(callee) {
-            flow if is_knot || flow.span == Span::Endless => Span::Endless,
-            flow => positions(flow.inputs()).map(|input| self.span(&args[input])).min().unwrap_or(Span::Ends),
+        if rests & readers != 0 {
+            return Span::Endless;
         }
+        let Some(fewer) = self.visits_left.checked_sub(1) else { return Span::Ends };
+        self.visits_left = fewer;
+        let of_call = |(callee, args): (PredicateId, &[Term])| {
+            let flow = group.flow_of(callee);
+            let gives = |position: usize| path.tail(&args[position]).is_some_and(|rest| rests & only(rest) != 0);
+            let sources = match flow.left_over() {
+                _ if flow.span == Span::Endless && positions(flow.outputs()).any(gives) => return Some(Span::Endless),
+                _ if flow.span == Span::Follows && positions(flow.outputs()).any(gives) => flow.inputs(),
+                Some((whole, rest)) if gives(rest) => 1 << whole,
+                _ => return None,
+            };
+            positions(sources).map(|source| self.span(&args[source], readers | rests)).min()
+        };
+        path.calls().filter_map(of_call).max().unwrap_or(Span::Ends)
     }
 }
 

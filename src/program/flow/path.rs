@@ -145,7 +145,8 @@ impl Path {
             Target::Builtin(Builtin::Throw) => return None,
             Target::Builtin(Builtin::Unify) if !is_condition => return self.unify(&args[0], &args[1]),
             Target::Builtin(Builtin::Unify) => match args {
-                [Term::Var(_), Term::Var(_)] => Step::Test(goal),
+                [Term::Var(one), Term::Var(other)] if self.has_met(*one) && self.has_met(*other) => Step::Test(goal),
+                [one @ Term::Var(_), other @ Term::Var(_)] => return self.unify(one, other),
                 [subject @ Term::Var(_), pattern] | [pattern, subject] => {
                     self.unify(subject, pattern)?;
                     Step::Inspect(subject.clone())
@@ -159,6 +160,11 @@ impl Path {
         };
         self.steps.push(step);
         Some(())
+    }
+
+    fn has_met(&self, variable: u32) -> bool {
+        let terms = self.steps.iter().map(|(Step::Call(_, term) | Step::Test(term) | Step::Inspect(term) | Step::Compute { result: term, .. })| term);
+        self.values[variable as usize].is_some() || terms.chain([&self.head]).any(|term| self.inside(term) & only(variable) != 0)
     }
 
     fn fresh(&mut self) -> Term {

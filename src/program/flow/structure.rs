@@ -1,7 +1,7 @@
 //! Which arguments a recursion goes through piece by piece, whichever way the data flows.
 
 use super::path::{Path, Variables, only};
-use super::{Group, set_of};
+use super::{Flow, Group, set_of};
 use crate::program::{ArgumentSet, Kind, positions};
 use crate::term::Term;
 
@@ -42,15 +42,15 @@ pub(super) fn find(group: &mut Group<'_>) {
     });
 }
 
-/// The variables that `term` ends in, also by way of calls such as append/3.
-pub(super) fn tails(group: &Group<'_>, path: &Path, term: &Term) -> Variables {
+/// The variables that `term` ends in, also by way of calls such as append/3 whose argument `counts`.
+pub(super) fn tails(group: &Group<'_>, path: &Path, term: &Term, counts: fn(&Flow, usize) -> bool) -> Variables {
     let tail = |term: &Term| path.tail(term).map_or(0, only);
     let (mut found, mut before) = (tail(term), 0);
     while found != before {
         before = found;
         for (callee, args) in path.calls() {
             for (whole, rest) in group.flow_of(callee).endings() {
-                if tail(&args[whole]) & found != 0 {
+                if tail(&args[whole]) & found != 0 && counts(group.flow_of(callee), whole) {
                     found |= tail(&args[rest]);
                 }
             }
@@ -61,7 +61,7 @@ pub(super) fn tails(group: &Group<'_>, path: &Path, term: &Term) -> Variables {
 
 /// The arguments of the head that `whole` ends in.
 fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
-    let tails = tails(group, path, whole);
+    let tails = tails(group, path, whole, |_, _| true);
     let is_rest = |rest: &Term| match path.free(rest) {
         Some(variable) => tails & only(variable) != 0,
         None => path.value(rest) == path.value(whole),
@@ -74,7 +74,7 @@ fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
 /// Whether a proper part of the argument goes to the recursion, or its rest to something that walks that.
 fn walks(group: &Group<'_>, path: &Path, position: usize) -> bool {
     let argument = &path.head.args()[position];
-    let tails = tails(group, path, argument);
+    let tails = tails(group, path, argument, |_, _| true);
     let parts = (path.leaves(argument) | tails) & !path.free(argument).map_or(0, only);
     let is_given_whole =
         |variable: u32| path.head.args().iter().any(|other| path.free(other) == Some(variable));

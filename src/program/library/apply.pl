@@ -4,7 +4,7 @@
     foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), include(1, ?, ?), exclude(1, ?, ?), partition(1, ?, ?, ?),
     foldl(5, ?, ?, ?, ?, ?), convlist(2, ?, ?), time(0), assertion(0).
 
-:- mode((foldl(+, +, -, ?), foldl(+, +, +, -, ?), foldl(+, +, +, +, -, ?))).
+:- mode((foldl(+, +, -, ?), foldl(+, +, -, ?, ?), foldl(+, +, +, -, ?, ?))).
 
 maplist(_, []).
 maplist(G, [A|As]) :- call(G, A), maplist(G, As).

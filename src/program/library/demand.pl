@@ -4,7 +4,7 @@
 '$demand'(Term) :- ( var(Term) -> true ; true ).
 
 '$unify_lazily'([], []).
-'$unify_lazily'([Var|Vars], [Term|Terms]) :- '$demand'(Var), Var = Term, '$unify_lazily'(Vars, Terms).
+'$unify_lazily'([Var|Vars], [Term|Terms]) :- ( var(Var) -> Var = Term ; Var = Term ), '$unify_lazily'(Vars, Terms).
 
 '$most_demands'(2000000).
 

@@ -62,18 +62,19 @@ impl Planner<'_> {
                 planned.push(guarded(when, announcement, goal.clone()));
             } else {
                 for (later, when) in
-                    network.needed_before(position).into_iter().filter(|_| deferred[position].is_none())
+                    if deferred[position].is_none() { network.needed_before(position) } else { Vec::new() }
                 {
                     if flags[later].is_none() {
                         let (announcement, done) = self.announcement(&network, later, goals[later]);
                         planned.push(guarded(&when, announcement, Term::TRUE));
-                        flags[later] = Some((done, when));
+                        flags[later] = Some(done);
                     }
                 }
                 planned.push(match &flags[position] {
-                    Some((_, when)) if deferred[position].is_some() && when.is_always() => Term::TRUE,
-                    Some((done, _)) => {
-                        either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone())
+                    Some(done) => {
+                        let in_its_place = either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
+                        let is_waiting = builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
+                        if deferred[position].is_some() { either(is_waiting, Term::TRUE, in_its_place) } else { in_its_place }
                     }
                     None => self.construct(goal, known, level),
                 });
@@ -127,9 +128,10 @@ fn either(condition: Term, then: Term, otherwise: Term) -> Term {
 }
 
 fn guarded(when: &When, then: Term, otherwise: Term) -> Term {
-    if when.is_always() {
-        return then;
+    let tests = [(Builtin::IsOpen, &when.any_open), (Builtin::AreUnfinished, &when.all_unfinished)];
+    let tests = tests.into_iter().filter(|(_, lists)| !lists.is_empty());
+    match Term::conjunction(tests.map(|(test, lists)| builtin(test, Term::list(lists.iter().map(|&list| Term::Var(list)), Term::NIL)))) {
+        always if always == Term::TRUE => then,
+        condition => either(condition, then, otherwise),
     }
-    let streams = Term::list(when.0.iter().map(|&variable| Term::Var(variable)), Term::NIL);
-    either(builtin(Builtin::IsOpen, streams), then, otherwise)
 }

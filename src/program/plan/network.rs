@@ -6,14 +6,13 @@ use super::node::{Node, Role};
 use crate::program::{Clause, Components, Predicate, Program, Span};
 use crate::term::Term;
 
-/// When a goal works on streams: if any of these variables holds one, or always if there are none.
+/// When a goal works on streams, as far as that shows only at run time.
 #[derive(Clone, Default)]
-pub struct When(pub Vec<u32>);
-
-impl When {
-    pub fn is_always(&self) -> bool {
-        self.0.is_empty()
-    }
+pub struct When {
+    /// One of these must hold a stream, if there are any.
+    pub any_open: Vec<u32>,
+    /// The lists of a knot that came from outside. None may have been given in full.
+    pub all_unfinished: Vec<u32>,
 }
 
 pub struct Network<'n> {
@@ -88,26 +87,30 @@ impl<'n> Network<'n> {
             _ if is_loop && !self.is_in_knot[members[0]] => return None,
             _ => {}
         }
-        let (mut is_sure, mut depends_on) = (is_loop, Vec::new());
-        for (member, variable) in members
-            .iter()
-            .flat_map(|&member| self.nodes[member].reads.iter().map(move |&read| (member, read)))
-        {
-            let givers =
-                || self.sources[member].iter().filter(|&&giver| self.nodes[giver].gives.contains(&variable));
-            if givers().any(|giver| members.contains(giver)) {
-                continue;
-            }
-            match givers().find_map(|&giver| self.streams[giver].as_ref()) {
-                Some(when) if when.is_always() => is_sure = true,
-                Some(when) => depends_on.extend(&when.0),
-                None if self.is_known_before(member, variable) => depends_on.push(variable),
-                None => return None,
+        let (mut has_source, mut when) = (is_loop, When::default());
+        for &member in members {
+            for &variable in &self.nodes[member].reads {
+                let gives = |giver: &&usize| self.nodes[**giver].gives.contains(&variable);
+                let givers = || self.sources[member].iter().filter(gives);
+                match givers().find_map(|&giver| self.streams[giver].as_ref()) {
+                    _ if givers().any(|giver| members.contains(giver)) => {
+                        when.all_unfinished.extend(self.is_known_before(members[0], variable).then_some(variable));
+                    }
+                    Some(source) => {
+                        when.any_open.extend(&source.any_open);
+                        when.all_unfinished.extend(&source.all_unfinished);
+                    }
+                    None if self.is_known_before(member, variable) => when.any_open.push(variable),
+                    None => return None,
+                }
+                has_source = true;
             }
         }
-        depends_on.sort_unstable();
-        depends_on.dedup();
-        (is_sure || !depends_on.is_empty()).then_some(When(depends_on))
+        for variables in [&mut when.any_open, &mut when.all_unfinished] {
+            variables.sort_unstable();
+            variables.dedup();
+        }
+        has_source.then_some(when)
     }
 
     fn is_known_before(&self, position: usize, variable: u32) -> bool {
@@ -207,6 +210,12 @@ fn orient(nodes: &mut [Node]) {
             nodes.iter().enumerate().any(|(at, node)| node.gives.contains(variable) && test(at, node))
         })
     };
+    for position in 0..nodes.len() {
+        let is_stream = |front: &u32| is_given_by(nodes, Some(front), &|_, other| matches!(other.role, Role::Builder(_)));
+        if nodes[position].front.iter().any(is_stream) {
+            nodes[position].read_front();
+        }
+    }
     for skips in [true, false] {
         for position in 0..nodes.len() {
             let node = &nodes[position];

@@ -34,6 +34,8 @@ pub struct Node {
     /// For a tie or a pattern, how many elements it names, and whether it ignores them all.
     pub cells: usize,
     pub skips: bool,
+    /// For a tie such as append/3, the lists that it puts in front.
+    pub front: Vec<u32>,
 }
 
 /// The variable that a list ends in.
@@ -81,7 +83,7 @@ impl Node {
                     .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32));
                 match wiring {
                     Some((whole, value)) => Node::equation(whole, &value, is_unused),
-                    None => Node::call(callee, args, callee.recurs_with(owner)),
+                    None => Node::call(callee, args, callee.recurs_with(owner), &clause.head),
                 }
             }
             _ => Node::default(),
@@ -123,12 +125,24 @@ impl Node {
         (self.role, self.is_eager, self.drives) = (Role::Pattern, true, false);
     }
 
-    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool) -> Node {
+    /// What is put after a stream is never reached.
+    pub fn read_front(&mut self) {
+        self.parameters.retain(|variable| !self.front.contains(variable));
+        self.parameters.append(&mut self.reads);
+        (self.role, self.reads, self.is_eager) = (Role::Builder(Span::Follows), std::mem::take(&mut self.front), true);
+    }
+
+    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> Node {
         let flow = &callee.flow;
-        let rests = |set| positions(set).filter_map(|position: usize| rest(&args[position])).collect();
+        let rests = |set| positions(set).filter_map(|position| rest(&args[position])).collect::<Vec<u32>>();
         let (inputs, is_eager) = (flow.walks & !flow.builds, callee.kind == Kind::Inductive);
-        let left_over = flow.endings().find(|&(whole, rest)| inputs >> whole & flow.builds >> rest & 1 == 1);
-        let (role, gives) = match left_over {
+        let joined = flow.endings().find(|&(whole, rest)| flow.outputs() >> whole & !flow.builds >> rest & 1 == 1);
+        if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
+            let front: Vec<u32> = rests(inputs);
+            let drives = front.iter().all(|&variable| head.mentions(variable));
+            return Node { role: Role::Tie, gives: rests(1 << whole), reads: rests(1 << last), front, drives, ..Node::default() };
+        }
+        let (role, gives) = match flow.left_over() {
             _ if flow.span != Span::Ends => (Role::Builder(flow.span), flow.outputs()),
             Some((_, rest)) if is_eager => (Role::Pattern, 1 << rest),
             _ => (Role::Other, 0),
