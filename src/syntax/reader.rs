@@ -58,6 +58,23 @@ impl<'t> Variables<'t> {
 
 type Tokens = Vec<(usize, Token, usize)>;
 
+/// Reads `:- mode p(+).` as `:- mode(p(+)).` An operator would change how `mode - x` reads everywhere.
+fn bracket_modes(tokens: &mut Tokens, operators: &Operators) {
+    if let [
+        (_, Token::Name(Symbol::NECK), _),
+        (_, Token::Name(mode), start),
+        (_, Token::Name(first), _),
+        ..,
+        (end, Token::End, _),
+    ] = tokens[..]
+        && mode.name() == "mode"
+        && operators.uses(first).infix.is_none()
+    {
+        tokens.insert(tokens.len() - 1, (end, Token::Close, end));
+        tokens.insert(2, (start, Token::Open, start));
+    }
+}
+
 impl<'t> Reader<'t> {
     pub fn new(text: &'t str) -> Reader<'t> {
         Reader { text, lexemes: lexemes(text), full_stop_optional: false }
@@ -104,6 +121,7 @@ impl<'t> Reader<'t> {
         if self.full_stop_optional && !matches!(tokens.last(), Some((_, Token::End, _))) {
             tokens.push((span.end, Token::End, span.end));
         }
+        bracket_modes(&mut tokens, &dialect.operators);
         let resolver = Resolver { operators: &dialect.operators, text: self.text };
         let parsed = ClauseParser::new().parse(&resolver, tokens);
         Some(parsed.map_err(|error| self.explain(error, span)).map(|term| ReadTerm {

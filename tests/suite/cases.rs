@@ -25,14 +25,14 @@ fn canonical(mark: &str, mut bindings: Vec<String>) -> String {
 
 fn agrees(expected: &str, line: &Value) -> bool {
     let mark = match line["kind"].as_str().unwrap() {
-        "exhausted" => return expected == "end",
+        "exhausted" => return expected == if line.get("undecided").is_some() { "end?" } else { "end" },
         "error" => {
             return expected
                 .strip_prefix("error: ")
                 .is_some_and(|word| line["message"].as_str().unwrap().contains(word));
         }
         "approximation" => "~",
-        _ if line["pending"] == json!([]) => "=",
+        _ if line["pending"] == json!([]) && line.get("undecided").is_none() => "=",
         _ => "?",
     };
     let found = line["bindings"]
@@ -44,22 +44,38 @@ fn agrees(expected: &str, line: &Value) -> bool {
     canonical(mark, found.collect()) == canonical(&expected[..1], wanted.collect())
 }
 
+fn texts(list: &Value) -> Vec<&str> {
+    list.as_array().into_iter().flatten().map(|text| text.as_str().unwrap()).collect()
+}
+
+fn results(case: &Value, count: u64) -> Vec<Value> {
+    let (file, count) = (file(case), case["last"].as_u64().unwrap_or(count).to_string());
+    let mut args = vec!["run", &file, "-q", case["goal"].as_str().unwrap(), "-n", &count, "--format", "json"];
+    args.extend(case.get("last").map(|_| "--show=last"));
+    args.extend((case["group"] == "rational").then_some("--rational"));
+    args.extend(texts(&case["flags"]));
+    corecur(&args).json()
+}
+
 #[test]
 fn queries_give_their_results() {
+    for case in table("query").iter().filter(|case| case.get("answer").is_none()) {
+        let allowed = case["either"].as_array().cloned().unwrap_or_else(|| vec![case["expect"].clone()]);
+        let fits = |expected: Vec<&str>| {
+            let lines = results(case, expected.len() as u64);
+            lines.len() == expected.len() && expected.iter().zip(&lines).all(|(due, line)| agrees(due, line))
+        };
+        assert!(allowed.iter().map(texts).any(fits), "{case}\ngave {:?}", results(case, 3));
+    }
+}
+
+#[test]
+fn queries_give_their_first_answers() {
     for case in table("query") {
-        let expected: Vec<&str> =
-            case["expect"].as_array().unwrap().iter().map(|result| result.as_str().unwrap()).collect();
-        let (file, count) = (file(&case), case["last"].as_u64().unwrap_or(expected.len() as u64).to_string());
-        let mut args =
-            vec!["run", &file, "-q", case["goal"].as_str().unwrap(), "-n", &count, "--format", "json"];
-        args.extend(case.get("last").map(|_| "--show=last"));
-        args.extend((case["group"] == "rational").then_some("--rational"));
-        let lines = corecur(&args).json();
-        assert!(
-            lines.len() == expected.len()
-                && expected.iter().zip(&lines).all(|(expected, line)| agrees(expected, line)),
-            "{case}\ngave {lines:?}"
-        );
+        let Some(answer) = case["answer"].as_str() else { continue };
+        let first = results(&case, 30).into_iter().find(|line| line["kind"] != "approximation");
+        let fits = |line: &Value| ["=", "?"].iter().any(|mark| agrees(&format!("{mark} {answer}"), line));
+        assert!(first.as_ref().is_some_and(fits), "{case}\ngave {first:?}");
     }
 }
 

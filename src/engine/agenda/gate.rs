@@ -30,15 +30,14 @@ impl Gate {
     /// Whether the call in the running frame fails, is rewritten at once, or waits.
     #[inline(always)]
     pub fn judge(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Verdict {
-        if !has_unbound_output(vm, procedure) || !vm.code.procedure(procedure).predicate.is_recursive {
+        if !has_unbound_output(vm, procedure) {
             return self.probe.run(vm, procedure);
         }
         // The usual state of a stream's next goal needs no probe, and its step will find any deeper clash.
         self.probe.would_bind.clear();
-        let callee = vm.code.procedure(procedure);
         let is_odd = |&slot: &Slot| !vm.value(slot).is_ref() && !vm.value(slot).is_list();
-        let fails = callee.matched.iter().any(is_odd)
-            && callee.index.candidates(&vm.heap, vm.stack.arguments(callee.arity)).is_empty();
+        let fails = vm.code.procedure(procedure).matched.iter().any(is_odd)
+            && self.probe.run(vm, procedure) == Verdict::Fails;
         if fails { Verdict::Fails } else { Verdict::Waits }
     }
 

@@ -132,7 +132,8 @@ impl LookAhead {
         ROUND.set(heap, rest);
         let (goal, steps) = (Goal::unpack(goal), vm.limits.run_ahead_steps);
         let is_visible = |&slot: &Slot| {
-            goal.argument(heap, slot).is_some_and(|output| output.is_ref() && heap.is_visible(output.payload()))
+            goal.argument(heap, slot)
+                .is_some_and(|output| output.is_ref() && heap.is_visible(output.payload()))
         };
         if steps == 0 || vm.code.procedure(goal.procedure(heap)).outputs.iter().any(is_visible) {
             return None;

@@ -25,24 +25,31 @@ pub(super) fn read_unfinished(vm: &mut Vm, pc: Pc, variable: usize, producer: Go
 fn is_own_business(vm: &Vm, pc: Pc, producer: Goal) -> bool {
     let (code, heap) = (&vm.code, &vm.heap);
     let own = &code.procedure(producer.procedure(heap)).predicate;
-    let is_helper = |reader| !own.recurs_with(&code.procedure(reader).predicate) && !producer.is_announced(code, heap);
-    RUNNING.get(heap) == Some(producer) && (producer.task(heap).runs_backwards || code.procedure_at(pc).is_some_and(is_helper))
+    let is_helper =
+        |reader| !own.recurs_with(&code.procedure(reader).predicate) && !producer.is_announced(code, heap);
+    RUNNING.get(heap) == Some(producer)
+        && (producer.task(heap).runs_backwards || code.procedure_at(pc).is_some_and(is_helper))
 }
 
 fn only_unifies(vm: &Vm, pc: Pc) -> bool {
     let instruction = &vm.code.instructions[pc as usize];
     instruction.as_get_list().is_some()
-        || matches!(instruction, Instruction::GetConstant { .. } | Instruction::GetStruct { .. } | Instruction::Select { .. })
+        || matches!(
+            instruction,
+            Instruction::GetConstant { .. } | Instruction::GetStruct { .. } | Instruction::Select { .. }
+        )
         || vm.code.procedure_at(pc) == Some(vm.code.helper(Helper::UnifyLazily))
 }
 
 /// Whether none of the goals that wait for one another tests its input, and one may have a finite answer.
 fn are_relations(vm: &Vm, producer: Goal) -> bool {
-    let mut circle: Vec<Goal> = step::running(vm).map(|(goal, _)| goal).take_while(|&goal| goal != producer).collect();
+    let mut circle: Vec<Goal> =
+        step::running(vm).map(|(goal, _)| goal).take_while(|&goal| goal != producer).collect();
     circle.push(producer);
     circle.retain(|goal| !goal.is_announced(&vm.code, &vm.heap));
     let flow = |goal: &Goal| &vm.code.procedure(goal.procedure(&vm.heap)).predicate.flow;
-    let may_end = |goal: &Goal| !flow(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
+    let may_end =
+        |goal: &Goal| !flow(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
     circle.iter().all(|goal| flow(goal).tests & flow(goal).inputs() == 0) && circle.iter().any(may_end)
 }
 

@@ -92,7 +92,9 @@ pub(super) fn step_unguarded(vm: &mut Vm, mut goal: Goal, mut purpose: Purpose, 
         let procedure = open(vm, goal, purpose, return_to);
         // The head would only demand its input and start over, so a pipeline is entered all at once.
         let source = awaited_input(vm, procedure).and_then(|variable| goal::producer(&vm.heap, variable));
-        let Some(source) = source.filter(|source| source.is_pending(&vm.heap)) else { return Ok(Next::Select(procedure)) };
+        let Some(source) = source.filter(|source| source.is_pending(&vm.heap)) else {
+            return Ok(Next::Select(procedure));
+        };
         goal = source;
         purpose = Purpose::Demand;
         return_to = scope::guard_if_foreign(vm, goal, purpose, vm.code.procedure(procedure).entry);

@@ -136,7 +136,12 @@ impl Context<'_> {
             B::Throw => return Err(Interrupt::Throw(self.require(args[0])?)),
             B::Halt => return Err(Interrupt::Halt(self.small_integer(args[0])? as i32)),
             B::IsOpen => return Ok(self.is_any_open(args[0])),
-            B::AreUnfinished => return Ok(self.heap.links(args[0]).all(|list| self.heap.open_end(list, usize::MAX).is_some())),
+            B::AreUnfinished => {
+                return Ok(self
+                    .heap
+                    .links(args[0])
+                    .all(|list| self.heap.open_end(list, usize::MAX).is_some()));
+            }
             B::HasRun => return Ok(!self.inspect(args[0])?.is_ref()),
         };
         Ok(self.unify(result, value))

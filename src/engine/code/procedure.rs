@@ -140,6 +140,11 @@ impl Procedure {
         self.predicate.origin == Origin::User && !self.is_anonymous
     }
 
+    /// Not if its user has chosen that it is inductive.
+    pub fn may_be_made_lazy(&self) -> bool {
+        !self.is_made_lazy && self.predicate.declared_at.is_none() && !self.predicate.flow.exits.is_empty()
+    }
+
     pub fn make_lazy(&mut self) {
         (self.is_made_lazy, self.gates) = (true, self.gates.and(Gates::ENDLESS));
     }

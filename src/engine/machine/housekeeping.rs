@@ -48,7 +48,7 @@ impl Housekeeper {
             procedure.is_users()
                 && procedure.predicate.is_recursive
                 && !procedure.is_coinductive()
-                && !procedure.outputs.is_empty()
+                && procedure.predicate.flow.builds & procedure.predicate.flow.walks != 0
         };
         let has_grown = live > self.live && live > LARGE_BYTES;
         self.builders = [has_grown.then(|| running(vm, callee).find(builds)).flatten(), self.builders[0]];
@@ -109,7 +109,7 @@ impl Machine {
                     return Ok(trials.abandon_innermost(vm, Outcome::Undecided));
                 }
                 let fault = Box::new(out_of_memory(vm, callee));
-                let builder = housekeeper.builder().filter(|&id| !vm.code.procedure(id).is_made_lazy);
+                let builder = housekeeper.builder().filter(|&id| vm.code.procedure(id).may_be_made_lazy());
                 return self.end(match builder {
                     Some(builder) => Event::Setback(Setback::Overflow(builder as usize, fault)),
                     None => Event::Fault(fault),

@@ -31,7 +31,8 @@ impl Frontier {
             };
             let variable = heap.deref(variable);
             if variable.is_ref()
-                && let Some(producer) = goal::producer(heap, variable.payload()).or_else(|| guesser(code, heap, variable))
+                && let Some(producer) =
+                    goal::producer(heap, variable.payload()).or_else(|| guesser(code, heap, variable))
             {
                 return Some(producer);
             }
@@ -62,7 +63,8 @@ impl Frontier {
 /// The oldest goal whose next step would bind `variable`. One that carries it along as a result may never do so.
 fn guesser(code: &Code, heap: &Heap, variable: Cell) -> Option<Goal> {
     let is_result = |goal: Goal, slot: Slot| goal.argument(heap, slot) == Some(variable);
-    let carries = |&goal: &Goal| code.procedure(goal.procedure(heap)).results.iter().any(|&slot| is_result(goal, slot));
+    let carries =
+        |&goal: &Goal| code.procedure(goal.procedure(heap)).results.iter().any(|&slot| is_result(goal, slot));
     let recurs = |goal: &Goal| code.procedure(goal.procedure(heap)).predicate.is_recursive;
     heap.watchers(variable.payload()).map(Goal::unpack).filter(|goal| !(recurs(goal) && carries(goal))).last()
 }

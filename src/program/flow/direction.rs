@@ -147,10 +147,19 @@ fn note_given_arguments(group: &mut Group<'_>, usage: &Usage<'_>) {
         (None, Some(rest)) => usage.computed & only(rest) != 0 || usage.holding(path.leaves(arg)) != 0,
         (None, None) => true,
     };
-    let is_handed_on = |arg: &Term| matches!(arg, Term::Var(_)) && path.head.args().contains(arg) && path.tail(arg).is_none();
+    let is_handed_on = |arg: &Term| {
+        matches!(arg, Term::Var(_)) && path.head.args().contains(arg) && path.tail(arg).is_none()
+    };
     for (callee, args) in path.calls() {
         if let Some(member) = group.member(callee) {
-            note_read(group, member, set_of((0..args.len()).filter(|&position| is_given(&args[position]) && !is_handed_on(&args[position]))));
+            note_read(
+                group,
+                member,
+                set_of(
+                    (0..args.len())
+                        .filter(|&position| is_given(&args[position]) && !is_handed_on(&args[position])),
+                ),
+            );
         }
     }
 }

@@ -41,7 +41,13 @@ pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
             ends_by_itself && group.paths_of(member).iter().any(|path| counts_down(group, member, path));
         let gives_first =
             is_lazy && matches!(group.paths_of(member), [only] if gives_first(only, flow.outputs()));
-        let traps = if is_recursive && !is_lazy && flow.outputs() != 0 && flow.inputs() == 0 {
+        let traps = if has_way_out
+            && is_recursive
+            && !is_lazy
+            && predicate.declared_at.is_none()
+            && flow.outputs() != 0
+            && flow.inputs() == 0
+        {
             traps(group, member)
         } else {
             Vec::new()
@@ -92,9 +98,12 @@ impl Sources<'_> {
         self.visits_left = fewer;
         let of_call = |(callee, args): (PredicateId, &[Term])| {
             let flow = group.flow_of(callee);
-            let gives = |position: usize| path.tail(&args[position]).is_some_and(|rest| rests & only(rest) != 0);
+            let gives =
+                |position: usize| path.tail(&args[position]).is_some_and(|rest| rests & only(rest) != 0);
             let sources = match flow.left_over() {
-                _ if flow.span == Span::Endless && positions(flow.outputs()).any(gives) => return Some(Span::Endless),
+                _ if flow.span == Span::Endless && positions(flow.outputs()).any(gives) => {
+                    return Some(Span::Endless);
+                }
                 _ if flow.span == Span::Follows && positions(flow.outputs()).any(gives) => flow.inputs(),
                 Some((whole, rest)) if gives(rest) => 1 << whole,
                 _ => return None,

@@ -86,7 +86,8 @@ impl Flow {
 
     /// An argument that it reads, and one in which it gives what is left of that, as drop/3 does.
     pub fn left_over(&self) -> Option<(usize, usize)> {
-        self.endings().find(|&(whole, rest)| (self.walks & !self.builds) >> whole & self.builds >> rest & 1 == 1)
+        self.endings()
+            .find(|&(whole, rest)| (self.walks & !self.builds) >> whole & self.builds >> rest & 1 == 1)
     }
 
     /// Each pair of an argument and one that it ends in.

@@ -145,7 +145,9 @@ impl Path {
             Target::Builtin(Builtin::Throw) => return None,
             Target::Builtin(Builtin::Unify) if !is_condition => return self.unify(&args[0], &args[1]),
             Target::Builtin(Builtin::Unify) => match args {
-                [Term::Var(one), Term::Var(other)] if self.has_met(*one) && self.has_met(*other) => Step::Test(goal),
+                [Term::Var(one), Term::Var(other)] if self.has_met(*one) && self.has_met(*other) => {
+                    Step::Test(goal)
+                }
                 [one @ Term::Var(_), other @ Term::Var(_)] => return self.unify(one, other),
                 [subject @ Term::Var(_), pattern] | [pattern, subject] => {
                     self.unify(subject, pattern)?;
@@ -163,8 +165,14 @@ impl Path {
     }
 
     fn has_met(&self, variable: u32) -> bool {
-        let terms = self.steps.iter().map(|(Step::Call(_, term) | Step::Test(term) | Step::Inspect(term) | Step::Compute { result: term, .. })| term);
-        self.values[variable as usize].is_some() || terms.chain([&self.head]).any(|term| self.inside(term) & only(variable) != 0)
+        let terms = self.steps.iter().map(
+            |(Step::Call(_, term)
+             | Step::Test(term)
+             | Step::Inspect(term)
+             | Step::Compute { result: term, .. })| term,
+        );
+        self.values[variable as usize].is_some()
+            || terms.chain([&self.head]).any(|term| self.inside(term) & only(variable) != 0)
     }
 
     fn fresh(&mut self) -> Term {

@@ -43,7 +43,12 @@ pub(super) fn find(group: &mut Group<'_>) {
 }
 
 /// The variables that `term` ends in, also by way of calls such as append/3 whose argument `counts`.
-pub(super) fn tails(group: &Group<'_>, path: &Path, term: &Term, counts: fn(&Flow, usize) -> bool) -> Variables {
+pub(super) fn tails(
+    group: &Group<'_>,
+    path: &Path,
+    term: &Term,
+    counts: fn(&Flow, usize) -> bool,
+) -> Variables {
     let tail = |term: &Term| path.tail(term).map_or(0, only);
     let (mut found, mut before) = (tail(term), 0);
     while found != before {

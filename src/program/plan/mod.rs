@@ -72,9 +72,15 @@ impl Planner<'_> {
                 }
                 planned.push(match &flags[position] {
                     Some(done) => {
-                        let in_its_place = either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
-                        let is_waiting = builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
-                        if deferred[position].is_some() { either(is_waiting, Term::TRUE, in_its_place) } else { in_its_place }
+                        let in_its_place =
+                            either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
+                        let is_waiting =
+                            builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
+                        if deferred[position].is_some() {
+                            either(is_waiting, Term::TRUE, in_its_place)
+                        } else {
+                            in_its_place
+                        }
                     }
                     None => self.construct(goal, known, level),
                 });
@@ -130,7 +136,11 @@ fn either(condition: Term, then: Term, otherwise: Term) -> Term {
 fn guarded(when: &When, then: Term, otherwise: Term) -> Term {
     let tests = [(Builtin::IsOpen, &when.any_open), (Builtin::AreUnfinished, &when.all_unfinished)];
     let tests = tests.into_iter().filter(|(_, lists)| !lists.is_empty());
-    match Term::conjunction(tests.map(|(test, lists)| builtin(test, Term::list(lists.iter().map(|&list| Term::Var(list)), Term::NIL)))) {
+    match Term::conjunction(
+        tests.map(|(test, lists)| {
+            builtin(test, Term::list(lists.iter().map(|&list| Term::Var(list)), Term::NIL))
+        }),
+    ) {
         always if always == Term::TRUE => then,
         condition => either(condition, then, otherwise),
     }

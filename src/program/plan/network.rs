@@ -94,7 +94,8 @@ impl<'n> Network<'n> {
                 let givers = || self.sources[member].iter().filter(gives);
                 match givers().find_map(|&giver| self.streams[giver].as_ref()) {
                     _ if givers().any(|giver| members.contains(giver)) => {
-                        when.all_unfinished.extend(self.is_known_before(members[0], variable).then_some(variable));
+                        when.all_unfinished
+                            .extend(self.is_known_before(members[0], variable).then_some(variable));
                     }
                     Some(source) => {
                         when.any_open.extend(&source.any_open);
@@ -211,7 +212,8 @@ fn orient(nodes: &mut [Node]) {
         })
     };
     for position in 0..nodes.len() {
-        let is_stream = |front: &u32| is_given_by(nodes, Some(front), &|_, other| matches!(other.role, Role::Builder(_)));
+        let is_stream =
+            |front: &u32| is_given_by(nodes, Some(front), &|_, other| matches!(other.role, Role::Builder(_)));
         if nodes[position].front.iter().any(is_stream) {
             nodes[position].read_front();
         }

@@ -57,16 +57,8 @@ impl Node {
         let goal = program
             .phrase_goal(&goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)))
             .unwrap_or(goal);
-        let is_unused = |term: &Term| match term {
-            Term::Var(variable) => {
-                clause
-                    .body
-                    .variables()
-                    .chain(clause.head.variables())
-                    .filter(|other| other == variable)
-                    .count()
-                    <= 1
-            }
+        let is_unused = |term: &Term| match *term {
+            Term::Var(variable) => clause.body.variables().filter(|&other| other == variable).count() <= 1,
             _ => false,
         };
         let node = match (program.target(&goal, Origin::User), goal.args()) {
@@ -129,18 +121,27 @@ impl Node {
     pub fn read_front(&mut self) {
         self.parameters.retain(|variable| !self.front.contains(variable));
         self.parameters.append(&mut self.reads);
-        (self.role, self.reads, self.is_eager) = (Role::Builder(Span::Follows), std::mem::take(&mut self.front), true);
+        (self.role, self.reads, self.is_eager) =
+            (Role::Builder(Span::Follows), std::mem::take(&mut self.front), true);
     }
 
     fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> Node {
         let flow = &callee.flow;
         let rests = |set| positions(set).filter_map(|position| rest(&args[position])).collect::<Vec<u32>>();
         let (inputs, is_eager) = (flow.walks & !flow.builds, callee.kind == Kind::Inductive);
-        let joined = flow.endings().find(|&(whole, rest)| flow.outputs() >> whole & !flow.builds >> rest & 1 == 1);
+        let joined =
+            flow.endings().find(|&(whole, rest)| flow.outputs() >> whole & !flow.builds >> rest & 1 == 1);
         if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
             let front: Vec<u32> = rests(inputs);
             let drives = front.iter().all(|&variable| head.mentions(variable));
-            return Node { role: Role::Tie, gives: rests(1 << whole), reads: rests(1 << last), front, drives, ..Node::default() };
+            return Node {
+                role: Role::Tie,
+                gives: rests(1 << whole),
+                reads: rests(1 << last),
+                front,
+                drives,
+                ..Node::default()
+            };
         }
         let (role, gives) = match flow.left_over() {
             _ if flow.span != Span::Ends => (Role::Builder(flow.span), flow.outputs()),

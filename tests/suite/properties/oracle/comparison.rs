@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::properties::engine::{Ending, Transcript};
+use crate::properties::term::Term;
 
 #[derive(Clone, Copy)]
 pub enum Comparison {
@@ -53,12 +54,19 @@ impl Comparison {
         let [due, given] = [expected, found].map(|run| run.answers.iter().collect::<BTreeSet<_>>());
         let [due_text, written] = [expected, found].map(|run| without_variable_names(&run.output.join(";")));
         let is_exact = matches!(self, Comparison::Exact);
+        // A pending goal that holds as it is need not be stepped for the instances that it also has.
+        let is_covered = |answer: &&String| {
+            let covers = |general: &&String| {
+                Term::parse(general).matches(&Term::parse(answer), &mut Default::default())
+            };
+            !is_exact && given.iter().any(covers)
+        };
         Some(match (&expected.ending, &found.ending) {
             (_, Ending::Panic(_)) => Disagreement::Panic,
             (_, Ending::Hang) => Disagreement::Hang,
             (Ending::Exhausted, Ending::Error(_)) => Disagreement::UnexpectedError,
             _ if !given.is_subset(&due) => Disagreement::WrongAnswer,
-            _ if given != due => Disagreement::MissingAnswer,
+            _ if !due.difference(&given).all(is_covered) => Disagreement::MissingAnswer,
             _ if is_exact && expected.answers != found.answers => Disagreement::OrderOrRepetition,
             (Ending::Error(_), Ending::Exhausted) | (_, Ending::TooManyResults) => Disagreement::Ending,
             _ if due_text != written => return is_exact.then_some(Disagreement::Output),
