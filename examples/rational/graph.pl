@@ -8,6 +8,7 @@
 %   Path = [a, b, c|_S1], _S1 = [d|_S1].
 %   % rests on a loop that is certified as productive
 %   % no more answers
+%   % undecided: only the basic cycles of path/2 were tried, and there may be others
 %
 %   ?- path(e, Path).
 %   false.

@@ -16,7 +16,7 @@ pub use budget::{
     Limits,
     limit::{HINT_STEPS, RECOUNT_STEPS},
 };
-pub use code::{Advice, Code, compile};
+pub use code::{Advice, Code, Variant, compile};
 pub use loops::Strategy;
 pub use machine::{Event, Machine, Setback, Setup};
 pub use observe::Equations;

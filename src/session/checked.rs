@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::report::Observable;
 use crate::check::{Analysis, Finding, Projection};
-use crate::engine::{Advice, Code, compile};
+use crate::engine::{Advice, Code, Variant, compile};
 use crate::program::{Kind, Predicate, Program, link, recurs_through_negation};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
@@ -18,8 +18,8 @@ const MOST_OUTPUT_SETS: usize = 4;
 pub struct Checked {
     pub program: Arc<Program>,
     pub analysis: Analysis,
-    /// Plain and traced, each compiled when a query first needs it.
-    code: [OnceLock<Code>; 2],
+    /// Each variant is compiled when a query first needs it.
+    code: [[OnceLock<Code>; 2]; 2],
 }
 
 /// The checker's verdict on one predicate or on several together.
@@ -204,15 +204,16 @@ impl Checked {
     }
 
     /// A copy for one query.
-    pub fn code(&self, traced: bool) -> Code {
-        let compiled = self.code[usize::from(traced)].get_or_init(|| {
-            let through_negation = recurs_through_negation(&self.program);
-            let advise = |id: usize| Advice {
-                recurs_through_negation: through_negation[id],
-                ..self.advice(id - self.program.user_predicates().start)
-            };
-            compile(&self.program, &advise, traced)
-        });
+    pub fn code(&self, variant: Variant) -> Code {
+        let compiled = self.code[usize::from(variant.is_traced)][usize::from(variant.runs_at_once)]
+            .get_or_init(|| {
+                let through_negation = recurs_through_negation(&self.program);
+                let advise = |id: usize| Advice {
+                    recurs_through_negation: through_negation[id],
+                    ..self.advice(id - self.program.user_predicates().start)
+                };
+                compile(&self.program, &advise, variant)
+            });
         compiled.clone()
     }
 

@@ -12,7 +12,7 @@ use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
 use crate::engine::{
     Cause, Caveat, Equations, Event, Fault, HINT_STEPS, Limits, Machine, Notice, RECOUNT_STEPS, Reader,
-    Setback, Setup, Strategy, Traced,
+    Setback, Setup, Strategy, Traced, Variant,
 };
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
@@ -95,7 +95,8 @@ pub struct Query {
 }
 
 fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
-    Machine::new(checked.code(is_traced), &goal.term, &goal.names, setup)
+    let variant = Variant { is_traced, runs_at_once: setup.strategy == Strategy::Rational };
+    Machine::new(checked.code(variant), &goal.term, &goal.names, setup)
 }
 
 fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {

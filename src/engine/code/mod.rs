@@ -16,7 +16,7 @@ use crate::program::{Clause, Program};
 use crate::syntax::{Style, Writer};
 use crate::term::{Functor, Term};
 
-pub use compile::compile;
+pub use compile::{Variant, compile};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
 pub use procedure::{Advice, Gates, Procedure};
 pub use routine::Routine;
@@ -49,11 +49,19 @@ pub enum Helper {
     UnifyLazily,
     OneOf,
     Later,
+    After,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 6] =
-        [("$force", 1), ("$spine", 1), ("$agree", 2), ("$unify_lazily", 2), ("$one_of", 2), ("$later", 3)];
+    pub const NAMES: [(&str, usize); 7] = [
+        ("$force", 1),
+        ("$spine", 1),
+        ("$agree", 2),
+        ("$unify_lazily", 2),
+        ("$one_of", 2),
+        ("$later", 3),
+        ("$after", 2),
+    ];
 }
 
 #[derive(Clone)]
@@ -94,6 +102,7 @@ pub struct Code {
     constructs: FxHashMap<Box<[Cell]>, ProcedureId>,
     helpers: [ProcedureId; Helper::NAMES.len()],
     pub is_traced: bool,
+    runs_at_once: bool,
 }
 
 const NO_CLAUSE: u32 = u32::MAX;

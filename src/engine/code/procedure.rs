@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::index::Index;
 use super::{Path, Pc, Slot, frame};
-use crate::program::{ArgumentSet, Kind, Origin, Predicate, positions};
+use crate::program::{ArgumentSet, Kind, Origin, Predicate, Span, positions};
 use crate::term::Term;
 
 /// What the checker found that changes how a predicate runs.
@@ -34,6 +34,8 @@ impl Gates {
     /// It may call a variant of itself for ever, but not if the index finds its deciding argument bound.
     pub const SPIRAL_IF_UNBOUND: Gates = Gates(4);
     pub const SPIRAL: Gates = Gates(8);
+    /// It may be given a cyclic list, and build another from that.
+    pub const CYCLE: Gates = Gates(16);
 
     pub const fn and(self, other: Gates) -> Gates {
         Gates(self.0 | other.0)
@@ -143,6 +145,13 @@ impl Procedure {
     /// Not if its user has chosen that it is inductive.
     pub fn may_be_made_lazy(&self) -> bool {
         !self.is_made_lazy && self.predicate.declared_at.is_none() && !self.predicate.flow.exits.is_empty()
+    }
+
+    pub fn expect_cycles(&mut self) {
+        let Predicate { is_recursive, declared_at, flow, .. } = &*self.predicate;
+        if *is_recursive && declared_at.is_none() && flow.span == Span::Follows {
+            self.gates = self.gates.and(Gates::CYCLE);
+        }
     }
 
     pub fn make_lazy(&mut self) {

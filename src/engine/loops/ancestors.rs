@@ -124,6 +124,10 @@ impl Ancestors {
         heap.set(newest_of(heap, ancestor.procedure(heap)), ancestor.previous(heap).pack());
     }
 
+    pub fn has_any(heap: &Heap, procedure: ProcedureId) -> bool {
+        heap[newest_of(heap, procedure)] != Cell::NIL
+    }
+
     /// The goals of the ancestors that are instances of the call, nearest first.
     pub fn instances_of(&mut self, heap: &Heap, key: Key) -> Vec<Cell> {
         let mut found: Vec<Ancestor> = Vec::new();

@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use super::ancestors::{Ancestor, Ancestors, Key};
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::{Caveat, Caveats, Ground, Meter};
-use crate::engine::code::{Helper, ProcedureId, Routine, frame};
+use crate::engine::budget::limit::GIVEN_CELLS;
+use crate::engine::code::{Gates, Helper, Procedure, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Traced, Vm};
-use crate::program::{ArgumentSet, is_functional};
+use crate::program::{ArgumentSet, is_functional, positions};
 
 const ANCESTOR: Local<Ancestor> = Local::number(0);
 const CLOSED: Local<ProcedureId> = Local::number(0);
@@ -30,6 +31,8 @@ pub struct Rational {
     ancestors: Ancestors,
     /// The substitution steps since the last result.
     pub unfoldings: Meter,
+    /// So many calls are taken to go through the lists that were last measured, which keeps the time linear.
+    unmeasured_calls: usize,
     /// Whether a call with these arguments ground has one solution at most.
     is_functional: FxHashMap<(ProcedureId, ArgumentSet), bool>,
 }
@@ -38,6 +41,7 @@ impl Rational {
     pub fn new(vm: &mut Vm, strategy: Strategy) -> Rational {
         vm.heap.cyclic = strategy != Strategy::Lazy;
         if vm.heap.cyclic {
+            vm.code.procedures.iter_mut().for_each(Procedure::expect_cycles);
             Ancestors::make_table(&mut vm.heap, vm.code.procedures.len());
         }
         Rational {
@@ -45,8 +49,43 @@ impl Rational {
             has_run: false,
             ancestors: Ancestors::default(),
             unfoldings: Meter::default(),
+            unmeasured_calls: 0,
             is_functional: FxHashMap::default(),
         }
+    }
+
+    /// Whether an inductive call builds its output from cyclic lists. It could never return, so it runs as a
+    /// coinductive one does.
+    pub fn reads_cycles(&mut self, vm: &Vm, id: ProcedureId) -> bool {
+        let procedure = vm.code.procedure(id);
+        let is_unbuilt = |&slot: &Slot| vm.heap.open_end(vm.value(slot), GIVEN_CELLS).is_some();
+        if !procedure.gates.meet(Gates::CYCLE) || !procedure.outputs.iter().any(is_unbuilt) {
+            return false;
+        }
+        if Ancestors::has_any(&vm.heap, id) {
+            return true;
+        }
+        if let Some(fewer) = self.unmeasured_calls.checked_sub(1) {
+            self.unmeasured_calls = fewer;
+            return false;
+        }
+        let (flow, mut cyclic) = (&procedure.predicate.flow, 0);
+        for position in positions(flow.inputs()) {
+            let spine = vm.heap.spine(vm.value((frame::HEADER + position) as Slot));
+            self.unmeasured_calls = self.unmeasured_calls.max(spine.length);
+            cyclic |= ArgumentSet::from(spine.is_cyclic) << position;
+        }
+        flow.exits.iter().all(|&ends| ends & cyclic != 0)
+    }
+
+    /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.
+    pub fn complete_inputs(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
+        let end = |position| vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
+        let mut ends = positions(vm.code.procedure(id).predicate.flow.inputs()).filter_map(end);
+        let awaited = ends.find(|&end| vm.heap.awaited(end).is_some())?;
+        let args = [Cell::reference(awaited), vm.call_as_term(id)];
+        let return_to = vm.stack.leave();
+        Some(vm.call_helper(Helper::After, &args, return_to))
     }
 
     /// For the call in the running frame, which `binds` variables or only rewrites. `None` if the search

@@ -39,6 +39,9 @@ impl Machine {
         let Machine { vm, gate, trials, patience, rational, .. } = self;
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
         let go = if !procedure.is_coinductive() {
+            if rational.reads_cycles(vm, id) {
+                return self.call_on_cycles(id);
+            }
             gate.call_inductive(vm, trials, id).unwrap_or_else(|| spiral::call(vm, gate, id))
         } else if procedure.advice.is_uncertified
             && let Err(trouble) = patience.count(vm, id)
@@ -56,6 +59,12 @@ impl Machine {
     fn call_on_cycles(&mut self, id: ProcedureId) -> Flow {
         let Machine { vm, gate, rational, caveats, .. } = self;
         rational.has_run = true;
+        if rational.strategy == Strategy::Rational
+            && vm.has_streams
+            && let Some(next) = Rational::complete_inputs(vm, id)
+        {
+            return Ok(next);
+        }
         let next = match gate.judge(vm, id) {
             Verdict::Fails => return Ok(Next::Fail),
             Verdict::Waits if rational.strategy == Strategy::RationalLazy => {

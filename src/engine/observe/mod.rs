@@ -134,7 +134,7 @@ fn named_pending(vm: &mut Vm, count: usize) -> (Vec<Cell>, usize) {
 fn changed(heap: &Heap, changes: Cell) -> Roots {
     let entries = heap.links(changes).filter_map(|change| heap.unlink(change));
     let mut changed: Roots =
-        entries.map(|(name, variable)| (variable, Some(name.payload() as u32))).collect();
+        entries.map(|(variable, name)| (variable, Some(name.payload() as u32))).collect();
     changed.sort_unstable_by_key(|entry| entry.1);
     changed
 }

@@ -11,7 +11,7 @@ const RUNNING: Register<Cell> = Register::at(Root::Running);
 /// The goals that watch what the running goal has produced. They wait for the end of its step,
 /// when the elements have been computed.
 pub const WOKEN: Register<Cell> = Register::at(Root::Woken);
-/// For each visible variable that has been bound since the last result, a link of its name and itself.
+/// For each visible variable that has been bound since the last result, a link of itself and its name.
 pub const CHANGES: Register<Cell> = Register::at(Root::Changes);
 const NEXT_NAME: Register<Option<u32>> = Register::at(Root::NextName);
 
@@ -156,7 +156,7 @@ impl Heap {
         }
         let Some(attributes) = attributes else { return };
         if let Some(name) = attributes.name(self).filter(|_| attributes.is_visible(self)) {
-            let change = self.link(Cell::index(name as usize), Cell::reference(variable));
+            let change = self.link(Cell::reference(variable), Cell::index(name as usize));
             let changes = self.link(change, CHANGES.get(self));
             CHANGES.set(self, changes);
         }

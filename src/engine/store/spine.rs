@@ -4,17 +4,40 @@ use rustc_hash::FxHashMap;
 
 use super::{Cell, Heap, tag};
 
+/// How far a spine was followed.
+pub struct Spine {
+    pub length: usize,
+    pub is_cyclic: bool,
+    rest: Cell,
+}
+
 impl Heap {
+    /// Follows the last arguments of `term` for as long as `goes_on`, or until Brent's method finds a cycle.
+    #[inline]
+    fn follow(&self, term: Cell, goes_on: impl Fn(&Spine) -> bool) -> Spine {
+        let mut spine = Spine { length: 0, is_cyclic: false, rest: self.deref(term) };
+        let mut landmark = spine.rest;
+        while !spine.is_cyclic
+            && goes_on(&spine)
+            && let Some(last) = self.arguments(spine.rest).last()
+        {
+            let rest = self.value_at(last);
+            spine = Spine { length: spine.length + 1, is_cyclic: rest == landmark, rest };
+            if spine.length.is_power_of_two() {
+                landmark = rest;
+            }
+        }
+        spine
+    }
+
+    pub fn spine(&self, term: Cell) -> Spine {
+        self.follow(term, |_| true)
+    }
+
     /// The variable that the last arguments of `term` lead to within `most` steps: the open end of a stream.
     #[inline]
     pub fn open_end(&self, term: Cell, most: usize) -> Option<usize> {
-        let mut rest = self.deref(term);
-        for _ in 0..most.min(self.top()) {
-            if rest.is_ref() || rest.is_known_ground() {
-                break;
-            }
-            rest = self.value_at(self.arguments(rest).last()?);
-        }
+        let rest = self.follow(term, |spine| spine.length < most && !spine.rest.is_known_ground()).rest;
         rest.is_ref().then(|| rest.payload())
     }
 

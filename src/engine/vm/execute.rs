@@ -261,7 +261,7 @@ impl Registers<'_> {
             return Then::Go(start);
         }
         if callee.gates != Gates::NONE
-            && (callee.gates.meet(Gates::ENDLESS)
+            && (callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE))
                 || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams()))
         {
             return Then::Exit(Exit::Gate(id));

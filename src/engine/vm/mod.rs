@@ -85,7 +85,7 @@ impl Vm {
 
     #[inline(always)]
     pub fn run(&mut self, next: Next) -> Exit {
-        let always = Gates::ENDLESS.and(Gates::SPIRAL);
+        let always = Gates::ENDLESS.and(Gates::SPIRAL).and(Gates::CYCLE);
         let watched = if self.has_streams { always.and(Gates::READER) } else { always };
         let Vm { code, heap, stack, choices, clock, .. } = self;
         execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next)

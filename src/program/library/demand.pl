@@ -3,6 +3,8 @@
 
 '$demand'(Term) :- ( var(Term) -> true ; true ).
 
+'$after'(Term, Goal) :- '$demand'(Term), call(Goal).
+
 '$unify_lazily'([], []).
 '$unify_lazily'([Var|Vars], [Term|Terms]) :- ( var(Var) -> Var = Term ; Var = Term ), '$unify_lazily'(Vars, Terms).
 

@@ -19,12 +19,12 @@ use network::{Network, When};
 const MOST_GOALS: usize = 200;
 const MOST_LEVELS: usize = 16;
 
-/// `clause` with its announcements, if it needs any.
-pub fn plan(program: &Program, predicate: &Predicate, clause: &Clause) -> Option<Arc<Clause>> {
+/// `clause` with its announcements, if it needs any. `at_once` says that coinductive goals do not wait.
+pub fn plan(program: &Program, predicate: &Predicate, clause: &Clause, at_once: bool) -> Option<Arc<Clause>> {
     if predicate.origin != Origin::User || clause.body == Term::TRUE {
         return None;
     }
-    let mut planner = Planner { program, predicate, clause, added: 0, is_changed: false };
+    let mut planner = Planner { program, predicate, clause, at_once, added: 0, is_changed: false };
     let body = planner.body(&clause.body, &mut clause.head.variables().collect(), 0);
     let added = std::iter::repeat_n(Symbol::new("_"), planner.added);
     let names = clause.names.iter().copied().chain(added).collect();
@@ -35,6 +35,7 @@ struct Planner<'p> {
     program: &'p Program,
     predicate: &'p Predicate,
     clause: &'p Clause,
+    at_once: bool,
     added: usize,
     is_changed: bool,
 }
@@ -53,7 +54,10 @@ impl Planner<'_> {
     }
 
     fn run(&mut self, goals: &[&Term], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
-        let network = Network::new(self.program, self.predicate, self.clause, goals, known);
+        let mut network = Network::new(self.program, self.predicate, self.clause, goals, known);
+        if self.at_once {
+            network.run_at_once();
+        }
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
         for (position, &goal) in goals.iter().enumerate() {

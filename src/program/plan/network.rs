@@ -77,6 +77,13 @@ impl<'n> Network<'n> {
         network
     }
 
+    /// Relations in a knot are left to guess, which can find their cycles.
+    pub fn run_at_once(&mut self) {
+        for (node, is_in_knot) in self.nodes.iter_mut().zip(&self.is_in_knot) {
+            node.is_eager |= !node.reads.is_empty() && node.is_coinductive && (node.tests || !is_in_knot);
+        }
+    }
+
     /// For one goal or one loop of them, whose sources have been judged.
     fn when_streaming(&self, members: &[usize]) -> Option<When> {
         let node = &self.nodes[members[0]];

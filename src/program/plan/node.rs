@@ -28,6 +28,9 @@ pub struct Node {
     pub parameters: Vec<u32>,
     /// It does its work at once, and so needs its inputs at once.
     pub is_eager: bool,
+    pub is_coinductive: bool,
+    /// It cannot guess at what it reads.
+    pub tests: bool,
     /// It makes a loop that it is in a definition of streams, and not a search for lists.
     pub drives: bool,
     pub is_recursive_call: bool,
@@ -149,13 +152,16 @@ impl Node {
             _ => (Role::Other, 0),
         };
         let has_start = positions(inputs).any(|input| !args[input].args().is_empty());
-        let drives = role != Role::Pattern && (flow.tests & inputs != 0 || has_start || !is_eager);
+        let tests = flow.tests & inputs != 0;
+        let drives = role != Role::Pattern && (tests || has_start || !is_eager);
         let skips = role == Role::Pattern;
         Node {
             role,
             gives: rests(gives),
             reads: rests(inputs),
             is_eager,
+            is_coinductive: !is_eager,
+            tests,
             drives,
             is_recursive_call,
             skips,

@@ -18,8 +18,17 @@ use crate::program::{Origin, Predicate, PredicateId, Program, Target, plan};
 use crate::term::{Functor, Term};
 use terms::Emitter;
 
-/// `is_traced` code reports each step through a clause of the user's.
-pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, is_traced: bool) -> Code {
+/// What a program is compiled for.
+#[derive(Clone, Copy)]
+pub struct Variant {
+    /// It reports each step through a clause of the user's.
+    pub is_traced: bool,
+    /// Coinductive goals do not wait, as in rational mode.
+    pub runs_at_once: bool,
+}
+
+pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, variant: Variant) -> Code {
+    let Variant { is_traced, runs_at_once } = variant;
     let id_of = |functor, origin| match program.resolve(functor, origin) {
         Target::Predicate(id) => Some(id as ProcedureId),
         _ => None,
@@ -41,6 +50,7 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, i
             id_of(Functor::named(name, arity), Origin::Core).expect("the library defines every helper")
         }),
         is_traced,
+        runs_at_once,
     };
     for (id, predicate) in program.predicates.iter().enumerate() {
         let is_users = predicate.origin == Origin::User;
@@ -77,7 +87,7 @@ impl Code {
         for (number, source) in predicate.clauses.iter().enumerate() {
             let (start, first_lifetime, first_scope) =
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
-            let planned = plan(&program, predicate, source);
+            let planned = plan(&program, predicate, source, self.runs_at_once);
             let clause = planned.as_ref().unwrap_or(source);
             let steps = flatten::flatten(&program, &clause.body, predicate.origin);
             let context = body::Context {
