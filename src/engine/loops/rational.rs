@@ -69,13 +69,15 @@ impl Rational {
             self.unmeasured_calls = fewer;
             return false;
         }
-        let (flow, mut cyclic) = (&procedure.predicate.flow, 0);
+        let (flow, mut cyclic, mut open) = (&procedure.predicate.flow, 0, 0);
         for position in positions(flow.inputs()) {
-            let spine = vm.heap.spine(vm.value((frame::HEADER + position) as Slot));
+            let input = vm.value((frame::HEADER + position) as Slot);
+            let spine = vm.heap.spine(input);
+            open |= ArgumentSet::from(vm.heap.is_open(input)) << position;
             self.unmeasured_calls = self.unmeasured_calls.max(spine.length);
             cyclic |= ArgumentSet::from(spine.is_cyclic) << position;
         }
-        flow.exits.iter().all(|&ends| ends & cyclic != 0)
+        cyclic != 0 && flow.exits.iter().all(|&ends| ends & (cyclic | open) != 0)
     }
 
     /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.
