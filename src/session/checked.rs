@@ -1,6 +1,6 @@
 //! A linked program with the checker's findings, and what those mean for users and for the engine.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::report::Observable;
@@ -20,6 +20,7 @@ pub struct Checked {
     pub analysis: Analysis,
     /// Each variant is compiled when a query first needs it.
     code: [[OnceLock<Code>; 2]; 2],
+    was_compiled: AtomicBool,
 }
 
 /// The checker's verdict on one predicate or on several together.
@@ -58,6 +59,7 @@ impl Checked {
         Some(Checked {
             analysis: Analysis::of(&program, interrupt)?,
             program: Arc::new(program),
+            was_compiled: AtomicBool::new(false),
             code: Default::default(),
         })
     }
@@ -204,17 +206,22 @@ impl Checked {
     }
 
     /// A copy for one query.
+    /// A large program's code is worth not copying, so it is kept only once a second query needs it.
     pub fn code(&self, variant: Variant) -> Code {
-        let compiled = self.code[usize::from(variant.is_traced)][usize::from(variant.runs_at_once)]
-            .get_or_init(|| {
-                let through_negation = recurs_through_negation(&self.program);
-                let advise = |id: usize| Advice {
-                    recurs_through_negation: through_negation[id],
-                    ..self.advice(id - self.program.user_predicates().start)
-                };
-                compile(&self.program, &advise, variant)
-            });
-        compiled.clone()
+        let compile = || {
+            let through_negation = recurs_through_negation(&self.program);
+            let advise = |id: usize| Advice {
+                recurs_through_negation: through_negation[id],
+                ..self.advice(id - self.program.user_predicates().start)
+            };
+            compile(&self.program, &advise, variant)
+        };
+        if !self.was_compiled.swap(true, Ordering::Relaxed) {
+            return compile();
+        }
+        self.code[usize::from(variant.is_traced)][usize::from(variant.runs_at_once)]
+            .get_or_init(compile)
+            .clone()
     }
 
     fn advice(&self, predicate: usize) -> Advice {

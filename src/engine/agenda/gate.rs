@@ -22,6 +22,7 @@ pub struct Gate {
     outran: Vec<ProcedureId>,
 }
 
+#[inline(always)]
 fn has_unbound_output(vm: &Vm, procedure: ProcedureId) -> bool {
     vm.code.procedure(procedure).outputs.iter().any(|&slot| vm.value(slot).is_ref())
 }
@@ -53,13 +54,17 @@ impl Gate {
     /// For a call that has just been judged.
     #[inline(always)]
     pub fn wait(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Go {
-        if let Some(next) = step::go_on_in_place(vm, procedure) {
-            return next;
+        let mut dry_steps = 0;
+        if let Some(frame) = step::unproductive(vm, procedure) {
+            dry_steps = step::dry_steps(vm, frame);
+            if let Some(next) = step::go_on_in_place(vm, procedure, frame) {
+                return next;
+            }
         }
         if !self.has_ending_stream && !vm.code.procedure(procedure).predicate.flow.exits.is_empty() {
             self.has_ending_stream = may_end(vm, procedure);
         }
-        waiting::suspend(vm, procedure, &self.probe.would_bind)
+        waiting::suspend(vm, procedure, dry_steps, &self.probe.would_bind)
     }
 
     /// For an inductive predicate. `None` means that it runs as in Prolog.

@@ -110,9 +110,7 @@ pub fn leave(vm: &mut Vm, mark: Slot) {
 
 /// Whether committing would lose anything.
 pub fn has_alternatives(vm: &Vm, mark: Slot) -> bool {
-    let fails = |pc: Pc| {
-        matches!(vm.code.instructions[pc as usize], Instruction::Fail | Instruction::Routine(Routine::Fail))
-    };
+    let fails = |pc: Pc| matches!(vm.code.instructions[pc as usize], Instruction::Fail);
     vm.choices.above(vm.height_at(mark)).iter().any(|choice| !fails(choice.resume))
 }
 

@@ -103,8 +103,8 @@ pub(super) fn step_unguarded(vm: &mut Vm, mut goal: Goal, mut purpose: Purpose, 
 
 #[inline(always)]
 fn awaited_input(vm: &Vm, procedure: ProcedureId) -> Option<usize> {
-    let input = Some(vm.value(vm.code.procedure(procedure).first_read?)).filter(|input| input.is_ref())?;
-    vm.heap.awaited(input.payload()).map(|_| input.payload())
+    let input = vm.value(vm.code.procedure(procedure).first_read?);
+    (input.is_ref() && vm.heap.awaited(input.payload()).is_some()).then_some(input.payload())
 }
 
 /// Starts the frame that the step returns to, and above it that of the call.
@@ -159,21 +159,21 @@ fn claim_owed(vm: &mut Vm, goal: Goal) {
 
 /// The frame of the running step, if the call in the running frame is left to build just what that was.
 #[inline(always)]
-fn unproductive_step(vm: &Vm, procedure: ProcedureId) -> Option<usize> {
+pub(super) fn unproductive(vm: &Vm, procedure: ProcedureId) -> Option<usize> {
     let State::Running(frame) = RUNNING.get(&vm.heap)?.state(&vm.heap) else { return None };
     let [output] = vm.code.procedure(procedure).outputs[..] else { return None };
-    Some(frame).filter(|_| vm.value(output) == vm.heap.deref(vm.stack.get_in(frame, OUTPUTS)))
+    (vm.value(output) == vm.heap.deref(vm.stack.get_in(frame, OUTPUTS))).then_some(frame)
 }
 
+/// With the unproductive one whose frame is given.
 #[inline(always)]
-pub(super) fn dry_steps_before(vm: &Vm, procedure: ProcedureId) -> u32 {
-    unproductive_step(vm, procedure).map_or(0, |frame| vm.stack.get_in(frame, DRY_STEPS).saturating_add(1))
+pub(super) fn dry_steps(vm: &Vm, frame: usize) -> u32 {
+    vm.stack.get_in::<u32>(frame, DRY_STEPS).saturating_add(1)
 }
 
-/// Runs the last call of a demanded step at once if the step has produced nothing, as when a filter rejects.
+/// Runs the last call of an unproductive step at once if it was demanded, as when a filter rejects.
 #[inline(always)]
-pub(super) fn go_on_in_place(vm: &mut Vm, procedure: ProcedureId) -> Option<Go> {
-    let frame = unproductive_step(vm, procedure)?;
+pub(super) fn go_on_in_place(vm: &mut Vm, procedure: ProcedureId, frame: usize) -> Option<Go> {
     let is_last_call = vm.stack.caller(vm.stack.fp) == (Routine::EndStep.pc(), frame);
     let running = RUNNING.get(&vm.heap)?.procedure(&vm.heap);
     if !is_last_call
@@ -183,7 +183,7 @@ pub(super) fn go_on_in_place(vm: &mut Vm, procedure: ProcedureId) -> Option<Go> 
     {
         return None;
     }
-    vm.stack.set_in(frame, DRY_STEPS, vm.stack.get_in(frame, DRY_STEPS).saturating_add(1));
+    vm.stack.set_in(frame, DRY_STEPS, dry_steps(vm, frame));
     let entry = vm.code.procedure(procedure).entry;
     Some(
         awaited_input(vm, procedure)

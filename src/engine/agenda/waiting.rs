@@ -3,47 +3,42 @@
 use super::goal::{self, Goal, RUNNING, Task};
 use super::scope::SCOPE;
 use super::{Go, step};
-use crate::engine::code::{ProcedureId, Slot, frame};
-use crate::engine::store::{Cell, Packed};
-use crate::engine::vm::{Next, Traced, Vm};
+use crate::engine::code::{Code, ProcedureId, Slot, frame};
+use crate::engine::store::{Cell, Heap, Packed};
+use crate::engine::vm::{Next, Stack, Traced, Vm};
 use crate::program::positions;
 
 /// Makes the call in the running frame a pending goal, and returns from it. `would_bind` holds the
 /// variables that its clauses would bind, as far as that is not plain from the roots of its arguments.
 #[inline(always)]
-pub fn suspend(vm: &mut Vm, procedure: ProcedureId, would_bind: &[usize]) -> Go {
-    let (term, owner) = (vm.call_as_term(procedure), SCOPE.get(&vm.heap));
-    let dry_steps = step::dry_steps_before(vm, procedure);
-    let goal = Goal::add(&mut vm.heap, term, Task { procedure, runs_backwards: false, dry_steps }, owner);
-    vm.has_streams = true;
-
-    let mut produces = false;
-    for index in 0..vm.code.procedure(procedure).outputs.len() {
-        let output = vm.value(vm.code.procedure(procedure).outputs[index]);
-        if output.is_ref() && !vm.heap[output.payload()].has_attributes() {
-            vm.heap.set_producer(output.payload(), goal.pack());
+pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: &[usize]) -> Go {
+    let term = vm.call_as_term(procedure);
+    let Vm { code, heap, stack, has_streams, .. } = vm;
+    let goal = Goal::add(heap, term, Task { procedure, runs_backwards: false, dry_steps }, SCOPE.get(heap));
+    let (callee, mut produces) = (code.procedure(procedure), false);
+    *has_streams = true;
+    for &slot in &callee.outputs {
+        let output = heap.deref(stack.slot(slot));
+        if output.is_ref() && !heap[output.payload()].has_attributes() {
+            heap.set_producer(output.payload(), goal.pack());
             produces = true;
         } else {
-            produces |= claim_all(vm, goal, output);
+            produces |= claim_all(code, heap, goal, output);
         }
     }
     if !produces {
-        run_backwards(vm, goal);
+        run_backwards(code, heap, stack, goal);
     }
     // What has a producer is bound by nothing else, so only a goal that checks it needs waking.
-    let needs_watching = |vm: &Vm, variable: usize| !produces || vm.heap.awaited(variable).is_none();
-    let callee = vm.code.procedure(procedure);
-    for index in 0..callee.matched.len() + callee.results.len() {
-        let callee = vm.code.procedure(procedure);
-        let slot = callee.matched.get(index).unwrap_or_else(|| &callee.results[index - callee.matched.len()]);
-        let argument = vm.value(*slot);
-        if argument.is_ref() && needs_watching(vm, argument.payload()) {
-            watch(vm, goal, argument.payload());
+    for &slot in &callee.watched {
+        let argument = heap.deref(stack.slot(slot));
+        if argument.is_ref() && (!produces || heap.awaited(argument.payload()).is_none()) {
+            watch(heap, goal, argument.payload());
         }
     }
     for &variable in would_bind {
-        if needs_watching(vm, variable) {
-            watch(vm, goal, variable);
+        if !produces || heap.awaited(variable).is_none() {
+            watch(heap, goal, variable);
         }
     }
     if vm.code.is_traced && !goal.is_announced(&vm.code, &vm.heap) {
@@ -55,8 +50,7 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, would_bind: &[usize]) -> Go 
 }
 
 #[inline(never)]
-fn watch(vm: &mut Vm, goal: Goal, variable: usize) {
-    let heap = &mut vm.heap;
+fn watch(heap: &mut Heap, goal: Goal, variable: usize) {
     if goal::producer(heap, variable) != Some(goal) && heap.watchers(variable).next() != Some(goal.pack()) {
         heap.add_watcher(variable, goal.pack());
     }
@@ -65,9 +59,8 @@ fn watch(vm: &mut Vm, goal: Goal, variable: usize) {
 /// Makes `goal` the producer of the variables of `output`. It takes over from the running goal, and from a
 /// pending one that is less sure to build them, and otherwise checks them. Returns whether it got any.
 #[inline(never)]
-fn claim_all(vm: &mut Vm, goal: Goal, output: Cell) -> bool {
-    let claim = |vm: &mut Vm, variable: usize| {
-        let Vm { code, heap, .. } = vm;
+fn claim_all(code: &Code, heap: &mut Heap, goal: Goal, output: Cell) -> bool {
+    let claim = |heap: &mut Heap, variable: usize| {
         match goal::producer(heap, variable) {
             Some(other) if other == goal || Some(other) == RUNNING.get(heap) => {}
             Some(other)
@@ -76,7 +69,7 @@ fn claim_all(vm: &mut Vm, goal: Goal, output: Cell) -> bool {
                 heap.attention.wake(other.pack())
             }
             Some(_) => {
-                watch(vm, goal, variable);
+                watch(heap, goal, variable);
                 return false;
             }
             None => {}
@@ -85,20 +78,20 @@ fn claim_all(vm: &mut Vm, goal: Goal, output: Cell) -> bool {
         true
     };
     if output.is_ref() {
-        return claim(vm, output.payload());
+        return claim(heap, output.payload());
     }
-    vm.heap.variables(output).into_iter().fold(false, |any, variable| claim(vm, variable.payload()) | any)
+    heap.variables(output).into_iter().fold(false, |any, variable| claim(heap, variable.payload()) | any)
 }
 
 /// A relation whose outputs are all given produces its inputs, unless something else does.
 #[inline(never)]
-fn run_backwards(vm: &mut Vm, goal: Goal) {
-    let task = goal.task(&vm.heap);
-    goal.set_task(&mut vm.heap, Task { runs_backwards: true, ..task });
-    for position in positions(vm.code.procedure(task.procedure).predicate.flow.reversible()) {
-        let input = vm.value((frame::HEADER + position) as Slot);
-        if let Some(end) = vm.heap.open_end(input, usize::MAX).filter(|&end| vm.heap.awaited(end).is_none()) {
-            claim_all(vm, goal, if input.is_ref() { Cell::reference(end) } else { input });
+fn run_backwards(code: &Code, heap: &mut Heap, stack: &Stack, goal: Goal) {
+    let task = goal.task(heap);
+    goal.set_task(heap, Task { runs_backwards: true, ..task });
+    for position in positions(code.procedure(task.procedure).predicate.flow.reversible()) {
+        let input = heap.deref(stack.slot((frame::HEADER + position) as Slot));
+        if let Some(end) = heap.open_end(input, usize::MAX).filter(|&end| heap.awaited(end).is_none()) {
+            claim_all(code, heap, goal, if input.is_ref() { Cell::reference(end) } else { input });
         }
     }
 }

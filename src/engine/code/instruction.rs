@@ -63,6 +63,7 @@ pub struct Supplied {
 /// an input apart, so it must not bind what its own goal is to produce.
 #[rustfmt::skip]
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Instruction {
     /// Precedes a procedure: tries all of its clauses.
     Select { procedure: ProcedureId },

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::index::Index;
 use super::{Path, Pc, Slot, frame};
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Span, positions};
@@ -47,7 +45,7 @@ impl Gates {
     }
 }
 
-pub type Slots = SmallVec<[Slot; 4]>;
+pub type Slots = Box<[Slot]>;
 
 #[derive(Clone)]
 pub struct Procedure {
@@ -65,6 +63,8 @@ pub struct Procedure {
     pub walked: Slots,
     /// The other arguments than `outputs` that some head has a pattern for.
     pub matched: Slots,
+    /// Those and its results: what it watches while it waits.
+    pub watched: Slots,
     /// An input that every clause starts by taking apart.
     pub first_read: Option<Slot>,
     /// An argument that every recursive clause constructs from its root, so a spiral needs it unbound.
@@ -109,6 +109,8 @@ impl Procedure {
         let heads = || predicate.clauses.iter().filter(|_| may_wait).map(|clause| clause.head.args());
         let has_pattern = |args: &[Term], position: usize| !matches!(args[position], Term::Var(_));
         let matched = (0..arity.min(64)).filter(|&position| heads().any(|args| has_pattern(args, position)));
+        let matched = matched.map(|position| 1 << position).sum::<ArgumentSet>() & !flow.outputs();
+        let results = flow.builds & !flow.outputs();
         let first_read = positions(flow.inputs())
             .next()
             .filter(|&position| !flow.gives_first && heads().all(|args| has_pattern(args, position)));
@@ -120,9 +122,10 @@ impl Procedure {
             frame,
             gates,
             outputs: slots(flow.outputs()),
-            results: slots(flow.builds & !flow.outputs()),
+            results: slots(results),
             walked: slots(flow.walks),
-            matched: slots(matched.map(|position| 1 << position).sum::<ArgumentSet>() & !flow.outputs()),
+            matched: slots(matched),
+            watched: slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
             spiral_output: spiral_output.map(|position| (frame::HEADER + position) as Slot),
             is_made_lazy: false,

@@ -1,6 +1,6 @@
 //! The machine's own code: the places that its parts ask to be returned to.
 
-use super::{Pc, frame};
+use super::{Instruction, Pc, frame};
 
 /// Each routine's address is its number.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -45,6 +45,10 @@ impl Routine {
 
     /// The size of a routine's frame. The slots after those counted above may hold only numbers.
     pub const FRAME: usize = frame::HEADER + 6;
+
+    pub(super) fn instruction(self) -> Instruction {
+        if self == Routine::Fail { Instruction::Fail } else { Instruction::Routine(self) }
+    }
 
     pub const fn pc(self) -> Pc {
         self as Pc

@@ -14,7 +14,7 @@ use super::loops::{Rational, Strategy};
 use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
 use super::store::{Cell, VariableNames};
-use super::vm::{Exceptions, Fault, Next, Notice, Vm};
+use super::vm::{Exceptions, Exit, Fault, Next, Notice, Vm};
 use crate::program::{PredicateId, query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 use housekeeping::Housekeeper;
@@ -118,7 +118,10 @@ impl Machine {
     pub fn poll(&mut self) -> Event {
         let mut next = self.resume;
         loop {
-            let exit = self.vm.run(next);
+            let exit = match next {
+                Next::Run(pc) if pc == Routine::EndStep.pc() => Exit::Other(pc),
+                _ => self.vm.run(next),
+            };
             match self.dispatch(exit) {
                 Ok(then) => next = then,
                 Err(stop) => {

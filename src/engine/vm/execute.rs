@@ -8,14 +8,11 @@ use crate::engine::code::{
     Code, Gates, Instruction, Operand, Pc, Procedure, ProcedureId, Routine, Slot, Supplied, frame,
 };
 use crate::engine::store::{Cell, Heap, Packed};
+use crate::program::Builtin;
 
-/// What follows an instruction.
-#[derive(Clone, Copy)]
-pub(super) enum Then {
-    Go(Pc),
-    Fail,
-    Exit(Exit),
-}
+/// Each instruction gives the address of the next. One beyond the code ends the loop.
+pub(super) const FAIL: Pc = Routine::Fail.pc();
+const STOP: Pc = Pc::MAX;
 
 /// Every method is inlined into `run`, so that the fields can live in the processor's registers.
 pub(super) struct Registers<'v> {
@@ -24,8 +21,9 @@ pub(super) struct Registers<'v> {
     stack: &'v mut [Cell],
     choices: &'v mut Choices,
     fp: usize,
-    fuel: i64,
+    fuel: &'v mut i64,
     watched: Gates,
+    exit: &'v mut Exit,
 }
 
 /// The parts are separate parameters so that the compiler knows that they do not overlap.
@@ -41,34 +39,27 @@ pub(super) fn run(
     watched: Gates,
     start: Next,
 ) -> Exit {
-    let mut registers = Registers { code, heap, stack, choices, fp: *fp, fuel: clock.fuel, watched };
+    let mut exit = Exit::Exhausted;
+    let mut registers =
+        Registers { code, heap, stack, choices, fp: *fp, fuel: &mut clock.fuel, watched, exit: &mut exit };
     let instructions = &code.instructions[..];
-    let mut then = match start {
-        Next::Run(pc) => Then::Go(pc),
+    let mut pc = match start {
+        Next::Run(pc) => pc,
         Next::Call(procedure) => registers.call(procedure),
         Next::Select(procedure) => registers.select(code.procedure(procedure)),
-        Next::Fail => Then::Fail,
+        Next::Fail => FAIL,
     };
-    let exit = loop {
-        let pc = match then {
-            Then::Go(pc) => pc,
-            Then::Exit(exit) => break exit,
-            Then::Fail => {
-                let Some((pc, fp)) = registers.choices.pop(registers.heap) else { break Exit::Exhausted };
-                registers.fp = fp;
-                pc
-            }
-        };
-        then = registers.execute(pc, &instructions[pc as usize]);
-    };
-    (*fp, clock.fuel) = (registers.fp, registers.fuel);
+    while let Some(instruction) = instructions.get(pc as usize) {
+        pc = registers.execute(pc, instruction);
+    }
+    *fp = registers.fp;
     exit
 }
 
 impl Registers<'_> {
     #[inline(always)]
-    fn execute(&mut self, pc: Pc, instruction: &Instruction) -> Then {
-        let (next, other) = (Then::Go(pc + 1), Then::Exit(Exit::Other(pc)));
+    fn execute(&mut self, pc: Pc, instruction: &Instruction) -> Pc {
+        let next = pc + 1;
         match *instruction {
             Instruction::SplitList { slot, head, tail, reads } => {
                 self.get_list(pc, slot, &Fresh(head), &Fresh(tail), reads)
@@ -105,22 +96,25 @@ impl Registers<'_> {
                 let small =
                     (left.is_int() && right.is_int()).then(|| function.on_small(left.int(), right.int()));
                 let result = small.flatten().and_then(Cell::small_int);
-                result.map_or(other, |result| self.assign(pc, slot, result))
+                match result {
+                    Some(result) => self.assign(pc, slot, result),
+                    None => self.stop(Exit::Other(pc)),
+                }
             }
             Instruction::Evaluate { slot, ref expression } => match self.value(expression) {
                 number if number.is_int() => self.assign(pc, slot, number),
-                _ => other,
+                _ => self.stop(Exit::Other(pc)),
             },
             Instruction::Compare { outcomes, ref left, ref right, otherwise, .. } => {
                 let (left, right) = (self.value(left), self.value(right));
                 if !(left.is_int() && right.is_int()) {
-                    return other;
+                    return self.stop(Exit::Other(pc));
                 }
-                if outcomes.accept(Some(left.int().cmp(&right.int()))) { next } else { Then::Go(otherwise) }
+                if outcomes.accept(Some(left.int().cmp(&right.int()))) { next } else { otherwise }
             }
             Instruction::Call { procedure, ref args, frame } => {
                 let Some(base) = self.room_for(frame, procedure) else {
-                    return Then::Exit(Exit::StackFull(pc));
+                    return self.stop(Exit::StackFull(pc));
                 };
                 self.pass_arguments(args, base);
                 self.open(base, pc + 1, self.fp);
@@ -128,7 +122,7 @@ impl Registers<'_> {
             }
             Instruction::LastCall { procedure, ref args, frame, ref moves } => {
                 let Some(base) = self.room_for(frame, procedure) else {
-                    return Then::Exit(Exit::StackFull(pc));
+                    return self.stop(Exit::StackFull(pc));
                 };
                 self.replace_frame(base, args, moves.as_deref());
                 self.call(procedure)
@@ -138,17 +132,26 @@ impl Registers<'_> {
                 self.select(self.code.procedure(procedure))
             }
             Instruction::Retry { procedure, is_last } => {
-                self.fuel -= 1;
+                *self.fuel -= 1;
                 self.mark(frame::CUT_BARRIER as Slot);
                 if is_last { next } else { self.try_clauses(self.code.procedure(procedure), pc) }
             }
             Instruction::Proceed => {
                 let (pc, parent) = caller(self.stack, self.fp);
                 self.fp = parent;
-                Then::Go(pc)
+                pc
             }
-            Instruction::Jump { to } => Then::Go(to),
-            Instruction::Fail | Instruction::Routine(Routine::Fail) => Then::Fail,
+            Instruction::Jump { to } => to,
+            Instruction::Fail => {
+                let Some((pc, fp)) = self.choices.pop(self.heap) else { return self.stop(Exit::Exhausted) };
+                self.fp = fp;
+                pc
+            }
+            Instruction::Builtin { builtin: Builtin::IsOpen | Builtin::HasRun, otherwise, .. }
+                if !self.has_streams() =>
+            {
+                otherwise
+            }
             Instruction::Exclusive { ref supplied } => {
                 drop_excluded(self.heap, self.choices, &self.stack[self.fp..], supplied);
                 next
@@ -160,7 +163,7 @@ impl Registers<'_> {
             Instruction::Try { mark, otherwise, frame, opens } => {
                 self.mark(mark);
                 self.choices.push(self.heap, otherwise, self.fp, frame as usize);
-                if opens && self.has_streams() { other } else { next }
+                if opens && self.has_streams() { self.stop(Exit::Other(pc)) } else { next }
             }
             Instruction::CutTo { mark, keep } => {
                 self.choices.cut_to(self.heap, usize::unpack(self.slot(mark)) + keep as usize);
@@ -174,8 +177,14 @@ impl Registers<'_> {
             {
                 next
             }
-            _ => other,
+            _ => self.stop(Exit::Other(pc)),
         }
+    }
+
+    #[inline(always)]
+    pub fn stop(&mut self, exit: Exit) -> Pc {
+        *self.exit = exit;
+        STOP
     }
 
     #[inline(always)]
@@ -194,9 +203,9 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn assign(&mut self, pc: Pc, slot: Slot, value: Cell) -> Then {
+    fn assign(&mut self, pc: Pc, slot: Slot, value: Cell) -> Pc {
         self.set_slot(slot, value);
-        Then::Go(pc + 1)
+        pc + 1
     }
 
     #[inline(always)]
@@ -249,22 +258,22 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn call(&mut self, id: ProcedureId) -> Then {
-        if self.fuel <= 0 {
-            return Then::Exit(Exit::Alarm(id));
+    fn call(&mut self, id: ProcedureId) -> Pc {
+        if *self.fuel <= 0 {
+            return self.stop(Exit::Alarm(id));
         }
-        self.fuel -= 1;
+        *self.fuel -= 1;
         let callee = self.code.procedure(id);
         if !callee.gates.meet(self.watched)
             && let Some(start) = self.only_clause(callee)
         {
-            return Then::Go(start);
+            return start;
         }
         if callee.gates != Gates::NONE
             && (callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE))
                 || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams()))
         {
-            return Then::Exit(Exit::Gate(id));
+            return self.stop(Exit::Gate(id));
         }
         self.try_clauses(callee, 0)
     }
@@ -277,40 +286,47 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn select(&mut self, callee: &Procedure) -> Then {
-        self.only_clause(callee).map_or_else(|| self.try_clauses(callee, 0), Then::Go)
+    fn select(&mut self, callee: &Procedure) -> Pc {
+        self.only_clause(callee).unwrap_or_else(|| self.try_clauses(callee, 0))
     }
 
     /// Enters the first clause from `from` on that the index allows, with a choice point if there is another.
     #[inline(always)]
-    fn try_clauses(&mut self, callee: &Procedure, from: Pc) -> Then {
+    fn try_clauses(&mut self, callee: &Procedure, from: Pc) -> Pc {
         let mut candidates = callee.index.candidates(self.heap, &self.stack[self.fp + frame::HEADER..]);
         if candidates.first().is_some_and(|&first| first < from) {
             let is_second = candidates.get(1) >= Some(&from);
             candidates =
                 &candidates[if is_second { 1 } else { candidates.partition_point(|&start| start < from) }..];
         }
-        let Some(&first) = candidates.first() else { return Then::Fail };
+        let Some(&first) = candidates.first() else { return FAIL };
         if let Some(second) = candidates.get(1) {
             self.choices.push(self.heap, second - 1, self.fp, callee.frame);
         }
-        Then::Go(first)
+        first
     }
 }
 
 /// A quick first look at a call of an inductive predicate, as most read no stream and only consume.
 #[inline(always)]
 fn may_wait(heap: &Heap, frame: &[Cell], callee: &Procedure, has_streams: bool) -> bool {
-    let variable = |slot: Slot| Some(heap.deref(frame[slot as usize])).filter(|term| term.is_ref());
-    let is_attributed =
-        |&slot: &Slot| variable(slot).is_some_and(|variable| heap[variable.payload()].has_attributes());
-    has_streams
+    if has_streams
         && callee.gates.meet(Gates::READER)
-        && (heap.is_in_a_step() || callee.walked.iter().any(is_attributed))
-        || callee.gates.meet(Gates::SPIRAL_IF_UNBOUND)
-            && callee.spiral_output.is_none_or(|slot| {
-                variable(slot).is_some_and(|variable| heap.awaited(variable.payload()).is_none())
-            })
+        && (heap.is_in_a_step() || has_attributed(heap, frame, &callee.walked))
+    {
+        return true;
+    }
+    if !callee.gates.meet(Gates::SPIRAL_IF_UNBOUND) {
+        return false;
+    }
+    let Some(slot) = callee.spiral_output else { return true };
+    let output = heap.deref(frame[slot as usize]);
+    output.is_ref() && heap.awaited(output.payload()).is_none()
+}
+
+fn has_attributed(heap: &Heap, frame: &[Cell], slots: &[Slot]) -> bool {
+    let mut terms = slots.iter().map(|&slot| heap.deref(frame[slot as usize]));
+    terms.any(|term| term.is_ref() && heap[term.payload()].has_attributes())
 }
 
 /// Removes the clause's choice point, unless the head itself bound one of the parts `supplied`.

@@ -1,7 +1,7 @@
 //! The instructions that take terms apart and build them.
 
 use super::Exit;
-use super::execute::{Registers, Then};
+use super::execute::{FAIL, Registers};
 use crate::engine::code::{Operand, Pc, Slot};
 use crate::engine::store::{Cell, tag};
 
@@ -53,52 +53,52 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn get_constant(&mut self, pc: Pc, slot: Slot, value: Cell, reads: bool) -> Then {
+    pub fn get_constant(&mut self, pc: Pc, slot: Slot, value: Cell, reads: bool) -> Pc {
         let term = self.heap.deref(self.slot(slot));
         if term == value {
-            return Then::Go(pc + 1);
+            return pc + 1;
         }
         if term.is_ref() && self.must_await(term, reads) {
-            return Then::Exit(Exit::Await(pc, term.payload()));
+            return self.stop(Exit::Await(pc, term.payload()));
         }
         let unified = self.heap.unify(term, value);
         self.go_on_if(pc, unified)
     }
 
     #[inline(always)]
-    pub fn get_list(&mut self, pc: Pc, slot: Slot, head: &Operand, tail: &Operand, reads: bool) -> Then {
+    pub fn get_list(&mut self, pc: Pc, slot: Slot, head: &Operand, tail: &Operand, reads: bool) -> Pc {
         let term = self.heap.deref(self.slot(slot));
         if term.is_list() {
             let unified = self.read(head, term.payload()) && self.read(tail, term.payload() + 1);
             let is_plain = matches!((head, tail), (Operand::Fresh(_), Operand::Fresh(_)));
-            return if is_plain { Then::Go(pc + 1) } else { self.go_on_if(pc, unified) };
+            return if is_plain { pc + 1 } else { self.go_on_if(pc, unified) };
         }
         if !term.is_ref() {
-            return Then::Fail;
+            return FAIL;
         }
         if self.must_await(term, reads) {
-            return Then::Exit(Exit::Await(pc, term.payload()));
+            return self.stop(Exit::Await(pc, term.payload()));
         }
         let (list, holds) = self.put_list(head, tail);
         self.bind_built(pc, term, list, holds)
     }
 
     #[inline(always)]
-    pub fn get_struct(&mut self, pc: Pc, slot: Slot, header: Cell, args: &[Operand], reads: bool) -> Then {
+    pub fn get_struct(&mut self, pc: Pc, slot: Slot, header: Cell, args: &[Operand], reads: bool) -> Pc {
         let term = self.heap.deref(self.slot(slot));
         if term.is_struct() && self.heap[term.payload()] == header {
             for (arg, address) in args.iter().zip(term.payload() + 1..) {
                 if !self.read(arg, address) {
-                    return Then::Fail;
+                    return FAIL;
                 }
             }
             return self.go_on_if(pc, true);
         }
         if !term.is_ref() {
-            return Then::Fail;
+            return FAIL;
         }
         if self.must_await(term, reads) {
-            return Then::Exit(Exit::Await(pc, term.payload()));
+            return self.stop(Exit::Await(pc, term.payload()));
         }
         let (built, holds) = self.put_struct(header, args);
         self.bind_built(pc, term, built, holds)
@@ -167,13 +167,13 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn bind_built(&mut self, pc: Pc, variable: Cell, built: Cell, holds: u8) -> Then {
+    fn bind_built(&mut self, pc: Pc, variable: Cell, built: Cell, holds: u8) -> Pc {
         if holds == holds::ANYTHING && self.heap.would_cycle(variable, built) {
-            return Then::Fail;
+            return FAIL;
         }
         if !self.heap[variable.payload()].has_attributes() {
             self.heap.set(variable.payload(), built);
-            return Then::Go(pc + 1);
+            return pc + 1;
         }
         self.heap.bind(variable, built);
         self.go_on_if(pc, true)
@@ -181,11 +181,11 @@ impl Registers<'_> {
 
     /// What follows an instruction that unified.
     #[inline(always)]
-    pub fn go_on_if(&self, pc: Pc, unified: bool) -> Then {
+    pub fn go_on_if(&mut self, pc: Pc, unified: bool) -> Pc {
         match unified {
-            true if self.heap.attention.is_needed() => Then::Exit(Exit::Attention(pc)),
-            true => Then::Go(pc + 1),
-            false => Then::Fail,
+            true if self.heap.attention.is_needed() => self.stop(Exit::Attention(pc)),
+            true => pc + 1,
+            false => FAIL,
         }
     }
 }

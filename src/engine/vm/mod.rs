@@ -106,7 +106,15 @@ impl Vm {
     /// The dereferenced operands of an instruction that creates no variable.
     #[inline(always)]
     pub fn values(&self, operands: &[Operand]) -> SmallVec<[Cell; 6]> {
-        operands.iter().map(|operand| self.operand(operand)).collect()
+        // `collect` would take several times as long.
+        let mut values = [Cell::NIL; 6];
+        if operands.len() > values.len() {
+            return operands.iter().map(|operand| self.operand(operand)).collect();
+        }
+        for (value, operand) in values.iter_mut().zip(operands) {
+            *value = self.operand(operand);
+        }
+        SmallVec::from_buf_and_len(values, operands.len())
     }
 
     #[inline(always)]

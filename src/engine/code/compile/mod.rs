@@ -37,7 +37,7 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, v
     let by_functor = functors.filter_map(|functor| Some((functor, id_of(functor, Origin::User)?)));
     let mut code = Code {
         program: program.clone(),
-        instructions: Routine::ALL.map(|(routine, _)| Instruction::Routine(routine)).to_vec(),
+        instructions: Routine::ALL.map(|(routine, _)| routine.instruction()).to_vec(),
         procedures: Vec::new(),
         clauses: Vec::new(),
         owners: vec![NO_CLAUSE; Routine::ALL.len()],
