@@ -24,7 +24,7 @@ pub struct Gate {
 
 #[inline(always)]
 fn has_unbound_output(vm: &Vm, procedure: ProcedureId) -> bool {
-    vm.code.procedure(procedure).outputs.iter().any(|&slot| vm.value(slot).is_ref())
+    vm.code.procedure(procedure).outputs.iter().any(|slot| vm.value(slot).is_ref())
 }
 
 impl Gate {
@@ -36,7 +36,7 @@ impl Gate {
         }
         // The usual state of a stream's next goal needs no probe, and its step will find any deeper clash.
         self.probe.would_bind.clear();
-        let is_odd = |&slot: &Slot| !vm.value(slot).is_ref() && !vm.value(slot).is_list();
+        let is_odd = |slot: Slot| !vm.value(slot).is_ref() && !vm.value(slot).is_list();
         let fails = vm.code.procedure(procedure).matched.iter().any(is_odd)
             && self.probe.run(vm, procedure) == Verdict::Fails;
         if fails { Verdict::Fails } else { Verdict::Waits }
@@ -45,8 +45,8 @@ impl Gate {
     #[inline(always)]
     pub fn call_lazily(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Go {
         match self.judge(vm, procedure) {
-            Verdict::Fails => Ok(Next::Fail),
-            Verdict::Rewrites => Ok(Next::Select(procedure)),
+            Verdict::Fails => Ok(Next::FAIL),
+            Verdict::Rewrites => Ok(Next::select(procedure)),
             Verdict::Waits => self.wait(vm, procedure),
         }
     }
@@ -61,14 +61,20 @@ impl Gate {
                 return next;
             }
         }
-        if !self.has_ending_stream && !vm.code.procedure(procedure).predicate.flow.exits.is_empty() {
+        if !self.has_ending_stream && vm.code.procedure(procedure).has_way_out {
             self.has_ending_stream = may_end(vm, procedure);
         }
         waiting::suspend(vm, procedure, dry_steps, &self.probe.would_bind)
     }
 
     /// For an inductive predicate. `None` means that it runs as in Prolog.
+    #[inline(always)]
     pub fn call_inductive(&mut self, vm: &mut Vm, trials: &mut Trials, procedure: ProcedureId) -> Option<Go> {
+        let may_wait = vm.has_streams || vm.code.procedure(procedure).gates.meet(Gates::ENDLESS);
+        if may_wait { self.call_among_streams(vm, trials, procedure) } else { None }
+    }
+
+    fn call_among_streams(&mut self, vm: &mut Vm, trials: &mut Trials, procedure: ProcedureId) -> Option<Go> {
         if is_step_of_its_recursion(vm, procedure) || is_endless(vm, procedure) {
             return Some(self.call_lazily(vm, procedure));
         }
@@ -98,7 +104,7 @@ impl Gate {
     /// The trial of a call has been undone.
     pub fn after_trial(&mut self, vm: &mut Vm, procedure: ProcedureId, outcome: Outcome) -> Go {
         match outcome {
-            Outcome::Refuted => return Ok(Next::Fail),
+            Outcome::Refuted => return Ok(Next::FAIL),
             Outcome::Troubled(fault) if matches!(fault.cause, Cause::Stall(_)) => {}
             _ => self.outran.push(procedure),
         }
@@ -117,16 +123,15 @@ fn try_eagerly(vm: &mut Vm, trials: &mut Trials, procedure: ProcedureId) -> Next
     trials.begin(vm, Kind::Eager(procedure), vm.choices.height(), EAGER_STEPS);
     vm.push_choice(Routine::TrialOver.pc(), Routine::FRAME);
     vm.open_goal(procedure, call, Routine::TrialSucceeded.pc());
-    Next::Select(procedure)
+    Next::select(procedure)
 }
 
 /// The arguments that the call goes through and that are being produced. What is already there of a stream
 /// is read at once, unless the running goal is waiting for this call's output.
 fn stream_arguments(vm: &Vm, procedure: ProcedureId) -> ArgumentSet {
     let (callee, running) = (vm.code.procedure(procedure), RUNNING.get(&vm.heap));
-    let is_owed = |&slot: &Slot| {
-        vm.value(slot).is_ref() && goal::producer(&vm.heap, vm.value(slot).payload()) == running
-    };
+    let is_owed =
+        |slot: Slot| vm.value(slot).is_ref() && goal::producer(&vm.heap, vm.value(slot).payload()) == running;
     let depth = if running.is_some() && callee.outputs.iter().any(is_owed) { usize::MAX } else { 0 };
     let flow = &callee.predicate.flow;
     let is_stream = |&position: &usize| {

@@ -55,7 +55,7 @@ impl LookAhead {
         if let Some(owner) = owner.filter(|_| closes) {
             scope::close(&mut vm.heap, owner);
         }
-        let Some(suspect) = suspect else { return Ok(Next::Run(pc + 1)) };
+        let Some(suspect) = suspect else { return Ok(Next::run(pc + 1)) };
         begin(vm, trials, Kind::Settling, vm.limits.settling_steps(), suspect.pack(), pc + 1);
         owner.into_iter().for_each(|owner| scope::reopen(&mut vm.heap, owner));
         self.start(vm, trials, owner)
@@ -87,13 +87,13 @@ impl LookAhead {
         let Some(kind) = trials.innermost_of_frame(vm) else {
             // Backtracking has come back into a step whose work was kept.
             self.has_refined = true;
-            return Ok(Next::Run(vm.stack.leave()));
+            return Ok(Next::run(vm.stack.leave()));
         };
         let is_for_answer = kind == Kind::Answer;
         if is_for_answer && CHANGES.get(&vm.heap) != changes {
             self.has_refined = true;
             trials.keep(vm);
-            return Ok(Next::Run(vm.stack.leave()));
+            return Ok(Next::run(vm.stack.leave()));
         }
         loop {
             let Some((goal, rest)) = vm.heap.unlink(round) else {
@@ -102,7 +102,7 @@ impl LookAhead {
                 // The goals that could fail may have ended by now, which is checked at doubling intervals.
                 let may_be_certain = !is_for_answer && rounds > 1 && rounds.is_power_of_two();
                 if goals.is_empty() || may_be_certain && self.certainty.first_in_doubt(vm, &goals).is_none() {
-                    return Ok(Next::Run(return_to));
+                    return Ok(Next::run(return_to));
                 }
                 round = vm.heap.linked(goals.into_iter().map(Goal::pack));
                 continue;
@@ -131,7 +131,7 @@ impl LookAhead {
         };
         ROUND.set(heap, rest);
         let (goal, steps) = (Goal::unpack(goal), vm.limits.run_ahead_steps);
-        let is_visible = |&slot: &Slot| {
+        let is_visible = |slot: Slot| {
             goal.argument(heap, slot)
                 .is_some_and(|output| output.is_ref() && heap.is_visible(output.payload()))
         };
@@ -147,12 +147,12 @@ impl LookAhead {
     pub fn succeed(vm: &mut Vm, trials: &mut Trials) -> Next {
         // The trial has ended already if this is a later solution.
         match trials.innermost_of_frame(vm) {
-            None => Next::Run(vm.stack.leave()),
+            None => Next::run(vm.stack.leave()),
             Some(Kind::Turn) if trials.has_written(vm) => trials.abandon_innermost(vm, Outcome::Undecided),
             Some(Kind::Answer | Kind::Settling) => trials.abandon_innermost(vm, Outcome::Proved),
             Some(_) => {
                 trials.keep(vm);
-                Next::Run(vm.stack.leave())
+                Next::run(vm.stack.leave())
             }
         }
     }
@@ -160,7 +160,7 @@ impl LookAhead {
     /// A look ahead has been undone.
     pub fn conclude(vm: &mut Vm, caveats: &mut Caveats, kind: Kind, outcome: Outcome) -> Next {
         let fate = match outcome {
-            Outcome::Refuted => return Next::Fail,
+            Outcome::Refuted => return Next::FAIL,
             Outcome::Proved => None,
             Outcome::Undecided => {
                 Some(format!("was still going after {} steps", grouped(vm.limits.settling_steps())))
@@ -184,7 +184,7 @@ impl LookAhead {
             );
         }
         let return_to = vm.stack.leave();
-        Next::Run(if kind == Kind::Answer { Routine::Answer.pc() } else { return_to })
+        Next::run(if kind == Kind::Answer { Routine::Answer.pc() } else { return_to })
     }
 }
 

@@ -164,12 +164,12 @@ pub fn guarded_step_ended(vm: &mut Vm, trials: &mut Trials) -> Next {
         Phase::First if vm.choices.height() > height + 1 => {
             vm.stack.set(PHASE, Phase::Alternatives);
             trials.begin(vm, Kind::Alternatives, height, ALTERNATIVE_STEPS);
-            Next::Fail
+            Next::FAIL
         }
         Phase::Alternatives => trials.abandon_innermost(vm, Outcome::Proved),
         Phase::First | Phase::Repeat => {
             vm.cut_to(height);
-            Next::Run(vm.stack.leave())
+            Next::run(vm.stack.leave())
         }
     }
 }
@@ -177,7 +177,7 @@ pub fn guarded_step_ended(vm: &mut Vm, trials: &mut Trials) -> Next {
 /// `Routine::GuardedStepFailed`.
 pub fn guarded_step_failed(vm: &mut Vm, trials: &mut Trials) -> Go {
     if vm.stack.get(PHASE) != Phase::Alternatives {
-        return Ok(Next::Fail);
+        return Ok(Next::FAIL);
     }
     let (goal, purpose, writes) = (vm.stack.get(GOAL), vm.stack.get(PURPOSE), vm.stack.get(WRITES));
     let branches = !matches!(trials.end(vm).1, Outcome::Refuted);

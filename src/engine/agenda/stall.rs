@@ -18,7 +18,7 @@ pub(super) fn read_unfinished(vm: &mut Vm, pc: Pc, variable: usize, producer: Go
         return Err(Trouble::Stall(variable));
     }
     vm.heap.remove_producer(variable);
-    Ok(Next::Run(pc))
+    Ok(Next::run(pc))
 }
 
 /// A goal's helper may be said to read its output by convention only.

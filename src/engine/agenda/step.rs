@@ -3,6 +3,8 @@
 
 use std::ops::ControlFlow;
 
+use smallvec::SmallVec;
+
 use super::goal::{self, Goal, RUNNING, State};
 use super::scope::{self, SCOPE, Scope};
 use super::{Go, stall};
@@ -53,7 +55,7 @@ pub struct Reader {
 /// Steps the producer of `variable` for the instruction at `pc`, which then runs again.
 #[inline(always)]
 pub fn demand(vm: &mut Vm, pc: Pc, variable: usize) -> Go {
-    let Some(producer) = goal::producer(&vm.heap, variable) else { return Ok(Next::Run(pc)) };
+    let Some(producer) = goal::producer(&vm.heap, variable) else { return Ok(Next::run(pc)) };
     if !producer.is_pending(&vm.heap) {
         return stall::read_unfinished(vm, pc, variable, producer);
     }
@@ -93,7 +95,7 @@ pub(super) fn step_unguarded(vm: &mut Vm, mut goal: Goal, mut purpose: Purpose, 
         // The head would only demand its input and start over, so a pipeline is entered all at once.
         let source = awaited_input(vm, procedure).and_then(|variable| goal::producer(&vm.heap, variable));
         let Some(source) = source.filter(|source| source.is_pending(&vm.heap)) else {
-            return Ok(Next::Select(procedure));
+            return Ok(Next::select(procedure));
         };
         goal = source;
         purpose = Purpose::Demand;
@@ -117,19 +119,19 @@ fn open(vm: &mut Vm, goal: Goal, purpose: Purpose, return_to: Pc) -> ProcedureId
         claim_owed(vm, outer);
     }
     let argument = |vm: &Vm, slot| vm.heap[term.payload() + 1 + slot as usize - frame::HEADER];
-    let outputs = match vm.code.procedure(task.procedure).outputs[..] {
-        [only] => argument(vm, only),
-        [] => Cell::NIL,
-        ref several => {
-            let outputs: Vec<Cell> = several.iter().map(|&slot| argument(vm, slot)).collect();
+    let outputs = match vm.code.procedure(task.procedure).outputs {
+        outputs if let Some(only) = outputs.only() => argument(vm, only),
+        none if none.is_empty() => Cell::NIL,
+        several => {
+            let outputs: SmallVec<[Cell; 4]> = several.iter().map(|slot| argument(vm, slot)).collect();
             vm.heap.tuple(&outputs)
         }
     };
     let slots =
         [outer_scope.pack(), outer_goal.pack(), outer_woken, outputs, task.dry_steps.pack(), purpose.pack()];
-    vm.open_routine(slots, return_to);
+    let frame = vm.open_goal_through(Routine::EndStep, slots, task.procedure, term, return_to);
     let heap = &mut vm.heap;
-    goal.set_state(heap, State::Running(vm.stack.fp));
+    goal.set_state(heap, State::Running(frame));
     RUNNING.set(heap, Some(goal));
     if outer_woken != Cell::NIL {
         WOKEN.set(heap, Cell::NIL);
@@ -137,7 +139,6 @@ fn open(vm: &mut Vm, goal: Goal, purpose: Purpose, return_to: Pc) -> ProcedureId
     if owner != outer_scope {
         scope::enter_for(heap, owner, purpose == Purpose::Review);
     }
-    vm.open_goal(task.procedure, term, Routine::EndStep.pc());
     task.procedure
 }
 
@@ -160,9 +161,13 @@ fn claim_owed(vm: &mut Vm, goal: Goal) {
 /// The frame of the running step, if the call in the running frame is left to build just what that was.
 #[inline(always)]
 pub(super) fn unproductive(vm: &Vm, procedure: ProcedureId) -> Option<usize> {
+    let output = vm.value(vm.code.procedure(procedure).outputs.only()?);
+    // What a step was to build has a producer.
+    if output.is_ref() && !vm.heap[output.payload()].has_attributes() {
+        return None;
+    }
     let State::Running(frame) = RUNNING.get(&vm.heap)?.state(&vm.heap) else { return None };
-    let [output] = vm.code.procedure(procedure).outputs[..] else { return None };
-    (vm.value(output) == vm.heap.deref(vm.stack.get_in(frame, OUTPUTS))).then_some(frame)
+    (output == vm.heap.deref(vm.stack.get_in(frame, OUTPUTS))).then_some(frame)
 }
 
 /// With the unproductive one whose frame is given.
@@ -187,14 +192,14 @@ pub(super) fn go_on_in_place(vm: &mut Vm, procedure: ProcedureId, frame: usize) 
     let entry = vm.code.procedure(procedure).entry;
     Some(
         awaited_input(vm, procedure)
-            .map_or(Ok(Next::Select(procedure)), |variable| demand(vm, entry, variable)),
+            .map_or(Ok(Next::select(procedure)), |variable| demand(vm, entry, variable)),
     )
 }
 
 /// Whether the step of `procedure` that is ending has bound an output.
 pub fn has_produced(vm: &Vm, procedure: ProcedureId) -> bool {
     let outputs = vm.heap.deref(vm.stack.get(OUTPUTS));
-    match vm.code.procedure(procedure).outputs.len() {
+    match vm.code.procedure(procedure).outputs.iter().count() {
         0 => false,
         1 => !outputs.is_ref(),
         _ => vm.heap.arguments(outputs).any(|address| !vm.heap.value_at(address).is_ref()),
@@ -223,7 +228,7 @@ pub fn leave(vm: &mut Vm) -> Next {
     if SCOPE.get(&vm.heap) != outer_scope {
         SCOPE.set(&mut vm.heap, outer_scope);
     }
-    Next::Run(vm.stack.leave())
+    Next::run(vm.stack.leave())
 }
 
 /// Finishes the unification that the instruction at `pc` has made.
@@ -272,10 +277,10 @@ fn wake(vm: &mut Vm, mut woken: Cell, return_to: Pc) -> Go {
         woken = rest;
         if Goal::unpack(goal).is_pending(&vm.heap) {
             vm.open_routine([rest], return_to);
-            return Ok(Next::Call(open(vm, Goal::unpack(goal), Purpose::Review, Routine::Wake.pc())));
+            return Ok(Next::call(open(vm, Goal::unpack(goal), Purpose::Review, Routine::Wake.pc())));
         }
     }
-    Ok(Next::Run(return_to))
+    Ok(Next::run(return_to))
 }
 
 /// The goals whose steps are in progress, innermost first, each with its frame.

@@ -43,7 +43,7 @@ impl Supply {
         let variable = vm.heap.deref(variable);
         let address = variable.payload();
         if !variable.is_ref() || vm.heap.awaited(address).is_some() {
-            return Ok(Next::Run(return_to));
+            return Ok(Next::run(return_to));
         }
         let watcher = vm.heap.watchers(address).last().map(Goal::unpack).filter(|_| vm.heap.is_lazy(address));
         if let Some(watcher) = watcher.filter(|_| steps >= vm.limits.unobserved_calls) {
@@ -56,7 +56,7 @@ impl Supply {
         let holder = |heap: &mut Heap| goal::reaching(heap, |_, found| found == address);
         let Some(goal) = watcher.or_else(|| may_hand_on.then(|| holder(&mut vm.heap))?) else {
             self.hopeless = is_required.then_some(address);
-            return Ok(Next::Run(return_to));
+            return Ok(Next::run(return_to));
         };
         vm.open_routine([variable, is_required.pack(), (steps + 1).pack()], return_to);
         step::step(vm, goal, Purpose::Turn, Routine::Supply.pc())

@@ -103,7 +103,7 @@ impl Trials {
         self.0.truncate(index + 1);
         self.0[index].outcome = outcome;
         vm.discard_above(self.0[index].height + 1);
-        Next::Fail
+        Next::FAIL
     }
 
     pub fn abandon_innermost(&mut self, vm: &mut Vm, outcome: Outcome) -> Next {

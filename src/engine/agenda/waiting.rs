@@ -17,7 +17,7 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: 
     let goal = Goal::add(heap, term, Task { procedure, runs_backwards: false, dry_steps }, SCOPE.get(heap));
     let (callee, mut produces) = (code.procedure(procedure), false);
     *has_streams = true;
-    for &slot in &callee.outputs {
+    for slot in callee.outputs.iter() {
         let output = heap.deref(stack.slot(slot));
         if output.is_ref() && !heap[output.payload()].has_attributes() {
             heap.set_producer(output.payload(), goal.pack());
@@ -30,7 +30,7 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: 
         run_backwards(code, heap, stack, goal);
     }
     // What has a producer is bound by nothing else, so only a goal that checks it needs waking.
-    for &slot in &callee.watched {
+    for slot in callee.watched.iter() {
         let argument = heap.deref(stack.slot(slot));
         if argument.is_ref() && (!produces || heap.awaited(argument.payload()).is_none()) {
             watch(heap, goal, argument.payload());
@@ -46,7 +46,7 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: 
         vm.output.trace(Traced::Pending(goal));
     }
     let return_to = vm.stack.leave();
-    if vm.heap.attention.is_needed() { step::attend(vm, return_to) } else { Ok(Next::Run(return_to)) }
+    if vm.heap.attention.is_needed() { step::attend(vm, return_to) } else { Ok(Next::run(return_to)) }
 }
 
 #[inline(never)]

@@ -18,7 +18,7 @@ use crate::term::{Functor, Term};
 
 pub use compile::{Variant, compile};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
-pub use procedure::{Advice, Gates, Procedure};
+pub use procedure::{Advice, Gates, Procedure, Slots};
 pub use routine::Routine;
 
 /// An index into [`Code::instructions`].
@@ -155,6 +155,9 @@ impl Code {
     /// The size of a frame that is about to run `pc`.
     #[inline(always)]
     pub fn frame_at(&self, pc: Pc) -> usize {
+        if (pc as usize) < Routine::ALL.len() {
+            return Routine::FRAME;
+        }
         match self.choosing_at(pc) {
             Some(procedure) => self.procedure(procedure).frame,
             None => self.clause_at(pc).map_or(Routine::FRAME, |clause| clause.frame as usize),

@@ -45,7 +45,26 @@ impl Gates {
     }
 }
 
-pub type Slots = Box<[Slot]>;
+/// Some arguments of a call, as the slots that they have in its frame.
+#[derive(Clone, Copy)]
+pub struct Slots(ArgumentSet);
+
+impl Slots {
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = Slot> {
+        positions(self.0).map(|position| (frame::HEADER + position) as Slot)
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The one slot, if there is just one.
+    #[inline(always)]
+    pub fn only(self) -> Option<Slot> {
+        self.0.is_power_of_two().then(|| frame::HEADER as Slot + self.0.trailing_zeros())
+    }
+}
 
 #[derive(Clone)]
 pub struct Procedure {
@@ -55,6 +74,8 @@ pub struct Procedure {
     /// The largest frame of its clauses.
     pub frame: usize,
     pub gates: Gates,
+    pub is_coinductive: bool,
+    pub has_way_out: bool,
     pub index: Index,
     /// The streams that it builds, and the results that it carries along until it has them.
     pub outputs: Slots,
@@ -75,10 +96,6 @@ pub struct Procedure {
     pub is_anonymous: bool,
     pub predicate: Arc<Predicate>,
     pub advice: Advice,
-}
-
-fn slots(arguments: ArgumentSet) -> Slots {
-    positions(arguments).map(|position| (frame::HEADER + position) as Slot).collect()
 }
 
 impl Procedure {
@@ -121,11 +138,13 @@ impl Procedure {
             arity,
             frame,
             gates,
-            outputs: slots(flow.outputs()),
-            results: slots(results),
-            walked: slots(flow.walks),
-            matched: slots(matched),
-            watched: slots(matched | results),
+            is_coinductive: predicate.kind == Kind::Coinductive,
+            has_way_out: !flow.exits.is_empty(),
+            outputs: Slots(flow.outputs()),
+            results: Slots(results),
+            walked: Slots(flow.walks),
+            matched: Slots(matched),
+            watched: Slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
             spiral_output: spiral_output.map(|position| (frame::HEADER + position) as Slot),
             is_made_lazy: false,
@@ -136,10 +155,6 @@ impl Procedure {
         }
     }
 
-    pub fn is_coinductive(&self) -> bool {
-        self.predicate.kind == Kind::Coinductive
-    }
-
     /// Whether a message may name it as one of the user's.
     pub fn is_users(&self) -> bool {
         self.predicate.origin == Origin::User && !self.is_anonymous
@@ -147,7 +162,7 @@ impl Procedure {
 
     /// Not if its user has chosen that it is inductive.
     pub fn may_be_made_lazy(&self) -> bool {
-        !self.is_made_lazy && self.predicate.declared_at.is_none() && !self.predicate.flow.exits.is_empty()
+        !self.is_made_lazy && self.predicate.declared_at.is_none() && self.has_way_out
     }
 
     pub fn expect_cycles(&mut self) {

@@ -6,7 +6,7 @@ use super::ancestors::{Ancestor, Ancestors, Key};
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::{Caveat, Caveats, Ground, Meter};
 use crate::engine::budget::limit::GIVEN_CELLS;
-use crate::engine::code::{Gates, Helper, Procedure, ProcedureId, Routine, Slot, frame};
+use crate::engine::code::{Helper, Procedure, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Traced, Vm};
 use crate::program::{ArgumentSet, is_functional, positions};
@@ -58,8 +58,8 @@ impl Rational {
     /// coinductive one does.
     pub fn reads_cycles(&mut self, vm: &Vm, id: ProcedureId) -> bool {
         let procedure = vm.code.procedure(id);
-        let is_unbuilt = |&slot: &Slot| vm.heap.open_end(vm.value(slot), GIVEN_CELLS).is_some();
-        if !procedure.gates.meet(Gates::CYCLE) || !procedure.outputs.iter().any(is_unbuilt) {
+        let is_unbuilt = |slot: Slot| vm.heap.open_end(vm.value(slot), GIVEN_CELLS).is_some();
+        if !procedure.outputs.iter().any(is_unbuilt) {
             return false;
         }
         if Ancestors::has_any(&vm.heap, id) {
@@ -115,13 +115,13 @@ impl Rational {
         }
         let ancestor = Ancestors::add(&mut vm.heap, key);
         vm.return_through(Routine::LeaveAncestor, [ancestor.pack()], procedure);
-        Some(Next::Select(procedure))
+        Some(Next::select(procedure))
     }
 
     /// `Routine::LeaveAncestor`.
     pub fn leave(vm: &mut Vm) -> Next {
         Ancestors::remove(&mut vm.heap, vm.stack.get(ANCESTOR));
-        Next::Run(vm.stack.leave())
+        Next::run(vm.stack.leave())
     }
 
     /// Succeeds once for each of `instances`, with `goal` unified with it.
@@ -135,7 +135,7 @@ impl Rational {
     ) -> Next {
         let procedure = vm.code.procedure(id);
         let (functor, entry) = (procedure.predicate.functor, procedure.entry);
-        let is_unbuilt = |&slot: &u32| {
+        let is_unbuilt = |slot: Slot| {
             vm.heap.value_at(instances[0].payload() + 1 + slot as usize - frame::HEADER).is_ref()
         };
         let is_certified = !procedure.advice.is_uncertified && !procedure.outputs.iter().any(is_unbuilt);
@@ -196,6 +196,6 @@ impl Rational {
                 "only the basic cycles of {functor} were tried, and there may be others"
             ))
         });
-        Next::Fail
+        Next::FAIL
     }
 }

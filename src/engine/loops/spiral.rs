@@ -36,7 +36,7 @@ type Parts = SmallVec<[Cell; 16]>;
 /// For the call in the running frame.
 pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
     if !constructs_from_nothing(vm, procedure) {
-        return Ok(Next::Select(procedure));
+        return Ok(Next::select(procedure));
     }
     let callee = vm.code.procedure(procedure);
     let is_related = |snapshot: &Snapshot| {
@@ -58,7 +58,7 @@ pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
     }
     let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));
     snapshot.count_calls(&mut vm.heap, calls);
-    Ok(if calls >= interval { take_snapshot(vm, procedure, 2 * interval) } else { Next::Select(procedure) })
+    Ok(if calls >= interval { take_snapshot(vm, procedure, 2 * interval) } else { Next::select(procedure) })
 }
 
 /// Whether the call leaves unbound all that some recursive clause constructs.
@@ -139,12 +139,12 @@ fn take_snapshot(vm: &mut Vm, procedure: ProcedureId, interval: usize) -> Next {
     let snapshot = Snapshot::new(heap, !is_whole, 0, interval, procedure, variables, shape);
     LATEST.set(heap, Some(snapshot));
     vm.return_through(Routine::LeaveSnapshot, [snapshot.pack(), outer.pack()], procedure);
-    Next::Select(procedure)
+    Next::select(procedure)
 }
 
 /// `Routine::LeaveSnapshot`.
 pub fn leave(vm: &mut Vm) -> Next {
     vm.stack.get(OWN).spend(&mut vm.heap, true);
     LATEST.set(&mut vm.heap, vm.stack.get(OUTER));
-    Next::Run(vm.stack.leave())
+    Next::run(vm.stack.leave())
 }

@@ -4,7 +4,7 @@ use super::{Event, Flow, Machine, Setback, report};
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::{Go, Kind, LookAhead, Verdict, scope, step};
 use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
-use crate::engine::code::{Helper, Instruction, Pc, ProcedureId, Routine, Slot};
+use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Rational, Strategy, spiral};
 use crate::engine::store::Cell;
 use crate::engine::vm::{Exceptions, Exit, Next};
@@ -16,15 +16,15 @@ impl Machine {
         let (pc, go) = match exit {
             Exit::Gate(procedure) => return self.call(procedure),
             Exit::Await(pc, variable) => (pc, step::demand(&mut self.vm, pc, variable)),
-            Exit::Other(pc) if pc == Routine::EndStep.pc() => (pc, self.end_step()),
+            Exit::Other(pc) if pc == Routine::EndStep.pc() => return Ok(Next::run(pc)),
             Exit::Other(pc) => return self.instruction(pc),
             Exit::Attention(pc) => (pc, step::attend_to_instruction(&mut self.vm, pc)),
             Exit::Alarm(procedure) => return self.keep_house(procedure),
             Exit::StackFull(pc) => {
                 self.vm.stack.grow(0);
-                return Ok(Next::Run(pc));
+                return Ok(Next::run(pc));
             }
-            Exit::Exhausted => return report(Event::Exhausted, Next::Fail),
+            Exit::Exhausted => return report(Event::Exhausted, Next::FAIL),
         };
         self.or_trouble(pc, go)
     }
@@ -38,8 +38,8 @@ impl Machine {
     fn call(&mut self, id: ProcedureId) -> Flow {
         let Machine { vm, gate, trials, patience, rational, .. } = self;
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
-        let go = if !procedure.is_coinductive() {
-            if rational.reads_cycles(vm, id) {
+        let go = if !procedure.is_coinductive {
+            if procedure.gates.meet(Gates::CYCLE) && rational.reads_cycles(vm, id) {
                 return self.call_on_cycles(id);
             }
             gate.call_inductive(vm, trials, id).unwrap_or_else(|| spiral::call(vm, gate, id))
@@ -66,18 +66,18 @@ impl Machine {
             return Ok(next);
         }
         let next = match gate.judge(vm, id) {
-            Verdict::Fails => return Ok(Next::Fail),
+            Verdict::Fails => return Ok(Next::FAIL),
             Verdict::Waits if rational.strategy == Strategy::RationalLazy => {
                 let go = gate.wait(vm, id);
                 return self.or_trouble(Routine::Fail.pc(), go);
             }
             verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits),
         };
-        next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::Fail), Ok)
+        next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::FAIL), Ok)
     }
 
     #[inline(always)]
-    fn end_step(&mut self) -> Go {
+    pub(super) fn end_step(&mut self) -> Flow {
         let Machine { vm, patience, .. } = self;
         if patience.is_counting()
             && let Some(procedure) = RUNNING.get(&vm.heap).map(|goal| goal.procedure(&vm.heap))
@@ -86,7 +86,8 @@ impl Machine {
         {
             patience.note_progress();
         }
-        step::end(vm)
+        let go = step::end(vm);
+        self.or_trouble(Routine::EndStep.pc(), go)
     }
 
     #[inline(always)]
@@ -119,7 +120,7 @@ impl Machine {
             Instruction::Compare { outcomes, ref left, ref right, otherwise, within } => {
                 let (left, right) = (vm.operand(left), vm.operand(right));
                 return match self.context().compare_values(left, right) {
-                    Ok(order) => Ok(Next::Run(if outcomes.accept(order) { pc + 1 } else { otherwise })),
+                    Ok(order) => Ok(Next::run(if outcomes.accept(order) { pc + 1 } else { otherwise })),
                     Err(interrupt) => self.interrupted(pc, interrupt, Some(within)),
                 };
             }
@@ -153,7 +154,7 @@ impl Machine {
                 }
                 let cells = self.vm.bags.gather(&self.vm.heap, template);
                 self.vm.clock.charge(cells / 16);
-                return Ok(Next::Fail);
+                return Ok(Next::FAIL);
             }
             Instruction::CloseBag { slot } => {
                 let solutions = vm.bags.close(&mut vm.heap);
@@ -169,12 +170,12 @@ impl Machine {
             Instruction::TraceGoal => self.tracer.enter_head(vm, pc),
             Instruction::TraceStep => {
                 self.tracer.pass_head(vm, pc);
-                return report(Event::Working, Next::Run(pc + 1));
+                return report(Event::Working, Next::run(pc + 1));
             }
             Instruction::Routine(routine) => return self.routine(routine),
             ref other => unreachable!("the instruction loop runs {other:?} itself"),
         }
-        Ok(Next::Run(pc + 1))
+        Ok(Next::run(pc + 1))
     }
 
     pub(super) fn dispatch_await(&mut self, pc: Pc, variable: usize) -> Flow {
@@ -210,7 +211,7 @@ impl Machine {
     #[inline(always)]
     fn go_on(&mut self, pc: Pc) -> Flow {
         if !self.vm.heap.attention.is_needed() {
-            return Ok(Next::Run(pc + 1));
+            return Ok(Next::run(pc + 1));
         }
         let go = step::attend_to_instruction(&mut self.vm, pc);
         self.or_trouble(pc, go)
@@ -222,14 +223,14 @@ impl Machine {
             Ok(value) => self.vm.stack.set_slot(slot, value),
             Err(interrupt) => return self.interrupted(pc, interrupt, Some(within)),
         }
-        Ok(Next::Run(pc + 1))
+        Ok(Next::run(pc + 1))
     }
 
     #[inline(always)]
     fn builtin(&mut self, pc: Pc, builtin: Builtin, args: &[Cell], otherwise: Pc) -> Flow {
         match self.context().builtin(builtin, args) {
             Ok(true) => self.go_on(pc),
-            Ok(false) => Ok(Next::Run(otherwise)),
+            Ok(false) => Ok(Next::run(otherwise)),
             Err(interrupt) => self.interrupted(pc, interrupt, Some(builtin)),
         }
     }
@@ -239,7 +240,7 @@ impl Machine {
             Ok(Callee::Procedure(procedure)) => {
                 let return_to = if last { self.vm.stack.leave() } else { pc + 1 };
                 self.vm.open_call(procedure, &args, return_to);
-                Ok(Next::Call(procedure))
+                Ok(Next::call(procedure))
             }
             Ok(Callee::Builtin(builtin)) => self.builtin(pc, builtin, &args, Routine::Fail.pc()),
             Err(interrupt) => self.interrupted(pc, interrupt, None),

@@ -47,7 +47,7 @@ impl Housekeeper {
             let procedure = vm.code.procedure(id);
             procedure.is_users()
                 && procedure.predicate.is_recursive
-                && !procedure.is_coinductive()
+                && !procedure.is_coinductive
                 && procedure.predicate.flow.builds & procedure.predicate.flow.walks != 0
         };
         let has_grown = live > self.live && live > LARGE_BYTES;
@@ -119,9 +119,9 @@ impl Machine {
         let now = vm.clock.now();
         vm.clock.set_alarm(trials.next_deadline().min(now + HOUSEKEEPING_STEPS));
         if now < housekeeper.next_pause && vm.output.ready() < PAUSE_BYTES && vm.output.notices.is_empty() {
-            return Ok(Next::Call(callee));
+            return Ok(Next::call(callee));
         }
         housekeeper.next_pause = now + PAUSE_STEPS;
-        report(Event::Working, Next::Call(callee))
+        report(Event::Working, Next::call(callee))
     }
 }

@@ -14,7 +14,7 @@ use super::loops::{Rational, Strategy};
 use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
 use super::store::{Cell, VariableNames};
-use super::vm::{Exceptions, Exit, Fault, Next, Notice, Vm};
+use super::vm::{Exceptions, Fault, Next, Notice, Vm};
 use crate::program::{PredicateId, query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 use housekeeping::Housekeeper;
@@ -110,7 +110,7 @@ impl Machine {
             rational,
             observer,
             tracer: Tracer::default(),
-            resume: Next::Call(query),
+            resume: Next::call(query),
         }
     }
 
@@ -118,11 +118,13 @@ impl Machine {
     pub fn poll(&mut self) -> Event {
         let mut next = self.resume;
         loop {
-            let exit = match next {
-                Next::Run(pc) if pc == Routine::EndStep.pc() => Exit::Other(pc),
-                _ => self.vm.run(next),
+            let flow = if next == Next::run(Routine::EndStep.pc()) {
+                self.end_step()
+            } else {
+                let exit = self.vm.run(next);
+                self.dispatch(exit)
             };
-            match self.dispatch(exit) {
+            match flow {
                 Ok(then) => next = then,
                 Err(stop) => {
                     self.resume = stop.1;
@@ -144,7 +146,7 @@ impl Machine {
 
     /// Leaves the branch of the latest approximation.
     pub fn abandon_branch(&mut self) {
-        self.resume = Next::Fail;
+        self.resume = Next::FAIL;
     }
 
     pub fn take_output(&mut self) -> String {

@@ -31,7 +31,7 @@ impl Machine {
         if Observer::has_changes(&vm.heap) && (may_go_on || producer.is_some()) {
             self.note_result();
             self.observer.note_approximation(&mut self.vm.heap);
-            return report(Event::Approximation, Next::Run(HERE.pc()));
+            return report(Event::Approximation, Next::run(HERE.pc()));
         }
         let go = match producer {
             None => look_ahead.before_answer(vm, trials),
@@ -46,7 +46,7 @@ impl Machine {
     pub(super) fn give_answer(&mut self) -> Flow {
         self.note_result();
         self.observer.note_answer(&self.vm.heap);
-        report(Event::Answer, Next::Fail)
+        report(Event::Answer, Next::FAIL)
     }
 
     fn note_result(&mut self) {

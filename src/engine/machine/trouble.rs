@@ -87,6 +87,6 @@ impl Machine {
     pub(super) fn end(&mut self, event: Event) -> Flow {
         self.trials.discard_above(&mut self.vm, 0);
         self.vm.discard_above(0);
-        report(event, Next::Fail)
+        report(event, Next::FAIL)
     }
 }

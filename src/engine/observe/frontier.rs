@@ -64,7 +64,7 @@ impl Frontier {
 fn guesser(code: &Code, heap: &Heap, variable: Cell) -> Option<Goal> {
     let is_result = |goal: Goal, slot: Slot| goal.argument(heap, slot) == Some(variable);
     let carries =
-        |&goal: &Goal| code.procedure(goal.procedure(heap)).results.iter().any(|&slot| is_result(goal, slot));
+        |&goal: &Goal| code.procedure(goal.procedure(heap)).results.iter().any(|slot| is_result(goal, slot));
     let recurs = |goal: &Goal| code.procedure(goal.procedure(heap)).predicate.is_recursive;
     heap.watchers(variable.payload()).map(Goal::unpack).filter(|goal| !(recurs(goal) && carries(goal))).last()
 }

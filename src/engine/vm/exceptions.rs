@@ -80,7 +80,7 @@ impl Exceptions {
 
     /// Goes back to the catch at `height`, which then tries its catcher.
     pub fn unwind(vm: &mut Vm, height: usize) -> Next {
-        Next::Run(vm.back_to(height) + 1)
+        Next::run(vm.back_to(height) + 1)
     }
 
     pub fn matches(&self, vm: &mut Vm, catcher: Cell) -> bool {

@@ -1,11 +1,12 @@
 //! The instruction loop. Its registers are locals, and it exits for whatever is not the common case.
 
+use super::next::Start;
 use super::stack::{caller, header};
 use super::{Choices, Exit, Next};
 use crate::engine::budget::Clock;
 use crate::engine::code::Operand::{Fresh, Slot as Known};
 use crate::engine::code::{
-    Code, Gates, Instruction, Operand, Pc, Procedure, ProcedureId, Routine, Slot, Supplied, frame,
+    Code, Gates, Instruction, Operand, Pc, Procedure, ProcedureId, Routine, Slot, Slots, Supplied, frame,
 };
 use crate::engine::store::{Cell, Heap, Packed};
 use crate::program::Builtin;
@@ -38,22 +39,20 @@ pub(super) fn run(
     clock: &mut Clock,
     watched: Gates,
     start: Next,
-) -> Exit {
-    let mut exit = Exit::Exhausted;
+    exit: &mut Exit,
+) {
     let mut registers =
-        Registers { code, heap, stack, choices, fp: *fp, fuel: &mut clock.fuel, watched, exit: &mut exit };
+        Registers { code, heap, stack, choices, fp: *fp, fuel: &mut clock.fuel, watched, exit };
     let instructions = &code.instructions[..];
-    let mut pc = match start {
-        Next::Run(pc) => pc,
-        Next::Call(procedure) => registers.call(procedure),
-        Next::Select(procedure) => registers.select(code.procedure(procedure)),
-        Next::Fail => FAIL,
+    let mut pc = match start.unpack() {
+        Start::Run(pc) => pc,
+        Start::Call(procedure) => registers.call(procedure),
+        Start::Select(procedure) => registers.select(code.procedure(procedure)),
     };
     while let Some(instruction) = instructions.get(pc as usize) {
         pc = registers.execute(pc, instruction);
     }
     *fp = registers.fp;
-    exit
 }
 
 impl Registers<'_> {
@@ -269,13 +268,15 @@ impl Registers<'_> {
         {
             return start;
         }
-        if callee.gates != Gates::NONE
-            && (callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE))
-                || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams()))
+        if callee.gates == Gates::NONE {
+            return self.try_clauses(callee, 0);
+        }
+        if callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE))
+            || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams())
         {
             return self.stop(Exit::Gate(id));
         }
-        self.try_clauses(callee, 0)
+        self.select(callee)
     }
 
     #[inline(always)]
@@ -312,7 +313,7 @@ impl Registers<'_> {
 fn may_wait(heap: &Heap, frame: &[Cell], callee: &Procedure, has_streams: bool) -> bool {
     if has_streams
         && callee.gates.meet(Gates::READER)
-        && (heap.is_in_a_step() || has_attributed(heap, frame, &callee.walked))
+        && (heap.is_in_a_step() || has_attributed(heap, frame, callee.walked))
     {
         return true;
     }
@@ -324,8 +325,8 @@ fn may_wait(heap: &Heap, frame: &[Cell], callee: &Procedure, has_streams: bool) 
     output.is_ref() && heap.awaited(output.payload()).is_none()
 }
 
-fn has_attributed(heap: &Heap, frame: &[Cell], slots: &[Slot]) -> bool {
-    let mut terms = slots.iter().map(|&slot| heap.deref(frame[slot as usize]));
+fn has_attributed(heap: &Heap, frame: &[Cell], slots: Slots) -> bool {
+    let mut terms = slots.iter().map(|slot| heap.deref(frame[slot as usize]));
     terms.any(|term| term.is_ref() && heap[term.payload()].has_attributes())
 }
 

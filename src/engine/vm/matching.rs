@@ -42,14 +42,11 @@ impl Registers<'_> {
     #[inline(always)]
     fn must_await(&self, variable: Cell, reads: bool) -> bool {
         let state = self.heap[variable.payload()];
-        state.has_attributes()
-            && (reads || !self.heap.is_only_owed(state))
-            && if reads {
-                self.heap.producer(variable.payload())
-            } else {
-                self.heap.awaited(variable.payload())
-            }
-            .is_some()
+        if !state.has_attributes() || !reads && self.heap.is_only_owed(state) {
+            return false;
+        }
+        let address = variable.payload();
+        if reads { self.heap.producer(address) } else { self.heap.awaited(address) }.is_some()
     }
 
     #[inline(always)]

@@ -6,6 +6,7 @@ mod choices;
 mod exceptions;
 mod execute;
 mod matching;
+mod next;
 mod output;
 mod roots;
 mod stack;
@@ -20,19 +21,9 @@ use crate::term::Symbol;
 pub use bags::Bags;
 pub use choices::Choices;
 pub use exceptions::{Cause, Exceptions, Fault};
+pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
 pub use stack::{Local, Stack};
-
-/// What the machine does next.
-#[derive(Clone, Copy)]
-pub enum Next {
-    Run(Pc),
-    /// The running frame already holds the arguments.
-    Call(ProcedureId),
-    /// Like `Call`, for a call that has been counted and has passed its gates.
-    Select(ProcedureId),
-    Fail,
-}
 
 /// Why the instruction loop has stopped.
 #[derive(Clone, Copy)]
@@ -88,7 +79,9 @@ impl Vm {
         let always = Gates::ENDLESS.and(Gates::SPIRAL).and(Gates::CYCLE);
         let watched = if self.has_streams { always.and(Gates::READER) } else { always };
         let Vm { code, heap, stack, choices, clock, .. } = self;
-        execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next)
+        let mut exit = Exit::Exhausted;
+        execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next, &mut exit);
+        exit
     }
 
     pub fn memory_in_use(&self) -> usize {
@@ -156,10 +149,35 @@ impl Vm {
         self.stack.set_arguments(self.heap.cells(goal.payload() + 1..goal.payload() + 1 + arity));
     }
 
+    /// `open_routine` and then `open_goal`, in one go as every step needs it. Returns the routine's frame.
+    #[inline(always)]
+    pub fn open_goal_through(
+        &mut self,
+        routine: Routine,
+        slots: [Cell; Routine::FRAME - frame::HEADER],
+        procedure: ProcedureId,
+        goal: Cell,
+        return_to: Pc,
+    ) -> usize {
+        let base = (self.stack.fp + self.code.frame_at(return_to)).max(self.choices.protected());
+        let (callee, height, caller) = (self.code.procedure(procedure), self.choices.height(), self.stack.fp);
+        let (outer, inner) =
+            self.stack.reserve(base, Routine::FRAME + callee.frame).split_at_mut(Routine::FRAME);
+        outer[..frame::HEADER].copy_from_slice(&stack::header(return_to, caller, height));
+        outer[frame::HEADER..].copy_from_slice(&slots);
+        inner[..frame::HEADER].copy_from_slice(&stack::header(routine.pc(), base, height));
+        stack::copy_few(
+            &mut inner[frame::HEADER..],
+            self.heap.cells(goal.payload() + 1..goal.payload() + 1 + callee.arity),
+        );
+        self.stack.fp = base + Routine::FRAME;
+        base
+    }
+
     pub fn call_helper(&mut self, helper: Helper, args: &[Cell], return_to: Pc) -> Next {
         let procedure = self.code.helper(helper);
         self.open_call(procedure, args, return_to);
-        Next::Call(procedure)
+        Next::call(procedure)
     }
 
     /// Puts a routine's frame under the call that is about to be tried, so that the call returns through it.

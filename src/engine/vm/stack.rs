@@ -68,14 +68,7 @@ impl Stack {
 
     #[inline(always)]
     pub(super) fn set_arguments(&mut self, args: &[Cell]) {
-        let slots = &mut self.cells[self.fp + frame::HEADER..];
-        // Copies of a known length are several times cheaper than a loop.
-        match *args {
-            [a, b] => slots[..2].copy_from_slice(&[a, b]),
-            [a, b, c] => slots[..3].copy_from_slice(&[a, b, c]),
-            [a, b, c, d] => slots[..4].copy_from_slice(&[a, b, c, d]),
-            _ => slots[..args.len()].copy_from_slice(args),
-        }
+        copy_few(&mut self.cells[self.fp + frame::HEADER..], args);
     }
 
     #[cold]
@@ -84,11 +77,17 @@ impl Stack {
     }
 
     #[inline(always)]
-    pub(super) fn open(&mut self, base: usize, size: usize, return_to: Pc, cut_barrier: usize) {
+    pub(super) fn reserve(&mut self, base: usize, size: usize) -> &mut [Cell] {
         if base + size > self.cells.len() {
             self.grow(base + size);
         }
-        self.cells[base..base + frame::HEADER].copy_from_slice(&header(return_to, self.fp, cut_barrier));
+        &mut self.cells[base..base + size]
+    }
+
+    #[inline(always)]
+    pub(super) fn open(&mut self, base: usize, size: usize, return_to: Pc, cut_barrier: usize) {
+        let header = header(return_to, self.fp, cut_barrier);
+        self.reserve(base, size)[..frame::HEADER].copy_from_slice(&header);
         self.fp = base;
     }
 
@@ -121,4 +120,15 @@ pub(super) fn header(return_to: Pc, parent: usize, cut_barrier: usize) -> [Cell;
 pub(super) fn caller(cells: &[Cell], fp: usize) -> (Pc, usize) {
     let header = &cells[fp..fp + frame::HEADER];
     (header[frame::RETURN].0 as Pc, header[frame::PARENT].0 as usize)
+}
+
+/// Copies of a known length are several times cheaper than a loop.
+#[inline(always)]
+pub(super) fn copy_few(slots: &mut [Cell], args: &[Cell]) {
+    match *args {
+        [a, b] => slots[..2].copy_from_slice(&[a, b]),
+        [a, b, c] => slots[..3].copy_from_slice(&[a, b, c]),
+        [a, b, c, d] => slots[..4].copy_from_slice(&[a, b, c, d]),
+        _ => slots[..args.len()].copy_from_slice(args),
+    }
 }
