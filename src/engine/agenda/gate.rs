@@ -27,6 +27,28 @@ fn has_unbound_output(vm: &Vm, procedure: ProcedureId) -> bool {
     vm.code.procedure(procedure).outputs.iter().any(|slot| vm.value(slot).is_ref())
 }
 
+/// Whether a head has a pattern for an argument that is no stream, and so may clash with it.
+#[inline(always)]
+fn has_odd_argument(vm: &Vm, procedure: ProcedureId) -> bool {
+    vm.code
+        .procedure(procedure)
+        .matched
+        .iter()
+        .any(|slot| !vm.value(slot).is_ref() && !vm.value(slot).is_list())
+}
+
+/// The commonest call of all, which leaves nothing to decide: the rest of an endless stream, in a new variable.
+#[inline(always)]
+fn is_plain_successor(vm: &Vm, procedure: ProcedureId) -> bool {
+    let callee = vm.code.procedure(procedure);
+    let Some(slot) = callee.outputs.only() else { return false };
+    let output = vm.value(slot);
+    output.is_ref()
+        && !vm.heap[output.payload()].has_attributes()
+        && !callee.has_way_out
+        && !has_odd_argument(vm, procedure)
+}
+
 impl Gate {
     /// Whether the call in the running frame fails, is rewritten at once, or waits.
     #[inline(always)]
@@ -36,14 +58,15 @@ impl Gate {
         }
         // The usual state of a stream's next goal needs no probe, and its step will find any deeper clash.
         self.probe.would_bind.clear();
-        let is_odd = |slot: Slot| !vm.value(slot).is_ref() && !vm.value(slot).is_list();
-        let fails = vm.code.procedure(procedure).matched.iter().any(is_odd)
-            && self.probe.run(vm, procedure) == Verdict::Fails;
+        let fails = has_odd_argument(vm, procedure) && self.probe.run(vm, procedure) == Verdict::Fails;
         if fails { Verdict::Fails } else { Verdict::Waits }
     }
 
     #[inline(always)]
     pub fn call_lazily(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Go {
+        if is_plain_successor(vm, procedure) {
+            return waiting::suspend(vm, procedure, 0, &[]);
+        }
         match self.judge(vm, procedure) {
             Verdict::Fails => Ok(Next::FAIL),
             Verdict::Rewrites => Ok(Next::select(procedure)),

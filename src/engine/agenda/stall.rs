@@ -14,7 +14,8 @@ const MOST_GOALS: usize = 6;
 /// Relations may bind one another's outputs, as in Prolog. A stream that needs itself has stalled.
 #[cold]
 pub(super) fn read_unfinished(vm: &mut Vm, pc: Pc, variable: usize, producer: Goal) -> Go {
-    if !is_own_business(vm, pc, producer) && !(only_unifies(vm, pc) && are_relations(vm, producer)) {
+    let may_bind = is_own_business(vm, pc, producer) || only_unifies(vm, pc) && are_relations(vm, producer);
+    if !may_bind {
         return Err(Trouble::Stall(variable));
     }
     vm.heap.remove_producer(variable);

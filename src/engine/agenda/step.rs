@@ -162,10 +162,6 @@ fn claim_owed(vm: &mut Vm, goal: Goal) {
 #[inline(always)]
 pub(super) fn unproductive(vm: &Vm, procedure: ProcedureId) -> Option<usize> {
     let output = vm.value(vm.code.procedure(procedure).outputs.only()?);
-    // What a step was to build has a producer.
-    if output.is_ref() && !vm.heap[output.payload()].has_attributes() {
-        return None;
-    }
     let State::Running(frame) = RUNNING.get(&vm.heap)?.state(&vm.heap) else { return None };
     (output == vm.heap.deref(vm.stack.get_in(frame, OUTPUTS))).then_some(frame)
 }

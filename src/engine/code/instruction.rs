@@ -86,6 +86,8 @@ pub enum Instruction {
     PutStruct { slot: Slot, header: Cell, args: Box<[Operand]> },
     Evaluate { slot: Slot, expression: Operand },
     Compute { slot: Slot, function: Binary, left: Operand, right: Operand, within: Builtin },
+    /// `Compute` for a counter: adds or subtracts a small integer.
+    Increment { slot: Slot, from: Slot, by: i32, within: Builtin },
     Compare { outcomes: Outcomes, left: Operand, right: Operand, otherwise: Pc, within: Builtin },
     Builtin { builtin: Builtin, args: Box<[Operand]>, otherwise: Pc },
 
@@ -138,6 +140,28 @@ impl Instruction {
             }
             _ => Instruction::GetList { slot, head, tail, reads },
         }
+    }
+
+    pub fn compute(
+        slot: Slot,
+        function: Binary,
+        left: Operand,
+        right: Operand,
+        within: Builtin,
+    ) -> Instruction {
+        if let (Binary::Add | Binary::Subtract, Operand::Slot(from), Operand::Constant(by)) =
+            (function, left, right)
+            && by.is_int()
+            && let Ok(by @ 1..) = i32::try_from(by.int())
+        {
+            return Instruction::Increment {
+                slot,
+                from,
+                by: if matches!(function, Binary::Add) { by } else { -by },
+                within,
+            };
+        }
+        Instruction::Compute { slot, function, left, right, within }
     }
 
     /// The slot, head and tail of any of the forms of `GetList`.

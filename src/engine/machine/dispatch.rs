@@ -7,6 +7,7 @@ use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Rational, Strategy, spiral};
 use crate::engine::store::Cell;
+use crate::engine::store::arithmetic::Binary;
 use crate::engine::vm::{Exceptions, Exit, Next};
 use crate::program::Builtin;
 
@@ -109,6 +110,12 @@ impl Machine {
             }
             Instruction::Compute { slot, function, ref left, ref right, within } => {
                 let (left, right) = (vm.operand(left), vm.operand(right));
+                let result = self.context().compute(function, left, right);
+                return self.assign(pc, slot, result, within);
+            }
+            Instruction::Increment { slot, from, by, within } => {
+                let function = if by < 0 { Binary::Subtract } else { Binary::Add };
+                let (left, right) = (vm.value(from), Cell::index(by.unsigned_abs() as usize));
                 let result = self.context().compute(function, left, right);
                 return self.assign(pc, slot, result, within);
             }

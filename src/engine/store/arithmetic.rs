@@ -156,11 +156,9 @@ impl Binary {
     /// The result where machine integers suffice and nothing goes wrong.
     #[inline(always)]
     pub fn on_small(self, x: i64, y: i64) -> Option<i64> {
-        // Counting is so common that it is worth sparing the jump through a table.
-        if let Binary::Add | Binary::Subtract = self {
-            return x.checked_add(if matches!(self, Binary::Add) { y } else { y.checked_neg()? });
-        }
         match self {
+            Binary::Add => x.checked_add(y),
+            Binary::Subtract => x.checked_sub(y),
             Binary::Multiply => x.checked_mul(y),
             Binary::Quotient => x.checked_div(y),
             Binary::Remainder => x.checked_rem(y),

@@ -64,6 +64,13 @@ impl Cell {
         (value << 4 >> 4 == value).then_some(Cell((value << 4) as u64 | tag::INT))
     }
 
+    /// The sum, if this is a small integer and so is that.
+    #[inline(always)]
+    pub fn plus(self, by: i32) -> Option<Cell> {
+        let sum = (self.0 as i64).checked_add(i64::from(by) << 4)?;
+        self.is_int().then_some(Cell(sum as u64))
+    }
+
     pub const fn header(functor: Functor) -> Cell {
         Cell((functor.name.id() as u64) << 32 | (functor.arity as u64) << 4 | tag::FUNCTOR)
     }

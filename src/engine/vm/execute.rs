@@ -100,6 +100,12 @@ impl Registers<'_> {
                     None => self.stop(Exit::Other(pc)),
                 }
             }
+            Instruction::Increment { slot, from, by, .. } => {
+                match self.heap.deref(self.slot(from)).plus(by) {
+                    Some(sum) => self.assign(pc, slot, sum),
+                    None => self.stop(Exit::Other(pc)),
+                }
+            }
             Instruction::Evaluate { slot, ref expression } => match self.value(expression) {
                 number if number.is_int() => self.assign(pc, slot, number),
                 _ => self.stop(Exit::Other(pc)),
@@ -120,10 +126,18 @@ impl Registers<'_> {
                 self.call(procedure)
             }
             Instruction::LastCall { procedure, ref args, frame, ref moves } => {
-                let Some(base) = self.room_for(frame, procedure) else {
+                let end = self.fp + (frame as usize).max(self.code.procedure(procedure).frame);
+                if let Some(moves) = moves
+                    && self.choices.protected() <= self.fp
+                    && let Some(slots) = self.stack.get_mut(self.fp..end)
+                {
+                    slots[frame::CUT_BARRIER] = self.choices.height().pack();
+                    moves.iter().for_each(|&(to, from)| slots[to as usize] = slots[from as usize]);
+                } else if let Some(base) = self.room_for(frame, procedure) {
+                    self.replace_frame(base, args);
+                } else {
                     return self.stop(Exit::StackFull(pc));
-                };
-                self.replace_frame(base, args, moves.as_deref());
+                }
                 self.call(procedure)
             }
             Instruction::Select { procedure } => {
@@ -238,20 +252,14 @@ impl Registers<'_> {
 
     /// Starts a frame that returns where the running one would: in its place if that is free, or at `base`.
     #[inline(always)]
-    fn replace_frame(&mut self, base: usize, args: &[Operand], moves: Option<&[(Slot, Slot)]>) {
+    fn replace_frame(&mut self, base: usize, args: &[Operand]) {
+        self.pass_arguments(args, base);
         if self.choices.protected() > self.fp {
-            self.pass_arguments(args, base);
             let (return_to, parent) = caller(self.stack, self.fp);
             return self.open(base, return_to, parent);
         }
-        if let Some(moves) = moves {
-            let slots = &mut self.stack[self.fp..];
-            moves.iter().for_each(|&(to, from)| slots[to as usize] = slots[from as usize]);
-        } else {
-            self.pass_arguments(args, base);
-            for offset in frame::HEADER..frame::HEADER + args.len() {
-                self.stack[self.fp + offset] = self.stack[base + offset];
-            }
+        for offset in frame::HEADER..frame::HEADER + args.len() {
+            self.stack[self.fp + offset] = self.stack[base + offset];
         }
         self.mark(frame::CUT_BARRIER as Slot);
     }

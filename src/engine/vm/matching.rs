@@ -12,6 +12,16 @@ mod holds {
     pub const ANYTHING: u8 = 3;
 }
 
+/// Who else has a stake in an unbound variable that an instruction would bind.
+#[derive(Clone, Copy, PartialEq)]
+enum Claim {
+    Nobody,
+    /// Goals that watch it, or the results that show it.
+    Onlookers,
+    /// The instruction has to leave it to this goal.
+    Producer,
+}
+
 impl Registers<'_> {
     #[inline(always)]
     pub fn load(&mut self, operand: &Operand) -> Cell {
@@ -38,15 +48,14 @@ impl Registers<'_> {
         }
     }
 
-    /// Whether the instruction has to leave the unbound `variable` to its producer.
     #[inline(always)]
-    fn must_await(&self, variable: Cell, reads: bool) -> bool {
-        let state = self.heap[variable.payload()];
+    fn claim_on(&self, variable: Cell, reads: bool) -> Claim {
+        let (address, state) = (variable.payload(), self.heap[variable.payload()]);
         if !state.has_attributes() || !reads && self.heap.is_only_owed(state) {
-            return false;
+            return Claim::Nobody;
         }
-        let address = variable.payload();
-        if reads { self.heap.producer(address) } else { self.heap.awaited(address) }.is_some()
+        let producer = if reads { self.heap.producer(address) } else { self.heap.awaited(address) };
+        if producer.is_some() { Claim::Producer } else { Claim::Onlookers }
     }
 
     #[inline(always)]
@@ -55,7 +64,7 @@ impl Registers<'_> {
         if term == value {
             return pc + 1;
         }
-        if term.is_ref() && self.must_await(term, reads) {
+        if term.is_ref() && self.claim_on(term, reads) == Claim::Producer {
             return self.stop(Exit::Await(pc, term.payload()));
         }
         let unified = self.heap.unify(term, value);
@@ -73,11 +82,12 @@ impl Registers<'_> {
         if !term.is_ref() {
             return FAIL;
         }
-        if self.must_await(term, reads) {
+        let claim = self.claim_on(term, reads);
+        if claim == Claim::Producer {
             return self.stop(Exit::Await(pc, term.payload()));
         }
         let (list, holds) = self.put_list(head, tail);
-        self.bind_built(pc, term, list, holds)
+        self.bind_built(pc, term, claim, list, holds)
     }
 
     #[inline(always)]
@@ -94,11 +104,12 @@ impl Registers<'_> {
         if !term.is_ref() {
             return FAIL;
         }
-        if self.must_await(term, reads) {
+        let claim = self.claim_on(term, reads);
+        if claim == Claim::Producer {
             return self.stop(Exit::Await(pc, term.payload()));
         }
         let (built, holds) = self.put_struct(header, args);
-        self.bind_built(pc, term, built, holds)
+        self.bind_built(pc, term, claim, built, holds)
     }
 
     /// Unifies `operand` with the argument at `address`.
@@ -164,11 +175,11 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn bind_built(&mut self, pc: Pc, variable: Cell, built: Cell, holds: u8) -> Pc {
+    fn bind_built(&mut self, pc: Pc, variable: Cell, claim: Claim, built: Cell, holds: u8) -> Pc {
         if holds == holds::ANYTHING && self.heap.would_cycle(variable, built) {
             return FAIL;
         }
-        if !self.heap[variable.payload()].has_attributes() {
+        if claim == Claim::Nobody {
             self.heap.set(variable.payload(), built);
             return pc + 1;
         }
