@@ -3,7 +3,9 @@
 mod builtins;
 mod cases;
 mod checker;
+mod claims;
 mod command;
+mod data_flow;
 mod examples;
 mod files;
 mod hard_input;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Event, Flow, Machine, Setback, report};
-use crate::engine::agenda::{Outcome, goal};
+use crate::engine::agenda::{Outcome, goal, step};
 use crate::engine::budget::limit::{HOUSEKEEPING_STEPS, PAUSE_BYTES, PAUSE_STEPS, room_after_collection};
 use crate::engine::code::{ProcedureId, Routine};
 use crate::engine::loops::Strategy;
@@ -79,6 +79,9 @@ fn out_of_memory(vm: &Vm, callee: ProcedureId) -> Fault {
     nested.reverse();
     let is_loop = |id: &&ProcedureId| procedure(**id).is_users() && procedure(**id).predicate.is_recursive;
     let busy = match (&nested[..], named.iter().find(is_loop).or(named.first())) {
+        ([.., innermost], _) if step::running(vm).nth(SAMPLED_FRAMES).is_some() => format!(
+            ", and each call of {innermost} was waiting for an element from yet another goal. The stream may stall here"
+        ),
         ([], None) => String::new(),
         ([], Some(id)) => format!(", and {} was still running", name(id)),
         ([only], _) => format!(", and {only} kept calling itself without returning"),

@@ -54,10 +54,7 @@ impl Planner<'_> {
     }
 
     fn run(&mut self, goals: &[&Term], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
-        let mut network = Network::new(self.program, self.predicate, self.clause, goals, known);
-        if self.at_once {
-            network.run_at_once();
-        }
+        let network = Network::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
         for (position, &goal) in goals.iter().enumerate() {

@@ -28,15 +28,19 @@ pub struct Network<'n> {
 }
 
 impl<'n> Network<'n> {
+    /// `at_once` says that coinductive goals do not wait, and that terms may be cyclic.
     pub fn new(
         program: &Program,
         owner: &Predicate,
         clause: &Clause,
         goals: &'n [&'n Term],
         known: &FxHashSet<u32>,
+        at_once: bool,
     ) -> Network<'n> {
         let mut nodes: Vec<Node> = goals.iter().map(|goal| Node::of(program, owner, clause, goal)).collect();
-        if !nodes.iter().any(|node| matches!(node.role, Role::Builder(_))) {
+        let may_start_stream =
+            |node: &Node| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
+        if !nodes.iter().any(may_start_stream) {
             let (sources, is_in_knot, streams) = (Vec::new(), Vec::new(), Vec::new());
             return Network {
                 nodes: Vec::new(),
@@ -55,9 +59,10 @@ impl<'n> Network<'n> {
             Components::new(nodes.iter().map(|node| node.reads.iter().flat_map(givers).collect()).collect());
         let is_knot = |members: &[usize]| {
             let any = |test: fn(&Node) -> bool| members.iter().any(|&member| test(&nodes[member]));
+            let is_cyclic_list = at_once && !any(|node| node.role != Role::Tie);
             components.recursive[members[0]]
                 && any(|node| node.drives)
-                && any(|node| matches!(node.role, Role::Builder(_)))
+                && (is_cyclic_list || any(|node| matches!(node.role, Role::Builder(_))))
         };
         let is_in_knot =
             components.of.iter().map(|&component| is_knot(&components.members[component])).collect();
@@ -74,11 +79,14 @@ impl<'n> Network<'n> {
             let when = network.when_streaming(members);
             members.iter().for_each(|&member| network.streams[member].clone_from(&when));
         }
+        if at_once {
+            network.run_at_once();
+        }
         network
     }
 
     /// Relations in a knot are left to guess, which can find their cycles.
-    pub fn run_at_once(&mut self) {
+    fn run_at_once(&mut self) {
         for (node, is_in_knot) in self.nodes.iter_mut().zip(&self.is_in_knot) {
             node.is_eager |= !node.reads.is_empty() && node.is_coinductive && (node.tests || !is_in_knot);
         }
