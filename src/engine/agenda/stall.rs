@@ -5,7 +5,7 @@ use super::{Go, Trouble, step};
 use crate::engine::code::{Helper, Instruction, Pc};
 use crate::engine::store::Cell;
 use crate::engine::vm::{Next, Vm};
-use crate::program::{Strength, is_private};
+use crate::program::{Origin, Predicate, Strength, Target, is_private};
 use crate::term::Functor;
 
 /// The longest loop that is spelled out.
@@ -62,14 +62,8 @@ pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) 
     let length =
         running.iter().position(|&(goal, _)| Some(goal) == producer).map_or(running.len(), |at| at + 1);
     let named = |&(goal, _): &(Goal, usize)| {
-        let procedure = vm.code.procedure(goal.procedure(heap));
-        let predicate = &procedure.predicate;
-        let line = predicate
-            .clauses
-            .iter()
-            .rfind(|_| procedure.is_users())
-            .map(|clause| clause.place.file_and_line());
-        let line = line.map(|line| format!(" ({line})")).unwrap_or_default();
+        let predicate = &vm.code.procedure(goal.procedure(heap)).predicate;
+        let line = line_of(predicate).map(|line| format!(" ({line})")).unwrap_or_default();
         (!is_private(predicate.functor)).then(|| (predicate.functor, format!("{}{line}", predicate.functor)))
     };
     // From the goal whose output is needed to the one that needs it.
@@ -105,5 +99,17 @@ pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) 
             )
         }
     };
-    format!("{who} stalls{after}: {reason}")
+    let outsider = subject.map(|subject| subject.0).filter(|&name| circle.iter().all(|goal| goal.0 != name));
+    let place = match outsider.map(|name| vm.code.program.resolve(name, Origin::User)) {
+        Some(Target::Predicate(id)) => line_of(&vm.code.program.predicates[id]),
+        _ => None,
+    };
+    let place = place.map(|place| format!("; {who} is at {place}")).unwrap_or_default();
+    format!("{who} stalls{after}: {reason}{place}")
+}
+
+/// The last clause is taken for the one that recurs.
+fn line_of(predicate: &Predicate) -> Option<String> {
+    let clause = predicate.clauses.last().filter(|_| predicate.origin == Origin::User)?;
+    Some(clause.place.file_and_line())
 }
