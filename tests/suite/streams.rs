@@ -204,3 +204,23 @@ fn the_occurs_check_still_sees_into_terms_that_it_has_summarised() {
         ",
     );
 }
+
+#[test]
+fn a_scope_starts_again_after_the_collector_has_moved_what_it_read() {
+    let rounds = if cfg!(feature = "gc-stress") { 10 } else { 3000 };
+    let program = format!(
+        "bits([0|T]) :- bits(T).\nbits([1|T]) :- bits(T).
+         litter(0) :- !.\nlitter(N) :- length(_, 100), M is N - 1, litter(M).
+         second(f([_, X|_]), X) :- litter({rounds}).
+         look(T, X) :- litter({rounds}), second(T, X).
+         caught(X) :- litter(10), bits(S), catch(look(f(S), X), _, fail), X > 0.
+         tested(X) :- litter(10), bits(S), ( look(f(S), X) -> X > 0 ; fail ).
+         cut(X) :- litter(10), bits(S), once(look(f(S), X)), X > 0."
+    );
+    expect(
+        &program,
+        "caught(X)  ==>  ? X = 1 ...
+         tested(X)  ==>  ? X = 1 ...
+         cut(X)  ==>  ? X = 1 ...",
+    );
+}

@@ -60,6 +60,7 @@ impl Packed for Phase {
 }
 
 fn open(vm: &mut Vm, mark: Slot, height: usize, restart: Pc) {
+    vm.choices.allow_restart(height, restart);
     let (outer, writes) = (SCOPE.get(&vm.heap), vm.output.writes());
     let scope = Scope::new(&mut vm.heap, outer, false, vm.stack.fp, mark, height, restart, writes, None);
     SCOPE.set(&mut vm.heap, Some(scope));

@@ -6,6 +6,8 @@ use crate::engine::store::{Cell, Heap};
 #[derive(Clone, Copy)]
 pub struct Choice {
     pub resume: Pc,
+    /// Where else its frame may go on: the start of a scope that it can undo.
+    pub restart: Pc,
     pub fp: usize,
     /// Frames below this must stay as they are.
     stack_top: usize,
@@ -50,7 +52,14 @@ impl Choices {
         self.protected = self.protected.max(fp + frame_size);
         let (heap_top, trail_top) = (heap.top(), heap.trail_top());
         heap.protect(heap_top);
-        self.points.push(Choice { resume, fp, stack_top: self.protected, heap_top, trail_top });
+        self.points.push(Choice {
+            resume,
+            restart: resume,
+            fp,
+            stack_top: self.protected,
+            heap_top,
+            trail_top,
+        });
     }
 
     #[inline(always)]
@@ -71,6 +80,11 @@ impl Choices {
         heap.undo(choice.heap_top, choice.trail_top);
         self.cut_to(heap, self.points.len() - 1);
         Some((choice.resume, choice.fp))
+    }
+
+    /// Makes the collector keep what the frame of the choice point at `height` needs to run `restart`.
+    pub fn allow_restart(&mut self, height: usize, restart: Pc) {
+        self.points[height].restart = restart;
     }
 
     /// Takes away the alternative of the choice point at `height`, and leaves those above it.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::choices::Choice;
 use super::{Stack, Vm};
 use crate::engine::code::{Code, Pc, ProcedureId};
 use crate::engine::store::{Bits, Cell, Collector, Verifier};
@@ -35,6 +36,13 @@ impl<'v> LiveSlots<'v> {
             }
         }
     }
+
+    fn visit_choice(&mut self, choice: &Choice, mut visit: impl FnMut(Cell)) {
+        self.visit(choice.resume, choice.fp, &mut visit);
+        if choice.restart != choice.resume {
+            self.visit(choice.restart, choice.fp, visit);
+        }
+    }
 }
 
 impl Vm {
@@ -47,7 +55,7 @@ impl Vm {
         live.visit(entry, self.stack.fp, |root| collector.mark(root));
         for choice in self.choices.points.iter().rev() {
             collector.pass_choice(choice.heap_top, choice.trail_top);
-            live.visit(choice.resume, choice.fp, |root| collector.mark(root));
+            live.visit_choice(choice, |root| collector.mark(root));
         }
         let (forwarding, slots) = (collector.compact(), live.slots);
         slots.from(0).for_each(|place| forwarding.update(&mut self.stack.cells[place]));
@@ -66,7 +74,7 @@ impl Vm {
         verifier.trail(&choices.iter().map(|choice| (choice.heap_top, choice.trail_top)).collect::<Vec<_>>());
         let mut live = LiveSlots::new(&self.code, &self.stack, stack_top);
         for choice in choices {
-            live.visit(choice.resume, choice.fp, |root| verifier.cell(root, choice.heap_top));
+            live.visit_choice(choice, |root| verifier.cell(root, choice.heap_top));
         }
         live.visit(pc, self.stack.fp, |root| verifier.cell(root, self.heap.top()));
         for (pc, fp) in self.stack.frames(pc, self.stack.fp).filter(|frame| frame.1 != 0) {
