@@ -1,6 +1,5 @@
 //! What a term means as a goal.
 
-use super::query::has_uncallable;
 use super::{Origin, Program, translate_body};
 use crate::term::{Functor, Symbol, Term};
 
@@ -63,6 +62,28 @@ pub fn is_connective(functor: Functor) -> bool {
     matches!(functor.spelling(), ("," | ";" | "|" | "->" | "*->", 2) | ("\\+", 1))
 }
 
+/// Whether one of the goals that the connectives of `body` join passes `test`.
+pub(super) fn has_part(body: &Term, test: fn(&Term) -> bool) -> bool {
+    body.fold(
+        |term| term.functor().is_some_and(is_connective),
+        |term, parts: &mut [bool]| parts.contains(&true) || test(term),
+    )
+}
+
+fn is_nameless(goal: &Term) -> bool {
+    goal.functor().is_none()
+}
+
+/// The body that calls the argument of a predicate. A variable among its goals is replaced first, so it may
+/// be a cut of this body, or the first part of an if-then-else.
+fn called(argument: &Term) -> Term {
+    if !is_nameless(argument) && has_part(argument, is_nameless) {
+        Term::apply(Symbol::CALL, [argument.clone()])
+    } else {
+        argument.clone()
+    }
+}
+
 impl Program {
     /// What `goal` comes to, if it is a call of phrase/2,3 on a known grammar body.
     pub(super) fn phrase_goal(
@@ -91,7 +112,7 @@ impl Program {
                     opaque = true;
                     let unqualified = closure.operands(Symbol::COLON).last().unwrap_or(closure);
                     match unqualified.extended(extra) {
-                        Some(goal) if !has_uncallable(&goal) => goal,
+                        Some(goal) if !has_part(&goal, is_nameless) => goal,
                         _ => return Goal::Meta(closure.clone(), extra.to_vec()),
                     }
                 }
@@ -128,21 +149,22 @@ impl Program {
                 _ => Goal::Or(left.clone(), right.clone()),
             },
             ("->" | "*->", [condition, then]) => branch(condition, then, &FAIL, functor.name),
-            ("\\+" | "not", [goal]) => Goal::Not(goal.clone()),
-            ("once", [goal]) => branch(goal, &Term::TRUE, &FAIL, Symbol::IF),
-            ("ignore", [goal]) => branch(goal, &Term::TRUE, &Term::TRUE, Symbol::IF),
+            ("\\+", [goal]) => Goal::Not(goal.clone()),
+            ("not", [goal]) => Goal::Not(called(goal)),
+            ("once", [goal]) => branch(&called(goal), &Term::TRUE, &FAIL, Symbol::IF),
+            ("ignore", [goal]) => branch(&called(goal), &Term::TRUE, &Term::TRUE, Symbol::IF),
             ("forall", [condition, action]) => Goal::Not(Term::apply(
                 Symbol::COMMA,
-                [condition.clone(), Term::apply(Symbol::NOT, [action.clone()])],
+                [called(condition), Term::apply(Symbol::NOT, [called(action)])],
             )),
             ("\\=", sides @ [_, _]) if !self.user.contains_key(&Functor::new(Symbol::UNIFY, 2)) => {
                 Goal::Not(Term::apply(Symbol::UNIFY, sides.iter().cloned()))
             }
             ("findall", [template, goal, results]) => {
-                Goal::FindAll { template: template.clone(), goal: goal.clone(), results: results.clone() }
+                Goal::FindAll { template: template.clone(), goal: called(goal), results: results.clone() }
             }
             ("catch", [goal, catcher, recovery]) => {
-                Goal::Catch { goal: goal.clone(), catcher: catcher.clone(), recovery: recovery.clone() }
+                Goal::Catch { goal: called(goal), catcher: catcher.clone(), recovery: called(recovery) }
             }
             _ => Goal::Call(term.clone()),
         }

@@ -1,18 +1,13 @@
 //! What a query's goal says about its own variables.
 
-use super::{Origin, Program, Target, is_connective};
+use super::goal::has_part;
+use super::{Origin, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// The body that runs `goal`. One with a number among its goals is an error before any of it runs.
 pub fn query_body(goal: &Term) -> Term {
-    if has_uncallable(goal) { Term::apply(Symbol::CALL, [goal.clone()]) } else { goal.clone() }
-}
-
-pub(super) fn has_uncallable(goal: &Term) -> bool {
-    goal.fold(
-        |term| term.functor().is_some_and(is_connective),
-        |term, parts: &mut [bool]| parts.contains(&true) || term.functor().is_none() && term.is_ground(),
-    )
+    let is_uncallable = |part: &Term| part.functor().is_none() && part.is_ground();
+    if has_part(goal, is_uncallable) { Term::apply(Symbol::CALL, [goal.clone()]) } else { goal.clone() }
 }
 
 /// For each variable, whether answers show it. `_X` is hidden, as is one that only lambdas use, in copies.

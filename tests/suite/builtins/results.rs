@@ -33,6 +33,11 @@ fn solutions() {
         f(_) =@= f('$variant'(0))  ==>
         f(_X, _Y) =@= f(_Y, _X), f(_X, _X) \=@= f(_X, _Y)  ==>  true
         call([]>>true), call([_A]>>plus(_A), 1, 2, S)  ==>  S = 3
+        _G = (true -> X = 1), call((_G ; X = 2))  ==>  X = 1
+        _G = (true -> X = 1), ( _G ; X = 2 )  ==>  X = 1 | X = 2
+        _G = !, findall(_X, (member(_X, [a, b]), _G), L)  ==>  L = [a]
+        _G = !, catch((member(X, [a, b]), _G), _, true)  ==>  X = a
+        _G = (true -> fail), \+ once((_G ; true)), forall((_G ; true), fail)  ==>  true
         ",
     );
 }

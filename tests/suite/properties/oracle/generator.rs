@@ -274,12 +274,13 @@ impl Generator<'_> {
         let [a, b, whole] = [0; 3].map(|_| self.fresh('G'));
         let parts = format!("{a} = ({}), {b} = ({})", self.goal(scope, depth), self.goal(scope, depth));
         let operator = self.pick(&[",", ",", ";", "->", "*->"]);
-        match self.rng.usize(..6) {
+        match self.rng.usize(..7) {
             0 => format!("({parts}, {a}, {b})"),
             1 => format!("({parts}, call('{operator}', {a}, {b}))"),
             2 => format!("({parts}, {whole} = '{operator}'({a}), call({whole}, {b}))"),
             3 => format!("({parts}, call({}, {a}), {b})", self.pick(&["once", "ignore", "call", "(\\+)"])),
             4 => format!("({parts}, {whole} = ({a} {operator} {b} ; {}), {whole})", self.goal(scope, depth)),
+            5 => format!("({parts}, {}(({a} {operator} {b})))", self.pick(&["call", "once", "ignore"])),
             _ => format!("({parts}, {whole} = ({a} {operator} {b}), call({whole}))"),
         }
     }
