@@ -174,8 +174,12 @@ impl Code {
                 let lifetimes =
                     &self.lifetimes[clause.lifetimes.start as usize..clause.lifetimes.end as usize];
                 let slots = lifetimes.iter().zip(frame::HEADER..);
+                // A head may yet start over, with the arguments that it has already matched.
+                let arguments = if pc < clause.body { self.procedure(clause.procedure).arity } else { 0 };
                 slots
-                    .filter(|((assigned, last), _)| *assigned < pc && pc <= *last)
+                    .filter(|&(&(assigned, last), slot)| {
+                        slot < frame::HEADER + arguments || assigned < pc && pc <= last
+                    })
                     .map(|(_, slot)| slot)
                     .collect()
             }
