@@ -76,7 +76,7 @@ pub fn restart(vm: &mut Vm, pc: Pc, address: usize) -> Pc {
     match vm.own_choice() {
         Some(height) if vm.choices.above(height)[0].heap_top <= address => return pc,
         Some(height) => _ = vm.back_to(height),
-        None => {}
+        None => vm.free_frame(pc),
     }
     start
 }

@@ -193,6 +193,22 @@ impl Vm {
         self.open_call(procedure, &args, routine.pc());
     }
 
+    /// Gives the running call a new frame, if a choice point still needs the slots of the one it has.
+    #[inline(always)]
+    pub fn free_frame(&mut self, pc: Pc) {
+        if self.choices.protected() > self.stack.fp {
+            self.move_frame(pc);
+        }
+    }
+
+    #[cold]
+    fn move_frame(&mut self, pc: Pc) {
+        let Some(procedure) = self.code.procedure_at(pc) else { return };
+        let args: SmallVec<[Cell; 8]> = self.stack.arguments(self.code.procedure(procedure).arity).into();
+        let return_to = self.stack.leave();
+        self.open_call(procedure, &args, return_to);
+    }
+
     /// The call in the running frame as a term.
     #[inline(always)]
     pub fn call_as_term(&mut self, procedure: ProcedureId) -> Cell {

@@ -115,3 +115,12 @@ fn lazy_predicates_have_the_same_answers() {
     Oracle { generate: |seed, _| relations::generate(seed), comparison: Comparison::DistinctAnswers }
         .check(1500);
 }
+
+/// In these rare cases the woken goals leave choice points, or collect, in the middle of the head.
+#[test]
+fn a_head_starts_over_after_it_has_woken_other_goals() {
+    for seed in [140_470, 5_010_020, 5_020_602] {
+        let [expected, found] = Oracle::run(&relations::generate(seed)).unwrap();
+        assert_eq!(Comparison::DistinctAnswers.of(&expected, &found), None, "seed {seed}");
+    }
+}
