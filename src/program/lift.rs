@@ -1,59 +1,130 @@
 //! Reads `ones(L) :- L = [1|T], ones(T).` as `ones([1|T]) :- ones(T).`
+//!
+//! A unification that fails in the head would hide the errors of the arithmetic that it has passed. So an
+//! inductive clause, which must run as in Prolog, makes such a move for the checker only.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::call_graph::Components;
-use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, is_control};
+use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, flow, is_control, positions};
 use crate::term::{Substitution, Symbol, Term};
 
 /// Each move rewrites the clause and may enlarge it, so both are bounded.
 const MOST_MOVES: usize = 16;
 const MOST_COPIED_NODES: usize = 10_000;
 
+/// What the order of a predicate's goals can change.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Order {
+    /// Nothing: it reaches only Horn clauses.
+    Free,
+    /// Whether its arithmetic raises an error.
+    DecidesErrors,
+    DecidesAnswers,
+}
+
+/// Moves the unifications of the user's clauses, and finds the flows of what results.
 pub fn lift_unifications(program: &mut Program, components: &Components) {
-    let pure = pure_predicates(program, components);
-    for id in program.user_predicates() {
+    let (users, orders) = (program.user_predicates(), orders(program, components));
+    let mut may_lose_errors = Vec::new();
+    for id in users.clone() {
         let predicate = &program.predicates[id];
         // Here the move would change neither a verdict nor the choice of a clause.
         if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1 {
             continue;
         }
-        let lifter = Lifter { program, components, pure: &pure, id };
-        let clauses = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
-        Arc::make_mut(&mut program.predicates[id]).clauses = clauses;
+        let lifter = Lifter { program, components, orders: &orders, id, passes: Order::DecidesErrors };
+        let clauses: Vec<_> = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
+        let predicate = Arc::make_mut(&mut program.predicates[id]);
+        let written = std::mem::replace(&mut predicate.clauses, clauses);
+        if predicate.kind == Kind::Inductive {
+            may_lose_errors.push((id, written));
+        }
+    }
+    flow::infer(program, users.clone());
+
+    let mut changed = false;
+    for (id, written) in may_lose_errors {
+        let lifter = Lifter { program, components, orders: &orders, id, passes: Order::Free };
+        let lifted = &program.predicates[id].clauses;
+        let to_run = |(written, lifted): (&Arc<Clause>, &Arc<Clause>)| {
+            let is_settled = Arc::ptr_eq(written, lifted) || reads_before_unifying(program, written);
+            if is_settled { lifted.clone() } else { lifter.lifted(written) }
+        };
+        let clauses: Vec<_> = written.iter().zip(lifted).map(to_run).collect();
+        if clauses
+            .iter()
+            .zip(lifted)
+            .any(|(run, lifted)| !Arc::ptr_eq(run, lifted) && run.body != lifted.body)
+        {
+            let predicate = Arc::make_mut(&mut program.predicates[id]);
+            predicate.checked_as = Some(std::mem::replace(&mut predicate.clauses, clauses));
+            changed = true;
+        }
+    }
+    if changed {
+        flow::infer(program, users);
     }
 }
 
-/// For each predicate, whether it reaches only Horn clauses and arithmetic, so that the order of
-/// its goals does not change its answers.
-fn pure_predicates(program: &Program, components: &Components) -> Vec<bool> {
-    let mut pure = vec![false; program.predicates.len()];
-    for members in &components.members {
-        let is_pure = |id: PredicateId| {
-            let predicate = &program.predicates[id];
-            let mut goals = predicate.clauses.iter().flat_map(|clause| clause.body.operands(Symbol::COMMA));
-            predicate.origin == Origin::User
-                && goals.all(|goal| match program.target(goal, Origin::User) {
-                    _ if *goal == Term::TRUE => true,
-                    Target::Predicate(callee) => pure[callee] || components.of[callee] == components.of[id],
-                    Target::Builtin(builtin) => builtin.is_logical(),
-                    Target::Undefined => false,
-                })
-        };
-        if members.iter().all(|&id| is_pure(id)) {
-            members.iter().for_each(|&id| pure[id] = true);
-        }
+fn orders(program: &Program, components: &Components) -> Vec<Order> {
+    let mut orders = vec![Order::DecidesAnswers; program.predicates.len()];
+    for members in
+        components.members.iter().filter(|members| program.predicates[members[0]].origin == Origin::User)
+    {
+        members.iter().for_each(|&id| orders[id] = Order::Free);
+        let clauses = members.iter().flat_map(|&id| &program.predicates[id].clauses);
+        let goals = clauses.flat_map(|clause| clause.body.operands(Symbol::COMMA));
+        let order = goals.map(|goal| order_of(program, &orders, goal)).max().unwrap_or(Order::Free);
+        members.iter().for_each(|&id| orders[id] = order);
     }
-    pure
+    orders
+}
+
+fn order_of(program: &Program, orders: &[Order], goal: &Term) -> Order {
+    match program.target(goal, Origin::User) {
+        _ if *goal == Term::TRUE => Order::Free,
+        Target::Builtin(Builtin::Unify) => Order::Free,
+        Target::Builtin(builtin) if builtin.is_logical() => Order::DecidesErrors,
+        Target::Predicate(callee) => orders[callee],
+        _ => Order::DecidesAnswers,
+    }
+}
+
+/// Whether a goal reads a new variable that a later unification is to give a value. Such a clause
+/// was not written to run from left to right.
+fn reads_before_unifying(program: &Program, clause: &Clause) -> bool {
+    let mut seen: FxHashSet<u32> = clause.head.variables().collect();
+    let mut awaited = FxHashSet::default();
+    for goal in clause.body.operands(Symbol::COMMA) {
+        let reads = match program.target(goal, Origin::User) {
+            Target::Builtin(Builtin::Unify) if goal.variables().any(|used| awaited.contains(&used)) => {
+                return true;
+            }
+            Target::Builtin(Builtin::Is) => 0b10,
+            Target::Builtin(builtin) if builtin.is_comparison() => 0b11,
+            Target::Predicate(callee) => {
+                let callee = &program.predicates[callee];
+                callee.arguments() & !callee.flow.builds
+            }
+            _ => 0,
+        };
+        let read = positions(reads).flat_map(|position| goal.args()[position].variables());
+        awaited.extend(read.filter(|variable| !seen.contains(variable)));
+        seen.extend(goal.variables());
+    }
+    false
 }
 
 struct Lifter<'p> {
     program: &'p Program,
     components: &'p Components,
-    pure: &'p [bool],
+    orders: &'p [Order],
     id: PredicateId,
+    /// A unification passes no goal whose order matters more than this.
+    passes: Order,
 }
 
 impl Lifter<'_> {
@@ -75,7 +146,7 @@ impl Lifter<'_> {
         let (mut after_call, mut candidates) = (false, 0..4 * MOST_MOVES);
         for (position, goal) in goals.iter().enumerate() {
             match self.program.target(goal, Origin::User) {
-                _ if **goal == Term::TRUE => {}
+                _ if order_of(self.program, self.orders, goal) > self.passes => return None,
                 Target::Builtin(Builtin::Unify) => {
                     candidates.next()?;
                     for (side, value) in
@@ -92,9 +163,8 @@ impl Lifter<'_> {
                         }
                     }
                 }
-                Target::Builtin(builtin) if builtin.is_logical() => {}
-                Target::Predicate(callee) if self.pure[callee] => after_call = true,
-                _ => return None,
+                Target::Predicate(_) if **goal != Term::TRUE => after_call = true,
+                _ => {}
             }
             used_earlier.extend(goal.variables());
         }

@@ -87,6 +87,8 @@ pub struct Predicate {
     pub origin: Origin,
     /// With unifications moved into the heads where that keeps their meaning.
     pub clauses: Vec<Arc<Clause>>,
+    /// The same clauses, if more could be moved for the checker.
+    checked_as: Option<Vec<Arc<Clause>>>,
     pub kind: Kind,
     /// The directive that set `kind`, if one did.
     pub declared_at: Option<Place>,
@@ -105,6 +107,7 @@ impl Predicate {
             functor,
             origin,
             clauses: Vec::new(),
+            checked_as: None,
             kind: Kind::Inductive,
             declared_at: None,
             mode: None,
@@ -133,6 +136,10 @@ impl Predicate {
     #[inline(always)]
     pub fn recurs_with(&self, other: &Predicate) -> bool {
         self.is_recursive && self.component == other.component
+    }
+
+    pub fn checked_clauses(&self) -> &[Arc<Clause>] {
+        self.checked_as.as_ref().unwrap_or(&self.clauses)
     }
 
     /// Whether some clause has no pattern in its head for a stream that it builds.

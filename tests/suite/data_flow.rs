@@ -66,3 +66,23 @@ fn a_cyclic_list_may_be_tied_after_its_consumer() {
         maplist(succ, _L, D), _L = [1, 2|_L]  ==>  D = [2, 3|D] ...";
     expect_with(ADD, table, &rational());
 }
+
+#[test]
+fn a_unification_hides_no_error_of_the_arithmetic_before_it() {
+    let program = "
+        ratio(X, Y, R) :- Z is X / Y, R = ok(Z).
+        ratio(_, _, none).
+        inverse(X, Y) :- Y is 1 / X.
+        inverses([], []).
+        inverses([X|Xs], L) :- inverse(X, Y), inverses(Xs, T), L = [Y|T].
+        doubles([], []).
+        doubles(A, B) :- Y is X * 2, doubles(Xs, Ys), A = [X|Xs], B = [Y|Ys].
+        from(N, [N|T]) :- M is N + 1, from(M, T).";
+    let table = "
+        ratio(4, 2, none)  ==>  true
+        ratio(1, 0, none)  ==>  ! zero
+        inverses([0], [])  ==>  ! zero
+        from(1, _S), inverses(_S, [A, B|_])  ==>  ? A = 1, B = 0.5 ...
+        doubles([1, 2], L)  ==>  L = [2, 4]";
+    expect(program, table);
+}

@@ -150,7 +150,7 @@ impl<'p> Grower<'p> {
             self.tree.and_nodes[next].cut_off = false;
             for (predicate, (number, clause)) in predicates
                 .into_iter()
-                .flat_map(|p| std::iter::repeat(p.functor).zip(p.clauses.iter().enumerate()))
+                .flat_map(|p| std::iter::repeat(p.functor).zip(p.checked_clauses().iter().enumerate()))
             {
                 let is_present = self.tree.and_nodes[next]
                     .or_children
@@ -189,7 +189,8 @@ impl<'p> Grower<'p> {
         let mut leaves =
             self.tree.and_nodes.iter().filter(|node| node.or_children.is_empty() && !node.cut_off);
         let (leaf, clause, mgu) = leaves.find_map(|leaf| {
-            let mut clauses = self.program.predicates[self.predicate_of(&leaf.atom)?].clauses.iter();
+            let mut clauses =
+                self.program.predicates[self.predicate_of(&leaf.atom)?].checked_clauses().iter();
             clauses.find_map(|clause| {
                 Some((leaf, clause, Substitution::unifier(&self.renamed(clause)[0], &leaf.atom)?))
             })

@@ -104,7 +104,7 @@ impl Builder<'_> {
     fn add(&mut self, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
         let mut opaque_call = None;
-        for (number, source) in self.program.predicates[id].clauses.iter().enumerate() {
+        for (number, source) in self.program.predicates[id].checked_clauses().iter().enumerate() {
             let Some((head, body)) = parts(source) else { continue };
             let rules_start = self.horn.rules.len();
             self.next_variable = (source.names.len() + LARGEST_CLOSURE) as u32;
