@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::call_graph::Components;
-use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, flow, is_control, positions};
+use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, is_control, positions};
 use crate::term::{Substitution, Symbol, Term};
 
 /// Each move rewrites the clause and may enlarge it, so both are bounded.
@@ -25,47 +25,54 @@ enum Order {
     DecidesAnswers,
 }
 
-/// Moves the unifications of the user's clauses, and finds the flows of what results.
-pub fn lift_unifications(program: &mut Program, components: &Components) {
-    let (users, orders) = (program.user_predicates(), orders(program, components));
-    let mut may_lose_errors = Vec::new();
-    for id in users.clone() {
+/// What it takes to go back on some of the moves, once the flows are known.
+pub struct Moves {
+    orders: Vec<Order>,
+    /// The clauses of the inductive predicates, as they were written.
+    written: Vec<(PredicateId, Vec<Arc<Clause>>)>,
+}
+
+pub fn lift_unifications(program: &mut Program, components: &Components) -> Moves {
+    let (orders, mut written) = (orders(program, components), Vec::new());
+    for id in program.user_predicates() {
         let predicate = &program.predicates[id];
         // Here the move would change neither a verdict nor the choice of a clause.
         if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1 {
             continue;
         }
         let lifter = Lifter { program, components, orders: &orders, id, passes: Order::DecidesErrors };
-        let clauses: Vec<_> = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
+        let lifted = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
         let predicate = Arc::make_mut(&mut program.predicates[id]);
-        let written = std::mem::replace(&mut predicate.clauses, clauses);
+        let clauses = std::mem::replace(&mut predicate.clauses, lifted);
         if predicate.kind == Kind::Inductive {
-            may_lose_errors.push((id, written));
+            written.push((id, clauses));
         }
     }
-    flow::infer(program, users.clone());
+    Moves { orders, written }
+}
 
-    let mut changed = false;
-    for (id, written) in may_lose_errors {
-        let lifter = Lifter { program, components, orders: &orders, id, passes: Order::Free };
-        let lifted = &program.predicates[id].clauses;
-        let to_run = |(written, lifted): (&Arc<Clause>, &Arc<Clause>)| {
-            let is_settled = Arc::ptr_eq(written, lifted) || reads_before_unifying(program, written);
-            if is_settled { lifted.clone() } else { lifter.lifted(written) }
-        };
-        let clauses: Vec<_> = written.iter().zip(lifted).map(to_run).collect();
-        if clauses
-            .iter()
-            .zip(lifted)
-            .any(|(run, lifted)| !Arc::ptr_eq(run, lifted) && run.body != lifted.body)
-        {
-            let predicate = Arc::make_mut(&mut program.predicates[id]);
-            predicate.checked_as = Some(std::mem::replace(&mut predicate.clauses, clauses));
-            changed = true;
+impl Moves {
+    /// Leaves the moves that would hide an error to the checker alone, and says whether there were any.
+    pub fn restore_errors(self, program: &mut Program, components: &Components) -> bool {
+        let mut changed = false;
+        for (id, written) in self.written {
+            let lifter = Lifter { program, components, orders: &self.orders, id, passes: Order::Free };
+            let lifted = &program.predicates[id].clauses;
+            let to_run = |(written, lifted): (&Arc<Clause>, &Arc<Clause>)| {
+                let is_settled = Arc::ptr_eq(written, lifted) || reads_before_unifying(program, written);
+                if is_settled { lifted.clone() } else { lifter.lifted(written) }
+            };
+            let clauses: Vec<_> = written.iter().zip(lifted).map(to_run).collect();
+            let differs = |(run, lifted): (&Arc<Clause>, &Arc<Clause>)| {
+                !Arc::ptr_eq(run, lifted) && run.body != lifted.body
+            };
+            if clauses.iter().zip(lifted).any(differs) {
+                let predicate = Arc::make_mut(&mut program.predicates[id]);
+                predicate.checked_as = Some(std::mem::replace(&mut predicate.clauses, clauses));
+                changed = true;
+            }
         }
-    }
-    if changed {
-        flow::infer(program, users);
+        changed
     }
 }
 
@@ -77,14 +84,17 @@ fn orders(program: &Program, components: &Components) -> Vec<Order> {
         members.iter().for_each(|&id| orders[id] = Order::Free);
         let clauses = members.iter().flat_map(|&id| &program.predicates[id].clauses);
         let goals = clauses.flat_map(|clause| clause.body.operands(Symbol::COMMA));
-        let order = goals.map(|goal| order_of(program, &orders, goal)).max().unwrap_or(Order::Free);
+        let order = goals
+            .map(|goal| order_of(goal, program.target(goal, Origin::User), &orders))
+            .max()
+            .unwrap_or(Order::Free);
         members.iter().for_each(|&id| orders[id] = order);
     }
     orders
 }
 
-fn order_of(program: &Program, orders: &[Order], goal: &Term) -> Order {
-    match program.target(goal, Origin::User) {
+fn order_of(goal: &Term, target: Target, orders: &[Order]) -> Order {
+    match target {
         _ if *goal == Term::TRUE => Order::Free,
         Target::Builtin(Builtin::Unify) => Order::Free,
         Target::Builtin(builtin) if builtin.is_logical() => Order::DecidesErrors,
@@ -105,10 +115,7 @@ fn reads_before_unifying(program: &Program, clause: &Clause) -> bool {
             }
             Target::Builtin(Builtin::Is) => 0b10,
             Target::Builtin(builtin) if builtin.is_comparison() => 0b11,
-            Target::Predicate(callee) => {
-                let callee = &program.predicates[callee];
-                callee.arguments() & !callee.flow.builds
-            }
+            Target::Predicate(callee) => program.predicates[callee].reads(),
             _ => 0,
         };
         let read = positions(reads).flat_map(|position| goal.args()[position].variables());
@@ -146,7 +153,7 @@ impl Lifter<'_> {
         let (mut after_call, mut candidates) = (false, 0..4 * MOST_MOVES);
         for (position, goal) in goals.iter().enumerate() {
             match self.program.target(goal, Origin::User) {
-                _ if order_of(self.program, self.orders, goal) > self.passes => return None,
+                target if order_of(goal, target, self.orders) > self.passes => return None,
                 Target::Builtin(Builtin::Unify) => {
                     candidates.next()?;
                     for (side, value) in
@@ -163,7 +170,7 @@ impl Lifter<'_> {
                         }
                     }
                 }
-                Target::Predicate(_) if **goal != Term::TRUE => after_call = true,
+                Target::Predicate(_) => after_call = true,
                 _ => {}
             }
             used_earlier.extend(goal.variables());

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Components;
 use super::directive::{Declaration, Property};
 use super::load::Unit;
-use super::{Kind, Origin, Predicate, PredicateId, Program, Target, kinds, library, lift};
+use super::{Kind, Origin, Predicate, PredicateId, Program, Target, flow, kinds, library, lift};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol};
@@ -21,7 +21,12 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
 
     let components = Components::of_user_predicates(&program);
     kinds::assign(&mut program, &components, &declared);
-    lift::lift_unifications(&mut program, &components);
+    let moves = lift::lift_unifications(&mut program, &components);
+    let predicates = program.user_predicates();
+    flow::infer(&mut program, predicates.clone());
+    if moves.restore_errors(&mut program, &components) {
+        flow::infer(&mut program, predicates);
+    }
     (program, warnings)
 }
 

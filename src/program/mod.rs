@@ -154,6 +154,11 @@ impl Predicate {
         ArgumentSet::MAX.checked_shl(self.functor.arity).map_or(ArgumentSet::MAX, |beyond| !beyond)
     }
 
+    /// The arguments that it does not build.
+    fn reads(&self) -> ArgumentSet {
+        self.arguments() & !self.flow.builds
+    }
+
     /// Its one clause, if a call of it is no more than a unification.
     fn only_fact(&self) -> Option<&Clause> {
         match &self.clauses[..] {

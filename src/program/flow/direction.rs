@@ -38,7 +38,7 @@ impl<'p> Usage<'p> {
                 Step::Call(callee, goal) if group.member(*callee).is_some() => passed_on |= path.leaves(goal),
                 Step::Call(callee, goal) => {
                     let (callee, args) = (&group.program.predicates[*callee], goal.args());
-                    let read = leaves(args, callee.arguments() & !callee.flow.builds);
+                    let read = leaves(args, callee.reads());
                     let streams = positions(callee.flow.builds & callee.flow.walks)
                         .filter_map(|at| path.tail(&args[at]));
                     computed |= streams
