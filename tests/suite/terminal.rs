@@ -178,6 +178,17 @@ fn semicolon_takes_another_branch() {
 }
 
 #[test]
+fn a_filter_that_rejects_everything_says_how_much_it_has_read() {
+    let folder = folder();
+    let mut terminal = Terminal::open(&folder, &[]);
+    for (filter, test) in [("include", "atom"), ("exclude", "integer")] {
+        terminal.press(&format!("from(0, _S), {filter}({test}, _S, L).\r"));
+        terminal.shows(&format!("{filter}/3 has read")).press(CTRL_C).shows("interrupted").prompts();
+    }
+    terminal.quit();
+}
+
+#[test]
 fn ctrl_c_returns_to_the_prompt() {
     let folder = folder();
     let mut terminal = Terminal::open(&folder, &[]);

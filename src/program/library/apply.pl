@@ -30,8 +30,12 @@ foldl(G, [A|As], [B|Bs], [C|Cs], Old, Result) :- call(G, A, B, C, Old, New), fol
 convlist(_, [], []).
 convlist(G, [X|Xs], Converted) :- ( call(G, X, Y) -> Converted = [Y|Ys] ; Converted = Ys ), convlist(G, Xs, Ys).
 
-include(G, List, Kept) :- partition(G, List, Kept, _).
-exclude(G, List, Kept) :- partition(G, List, _, Kept).
+% Not by partition/4, for which a rejected element would count as one produced.
+include(_, [], []).
+include(G, [X|Xs], Kept) :- ( call(G, X) -> Kept = [X|Ys] ; Kept = Ys ), include(G, Xs, Ys).
+
+exclude(_, [], []).
+exclude(G, [X|Xs], Kept) :- ( call(G, X) -> Kept = Ys ; Kept = [X|Ys] ), exclude(G, Xs, Ys).
 
 partition(_, [], [], []).
 partition(G, [X|Xs], Yes, No) :-
