@@ -1,10 +1,12 @@
 //! The checker: the paper's GC3, and beside it a verdict on observability that rests on proofs.
 
 pub mod certificate;
+mod ending;
 mod guardedness;
 mod however_bound;
 mod model;
 mod observability;
+mod question;
 mod termination;
 mod verify;
 mod witness;
@@ -23,9 +25,12 @@ use model::arena::Arena;
 use model::budget::Budget;
 use observability::Decider;
 
+pub use ending::surely_ends;
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
 pub use model::horn;
+pub use model::work::{Spent, Work};
 pub use observability::{Finding, Observability};
+pub use question::{Given, Question};
 
 /// A program with more components than this is checked on several threads.
 const BATCH: usize = 1024;

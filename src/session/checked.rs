@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::report::Observable;
+use super::verdicts::Overview;
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, Variant, compile};
 use crate::program::{Kind, Predicate, Program, link, recurs_through_negation};
@@ -21,6 +22,7 @@ pub struct Checked {
     /// Each variant is compiled when a query first needs it.
     code: [[OnceLock<Code>; 2]; 2],
     was_compiled: AtomicBool,
+    pub(super) overviews: OnceLock<Vec<Overview>>,
 }
 
 /// The checker's verdict on one predicate or on several together.
@@ -61,6 +63,7 @@ impl Checked {
             program: Arc::new(program),
             was_compiled: AtomicBool::new(false),
             code: Default::default(),
+            overviews: OnceLock::new(),
         })
     }
 

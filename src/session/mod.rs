@@ -6,6 +6,7 @@ mod hints;
 mod query;
 mod report;
 mod solution;
+mod verdicts;
 
 use std::fmt;
 use std::path::Path;
@@ -22,6 +23,7 @@ pub use checked::{Checked, Verdict};
 pub use query::{Options, Progress, Query, Reading};
 pub use report::{Invariant, Observable, PredicateReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
+pub use verdicts::{Effort, Holds, Network, NetworkGoal, Overview, Ruling};
 
 /// Why a consult or a query did not finish.
 #[derive(Clone, Debug, thiserror::Error)]

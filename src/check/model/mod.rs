@@ -5,6 +5,7 @@ pub mod budget;
 pub mod chain;
 pub mod horn;
 pub mod index;
+pub mod work;
 
 /// A position in an atom: argument numbers from 0, outermost first.
 pub type Position = smallvec::SmallVec<[u32; 4]>;

@@ -32,6 +32,10 @@ impl Housekeeper {
         Housekeeper { collect_at, keeps_garbage, next_pause: PAUSE_STEPS, live, builders: [None; 2] }
     }
 
+    pub fn pause_by(&mut self, steps: u64) {
+        self.next_pause = self.next_pause.min(steps);
+    }
+
     pub fn builder(&self) -> Option<ProcedureId> {
         self.builders[0].filter(|_| self.builders[0] == self.builders[1])
     }

@@ -139,6 +139,21 @@ impl Machine {
         self.vm.clock.now()
     }
 
+    /// Makes `poll` return once the clock reaches `steps`, if not before.
+    pub fn pause_by(&mut self, steps: u64) {
+        self.housekeeper.pause_by(steps);
+    }
+
+    /// Whether any goal has been pending.
+    pub fn has_streams(&self) -> bool {
+        self.vm.has_streams
+    }
+
+    /// Whether the work in hand may yet be given up, as looking ahead is.
+    pub fn is_on_trial(&self) -> bool {
+        self.trials.innermost().is_some()
+    }
+
     /// Whether backtracking has anywhere to go.
     pub fn has_alternatives(&self) -> bool {
         self.vm.choices.height() > 0

@@ -1,0 +1,86 @@
+//! A verdict on a query, with its reasons in words.
+
+use serde::Serialize;
+
+use crate::check::Question;
+use crate::syntax::source::Place;
+
+/// One verdict on a query.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Holds {
+    /// There is a verified proof.
+    Yes,
+    /// There is neither a proof nor a witness.
+    Unknown,
+    /// There is a verified witness.
+    No,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ruling {
+    pub question: Question,
+    pub ends: Holds,
+    pub flows: Holds,
+    /// A goal that shows a `No`. If the question is a single query, this is its goal.
+    pub witness: Option<Question>,
+    /// What follows the question, or its witness if it has one, in a sentence: "ends", "flows if even/1 holds
+    /// infinitely often", "searches for ever: nothing stops N below 0". It names no line.
+    pub summary: String,
+    /// Whole sentences for `:check` and `--explain`: the measure that shrinks, the loop, the rates.
+    pub reasons: Vec<String>,
+    /// The clauses concerned, the one to blame first.
+    pub places: Vec<Place>,
+    /// What to change, where that is plain.
+    pub mend: Option<String>,
+}
+
+impl Ruling {
+    pub fn unknown(question: &Question, summary: String) -> Ruling {
+        Ruling {
+            question: question.clone(),
+            ends: Holds::Unknown,
+            flows: Holds::Unknown,
+            witness: None,
+            summary,
+            reasons: Vec::new(),
+            places: Vec::new(),
+            mend: None,
+        }
+    }
+}
+
+/// What the report on a consult says of one predicate.
+#[derive(Clone, Default, Debug)]
+pub struct Overview {
+    /// The weakest forms of call that were proved to end or flow.
+    pub modes: Vec<Ruling>,
+    /// Its most natural form of call, if that is not proved to flow. `flows` is `No` or `Unknown`.
+    pub trouble: Option<Ruling>,
+    /// For a stream transformer: "builds one element of argument 3 from one of each of arguments 1 and 2".
+    pub rate: Option<String>,
+    /// The budget ran out before its turn.
+    pub is_skipped: bool,
+}
+
+/// The streams of a query, for `corecur flow`.
+#[derive(Clone, Default, Debug)]
+pub struct Network {
+    /// The name of each stream, as the program spells it where it can.
+    pub streams: Vec<String>,
+    /// The streams that the query shows.
+    pub shown: Vec<usize>,
+    pub goals: Vec<NetworkGoal>,
+}
+
+#[derive(Clone, Debug)]
+pub struct NetworkGoal {
+    /// As `add(S, T, R)`, with the names in `Network::streams`.
+    pub text: String,
+    /// In a few words: "1 for 1", "1 for 2", "2 at once", "endless", "depends on even/1".
+    pub rate: String,
+    pub reads: Vec<usize>,
+    pub builds: Vec<usize>,
+    /// It is on a loop that stalls.
+    pub stalls: bool,
+}

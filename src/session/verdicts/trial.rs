@@ -1,0 +1,67 @@
+//! Runs a query for a while. Nothing that it writes is kept.
+
+use crate::check::Question;
+use crate::engine::{Cause, Event, Fault, Limits, Machine, Setback, Setup, Strategy, Variant};
+use crate::session::Checked;
+
+const MEMORY_BYTES: usize = 64 << 20;
+
+pub enum End {
+    Exhausted,
+    /// An exception or `halt/1`.
+    Error,
+    Stall(Box<Fault>),
+    Limit(Box<Fault>),
+    StillGoing,
+}
+
+pub struct Trial {
+    pub end: End,
+    pub answers: u64,
+    pub approximations: u64,
+    pub steps: u64,
+    /// The steps since the last result.
+    pub quiet_steps: u64,
+    /// Some goal has been pending.
+    pub has_streams: bool,
+    /// It stopped in the midst of looking ahead.
+    pub is_on_trial: bool,
+}
+
+/// Runs for `steps`, or until there are `results`.
+pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Trial {
+    let limits = Limits { memory_bytes: MEMORY_BYTES, ..Limits::default() };
+    let setup = Setup { strategy: Strategy::Lazy, limits, made_lazy: Vec::new(), keeps_garbage: true };
+    let code = checked.code(Variant { is_traced: false, runs_at_once: false });
+    let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
+    let (mut answers, mut approximations, mut last_result) = (0, 0, 0);
+    let end = loop {
+        if machine.steps() >= steps || answers + approximations >= results {
+            break End::StillGoing;
+        }
+        machine.pause_by(steps);
+        match machine.poll() {
+            Event::Working => {}
+            Event::Answer => (answers, last_result) = (answers + 1, machine.steps()),
+            Event::Approximation => (approximations, last_result) = (approximations + 1, machine.steps()),
+            Event::Exhausted => break End::Exhausted,
+            Event::Halt(_) => break End::Error,
+            Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
+                Cause::Uncaught(_) => break End::Error,
+                Cause::Stall(_) => break End::Stall(fault),
+                Cause::Limit(_) => break End::Limit(fault),
+            },
+            Event::Setback(_) => break End::StillGoing,
+        }
+        machine.discard_output();
+    };
+    Trial {
+        end,
+        answers,
+        approximations,
+        steps: machine.steps(),
+        quiet_steps: machine.steps() - last_result,
+        has_streams: machine.has_streams(),
+        is_on_trial: machine.is_on_trial(),
+    }
+}
