@@ -27,8 +27,8 @@ mod term;
 
 pub use program::Kind;
 pub use session::{
-    Answer, Approximation, Bindings, Error, Invariant, Observable, Options, PredicateReport, Query, Report,
-    Session, Solution,
+    Answer, Approximation, Bindings, Error, Holds, Invariant, Observable, Options, PredicateReport, Query,
+    QueryReport, Report, Session, Solution,
 };
 pub use syntax::diagnostic::Diagnostic;
 

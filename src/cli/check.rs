@@ -1,17 +1,18 @@
 //! `corecur check`.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 
 use super::{BAD_INPUT, Format, NEGATIVE, RUN_ERROR, SUCCESS};
+use crate::check::Question;
 use crate::render::diagnostic::render_all;
 use crate::render::{Paint, explain, json, summary};
 use crate::repl::console::Console;
 use crate::repl::panics;
-use crate::session::{Error, Observable, Session};
+use crate::session::{Effort, Error, Holds, Observable, QueryReport, Session};
 
 /// Files are checked in parallel this many at a time, so that reports come out in order as they are ready.
 const BATCH: usize = 64;
@@ -20,6 +21,12 @@ const BATCH: usize = 64;
 pub struct Check {
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
+    /// Ask whether this goal ends and flows, against the files together
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    query: Option<String>,
+    /// Ask the same of every query of a form, such as 'append(+,?,-)'
+    #[arg(long, value_name = "MODE", allow_hyphen_values = true, conflicts_with = "query")]
+    mode: Option<String>,
     /// Give the reasons for each verdict
     #[arg(long)]
     explain: bool,
@@ -36,13 +43,18 @@ struct Outcome {
 impl Check {
     pub fn run(&self, console: &mut Console) -> io::Result<i32> {
         let (paints, mut status) = ((console.paint, console.error_paint), SUCCESS);
-        let check = |path: &PathBuf| {
-            panics::caught(|| self.check(path, paints))
-                .unwrap_or_else(|error| self.unchecked(path, &error, paints.1))
+        let check = |files: &&[PathBuf]| {
+            let name = files.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ");
+            panics::caught(|| self.check(files, &name, paints))
+                .flatten()
+                .unwrap_or_else(|error| self.unchecked(&name, &error, paints.1))
         };
+        let has_question = self.query.is_some() || self.mode.is_some();
+        let programs: Vec<&[PathBuf]> =
+            self.files.chunks(if has_question { self.files.len() } else { 1 }).collect();
         // The status is a verdict on every file, whether or not anybody reads the reports.
         console.outlive_reader();
-        for batch in self.files.chunks(BATCH) {
+        for batch in programs.chunks(BATCH) {
             let outcomes: Vec<Outcome> = match batch {
                 [only] => vec![check(only)],
                 _ => batch.par_iter().map(check).collect(),
@@ -57,50 +69,62 @@ impl Check {
         Ok(status)
     }
 
-    fn unchecked(&self, path: &Path, error: &Error, paint: Paint) -> Outcome {
-        let name = path.display().to_string();
+    fn unchecked(&self, name: &str, error: &Error, paint: Paint) -> Outcome {
         let (diagnostics, status) = match error {
             Error::Input(errors) => (render_all(errors, paint), BAD_INPUT),
             other => (format!("{name}: {other}\n"), RUN_ERROR),
         };
-        let report = if self.format == Format::Json {
-            json::unchecked(&name, &error.summary())
-        } else {
-            String::new()
-        };
+        let report =
+            if self.format == Format::Json { json::unchecked(name, &error.summary()) } else { String::new() };
         Outcome { diagnostics, report, status }
     }
 
-    fn check(&self, path: &Path, (paint, error_paint): (Paint, Paint)) -> Outcome {
-        let (mut session, name) = (Session::new(), path.display().to_string());
-        let warnings = match session.consult(path) {
-            Ok(warnings) => warnings,
-            Err(error) => return self.unchecked(path, &error, error_paint),
-        };
+    fn question(&self, session: &Session) -> Result<Option<Question>, Error> {
+        let of_mode = || self.mode.as_ref().map(|mode| session.mode_question(mode));
+        self.query.as_ref().map(|goal| session.goal_question(goal)).or_else(of_mode).transpose()
+    }
+
+    fn check(
+        &self,
+        files: &[PathBuf],
+        name: &str,
+        (paint, error_paint): (Paint, Paint),
+    ) -> Result<Outcome, Error> {
+        let mut session = Session::new();
+        let warnings = session.consult_files(files)?.warnings;
         let checked = &*session.checked;
+        let ruling = self.question(&session)?.map(|question| checked.rule(&question, Effort::Thorough));
+        let query = ruling.as_ref().map(|ruling| QueryReport::of(checked, ruling));
         let all: Vec<usize> = (0..checked.predicates().len()).collect();
         let explanation = |paint| {
             all.iter()
                 .map(|&predicate| format!("\n{}", explain::explain(checked, predicate, paint)))
                 .collect::<String>()
         };
-        let report = match (self.format, self.explain) {
+        let report = match (self.format, &ruling) {
             (Format::Json, _) => json::report(
-                &name,
+                name,
                 &session.check(),
+                query.as_ref(),
                 self.explain.then(|| explanation(Paint::PLAIN)).as_deref(),
             ),
-            (Format::Text, true) => summary::checked(checked, &name, paint) + &explanation(paint),
-            (Format::Text, false) => {
-                summary::checked(checked, &name, paint)
+            (Format::Text, Some(ruling)) => crate::render::ruling::in_full(checked, ruling, paint),
+            (Format::Text, None) if self.explain => {
+                summary::checked(checked, name, paint) + &explanation(paint)
+            }
+            (Format::Text, None) => {
+                summary::checked(checked, name, paint)
                     + &summary::loops(checked, &all, paint).collect::<String>()
             }
         };
-        let is_observable = checked.verdict_on(all.into_iter()).observable == Observable::Yes;
-        Outcome {
+        let holds = match &ruling {
+            Some(ruling) => ruling.flows == Holds::Yes,
+            None => checked.verdict_on(all.into_iter()).observable == Observable::Yes,
+        };
+        Ok(Outcome {
             diagnostics: render_all(&warnings, error_paint),
             report,
-            status: if is_observable { SUCCESS } else { NEGATIVE },
-        }
+            status: if holds { SUCCESS } else { NEGATIVE },
+        })
     }
 }

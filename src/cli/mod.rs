@@ -40,7 +40,7 @@ struct Cli {
 enum Command {
     /// Run one query
     Run(run::Run),
-    /// Check each file as a program of its own
+    /// Check each file as a program of its own, or ask whether a query ends and flows
     Check(check::Check),
     /// Draw the rewriting trees of a goal and the transitions between them
     Tree(Tree),

@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::session::{Bindings, Report, Solution};
+use crate::session::{Bindings, QueryReport, Report, Solution};
 use crate::syntax::{Style, TooLong};
 
 /// An object whose keys keep their order.
@@ -91,16 +91,18 @@ pub fn error(message: &str) -> String {
     line(&Line::Error { message })
 }
 
-pub fn report(file: &str, report: &Report, explanation: Option<&str>) -> String {
+pub fn report(file: &str, report: &Report, query: Option<&QueryReport>, explanation: Option<&str>) -> String {
     #[derive(Serialize)]
     struct OfFile<'a> {
         file: &'a str,
         #[serde(flatten)]
         report: &'a Report,
         #[serde(skip_serializing_if = "Option::is_none")]
+        query: Option<&'a QueryReport>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         explanation: Option<&'a str>,
     }
-    line(&OfFile { file, report, explanation: explanation.map(str::trim) })
+    line(&OfFile { file, report, query, explanation: explanation.map(str::trim) })
 }
 
 /// The line of `corecur check` for a file that could not be loaded.

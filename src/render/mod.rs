@@ -5,6 +5,7 @@ pub mod explain;
 pub mod json;
 pub mod listing;
 pub mod results;
+pub mod ruling;
 pub mod shorten;
 pub mod summary;
 pub mod tree;

@@ -4,6 +4,7 @@ mod checked;
 mod fault;
 mod hints;
 mod query;
+mod questions;
 mod report;
 mod solution;
 mod verdicts;
@@ -21,7 +22,7 @@ use crate::term::Functor;
 
 pub use checked::{Checked, Verdict};
 pub use query::{Options, Progress, Query, Reading};
-pub use report::{Invariant, Observable, PredicateReport, Report};
+pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 pub use verdicts::{Effort, Holds, Network, NetworkGoal, Overview, Ruling};
 
@@ -122,6 +123,30 @@ impl Session {
     /// The checker's verdicts on the whole program.
     pub fn check(&self) -> Report {
         Report::of(&self.checked)
+    }
+
+    /// Whether `goal` ends, and whether it flows. None of the program's effects is performed.
+    ///
+    /// ```
+    /// use corecur::{Holds, Session};
+    ///
+    /// let mut session = Session::new();
+    /// session.consult_text("stuck.pl", "next([X|Xs], [Y|Ys]) :- Y is X + 1, next(Xs, Ys).")?;
+    /// assert_eq!(session.check_query("member(X, [a, b])")?.ends, Holds::Yes);
+    /// assert_eq!(session.check_query("S = [0|T], next(T, T)")?.flows, Holds::No);
+    /// assert!(session.check_query("no_such_predicate(X)").is_err());
+    /// # Ok::<(), corecur::Error>(())
+    /// ```
+    pub fn check_query(&self, goal: &str) -> Result<QueryReport, Error> {
+        let ruling = self.checked.rule(&self.goal_question(goal)?, Effort::Thorough);
+        Ok(QueryReport::of(&self.checked, &ruling))
+    }
+
+    /// Like [`Session::check_query`], for every query of a form such as `append(+, ?, -)`. There `+` is any
+    /// finite ground term, `-` a new variable and `?` any finite term.
+    pub fn check_mode(&self, mode: &str) -> Result<QueryReport, Error> {
+        let ruling = self.checked.rule(&self.mode_question(mode)?, Effort::Thorough);
+        Ok(QueryReport::of(&self.checked, &ruling))
     }
 
     /// Starts `goal`, whose full stop is optional. Nothing runs until a result is asked for.

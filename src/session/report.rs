@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::checked::Checked;
+use super::verdicts::{Holds, Ruling};
 use crate::program::Kind;
 use crate::syntax::Style;
 
@@ -83,6 +84,40 @@ pub struct PredicateReport {
     pub productive: Option<bool>,
     /// As [`Report::witness`].
     pub witness: Option<String>,
+    /// The weakest forms of call that were proved to end or flow.
+    pub modes: Vec<QueryReport>,
+}
+
+/// The verdicts on one query, or on every query of a form.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct QueryReport {
+    /// The goal or the mode.
+    pub goal: String,
+    /// It has finitely many results, and finds that out. An error counts as an end; reaching a limit does not.
+    pub ends: Holds,
+    /// Asking for the next result always returns, and no stream that it shows stalls.
+    pub flows: Holds,
+    /// A goal that can be run as it stands, and shows a [`Holds::No`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<String>,
+    /// Why, in a sentence, with the line to look at.
+    pub reason: String,
+}
+
+impl QueryReport {
+    pub(crate) fn of(checked: &Checked, ruling: &Ruling) -> QueryReport {
+        let subject =
+            checked.question_text(ruling.witness.as_ref().unwrap_or(&ruling.question), Style::SPACED);
+        let place = ruling.places.first().map(|place| format!(" ({})", place.file_and_line()));
+        QueryReport {
+            goal: checked.question_text(&ruling.question, Style::COMPACT),
+            ends: ruling.ends,
+            flows: ruling.flows,
+            witness: ruling.witness.as_ref().map(|witness| checked.question_text(witness, Style::COMPACT)),
+            reason: format!("{subject} {}{}", ruling.summary, place.unwrap_or_default()),
+        }
+    }
 }
 
 /// An atom on the way to an unguarded loop, with the line of the clause that gave it.
@@ -107,6 +142,11 @@ impl Report {
                 guarded: verdict.guarded,
                 productive: verdict.productive(),
                 witness: checked.witness(number).map(written),
+                modes: checked.overviews()[number]
+                    .modes
+                    .iter()
+                    .map(|mode| QueryReport::of(checked, mode))
+                    .collect(),
             }
         };
         let predicates: Vec<PredicateReport> = all.clone().map(of_predicate).collect();

@@ -8,6 +8,7 @@ use crate::syntax::source::Place;
 /// One verdict on a query.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Holds {
     /// There is a verified proof.
     Yes,
