@@ -9,7 +9,8 @@ use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use super::{BAD_INPUT, Format, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::check::Question;
 use crate::render::diagnostic::render_all;
-use crate::render::{Paint, explain, json, summary};
+use crate::render::summary::{self, Reasons};
+use crate::render::{Paint, explain, json, ruling};
 use crate::repl::console::Console;
 use crate::repl::panics;
 use crate::session::{Effort, Error, Holds, Observable, QueryReport, Session};
@@ -93,33 +94,31 @@ impl Check {
         let mut session = Session::new();
         let warnings = session.consult_files(files)?.warnings;
         let checked = &*session.checked;
-        let ruling = self.question(&session)?.map(|question| checked.rule(&question, Effort::Thorough));
-        let query = ruling.as_ref().map(|ruling| QueryReport::of(checked, ruling));
-        let all: Vec<usize> = (0..checked.predicates().len()).collect();
-        let explanation = |paint| {
-            all.iter()
-                .map(|&predicate| format!("\n{}", explain::explain(checked, predicate, paint)))
-                .collect::<String>()
+        let ruled = self.question(&session)?.map(|question| checked.rule(&question, Effort::Thorough));
+        let all = 0..checked.predicates().len();
+        let explanation = |paint| match &ruled {
+            Some(ruled) => ruling::in_full(checked, ruled, paint),
+            None => {
+                let explained = |predicate| explain::predicate(checked, predicate, Effort::Instant, paint);
+                all.clone().map(|predicate| format!("\n{}", explained(predicate))).collect()
+            }
         };
-        let report = match (self.format, &ruling) {
-            (Format::Json, _) => json::report(
+        let report = match self.format {
+            Format::Json => json::report(
                 name,
                 &session.check(),
-                query.as_ref(),
+                ruled.as_ref().map(|ruled| QueryReport::of(checked, ruled)).as_ref(),
                 self.explain.then(|| explanation(Paint::PLAIN)).as_deref(),
             ),
-            (Format::Text, Some(ruling)) => crate::render::ruling::in_full(checked, ruling, paint),
-            (Format::Text, None) if self.explain => {
-                summary::checked(checked, name, paint) + &explanation(paint)
+            Format::Text if ruled.is_some() => explanation(paint),
+            Format::Text if self.explain => {
+                summary::checked(checked, name, Reasons::Below, paint) + &explanation(paint)
             }
-            (Format::Text, None) => {
-                summary::checked(checked, name, paint)
-                    + &summary::loops(checked, &all, paint).collect::<String>()
-            }
+            Format::Text => summary::checked(checked, name, Reasons::ByFlag, paint),
         };
-        let holds = match &ruling {
-            Some(ruling) => ruling.flows == Holds::Yes,
-            None => checked.verdict_on(all.into_iter()).observable == Observable::Yes,
+        let holds = match &ruled {
+            Some(ruled) => ruled.flows == Holds::Yes,
+            None => checked.verdict_on(all).observable == Observable::Yes,
         };
         Ok(Outcome {
             diagnostics: render_all(&warnings, error_paint),

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod check;
+mod draw;
 mod run;
 
 use std::io::{self, ErrorKind};
@@ -10,13 +11,12 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 
 use crate::engine::Limits;
-use crate::render::tree;
 use crate::repl::console::Console;
 use crate::repl::panics;
-use crate::session::{Options, Session};
+use crate::session::Options;
 
 const SUCCESS: i32 = 0;
-/// The query failed, or a file is not known to be observable.
+/// The query failed or is not known to flow, or a file is not known to be observable.
 const NEGATIVE: i32 = 1;
 const BAD_INPUT: i32 = 2;
 const RUN_ERROR: i32 = 3;
@@ -42,8 +42,10 @@ enum Command {
     Run(run::Run),
     /// Check each file as a program of its own, or ask whether a query ends and flows
     Check(check::Check),
+    /// Draw the streams of a query as a network, with the rate of each goal
+    Flow(draw::Flow),
     /// Draw the rewriting trees of a goal and the transitions between them
-    Tree(Tree),
+    Tree(draw::Tree),
     /// Print a script that completes corecur's arguments in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -96,46 +98,12 @@ impl EngineFlags {
     }
 }
 
-#[derive(Args)]
-struct Tree {
-    /// Files to consult
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
-    files: Vec<PathBuf>,
-    /// The goal at the root
-    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
-    query: String,
-    /// How many transitions to draw
-    #[arg(long, value_name = "N", default_value_t = tree::DEFAULT_STEPS)]
-    steps: usize,
-    #[arg(long, value_enum, default_value = "text")]
-    format: tree::Format,
-}
-
-impl Tree {
-    fn draw(&self, console: &mut Console) -> io::Result<i32> {
-        let mut session = Session::new();
-        let picture = session.consult_files(&self.files).and_then(|consulted| {
-            let goal = session.read_goal(&self.query)?;
-            Ok((
-                consulted,
-                tree::draw(&session.checked.program, &goal, self.steps, self.format, console.paint)?,
-            ))
-        });
-        match picture {
-            Ok((consulted, picture)) => console
-                .report_consult(&session, &consulted)
-                .and_then(|()| console.write(&picture))
-                .map(|()| SUCCESS),
-            Err(error) => console.complain(&error).map(|()| BAD_INPUT),
-        }
-    }
-}
-
 fn dispatch(cli: &Cli, console: &mut Console) -> anyhow::Result<i32> {
     let status = match &cli.command {
         None => crate::repl::run(&cli.files, cli.engine.options(), console)?,
         Some(Command::Run(run)) => run.run(console)?,
         Some(Command::Check(check)) => check.run(console)?,
+        Some(Command::Flow(flow)) => flow.draw(console)?,
         Some(Command::Tree(tree)) => tree.draw(console)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint, value_parser};
 
 use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS};
-use crate::render::json;
 use crate::render::results::Standing;
+use crate::render::{json, summary};
 use crate::repl::console::Console;
 use crate::repl::panics;
 use crate::repl::running::{Ending, Printed, Running, Show, Sink, WholeText};
@@ -62,7 +62,7 @@ impl Run {
     fn consult_and_query(&self, console: &mut Console) -> io::Result<i32> {
         let mut session = Session::new();
         match session.consult_files(&self.files) {
-            Ok(consulted) => console.report_consult(&session, &consulted)?,
+            Ok(consulted) => console.report_consult(&session, &consulted, summary::in_brief)?,
             Err(error) => return self.fail(&error, console),
         }
         let mut running = match session.query_with(&self.query, &self.engine.options()) {

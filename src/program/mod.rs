@@ -155,7 +155,7 @@ impl Predicate {
     }
 
     /// The arguments that it does not build.
-    fn reads(&self) -> ArgumentSet {
+    pub fn reads(&self) -> ArgumentSet {
         self.arguments() & !self.flow.builds
     }
 

@@ -1,200 +1,65 @@
-//! The reasons behind a verdict: what shrinks, or what rewrites for ever and how to mend it.
+//! All that is known of one predicate, with the reasons.
 
-use super::summary::{kind_name, loops, rewriting_step, source_lines};
-use super::{Paint, in_prose};
-use crate::check::certificate::{Evidence, Measure, Norm, ProofStep};
-use crate::check::{Finding, LIVENESS_DEPTH};
-use crate::program::{Builtin, Kind, Origin, Target};
-use crate::session::{Checked, Observable};
-use crate::syntax::{Style, quote_atom};
-use crate::term::{Functor, Term};
+use super::{Paint, harmless, in_prose, productivity, ruling};
+use crate::check::{Given, Question};
+use crate::program::{ArgumentSet, Kind, Predicate, positions};
+use crate::session::{Checked, Effort, Holds, Ruling};
 
-const STEPS_SHOWN: usize = 4;
-const MOST_ITEMS: usize = 6;
-
-pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
-    let (own, verdict) = (&checked.predicates()[predicate], checked.verdict(predicate));
+/// How it runs, the verdicts on its queries, and the paper's. With more `effort`, what a consult left open
+/// is tried again.
+pub fn predicate(checked: &Checked, predicate: usize, effort: Effort, paint: Paint) -> String {
+    let (own, overview) = (&checked.predicates()[predicate], &checked.overviews()[predicate]);
     let why = match (own.kind, &own.declared_at) {
         (_, Some(_)) => " by declaration",
         (Kind::Coinductive, None) => ", as its recursion has no way out",
         (Kind::Inductive, None) => "",
     };
-    let mut text = format!("{} is {}{why}.\n", paint.bold(&own.functor.to_string()), kind_name(own.kind));
-    text += &match checked.analysis.finding(predicate) {
-        Finding::Finite(proof) => {
-            format!("  {}: {}\n", paint.verdict("Observable", Some(true)), what_shrinks(proof))
-        }
-        Finding::Infinite(witnesses) => what_loops(checked, witnesses[0], own.kind, paint),
-        Finding::Opaque(place) => {
-            format!(
-                "  {}: it reaches a call whose target shows only at run time.\n{}",
-                paint.verdict("Unknown", None),
-                source_lines(&[place], paint)
-            )
-        }
-        Finding::Undecided => format!(
-            "  {}: no proof and no witness was found within the budget.\n",
-            paint.verdict("Unknown", None)
-        ),
-    };
-    if !checked.analysis.components.recursive[predicate] {
-        return text;
-    }
-    text += match (verdict.guarded, verdict.observable) {
-        (Some(true), Observable::No) => {
-            "  Guarded: GC3 accepts its recursion. That is not enough, as the witness shows.\n"
-        }
-        (Some(true), _) => "  Guarded: every loop that GC3 meets removes a constructor.\n",
-        (Some(false), Observable::Yes) => {
-            "  Unguarded: GC3 rejects it for this loop, but the proof above holds all the same.\n"
-        }
-        (Some(false), _) => "  Unguarded: GC3 rejects it for this loop.\n",
-        (None, _) => "  GC3 ran out of budget before it had a verdict.\n",
-    };
+    let name = paint.bold(&harmless(&own.functor.to_string()));
+    let mut text = format!("{name} is {}{why}.", kind_name(own.kind));
     text.extend(
-        loops(checked, &[predicate], paint)
-            .map(|path| path.split_once('\n').map_or(String::new(), |split| split.1.into())),
+        overview.rate.clone().or_else(|| direction(own)).map(|what| format!(" It {}.", harmless(&what))),
     );
-    for invariant in checked.outermost_invariants(predicate).into_iter().take(MOST_ITEMS) {
-        let (clause, argument) =
-            (checked.analysis.horn.clauses[invariant.clause].number + 1, invariant.position[0] + 1);
-        text += &format!(
-            "  Invariant: clause {clause} produces and consumes {} in argument {argument}.\n",
-            checked.pattern(invariant, Style::SPACED)
-        );
+    text += "\n";
+    let open = match &overview.trouble {
+        Some(trouble) => Some(trouble.question.clone()).filter(|_| trouble.flows == Holds::Unknown),
+        None => overview.is_skipped.then(|| natural_call(own)),
+    };
+    let retried = open.filter(|_| effort == Effort::Thorough).map(|open| checked.rule(&open, effort));
+    let rulings: Vec<&Ruling> =
+        retried.iter().chain(&overview.trouble).take(1).chain(&overview.modes).collect();
+    if rulings.is_empty() && overview.is_skipped {
+        let mode = ruling::short_text(checked, &natural_call(own));
+        text +=
+            &format!("  Its queries were not examined within the budget. Ask about {}.\n", harmless(&mode));
     }
-    text + &match verdict.live {
-        Some(true) => {
-            format!("  Live: a derivation repeats itself or passes {LIVENESS_DEPTH} substitution steps.\n")
-        }
-        Some(false) if checked.analysis.observation(predicate).guarded_transition => {
-            "  Not live: GC3 finds a repeated invariant, but every derivation ends.\n".into()
-        }
-        Some(false) => "  Not live: no derivation keeps producing.\n".into(),
-        None => "  Whether it is live is unknown.\n".into(),
-    }
+    text.extend(rulings.iter().map(|found| indented(&ruling::in_full(checked, found, paint))));
+    text + &format!("  {}\n", paint.bold("Productivity check"))
+        + &indented(&productivity::explain(checked, predicate, paint))
 }
 
-fn what_shrinks(proof: &[ProofStep]) -> String {
-    let mut reasons: Vec<String> = proof
-        .iter()
-        .filter_map(|step| match step {
-            ProofStep::Rank(measures) => Some(format!("{} shrinks", measured(measures))),
-            ProofStep::SizeChange(_) => {
-                Some("some argument shrinks on every cycle, though not always the same one".into())
-            }
-            ProofStep::Unfold => Some("steps are taken two at a time".into()),
-            ProofStep::Split(_) => None,
-        })
-        .collect();
-    reasons.dedup();
-    match &reasons[..] {
-        [] if proof.is_empty() => "it is not recursive, and all that it calls is observable.".into(),
-        [] => "none of its calls can be rewritten by a clause that leads back to that call.".into(),
-        [only] if proof.len() == 1 && matches!(proof[0], ProofStep::Rank(_)) => {
-            format!("{only} at every recursive call.")
-        }
-        [only] => format!("wherever calls can follow one another for ever, {only}."),
-        _ => format!("{}.", reasons[..reasons.len().min(MOST_ITEMS)].join("; for the remaining calls, ")),
-    }
+pub fn kind_name(kind: Kind) -> &'static str {
+    if kind == Kind::Coinductive { "coinductive" } else { "inductive" }
 }
 
-fn measured(measures: &[(Functor, Measure)]) -> String {
-    let describe = |measure: &Measure| {
-        let place = |position: &[u32]| {
-            let numbers: Vec<String> = position.iter().map(|index| (index + 1).to_string()).collect();
-            format!("argument {}", numbers.join("."))
-        };
-        let places = in_prose(&measure.positions.iter().map(|position| place(position)).collect::<Vec<_>>());
-        match measure.norm {
-            Norm::Size if measure.positions.len() == 1 => format!("the size of {places}"),
-            Norm::Size => format!("the total size of {places}"),
-            Norm::Spine(u32::MAX) => format!("the length of {places}"),
-            Norm::Spine(index) => format!("the depth of {places} along branch {}", index + 1),
-            Norm::Count(name) => format!("the number of {} in {places}", quote_atom(name.name())),
-        }
-    };
-    match measures {
-        [(_, first), rest @ ..] if rest.iter().all(|(_, other)| other == first) => describe(first),
-        _ => {
-            let each = measures
-                .iter()
-                .take(MOST_ITEMS)
-                .map(|(functor, measure)| format!("{} in {functor}", describe(measure)));
-            each.collect::<Vec<_>>().join(", which becomes ") + ","
-        }
-    }
+fn indented(text: &str) -> String {
+    text.split_inclusive('\n').map(|line| format!("  {line}")).collect()
 }
 
-fn what_loops(checked: &Checked, witness: usize, kind: Kind, paint: Paint) -> String {
-    let (analysis, horn) = (&checked.analysis, &checked.analysis.horn);
-    let witnesses = &analysis.observability.witnesses;
-    let atom = checked.show(&witnesses[witness].atom);
-    let mut text = format!("  {}: {atom} rewrites for ever.\n", paint.verdict("Not observable", Some(false)));
-    text += &rewriting_step(&atom, None, "", paint);
-    let place_of = |rule: usize| &horn.clauses[horn.rules[rule].clause].source.place;
-    let mut places = Vec::new();
-    for (rule, atom) in analysis.witness_steps(witness, STEPS_SHOWN) {
-        text += &rewriting_step(&checked.show(&atom), Some(place_of(rule)), "", paint);
-        places.push(place_of(rule));
-    }
-    let mut evidence = &witnesses[witness].evidence;
-    while let Evidence::Reaches { witness, .. } = evidence {
-        evidence = &witnesses[*witness].evidence;
-    }
-    let advice = match evidence {
-        Evidence::Loop(path) => {
-            places.extend(path.iter().take(MOST_ITEMS).map(|&rule| place_of(rule as usize)));
-            mend(checked, path, kind)
-        }
-        _ => "No atom ever comes back: a counter runs down, and starts again from higher up.".into(),
-    };
-    format!("{text}    → …\n{}  {advice}\n", source_lines(&places, paint))
+/// The call that gives it what it reads, and asks for what it builds.
+fn natural_call(predicate: &Predicate) -> Question {
+    let is_built = |argument| positions(predicate.flow.builds).any(|built| built == argument);
+    let given = |argument| if is_built(argument) { Given::Unbound } else { Given::Ground };
+    Question::of_mode(predicate.functor, (0..predicate.functor.arity as usize).map(given).collect())
 }
 
-/// What is wrong with the loop through the rules `path`, and what would mend it.
-fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
-    let horn = &checked.analysis.horn;
-    let removes_constructor = |&rule: &u32| {
-        let (head, goal) = (horn.head_of(rule as usize), &horn.rules[rule as usize].goal);
-        let wraps = |outer: &Term| {
-            !outer.args().is_empty()
-                && goal.args().iter().any(|inner| matches!(inner, Term::Var(inner) if outer.mentions(*inner)))
-        };
-        head.args().iter().any(wraps)
+/// `reads arguments 1 and 2, and builds argument 3`. Facts have no direction.
+fn direction(predicate: &Predicate) -> Option<String> {
+    let named = |verb: &str, set: ArgumentSet| {
+        let numbers: Vec<String> = positions(set).map(|position| (position + 1).to_string()).collect();
+        let noun = if numbers.len() == 1 { "argument" } else { "arguments" };
+        (set != 0).then(|| format!("{verb} {noun} {}", in_prose(&numbers)))
     };
-    if path.iter().any(removes_constructor) {
-        return format!(
-            "What these clauses take apart is built up again, so the loop of {} comes round.",
-            super::counted(path.len(), "step")
-        );
-    }
-    let rule = &horn.rules[path[path.len() - 1] as usize];
-    let (clause, program) = (&horn.clauses[rule.clause].source, &checked.program);
-    let is_arithmetic = |goal: &Term| match program.target(goal, Origin::User) {
-        Target::Builtin(builtin) => builtin == Builtin::Is || builtin.is_comparison(),
-        _ => false,
-    };
-    let counts = program
-        .calls(&clause.body, Origin::User)
-        .iter()
-        .filter_map(|call| call.goal.as_ref())
-        .any(is_arithmetic);
-    let call = checked.writer(&clause.names, Style::SPACED, |writer| writer.show(&rule.goal));
-    let builds_in_body =
-        checked.predicates().get(horn.clauses[rule.clause].predicate).is_some_and(|own| own.builds_in_body());
-    let cure = match kind {
-        Kind::Coinductive if builds_in_body => {
-            "Its constructor is in a branch, or after a cut or an effect, so it cannot be moved into the head.\n  \
-             It still streams. To have it certified, write a clause for each case with the constructor in its head."
-        }
-        Kind::Inductive if counts => {
-            "The checker does not look into arithmetic, so it may well end when it is run, as in Prolog."
-        }
-        Kind::Inductive => "Whether it ends when it is run depends on its other goals, as in Prolog.",
-        Kind::Coinductive => {
-            "To mend it, let the head produce something around an argument of the call, as in p([X|T]) :- p(T)."
-        }
-    };
-    format!("No constructor guards the call {call}.\n  {cure}")
+    let parts = [named("reads", predicate.reads()), named("builds", predicate.flow.builds)];
+    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    (predicate.is_recursive && !parts.is_empty()).then(|| parts.join(", and "))
 }

@@ -4,14 +4,27 @@ pub mod diagnostic;
 pub mod explain;
 pub mod json;
 pub mod listing;
+mod markup;
+pub mod network;
+mod overview;
+mod productivity;
 pub mod results;
 pub mod ruling;
 pub mod shorten;
+mod source;
 pub mod summary;
 pub mod tree;
 pub mod view;
 
 use colored::{Color, Colorize};
+
+/// How a tree or a network is drawn.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Drawing {
+    Text,
+    Dot,
+    Svg,
+}
 
 /// Whether text is coloured. Each stream decides for itself.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,28 +1,63 @@
 //! The verdict on a goal or a mode, for people.
 
-use super::summary::source_lines;
+use super::shorten::shorten;
+use super::source::source_lines;
 use super::{Paint, harmless};
+use crate::check::Question;
 use crate::session::{Checked, Holds, Ruling};
 use crate::syntax::Style;
+use crate::syntax::diagnostic::Diagnostic;
 
-/// The verdicts, their reasons, the clauses concerned and the mend.
-pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
+const GOAL_DEPTH: usize = 30;
+const MOST_PLACES: usize = 6;
+
+pub fn short_text(checked: &Checked, question: &Question) -> String {
+    let shortened = Question { goal: shorten(&question.goal, GOAL_DEPTH), ..question.clone() };
+    checked.question_text(if question.is_mode { question } else { &shortened }, Style::SPACED)
+}
+
+/// What the ruling's summary is said of.
+pub fn subject(checked: &Checked, ruling: &Ruling) -> String {
+    short_text(checked, ruling.witness.as_ref().unwrap_or(&ruling.question))
+}
+
+/// The summary in a sentence of its own, which names the query only if the reader has not just seen it.
+pub fn sentence(checked: &Checked, ruling: &Ruling) -> String {
+    let subject = subject(checked, ruling);
+    let is_known = subject == short_text(checked, &ruling.question);
+    format!("{} {}.", if is_known { "It" } else { &subject }, ruling.summary)
+}
+
+/// The question and its two verdicts.
+pub fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     let word = |holds| match holds {
         Holds::Yes => paint.verdict("yes", Some(true)),
         Holds::Unknown => paint.verdict("unknown", None),
+        // A stream is not meant to end.
+        Holds::No if ruling.flows == Holds::Yes => "no".into(),
         Holds::No => paint.verdict("no", Some(false)),
     };
-    let text = |question| harmless(&checked.question_text(question, Style::SPACED));
-    let mut lines = format!(
-        "{}: ends {}, flows {}\n  {} {}\n",
-        paint.bold(&text(&ruling.question)),
-        word(ruling.ends),
-        word(ruling.flows),
-        text(ruling.witness.as_ref().unwrap_or(&ruling.question)),
-        harmless(&ruling.summary)
-    );
-    lines.extend(ruling.reasons.iter().map(|reason| format!("  {}\n", harmless(reason))));
-    lines += &source_lines(&ruling.places.iter().collect::<Vec<_>>(), paint);
-    lines.extend(ruling.mend.iter().map(|mend| format!("  {}\n", harmless(mend))));
-    lines
+    let question = paint.bold(&harmless(&short_text(checked, &ruling.question)));
+    format!("{question}   ends: {}   flows: {}\n", word(ruling.ends), word(ruling.flows))
+}
+
+/// The verdicts, their reasons, the clauses concerned and the mend.
+pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
+    let line = |text: &String| format!("  {}\n", harmless(text));
+    let mut text = headline(checked, ruling, paint);
+    // A bare "ends" would only repeat the headline.
+    text.extend(ruling.summary.contains(' ').then(|| line(&sentence(checked, ruling))));
+    text.extend(ruling.reasons.iter().map(line));
+    text += &source_lines(&ruling.places.iter().take(MOST_PLACES).collect::<Vec<_>>(), paint);
+    text.extend(ruling.mend.iter().map(line));
+    text
+}
+
+/// For a query that is about to run, if it is proved to search for ever with nothing to show.
+pub fn warning(ruling: &Ruling) -> Option<Diagnostic> {
+    (ruling.ends == Holds::No && ruling.flows == Holds::No).then(|| Diagnostic {
+        place: ruling.places.first().cloned(),
+        help: ruling.mend.clone(),
+        ..Diagnostic::warning(format!("this query {}", ruling.summary))
+    })
 }

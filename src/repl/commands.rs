@@ -8,8 +8,7 @@ use super::input::{Command, expand_home, file_names, parse_command};
 use super::settings::on_or_off;
 use super::{Flow, GO_ON, Repl};
 use crate::program::{Kind, Origin, PredicateId, Target, nearest};
-use crate::render::tree::{self, Format};
-use crate::render::{explain, listing, summary};
+use crate::render::{Drawing, explain, listing, summary, tree};
 use crate::session::{Consulted, Error};
 use crate::syntax::{Missing, missing_from};
 use crate::term::{Functor, Symbol, Term};
@@ -34,15 +33,12 @@ impl Repl<'_> {
                     _ => self.refuse("expected a number of results, as in `:more 20`"),
                 };
             }
-            (Command::Check, "") => self.console.write(&summary::checked(
-                &self.session.checked,
-                "the program",
-                self.console.paint,
-            ))?,
+            (Command::Check, _) => return self.check(arguments),
+            (Command::Flow, _) => return self.flow(arguments),
             (Command::Coinductive | Command::Inductive, "") => {
                 return self.refuse("name a predicate, as in `:coinductive nat/1`");
             }
-            (Command::Check | Command::List | Command::Coinductive | Command::Inductive, _) => {
+            (Command::List | Command::Coinductive | Command::Inductive, _) => {
                 return self.on_predicates(command, arguments);
             }
             (Command::Tree, _) => return self.tree(arguments),
@@ -140,7 +136,7 @@ impl Repl<'_> {
 
     fn report(&mut self, consulted: &Result<Consulted, Error>) -> anyhow::Result<()> {
         match consulted {
-            Ok(consulted) => self.console.report_consult(&self.session, consulted)?,
+            Ok(consulted) => self.console.report_consult(&self.session, consulted, summary::consulted)?,
             Err(error) => {
                 self.console.complain(error)?;
                 self.console.report("% nothing was loaded; the program is as it was\n")?;
@@ -208,7 +204,7 @@ impl Repl<'_> {
     }
 
     /// The predicates that `names` lists as `name` or `name/arity`. An empty list means all of the user's.
-    fn predicates(&self, names: &str, library_too: bool) -> Result<Vec<PredicateId>, String> {
+    pub(super) fn predicates(&self, names: &str, library_too: bool) -> Result<Vec<PredicateId>, String> {
         let program = &self.session.checked.program;
         if names.is_empty() {
             return Ok(program.user_predicates().collect());
@@ -256,12 +252,10 @@ impl Repl<'_> {
             Err(message) => return self.refuse(message),
         };
         let (checked, paint) = (self.session.checked.clone(), self.console.paint);
-        let numbers = || ids.iter().map(|id| id - checked.program.user_predicates().start);
         let parts: Vec<String> = match command {
             Command::List => {
                 ids.iter().map(|&id| listing::listing(&checked.program.predicates[id], paint)).collect()
             }
-            Command::Check => numbers().map(|number| explain::explain(&checked, number, paint)).collect(),
             _ => {
                 let functors: Vec<Functor> =
                     ids.iter().map(|&id| checked.program.predicates[id].functor).collect();
@@ -269,14 +263,17 @@ impl Repl<'_> {
                 if let Err(error) = self.session.choose_kind(&functors, kind) {
                     return self.complain(&error);
                 }
-                vec![summary::table(&self.session.checked, &numbers().collect::<Vec<_>>(), paint)]
+                let first = checked.program.user_predicates().start;
+                let numbers: Vec<usize> = ids.iter().map(|id| id - first).collect();
+                let rows = summary::of_predicates(&self.session.checked, &numbers, paint);
+                vec![format!("Now {}:\n{rows}", explain::kind_name(kind))]
             }
         };
         self.print_long(&parts.join("\n"))
     }
 
     /// Prints `text` a line at a time, until Ctrl-C.
-    fn print_long(&mut self, text: &str) -> Flow {
+    pub(super) fn print_long(&mut self, text: &str) -> Flow {
         for line in text.split_inclusive('\n') {
             if self.session.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
                 return self.complain(&Error::Interrupted);
@@ -294,7 +291,7 @@ impl Repl<'_> {
                 .refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");
         }
         match self.session.read_goal(goal).and_then(|goal| {
-            tree::draw(&self.session.checked.program, &goal, steps, Format::Text, self.console.paint)
+            tree::draw(&self.session.checked, &goal, steps, Drawing::Text, self.console.paint)
         }) {
             Ok(picture) => self.print_long(&picture),
             Err(error) => self.complain(&error),

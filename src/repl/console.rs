@@ -3,9 +3,10 @@
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 
 use super::device;
+use crate::program::Unit;
+use crate::render::Paint;
 use crate::render::diagnostic::render_all;
-use crate::render::{Paint, summary};
-use crate::session::{Consulted, Error, Session};
+use crate::session::{Checked, Consulted, Error, Session};
 use crate::syntax::diagnostic::Diagnostic;
 
 pub struct Console {
@@ -129,12 +130,17 @@ impl Console {
         }
     }
 
-    /// The warnings, then the verdict on each file.
-    pub fn report_consult(&mut self, session: &Session, consulted: &Consulted) -> io::Result<()> {
+    /// The warnings, then the `report` on each file.
+    pub fn report_consult(
+        &mut self,
+        session: &Session,
+        consulted: &Consulted,
+        report: fn(&Checked, &Unit, Paint) -> String,
+    ) -> io::Result<()> {
         self.diagnose(&consulted.warnings)?;
         consulted
             .units
             .iter()
-            .try_for_each(|unit| self.report(&summary::consulted(&session.checked, unit, self.error_paint)))
+            .try_for_each(|unit| self.report(&report(&session.checked, unit, self.error_paint)))
     }
 }

@@ -11,6 +11,7 @@ pub enum Command {
     Reload,
     List,
     Check,
+    Flow,
     Coinductive,
     Inductive,
     More,
@@ -22,11 +23,12 @@ pub enum Command {
 }
 
 /// An abbreviation means the first command that it fits.
-pub const COMMANDS: [(&str, Command); 12] = [
+pub const COMMANDS: [(&str, Command); 13] = [
     ("load", Command::Load),
     ("reload", Command::Reload),
     ("list", Command::List),
     ("check", Command::Check),
+    ("flow", Command::Flow),
     ("coinductive", Command::Coinductive),
     ("inductive", Command::Inductive),
     ("more", Command::More),

@@ -1,6 +1,7 @@
 //! The read-eval-print loop, on a terminal or on piped input.
 
 mod assistant;
+mod checking;
 mod commands;
 pub mod console;
 mod device;
@@ -188,6 +189,7 @@ impl<'c> Repl<'c> {
             Ok(query) => self.last_query = Some(Stepping::new(query)),
             Err(error) => return self.complain(&error),
         }
+        self.warn_if_hopeless(text)?;
         self.more(None)
     }
 

@@ -22,6 +22,7 @@ use crate::term::Functor;
 
 pub use checked::{Checked, Verdict};
 pub use query::{Options, Progress, Query, Reading};
+pub use questions::SIGNS;
 pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 pub use verdicts::{Effort, Holds, Network, NetworkGoal, Overview, Ruling};

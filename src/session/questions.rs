@@ -8,7 +8,7 @@ use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::{Lexeme, Style, lexemes};
 use crate::term::{Functor, Symbol, Term};
 
-const SIGNS: [Given; 3] = [Given::Ground, Given::Unbound, Given::Anything];
+pub const SIGNS: [Given; 3] = [Given::Ground, Given::Unbound, Given::Anything];
 
 /// Where a mode goes wrong, and what was expected there.
 type Malformed = (Span, &'static str);
@@ -47,6 +47,14 @@ impl Session {
         let read = self.read_goal(text)?;
         self.checked.require_defined(&read.term)?;
         Ok(Question::of_goal(read.term, read.names))
+    }
+
+    /// A mode if `text` reads as one, and a goal otherwise.
+    pub(crate) fn goal_or_mode_question(&self, text: &str) -> Result<Question, Error> {
+        match parse_mode(text) {
+            Ok(mode) if !mode.given.is_empty() => self.mode_question(text),
+            _ => self.goal_question(text),
+        }
     }
 
     pub(crate) fn mode_question(&self, text: &str) -> Result<Question, Error> {

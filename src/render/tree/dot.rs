@@ -1,6 +1,7 @@
 //! Trees for Graphviz.
 
-use super::{Picture, Shape, fit_for_xml};
+use super::{Picture, Shape};
+use crate::render::markup::dot_escaped;
 
 pub fn draw(picture: &Picture) -> String {
     let mut text = String::from("digraph derivation {\n  ordering=out; ranksep=0.25;\n");
@@ -8,7 +9,7 @@ pub fn draw(picture: &Picture) -> String {
     for (tree, nodes) in picture.trees.iter().enumerate() {
         for (index, node) in nodes.iter().enumerate() {
             let remark = node.shape.remark().map(|remark| format!("\\n{remark}")).unwrap_or_default();
-            let (label, (outline, inside)) = (escaped(&node.label), node.shape.colours());
+            let (label, (outline, inside)) = (dot_escaped(&node.label), node.shape.colours());
             let style = if node.shape == Shape::Clause { "filled,rounded" } else { "filled" };
             text += &format!(
                 "  t{tree}n{index} [label=\"{label}{remark}\", shape=box, style=\"{style}\", color=\"{outline}\", fillcolor=\"{inside}\"];\n"
@@ -18,16 +19,11 @@ pub fn draw(picture: &Picture) -> String {
         }
     }
     for (tree, mgu) in picture.transitions.iter().enumerate() {
-        let (next, label) = (tree + 1, escaped(mgu));
+        let (next, label) = (tree + 1, dot_escaped(mgu));
         text += &format!(
             "  {{ rank=same; t{tree}n0 -> t{next}n0 [label=\"{label}\", arrowhead=normal, color=\"#0969da\", fontcolor=\"#0969da\"]; }}\n"
         );
     }
     text.extend(picture.remark.map(|remark| format!("  label=\"{remark}\"; fontname=monospace;\n")));
     text + "}\n"
-}
-
-/// In a label, Graphviz also reads backslashes and `&amp;` as escapes. It copies the rest into its SVG.
-fn escaped(label: &str) -> String {
-    fit_for_xml(label).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -4,25 +4,16 @@ mod dot;
 mod svg;
 mod text;
 
-use super::Paint;
 use super::shorten::shorten;
+use super::{Drawing, Paint};
 use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
-use crate::program::{Origin, Program, Target, unknown_predicate};
-use crate::session::Error;
-use crate::syntax::diagnostic::Diagnostic;
+use crate::session::{Checked, Error};
 use crate::syntax::{ReadTerm, Style, Writer};
 use crate::term::Term;
 
 /// The transitions drawn when no number is asked for.
 pub const DEFAULT_STEPS: usize = 2;
 const LABEL_DEPTH: usize = 12;
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Format {
-    Text,
-    Dot,
-    Svg,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
@@ -48,30 +39,16 @@ struct Picture {
     remark: Option<&'static str>,
 }
 
-/// `label` with Prolog's escapes for the characters that XML cannot hold, not even as references.
-fn fit_for_xml(label: &str) -> String {
-    let spelt = |c: char| match c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') {
-        true => format!("\\x{:X}\\", u32::from(c)),
-        false => c.to_string(),
-    };
-    label.chars().map(spelt).collect()
-}
-
 /// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
 pub fn draw(
-    program: &Program,
+    checked: &Checked,
     goal: &ReadTerm,
     steps: usize,
-    format: Format,
+    format: Drawing,
     paint: Paint,
 ) -> Result<String, Error> {
-    for functor in
-        program.calls(&goal.term, Origin::User).iter().filter_map(|call| call.goal.as_ref()?.functor())
-    {
-        if program.resolve(functor, Origin::User) == Target::Undefined {
-            return Err(Error::Input(vec![Diagnostic::error(unknown_predicate(program, functor))]));
-        }
-    }
+    checked.require_defined(&goal.term)?;
+    let program = &*checked.program;
     let Derivation { trees, transitions, end, names } = derive(program, &goal.term, &goal.names, steps);
     let name_variable = &|variable| names.get(&variable).cloned().unwrap_or("_".into());
     let writer = Writer {
@@ -96,9 +73,9 @@ pub fn draw(
     };
     let picture = Picture { trees, transitions: transitions.iter().map(mgu).collect(), remark };
     Ok(match format {
-        Format::Text => text::draw(&picture, paint),
-        Format::Dot => dot::draw(&picture),
-        Format::Svg => svg::draw(&picture),
+        Drawing::Text => text::draw(&picture, paint),
+        Drawing::Dot => dot::draw(&picture),
+        Drawing::Svg => svg::draw(&picture),
     })
 }
 

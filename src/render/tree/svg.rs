@@ -1,12 +1,9 @@
 //! Trees as SVG, laid out here: each subtree gets a column of its own, and the trees stand in a row.
 
-use unicode_width::UnicodeWidthStr;
-
-use super::{Node, Picture, Shape, fit_for_xml};
+use super::{Node, Picture, Shape};
 use crate::check::tree::LoopMark;
+use crate::render::markup::{label, svg_document, text_width};
 
-/// The advance of a 13px monospace character, which differs little between fonts.
-const CHARACTER: f64 = 7.85;
 const ROW: f64 = 44.0;
 const BOX_HEIGHT: f64 = 24.0;
 const GAP: f64 = 16.0;
@@ -15,20 +12,8 @@ const MARGIN: f64 = 20.0;
 const TOP: f64 = 44.0;
 const ARROW: &str = "#0969da";
 
-fn text_width(text: &str) -> f64 {
-    fit_for_xml(text).width() as f64 * CHARACTER
-}
-
 fn box_width(node: &Node) -> f64 {
     text_width(&node.label) + 14.0
-}
-
-fn escaped(text: &str) -> String {
-    fit_for_xml(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-fn label(x: f64, y: f64, colour: &str, text: &str) -> String {
-    format!("<text x=\"{x:.1}\" y=\"{:.1}\" fill=\"{colour}\">{}</text>\n", y + 4.5, escaped(text))
 }
 
 fn framed(x: f64, y: f64, node: &Node) -> String {
@@ -121,9 +106,5 @@ pub fn draw(picture: &Picture) -> String {
         legend_end += box_width(&key) + GAP;
     }
     let (width, height) = ((left.max(legend_end) + MARGIN).ceil(), bottom + BOX_HEIGHT / 2.0 + MARGIN);
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"13\" text-anchor=\"middle\" xml:space=\"preserve\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"#ffffff\"/>\n{body}</svg>\n"
-    )
+    svg_document(width, height, &body)
 }

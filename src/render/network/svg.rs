@@ -1,0 +1,156 @@
+//! Networks as SVG. The `layout` crate places the nodes and routes the wires, and they are drawn here, in
+//! the style of the trees.
+
+use layout::core::base::Orientation;
+use layout::core::format::{ClipHandle, RenderBackend};
+use layout::core::geometry::Point;
+use layout::core::style::StyleAttr;
+use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::topo::layout::VisualGraph;
+
+use super::{Graph, Node, Role, Wire};
+use crate::render::markup::{label, svg_document, text_width};
+use crate::session::Error;
+use crate::syntax::diagnostic::Diagnostic;
+
+/// The layout takes time that grows much faster than the network.
+const MOST_WIRES: usize = 120;
+const LINE: f64 = 18.0;
+const PADDING: f64 = 10.0;
+const MARGIN: f64 = 20.0;
+const ARROWHEAD: f64 = 9.0;
+const INK: &str = "#1f2328";
+const FAINT_INK: &str = "#57606a";
+/// A stall differs in line as well as in colour.
+const DASHES: &str = " stroke-dasharray=\"5 2\" stroke-width=\"2\"";
+
+/// A wire as the layout routes it.
+struct Route {
+    /// The start and its control point, and then each further point after its control point.
+    path: Vec<(Point, Point)>,
+    is_reversed: bool,
+    wire: usize,
+}
+
+/// Takes down what the layout would draw beside the nodes.
+#[derive(Default)]
+struct Routes {
+    routes: Vec<Route>,
+    names: Vec<(Point, String)>,
+}
+
+impl RenderBackend for Routes {
+    fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
+        self.names.extend((!text.is_empty()).then(|| (centre, text.to_owned())));
+    }
+
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        (is_reversed, _): (bool, bool),
+        _: &StyleAttr,
+        properties: Option<String>,
+        _: &str,
+    ) {
+        let wire = properties.and_then(|number| number.parse().ok());
+        self.routes.extend(wire.map(|wire| Route { path: path.to_vec(), is_reversed, wire }));
+    }
+
+    fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
+
+    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
+        0
+    }
+}
+
+fn size(node: &Node) -> Point {
+    let widest = node.lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
+    Point::new(widest + 2.0 * PADDING, node.lines.len() as f64 * LINE + PADDING)
+}
+
+/// The centre of each node, and the wires between them.
+fn lay_out(graph: &Graph) -> (Vec<Point>, Routes) {
+    let (mut visual, mut routes) = (VisualGraph::new(Orientation::TopToBottom), Routes::default());
+    // An element's orientation is that of its own contents, across the graph's.
+    let element = |node| {
+        Element::create(ShapeKind::new_box(""), StyleAttr::simple(), Orientation::LeftToRight, size(node))
+    };
+    let handles: Vec<_> = graph.nodes.iter().map(|node| visual.add_node(element(node))).collect();
+    for (number, wire) in graph.wires.iter().enumerate() {
+        let arrow = Arrow::simple_with_properties(&wire.name, number.to_string());
+        visual.add_edge(arrow, handles[wire.from], handles[wire.to]);
+    }
+    if !handles.is_empty() {
+        visual.do_it(false, false, false, &mut routes);
+    }
+    (handles.iter().map(|&handle| visual.pos(handle).center()).collect(), routes)
+}
+
+fn framed(centre: Point, node: &Node) -> String {
+    let ((outline, inside), Point { x: width, y: height }) = (node.role.colours(), size(node));
+    let (left, top) = (centre.x - width / 2.0, centre.y - height / 2.0);
+    let (corner, dashes) = (
+        if node.role.is_stream() { 14 } else { 3 },
+        if node.role == Role::StallingGoal { DASHES } else { "" },
+    );
+    let frame = format!(
+        "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height}\" rx=\"{corner}\" fill=\"{inside}\" stroke=\"{outline}\"{dashes}/>\n"
+    );
+    let lines = node.lines.iter().zip([INK, FAINT_INK, outline]).enumerate().map(|(row, (line, colour))| {
+        label(centre.x, top + PADDING / 2.0 + (row as f64 + 0.5) * LINE, colour, line)
+    });
+    frame + &lines.collect::<String>()
+}
+
+fn curve(route: &Route, wire: &Wire) -> String {
+    let at = |point: Point| format!("{:.1} {:.1}", point.x, point.y);
+    let (first, last) = (route.path[0], route.path[route.path.len() - 1]);
+    let pieces: Vec<String> =
+        route.path[1..].iter().map(|&(control, end)| at(control) + " " + &at(end)).collect();
+    let (tip, behind) = if route.is_reversed { first } else { (last.1, last.0) };
+    let back = behind.sub(tip).scale(ARROWHEAD / behind.distance_to(tip).max(1.0));
+    let (base, aside) = (tip.add(back), Point::new(-back.y, back.x).scale(0.45));
+    let (colour, dashes) = (wire.colour(), if wire.stalls { DASHES } else { "" });
+    format!(
+        "<path d=\"M{}C{} {}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n<path d=\"M{}L{}L{}z\" fill=\"{colour}\"/>\n",
+        at(first.0),
+        at(first.1),
+        pieces.join("S"),
+        at(tip),
+        at(base.add(aside)),
+        at(base.sub(aside))
+    )
+}
+
+pub fn draw(graph: &Graph) -> Result<String, Error> {
+    if graph.wires.len().max(graph.nodes.len()) > MOST_WIRES {
+        let error = Diagnostic::error("this network is too large to draw as SVG");
+        return Err(Error::Input(vec![error.with_help("--format dot gives it for Graphviz")]));
+    }
+    let (centres, Routes { routes, names }) = lay_out(graph);
+    let mut body: String = routes.iter().map(|route| curve(route, &graph.wires[route.wire])).collect();
+    body.extend(centres.iter().zip(&graph.nodes).map(|(&centre, node)| framed(centre, node)));
+    body.extend(names.iter().map(|(centre, name)| label(centre.x, centre.y, Role::Shown.colours().0, name)));
+
+    let boxes = centres.iter().zip(&graph.nodes).map(|(&centre, node)| (centre, size(node)));
+    let boxes = boxes.chain(names.iter().map(|(centre, name)| (*centre, Point::new(text_width(name), LINE))));
+    let corners = boxes.flat_map(|(centre, size)| [centre.sub(size.scale(0.5)), centre.add(size.scale(0.5))]);
+    let bends = routes.iter().flat_map(|route| &route.path).flat_map(|&(one, other)| [one, other]);
+    let points: Vec<Point> = corners.chain(bends).collect();
+    let bound = |pick: fn(f64, f64) -> f64| {
+        let both = |one: Point, other: Point| Point::new(pick(one.x, other.x), pick(one.y, other.y));
+        points.iter().copied().reduce(both).unwrap_or(Point::zero())
+    };
+    let (least, extent) = (bound(f64::min), bound(f64::max).sub(bound(f64::min)));
+    let width = (extent.x.max(text_width(&graph.caption)) + 2.0 * MARGIN).ceil();
+    let height = (extent.y + LINE + 3.0 * MARGIN).ceil();
+    let (right, down) = ((width - extent.x) / 2.0 - least.x, MARGIN - least.y);
+    let caption = label(width / 2.0, height - MARGIN - LINE / 2.0, INK, &graph.caption);
+    let placed = format!("<g transform=\"translate({right:.1} {down:.1})\">\n{body}</g>\n{caption}");
+    Ok(svg_document(width, height, &placed))
+}

@@ -1,0 +1,79 @@
+//! `:check` and `:flow`, and the warning before a query that will never return.
+
+use super::{Flow, Repl, panics};
+use crate::check::Question;
+use crate::render::summary::{self, Reasons};
+use crate::render::{Drawing, explain, network, ruling};
+use crate::session::{Effort, SIGNS};
+use crate::term::{Symbol, Term};
+
+const LEGEND: &str = "In a mode, + is a ground term, - a new variable and ? any term.";
+
+/// Whether `term` has the form `name` or `name/arity`.
+fn is_indicator(term: &Term) -> bool {
+    matches!(term.parts(), Some((_, []) | (Symbol::SLASH, [Term::Atom(_), Term::Int(_)])))
+}
+
+/// Whether `goal` looks like a mode with something else among its signs.
+fn has_signs(goal: &Term) -> bool {
+    let is_sign = |name: &str| SIGNS.iter().any(|given| given.sign() == name);
+    goal.args().iter().any(|argument| matches!(argument, Term::Atom(name) if is_sign(name.name())))
+}
+
+impl Repl<'_> {
+    pub(super) fn check(&mut self, text: &str) -> Flow {
+        let (checked, paint) = (self.session.checked.clone(), self.console.paint);
+        if text.is_empty() {
+            let report = summary::checked(&checked, "the program", Reasons::AtPrompt, paint);
+            return self.print_long(&format!("{report}{}\n", paint.dim(&format!("  {LEGEND}"))));
+        }
+        let goal = self.session.read_goal(text);
+        if goal.as_ref().is_ok_and(|read| read.term.operands(Symbol::COMMA).all(is_indicator)) {
+            match self.predicates(text, false) {
+                Ok(ids) => {
+                    let first = checked.program.user_predicates().start;
+                    let explained =
+                        |id: &usize| explain::predicate(&checked, id - first, Effort::Thorough, paint);
+                    return self.print_long(&ids.iter().map(explained).collect::<Vec<_>>().join("\n"));
+                }
+                // A built-in without arguments is still a goal.
+                Err(message) if self.session.goal_question(text).is_err() => return self.refuse(message),
+                Err(_) => {}
+            }
+        }
+        let question = match self.session.goal_or_mode_question(text) {
+            Ok(question) => question,
+            Err(error) => return self.complain(&error),
+        };
+        if !question.is_mode && has_signs(&question.goal) {
+            self.console.report("% this is read as a goal: in a mode, every argument is +, - or ?\n")?;
+        }
+        self.print_long(&ruling::in_full(&checked, &checked.rule(&question, Effort::Thorough), paint))
+    }
+
+    pub(super) fn flow(&mut self, goal: &str) -> Flow {
+        if goal.is_empty() {
+            return self.refuse("name a goal, as in `:flow fibs(S)`");
+        }
+        let draw =
+            |question| network::draw(&self.session.checked, &question, Drawing::Text, self.console.paint);
+        match self.session.goal_question(goal).and_then(draw) {
+            Ok(picture) => self.print_long(&picture),
+            Err(error) => self.complain(&error),
+        }
+    }
+
+    /// The verdicts are about how a query runs outside rational mode.
+    pub(super) fn warn_if_hopeless(&mut self, text: &str) -> anyhow::Result<()> {
+        let Some(read) = self.session.read_goal(text).ok().filter(|_| !self.settings.options.rational) else {
+            return Ok(());
+        };
+        let question = Question::of_goal(read.term, read.names);
+        // A fault in the checker must not keep the query from running.
+        let ruled = panics::caught(|| self.session.checked.rule(&question, Effort::Instant));
+        Ok(match ruled {
+            Ok(ruled) => self.console.diagnose(ruling::warning(&ruled).as_slice()),
+            Err(error) => self.console.complain(&error),
+        }?)
+    }
+}
