@@ -46,7 +46,8 @@ pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     let line = |text: &String| format!("  {}\n", harmless(text));
     let mut text = headline(checked, ruling, paint);
     // A bare "ends" would only repeat the headline.
-    text.extend(ruling.summary.contains(' ').then(|| line(&sentence(checked, ruling))));
+    let says_more = ruling.flows != Holds::Yes || ruling.summary.contains(' ');
+    text.extend(says_more.then(|| line(&sentence(checked, ruling))));
     text.extend(ruling.reasons.iter().map(line));
     text += &source_lines(&ruling.places.iter().take(MOST_PLACES).collect::<Vec<_>>(), paint);
     text.extend(ruling.mend.iter().map(line));

@@ -1,16 +1,13 @@
 //! The commands, and the goals that SWI-Prolog's users type in their place.
 
 use std::ops::ControlFlow;
-use std::path::PathBuf;
 
-use super::device::Line;
-use super::input::{Command, expand_home, file_names, parse_command};
+use super::input::{Command, file_names, parse_command};
 use super::settings::on_or_off;
 use super::{Flow, GO_ON, Repl};
 use crate::program::{Kind, Origin, PredicateId, Target, nearest};
 use crate::render::{Drawing, explain, listing, summary, tree};
-use crate::session::{Consulted, Error};
-use crate::syntax::{Missing, missing_from};
+use crate::session::Error;
 use crate::term::{Functor, Symbol, Term};
 
 impl Repl<'_> {
@@ -95,112 +92,6 @@ impl Repl<'_> {
             }
             _ => self.start_query(text),
         }
-    }
-
-    fn consult(&mut self, files: &Term) -> Flow {
-        let specs =
-            if let (listed, &Term::Atom(Symbol::NIL)) = files.elements() { listed } else { vec![files] };
-        if specs == [&Term::atom("user")] {
-            return self.read_clauses();
-        }
-        let path = |spec: &Term| {
-            let segments = spec.operands(Symbol::SLASH).map(|part| {
-                if let Term::Atom(name) | Term::Text(name) = part { Some(name.name()) } else { None }
-            });
-            segments.collect::<Option<Vec<&str>>>().map(|segments| expand_home(&segments.join("/")))
-        };
-        match specs.into_iter().map(path).collect::<Option<Vec<PathBuf>>>() {
-            Some(paths) => self.load(&paths)?,
-            None => {
-                return self.refuse("expected file names, as in `[streams].` or `consult('my streams.pl').`");
-            }
-        }
-        GO_ON
-    }
-
-    /// Consults `paths` together. If that fails, each file that is sound by itself is still loaded.
-    pub(super) fn load(&mut self, paths: &[PathBuf]) -> anyhow::Result<()> {
-        if paths.is_empty() {
-            return Ok(());
-        }
-        let consulted = self.session.consult_files(paths);
-        if matches!(consulted, Err(Error::Input(_))) && paths.len() > 1 {
-            return paths.chunks(1).try_for_each(|path| self.load(path));
-        }
-        let is_readable = !matches!(&consulted, Err(Error::Input(errors)) if errors[0].place.is_none());
-        let new: Vec<PathBuf> =
-            paths.iter().filter(|path| is_readable && !self.files.contains(path)).cloned().collect();
-        self.files.extend(new);
-        self.report(&consulted)
-    }
-
-    fn report(&mut self, consulted: &Result<Consulted, Error>) -> anyhow::Result<()> {
-        match consulted {
-            Ok(consulted) => self.console.report_consult(&self.session, consulted, summary::consulted)?,
-            Err(error) => {
-                self.console.complain(error)?;
-                self.console.report("% nothing was loaded; the program is as it was\n")?;
-            }
-        }
-        Ok(())
-    }
-
-    /// `[user].` On a terminal each clause is read as it is typed, so that a slip costs only that clause.
-    fn read_clauses(&mut self) -> Flow {
-        if self.lines.is_terminal() {
-            self.console.report("% type clauses, then Ctrl-D\n")?;
-        }
-        let (mut accepted, mut clause) =
-            (String::new(), std::mem::take(&mut self.pending).trim_start().to_owned());
-        loop {
-            if let Some((before, after)) = clause
-                .split_once("end_of_file.")
-                .filter(|(before, _)| missing_from(before) == Missing::Nothing)
-            {
-                (clause, self.pending) = (before.to_owned(), after.to_owned());
-                break;
-            }
-            let missing = missing_from(&clause);
-            if missing == Missing::Nothing && !clause.trim().is_empty() {
-                let is_sound = !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)?;
-                self.lines.remember(&clause);
-                accepted.extend(is_sound.then_some(std::mem::take(&mut clause)));
-                clause.clear();
-            }
-            match self.read_line(&if let Missing::Closers(closers) = missing {
-                format!("needs {closers} |: ")
-            } else {
-                "|: ".into()
-            })? {
-                Line::Text(text) => clause += &(text + "\n"),
-                Line::Cancelled if clause.trim().is_empty() => return self.complain(&Error::Interrupted),
-                Line::Cancelled => clause.clear(),
-                Line::End => break,
-            }
-        }
-        if !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)? {
-            accepted += &clause;
-        }
-        self.add_typed(&accepted, true)
-    }
-
-    fn is_readable_after(&mut self, accepted: &str, clause: &str) -> anyhow::Result<bool> {
-        let errors = self.session.errors_in("user", &format!("{accepted}{clause}"));
-        self.console.diagnose(&errors)?;
-        Ok(errors.is_empty())
-    }
-
-    fn add_typed(&mut self, text: &str, has_clauses: bool) -> Flow {
-        self.typed_units += 1;
-        let name =
-            if self.typed_units == 1 { "user".to_owned() } else { format!("user{}", self.typed_units) };
-        let mut consulted = self.session.consult_with(|loader| loader.load_text(&name, text));
-        if let (Ok(consulted), false) = (&mut consulted, has_clauses) {
-            consulted.units.retain(|unit| unit.path.is_some());
-            self.console.line("true.")?;
-        }
-        self.report(&consulted)?;
-        GO_ON
     }
 
     /// The predicates that `names` lists as `name` or `name/arity`. An empty list means all of the user's.

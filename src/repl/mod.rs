@@ -10,6 +10,7 @@ mod history;
 mod input;
 mod keyboard;
 mod lines;
+mod loading;
 pub mod panics;
 pub mod running;
 mod settings;

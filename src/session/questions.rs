@@ -49,10 +49,14 @@ impl Session {
         Ok(Question::of_goal(read.term, read.names))
     }
 
-    /// A mode if `text` reads as one, and a goal otherwise.
+    /// A mode if `text` reads as one, or starts as one and is no goal, and a goal otherwise.
     pub(crate) fn goal_or_mode_question(&self, text: &str) -> Result<Question, Error> {
+        let has_sign = |start: &str| SIGNS.iter().any(|given| start.contains(given.sign()));
         match parse_mode(text) {
             Ok(mode) if !mode.given.is_empty() => self.mode_question(text),
+            Err((span, _)) if self.read_goal(text).is_err() && has_sign(&text[..span.start]) => {
+                self.mode_question(text)
+            }
             _ => self.goal_question(text),
         }
     }

@@ -161,7 +161,7 @@ fn check_reports_each_file_in_order_with_the_worst_status() {
         serde_json::json!({"predicate": "from/2", "clause": 0, "pattern": "scons(X,Y)", "position": [1]})
     );
     assert_mentions(
-        &folder.run(&["check", "loop.pl"]).out,
-        &["unguarded loop in p/1", "loop.pl:2 | p(X) :- p(X)."],
+        &folder.run(&["check", "--explain", "loop.pl"]).out,
+        &["unguarded, not observable, in p/1", "line 2: it comes round", "loop.pl:2 | p(X) :- p(X)."],
     );
 }

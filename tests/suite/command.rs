@@ -18,10 +18,7 @@ fn folder() -> Folder {
 #[test]
 fn the_report_goes_to_standard_error_and_results_to_standard_output() {
     let run = corecur(&["run", "examples/from.pl", "-q", "from(0, S)", "-n", "2"]);
-    assert_eq!(
-        run.err,
-        "examples/from.pl: 1 clause, guarded, productive\n  from/2  coinductive  produces scons(X, Y) in argument 2\n"
-    );
+    assert_eq!(run.err, "examples/from.pl: 1 clause, guarded, productive\n");
     assert_eq!(run.out, "S = scons(0, _A)\nS = scons(0, scons(s(0), _B))\n");
 }
 

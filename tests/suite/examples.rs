@@ -13,7 +13,8 @@ fn each_example_does_what_its_comment_says() {
             .find_map(|line| line.strip_prefix("% Verdict: "))
             .expect("every example states its verdict");
         let checked = corecur(&["check", name]);
-        assert!(checked.out.lines().next().unwrap().ends_with(&format!(", {verdict}")), "{}", checked.out);
+        let found = checked.out.lines().last().unwrap().strip_prefix("  Productivity check: ").unwrap();
+        assert_eq!(found.split(", in ").next().unwrap().trim_end_matches('.'), verdict, "{name}");
         assert_eq!(checked.err, "", "{name} has warnings");
         for transcript in text.split("%   ?- ").skip(1) {
             let (goal, rest) = transcript.split_once('\n').unwrap();

@@ -64,10 +64,13 @@ fn list_check_and_help() {
     assert_mentions(&repl(":list append/3\n").out, &["append([], List, List)."]);
     assert_mentions(
         &repl(":check\n:check from\n").out,
-        &["1 clause, guarded, productive", "argument 2 shrinks"],
+        &["the program: 1 clause", "Productivity check: guarded, productive.", "argument 2 shrinks"],
     );
     assert_mentions(&repl(":check form\n").err, &["did you mean from/2?"]);
-    assert_mentions(&repl(":help\n").out, &[":load", ":tree", ":coinductive", "[user]"]);
+    assert_mentions(
+        &repl(":help\n").out,
+        &[":load", ":tree", ":flow", ":check MODE", ":coinductive", "[user]"],
+    );
 }
 
 #[test]

@@ -275,7 +275,7 @@ fn colour_and_matching_brackets_unless_refused() {
 
     let mut plain = Terminal::open(&folder, &[("NO_COLOR", "1")]);
     plain.press("from(0, S).\r").shows("S ↦");
-    assert_eq!(["productive", "?- from", "S ↦"].map(|row| plain.cells(row, is_coloured)), ["", "", ""]);
+    assert_eq!(["from/2", "?- from", "S ↦"].map(|row| plain.cells(row, is_coloured)), ["", "", ""]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::Point;
 use layout::core::style::StyleAttr;
+use layout::std_shapes::render::get_shape_size;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
@@ -15,6 +16,8 @@ use crate::syntax::diagnostic::Diagnostic;
 
 /// The layout takes time that grows much faster than the network.
 const MOST_WIRES: usize = 120;
+/// Beyond this, it does not try to uncross the wires.
+const MOST_WIRES_UNCROSSED: usize = 40;
 const LINE: f64 = 18.0;
 const PADDING: f64 = 10.0;
 const MARGIN: f64 = 20.0;
@@ -86,9 +89,44 @@ fn lay_out(graph: &Graph) -> (Vec<Point>, Routes) {
         visual.add_edge(arrow, handles[wire.from], handles[wire.to]);
     }
     if !handles.is_empty() {
-        visual.do_it(false, false, false, &mut routes);
+        visual.do_it(false, graph.wires.len() > MOST_WIRES_UNCROSSED, false, &mut routes);
     }
-    (handles.iter().map(|&handle| visual.pos(handle).center()).collect(), routes)
+    let centres: Vec<Point> = handles.iter().map(|&handle| visual.pos(handle).center()).collect();
+    for route in &mut routes.routes {
+        let wire = &graph.wires[route.wire];
+        if wire.from == wire.to {
+            route.path = own_loop(centres[wire.from], &graph.nodes[wire.from]);
+        } else {
+            put_name_on(route, &wire.name, &mut routes.names);
+        }
+    }
+    (centres, routes)
+}
+
+/// The layout leaves room for it on the left, but would have it start and end in one point.
+fn own_loop(centre: Point, node: &Node) -> Vec<(Point, Point)> {
+    let at = |left: f64, down: f64| centre.add(Point::new(-size(node).x / 2.0 - left, down));
+    vec![(at(0.0, PADDING), at(45.0, 25.0)), (at(45.0, -25.0), at(0.0, -PADDING))]
+}
+
+/// The layout puts a name to the left of a bend, where it could be taken for that of a neighbour.
+fn put_name_on(route: &Route, name: &str, names: &mut [(Point, String)]) {
+    let font = StyleAttr::simple().font_size;
+    let offset =
+        get_shape_size(Orientation::LeftToRight, &ShapeKind::new_connector(name), font, false).x / 2.0;
+    for (centre, _) in names.iter_mut().filter(|(_, text)| text == name) {
+        let on_wire = centre.add(Point::new(offset, 0.0));
+        if route.path.iter().any(|(_, bend)| bend.distance_to(on_wire) < 1.0) {
+            *centre = on_wire;
+        }
+    }
+}
+
+fn name_plate(centre: Point, name: &str) -> String {
+    let (width, (left, top)) = (text_width(name), (centre.x - text_width(name) / 2.0, centre.y - LINE / 2.0));
+    format!(
+        "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{LINE}\" fill=\"#ffffff\"/>\n"
+    ) + &label(centre.x, centre.y, Role::Shown.colours().0, name)
 }
 
 fn framed(centre: Point, node: &Node) -> String {
@@ -135,7 +173,7 @@ pub fn draw(graph: &Graph) -> Result<String, Error> {
     let (centres, Routes { routes, names }) = lay_out(graph);
     let mut body: String = routes.iter().map(|route| curve(route, &graph.wires[route.wire])).collect();
     body.extend(centres.iter().zip(&graph.nodes).map(|(&centre, node)| framed(centre, node)));
-    body.extend(names.iter().map(|(centre, name)| label(centre.x, centre.y, Role::Shown.colours().0, name)));
+    body.extend(names.iter().map(|(centre, name)| name_plate(*centre, name)));
 
     let boxes = centres.iter().zip(&graph.nodes).map(|(&centre, node)| (centre, size(node)));
     let boxes = boxes.chain(names.iter().map(|(centre, name)| (*centre, Point::new(text_width(name), LINE))));
@@ -147,10 +185,12 @@ pub fn draw(graph: &Graph) -> Result<String, Error> {
         points.iter().copied().reduce(both).unwrap_or(Point::zero())
     };
     let (least, extent) = (bound(f64::min), bound(f64::max).sub(bound(f64::min)));
-    let width = (extent.x.max(text_width(&graph.caption)) + 2.0 * MARGIN).ceil();
-    let height = (extent.y + LINE + 3.0 * MARGIN).ceil();
+    let caption: Vec<&str> = graph.caption.split_inclusive(": ").map(str::trim_end).collect();
+    let width = (caption.iter().map(|line| text_width(line)).fold(extent.x, f64::max) + 2.0 * MARGIN).ceil();
     let (right, down) = ((width - extent.x) / 2.0 - least.x, MARGIN - least.y);
-    let caption = label(width / 2.0, height - MARGIN - LINE / 2.0, INK, &graph.caption);
-    let placed = format!("<g transform=\"translate({right:.1} {down:.1})\">\n{body}</g>\n{caption}");
-    Ok(svg_document(width, height, &placed))
+    let mut placed = format!("<g transform=\"translate({right:.1} {down:.1})\">\n{body}</g>\n");
+    let row = |number: usize| extent.y + 2.0 * MARGIN + (number as f64 + 0.5) * LINE;
+    placed
+        .extend(caption.iter().enumerate().map(|(number, line)| label(width / 2.0, row(number), INK, line)));
+    Ok(svg_document(width, (row(caption.len()) + MARGIN / 2.0).ceil(), &placed))
 }
