@@ -2,6 +2,7 @@
 
 pub mod certificate;
 mod ending;
+pub mod flow;
 mod guardedness;
 mod however_bound;
 mod model;

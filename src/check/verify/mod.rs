@@ -2,6 +2,7 @@
 //! those can lose a verdict but cannot make a wrong one.
 
 pub mod family;
+pub mod flow;
 mod proof;
 mod witness;
 

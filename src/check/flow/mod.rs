@@ -1,0 +1,166 @@
+//! Whether streams flow, whatever their data (Endrullis, Grabmayer and Hendriks, *Data-Oblivious Stream
+//! Productivity*).
+//!
+//! `steps` turns a query into a [`System`], `rates` bounds what each goal gives for what it is given, and
+//! `verify::flow` checks the bounds. `blame` says what is in the way where there are none.
+
+mod blame;
+pub mod certificate;
+mod lines;
+mod rates;
+mod steps;
+pub mod system;
+
+use rustc_hash::FxHashSet;
+
+use super::verify::flow as verify;
+use super::{Question, Spent, Work};
+use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Span, Target, plan};
+use crate::term::{Symbol, Term};
+use certificate::Bound;
+use rates::Search;
+use system::{Doubt, System};
+
+pub use blame::{Filter, Loop, cure, filters, loops, losing_loops};
+pub use steps::{Node, Part, Wiring};
+
+#[derive(Clone, Debug)]
+pub enum Fate {
+    /// Proved, and so is `for_ever` if it is set.
+    Flows {
+        for_ever: bool,
+    },
+    /// Proved: the query calls this form, which never returns.
+    ReadsForEver(usize),
+    /// Proved: the one stream that the query shows is left to this form, which builds none of it.
+    IdlesForEver(usize),
+    /// The streams flow, and this form reads them for as long as it likes.
+    Reads(usize),
+    /// These would have to let elements through. With `has_feedback` it matters how often.
+    Filters {
+        has_feedback: bool,
+    },
+    /// Some recursion or loop is not proved to gain.
+    MayStall,
+    Doubted(Doubt),
+}
+
+pub struct Finding {
+    pub system: System,
+    /// For each form, output and source. They mean nothing for the `idlers`.
+    pub bounds: Vec<Vec<Vec<Bound>>>,
+    /// The forms that may go on without producing.
+    pub idlers: Vec<usize>,
+    pub fate: Fate,
+    /// The predicates whose arguments were followed exactly.
+    exact: Vec<PredicateId>,
+}
+
+/// A quick test, which says yes if it is in doubt.
+pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> bool {
+    let (mut todo, mut seen) = (vec![(question.goal.clone(), Origin::User)], FxHashSet::default());
+    while let Some((body, origin)) = todo.pop() {
+        for goal in program.calls(&body, origin).into_iter().filter_map(|call| call.goal) {
+            let (Ok(()), Target::Predicate(id)) = (work.spend(8), program.target(&goal, origin)) else {
+                continue;
+            };
+            let callee = &program.predicates[id];
+            if callee.kind == Kind::Coinductive
+                || callee.flow.span == Span::Endless
+                || !callee.flow.traps.is_empty()
+            {
+                return true;
+            }
+            if callee.origin == Origin::User
+                && seen.insert(id)
+                && work.spend(callee.clauses.len() / 4).is_ok()
+            {
+                let rules = callee.clauses.iter().filter(|clause| clause.body != Term::TRUE);
+                todo.extend(rules.map(|clause| (clause.body.clone(), Origin::User)));
+            }
+        }
+    }
+    // The query itself may tie a knot of goals that would each end on finite lists.
+    let query = Predicate::of_goal(question.goal.clone(), question.names.len());
+    let can_knot = question.goal.operands(Symbol::COMMA).nth(1).is_some();
+    can_knot && plan(program, &query, &query.clauses[0], false).is_some()
+}
+
+pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Finding, Spent> {
+    let first = Finding::of(steps::of_query(program, question, &[], work)?, Vec::new(), work);
+    work.spend(0)?;
+    // A counter or a list among the arguments may be what makes a goal produce, or keeps it from failing.
+    let forms = first.system.forms.iter().enumerate();
+    let wanting = forms.filter(|(id, form)| first.idlers.contains(id) || !form.is_total && first.rank() == 2);
+    let exact: Vec<PredicateId> = wanting
+        .filter(|(_, form)| form.pattern.is_widened)
+        .filter_map(|(_, form)| form.pattern.predicate)
+        .collect();
+    if exact.is_empty() || first.rank() == 3 {
+        return Ok(first);
+    }
+    let second = work.lend(work.left() / 2, |work| {
+        let system = steps::of_query(program, question, &exact, work).ok()?;
+        Some(Finding::of(system, exact, work))
+    });
+    Ok(second.filter(|second| second.rank() > first.rank().max(1)).unwrap_or(first))
+}
+
+/// With the picture of the query, which is there even if the work runs out later.
+pub fn judge_with_wiring(program: &Program, question: &Question, work: &Work) -> (Option<Finding>, Wiring) {
+    let exact = work
+        .lend(work.left() / 2, |work| judge(program, question, work))
+        .map(|finding| finding.exact)
+        .unwrap_or_default();
+    let (system, wiring) = steps::with_wiring(program, question, &exact, work);
+    (system.ok().map(|system| Finding::of(system, exact, work)), wiring)
+}
+
+/// The rates of a transformer, which is the first form, on any streams.
+pub fn of_transformer(program: &Program, predicate: PredicateId, work: &Work) -> Option<Finding> {
+    let finding = Finding::of(steps::of_transformer(program, predicate, work).ok()?, Vec::new(), work);
+    work.spend(0).ok().map(|()| finding)
+}
+
+fn is_proved(system: &System, search: &Search<'_>) -> bool {
+    search.rates().is_some_and(|rates| verify::proves_flow(system, &rates))
+}
+
+impl Finding {
+    fn of(system: System, exact: Vec<PredicateId>, work: &Work) -> Finding {
+        let search = Search::new(&system, work);
+        let reader = system.forms.iter().position(|form| form.pattern.is_eager);
+        let fate = match (system.doubts.first(), reader) {
+            (Some(doubt), _) => Fate::Doubted(doubt.clone()),
+            _ if !is_proved(&system, &search) => blame::fate(&system, &search.idlers, work),
+            (_, None) => Fate::Flows { for_ever: verify::shows_for_ever(&system) },
+            (_, Some(reader)) if verify::reads_for_ever(&system) => Fate::ReadsForEver(reader),
+            (_, Some(reader)) => Fate::Reads(reader),
+        };
+        let Search { bounds, idlers, .. } = search;
+        Finding { system, bounds, idlers, fate, exact }
+    }
+
+    /// How much it settles.
+    fn rank(&self) -> u8 {
+        match self.fate {
+            Fate::Flows { for_ever: true } | Fate::ReadsForEver(_) | Fate::IdlesForEver(_) => 3,
+            Fate::Flows { .. } if !self.shows_streams() => 3,
+            Fate::Flows { .. } => 2,
+            _ => 1,
+        }
+    }
+
+    pub fn shows_streams(&self) -> bool {
+        self.system.forms[0].outputs > 0
+    }
+
+    /// Whether some goal waits for sure. One with a base clause does so only if it is given a stream.
+    pub fn has_streams(&self, program: &Program) -> bool {
+        let waits = |id: PredicateId| {
+            program.predicates[id].kind == Kind::Coinductive || !program.predicates[id].flow.traps.is_empty()
+        };
+        let mut forms = self.system.forms.iter().filter(|form| !form.pattern.is_eager);
+        forms.any(|form| form.pattern.predicate.is_some_and(|id| waits(id) || self.system.doubts.is_empty()))
+    }
+}

@@ -1,0 +1,64 @@
+//! Keeps the forms of a system finite in number, by forgetting what changes from step to step.
+
+use super::calls::number;
+use crate::check::flow::system::{Pattern, Sort};
+use crate::term::{Substitution, Term};
+
+impl Pattern {
+    /// The least sort that covers a part of this pattern.
+    fn sort_of(&self, term: &Term) -> Sort {
+        let of = |variable: u32| self.sorts[variable as usize];
+        match term {
+            Term::Int(_) | Term::Big(_) => Sort::Integer,
+            Term::Var(variable) => of(*variable),
+            _ => term.variables().map(|variable| of(variable).min(Sort::Loose)).fold(Sort::Ground, Sort::max),
+        }
+    }
+
+    /// Whether every goal that `other` stands for is one of this pattern's.
+    pub(super) fn covers(&self, other: &Pattern) -> bool {
+        if (self.predicate, self.is_eager) != (other.predicate, other.is_eager) {
+            return false;
+        }
+        let Some(values) = Substitution::matching(&self.goal, &other.goal) else { return false };
+        let mut variables = Vec::new();
+        self.sorts.iter().zip(0..).all(|(&sort, variable)| match (values.get(variable), sort) {
+            (Some(value), Sort::Integer | Sort::Ground) => other.sort_of(value) <= sort,
+            (Some(value), Sort::Loose) => {
+                value.variables().all(|part| other.sorts[part as usize] <= Sort::Idle)
+            }
+            (Some(&Term::Var(theirs)), _) => {
+                let is_new = !variables.contains(&theirs);
+                variables.push(theirs);
+                is_new && other.sorts[theirs as usize] == sort
+            }
+            _ => false,
+        })
+    }
+
+    /// This pattern, with a variable for each argument in which it differs from `earlier`.
+    pub(super) fn widened(&self, earlier: &Pattern) -> Pattern {
+        let mut all_sorts = self.sorts.clone();
+        let mut widen = |(own, earlier): (&Term, &Term)| {
+            if matches!(own, Term::Var(_)) || own == earlier {
+                return own.clone();
+            }
+            all_sorts.push(self.sort_of(own));
+            Term::Var(all_sorts.len() as u32 - 1)
+        };
+        let args: Vec<Term> = self.goal.args().iter().zip(earlier.goal.args()).map(&mut widen).collect();
+        let mut seen = Vec::new();
+        let renumber = |arg: &Term| arg.map_variables(|variable| Term::Var(number(&mut seen, variable)));
+        let goal = self
+            .goal
+            .parts()
+            .map_or(self.goal.clone(), |(name, _)| Term::apply(name, args.iter().map(renumber)));
+        let is_widened = earlier.is_widened || all_sorts.len() > self.sorts.len();
+        Pattern {
+            goal,
+            sorts: seen.iter().map(|&variable| all_sorts[variable as usize]).collect(),
+            is_widened,
+            ..*self
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! The goals of a query, with its wrappers unfolded, and the streams between them.
+
+use super::run::Run;
+use super::store::{Store, Variable};
+use crate::check::flow::system::{Site, Sort};
+use crate::program::positions;
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Debug)]
+pub enum Part {
+    /// The call with this number in the query's step.
+    Call(usize),
+    /// Puts so many cells in front of a stream, or takes them off if the number is negative.
+    Tie(i64),
+    /// Reads at once, or checks.
+    Reader,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub part: Part,
+    /// Its variables are the streams, then the other `names`.
+    pub goal: Term,
+    pub reads: Vec<usize>,
+    pub builds: Vec<usize>,
+    pub site: Option<Site>,
+}
+
+#[derive(Clone, Default, Debug)]
+pub struct Wiring {
+    pub names: Vec<Symbol>,
+    pub streams: usize,
+    pub shown: Vec<usize>,
+    pub nodes: Vec<Node>,
+}
+
+/// Streams are told apart by their values, as a call's argument may be no variable.
+struct Drawing<'d, 's> {
+    store: &'d Store<'s>,
+    /// The values of the streams, then the other variables.
+    values: Vec<Term>,
+}
+
+impl Wiring {
+    pub(super) fn of(run: &Run<'_, '_>, shown: &[Term]) -> Wiring {
+        let store = &run.store;
+        let mut drawing = Drawing { store, values: Vec::new() };
+        let calls = store.calls.iter().filter(|call| !call.is_eager);
+        let goals = calls.clone().map(|call| &call.goal).chain(&run.readers);
+        let shown: Vec<usize> = shown.iter().map(|stream| drawing.number(stream)).collect();
+        for arg in goals.flat_map(Term::args).filter(|arg| store.sort(arg) == Sort::Stream) {
+            drawing.number(arg);
+        }
+        let streams = drawing.values.len();
+        let mut nodes: Vec<Node> = (0..streams).filter_map(|stream| drawing.tie(stream, streams)).collect();
+        for (number, call) in calls.enumerate() {
+            let builds =
+                positions(call.outputs).map(|output| drawing.number(&call.goal.args()[output])).collect();
+            let is_input = |position: usize| positions(call.outputs).all(|output| output != position);
+            nodes.push(Node {
+                builds,
+                site: call.site.clone(),
+                ..drawing.node(Part::Call(number), &call.goal, streams, is_input)
+            });
+        }
+        for goal in &run.readers {
+            let mut node = drawing.node(Part::Reader, goal, streams, |_| true);
+            // What drop/3 leaves over is its own to give.
+            if let Some(rest) = node.reads.last().copied().filter(|_| node.reads.len() > 1)
+                && let Some(tie) =
+                    nodes.iter().position(|tie| matches!(tie.part, Part::Tie(..0)) && tie.builds == [rest])
+            {
+                node.part = nodes.remove(tie).part;
+                node.builds.extend(node.reads.pop());
+            }
+            nodes.push(node);
+        }
+        Wiring { names: drawing.names(), streams, shown, nodes }
+    }
+}
+
+impl Drawing<'_, '_> {
+    /// `term` in full, with each cell that was matched early put back as the stream that it is.
+    fn value(&self, term: &Term) -> Term {
+        let whole = self.store.resolve(term, Term::Var);
+        let owner = |part: &Term| match self.store.variable(part) {
+            Some(Variable::Unread(at, _)) => self
+                .store
+                .variables
+                .iter()
+                .position(|known| matches!(known, Variable::Stream(own, _) if own == at)),
+            _ => None,
+        };
+        whole.fold(
+            |term| !term.is_ground(),
+            |term, args: &mut [Term]| match (term.parts(), term.args().first().and_then(owner)) {
+                (_, Some(stream)) => Term::Var(stream as u32),
+                (Some((name, _)), _) if !args.is_empty() => Term::apply(name, args.iter().cloned()),
+                _ => term.clone(),
+            },
+        )
+    }
+
+    fn number(&mut self, term: &Term) -> usize {
+        let value = self.value(term);
+        self.values.iter().position(|known| *known == value).unwrap_or_else(|| {
+            self.values.push(value);
+            self.values.len() - 1
+        })
+    }
+
+    /// `term` with a variable for each part that is one of the first `streams` values.
+    fn abbreviate(&mut self, term: &Term, streams: usize) -> Term {
+        let (value, known) = (self.value(term), self.values[..streams].to_vec());
+        value.fold(
+            |term| !term.is_ground() && !known.contains(term),
+            |term, args: &mut [Term]| match term.parts() {
+                Some((name, _)) if !args.is_empty() => Term::apply(name, args.iter().cloned()),
+                _ if term.is_ground() => term.clone(),
+                _ => Term::Var(self.number(term) as u32),
+            },
+        )
+    }
+
+    fn node(&mut self, part: Part, goal: &Term, streams: usize, is_input: impl Fn(usize) -> bool) -> Node {
+        let goal = self.abbreviate(goal, streams);
+        let inputs =
+            goal.args().iter().enumerate().filter(|arg| is_input(arg.0)).flat_map(|arg| arg.1.variables());
+        let mut reads: Vec<usize> =
+            inputs.map(|variable| variable as usize).filter(|&stream| stream < streams).collect();
+        reads.dedup();
+        Node { part, goal, reads, builds: Vec::new(), site: None }
+    }
+
+    /// The unification that defines a stream, unless a call does.
+    fn tie(&mut self, stream: usize, streams: usize) -> Option<Node> {
+        let (value, own) = (self.values[stream].clone(), Term::Var(stream as u32));
+        let position = |term: &Term| {
+            if let Some(Variable::Stream(position, _)) = self.store.variable(term) {
+                Some(*position)
+            } else {
+                None
+            }
+        };
+        let (whole, front, cells, reads) = if let Some((name, args)) = value.parts() {
+            let front = Term::apply(name, args.iter().map(|arg| self.abbreviate(arg, streams)));
+            let cells = std::iter::successors(Some(&front), |cell| cell.args().last()).count() as i64 - 1;
+            let reads = front
+                .distinct_variables()
+                .into_iter()
+                .map(|part| part as usize)
+                .filter(|&part| part < streams)
+                .collect();
+            (own, front, cells, reads)
+        } else {
+            let at = position(&value)?;
+            let before = (0..streams).filter_map(|other| Some((position(&self.values[other])?, other)));
+            let (from, source) = before
+                .filter(|(other, _)| other.root == at.root && other.depth < at.depth)
+                .max_by_key(|(other, _)| other.depth)?;
+            let skipped = (from.depth..at.depth).take(8).map(|_| Term::Var(u32::MAX)).collect::<Vec<_>>();
+            (
+                Term::Var(source as u32),
+                Term::list(skipped.into_iter(), own),
+                from.depth - at.depth,
+                vec![source],
+            )
+        };
+        let goal = Term::apply(Symbol::UNIFY, [whole, front]);
+        Some(Node { part: Part::Tie(cells), goal, reads, builds: vec![stream], site: None })
+    }
+
+    /// The first name that the program has for each value, with a number where two would be the same.
+    fn names(&self) -> Vec<Symbol> {
+        let named =
+            self.store.names.iter().zip(0..).filter_map(|(name, variable)| Some(((*name)?, variable)));
+        let named = named.filter(|(name, _)| *name != Symbol::ANONYMOUS).take_while(|_| self.store.afford(8));
+        let named: Vec<(Symbol, Term)> =
+            named.map(|(name, variable)| (name, self.value(&Term::Var(variable)))).collect();
+        let mut names: Vec<Symbol> = Vec::new();
+        for value in &self.values {
+            let stem = named.iter().find(|known| known.1 == *value).map_or("S", |known| known.0.name());
+            let numbered = (2..).map(|number| format!("{stem}_{number}"));
+            let mut candidates =
+                std::iter::once(stem.to_owned()).chain(numbered).map(|name| Symbol::new(&name));
+            let is_taken = |name: &Symbol| {
+                names.contains(name)
+                    || !named.iter().any(|known| known.0 == *name && known.1 == *value)
+                        && named.iter().any(|known| known.0 == *name && self.values.contains(&known.1))
+            };
+            names.extend(candidates.find(|name| !is_taken(name)));
+        }
+        names
+    }
+}
