@@ -1,7 +1,8 @@
 //! The checker: the paper's GC3, and beside it a verdict on observability that rests on proofs.
 
 pub mod certificate;
-mod ending;
+pub mod ending;
+pub mod ending_certificate;
 pub mod flow;
 mod guardedness;
 mod however_bound;
@@ -28,10 +29,11 @@ use observability::Decider;
 
 pub use ending::surely_ends;
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
-pub use model::horn;
 pub use model::work::{Spent, Work};
+pub use model::{horn, measures, symbolic};
 pub use observability::{Finding, Observability};
 pub use question::{Given, Question};
+pub use verify::is_finite;
 
 /// A program with more components than this is checked on several threads.
 const BATCH: usize = 1024;

@@ -2,7 +2,32 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Origin, Program, Target};
+use rustc_hash::FxHashSet;
+
+use super::{Builtin, Goal, Origin, Program, Target};
+use crate::term::Term;
+
+impl Program {
+    /// Whether all that `goal` leads to is conjunctions and disjunctions of unifications and the user's
+    /// predicates. Then its instances can do nothing that it cannot do.
+    pub fn is_pure(&self, goal: &Term) -> bool {
+        let (mut todo, mut met) = (vec![goal.clone()], FxHashSet::default());
+        while let Some(goal) = todo.pop() {
+            match (self.goal(&goal, Origin::User), self.target(&goal, Origin::User)) {
+                (Goal::True | Goal::Fail, _) | (Goal::Call(_), Target::Builtin(Builtin::Unify)) => {}
+                (Goal::And(first, second) | Goal::Or(first, second), _) => todo.extend([first, second]),
+                (Goal::Call(_), Target::Predicate(id)) if self.predicates[id].origin == Origin::User => {
+                    let clauses = if met.insert(id) { &self.predicates[id].clauses[..] } else { &[] };
+                    todo.extend(
+                        clauses.iter().map(|clause| clause.body.clone()).filter(|body| *body != Term::TRUE),
+                    );
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+}
 
 /// The strongly connected components of a graph on `0..n`.
 pub struct Components {

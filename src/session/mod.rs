@@ -25,7 +25,7 @@ pub use query::{Options, Progress, Query, Reading};
 pub use questions::SIGNS;
 pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
-pub use verdicts::{Effort, Holds, Network, NetworkGoal, Overview, Ruling};
+pub use verdicts::{Effort, Holds, Network, NetworkGoal, Ruling};
 
 /// Why a consult or a query did not finish.
 #[derive(Clone, Debug, thiserror::Error)]

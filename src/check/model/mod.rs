@@ -5,6 +5,9 @@ pub mod budget;
 pub mod chain;
 pub mod horn;
 pub mod index;
+pub mod linear;
+pub mod measures;
+pub mod symbolic;
 pub mod work;
 
 /// A position in an atom: argument numbers from 0, outermost first.

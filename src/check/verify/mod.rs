@@ -1,12 +1,19 @@
 //! Checks certificates against the program. Nothing here uses the arena or the searches: a fault in
 //! those can lose a verdict but cannot make a wrong one.
 
+mod elimination;
+mod ending;
 pub mod family;
+mod finite;
 pub mod flow;
 mod proof;
+mod recurrence;
 mod witness;
 
+pub use ending::proves_ending;
+pub use finite::is_finite;
 pub use proof::{is_closed, proves_open_termination, proves_termination};
+pub use recurrence::{Endless, runs_for_ever};
 pub use witness::{is_witness, rewrite};
 
 use crate::term::Term;

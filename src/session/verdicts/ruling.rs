@@ -37,6 +37,30 @@ pub struct Ruling {
 }
 
 impl Ruling {
+    pub(super) fn ending(question: &Question) -> Ruling {
+        Ruling { ends: Holds::Yes, flows: Holds::Yes, ..Ruling::unknown(question, "ends".into()) }
+    }
+
+    pub(super) fn endless(question: &Question, witness: &Question, flows: Holds) -> Ruling {
+        let witness = Some(witness.clone());
+        Ruling { ends: Holds::No, flows, witness, ..Ruling::unknown(question, "does not end".into()) }
+    }
+
+    /// What both say, in the words of the one that says more about flowing.
+    pub(super) fn joined(self, other: Ruling) -> Ruling {
+        let (mut main, aside) = match (self.flows, other.flows, self.ends, other.ends) {
+            (Holds::Unknown, Holds::Yes | Holds::No, ..) | (Holds::Yes, Holds::Yes, _, Holds::Yes) => {
+                (other, self)
+            }
+            (Holds::Unknown, _, Holds::Unknown, Holds::Yes) => (other, self),
+            _ => (self, other),
+        };
+        if main.ends == Holds::Unknown && (aside.ends == Holds::Yes || main.witness.is_none()) {
+            (main.ends, main.witness) = (aside.ends, main.witness.or(aside.witness));
+        }
+        main
+    }
+
     pub fn unknown(question: &Question, summary: String) -> Ruling {
         Ruling {
             question: question.clone(),

@@ -1,10 +1,12 @@
 //! Runs a query for a while. Nothing that it writes is kept.
 
-use crate::check::Question;
+use crate::check::{Question, Work};
 use crate::engine::{Cause, Event, Fault, Limits, Machine, Setback, Setup, Strategy, Variant};
 use crate::session::Checked;
 
 const MEMORY_BYTES: usize = 64 << 20;
+pub const WORK_PER_STEP: u64 = 6;
+const WORK_PER_RUN: u64 = 2_000;
 
 pub enum End {
     Exhausted,
@@ -20,12 +22,18 @@ pub struct Trial {
     pub answers: u64,
     pub approximations: u64,
     pub steps: u64,
-    /// The steps since the last result.
-    pub quiet_steps: u64,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
     pub is_on_trial: bool,
+}
+
+/// As [`run`], and takes what it cost from `work`.
+pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> Trial {
+    let trial = run(checked, query, steps, results);
+    // It has been done, whether or not there was enough left for it.
+    _ = work.spend((WORK_PER_RUN + trial.steps * WORK_PER_STEP) as usize);
+    trial
 }
 
 /// Runs for `steps`, or until there are `results`.
@@ -34,7 +42,7 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
     let setup = Setup { strategy: Strategy::Lazy, limits, made_lazy: Vec::new(), keeps_garbage: true };
     let code = checked.code(Variant { is_traced: false, runs_at_once: false });
     let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
-    let (mut answers, mut approximations, mut last_result) = (0, 0, 0);
+    let (mut answers, mut approximations) = (0, 0);
     let end = loop {
         if machine.steps() >= steps || answers + approximations >= results {
             break End::StillGoing;
@@ -42,8 +50,8 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
         machine.pause_by(steps);
         match machine.poll() {
             Event::Working => {}
-            Event::Answer => (answers, last_result) = (answers + 1, machine.steps()),
-            Event::Approximation => (approximations, last_result) = (approximations + 1, machine.steps()),
+            Event::Answer => answers += 1,
+            Event::Approximation => approximations += 1,
             Event::Exhausted => break End::Exhausted,
             Event::Halt(_) => break End::Error,
             Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
@@ -60,7 +68,6 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
         answers,
         approximations,
         steps: machine.steps(),
-        quiet_steps: machine.steps() - last_result,
         has_streams: machine.has_streams(),
         is_on_trial: machine.is_on_trial(),
     }

@@ -1,0 +1,36 @@
+//! Queries that run for ever without repeating themselves, from the witnesses against observability.
+
+use crate::check::certificate::{Evidence, Family, Move};
+use crate::check::{Analysis, Finding, Given, Question};
+use crate::program::{Origin, Program, Target};
+use crate::term::{Substitution, Symbol, Term};
+
+/// A ground query of the form `question` that starts a family. A rewriting is Prolog's own way if each of its
+/// steps is to the first goal of a clause, and no clause that it could try cuts or raises an error.
+pub fn family_member(program: &Program, analysis: &Analysis, question: &Question) -> Option<Question> {
+    let (Target::Predicate(id), horn) = (program.target(&question.goal, Origin::User), &analysis.horn) else {
+        return None;
+    };
+    let predicate = id.checked_sub(program.user_predicates().start)?;
+    let Finding::Infinite(witnesses) = analysis.finding(predicate) else { return None };
+    let is_first_goal = |rule: u32| {
+        let rule = &horn.rules[rule as usize];
+        let clause = &horn.clauses[rule.clause];
+        clause.source.body.operands(Symbol::COMMA).next() == Some(&rule.goal)
+            && rule.goal.variables().all(|variable| clause.head.mentions(variable))
+    };
+    let is_prologs = |family: &Family| {
+        family.moves.iter().all(|step| match step {
+            Move::Rule(rule) => is_first_goal(*rule),
+            Move::Pump { pump, .. } => family.pumps[*pump].path.iter().copied().all(is_first_goal),
+        })
+    };
+    let witness = witnesses.iter().map(|&witness| &analysis.observability.witnesses[witness]);
+    let atom = &witness
+        .into_iter()
+        .find(|own| matches!(&own.evidence, Evidence::Family(family) if is_prologs(family)))?
+        .atom;
+    let values = Substitution::matching(&question.goal, &atom.map_variables(|_| Term::Int(0)))?;
+    (!question.given.contains(&Given::Unbound) && program.is_pure(&question.goal))
+        .then(|| question.instance(|variable| values.get(variable as u32).cloned()))
+}

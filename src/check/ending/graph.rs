@@ -1,0 +1,193 @@
+//! Finds forms of call, and of their answers, that cover all that a query can do.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::generalise::generalise;
+use crate::check::ending_certificate::Cover;
+use crate::check::model::symbolic::{
+    Class, Clauses, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
+};
+use crate::check::{Question, Work};
+use crate::program::PredicateId;
+use crate::term::{Functor, Term};
+
+/// The most goals of a closure that tell it from another.
+const CLOSURE_GOALS: usize = 12;
+
+pub struct Graph {
+    pub precision: Precision,
+    pub nodes: Vec<Node>,
+    /// For each node. One that the query does not reach has none.
+    pub paths: Vec<Paths>,
+    /// The arguments in which some answer or call has a new variable.
+    pub open_arguments: Vec<(Functor, usize)>,
+}
+
+/// Calls with the same key share a node.
+type Key = (PredicateId, SmallVec<[Mark; 6]>);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Mark {
+    Class(Class),
+    Root(Option<Functor>),
+}
+
+struct Builder<'b> {
+    clauses: &'b Clauses<'b>,
+    precision: &'b Precision,
+    by_key: FxHashMap<Key, usize>,
+    callers: Vec<BTreeSet<usize>>,
+    todo: BTreeSet<usize>,
+    open_arguments: Vec<(Functor, usize)>,
+    work: &'b Work,
+}
+
+impl Graph {
+    pub fn of(
+        clauses: &Clauses<'_>,
+        question: &Question,
+        mut precision: Precision,
+        work: &Work,
+    ) -> Result<Graph, Obstacle> {
+        loop {
+            match Graph::with(clauses, question, precision.clone(), work) {
+                Err(Obstacle::Waits) => precision.is_lazy = true,
+                graph => return graph,
+            }
+        }
+    }
+
+    pub fn cover(&self) -> Cover {
+        let callees = self.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect();
+        Cover { precision: self.precision.clone(), nodes: self.nodes.clone(), callees }
+    }
+
+    /// Whether a built-in has made a list of terms that need not be ground.
+    pub fn has_open_lists(&self) -> bool {
+        self.paths.iter().any(|own| own.has_open_lists)
+    }
+
+    fn with(
+        clauses: &Clauses<'_>,
+        question: &Question,
+        precision: Precision,
+        work: &Work,
+    ) -> Result<Graph, Obstacle> {
+        let (mut nodes, mut paths) =
+            (vec![Node { predicate: None, goal: question.pattern(), answer: None }], Vec::new());
+        let (by_key, callers, todo) = (FxHashMap::default(), vec![BTreeSet::new()], BTreeSet::from([ROOT]));
+        let mut builder = Builder {
+            clauses,
+            precision: &precision,
+            by_key,
+            callers,
+            todo,
+            open_arguments: Vec::new(),
+            work,
+        };
+        // The latest node first, as its callers are waiting for its answers.
+        while let Some(from) = builder.todo.pop_last() {
+            let node_for =
+                &mut |nodes: &mut Vec<Node>, predicate, call| builder.node_for(nodes, from, predicate, &call);
+            let found = explore(clauses, question, &precision, (&mut nodes, from), node_for, work)?;
+            for (_, answer) in &found.answers {
+                builder.note_open_arguments(answer, 1);
+                if let Some(wider) = builder.widened(nodes[from].answer.as_ref(), answer)? {
+                    nodes[from].answer = Some(wider);
+                    builder.todo.extend(&builder.callers[from]);
+                }
+            }
+            paths.resize_with(nodes.len(), Paths::default);
+            paths[from] = found;
+        }
+        let (mut reached, mut todo) = (Vec::new(), vec![ROOT]);
+        reached.resize_with(nodes.len(), || None);
+        while let Some(node) = todo.pop() {
+            if reached[node].is_none() {
+                todo.extend(paths[node].calls.iter().map(|call| call.to));
+                reached[node] = Some(std::mem::take(&mut paths[node]));
+            }
+        }
+        let (paths, open_arguments) =
+            (reached.into_iter().map(Option::unwrap_or_default).collect(), builder.open_arguments);
+        Ok(Graph { precision, nodes, paths, open_arguments })
+    }
+}
+
+impl Builder<'_> {
+    fn node_for(
+        &mut self,
+        nodes: &mut Vec<Node>,
+        caller: usize,
+        predicate: PredicateId,
+        call: &Pattern,
+    ) -> Result<usize, Obstacle> {
+        self.note_open_arguments(call, 2);
+        let node = *self.by_key.entry(self.key(predicate, call)).or_insert(nodes.len());
+        if let Some(goal) = self.widened(nodes.get(node).map(|node| &node.goal), call)? {
+            match nodes.get_mut(node) {
+                Some(known) => known.goal = goal,
+                None => nodes.push(Node { predicate: Some(predicate), goal, answer: None }),
+            }
+            self.callers.resize_with(nodes.len(), BTreeSet::new);
+            self.todo.extend(self.callers[node].iter().chain([&node]));
+        }
+        self.callers[node].insert(caller);
+        Ok(node)
+    }
+
+    /// `None` if `known` covers `added` as it is.
+    fn widened(&self, known: Option<&Pattern>, added: &Pattern) -> Result<Option<Pattern>, Obstacle> {
+        let filter = &self.precision.filter;
+        self.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
+        Ok((!known.is_some_and(|known| known.covers(added, filter)))
+            .then(|| generalise(known.unwrap_or(added), added, filter, self.clauses)))
+    }
+
+    fn key(&self, predicate: PredicateId, call: &Pattern) -> Key {
+        let class_of = |term: &Term| match (term, call.class_of(term, &self.precision.filter)) {
+            (Term::Var(_), class) => class,
+            (_, class) => class.max(Class::Whole),
+        };
+        let mut marks = SmallVec::new();
+        for arg in call.term.args() {
+            marks.push(Mark::Class(class_of(arg)));
+            if self.clauses.is_closure(arg) {
+                let goals =
+                    arg.subterms().take(20 * CLOSURE_GOALS).filter(|part| self.clauses.is_closure(part));
+                let mut names: Vec<Functor> = Vec::new();
+                for functor in goals.filter_map(Term::functor) {
+                    names.extend(
+                        (names.len() < CLOSURE_GOALS && !names.contains(&functor)).then_some(functor),
+                    );
+                }
+                marks.extend(names.into_iter().map(|name| Mark::Root(Some(name))));
+            } else if !matches!(arg, Term::Var(_))
+                && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0)
+            {
+                marks.push(Mark::Root(arg.functor()));
+                marks.extend(arg.args().iter().map(|inner| Mark::Class(class_of(inner).max(Class::Whole))));
+            }
+        }
+        (predicate, marks)
+    }
+
+    fn note_open_arguments(&mut self, pattern: &Pattern, least_arity: usize) {
+        let parts = pattern.term.args().iter().filter(|arg| !arg.is_ground()).flat_map(Term::subterms);
+        for (part, functor) in parts.filter_map(|part| Some((part, part.functor()?))) {
+            for (position, arg) in part.args().iter().enumerate().take((part.args().len().max(2)) - 1) {
+                let is_new =
+                    matches!(arg, Term::Var(variable) if pattern.classes[*variable as usize] == Class::Free);
+                if is_new
+                    && part.args().len() >= least_arity
+                    && !self.open_arguments.contains(&(functor, position))
+                {
+                    self.open_arguments.push((functor, position));
+                }
+            }
+        }
+    }
+}

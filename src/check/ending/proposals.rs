@@ -1,0 +1,170 @@
+//! Single queries of a form that may well run for ever. They are guesses, for a witness to start from.
+
+use super::polyhedron::Cone;
+use crate::check::model::linear::Row;
+use crate::check::model::measures::{Meter, Norm};
+use crate::check::model::symbolic::{Class, Clauses, Event, Fact, Filter, Obstacle, Pattern, Run};
+use crate::check::question::letter;
+use crate::check::{Given, Question, Spent, Work};
+use crate::term::{Substitution, Term};
+
+const DEPTHS: [usize; 5] = [2, 3, 5, 7, 10];
+
+/// At most `most` of them, the simplest first.
+pub fn proposals(clauses: &Clauses<'_>, question: &Question, most: usize, work: &Work) -> Vec<Question> {
+    if question.is_concrete() {
+        return vec![question.clone()];
+    }
+    let mut proposer = Proposer { clauses, question, found: Vec::new(), most, work };
+    let open = question.given.contains(&Given::Anything).then_some(Class::Whole);
+    for (depth, anything) in DEPTHS
+        .into_iter()
+        .flat_map(|depth| [Class::Free].into_iter().chain(open).map(move |class| (depth, class)))
+    {
+        let mut pattern = question.pattern();
+        pattern.classes.iter_mut().filter(|class| **class == Class::Any).for_each(|class| *class = anything);
+        if proposer.found.len() < most {
+            // An obstacle ends only this search.
+            _ = proposer.narrow(&pattern, depth);
+        }
+    }
+    proposer.found.truncate(most);
+    proposer.found
+}
+
+struct Proposer<'p> {
+    clauses: &'p Clauses<'p>,
+    question: &'p Question,
+    found: Vec<Question>,
+    most: usize,
+    work: &'p Work,
+}
+
+impl Proposer<'_> {
+    /// Proposes the instances that come to a call within a call of the same predicate.
+    fn narrow(&mut self, pattern: &Pattern, depth: usize) -> Result<(), Obstacle> {
+        let mut run = Run::new(self.clauses, self.question, pattern, &Filter::Nothing, self.work);
+        run.ask();
+        // The calls around the present one. A tag is how many of them are around a call.
+        let mut entered: Vec<(Term, usize, usize)> = vec![(Term::NIL, 0, 0)];
+        while self.found.len() < self.most {
+            let call = match run.next()? {
+                Event::Exhausted => break,
+                Event::Call(call) => call,
+                _ => continue,
+            };
+            let around = std::iter::successors(Some(call.tag), |&tag| Some(entered[tag].1))
+                .take_while(|&tag| tag != 0);
+            if let Some(ancestor) = around.map(|tag| &entered[tag].0).find(|goal| goal.same_root(&call.goal))
+            {
+                let (goal, facts) = (run.resolve(&run.goal)?, run.conditions()?.0);
+                let is_given = |variable: u32| {
+                    run.class_of(&Term::Var(variable)).is_ok_and(|class| class != Class::Free)
+                };
+                let (ancestor, call) = (run.resolve(ancestor)?, run.resolve(&call.goal)?);
+                let given = |goal: &Term| {
+                    let args =
+                        goal.args().iter().zip(call.args()).filter(|pair| pair.1.variables().all(is_given));
+                    Term::list(args.map(|pair| pair.0.clone()).collect::<Vec<_>>().into_iter(), Term::NIL)
+                };
+                let closed =
+                    Substitution::unifier(&given(&ancestor), &given(&call)).map(|same| same.apply(&goal));
+                for goal in closed.iter().chain([&goal]) {
+                    self.propose(pattern, goal, &facts)?;
+                }
+            }
+            let level = entered[call.tag].2 + usize::from(self.clauses.recurs(call.predicate));
+            if level > depth {
+                run.fail();
+            } else {
+                entered.push((call.goal.clone(), call.tag, level));
+                run.enter(call, entered.len() - 1);
+            }
+        }
+        Ok(())
+    }
+
+    /// `goal` is an instance of `pattern`. Its given arguments are completed so that `facts` hold.
+    fn propose(&mut self, pattern: &Pattern, goal: &Term, facts: &[Fact]) -> Result<(), Spent> {
+        let values = pattern.values_in(goal).ok_or(Spent)?;
+        let is_given = |variable: usize| pattern.classes[variable] != Class::Free;
+        let given = Term::list(
+            values
+                .iter()
+                .enumerate()
+                .filter(|own| is_given(own.0))
+                .map(|own| own.1.clone())
+                .collect::<Vec<_>>()
+                .into_iter(),
+            Term::NIL,
+        );
+        let unknowns = given.distinct_variables();
+        let numbers =
+            if facts.is_empty() { vec![vec![0; unknowns.len()]] } else { self.solutions(&unknowns, facts)? };
+        let numbers = numbers.into_iter().map(|numbers| numbers.into_iter().map(Term::Int).collect());
+        for fillers in
+            numbers.chain((facts.is_empty() && self.most > 8).then(|| vec![Term::NIL; unknowns.len()]))
+        {
+            let fillers: Vec<Term> = fillers;
+            let fill = |variable: u32| fillers[unknowns.partition_point(|&known| known < variable)].clone();
+            let query = self
+                .question
+                .instance(|variable| is_given(variable).then(|| values[variable].map_variables(fill)));
+            self.work.spend(query.goal.size() * (4 + self.found.len() / 4))?;
+            if self.found.iter().all(|known| known.goal != query.goal) {
+                self.found.push(query);
+            }
+        }
+        Ok(())
+    }
+
+    /// Integers for `unknowns` at the corners of the region of `facts`, and a step inside it.
+    fn solutions(&self, unknowns: &[u32], facts: &[Fact]) -> Result<Vec<Vec<i64>>, Spent> {
+        let mut meter = Meter::new(&[Norm::Value], &Filter::Nothing, self.work);
+        let tuple = |variables: &mut dyn DoubleEndedIterator<Item = u32>| {
+            Term::list(variables.map(Term::Var), Term::NIL)
+        };
+        let all = Pattern {
+            term: tuple(&mut (0..unknowns.len() as u32)),
+            classes: vec![Class::Number; unknowns.len()],
+        };
+        let rows = meter.measure(&all, &tuple(&mut unknowns.iter().copied()))?;
+        meter.learn(facts, &[])?;
+        let mut solutions = Vec::new();
+        for case in meter.cases(&[])? {
+            let region =
+                Cone::of(meter.variables(), case.iter(), self.work)?.image(rows.iter(), self.work)?;
+            let (corners, directions): (Vec<&Row>, Vec<&Row>) =
+                region.rays.iter().partition(|ray| ray[0] > 0);
+            for corner in corners.into_iter().take(2) {
+                for (inwards, sideways) in [(0, 0), (1, 0), (0, -1), (1, 1)] {
+                    let along = |rays: &mut dyn Iterator<Item = &Row>, column: usize| {
+                        rays.map(|ray| ray[column]).sum::<i64>()
+                    };
+                    let coordinate = |column: usize| {
+                        corner[column].div_euclid(corner[0])
+                            + inwards * along(&mut directions.iter().copied(), column)
+                            + sideways * along(&mut region.lines.iter(), column)
+                    };
+                    solutions.push((1..=unknowns.len()).map(coordinate).collect());
+                }
+            }
+        }
+        Ok(solutions)
+    }
+}
+
+impl Question {
+    /// The single query in which some variables have ground values, and the others are left unbound.
+    pub(super) fn instance(&self, value: impl Fn(usize) -> Option<Term>) -> Question {
+        let mut names = Vec::new();
+        let mut unbound = |variable: usize| {
+            names.push(if self.is_mode { letter(names.len() as u32) } else { self.names[variable] });
+            Term::Var(names.len() as u32 - 1)
+        };
+        let values: Vec<Term> = (0..self.given.len())
+            .map(|variable| value(variable).unwrap_or_else(|| unbound(variable)))
+            .collect();
+        Question::of_goal(self.goal.map_variables(|variable| values[variable as usize].clone()), names)
+    }
+}

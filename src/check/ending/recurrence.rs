@@ -1,0 +1,122 @@
+//! Runs one query, and looks for a set of calls each of which makes another.
+
+use super::generalise::generalise;
+use super::graph::Graph;
+use super::polyhedron::Cone;
+use crate::check::ending_certificate::Recurrence;
+use crate::check::model::linear::{Constraint, Row, constant, sum, variable};
+use crate::check::model::measures::{Meter, Norm, View};
+use crate::check::model::symbolic::{
+    Class, Clauses, Filter, Pattern, Precision, Round, Stem, StemCall, round,
+};
+use crate::check::verify::{Endless, runs_for_ever};
+use crate::check::{Question, Spent, Work};
+
+const VALUES: View = &[Norm::Value];
+/// How many of its ancestors a call is compared with.
+const MOST_ANCESTORS: usize = 8;
+/// A round may need this many levels of calls beside its own.
+const EXTRA_DEPTH: usize = 4;
+const ROUND_WORK: u64 = 20_000;
+
+pub struct Loop {
+    pub endless: Endless,
+    /// Two calls in the loop, the second made by way of the first.
+    pub calls: [Pattern; 2],
+    /// How many calls of recursive predicates the query has made by the second.
+    pub stem: usize,
+}
+
+/// Prefers a witness that says whether the answers go on.
+pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Option<Loop> {
+    let (mut stem, mut calls, mut depths) =
+        (Stem::new(clauses, query, work), Vec::<StemCall>::new(), vec![0_usize]);
+    let (mut hopeless, mut vague, mut cover) = (Vec::<Pattern>::new(), None, None);
+    while let Some(call) = stem.next_call() {
+        let depth = depths[call.caller] + 1;
+        let ancestors =
+            std::iter::successors(call.caller.checked_sub(1), |&index| calls[index].caller.checked_sub(1));
+        let is_due = depth <= 2 * MOST_ANCESTORS || depth.is_power_of_two();
+        let namesakes = ancestors
+            .zip(1..)
+            .take(4 * MOST_ANCESTORS)
+            .filter(|&(index, _)| is_due && calls[index].predicate == call.predicate);
+        for (index, distance) in namesakes.take(MOST_ANCESTORS) {
+            let set = generalise(&calls[index].goal, &call.goal, &Filter::Nothing, clauses);
+            if work.spend(8 * set.term.size() + hopeless.len()).is_err() || hopeless.contains(&set) {
+                continue;
+            }
+            let depth = distance + EXTRA_DEPTH;
+            let Ok(Some(found)) =
+                work.lend(ROUND_WORK, |work| round(clauses, query, (call.predicate, &set), depth, work))
+            else {
+                hopeless.push(set);
+                continue;
+            };
+            let Ok(bounds) = bounds(&set, [&calls[index].goal, &call.goal], &found, work) else { continue };
+            let witness = Recurrence {
+                query: query.clone(),
+                call: call.number,
+                predicate: call.predicate,
+                set,
+                bounds,
+                depth,
+            };
+            let graph =
+                || Graph::of(clauses, query, Precision { branching: 8, ..Precision::default() }, work).ok();
+            let cover = || cover.get_or_insert_with(graph).as_ref().map(Graph::cover);
+            let as_loop = |endless| Loop {
+                endless,
+                calls: [calls[index].goal.clone(), call.goal.clone()],
+                stem: call.number,
+            };
+            match runs_for_ever(clauses, &witness, cover, work).map(as_loop) {
+                Some(found) if found.endless.is_barren || found.endless.is_fruitful => return Some(found),
+                found @ Some(_) if witness.bounds.is_empty() => return vague.or(found),
+                found @ Some(_) => vague = vague.or(found),
+                // Further on, the same set may do within other bounds.
+                None => hopeless.extend(witness.bounds.is_empty().then_some(witness.set)),
+            }
+        }
+        depths.push(depth);
+        calls.push(call);
+    }
+    vague
+}
+
+/// Bounds that hold of the later of two calls, and that a round keeps.
+fn bounds(set: &Pattern, calls: [&Pattern; 2], round: &Round, work: &Work) -> Result<Vec<Constraint>, Spent> {
+    let values = |call: &Pattern| Meter::new(VALUES, &Filter::Nothing, work).measure(set, &call.term);
+    let (earlier, later) = (values(calls[0])?, values(calls[1])?);
+    let measured = set.classes.iter().filter(|&&class| class <= Class::Whole).zip(1..);
+    let numbers: Vec<Row> =
+        measured.filter(|own| *own.0 == Class::Number).map(|own| variable(own.1)).collect();
+    let pairs = numbers
+        .iter()
+        .enumerate()
+        .flat_map(|(index, one)| numbers[..index].iter().map(move |other| (one, other)));
+    let differences: Vec<Row> = pairs.filter_map(|(one, other)| sum([(1, one), (-1, other)])).collect();
+    let mut bounds = Vec::new();
+    for row in numbers.iter().chain(&differences) {
+        let at = |values: &[Row]| {
+            Constraint::at_least_zero(row.clone()).of(values).map(|own| own.row[0]).ok_or(Spent)
+        };
+        let (before, now) = (at(&earlier)?, at(&later)?);
+        bounds.extend(Constraint::exceeds(row, &constant(now), 0).filter(|_| now >= before));
+        bounds.extend(Constraint::exceeds(&constant(now), row, 0).filter(|_| now <= before));
+    }
+    let mut meter = Meter::new(VALUES, &Filter::Nothing, work);
+    meter.learn(&round.recurrence.facts, &[])?;
+    let (start, end) = (meter.measure(set, &round.recurrence.goal)?, meter.measure(set, &round.call)?);
+    loop {
+        let count = bounds.len();
+        for mut case in meter.cases(&[])? {
+            case.extend(bounds.iter().filter_map(|bound| bound.of(&start)));
+            let cone = Cone::of(meter.variables(), case.iter(), work)?;
+            bounds.retain(|bound| bound.of(&end).is_some_and(|bound| cone.meets(&bound)));
+        }
+        if bounds.len() == count {
+            return Ok(bounds);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Replays a witness that a query runs for ever, in Prolog's order.
+
+use super::elimination::{implies, is_impossible};
+use super::ending::covered_paths;
+use crate::check::Work;
+use crate::check::ending_certificate::{Cover, Recurrence};
+use crate::check::model::linear::Constraint;
+use crate::check::model::measures::{Meter, Norm, View};
+use crate::check::model::symbolic::{ClauseId, Clauses, Fact, Filter, Moment, Rest, Stem, round};
+use crate::term::Term;
+
+const VALUES: View = &[Norm::Value];
+
+/// What is true of a query's endless run.
+#[derive(Clone, Copy, Debug)]
+pub struct Endless {
+    /// From some point on it has no answers.
+    pub is_barren: bool,
+    /// Every round gives the query an answer.
+    pub is_fruitful: bool,
+    /// It may write as it goes.
+    pub writes: bool,
+    /// A round binds the goal's variables further.
+    pub builds: bool,
+    /// Nothing is left to do after the endless call.
+    pub is_last: bool,
+    /// The clause that makes it.
+    pub clause: Option<ClauseId>,
+}
+
+/// `cover` is asked for only if it takes a proof that the query raises no error.
+pub fn runs_for_ever(
+    clauses: &Clauses<'_>,
+    witness: &Recurrence,
+    cover: impl FnOnce() -> Option<Cover>,
+    work: &Work,
+) -> Option<Endless> {
+    let Recurrence { query, predicate, set, .. } = witness;
+    let mut stem = Stem::new(clauses, query, work);
+    let first = std::iter::from_fn(|| stem.next_call()).find(|call| call.number == witness.call)?;
+    (query.is_concrete() && first.predicate == *predicate && set.covers(&first.goal, &Filter::Nothing))
+        .then_some(())?;
+    let values = Meter::new(VALUES, &Filter::Nothing, work).measure(set, &first.goal.term).ok()?;
+    witness
+        .bounds
+        .iter()
+        .all(|bound| bound.of(&values).is_some_and(|bound| implies(&[], &bound, work)))
+        .then_some(())?;
+
+    let round = round(clauses, query, (*predicate, set), witness.depth, work).ok()??;
+    let judge = Judge { witness, work };
+    (judge.is_certain(&round.recurrence, Some(&round.call))?).then_some(())?;
+    let may_happen =
+        |moments: &[Moment]| moments.iter().any(|moment| judge.is_excluded(moment) != Some(true));
+    let (may_answer, is_risky, rest) =
+        (may_happen(&round.answers), may_happen(&round.risks), first.rest.max(round.rest));
+    // An answer goes on into the goals that are left, which must neither cut the search nor raise an error.
+    (!may_answer || rest != Rest::Cuts).then_some(())?;
+    if is_risky || may_answer && rest != Rest::Nothing {
+        covered_paths(clauses, query, &cover()?, work)?.iter().all(|paths| !paths.may_raise).then_some(())?;
+    }
+    let is_last = rest == Rest::Nothing;
+    let is_fruitful = is_last
+        && !is_risky
+        && round.answers.iter().any(|answer| judge.is_certain(answer, None) == Some(true));
+    Some(Endless {
+        is_barren: !may_answer,
+        is_fruitful,
+        writes: round.writes || is_risky,
+        builds: round.builds,
+        is_last,
+        clause: round.clause,
+    })
+}
+
+struct Judge<'j> {
+    witness: &'j Recurrence,
+    work: &'j Work,
+}
+
+impl<'j> Judge<'j> {
+    fn within_bounds(&self, moment: &Moment) -> Option<Meter<'j>> {
+        let mut meter = Meter::new(VALUES, &Filter::Nothing, self.work);
+        let values = meter.measure(&self.witness.set, &moment.goal).ok()?;
+        meter.require(self.witness.bounds.iter().map(|bound| bound.of(&values)));
+        Some(meter)
+    }
+
+    fn is_excluded(&self, moment: &Moment) -> Option<bool> {
+        let mut meter = self.within_bounds(moment)?;
+        meter.learn(&moment.facts, &[]).ok()?;
+        Some(meter.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work)))
+    }
+
+    /// Whether `moment` comes in every round, and `call` is then within the bounds.
+    fn is_certain(&self, moment: &Moment, call: Option<&Term>) -> Option<bool> {
+        let mut meter = self.within_bounds(moment)?;
+        let set = &self.witness.set;
+        let mut holds = moment.is_sure;
+        for fact in &moment.facts {
+            if let Fact::Either(tests) = fact {
+                let mut denied = meter.clone();
+                denied
+                    .learn(
+                        &tests.iter().map(|test| Fact::Either(vec![test.opposite()])).collect::<Vec<_>>(),
+                        &[],
+                    )
+                    .ok()?;
+                holds &= denied.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work));
+            }
+            meter.learn(std::slice::from_ref(fact), &[]).ok()?;
+        }
+        let values = call.map(|call| meter.measure(set, call)).transpose().ok()?;
+        let is_kept = |case: &Vec<Constraint>, bound: &Constraint| {
+            values
+                .as_ref()
+                .is_none_or(|values| bound.of(values).is_some_and(|bound| implies(case, &bound, self.work)))
+        };
+        Some(
+            holds
+                && meter
+                    .cases(&[])
+                    .ok()?
+                    .iter()
+                    .all(|case| self.witness.bounds.iter().all(|bound| is_kept(case, bound))),
+        )
+    }
+}

@@ -1,0 +1,84 @@
+//! A loop in words, with its mend where that is plain.
+
+use super::Judge;
+use crate::check::ending::Loop;
+use crate::check::symbolic::ClauseId;
+use crate::program::{Origin, Target};
+use crate::session::verdicts::{Holds, Ruling};
+use crate::term::{Symbol, Term};
+
+const LARGEST_SHOWN: usize = 40;
+
+pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
+    let ([first, second], clause) = (found.calls.each_ref().map(|call| &call.term), found.endless.clause);
+    let Some(functor) = first.functor() else { return ruling };
+    let is_users = matches!(judge.checked.program.target(first, Origin::User), Target::Predicate(id) if judge.checked.program.predicates[id].origin == Origin::User);
+    let is_shown = is_users && first.size().max(second.size()) <= LARGEST_SHOWN;
+    let show = |call: &Term| judge.checked.show(call);
+    ruling.places.extend(clause.map(|clause| judge.clauses.written(clause).place.clone()));
+    ruling.reasons.extend(is_shown.then(|| match first == second {
+        true => format!("{} leads to the same call again.", show(first)),
+        false => format!("{} leads to {}, and every such call to another.", show(first), show(second)),
+    }));
+    if ruling.flows == Holds::Yes {
+        ruling.summary = "flows: its answers never end".into();
+        return ruling;
+    }
+    let own = clause.filter(|&(predicate, _)| judge.checked.program.predicates[predicate].functor == functor);
+    let (cause, mend) = match own.filter(|_| !found.endless.is_fruitful) {
+        Some(clause) if let Some(counter) = counter(judge, clause, first, second) => counter,
+        Some(clause) if first == second && is_left_recursive(judge, clause) => {
+            let mend = "Put a goal that consumes some input before the recursive call.";
+            (format!("{functor} is left-recursive"), Some(mend.into()))
+        }
+        _ if is_shown && first == second => (format!("{} calls itself again", show(first)), None),
+        _ if is_users => (format!("each call of {functor} makes another"), None),
+        _ => ("a predicate of the library is given too little to stop it".into(), None),
+    };
+    let verb = if ruling.flows == Holds::No { "searches for ever" } else { "does not end" };
+    (ruling.summary, ruling.mend) = (format!("{verb}: {cause}"), mend);
+    ruling
+}
+
+/// The cause and the mend, if an integer argument runs away.
+fn counter(
+    judge: &Judge<'_>,
+    (predicate, number): ClauseId,
+    first: &Term,
+    second: &Term,
+) -> Option<(String, Option<String>)> {
+    let clauses = &judge.checked.program.predicates[predicate].clauses;
+    let of_argument = |position: usize| {
+        let (Term::Int(before), Term::Int(after), Term::Var(variable)) =
+            (&first.args()[position], &second.args()[position], &clauses[number].head.args()[position])
+        else {
+            return None;
+        };
+        let is_passed = |base: &i64| (base - after).signum() == (before - after).signum();
+        let bases = clauses.iter().filter_map(|clause| {
+            if let Term::Int(base) = clause.head.args()[position] { Some(base) } else { None }
+        });
+        let nearest = bases
+            .filter(|base| base.abs() < 1 << 60 && before.abs().max(after.abs()) < 1 << 60)
+            .filter(is_passed)
+            .min_by_key(|base| base.abs_diff(*after));
+        (before != after).then_some((clauses[number].names[*variable as usize], after < before, nearest))
+    };
+    let (name, falls, base) =
+        (0..first.args().len()).filter_map(of_argument).min_by_key(|own| own.2.is_none())?;
+    let (name, (side, test, verb)) =
+        (name.name(), if falls { ("below", ">", "falls") } else { ("above", "<", "rises") });
+    Some(match base {
+        Some(base) => (
+            format!("nothing stops {name} {side} {base}"),
+            Some(format!("Start the body of this clause with the guard {name} {test} {base}.")),
+        ),
+        None => (format!("nothing stops {name} as it {verb}"), None),
+    })
+}
+
+fn is_left_recursive(judge: &Judge<'_>, clause: ClauseId) -> bool {
+    let clause = judge.clauses.written(clause);
+    let first = clause.body.operands(Symbol::COMMA).next();
+    first.is_some_and(|first| first.same_root(&clause.head) && *first != clause.body)
+}
