@@ -62,7 +62,11 @@ impl Check {
             };
             for outcome in outcomes {
                 console.report(&outcome.diagnostics)?;
-                console.write(&outcome.report)?;
+                let report = match self.format {
+                    Format::Text => console.fitted(outcome.report, io::stdout()),
+                    Format::Json => outcome.report,
+                };
+                console.write(&report)?;
                 status = status.max(outcome.status);
             }
             console.flush()?;

@@ -15,6 +15,7 @@ mod source;
 pub mod summary;
 pub mod tree;
 pub mod view;
+pub mod wrap;
 
 use colored::{Color, Colorize};
 

@@ -22,14 +22,14 @@ pub fn subject(checked: &Checked, ruling: &Ruling) -> String {
 }
 
 /// The summary in a sentence of its own, which names the query only if the reader has not just seen it.
-pub fn sentence(checked: &Checked, ruling: &Ruling) -> String {
+fn sentence(checked: &Checked, ruling: &Ruling) -> String {
     let subject = subject(checked, ruling);
     let is_known = subject == short_text(checked, &ruling.question);
     format!("{} {}.", if is_known { "It" } else { &subject }, ruling.summary)
 }
 
 /// The question and its two verdicts.
-pub fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
+fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     let word = |holds| match holds {
         Holds::Yes => paint.verdict("yes", Some(true)),
         Holds::Unknown => paint.verdict("unknown", None),
@@ -38,7 +38,9 @@ pub fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
         Holds::No => paint.verdict("no", Some(false)),
     };
     let question = paint.bold(&harmless(&short_text(checked, &ruling.question)));
-    format!("{question}   ends: {}   flows: {}\n", word(ruling.ends), word(ruling.flows))
+    // What ends without flowing has stalled.
+    let how = if (ruling.ends, ruling.flows) == (Holds::Yes, Holds::No) { ", in an error" } else { "" };
+    format!("{question}   ends: {}{how}   flows: {}\n", word(ruling.ends), word(ruling.flows))
 }
 
 /// The verdicts, their reasons, the clauses concerned and the mend.
@@ -50,7 +52,9 @@ pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     text.extend(says_more.then(|| line(&sentence(checked, ruling))));
     text.extend(ruling.reasons.iter().map(line));
     text += &source_lines(&ruling.places.iter().take(MOST_PLACES).collect::<Vec<_>>(), paint);
-    text.extend(ruling.mend.iter().map(line));
+    let mend =
+        |mend: &String| format!("  {} {}.\n", paint.bold("Mend:"), harmless(mend.trim_end_matches('.')));
+    text.extend(ruling.mend.iter().map(mend));
     text
 }
 

@@ -25,7 +25,7 @@ impl Repl<'_> {
         let (checked, paint) = (self.session.checked.clone(), self.console.paint);
         if text.is_empty() {
             let report = summary::checked(&checked, "the program", Reasons::AtPrompt, paint);
-            return self.print_long(&format!("{report}{}\n", paint.dim(&format!("  {LEGEND}"))));
+            return self.print_fitted(format!("{report}{}\n", paint.dim(&format!("  {LEGEND}"))));
         }
         let goal = self.session.read_goal(text);
         if goal.as_ref().is_ok_and(|read| read.term.operands(Symbol::COMMA).all(is_indicator)) {
@@ -34,7 +34,7 @@ impl Repl<'_> {
                     let first = checked.program.user_predicates().start;
                     let explained =
                         |id: &usize| explain::predicate(&checked, id - first, Effort::Thorough, paint);
-                    return self.print_long(&ids.iter().map(explained).collect::<Vec<_>>().join("\n"));
+                    return self.print_fitted(ids.iter().map(explained).collect::<Vec<_>>().join("\n"));
                 }
                 // A built-in without arguments is still a goal.
                 Err(message) if self.session.goal_question(text).is_err() => return self.refuse(message),
@@ -48,7 +48,7 @@ impl Repl<'_> {
         if !question.is_mode && has_signs(&question.goal) {
             self.console.report("% this is read as a goal: in a mode, every argument is +, - or ?\n")?;
         }
-        self.print_long(&ruling::in_full(&checked, &checked.rule(&question, Effort::Thorough), paint))
+        self.print_fitted(ruling::in_full(&checked, &checked.rule(&question, Effort::Thorough), paint))
     }
 
     pub(super) fn flow(&mut self, goal: &str) -> Flow {
@@ -58,9 +58,13 @@ impl Repl<'_> {
         let draw =
             |question| network::draw(&self.session.checked, &question, Drawing::Text, self.console.paint);
         match self.session.goal_question(goal).and_then(draw) {
-            Ok(picture) => self.print_long(&picture),
+            Ok(picture) => self.print_fitted(picture),
             Err(error) => self.complain(&error),
         }
+    }
+
+    fn print_fitted(&mut self, text: String) -> Flow {
+        self.print_long(&self.console.fitted(text, std::io::stdout()))
     }
 
     /// The verdicts are about how a query runs outside rational mode.

@@ -6,6 +6,7 @@ use super::device;
 use crate::program::Unit;
 use crate::render::Paint;
 use crate::render::diagnostic::render_all;
+use crate::render::wrap::wrapped;
 use crate::session::{Checked, Consulted, Error, Session};
 use crate::syntax::diagnostic::Diagnostic;
 
@@ -42,6 +43,11 @@ impl Console {
 
     pub fn width(&self) -> usize {
         crossterm::terminal::size().map_or(80, |(columns, _)| if columns < 20 { 80 } else { columns.into() })
+    }
+
+    /// `text` with its lines no wider than `stream`, if that is a terminal.
+    pub fn fitted(&self, text: String, stream: impl IsTerminal) -> String {
+        if stream.is_terminal() { wrapped(&text, self.width()) } else { text }
     }
 
     /// Writes `text` as it is, which may leave a line unfinished.
@@ -138,9 +144,8 @@ impl Console {
         report: fn(&Checked, &Unit, Paint) -> String,
     ) -> io::Result<()> {
         self.diagnose(&consulted.warnings)?;
-        consulted
-            .units
-            .iter()
-            .try_for_each(|unit| self.report(&report(&session.checked, unit, self.error_paint)))
+        consulted.units.iter().try_for_each(|unit| {
+            self.report(&self.fitted(report(&session.checked, unit, self.error_paint), io::stderr()))
+        })
     }
 }

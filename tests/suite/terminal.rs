@@ -217,6 +217,17 @@ fn tab_completes_commands_files_and_predicates() {
 }
 
 #[test]
+fn a_long_line_of_the_report_goes_on_under_its_column() {
+    let folder = folder();
+    let test = "has_a_name_that_is_far_too_long_to_fit_on_the_rest_of_this_line";
+    let filter = format!("keep([X|Xs], Out) :- ( {test}(X) -> Out = [X|Ys] ; Out = Ys ), keep(Xs, Ys).");
+    folder.write("streams.pl", format!("{filter}\n{test}(X) :- X > 0.\n"));
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.shows("\n  keep/2  builds").shows(&format!("\n          {test}"));
+    terminal.quit();
+}
+
+#[test]
 fn reloading_replaces_the_clauses() {
     let folder = folder();
     let mut terminal = Terminal::open(&folder, &[]);
