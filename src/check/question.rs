@@ -1,5 +1,6 @@
 //! What a verdict is about: one query, or every query of a form.
 
+use crate::program::{Origin, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// What a variable of a [`Question`] stands for.
@@ -41,6 +42,34 @@ impl Question {
     pub fn of_mode(predicate: Functor, given: Vec<Given>) -> Question {
         let goal = Term::apply(predicate.name, (0..predicate.arity).map(Term::Var));
         Question { goal, names: (0..predicate.arity).map(letter).collect(), given, is_mode: true }
+    }
+
+    /// The single query in which some variables have ground values, and the others are left unbound.
+    pub fn instance(&self, program: &Program, value: impl Fn(usize) -> Option<Term>) -> Question {
+        let mut names: Vec<Symbol> = Vec::new();
+        let mut unbound = |variable: usize| {
+            let own = if self.is_mode {
+                self.name_in_a_head(program, variable)
+            } else {
+                Some(self.names[variable])
+            };
+            names.extend(own.into_iter().chain((0..).map(letter)).find(|name| !names.contains(name)));
+            Term::Var(names.len() as u32 - 1)
+        };
+        let values: Vec<Term> = (0..self.given.len())
+            .map(|variable| value(variable).unwrap_or_else(|| unbound(variable)))
+            .collect();
+        Question::of_goal(self.goal.map_variables(|variable| values[variable as usize].clone()), names)
+    }
+
+    fn name_in_a_head(&self, program: &Program, position: usize) -> Option<Symbol> {
+        let Target::Predicate(id) = program.target(&self.goal, Origin::User) else { return None };
+        program.predicates[id].clauses.iter().rev().find_map(|clause| match clause.head.args()[position] {
+            Term::Var(variable) => {
+                Some(clause.names[variable as usize]).filter(|name| !name.name().starts_with('_'))
+            }
+            _ => None,
+        })
     }
 
     /// Whether it is a single query, which can be run as it stands.

@@ -32,5 +32,5 @@ pub fn family_member(program: &Program, analysis: &Analysis, question: &Question
         .atom;
     let values = Substitution::matching(&question.goal, &atom.map_variables(|_| Term::Int(0)))?;
     (!question.given.contains(&Given::Unbound) && program.is_pure(&question.goal))
-        .then(|| question.instance(|variable| values.get(variable as u32).cloned()))
+        .then(|| question.instance(program, |variable| values.get(variable as u32).cloned()))
 }

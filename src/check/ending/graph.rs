@@ -12,7 +12,7 @@ use crate::check::model::symbolic::{
 };
 use crate::check::{Question, Work};
 use crate::program::PredicateId;
-use crate::term::{Functor, Term};
+use crate::term::{Functor, Symbol, Term};
 
 /// The most goals of a closure that tell it from another.
 const CLOSURE_GOALS: usize = 12;
@@ -22,7 +22,7 @@ pub struct Graph {
     pub nodes: Vec<Node>,
     /// For each node. One that the query does not reach has none.
     pub paths: Vec<Paths>,
-    /// The arguments in which some answer or call has a new variable.
+    /// The arguments in which some answer or call has a new variable, other than the branches of trees.
     pub open_arguments: Vec<(Functor, usize)>,
 }
 
@@ -42,6 +42,8 @@ struct Builder<'b> {
     callers: Vec<BTreeSet<usize>>,
     todo: BTreeSet<usize>,
     open_arguments: Vec<(Functor, usize)>,
+    /// The arguments in which a tree goes on.
+    branches: Vec<(Functor, usize)>,
     work: &'b Work,
 }
 
@@ -86,6 +88,7 @@ impl Graph {
             callers,
             todo,
             open_arguments: Vec::new(),
+            branches: Vec::new(),
             work,
         };
         // The latest node first, as its callers are waiting for its answers.
@@ -111,6 +114,7 @@ impl Graph {
                 reached[node] = Some(std::mem::take(&mut paths[node]));
             }
         }
+        builder.open_arguments.retain(|argument| !builder.branches.contains(argument));
         let (paths, open_arguments) =
             (reached.into_iter().map(Option::unwrap_or_default).collect(), builder.open_arguments);
         Ok(Graph { precision, nodes, paths, open_arguments })
@@ -178,15 +182,15 @@ impl Builder<'_> {
     fn note_open_arguments(&mut self, pattern: &Pattern, least_arity: usize) {
         let parts = pattern.term.args().iter().filter(|arg| !arg.is_ground()).flat_map(Term::subterms);
         for (part, functor) in parts.filter_map(|part| Some((part, part.functor()?))) {
-            for (position, arg) in part.args().iter().enumerate().take((part.args().len().max(2)) - 1) {
+            for (position, arg) in part.args().iter().enumerate().take(part.args().len().max(2) - 1) {
                 let is_new =
                     matches!(arg, Term::Var(variable) if pattern.classes[*variable as usize] == Class::Free);
-                if is_new
-                    && part.args().len() >= least_arity
-                    && !self.open_arguments.contains(&(functor, position))
-                {
-                    self.open_arguments.push((functor, position));
-                }
+                let noted = match is_new && part.args().len() >= least_arity {
+                    true => &mut self.open_arguments,
+                    false if arg.same_root(part) && functor.name != Symbol::CONS => &mut self.branches,
+                    false => continue,
+                };
+                noted.extend((!noted.contains(&(functor, position))).then_some((functor, position)));
             }
         }
     }

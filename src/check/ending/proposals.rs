@@ -4,10 +4,11 @@ use super::polyhedron::Cone;
 use crate::check::model::linear::Row;
 use crate::check::model::measures::{Meter, Norm};
 use crate::check::model::symbolic::{Class, Clauses, Event, Fact, Filter, Obstacle, Pattern, Run};
-use crate::check::question::letter;
 use crate::check::{Given, Question, Spent, Work};
-use crate::term::{Substitution, Term};
+use crate::term::{Substitution, Symbol, Term};
 
+/// A search for so few has no room for a second way of filling in the arguments.
+const FEW: usize = 8;
 const DEPTHS: [usize; 5] = [2, 3, 5, 7, 10];
 
 /// At most `most` of them, the simplest first.
@@ -88,28 +89,26 @@ impl Proposer<'_> {
     fn propose(&mut self, pattern: &Pattern, goal: &Term, facts: &[Fact]) -> Result<(), Spent> {
         let values = pattern.values_in(goal).ok_or(Spent)?;
         let is_given = |variable: usize| pattern.classes[variable] != Class::Free;
-        let given = Term::list(
-            values
-                .iter()
-                .enumerate()
-                .filter(|own| is_given(own.0))
-                .map(|own| own.1.clone())
-                .collect::<Vec<_>>()
-                .into_iter(),
-            Term::NIL,
-        );
-        let unknowns = given.distinct_variables();
+        let given_terms: Vec<&Term> =
+            values.iter().enumerate().filter(|own| is_given(own.0)).map(|own| own.1).collect();
+        let unknowns = Term::list(given_terms.iter().copied().cloned(), Term::NIL).distinct_variables();
         let numbers =
             if facts.is_empty() { vec![vec![0; unknowns.len()]] } else { self.solutions(&unknowns, facts)? };
-        let numbers = numbers.into_iter().map(|numbers| numbers.into_iter().map(Term::Int).collect());
-        for fillers in
-            numbers.chain((facts.is_empty() && self.most > 8).then(|| vec![Term::NIL; unknowns.len()]))
-        {
-            let fillers: Vec<Term> = fillers;
+        let is_tail = |variable: u32| {
+            given_terms.iter().flat_map(|term| term.subterms()).any(|part| matches!(part.parts(), Some((Symbol::CONS, [_, tail])) if *tail == Term::Var(variable)))
+        };
+        let numbers = numbers.into_iter().map(|numbers| {
+            unknowns
+                .iter()
+                .zip(numbers)
+                .map(|(&variable, number)| if is_tail(variable) { Term::NIL } else { Term::Int(number) })
+                .collect()
+        });
+        let lists = (facts.is_empty() && self.most > FEW).then(|| vec![Term::NIL; unknowns.len()]);
+        for fillers in numbers.chain(lists) {
             let fill = |variable: u32| fillers[unknowns.partition_point(|&known| known < variable)].clone();
-            let query = self
-                .question
-                .instance(|variable| is_given(variable).then(|| values[variable].map_variables(fill)));
+            let value = |variable| is_given(variable).then(|| values[variable].map_variables(fill));
+            let query = self.question.instance(self.clauses.program, value);
             self.work.spend(query.goal.size() * (4 + self.found.len() / 4))?;
             if self.found.iter().all(|known| known.goal != query.goal) {
                 self.found.push(query);
@@ -151,20 +150,5 @@ impl Proposer<'_> {
             }
         }
         Ok(solutions)
-    }
-}
-
-impl Question {
-    /// The single query in which some variables have ground values, and the others are left unbound.
-    pub(super) fn instance(&self, value: impl Fn(usize) -> Option<Term>) -> Question {
-        let mut names = Vec::new();
-        let mut unbound = |variable: usize| {
-            names.push(if self.is_mode { letter(names.len() as u32) } else { self.names[variable] });
-            Term::Var(names.len() as u32 - 1)
-        };
-        let values: Vec<Term> = (0..self.given.len())
-            .map(|variable| value(variable).unwrap_or_else(|| unbound(variable)))
-            .collect();
-        Question::of_goal(self.goal.map_variables(|variable| values[variable as usize].clone()), names)
     }
 }

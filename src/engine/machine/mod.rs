@@ -139,6 +139,11 @@ impl Machine {
         self.vm.clock.now()
     }
 
+    /// Its steps, and as many more as its walks over terms were worth.
+    pub fn effort(&self) -> u64 {
+        self.steps() + self.vm.heap.walked / 8
+    }
+
     /// Makes `poll` return once the clock reaches `steps`, if not before.
     pub fn pause_by(&mut self, steps: u64) {
         self.housekeeper.pause_by(steps);

@@ -52,6 +52,8 @@ pub struct Heap {
     pub names: Arc<VariableNames>,
     pub met_occurs_check: bool,
     pub collections: u64,
+    /// How many compounds unification and the occurs check have entered.
+    pub walked: u64,
 }
 
 impl Default for Heap {
@@ -68,6 +70,7 @@ impl Default for Heap {
             names: Arc::default(),
             met_occurs_check: false,
             collections: 0,
+            walked: 0,
         }
     }
 }

@@ -95,6 +95,7 @@ impl Heap {
                 return false;
             }
             if left.is_compound() && right.is_compound() && met.is_new((left.payload(), right.payload())) {
+                self.walked += 1;
                 self.push_argument_pairs(left, right, &mut todo);
             }
         }

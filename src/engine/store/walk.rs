@@ -114,7 +114,7 @@ impl Heap {
             } else if !term.is_known_ground() {
                 let entered =
                     Visit { holder, term, next: 0, end: 0, variables_before: found.len(), cost_before: cost };
-                cost += 1;
+                (cost, self.walked) = (cost + 1, self.walked + 1);
                 match is_ground.recall(term.payload()) {
                     Some(ground) => found.extend((!ground).then_some(MET_BEFORE)),
                     None => {

@@ -1,9 +1,14 @@
 //! Runs a query for a while. Nothing that it writes is kept.
 
+use std::time::{Duration, Instant};
+
 use crate::check::{Question, Work};
 use crate::engine::{Cause, Event, Fault, Limits, Machine, Setback, Setup, Strategy, Variant};
 use crate::session::Checked;
 
+const STEPS_AT_A_TIME: u64 = 1_000;
+/// Only a run whose steps are very dear, as when it compares ever larger terms, comes near this.
+const MOST_TIME: Duration = Duration::from_secs(2);
 const MEMORY_BYTES: usize = 64 << 20;
 pub const WORK_PER_STEP: u64 = 6;
 const WORK_PER_RUN: u64 = 2_000;
@@ -13,7 +18,7 @@ pub enum End {
     /// An exception or `halt/1`.
     Error,
     Stall(Box<Fault>),
-    Limit(Box<Fault>),
+    Limit,
     StillGoing,
 }
 
@@ -42,12 +47,12 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
     let setup = Setup { strategy: Strategy::Lazy, limits, made_lazy: Vec::new(), keeps_garbage: true };
     let code = checked.code(Variant { is_traced: false, runs_at_once: false });
     let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
-    let (mut answers, mut approximations) = (0, 0);
+    let (mut answers, mut approximations, start) = (0, 0, Instant::now());
     let end = loop {
-        if machine.steps() >= steps || answers + approximations >= results {
+        if machine.effort() >= steps || answers + approximations >= results || start.elapsed() > MOST_TIME {
             break End::StillGoing;
         }
-        machine.pause_by(steps);
+        machine.pause_by(steps.min(machine.steps() + STEPS_AT_A_TIME));
         match machine.poll() {
             Event::Working => {}
             Event::Answer => answers += 1,
@@ -57,7 +62,7 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
             Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
                 Cause::Uncaught(_) => break End::Error,
                 Cause::Stall(_) => break End::Stall(fault),
-                Cause::Limit(_) => break End::Limit(fault),
+                Cause::Limit(_) => break End::Limit,
             },
             Event::Setback(_) => break End::StillGoing,
         }
@@ -67,7 +72,7 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
         end,
         answers,
         approximations,
-        steps: machine.steps(),
+        steps: machine.effort(),
         has_streams: machine.has_streams(),
         is_on_trial: machine.is_on_trial(),
     }

@@ -5,7 +5,9 @@ use super::cut::Choice;
 use super::store::{Mark, Store};
 use super::{Class, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern};
 use crate::check::{Given, Question, Spent, Work};
-use crate::program::{Builtin, Goal, Kind, Origin, PredicateId, Target, is_connective, unsupported_feature};
+use crate::program::{
+    Builtin, Goal, Kind, Origin, PredicateId, Target, is_connective, positions, unsupported_feature,
+};
 use crate::term::{Symbol, Term};
 
 /// What it costs to take up a goal, in units of work.
@@ -384,11 +386,23 @@ impl<'r> Run<'r> {
     /// Whether the engine may leave `call` pending.
     pub fn may_wait(&self, call: &Call) -> Result<bool, Spent> {
         let predicate = &self.clauses.program.predicates[call.predicate];
-        let may_wait = predicate.kind == Kind::Coinductive
-            || self.is_lazy && predicate.is_recursive
-            || !predicate.flow.traps.is_empty()
-                && self.candidates(call, 0).any(|clause| predicate.flow.traps.contains(&clause));
-        Ok(may_wait && self.store.class_of(&call.goal)? > Class::Ground)
+        let is_trap = |clause: usize| predicate.flow.traps.contains(&clause);
+        let is_gated = predicate.kind == Kind::Coinductive
+            || !predicate.flow.traps.is_empty() && self.candidates(call, 0).any(is_trap);
+        if !is_gated && !(self.is_lazy && predicate.is_recursive) {
+            return Ok(false);
+        }
+        let classes: Vec<Class> =
+            call.goal.args().iter().map(|arg| self.store.class_of(arg)).collect::<Result<_, _>>()?;
+        // It is rewritten at once if it has no output to build, and no head could bind anything.
+        let may_bind = |head: &Term| {
+            let is_alone = |own: &Term| matches!(own, Term::Var(variable) if head.variables().filter(|other| other == variable).count() == 1);
+            head.args().iter().zip(&classes).any(|(own, &class)| class > Class::Ground && !is_alone(own))
+        };
+        Ok(classes.iter().any(|&class| class > Class::Ground)
+            && (self.is_lazy
+                || positions(predicate.flow.outputs()).any(|output| classes[output] > Class::Rigid)
+                || self.candidates(call, 0).any(|clause| may_bind(&predicate.clauses[clause].head))))
     }
 
     pub fn resolve(&self, term: &Term) -> Result<Term, Spent> {

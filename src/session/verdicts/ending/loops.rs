@@ -3,7 +3,7 @@
 use super::Judge;
 use crate::check::ending::Loop;
 use crate::check::symbolic::ClauseId;
-use crate::program::{Origin, Target};
+use crate::program::{Clause, Origin, Target};
 use crate::session::verdicts::{Holds, Ruling};
 use crate::term::{Symbol, Term};
 
@@ -27,7 +27,7 @@ pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
     let own = clause.filter(|&(predicate, _)| judge.checked.program.predicates[predicate].functor == functor);
     let (cause, mend) = match own.filter(|_| !found.endless.is_fruitful) {
         Some(clause) if let Some(counter) = counter(judge, clause, first, second) => counter,
-        Some(clause) if first == second && is_left_recursive(judge, clause) => {
+        Some(clause) if is_left_recursive(judge, clause, first == second) => {
             let mend = "Put a goal that consumes some input before the recursive call.";
             (format!("{functor} is left-recursive"), Some(mend.into()))
         }
@@ -77,8 +77,10 @@ fn counter(
     })
 }
 
-fn is_left_recursive(judge: &Judge<'_>, clause: ClauseId) -> bool {
-    let clause = judge.clauses.written(clause);
-    let first = clause.body.operands(Symbol::COMMA).next();
-    first.is_some_and(|first| first.same_root(&clause.head) && *first != clause.body)
+/// `repeats` says that the clause was seen to make the very call that it was given.
+fn is_left_recursive(judge: &Judge<'_>, clause: ClauseId, repeats: bool) -> bool {
+    let Clause { head, body, .. } = judge.clauses.written(clause);
+    let takes_nothing_apart = head.args().iter().all(|arg| matches!(arg, Term::Var(_)));
+    let first = body.operands(Symbol::COMMA).next();
+    (repeats || takes_nothing_apart) && first.is_some_and(|first| first.same_root(head) && first != body)
 }

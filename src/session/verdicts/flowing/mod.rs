@@ -56,7 +56,7 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
         (Fate::Flows { .. }, End::StillGoing) => {
             !is_silent || run.is_on_trial || !finding.shows_streams() || !finding.system.forms[0].is_total
         }
-        (Fate::Flows { .. }, End::Limit(_)) => !is_silent,
+        (Fate::Flows { .. }, End::Limit) => !is_silent,
         (_, End::Exhausted | End::Error) => false,
         (Fate::IdlesForEver(_), _) => run.answers == 0 && run.approximations < CHECKED_RESULTS,
         _ => is_silent,
