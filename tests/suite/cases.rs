@@ -1,12 +1,12 @@
-//! The programs of `tests/cases`, whose table describes its own format.
+//! The programs of `tests/cases`, whose tables describe their own formats.
 
 use serde_json::{Value, json};
 
 use crate::support::{corecur, project};
 
 fn table(kind: &str) -> Vec<Value> {
-    let all: Value =
-        toml::from_str(&std::fs::read_to_string(project("tests/cases/cases.toml")).unwrap()).unwrap();
+    let path = if kind == "verdict" { "tests/cases/verdicts.toml" } else { "tests/cases/cases.toml" };
+    let all: Value = toml::from_str(&std::fs::read_to_string(project(path)).unwrap()).unwrap();
     all[kind].as_array().unwrap().clone()
 }
 
@@ -104,5 +104,21 @@ fn checks_give_their_verdicts() {
                 "{case}\ngave {found:?}"
             );
         }
+    }
+}
+
+#[test]
+fn questions_get_their_verdicts() {
+    for case in table("verdict") {
+        let (flag, question) = case.get("goal").map_or(("--mode", &case["mode"]), |goal| ("-q", goal));
+        let checked = corecur(&["check", &file(&case), flag, question.as_str().unwrap(), "--format", "json"]);
+        let query = &checked.json()[0]["query"];
+        for field in ["ends", "flows"] {
+            let is_allowed = |allowed: &str| allowed.split(" or ").any(|verdict| query[field] == verdict);
+            assert!(case[field].as_str().is_none_or(is_allowed), "{case}\ngave {query}");
+        }
+        assert_eq!(checked.status, i32::from(query["flows"] != "yes"), "{case}");
+        let is_refuted = query["ends"] == "no" || query["flows"] == "no";
+        assert_eq!(query["witness"].is_string(), is_refuted, "{case}\ngave {query}");
     }
 }

@@ -9,9 +9,12 @@ mod data_flow;
 mod examples;
 mod files;
 mod hard_input;
+mod networks;
 mod piped_repl;
 mod properties;
+mod questions;
 mod rational;
+mod reports;
 mod streams;
 mod support;
 #[cfg(unix)]
