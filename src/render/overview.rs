@@ -3,6 +3,7 @@
 use super::in_prose;
 use super::ruling::{short_text, subject};
 use crate::check::Given;
+use crate::program::Kind;
 use crate::session::{Checked, Holds, Ruling};
 
 const MOST_MODES: usize = 3;
@@ -31,6 +32,7 @@ impl Row {
         let overview = &checked.overviews()[predicate];
         let (modes, ends) = (&overview.modes, |mode: &Ruling| mode.ends == Holds::Yes);
         let is_general = |mode: &Ruling| mode.question.given.iter().all(|&given| given == Given::Anything);
+        let is_stream = checked.predicates()[predicate].kind == Kind::Coinductive;
         let (standing, text) = match (&overview.trouble, &overview.rate) {
             (Some(trouble), _) if trouble.flows == Holds::No => {
                 (Standing::Faulty, of_trouble(checked, predicate, trouble))
@@ -38,7 +40,9 @@ impl Row {
             (_, Some(rate)) => (Standing::Transforms, rate.clone()),
             (Some(trouble), _) => (Standing::InDoubt, of_trouble(checked, predicate, trouble)),
             _ if modes.is_empty() => (Standing::Unexamined, "not examined within the budget".into()),
-            _ if !modes.iter().all(ends) => (Standing::Flows, of_modes(checked, modes)),
+            _ if !modes.iter().any(ends) || is_stream && !modes.iter().all(ends) => {
+                (Standing::Flows, of_modes(checked, modes))
+            }
             _ if !checked.analysis.components.recursive[predicate] && modes.iter().any(is_general) => {
                 (Standing::AlwaysEnds, of_modes(checked, modes))
             }

@@ -43,6 +43,12 @@ fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     format!("{question}   ends: {}{how}   flows: {}\n", word(ruling.ends), word(ruling.flows))
 }
 
+/// The mend as a phrase. It starts with a verb, so its first letter is never part of a name.
+fn mend(ruling: &Ruling) -> Option<String> {
+    let mut letters = ruling.mend.as_ref()?.trim_end_matches('.').chars();
+    Some(letters.next()?.to_lowercase().chain(letters).collect())
+}
+
 /// The verdicts, their reasons, the clauses concerned and the mend.
 pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     let line = |text: &String| format!("  {}\n", harmless(text));
@@ -52,9 +58,7 @@ pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     text.extend(says_more.then(|| line(&sentence(checked, ruling))));
     text.extend(ruling.reasons.iter().map(line));
     text += &source_lines(&ruling.places.iter().take(MOST_PLACES).collect::<Vec<_>>(), paint);
-    let mend =
-        |mend: &String| format!("  {} {}.\n", paint.bold("Mend:"), harmless(mend.trim_end_matches('.')));
-    text.extend(ruling.mend.iter().map(mend));
+    text.extend(mend(ruling).map(|mend| format!("  {} {}.\n", paint.bold("Mend:"), harmless(&mend))));
     text
 }
 
@@ -62,7 +66,7 @@ pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
 pub fn warning(ruling: &Ruling) -> Option<Diagnostic> {
     (ruling.ends == Holds::No && ruling.flows == Holds::No).then(|| Diagnostic {
         place: ruling.places.first().cloned(),
-        help: ruling.mend.clone(),
+        help: mend(ruling),
         ..Diagnostic::warning(format!("this query {}", ruling.summary))
     })
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::checked::Checked;
 use super::verdicts::{Holds, Ruling};
+use crate::check::Question;
 use crate::program::Kind;
 use crate::syntax::Style;
 
@@ -110,11 +111,15 @@ impl QueryReport {
         let subject =
             checked.question_text(ruling.witness.as_ref().unwrap_or(&ruling.question), Style::SPACED);
         let place = ruling.places.first().map(|place| format!(" ({})", place.file_and_line()));
+        // A mode made of new variables can be its own witness, and is then written with the variables.
+        let runnable = |witness: &Question| {
+            checked.question_text(&Question { is_mode: false, ..witness.clone() }, Style::COMPACT)
+        };
         QueryReport {
             goal: checked.question_text(&ruling.question, Style::COMPACT),
             ends: ruling.ends,
             flows: ruling.flows,
-            witness: ruling.witness.as_ref().map(|witness| checked.question_text(witness, Style::COMPACT)),
+            witness: ruling.witness.as_ref().map(runnable),
             reason: format!("{subject} {}{}", ruling.summary, place.unwrap_or_default()),
         }
     }

@@ -76,7 +76,19 @@ fn the_tutorial_is_true() {
 }
 
 #[test]
-fn the_picture_in_the_readme_is_current() {
-    let drawn = corecur(&["tree", "examples/from.pl", "-q", "from(X, scons(X, Y))", "--format", "svg"]);
-    assert_eq!(drawn.out, std::fs::read_to_string(project("docs/from.svg")).unwrap());
+fn the_pictures_are_current() {
+    for (command, file, goal, picture) in [
+        ("tree", "examples/from.pl", "from(X, scons(X, Y))", "docs/from.svg"),
+        ("flow", "examples/feedback.pl", "stuck(S)", "docs/stuck.svg"),
+    ] {
+        let drawn = corecur(&[command, file, "-q", goal, "--format", "svg"]);
+        assert_eq!(drawn.out, std::fs::read_to_string(project(picture)).unwrap(), "{picture}");
+    }
+}
+
+#[test]
+fn the_report_in_the_readme_is_current() {
+    let report = corecur(&["examples/feedback.pl"]).err;
+    let readme = std::fs::read_to_string(project("README.md")).unwrap();
+    assert!(readme.contains(&format!("feedback.pl\n{report}\n?- ")), "{report}");
 }
