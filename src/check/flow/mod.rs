@@ -8,20 +8,19 @@ mod blame;
 pub mod certificate;
 mod lines;
 mod rates;
+mod reach;
 mod steps;
 pub mod system;
 
-use rustc_hash::FxHashSet;
-
 use super::verify::flow as verify;
 use super::{Question, Spent, Work};
-use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Span, Target, plan};
-use crate::term::{Symbol, Term};
+use crate::program::{Kind, PredicateId, Program};
 use certificate::Bound;
 use rates::Search;
-use system::{Doubt, System};
+use system::{Doubt, Pace, System};
 
 pub use blame::{Filter, Loop, cure, filters, loops, losing_loops};
+pub use reach::may_have_streams;
 pub use steps::{Node, Part, Wiring};
 
 #[derive(Clone, Debug)]
@@ -54,36 +53,6 @@ pub struct Finding {
     pub fate: Fate,
     /// The predicates whose arguments were followed exactly.
     exact: Vec<PredicateId>,
-}
-
-/// A quick test, which says yes if it is in doubt.
-pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> bool {
-    let (mut todo, mut seen) = (vec![(question.goal.clone(), Origin::User)], FxHashSet::default());
-    while let Some((body, origin)) = todo.pop() {
-        for goal in program.calls(&body, origin).into_iter().filter_map(|call| call.goal) {
-            let (Ok(()), Target::Predicate(id)) = (work.spend(8), program.target(&goal, origin)) else {
-                continue;
-            };
-            let callee = &program.predicates[id];
-            if callee.kind == Kind::Coinductive
-                || callee.flow.span == Span::Endless
-                || !callee.flow.traps.is_empty()
-            {
-                return true;
-            }
-            if callee.origin == Origin::User
-                && seen.insert(id)
-                && work.spend(callee.clauses.len() / 4).is_ok()
-            {
-                let rules = callee.clauses.iter().filter(|clause| clause.body != Term::TRUE);
-                todo.extend(rules.map(|clause| (clause.body.clone(), Origin::User)));
-            }
-        }
-    }
-    // The query itself may tie a knot of goals that would each end on finite lists.
-    let query = Predicate::of_goal(question.goal.clone(), question.names.len());
-    let can_knot = question.goal.operands(Symbol::COMMA).nth(1).is_some();
-    can_knot && plan(program, &query, &query.clauses[0], false).is_some()
 }
 
 pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Finding, Spent> {
@@ -129,7 +98,7 @@ fn is_proved(system: &System, search: &Search<'_>) -> bool {
 impl Finding {
     fn of(system: System, exact: Vec<PredicateId>, work: &Work) -> Finding {
         let search = Search::new(&system, work);
-        let reader = system.forms.iter().position(|form| form.pattern.is_eager);
+        let reader = system.forms.iter().position(|form| form.pattern.pace == Pace::ReadsOn);
         let fate = match (system.doubts.first(), reader) {
             (Some(doubt), _) => Fate::Doubted(doubt.clone()),
             _ if !is_proved(&system, &search) => blame::fate(&system, &search.idlers, work),
@@ -160,7 +129,7 @@ impl Finding {
         let waits = |id: PredicateId| {
             program.predicates[id].kind == Kind::Coinductive || !program.predicates[id].flow.traps.is_empty()
         };
-        let mut forms = self.system.forms.iter().filter(|form| !form.pattern.is_eager);
+        let mut forms = self.system.forms.iter().filter(|form| form.pattern.pace == Pace::Waits);
         forms.any(|form| form.pattern.predicate.is_some_and(|id| waits(id) || self.system.doubts.is_empty()))
     }
 }

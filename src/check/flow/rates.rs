@@ -94,6 +94,11 @@ impl<'s> Search<'s> {
                     return Some(());
                 }
             }
+            // The fuel's bound goes through those of the inputs, and may fall only because they do.
+            let is_input = |&(entry, _): &(usize, usize)| entries[entry].1 < forms[entries[entry].0].inputs;
+            if falling.iter().any(is_input) {
+                falling.retain(is_input);
+            }
             for (entry, output) in falling {
                 let (form, source) = entries[entry];
                 let slope = self.bounds[form][output][source]?.slope;

@@ -24,6 +24,16 @@ pub enum Sort {
     Open,
 }
 
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Pace {
+    /// It takes a step when its output is needed.
+    Waits,
+    /// It runs at once, and a counter ends it.
+    Counts,
+    /// It runs at once, for as long as the data lets it. Nothing after it is followed.
+    ReadsOn,
+}
+
 /// A goal that stands for every goal with arguments of these sorts.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Pattern {
@@ -32,8 +42,7 @@ pub struct Pattern {
     pub sorts: Vec<Sort>,
     /// `None` for the query.
     pub predicate: Option<PredicateId>,
-    /// It runs at once, for as long as it likes. The others take a step when their output is needed.
-    pub is_eager: bool,
+    pub pace: Pace,
     /// Something that was known of its arguments has been forgotten.
     pub is_widened: bool,
 }
@@ -98,6 +107,8 @@ pub struct Site {
 pub enum Subject {
     Call(Functor),
     Builtin(Term),
+    /// Whether this puts any element in front of a stream.
+    Adds(Functor),
     Head,
 }
 
@@ -129,6 +140,8 @@ pub enum DoubtKind {
     UnknownGoal,
     /// A step leaves a stream without a goal to go on with it.
     LeftOpen,
+    /// This is first run as in Prolog, on a stream that may end in more ways than one.
+    Enumerates(Functor),
 }
 
 #[derive(Clone, Default, Debug)]
@@ -139,6 +152,8 @@ pub struct System {
     pub may_end: bool,
     /// Some step does arithmetic.
     pub computes: bool,
+    /// The last goal that the query calls on a stream at once, by the name that its user knows.
+    pub reader: Option<Functor>,
 }
 
 impl System {

@@ -1,7 +1,7 @@
 //! Checks what is claimed of a system of streams: that all of them flow, or that one never comes.
 
 use crate::check::flow::certificate::{Bound, Line, Rates, Ray, StepProof, UNIT};
-use crate::check::flow::system::{ANY_DEPTH, Call, Form, Step, Supply, System};
+use crate::check::flow::system::{ANY_DEPTH, Call, Form, Pace, Step, Supply, System};
 
 /// Larger numbers could overflow.
 const LARGEST: i64 = 1 << 50;
@@ -203,14 +203,17 @@ fn successes(form: &Form) -> impl Iterator<Item = &Step> {
 pub fn shows_for_ever(system: &System) -> bool {
     never_fails(system)
         && !system.may_end
-        && system.forms.iter().all(|form| !form.pattern.is_eager)
+        && system.forms.iter().all(|form| form.pattern.pace == Pace::Waits)
         && successes(&system.forms[0]).all(|step| step.outputs.iter().any(|output| !output.is_empty()))
 }
 
 /// Given that the system flows: whether the query calls a goal that reads on for ever, and never returns.
 pub fn reads_for_ever(system: &System) -> bool {
-    let enters = |step: &Step| step.calls.last().is_some_and(|call| system.forms[call.form].pattern.is_eager);
-    let mut eager = system.forms.iter().enumerate().filter(|(id, form)| *id == 0 || form.pattern.is_eager);
+    let enters = |step: &Step| {
+        step.calls.last().is_some_and(|call| system.forms[call.form].pattern.pace == Pace::ReadsOn)
+    };
+    let mut eager =
+        system.forms.iter().enumerate().filter(|(id, form)| *id == 0 || form.pattern.pace == Pace::ReadsOn);
     never_fails(system) && eager.all(|(_, form)| successes(form).all(enters))
 }
 
@@ -224,7 +227,7 @@ pub fn idles_for_ever(system: &System, idlers: &[usize]) -> bool {
         matches!(output[..], [(stream, cells)] if is_idlers(stream) && (0..=most_cells).contains(&cells))
     };
     never_fails(system)
-        && system.forms.iter().all(|form| !form.pattern.is_eager)
+        && system.forms.iter().all(|form| form.pattern.pace == Pace::Waits)
         && successes(&system.forms[0]).all(|step| leaves_to_idler(step, i64::MAX))
         && idlers.iter().all(|&form| successes(&system.forms[form]).all(|step| leaves_to_idler(step, 0)))
 }

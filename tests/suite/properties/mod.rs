@@ -3,6 +3,7 @@
 
 mod cycles;
 mod engine;
+mod flow;
 mod fuzz;
 mod oracle;
 mod printing;

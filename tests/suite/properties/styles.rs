@@ -1,9 +1,9 @@
 //! A network of streams has the same elements, and stalls at the same one, however it is written.
 
-mod network;
+pub mod network;
 mod process;
-mod style;
-mod wiring;
+pub mod style;
+pub mod wiring;
 
 use fastrand::Rng;
 

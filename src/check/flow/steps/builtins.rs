@@ -1,80 +1,12 @@
 //! Built-ins on unknown data.
 
-use std::cmp::Ordering;
-
+use super::facts::{LESS, MORE, SAME};
 use super::ground::keeps_ground;
 use super::run::Run;
-use super::store::{Store, Variable};
+use super::store::Variable;
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::program::{Builtin, translate_body};
 use crate::term::{Symbol, Term};
-
-// Sets of outcomes of a comparison.
-const LESS: u8 = 1;
-const SAME: u8 = 2;
-const MORE: u8 = 4;
-
-/// What a world has settled about its values.
-#[derive(Default)]
-pub struct Facts {
-    /// Two terms, whether they were compared by value, and the outcomes that are still possible.
-    orders: Vec<(Term, Term, bool, u8)>,
-    /// Each expression that has been evaluated, with its result.
-    results: Vec<(Term, Term)>,
-}
-
-impl Facts {
-    pub fn are_identical(&mut self, store: &mut Store<'_>, left: &Term, right: &Term) -> bool {
-        self.compares(store, left, right, false, SAME)
-    }
-
-    /// Whether comparing the two has one of the `wanted` outcomes.
-    fn compares(
-        &mut self,
-        store: &mut Store<'_>,
-        left: &Term,
-        right: &Term,
-        by_value: bool,
-        wanted: u8,
-    ) -> bool {
-        let by_value = by_value || [left, right].iter().all(|side| store.sort(side) == Sort::Integer);
-        let (left, right) = (store.resolve(left, Term::Var), store.resolve(right, Term::Var));
-        match (&left, &right) {
-            (Term::Int(left), Term::Int(right)) => return wanted & outcome(left.cmp(right)) != 0,
-            _ if left == right => return wanted & SAME != 0,
-            _ => store.afford(self.orders.len()),
-        };
-        let is_about = |one: &Term, other: &Term| {
-            self.orders.iter().position(|order| (&order.0, &order.1, order.2) == (one, other, by_value))
-        };
-        let (known, wanted) = match (is_about(&left, &right), is_about(&right, &left)) {
-            (Some(known), _) => (known, wanted),
-            (_, Some(known)) => (known, wanted & SAME | (wanted & LESS) << 2 | (wanted & MORE) >> 2),
-            _ => {
-                let differ = !by_value && left.is_ground() && right.is_ground();
-                self.orders.push((
-                    left,
-                    right,
-                    by_value,
-                    if differ { LESS | MORE } else { LESS | SAME | MORE },
-                ));
-                (self.orders.len() - 1, wanted)
-            }
-        };
-        let possible = &mut self.orders[known].3;
-        let holds = *possible & !wanted == 0 || *possible & wanted != 0 && store.script.decide();
-        *possible &= if holds { wanted } else { !wanted };
-        holds
-    }
-}
-
-fn outcome(order: Ordering) -> u8 {
-    match order {
-        Ordering::Less => LESS,
-        Ordering::Equal => SAME,
-        Ordering::Greater => MORE,
-    }
-}
 
 /// The outcomes for which a comparison holds.
 fn wanted_by(builtin: Builtin) -> Option<u8> {
@@ -120,6 +52,12 @@ impl Run<'_, '_> {
     pub fn builtin(&mut self, builtin: Builtin, goal: &Term) -> bool {
         let is_data = |term: &Term| self.store.sort(term) <= Sort::Ground;
         match (builtin, goal.args()) {
+            (Builtin::Unify, [left, right]) if self.is_deferred(goal) => {
+                self.store.defers = true;
+                let holds = self.unify_later(left, right);
+                self.store.defers = false;
+                holds
+            }
             (Builtin::Unify, [left, right]) => self.unify(left, right),
             (Builtin::Throw | Builtin::Halt, _) if self.store.sort(goal) < Sort::Stream => self.raise(),
             (Builtin::Is, [result, expression]) if is_data(expression) => {
@@ -156,8 +94,11 @@ impl Run<'_, '_> {
             {
                 true
             }
-            (Builtin::Finite | Builtin::List, _) => {
-                self.is_uncertain = true;
+            (Builtin::Finite, _) => true,
+            (Builtin::List, [list]) => {
+                // It raises an error only for what is plainly no list, and steps no stream.
+                self.is_uncertain |= !matches!(self.store.variable(list), Some(Variable::Stream(_, None)))
+                    || !self.store.cells.are_lists();
                 true
             }
             (Builtin::Lambda, [lambda, args, body]) => {

@@ -1,7 +1,7 @@
 //! What the streams of a query are made of. One table serves them all.
 
 use crate::check::flow::system::Sort;
-use crate::term::Functor;
+use crate::term::{Functor, Symbol};
 
 #[derive(Default)]
 pub struct Cells {
@@ -36,6 +36,18 @@ impl Cells {
         known.clone()
     }
 
+    /// Takes a cell that is looked for to go on in its last argument, unless more is known of it.
+    pub fn expect(&mut self, functor: Option<Functor>) {
+        if let Some(functor) =
+            functor.filter(|&new| new.arity > 0 && self.known.iter().all(|cell| cell.0 != new))
+        {
+            let element = if self.is_assumed { Sort::Ground } else { Sort::Integer };
+            let sorts =
+                (1..=functor.arity).map(|place| if place == functor.arity { Sort::Stream } else { element });
+            self.note(functor, sorts.collect());
+        }
+    }
+
     pub fn note_any_term(&mut self) {
         self.is_stale |= self.was_consulted && !self.is_open;
         self.is_open = true;
@@ -43,15 +55,14 @@ impl Cells {
 
     /// The sorts of the arguments, if a stream can have this cell. `functor` is `None` for a number or a string.
     pub fn arguments(&mut self, functor: Option<Functor>) -> Option<Vec<Sort>> {
+        if self.is_assumed {
+            self.expect(functor);
+        }
         self.was_consulted = true;
         let arity = functor.map_or(0, |functor| functor.arity as usize);
         let least = if self.is_open { Sort::Ground } else { Sort::Integer };
         match self.known.iter().find(|cell| Some(cell.0) == functor) {
             Some((_, sorts)) => Some(sorts.iter().map(|&sort| sort.max(least)).collect()),
-            None if self.is_assumed && arity > 0 => {
-                let sorts = (1..=arity).map(|place| if place == arity { Sort::Stream } else { Sort::Ground });
-                Some(self.note(functor?, sorts.collect()))
-            }
             None => self.is_open.then(|| vec![Sort::Ground; arity]),
         }
     }
@@ -61,7 +72,12 @@ impl Cells {
         !self.is_open && self.known.len() <= refused + 1
     }
 
-    pub fn may_end(&self) -> bool {
+    pub fn are_lists(&mut self) -> bool {
+        self.arguments(Some(Functor::new(Symbol::CONS, 2))).is_some() && self.is_last(0)
+    }
+
+    pub fn may_end(&mut self) -> bool {
+        self.was_consulted = true;
         self.is_open || self.known.iter().any(|(_, sorts)| !sorts.contains(&Sort::Stream))
     }
 }

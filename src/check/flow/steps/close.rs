@@ -1,8 +1,8 @@
 //! Reads a step off the store, once a branch has come to its end.
 
-use super::calls::number;
+use super::general::number;
 use super::store::{Pending, Store, Variable};
-use crate::check::flow::system::{DoubtKind, Pattern, Sort, Supply};
+use crate::check::flow::system::{DoubtKind, Pace, Pattern, Sort, Supply};
 use crate::program::{ArgumentSet, Program, positions};
 use crate::term::Term;
 
@@ -15,12 +15,22 @@ pub struct Draft {
 }
 
 impl Store<'_> {
+    /// Whether the call has done some of its work in this step.
+    pub fn has_run(&self, call: &Pending) -> bool {
+        call.pace != Pace::Waits || roots(call).any(|root| self.reads[root] > 0)
+    }
+
     /// `inputs` counts those of the form. Without `outputs`, the branch has failed, and only the calls that
     /// it may have set going are kept.
     pub fn draft(&mut self, program: &Program, inputs: usize, outputs: Option<&[Term]>) -> Draft {
-        let is_read = |call: &Pending| roots(call).any(|root| self.reads[root] > 0);
-        let has_read = self.calls.iter().any(is_read);
-        let is_kept = |call: &&Pending| outputs.is_some() || has_read && self.is_complete(call.first_root);
+        let is_endless = |end: &Term| matches!(self.variable(self.end(end).0), Some(Variable::Stream(..)));
+        if outputs.is_some() && !self.awaited.iter().all(is_endless) {
+            self.doubt(DoubtKind::LeftOpen);
+        }
+        let has_run = self.calls.iter().any(|call| self.has_run(call));
+        let is_kept = |call: &&Pending| {
+            outputs.is_some() || has_run && (call.pace != Pace::Waits || self.is_complete(call.first_root))
+        };
         let calls: Vec<Pending> = self.calls.iter().filter(is_kept).cloned().collect();
         let streams: Vec<usize> = (0..inputs).chain(calls.iter().flat_map(roots)).collect();
         let read =
@@ -51,7 +61,7 @@ impl Store<'_> {
                 args.push(Term::Var(sorts.len() as u32 - 1));
                 continue;
             }
-            has_source &= call.is_eager
+            has_source &= call.pace != Pace::Waits
                 || positions(callee.flow.inputs()).all(|input| input != position)
                 || !self.is_free(self.end(arg).0);
             args.push(self.resolve(arg, |variable| {
@@ -60,25 +70,21 @@ impl Store<'_> {
                     seen.len(),
                     match self.variables[variable as usize] {
                         Variable::Data(sort) => sort,
-                        _ if call.is_eager => Sort::Open,
+                        _ if call.pace != Pace::Waits => Sort::Open,
                         _ => Sort::Idle,
                     },
                 );
                 Term::Var(number)
             }));
         }
-        if !has_source || call.needs_stream && callee.flow.exits.iter().any(|ended| ended & read == 0) {
+        if !has_source || call.needs_stream && read & callee.flow.inputs() == 0 {
             self.doubt(DoubtKind::NoSource(callee.functor));
+        } else if call.needs_stream {
+            self.followers.push((callee.functor, callee.flow.exits.iter().any(|ended| ended & read == 0)));
         }
         let goal = Term::apply(callee.functor.name, args);
         (
-            Pattern {
-                goal,
-                sorts,
-                predicate: Some(call.predicate),
-                is_eager: call.is_eager,
-                is_widened: false,
-            },
+            Pattern { goal, sorts, predicate: Some(call.predicate), pace: call.pace, is_widened: false },
             supplies,
         )
     }

@@ -1,6 +1,5 @@
 //! Keeps the forms of a system finite in number, by forgetting what changes from step to step.
 
-use super::calls::number;
 use crate::check::flow::system::{Pattern, Sort};
 use crate::term::{Substitution, Term};
 
@@ -17,7 +16,7 @@ impl Pattern {
 
     /// Whether every goal that `other` stands for is one of this pattern's.
     pub(super) fn covers(&self, other: &Pattern) -> bool {
-        if (self.predicate, self.is_eager) != (other.predicate, other.is_eager) {
+        if (self.predicate, self.pace) != (other.predicate, other.pace) {
             return false;
         }
         let Some(values) = Substitution::matching(&self.goal, &other.goal) else { return false };
@@ -39,12 +38,19 @@ impl Pattern {
     /// This pattern, with a variable for each argument in which it differs from `earlier`.
     pub(super) fn widened(&self, earlier: &Pattern) -> Pattern {
         let mut all_sorts = self.sorts.clone();
-        let mut widen = |(own, earlier): (&Term, &Term)| {
+        let mut forget = |(own, earlier): (&Term, &Term)| {
             if matches!(own, Term::Var(_)) || own == earlier {
                 return own.clone();
             }
             all_sorts.push(self.sort_of(own));
             Term::Var(all_sorts.len() as u32 - 1)
+        };
+        // A constructor that stays may be what keeps the goal in its clause.
+        let mut widen = |(own, earlier): (&Term, &Term)| match own.parts() {
+            Some((name, parts)) if own.same_root(earlier) => {
+                Term::apply(name, parts.iter().zip(earlier.args()).map(&mut forget))
+            }
+            _ => forget((own, earlier)),
         };
         let args: Vec<Term> = self.goal.args().iter().zip(earlier.goal.args()).map(&mut widen).collect();
         let mut seen = Vec::new();
@@ -61,4 +67,13 @@ impl Pattern {
             ..*self
         }
     }
+}
+
+/// The number of `variable` among those seen so far.
+pub fn number(seen: &mut Vec<u32>, variable: u32) -> u32 {
+    let position = seen.iter().position(|&known| known == variable).unwrap_or_else(|| {
+        seen.push(variable);
+        seen.len() - 1
+    });
+    position as u32
 }

@@ -4,22 +4,27 @@ mod builtins;
 mod calls;
 mod cells;
 mod close;
+mod deferral;
+mod facts;
 mod general;
 mod ground;
+mod readers;
 mod run;
 mod store;
+mod summary;
 mod unify;
 mod wiring;
+mod world;
 
-use super::system::{Call, DoubtKind, Form, Pattern, Sort, Step, System, Test};
+use super::system::{Call, Doubt, DoubtKind, Form, Pace, Pattern, Sort, Step, System, Test};
 use crate::check::{Given, Question, Spent, Work};
-use crate::program::{Origin, PredicateId, Program, positions, query_body, visible_variables};
-use crate::term::{Symbol, Term};
-use calls::Helpers;
+use crate::program::{PredicateId, Program, positions};
+use crate::term::{Functor, Symbol, Term};
 use cells::Cells;
 use close::Draft;
-use run::{Context, Event, Run, Task};
-use store::{Script, Store, Variable};
+use run::Run;
+use store::{Script, Store};
+use summary::Helpers;
 
 pub use wiring::{Node, Part, Wiring};
 
@@ -63,7 +68,7 @@ pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result
     let goal = Term::apply(predicate.functor.name, (0..predicate.functor.arity).map(Term::Var));
     let sorts = (0..goal.args().len()).map(sort).collect();
     let mut builder = Builder::new(program, &[], work);
-    builder.start = Pattern { goal, sorts, predicate: Some(id), is_eager: false, is_widened: false };
+    builder.start = Pattern { goal, sorts, predicate: Some(id), pace: Pace::Waits, is_widened: false };
     builder.cells.is_assumed = true;
     builder.build()
 }
@@ -80,6 +85,10 @@ struct Builder<'b> {
     system: System,
     /// For each form, the one that first called it.
     parents: Vec<Option<usize>>,
+    /// The inductive goals that wait, each with whether it could stop before its streams do.
+    followers: Vec<(Functor, bool)>,
+    /// Some pending goal may have more than one solution.
+    branches: bool,
     draws: bool,
     wiring: Option<Wiring>,
 }
@@ -94,7 +103,7 @@ impl<'b> Builder<'b> {
                 goal: Term::TRUE,
                 sorts: Vec::new(),
                 predicate: None,
-                is_eager: false,
+                pace: Pace::Waits,
                 is_widened: false,
             },
             names: &[],
@@ -102,6 +111,8 @@ impl<'b> Builder<'b> {
             helpers: Helpers::default(),
             system: System::default(),
             parents: Vec::new(),
+            followers: Vec::new(),
+            branches: false,
             draws: false,
             wiring: None,
         }
@@ -129,14 +140,26 @@ impl<'b> Builder<'b> {
                 next += 1;
             }
             if self.cells.settle() {
-                return Ok(System { may_end: self.cells.may_end(), ..std::mem::take(&mut self.system) });
+                return Ok(self.finish());
             }
         }
     }
 
+    /// An inductive goal that could come to an end is first run as in Prolog. Once that has given a
+    /// solution nothing limits the search for more, so the streams must not branch.
+    fn finish(&mut self) -> System {
+        let may_end = self.cells.may_end();
+        let tried = self.followers.iter().find(|follower| self.branches && (may_end || follower.1));
+        self.system
+            .doubts
+            .extend(tried.map(|follower| Doubt { kind: DoubtKind::Enumerates(follower.0), site: None }));
+        System { may_end, ..std::mem::take(&mut self.system) }
+    }
+
     fn add(&mut self, pattern: Pattern, parent: Option<usize>) -> usize {
         let count = |wanted: Sort| pattern.sorts.iter().filter(|&&sort| sort == wanted).count();
-        let outputs = if pattern.is_eager || pattern.predicate.is_none() { 0 } else { count(Sort::Open) };
+        let outputs =
+            if pattern.pace != Pace::Waits || pattern.predicate.is_none() { 0 } else { count(Sort::Open) };
         self.system.forms.push(Form {
             inputs: count(Sort::Stream),
             outputs,
@@ -195,7 +218,7 @@ impl<'b> Builder<'b> {
             first_output += self.system.forms[callee].outputs;
         }
         let steps = &mut self.system.forms[form].steps;
-        self.work.spend(steps.len())?;
+        self.work.spend(steps.len() + 1)?;
         if !steps.iter().any(|step| {
             (&step.reads, &step.calls, &step.outputs, step.fails) == (&reads, &calls, &outputs, fails)
         }) {
@@ -206,82 +229,20 @@ impl<'b> Builder<'b> {
 
     /// The steps that `form` can take in the world of `script`.
     fn run_in_world(&mut self, form: usize, script: &mut Script) -> Result<Vec<(Draft, Vec<Test>)>, Spent> {
-        let Form { pattern, inputs, is_total, .. } = &mut self.system.forms[form];
-        let mut store = Store::new(self.work, &mut self.cells, script);
-        for sort in &pattern.sorts {
-            match sort {
-                Sort::Stream => store.add_root(),
-                Sort::Open => store.add(Variable::Free),
-                &data => store.add(Variable::Data(data)),
-            };
-        }
-        let mut run =
-            Run::new(self.program, store, &mut self.helpers, pattern.predicate.filter(|_| !pattern.is_eager));
-        let mut outputs: Vec<u32> = (0..pattern.sorts.len() as u32)
-            .filter(|&at| pattern.sorts[at as usize] == Sort::Open && !pattern.is_eager)
-            .collect();
-        if let Some(predicate) = pattern.predicate {
-            run.unfold(&pattern.goal, predicate);
-        } else {
-            let is_visible = visible_variables(&pattern.goal, self.names);
-            outputs.retain(|&variable| is_visible[variable as usize]);
-            run.store.names = self.names.iter().copied().map(Some).collect();
-            run.tasks.push(Task::Goal(
-                query_body(&pattern.goal),
-                Context { origin: Origin::User, cut: 0, site: None },
-            ));
-        }
-        let (mut drafts, mut succeeds, mut has_failed) = (Vec::new(), false, false);
-        loop {
-            if let Event::Solution = run.go_on()? {
-                let mut outputs: Vec<Term> = outputs.iter().copied().map(Term::Var).collect();
-                if pattern.predicate.is_none() {
-                    keep_shown_streams(&mut run.store, &mut outputs);
-                    if self.draws && self.wiring.is_none() {
-                        self.wiring = Some(Wiring::of(&run, &outputs));
-                    }
-                }
-                // What follows a goal that reads at once has not been run, so the outputs are not there yet.
-                let enters = run.store.calls.last().is_some_and(|call| call.is_eager);
-                drafts.push((
-                    run.store.draft(self.program, *inputs, Some(if enters { &[] } else { &outputs })),
-                    run.tests.clone(),
-                ));
-                succeeds = true;
-            } else if run.store.reads[*inputs..].iter().any(|&depth| depth > 0) {
-                drafts.push((run.store.draft(self.program, *inputs, None), Vec::new()));
-            } else {
-                has_failed = true;
-            }
-            if !run.backtrack() {
-                break;
-            }
-        }
-        // A clause that fails may have read more than those that succeed.
-        let last = run.store.draft(self.program, *inputs, None);
-        if has_failed
-            && !drafts.iter().any(|(draft, _)| last.reads.iter().all(|read| draft.reads.contains(read)))
-        {
-            drafts.push((last, Vec::new()));
-        }
-        *is_total &= succeeds && !run.is_uncertain;
-        self.system.computes |= run.computes;
-        self.system.doubts.append(&mut run.store.doubts);
-        self.work.spend(run.tests.len() * drafts.len() + 20)?;
-        Ok(drafts)
-    }
-}
-
-/// Leaves those of the query's visible `variables` that hold streams.
-fn keep_shown_streams(store: &mut Store<'_>, variables: &mut Vec<Term>) {
-    let is_held = |variable: u32| {
-        store.calls.iter().any(|call| !call.is_eager && store.leaves(&call.goal).any(|leaf| leaf == variable))
-    };
-    let is_carried = |leaf: u32| matches!(store.variables[leaf as usize], Variable::Free) && is_held(leaf);
-    let carries = variables.iter().any(|variable| store.leaves(variable).any(is_carried));
-    variables.retain(|variable| store.sort(variable) == Sort::Stream);
-    // The scheduler may keep stepping a goal for a visible variable that it never binds.
-    if carries && variables.is_empty() {
-        store.doubt(DoubtKind::LeftOpen);
+        let System { forms, doubts, computes, reader, .. } = &mut self.system;
+        let Form { pattern, is_total, .. } = &mut forms[form];
+        let store = Store::new(self.work, &mut self.cells, script);
+        let mut run = Run::new(self.program, store, &mut self.helpers, pattern);
+        let outcome = run.step(self.names, self.draws && self.wiring.is_none())?;
+        *is_total &= outcome.solutions > 0 && !run.is_uncertain;
+        *computes |= run.computes;
+        *reader = reader.or(run.readers.last().and_then(Term::functor));
+        doubts.append(&mut run.store.doubts);
+        self.followers.append(&mut run.store.followers);
+        self.branches |= pattern.predicate.is_some()
+            && pattern.pace == Pace::Waits
+            && (outcome.solutions > 1 || run.branches);
+        self.wiring = self.wiring.take().or(outcome.wiring);
+        Ok(outcome.drafts)
     }
 }

@@ -1,10 +1,10 @@
 //! Takes one step of a goal, as Prolog would, in one world.
 
-use super::Helpers;
-use super::builtins::Facts;
+use super::facts::Facts;
 use super::store::{Store, Variable};
+use super::summary::Helpers;
 use crate::check::Spent;
-use crate::check::flow::system::{DoubtKind, Site, Subject, Test};
+use crate::check::flow::system::{DoubtKind, Pattern, Site, Subject, Test};
 use crate::program::{Goal, Origin, PredicateId, Program, Target};
 use crate::term::{Symbol, Term};
 
@@ -49,13 +49,15 @@ pub struct Run<'r, 's> {
     pub program: &'r Program,
     pub store: Store<'s>,
     pub helpers: &'r mut Helpers,
-    /// The predicate whose step this is.
-    pub owner: Option<PredicateId>,
+    /// The goal whose step this is. Its variables are the first of the store.
+    pub pattern: &'r Pattern,
     pub facts: Facts,
     pub tests: Vec<Test>,
     /// It may raise an error, or is followed too loosely to say that it succeeds.
     pub is_uncertain: bool,
     pub computes: bool,
+    /// Some goal that was taken as a whole may have several solutions.
+    pub branches: bool,
     /// The goals of the user's that went through a stream at once, for the picture.
     pub readers: Vec<Term>,
     /// The next is last.
@@ -68,17 +70,18 @@ impl<'r, 's> Run<'r, 's> {
         program: &'r Program,
         store: Store<'s>,
         helpers: &'r mut Helpers,
-        owner: Option<PredicateId>,
+        pattern: &'r Pattern,
     ) -> Self {
         Run {
             program,
             store,
             helpers,
-            owner,
+            pattern,
             facts: Facts::default(),
             tests: Vec::new(),
             is_uncertain: false,
             computes: false,
+            branches: false,
             readers: Vec::new(),
             tasks: Vec::new(),
             choices: Vec::new(),

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::cells::Cells;
 use crate::check::Work;
-use crate::check::flow::system::{Doubt, DoubtKind, Site, Sort};
-use crate::program::{ArgumentSet, PredicateId};
-use crate::term::{Symbol, Term};
+use crate::check::flow::system::{Doubt, DoubtKind, Pace, Site, Sort};
+use crate::program::{ArgumentSet, PredicateId, positions};
+use crate::term::{Functor, Symbol, Term};
 
 /// A place in a stream: so many cells after the start of a root.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -35,9 +35,11 @@ pub struct Pending {
     pub predicate: PredicateId,
     pub goal: Term,
     pub outputs: ArgumentSet,
+    /// What it would bind only on its way out, as the last argument of foldl/5.
+    pub results: ArgumentSet,
     /// Its outputs are the roots from this one on.
     pub first_root: usize,
-    pub is_eager: bool,
+    pub pace: Pace,
     /// It waits only if it turns out to read a stream.
     pub needs_stream: bool,
     pub site: Option<Site>,
@@ -85,6 +87,14 @@ pub struct Store<'s> {
     pub reads: Vec<i64>,
     /// Variables, each with a term whose root it has turned out not to have.
     pub refusals: Vec<(u32, Term)>,
+    /// Variables that were taken to become streams.
+    pub awaited: Vec<Term>,
+    /// Some stream was matched while a part of its network was still missing.
+    pub has_read_early: bool,
+    /// The match in progress is one that waits until its result is read.
+    pub defers: bool,
+    /// The inductive goals that wait, each with whether it could stop before its streams do.
+    pub followers: Vec<(Functor, bool)>,
     pub doubts: Vec<Doubt>,
     /// The user's clause that is running.
     pub site: Option<Site>,
@@ -102,6 +112,10 @@ impl<'s> Store<'s> {
             calls: Vec::new(),
             reads: Vec::new(),
             refusals: Vec::new(),
+            awaited: Vec::new(),
+            has_read_early: false,
+            defers: false,
+            followers: Vec::new(),
             doubts: Vec::new(),
             site: None,
         }
@@ -231,13 +245,12 @@ impl<'s> Store<'s> {
         let mut next = 0;
         while let Some(&call) = found.get(next) {
             next += 1;
-            for leaf in self.calls[call]
-                .goal
-                .args()
-                .iter()
-                .filter(|arg| !self.is_lambda(arg))
-                .flat_map(|arg| self.leaves(arg))
-            {
+            let Pending { goal, results, .. } = &self.calls[call];
+            let is_result = |position: usize| positions(*results).any(|result| result == position);
+            let needed = goal.args().iter().enumerate().filter(|&(position, arg)| {
+                !(self.is_lambda(arg) || is_result(position) && self.is_free(arg))
+            });
+            for leaf in needed.flat_map(|(_, arg)| self.leaves(arg)) {
                 match self.variables[leaf as usize] {
                     Variable::Free => return false,
                     Variable::Stream(position, _) | Variable::Unread(position, _) => {

@@ -77,15 +77,21 @@ impl Store<'_> {
 
     /// The first cell of a stream, unless that is found not to be like `pattern`.
     fn read(&mut self, variable: u32, position: Position, pattern: &Term) -> Option<Term> {
-        self.note_read(position, 1);
+        if !self.defers {
+            self.note_read(position, 1);
+        }
         if let Variable::Stream(_, Some(cell)) = &self.variables[variable as usize] {
             return Some(cell.clone());
+        }
+        let is_complete = !self.defers && self.is_complete(position.root);
+        if !is_complete {
+            self.has_read_early = true;
+            self.cells.expect(pattern.functor());
         }
         let sorts = self.cells.arguments(pattern.functor())?;
         if !self.has_root(variable, pattern, |store, refused| store.cells.is_last(refused)) {
             return None;
         }
-        let is_complete = self.is_complete(position.root);
         let part = |sort| match sort {
             Sort::Stream => Variable::Stream(Position { depth: position.depth + 1, ..position }, None),
             _ if is_complete => Variable::Data(sort),

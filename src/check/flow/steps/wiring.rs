@@ -2,7 +2,7 @@
 
 use super::run::Run;
 use super::store::{Store, Variable};
-use crate::check::flow::system::{Site, Sort};
+use crate::check::flow::system::{Pace, Site, Sort};
 use crate::program::positions;
 use crate::term::{Symbol, Term};
 
@@ -45,15 +45,15 @@ impl Wiring {
     pub(super) fn of(run: &Run<'_, '_>, shown: &[Term]) -> Wiring {
         let store = &run.store;
         let mut drawing = Drawing { store, values: Vec::new() };
-        let calls = store.calls.iter().filter(|call| !call.is_eager);
-        let goals = calls.clone().map(|call| &call.goal).chain(&run.readers);
+        let calls = store.calls.iter().enumerate().filter(|(_, call)| call.pace == Pace::Waits);
+        let goals = calls.clone().map(|(_, call)| &call.goal).chain(&run.readers);
         let shown: Vec<usize> = shown.iter().map(|stream| drawing.number(stream)).collect();
         for arg in goals.flat_map(Term::args).filter(|arg| store.sort(arg) == Sort::Stream) {
             drawing.number(arg);
         }
         let streams = drawing.values.len();
         let mut nodes: Vec<Node> = (0..streams).filter_map(|stream| drawing.tie(stream, streams)).collect();
-        for (number, call) in calls.enumerate() {
+        for (number, call) in calls {
             let builds =
                 positions(call.outputs).map(|output| drawing.number(&call.goal.args()[output])).collect();
             let is_input = |position: usize| positions(call.outputs).all(|output| output != position);

@@ -6,7 +6,7 @@ mod samples;
 mod stall;
 mod words;
 
-use super::trial::{self, End};
+use super::trial::{self, End, WORK_PER_STEP};
 use super::{Holds, Ruling};
 use crate::check::flow::{self, Fate, Finding};
 use crate::check::{Question, Work};
@@ -18,10 +18,8 @@ pub(super) use stall::explain_stall;
 
 /// A run that checks a finding stops after so many results, before numbers that keep squaring get large.
 const CHECKED_RESULTS: u64 = 12;
+const FEWEST_CHECKED_STEPS: u64 = 500;
 const MOST_CHECKED_STEPS: u64 = 50_000;
-const WORK_PER_STEP: u64 = 20;
-/// What it costs to set a machine up.
-const WORK_PER_RUN: usize = 2_000;
 
 /// `None` if the question involves no stream.
 pub(super) fn rule(checked: &Checked, question: &Question, work: &Work) -> Option<Ruling> {
@@ -46,9 +44,8 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
     if ruling.flows == Holds::Unknown {
         return ruling;
     }
-    let steps = (work.left() / 2 / WORK_PER_STEP).min(MOST_CHECKED_STEPS);
-    let run = trial::run(checked, query, steps, CHECKED_RESULTS);
-    let is_paid = work.spend(WORK_PER_RUN + (run.steps.min(steps) * WORK_PER_STEP) as usize).is_ok();
+    let steps = (work.left() / 4 / WORK_PER_STEP).clamp(FEWEST_CHECKED_STEPS, MOST_CHECKED_STEPS);
+    let run = trial::paid(checked, query, steps, CHECKED_RESULTS, work);
     let is_silent = run.answers + run.approximations == 0;
     let agrees = match (&finding.fate, &run.end) {
         (_, End::Stall(_)) => false,
@@ -61,8 +58,8 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
         (Fate::IdlesForEver(_), _) => run.answers == 0 && run.approximations < CHECKED_RESULTS,
         _ => is_silent,
     };
-    if !agrees || !is_paid {
-        return Ruling::unknown(query, "may or may not flow".into());
+    if !agrees {
+        return undecided(query);
     }
     if matches!(run.end, End::Exhausted | End::Error) {
         (ruling.ends, ruling.summary) = (Holds::Yes, "ends".into());
@@ -74,40 +71,38 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
 fn rule_on_form(checked: &Checked, question: &Question, finding: &Finding, work: &Work) -> Ruling {
     let general = words::describe(checked, question, finding, work);
     let is_proved = general.flows == Holds::Yes;
-    let mut ruling = match general.flows {
-        Holds::Unknown => general.clone(),
-        _ => Ruling::unknown(question, "may or may not flow".into()),
-    };
+    let (mut is_checked, mut endless) = (false, None);
     for query in samples::of(&checked.program, question) {
         let Ok(own) = work.lend(work.left() / 2, |work| flow::judge(&checked.program, &query, work)) else {
             break;
         };
-        let found = rule_on_goal(checked, &query, &own, work);
-        if found.flows == Holds::No {
-            return Ruling { question: question.clone(), ..found };
+        let found = match own.fate {
+            Fate::MayStall if let Some(stall) = stall::find(checked, &query, work) => stall,
+            _ => rule_on_goal(checked, &query, &own, work),
+        };
+        match found.flows {
+            Holds::No => return Ruling { question: question.clone(), ..found },
+            Holds::Unknown if is_proved && matches!(own.fate, Fate::Flows { .. }) => {
+                return undecided(question);
+            }
+            Holds::Unknown => {}
+            Holds::Yes => (is_checked, endless) = (true, endless.or(found.witness)),
         }
-        if is_proved && found.flows == Holds::Unknown {
+        if is_proved && is_checked && (endless.is_some() || general.ends == Holds::Yes) {
             break;
-        }
-        if is_proved {
-            ruling = Ruling {
-                ends: if general.ends == Holds::Yes { Holds::Yes } else { Holds::Unknown },
-                witness: None,
-                ..general.clone()
-            };
-        }
-        if found.ends == Holds::No && ruling.witness.is_none() {
-            (ruling.ends, ruling.witness) = (Holds::No, found.witness);
-        }
-        if is_proved && ruling.ends != Holds::Unknown {
-            break;
-        }
-        if !is_proved
-            && matches!(own.fate, Fate::MayStall)
-            && let Some(stall) = stall::find(checked, &query, work)
-        {
-            return Ruling { question: question.clone(), ..stall };
         }
     }
+    let mut ruling = if general.flows == Holds::Unknown || is_proved && is_checked {
+        general
+    } else {
+        undecided(question)
+    };
+    if ruling.ends != Holds::Yes {
+        (ruling.ends, ruling.witness) = (if endless.is_some() { Holds::No } else { Holds::Unknown }, endless);
+    }
     ruling
+}
+
+fn undecided(question: &Question) -> Ruling {
+    Ruling::unknown(question, "may or may not flow".into())
 }

@@ -1,12 +1,15 @@
 //! A goal's rate, in a sentence or in a few words.
 
+use std::sync::Arc;
+
 use super::words::{self, listed};
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
-use crate::check::flow::system::{Doubt, DoubtKind, Form, Sort};
+use crate::check::flow::system::{Doubt, DoubtKind, Form, Pace, Sort};
 use crate::check::flow::{self, Filter, Finding};
-use crate::program::{Kind, PredicateId, Span};
+use crate::program::{Clause, Kind, PredicateId, Span, positions};
 use crate::session::Checked;
+use crate::term::{Symbol, Term};
 
 /// So many elements of each output, for so many of each input.
 struct Ratio {
@@ -25,6 +28,17 @@ pub fn rate(checked: &Checked, id: PredicateId, work: &Work) -> Option<String> {
         || flow.inputs() == 0
         || predicate.kind != Kind::Coinductive && !has_sources(checked, work)
     {
+        return None;
+    }
+    // One that starts its list again each time, as cycle/2 does, has it as a parameter.
+    let restarts = |clause: &Arc<Clause>| {
+        let keeps = |call: &Term| {
+            call.same_root(&clause.head)
+                && positions(flow.inputs()).all(|input| call.args()[input] == clause.head.args()[input])
+        };
+        clause.body.operands(Symbol::COMMA).any(keeps)
+    };
+    if predicate.clauses.iter().all(restarts) {
         return None;
     }
     let finding = flow::of_transformer(&checked.program, id, work)?;
@@ -123,7 +137,7 @@ fn counted(counts: &[i64], positions: &[usize], noun: &str) -> String {
 pub fn in_full(checked: &Checked, finding: &Finding, id: usize) -> Option<String> {
     let pattern = &finding.system.forms[id].pattern;
     let (inputs, outputs) = (pattern.positions(Sort::Stream), pattern.positions(Sort::Open));
-    if pattern.is_eager || outputs.is_empty() {
+    if pattern.pace != Pace::Waits || outputs.is_empty() {
         return None;
     }
     if let Some(filter) = filter_in(finding, id) {

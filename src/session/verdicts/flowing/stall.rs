@@ -1,13 +1,13 @@
 //! The loop behind a stall, and its mend.
 
+use super::MOST_CHECKED_STEPS;
 use super::network::Picture;
 use super::words::{self, listed};
-use super::{MOST_CHECKED_STEPS, WORK_PER_RUN, WORK_PER_STEP};
 use crate::check::flow::{self, Loop, Node, Part};
 use crate::check::{Question, Work};
 use crate::engine::Cause;
 use crate::session::Checked;
-use crate::session::verdicts::trial::{self, End};
+use crate::session::verdicts::trial::{self, End, WORK_PER_STEP};
 use crate::session::verdicts::{Holds, Ruling};
 use crate::syntax::Style;
 use crate::syntax::source::Place;
@@ -18,9 +18,8 @@ const MOST_GOALS: usize = 8;
 
 /// The ruling on a query, if a short run of it stalls.
 pub fn find(checked: &Checked, query: &Question, work: &Work) -> Option<Ruling> {
-    let run =
-        trial::run(checked, query, (work.left() / 4 / WORK_PER_STEP).min(MOST_CHECKED_STEPS), MOST_RESULTS);
-    work.spend(WORK_PER_RUN + (run.steps * WORK_PER_STEP) as usize).ok()?;
+    let steps = (work.left() / 4 / WORK_PER_STEP).min(MOST_CHECKED_STEPS);
+    let run = trial::paid(checked, query, steps, MOST_RESULTS, work);
     let End::Stall(fault) = run.end else { return None };
     let Cause::Stall(message) = fault.cause else { return None };
     let mut ruling =

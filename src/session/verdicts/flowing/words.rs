@@ -4,7 +4,7 @@ use super::rates;
 use crate::check::flow::system::{Doubt, DoubtKind, Form, Site, Subject, Test};
 use crate::check::flow::{self, Fate, Filter, Finding};
 use crate::check::{Question, Work};
-use crate::program::{Origin, Predicate};
+use crate::program::{Origin, Predicate, is_private};
 use crate::session::Checked;
 use crate::session::verdicts::{Holds, Ruling};
 use crate::syntax::Style;
@@ -47,7 +47,7 @@ pub fn distinct(items: impl Iterator<Item = String>) -> Vec<String> {
 /// What is tested, as `even/1` or `X mod P =:= 0`.
 pub fn subject(checked: &Checked, test: &Test) -> Option<String> {
     match (&test.subject, &test.site) {
-        (Subject::Call(functor), _) => Some(functor.to_string()),
+        (Subject::Call(functor) | Subject::Adds(functor), _) => Some(functor.to_string()),
         (Subject::Builtin(goal), Some(Site { clause, base }))
             if goal
                 .variables()
@@ -67,6 +67,9 @@ pub fn subject(checked: &Checked, test: &Test) -> Option<String> {
 /// As "even/1 holds".
 pub fn condition(checked: &Checked, finding: &Finding, filter: &Filter) -> String {
     let form = &finding.system.forms[filter.form];
+    if let Some(Test { subject: Subject::Adds(functor), .. }) = filter.test {
+        return format!("{functor} adds an element");
+    }
     match filter.test.as_ref().and_then(|test| Some((subject(checked, test)?, test.holds))) {
         Some((test, _)) if form.outputs > 1 => format!("{test} both holds and fails"),
         Some((test, holds)) => format!("{test} {}", if holds { "holds" } else { "fails" }),
@@ -77,6 +80,10 @@ pub fn condition(checked: &Checked, finding: &Finding, filter: &Filter) -> Strin
 pub fn describe(checked: &Checked, question: &Question, finding: &Finding, work: &Work) -> Ruling {
     let mut ruling = Ruling::unknown(question, String::new());
     let forms = &finding.system.forms;
+    let reader_name = |reader: usize| match (predicate(checked, &forms[reader]), finding.system.reader) {
+        (Some(own), Some(caller)) if is_private(own.functor) => caller.to_string(),
+        _ => name(checked, &forms[reader]),
+    };
     ruling.summary = match &finding.fate {
         Fate::Flows { for_ever } => {
             ruling.flows = Holds::Yes;
@@ -91,10 +98,7 @@ pub fn describe(checked: &Checked, question: &Question, finding: &Finding, work:
             (ruling.ends, ruling.flows) = (Holds::No, Holds::No);
             ruling.places.extend(place(checked, &forms[*reader]));
             ruling.mend = Some("give it a finite part of the stream, as take/3 does".into());
-            format!(
-                "never answers: {} reads to the end of a stream that has none",
-                name(checked, &forms[*reader])
-            )
+            format!("never answers: {} reads to the end of a stream that has none", reader_name(*reader))
         }
         Fate::IdlesForEver(idler) => {
             let can_stall =
@@ -105,7 +109,7 @@ pub fn describe(checked: &Checked, question: &Question, finding: &Finding, work:
         }
         Fate::Reads(reader) => {
             ruling.places.extend(place(checked, &forms[*reader]));
-            format!("ends if {} stops reading: its stream does not", name(checked, &forms[*reader]))
+            format!("may or may not end: the data decides how far {} reads in a stream", reader_name(*reader))
         }
         Fate::Filters { has_feedback } => on_filters(checked, finding, *has_feedback, &mut ruling),
         Fate::MayStall => on_loops(checked, finding, work, &mut ruling),
@@ -204,6 +208,7 @@ fn on_doubt(doubt: &Doubt) -> String {
         }
         DoubtKind::NoSource(functor) => format!("nothing builds the stream that {functor} reads"),
         DoubtKind::Inspects(functor) => format!("{functor} looks at a term that may not be all there"),
+        DoubtKind::Enumerates(functor) => format!("{functor} may try every way in which its stream can end"),
         DoubtKind::UnknownGoal => "it calls a goal that is known only at run time".into(),
         DoubtKind::LeftOpen => "a part of a stream is left with no goal to build it".into(),
     };

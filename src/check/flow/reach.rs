@@ -1,0 +1,53 @@
+//! A quick test for whether a query can come to have streams at all.
+
+use rustc_hash::FxHashSet;
+
+use crate::check::{Question, Work};
+use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Span, Target, plan};
+use crate::term::{Functor, Symbol, Term};
+
+/// A closure is called with at most so many more arguments.
+const MOST_ADDED: u32 = 4;
+
+pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> bool {
+    let (mut todo, mut seen) = (Vec::new(), FxHashSet::default());
+    add_callees(program, &question.goal, &mut todo);
+    while let Some(id) = todo.pop().filter(|_| work.spend(4).is_ok()) {
+        let callee = &program.predicates[id];
+        if callee.kind == Kind::Coinductive
+            || callee.flow.span == Span::Endless
+            || !callee.flow.traps.is_empty()
+        {
+            return true;
+        }
+        if callee.origin == Origin::User && seen.insert(id) && work.spend(callee.clauses.len() / 4).is_ok() {
+            let bodies = callee.clauses.iter().map(|clause| &clause.body).filter(|body| **body != Term::TRUE);
+            for body in bodies.take_while(|body| work.spend(body.size()).is_ok()) {
+                add_callees(program, body, &mut todo);
+            }
+        }
+    }
+    // The query itself may tie a knot of goals that would each end on finite lists.
+    question.goal.operands(Symbol::COMMA).nth(1).is_some() && {
+        let query = Predicate::of_goal(question.goal.clone(), question.names.len());
+        plan(program, &query, &query.clauses[0], false).is_some()
+    }
+}
+
+/// With whatever the closures that it gives to the library could be.
+fn add_callees(program: &Program, body: &Term, callees: &mut Vec<PredicateId>) {
+    let defined = |functor: Functor| match program.resolve(functor, Origin::User) {
+        Target::Predicate(id) => Some(id),
+        _ => None,
+    };
+    for goal in program.calls(body, Origin::User).into_iter().filter_map(|call| call.goal) {
+        let Some(id) = goal.functor().and_then(defined) else { continue };
+        callees.push(id);
+        let closure = goal.args().first().filter(|_| !program.predicates[id].meta_arguments.is_empty());
+        for part in closure.into_iter().flat_map(Term::subterms).filter_map(Term::functor) {
+            callees.extend(
+                (0..=MOST_ADDED).filter_map(|added| defined(Functor { arity: part.arity + added, ..part })),
+            );
+        }
+    }
+}
