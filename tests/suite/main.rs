@@ -8,6 +8,7 @@ mod command;
 mod data_flow;
 mod examples;
 mod files;
+mod flow;
 mod hard_input;
 mod networks;
 mod piped_repl;

@@ -21,7 +21,7 @@ use system::{Doubt, Pace, System};
 
 pub use blame::{Filter, Loop, cure, filters, loops, losing_loops};
 pub use reach::may_have_streams;
-pub use steps::{Node, Part, Wiring};
+pub use steps::{Node, Part, Wiring, stream_inputs};
 
 #[derive(Clone, Debug)]
 pub enum Fate {

@@ -8,9 +8,13 @@ use crate::term::{Functor, Symbol, Term};
 
 /// A closure is called with at most so many more arguments.
 const MOST_ADDED: u32 = 4;
+const MOST_PARTS: usize = 64;
 
 pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> bool {
     let (mut todo, mut seen) = (Vec::new(), FxHashSet::default());
+    if !question.is_mode {
+        add_closures(program, &question.goal, &mut todo);
+    }
     add_callees(program, &question.goal, &mut todo);
     while let Some(id) = todo.pop().filter(|_| work.spend(4).is_ok()) {
         let callee = &program.predicates[id];
@@ -34,20 +38,29 @@ pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> 
     }
 }
 
+fn defined(program: &Program, functor: Functor) -> Option<PredicateId> {
+    if let Target::Predicate(id) = program.resolve(functor, Origin::User) { Some(id) } else { None }
+}
+
 /// With whatever the closures that it gives to the library could be.
 fn add_callees(program: &Program, body: &Term, callees: &mut Vec<PredicateId>) {
-    let defined = |functor: Functor| match program.resolve(functor, Origin::User) {
-        Target::Predicate(id) => Some(id),
-        _ => None,
-    };
     for goal in program.calls(body, Origin::User).into_iter().filter_map(|call| call.goal) {
-        let Some(id) = goal.functor().and_then(defined) else { continue };
+        let Some(id) = goal.functor().and_then(|functor| defined(program, functor)) else { continue };
         callees.push(id);
-        let closure = goal.args().first().filter(|_| !program.predicates[id].meta_arguments.is_empty());
-        for part in closure.into_iter().flat_map(Term::subterms).filter_map(Term::functor) {
-            callees.extend(
-                (0..=MOST_ADDED).filter_map(|added| defined(Functor { arity: part.arity + added, ..part })),
-            );
+        if let Some(closure) =
+            goal.args().first().filter(|_| !program.predicates[id].meta_arguments.is_empty())
+        {
+            add_closures(program, closure, callees);
         }
+    }
+}
+
+/// Takes each of the first parts of `term` for a closure.
+fn add_closures(program: &Program, term: &Term, callees: &mut Vec<PredicateId>) {
+    for part in term.subterms().take(MOST_PARTS).filter_map(Term::functor) {
+        callees.extend(
+            (0..=MOST_ADDED)
+                .filter_map(|added| defined(program, Functor { arity: part.arity + added, ..part })),
+        );
     }
 }

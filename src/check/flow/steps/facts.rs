@@ -35,9 +35,14 @@ impl Facts {
             store.walk(result) == next
                 && matches!(expression.parts(), Some((name, [from, Term::Int(1..)])) if name.name() == "-" && from == counter)
         };
+        // What is not known to be an integer is compared by its value.
+        let is_counter = |tested: &Term| {
+            tested == counter
+                || self.results.iter().any(|(expression, value)| expression == counter && value == tested)
+        };
         let is_bounded = |order: &(Term, Term, bool, u8)| match order {
-            (tested, Term::Int(_), true, possible) => tested == counter && possible & LESS == 0,
-            (Term::Int(_), tested, true, possible) => tested == counter && possible & MORE == 0,
+            (tested, Term::Int(_), true, possible) => is_counter(tested) && possible & LESS == 0,
+            (Term::Int(_), tested, true, possible) => is_counter(tested) && possible & MORE == 0,
             _ => false,
         };
         self.results.iter().any(is_less) && self.orders.iter().any(is_bounded)

@@ -18,7 +18,7 @@ mod world;
 
 use super::system::{Call, Doubt, DoubtKind, Form, Pace, Pattern, Sort, Step, System, Test};
 use crate::check::{Given, Question, Spent, Work};
-use crate::program::{PredicateId, Program, positions};
+use crate::program::{ArgumentSet, Predicate, PredicateId, Program, positions};
 use crate::term::{Functor, Symbol, Term};
 use cells::Cells;
 use close::Draft;
@@ -55,11 +55,36 @@ pub fn with_wiring(
     (system, builder.wiring.unwrap_or_default())
 }
 
+/// The arguments that a predicate goes through as it builds. One that puts cells back in front of the rest, as
+/// a sliding window does, counts too. One that it starts again each time, as cycle/2 does, does not.
+pub fn stream_inputs(predicate: &Predicate) -> ArgumentSet {
+    let recursions = || {
+        predicate.clauses.iter().flat_map(|clause| {
+            let own = clause.body.operands(Symbol::COMMA).filter(|call| call.same_root(&clause.head));
+            own.map(|call| (clause.head.args(), call.args()))
+        })
+    };
+    let is_input = |&position: &usize| {
+        let slides = |(head, call): (&[Term], &[Term])| {
+            let ((taken, rest), (put_back, next)) = (head[position].elements(), call[position].elements());
+            matches!(rest, Term::Var(_)) && rest == next && put_back.len() < taken.len()
+        };
+        let restarts = recursions().count() >= predicate.clauses.len()
+            && recursions().all(|(head, call)| head[position] == call[position]);
+        match predicate.flow.inputs() >> position & 1 == 1 {
+            true => !restarts,
+            false => predicate.flow.builds >> position & 1 == 0 && recursions().any(slides),
+        }
+    };
+    let arity = predicate.functor.arity.min(ArgumentSet::BITS) as usize;
+    (0..arity).filter(is_input).map(|position| 1 << position).sum()
+}
+
 /// The system of one call of a transformer, on any streams and any ground parameters. It is the first form.
 pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result<System, Spent> {
     let predicate = &program.predicates[id];
     let sort =
-        |position: usize| match [predicate.flow.outputs(), predicate.flow.inputs(), predicate.flow.builds] {
+        |position: usize| match [predicate.flow.outputs(), stream_inputs(predicate), predicate.flow.builds] {
             [outputs, ..] if positions(outputs).any(|at| at == position) => Sort::Open,
             [_, inputs, _] if positions(inputs).any(|at| at == position) => Sort::Stream,
             [.., builds] if positions(builds).any(|at| at == position) => Sort::Idle,

@@ -7,6 +7,7 @@ use super::store::Variable;
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::check::question::letter;
 use crate::check::{Given, Question, surely_ends};
+use crate::program::{Origin, PredicateId, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// What is known of the goals on finite data that have been asked about.
@@ -28,6 +29,10 @@ impl Run<'_, '_> {
         if self.store.sort(goal) == Sort::Stream {
             self.store.doubt(DoubtKind::Inspects(functor));
             self.readers.push(goal.clone());
+            return self.assume(goal, true);
+        }
+        if self.is_finite_library_call(goal) {
+            self.branches = true;
             return self.assume(goal, true);
         }
         let mut variables = Vec::new();
@@ -56,6 +61,30 @@ impl Run<'_, '_> {
         }
         self.is_uncertain = true;
         self.store.script.decide()
+    }
+
+    /// Whether the library's own definition ends and grounds its results, which spares a proof.
+    fn is_finite_library_call(&self, goal: &Term) -> bool {
+        let is_provided = |id: PredicateId| self.program.predicates[id].origin != Origin::User;
+        let is_known = |position: usize, most: Sort| self.store.sort(&goal.args()[position]) <= most;
+        let is_plain = |leaf: u32| {
+            matches!(
+                self.store.variables[leaf as usize],
+                Variable::Free | Variable::Data(Sort::Integer | Sort::Ground)
+            )
+        };
+        matches!(self.program.target(goal, Origin::User), Target::Predicate(id) if is_provided(id))
+            && self.store.leaves(goal).all(is_plain)
+            && match goal.functor().map(Functor::spelling) {
+                Some(("between", 3)) => is_known(0, Sort::Ground) && is_known(1, Sort::Integer),
+                Some(("numlist" | "append", 3)) => is_known(0, Sort::Ground) && is_known(1, Sort::Ground),
+                Some(("member" | "memberchk", 2) | ("nth0" | "nth1", 3)) => is_known(1, Sort::Ground),
+                Some((
+                    "length" | "reverse" | "last" | "sum_list" | "max_list" | "min_list" | "msort" | "sort",
+                    2,
+                )) => is_known(0, Sort::Ground),
+                _ => false,
+            }
     }
 
     fn summary(&mut self, goal: Term, given: Vec<Given>) -> usize {

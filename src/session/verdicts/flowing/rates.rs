@@ -1,15 +1,12 @@
 //! A goal's rate, in a sentence or in a few words.
 
-use std::sync::Arc;
-
 use super::words::{self, listed};
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
 use crate::check::flow::system::{Doubt, DoubtKind, Form, Pace, Sort};
 use crate::check::flow::{self, Filter, Finding};
-use crate::program::{Clause, Kind, PredicateId, Span, positions};
+use crate::program::{Kind, PredicateId, Span};
 use crate::session::Checked;
-use crate::term::{Symbol, Term};
 
 /// So many elements of each output, for so many of each input.
 struct Ratio {
@@ -23,22 +20,8 @@ struct Ratio {
 /// The rate of a stream transformer.
 pub fn rate(checked: &Checked, id: PredicateId, work: &Work) -> Option<String> {
     let predicate = &checked.program.predicates[id];
-    let flow = &predicate.flow;
-    if flow.span != Span::Follows
-        || flow.inputs() == 0
-        || predicate.kind != Kind::Coinductive && !has_sources(checked, work)
-    {
-        return None;
-    }
-    // One that starts its list again each time, as cycle/2 does, has it as a parameter.
-    let restarts = |clause: &Arc<Clause>| {
-        let keeps = |call: &Term| {
-            call.same_root(&clause.head)
-                && positions(flow.inputs()).all(|input| call.args()[input] == clause.head.args()[input])
-        };
-        clause.body.operands(Symbol::COMMA).any(keeps)
-    };
-    if predicate.clauses.iter().all(restarts) {
+    let waits = || predicate.kind == Kind::Coinductive || has_sources(checked, work);
+    if predicate.flow.span == Span::Ends || flow::stream_inputs(predicate) == 0 || !waits() {
         return None;
     }
     let finding = flow::of_transformer(&checked.program, id, work)?;
