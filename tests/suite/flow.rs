@@ -141,9 +141,12 @@ fn what_only_looks_as_if_it_flows_is_not_said_to() {
         hangs(N, [N|T]) :- spin(N), M is N + 1, hangs(M, T).
         unguarded(0, _, []) :- !.
         unguarded(N, [X|Xs], [X|Ys]) :- M is N - 1, unguarded(M, Xs, Ys).
-        some(N, L) :- from(0, S), unguarded(N, S, L).",
+        some(N, L) :- from(0, S), unguarded(N, S, L).
+        again([], []).
+        again([X|Xs], [X|Ys]) :- again([X|Xs], Ys).
+        behind([X|Xs], Out) :- ( X < 50 -> Out = [X|T], behind(Xs, T) ; again([X|Xs], Ys), inc(Ys, Out) ).",
     ));
-    for question in ["mode runs_dry(+, -)", "hangs(0, S)", "mode some(+, -)"] {
+    for question in ["mode runs_dry(+, -)", "hangs(0, S)", "mode some(+, -)", "from(0, _N), behind(_N, S)"] {
         assert_ne!(ask(&session, question).flows, Holds::Yes, "{question}");
     }
 }

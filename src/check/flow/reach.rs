@@ -29,13 +29,20 @@ pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> 
             for body in bodies.take_while(|body| work.spend(body.size()).is_ok()) {
                 add_callees(program, body, &mut todo);
             }
+            if !callee.is_recursive && may_tie_knot(program, callee, work) {
+                return true;
+            }
         }
     }
-    // The query itself may tie a knot of goals that would each end on finite lists.
-    question.goal.operands(Symbol::COMMA).nth(1).is_some() && {
-        let query = Predicate::of_goal(question.goal.clone(), question.names.len());
-        plan(program, &query, &query.clauses[0], false).is_some()
-    }
+    may_tie_knot(program, &Predicate::of_goal(question.goal.clone(), question.names.len()), work)
+}
+
+/// Goals that would each end on finite lists make a stream if they feed one another, and then they are planned.
+fn may_tie_knot(program: &Program, predicate: &Predicate, work: &Work) -> bool {
+    let [only] = &predicate.clauses[..] else { return false };
+    only.body.operands(Symbol::COMMA).nth(1).is_some()
+        && work.spend(10 * only.body.size()).is_ok()
+        && plan(program, predicate, only, false).is_some()
 }
 
 fn defined(program: &Program, functor: Functor) -> Option<PredicateId> {

@@ -150,6 +150,8 @@ pub struct System {
     pub doubts: Vec<Doubt>,
     /// Some stream may come to an end.
     pub may_end: bool,
+    /// Some goal has a base clause, and waits only because it reads a stream.
+    pub has_followers: bool,
     /// Some step does arithmetic.
     pub computes: bool,
     /// The last goal that the query calls on a stream at once, by the name that its user knows.

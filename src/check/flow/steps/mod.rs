@@ -6,6 +6,7 @@ mod cells;
 mod close;
 mod deferral;
 mod facts;
+mod followers;
 mod general;
 mod ground;
 mod readers;
@@ -178,7 +179,11 @@ impl<'b> Builder<'b> {
         self.system
             .doubts
             .extend(tried.map(|follower| Doubt { kind: DoubtKind::Enumerates(follower.0), site: None }));
-        System { may_end, ..std::mem::take(&mut self.system) }
+        let runaway = followers::runaway(self.program, &self.system);
+        self.system
+            .doubts
+            .extend(runaway.map(|own| Doubt { kind: DoubtKind::MayNotEnd(own.functor), site: None }));
+        System { may_end, has_followers: !self.followers.is_empty(), ..std::mem::take(&mut self.system) }
     }
 
     fn add(&mut self, pattern: Pattern, parent: Option<usize>) -> usize {

@@ -18,7 +18,7 @@ pub(super) use stall::explain_stall;
 
 /// A run that checks a finding stops after so many results, before numbers that keep squaring get large.
 const CHECKED_RESULTS: u64 = 12;
-const FEWEST_CHECKED_STEPS: u64 = 500;
+const FEWEST_CHECKED_STEPS: u64 = 2_000;
 const MOST_CHECKED_STEPS: u64 = 50_000;
 
 /// `None` if the question involves no stream.
@@ -50,10 +50,14 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
     let agrees = match (&finding.fate, &run.end) {
         (_, End::Stall(_)) => false,
         (Fate::Flows { for_ever }, End::Exhausted | End::Error) => !for_ever,
+        // Such a goal that feeds itself where the engine cannot see it never comes to wait.
+        (Fate::Flows { .. }, End::StillGoing) if finding.system.has_followers => {
+            run.answers + run.approximations >= CHECKED_RESULTS || run.is_on_trial
+        }
         (Fate::Flows { .. }, End::StillGoing) => {
             !is_silent || run.is_on_trial || !finding.shows_streams() || !finding.system.forms[0].is_total
         }
-        (Fate::Flows { .. }, End::Limit) => !is_silent,
+        (Fate::Flows { .. }, End::Limit) => false,
         (_, End::Exhausted | End::Error) => false,
         (Fate::IdlesForEver(_), _) => run.answers == 0 && run.approximations < CHECKED_RESULTS,
         _ => is_silent,
