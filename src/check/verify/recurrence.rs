@@ -60,7 +60,8 @@ pub fn runs_for_ever(
         covered_paths(clauses, query, &cover()?, work)?.iter().all(|paths| !paths.may_raise).then_some(())?;
     }
     let is_last = rest == Rest::Nothing;
-    let is_fruitful = is_last
+    let is_fruitful = stem.passes_answers_on()
+        && round.passes_answers_on
         && !is_risky
         && round.answers.iter().any(|answer| judge.is_certain(answer, None) == Some(true));
     Some(Endless {

@@ -2,6 +2,7 @@
 //! `PROPERTY_SEED` picks the seed of the first round.
 
 mod cycles;
+mod ending;
 mod engine;
 mod flow;
 mod fuzz;

@@ -1,8 +1,9 @@
 //! The way of one query to a call that repeats itself, and one round of that repetition.
 
+use super::run::Task;
 use super::{Call, Class, ClauseId, Clauses, Event, Fact, Filter, Obstacle, Pattern, Rest, Run};
-use crate::check::{Question, Work};
-use crate::program::PredicateId;
+use crate::check::{Question, Spent, Work};
+use crate::program::{Builtin, PredicateId, Target};
 use crate::term::Term;
 
 /// Runs a single query for as long as every step is certain.
@@ -26,6 +27,12 @@ impl<'s> Stem<'s> {
         let mut run = Run::new(clauses, query, &query.pattern(), &Filter::Nothing, work);
         run.ask();
         Stem { run, calls: 0 }
+    }
+
+    /// Whether each answer of the latest call gives the query one, unless it raises an error.
+    pub fn passes_answers_on(&self) -> bool {
+        let entered = self.run.progress.next.map(|index| &self.run.tasks[index]);
+        matches!(entered, Some((Task::Clauses(call, _), next, _)) if self.run.only_computes_after(&call.goal, *next) == Ok(true))
     }
 
     /// The next call of a recursive predicate that the query is sure to make.
@@ -52,6 +59,26 @@ impl<'s> Stem<'s> {
 }
 
 impl Run<'_> {
+    /// Whether `goal` is followed only by arithmetic that binds new variables, and so cannot fail.
+    fn only_computes_after(&self, goal: &Term, next: Option<usize>) -> Result<bool, Spent> {
+        let mut mentioned: Vec<u32> = self.resolve(goal)?.variables().collect();
+        for index in std::iter::successors(next, |&index| self.tasks[index].1) {
+            let Task::Goal(goal, site) = &self.tasks[index].0 else { return Ok(false) };
+            let is_arithmetic =
+                self.clauses.program.target(goal, site.origin) == Target::Builtin(Builtin::Is);
+            let goal = self.resolve(goal)?;
+            match goal
+                .args()
+                .first()
+                .filter(|result| is_arithmetic && self.store.variable_class(result) == Some(Class::Free))
+            {
+                Some(Term::Var(result)) if !mentioned.contains(result) => mentioned.extend(goal.variables()),
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
     fn is_certain(&self) -> bool {
         self.progress.doubts == 0 && self.facts.is_empty() && self.exclusions.is_empty()
     }
@@ -76,6 +103,8 @@ pub struct Round {
     pub call: Term,
     pub clause: Option<ClauseId>,
     pub rest: Rest,
+    /// Each answer of that call gives the round one, unless it raises an error.
+    pub passes_answers_on: bool,
     /// It has bound a variable of the goal to more than a variable.
     pub builds: bool,
 }
@@ -116,8 +145,19 @@ pub fn round(
                 class == Class::Free && run.store.variable_class(&Term::Var(variable)).is_none()
             };
             let (builds, rest) = ((0..).zip(&set.classes).any(is_built), run.rest());
+            let passes_answers_on = run.only_computes_after(&call.goal, run.progress.next)?;
             let (clause, call) = (call.clause, run.resolve(&call.goal)?);
-            return Ok(Some(Round { answers, risks, writes, recurrence, call, clause, rest, builds }));
+            return Ok(Some(Round {
+                answers,
+                risks,
+                writes,
+                recurrence,
+                call,
+                clause,
+                rest,
+                passes_answers_on,
+                builds,
+            }));
         }
         let tag = call.tag + usize::from(clauses.recurs(call.predicate));
         if tag <= depth && (run.progress.doubts == 0 || tag == call.tag) {
