@@ -150,7 +150,7 @@ impl Predicate {
             .any(|output| self.clauses.iter().all(|clause| is_plain(clause, output)))
     }
 
-    fn arguments(&self) -> ArgumentSet {
+    pub fn arguments(&self) -> ArgumentSet {
         ArgumentSet::MAX.checked_shl(self.functor.arity).map_or(ArgumentSet::MAX, |beyond| !beyond)
     }
 

@@ -37,8 +37,14 @@ pub struct Compound {
     size: u32,
 }
 
+/// A term of this size is too shallow for dropping it to overflow the stack.
+const DROPPED_IN_PLACE: u32 = 64;
+
 impl Drop for Compound {
     fn drop(&mut self) {
+        if self.size <= DROPPED_IN_PLACE {
+            return;
+        }
         let mut orphans: SmallVec<[Arguments; 4]> = SmallVec::new();
         let mut args = std::mem::take(&mut self.args);
         loop {

@@ -9,7 +9,7 @@ use super::regions::{knowledge, pieces};
 use crate::check::ending_certificate::{Knowledge, Lens, Step};
 use crate::check::model::linear::{Constraint, Region, variable};
 use crate::check::model::measures::{Meter, Norm, View, dimensions};
-use crate::check::model::symbolic::{Fact, Filter, Path};
+use crate::check::model::symbolic::{Class, Fact, Filter, Path};
 use crate::check::verify::above_variables;
 use crate::check::{Spent, Work};
 use crate::program::Components;
@@ -89,6 +89,9 @@ impl<'r> Ranker<'r> {
     /// Says whether it ranked all calls. If not, it is stuck at the last group.
     pub fn run(&mut self, tactics: usize) -> Result<bool, Spent> {
         while let Some(group) = self.groups.last().cloned() {
+            if tactics == QUICK_TACTICS && group.iter().any(|&call| self.changes_nothing(self.calls[call])) {
+                return Ok(false);
+            }
             let step =
                 TACTICS.iter().take(tactics).find_map(|&tactic| match self.try_tactic(tactic, &group) {
                     // Numbers that are too large end only this tactic.
@@ -106,6 +109,19 @@ impl<'r> Ranker<'r> {
             self.regroup(&left)?;
         }
         Ok(true)
+    }
+
+    /// Whether `call` goes back to its own node with all that can be measured as it was.
+    fn changes_nothing(&self, call: &Path) -> bool {
+        let goal = &self.graph.nodes[call.from].goal;
+        let values = |instance: &Term| {
+            goal.values_in(instance)
+                .into_iter()
+                .flatten()
+                .zip(&goal.classes)
+                .filter(|own| *own.1 <= Class::Rigid)
+        };
+        call.from == call.to && values(&call.goal).eq(values(&call.end))
     }
 
     fn may_follow(&self, first: usize, second: usize) -> bool {

@@ -71,12 +71,30 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
                 stem: call.number,
             };
             match runs_for_ever(clauses, &witness, cover, work).map(as_loop) {
-                Some(found) if found.endless.is_barren || found.endless.is_fruitful => return Some(found),
-                found @ Some(_) if witness.bounds.is_empty() => return vague.or(found),
+                Some(found) if found.endless.shows_nothing || found.endless.is_fruitful => {
+                    return Some(found);
+                }
+                found @ Some(_) if witness.bounds.is_empty() => {
+                    hopeless.push(witness.set);
+                    vague = vague.or(found);
+                }
                 found @ Some(_) => vague = vague.or(found),
                 // Further on, the same set may do within other bounds.
                 None => hopeless.extend(witness.bounds.is_empty().then_some(witness.set)),
             }
+        }
+        // Only a number can bring a loop to where it says more, so long after it began.
+        let counts = |found: &Loop| {
+            found.calls[0]
+                .term
+                .args()
+                .iter()
+                .zip(found.calls[1].term.args())
+                .any(|(one, other)| one.is_number() && one != other)
+        };
+        if vague.as_ref().is_some_and(|found| !counts(found) && call.number > 4 * found.stem + MOST_ANCESTORS)
+        {
+            break;
         }
         depths.push(depth);
         calls.push(call);

@@ -7,6 +7,7 @@ use crate::check::ending_certificate::{Cover, Recurrence};
 use crate::check::model::linear::Constraint;
 use crate::check::model::measures::{Meter, Norm, View};
 use crate::check::model::symbolic::{ClauseId, Clauses, Fact, Filter, Moment, Rest, Stem, round};
+use crate::program::PredicateId;
 use crate::term::Term;
 
 const VALUES: View = &[Norm::Value];
@@ -14,18 +15,20 @@ const VALUES: View = &[Norm::Value];
 /// What is true of a query's endless run.
 #[derive(Clone, Copy, Debug)]
 pub struct Endless {
-    /// From some point on it has no answers.
+    /// The endless call has no answers.
     pub is_barren: bool,
     /// Every round gives the query an answer.
     pub is_fruitful: bool,
-    /// It may write as it goes.
-    pub writes: bool,
+    /// From some point on the query has no answers, and writes nothing.
+    pub shows_nothing: bool,
     /// A round binds the goal's variables further.
     pub builds: bool,
     /// Nothing is left to do after the endless call.
     pub is_last: bool,
     /// The clause that makes it.
     pub clause: Option<ClauseId>,
+    /// The predicate that this clause calls, which may be the library's way to the endless one.
+    pub entry: PredicateId,
 }
 
 /// `cover` is asked for only if it takes a proof that the query raises no error.
@@ -56,8 +59,11 @@ pub fn runs_for_ever(
         (may_happen(&round.answers), may_happen(&round.risks), first.rest.max(round.rest));
     // An answer goes on into the goals that are left, which must neither cut the search nor raise an error.
     (!may_answer || rest != Rest::Cuts).then_some(())?;
+    let mut shows_nothing = false;
     if is_risky || may_answer && rest != Rest::Nothing {
-        covered_paths(clauses, query, &cover()?, work)?.iter().all(|paths| !paths.may_raise).then_some(())?;
+        let paths = covered_paths(clauses, query, &cover()?, work)?;
+        paths.iter().all(|own| !own.may_raise).then_some(())?;
+        shows_nothing = paths.iter().all(|own| !own.may_show);
     }
     let is_last = rest == Rest::Nothing;
     let is_fruitful = stem.passes_answers_on()
@@ -67,10 +73,11 @@ pub fn runs_for_ever(
     Some(Endless {
         is_barren: !may_answer,
         is_fruitful,
-        writes: round.writes || is_risky,
+        shows_nothing: shows_nothing || !may_answer && !round.writes && !is_risky,
         builds: round.builds,
         is_last,
-        clause: round.clause,
+        clause: round.clause.or(first.clause),
+        entry: first.entry,
     })
 }
 

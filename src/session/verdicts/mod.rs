@@ -45,7 +45,9 @@ impl Checked {
             streams => streams,
         };
         let own = match effort {
-            Effort::Instant => judge.quickly(question, 4, &work),
+            Effort::Instant => {
+                judge.quickly(question, 4, &work).unwrap_or(Ruling::unknown(question, "may not end".into()))
+            }
             Effort::Thorough => judge.thoroughly(question, &work),
         };
         match streams {
@@ -79,16 +81,11 @@ impl Judge<'_> {
     }
 
     /// Tries at most `witnesses` queries of the form.
-    fn quickly(&self, question: &Question, witnesses: usize, work: &Work) -> Ruling {
-        work.lend(work.left() / 3, |work| self.by_proof(question, Search::Quick, work)).unwrap_or_else(
-            |doubt| {
-                let refuted =
-                    work.lend(work.left() * 2 / 3, |work| self.by_witness(question, witnesses, work));
-                refuted
-                    .or_else(|| self.by_exhaustion(question, work))
-                    .unwrap_or_else(|| self.undecided(question, doubt))
-            },
-        )
+    fn quickly(&self, question: &Question, witnesses: usize, work: &Work) -> Option<Ruling> {
+        let proved = work.lend(work.left() / 3, |work| self.by_proof(question, Search::Quick, work));
+        proved
+            .ok()
+            .or_else(|| work.lend(work.left() * 2 / 3, |work| self.by_witness(question, witnesses, work)))
     }
 
     /// The cheap attempts come first, whichever way they decide.

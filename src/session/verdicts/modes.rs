@@ -1,149 +1,205 @@
 //! The weakest modes of each predicate, and the trouble with its natural one.
 
+use rayon::prelude::{IntoParallelRefMutIterator, ParallelIterator};
+
 use super::ending::Judge;
 use super::{Holds, Overview, Ruling, flowing};
-use crate::check::ending::Search;
+use crate::check::ending::{Doubt, Search};
+use crate::check::symbolic::{Clauses, Obstacle};
 use crate::check::{Given, Question, Work};
-use crate::program::{Components, Kind, Predicate, PredicateId};
+use crate::program::{ArgumentSet, Components, Kind, Predicate, PredicateId, positions};
 use crate::session::Checked;
+use crate::term::Term;
 
-/// The work for a consult: this much, and more for each clause up to a limit.
-const BASE_WORK: u64 = 600_000;
-const WORK_PER_CLAUSE: u64 = 8_000;
-const MOST_WORK: u64 = 6_000_000;
-/// The most that one predicate may take.
-const PREDICATE_WORK: u64 = 200_000;
-const MODE_WORK: u64 = 40_000;
-/// The most arguments that are tried together, beyond those that every mode needs.
-const MOST_ADDED: u32 = 2;
+/// The work for a consult: this much, and more for each rule up to a limit.
+const BASE_WORK: u64 = 400_000;
+const WORK_PER_RULE: u64 = 5_000;
+const MOST_WORK: u64 = 4_000_000;
+/// What a predicate gets in a pass: at least enough for a plain recursion.
+const LEAST_SHARE: u64 = 4_000;
+const MOST_SHARE: u64 = 150_000;
+/// A predicate with more arguments gets only one weakest mode.
+const MOST_ARGUMENTS: u32 = 6;
 const WITNESSES: usize = 4;
 
+/// Every predicate gets a verdict before any gets a better one. The shares do not depend on the threads.
 pub fn overviews(checked: &Checked) -> Vec<Overview> {
-    let (judge, ids) = (Judge::new(checked), checked.program.user_predicates());
-    let rules = checked
-        .predicates()
-        .iter()
-        .flat_map(|own| &own.clauses)
-        .filter(|clause| clause.body != crate::term::Term::TRUE);
-    let work = Work::new((BASE_WORK + WORK_PER_CLAUSE * rules.count() as u64).min(MOST_WORK));
-    let (mut overviews, mut always_ends) = (vec![Overview::default(); ids.len()], vec![false; ids.end]);
-    let components = Components::of_user_predicates(&checked.program);
-    // Callees first, so that what always ends is known to its callers.
-    let order = components.members.iter().flatten().copied().filter(|id| ids.contains(id));
-    for (done, id) in order.enumerate() {
-        let predicate = &checked.program.predicates[id];
-        always_ends[id] =
-            !components.recursive[id] && judge.clauses.only_calls(id, |callee| always_ends[callee]);
-        let share = (4 * work.left() / (ids.len() - done).min(32) as u64).min(PREDICATE_WORK);
-        overviews[id - ids.start] = match always_ends[id] {
-            true => {
-                let reasons = vec!["It reaches no recursion.".into()];
-                Overview {
-                    modes: vec![Ruling { reasons, ..Ruling::ending(&mode(predicate, 0)) }],
-                    ..Overview::default()
-                }
+    let clauses = checked.predicates().iter().flat_map(|own| &own.clauses);
+    let rules = clauses.filter(|clause| clause.body != Term::TRUE).count() as u64;
+    let (mut left, mut studies) = ((BASE_WORK + WORK_PER_RULE * rules).min(MOST_WORK), studies(checked));
+    for (is_last, generosity) in [(false, 1), (false, 2), (true, 2)] {
+        let is_due =
+            |study: &&mut Study<'_>| if is_last { study.may_weaken() } else { study.overview.is_skipped };
+        let mut due: Vec<&mut Study<'_>> = studies.iter_mut().filter(is_due).collect();
+        // Most need far less than their share, so the shares may come to more than there is.
+        let share = (generosity * left / due.len().max(1) as u64).clamp(LEAST_SHARE, MOST_SHARE);
+        due.retain(|study| is_last || 3 * study.share < 2 * share);
+        due.truncate((generosity * left / share) as usize);
+        let advance = |judge: &mut Judge<'_>, study: &mut &mut Study<'_>| {
+            let work = Work::new(share);
+            study.share = share;
+            if is_last {
+                study.weaken(judge, &work)
+            } else {
+                study.begin(judge, &work)
             }
-            false if share < MODE_WORK / 8 => Overview { is_skipped: true, ..Overview::default() },
-            false => work.lend(share, |work| overview(&judge, id, work)),
+            share - work.left()
         };
+        left = left.saturating_sub(due.par_iter_mut().map_init(|| Judge::new(checked), advance).sum());
     }
-    overviews
+    studies.into_iter().map(Study::finish).collect()
 }
 
-/// The arguments in `ground` are `+`, and the others `?`.
-fn mode(predicate: &Predicate, ground: u64) -> Question {
-    with_others(predicate, ground, Given::Anything)
-}
-
-fn with_others(predicate: &Predicate, ground: u64, other: Given) -> Question {
-    let given = |position: u32| {
-        if ground.checked_shr(position).is_none_or(|bits| bits & 1 == 1) { Given::Ground } else { other }
+/// Those that reach no recursion are done at once.
+fn studies(checked: &Checked) -> Vec<Study<'_>> {
+    let (program, ids) = (&checked.program, checked.program.user_predicates());
+    let (components, clauses) = (Components::of_user_predicates(program), Clauses::new(program));
+    let mut always_ends = vec![false; ids.end];
+    for &id in components.members.iter().flatten().filter(|id| ids.contains(id)) {
+        always_ends[id] = !components.recursive[id] && clauses.only_calls(id, |callee| always_ends[callee]);
+    }
+    let study = |id: PredicateId| {
+        let (predicate, overview) =
+            (&program.predicates[id], Overview { is_skipped: !always_ends[id], ..Overview::default() });
+        let mut study = Study { id, predicate, overview, proved: Vec::new(), failed: Vec::new(), share: 0 };
+        if always_ends[id] {
+            let ruling = Ruling::ending(&study.mode(0, Given::Anything));
+            study.proved.push((0, Ruling { reasons: vec!["It reaches no recursion.".into()], ..ruling }));
+        }
+        study
     };
-    Question::of_mode(predicate.functor, (0..predicate.functor.arity).map(given).collect())
+    ids.map(study).collect()
 }
 
-fn overview(judge: &Judge<'_>, id: PredicateId, work: &Work) -> Overview {
-    let (checked, predicate) = (judge.checked, &judge.checked.program.predicates[id]);
-    let all = u64::MAX.checked_shl(predicate.functor.arity).map_or(u64::MAX, |beyond| !beyond);
-    let read = all & !predicate.flow.builds & !predicate.flow.guesses;
-    let natural = with_others(predicate, read, Given::Unbound);
-    let rate = work.lend(work.left() / 4, |work| flowing::rate(checked, id, work));
-    // A transformer reads streams, which no mode speaks of.
-    if rate.is_some() && predicate.kind == Kind::Coinductive {
-        return Overview { rate, ..Overview::default() };
-    }
-    let streams = work.lend(work.left() * 3 / 4, |work| judge.on_streams(&natural, work));
-    match streams {
-        Some(ruling) if ruling.flows == Holds::Yes && ruling.ends != Holds::Yes => {
-            return Overview { modes: vec![ruling], ..Overview::default() };
-        }
-        Some(ruling) if ruling.flows == Holds::No || ruling.ends == Holds::No => {
-            return Overview { trouble: Some(ruling), ..Overview::default() };
-        }
-        _ => {}
-    }
-    let mut search = Modes { judge, predicate, proved: Vec::new(), failed: Vec::new(), work };
-    search.weakest(read, all);
-    let covers_natural = search.proved.iter().any(|own| own.0 & !read == 0);
-    let mut modes: Vec<Ruling> = search.proved.into_iter().map(|own| own.1).collect();
-    let mut trouble = None;
-    if !covers_natural {
-        let own = judge.quickly(&natural, WITNESSES, work);
-        match streams.filter(|_| own.flows == Holds::Unknown && own.ends != Holds::No).unwrap_or(own) {
-            ruling if ruling.flows == Holds::Yes => modes.push(ruling),
-            ruling => {
-                trouble = (modes.is_empty() || ruling.flows == Holds::No && read == all).then_some(ruling)
-            }
-        }
-    }
-    let is_skipped = work.left() == 0 && trouble.as_ref().is_some_and(|own| own.ends == Holds::Unknown);
-    Overview { modes, trouble: trouble.filter(|_| !is_skipped), is_skipped, ..Overview::default() }
-}
-
-struct Modes<'m> {
-    judge: &'m Judge<'m>,
-    predicate: &'m Predicate,
+struct Study<'s> {
+    id: PredicateId,
+    predicate: &'s Predicate,
+    overview: Overview,
     /// Sets of ground arguments, none of which includes another.
-    proved: Vec<(u64, Ruling)>,
-    failed: Vec<u64>,
-    work: &'m Work,
+    proved: Vec<(ArgumentSet, Ruling)>,
+    failed: Vec<(ArgumentSet, Doubt)>,
+    /// What it had in its latest pass.
+    share: u64,
 }
 
-impl Modes<'_> {
-    /// Starts from the arguments that it reads, so that the likeliest mode is found first.
-    fn weakest(&mut self, read: u64, all: u64) {
-        let Some(mut least) = [read, all].into_iter().find(|&ground| self.holds(ground)) else { return };
-        for argument in crate::program::positions(least) {
-            least &= if self.holds(least & !(1 << argument)) { !(1 << argument) } else { all };
+impl Study<'_> {
+    /// The arguments in `ground` are `+`.
+    fn mode(&self, ground: ArgumentSet, others: Given) -> Question {
+        let is_ground = |position: u32| ground.checked_shr(position).is_none_or(|bits| bits & 1 == 1);
+        let given = (0..self.predicate.functor.arity)
+            .map(|position| if is_ground(position) { Given::Ground } else { others });
+        Question::of_mode(self.predicate.functor, given.collect())
+    }
+
+    /// Finds one mode, or its trouble.
+    fn begin(&mut self, judge: &Judge<'_>, work: &Work) {
+        let all = self.predicate.arguments();
+        let read = self.predicate.reads() & !self.predicate.flow.guesses;
+        let (natural, is_coinductive) =
+            (self.mode(read, Given::Unbound), self.predicate.kind == Kind::Coinductive);
+        let rate = work.lend(work.left() / 4, |work| flowing::rate(judge.checked, self.id, work));
+        self.failed.retain(|failed| failed.1 != Doubt::Obstacle(Obstacle::Spent));
+        // A transformer reads streams, which no mode speaks of.
+        self.overview = Overview { rate, ..Overview::default() };
+        if self.overview.rate.is_some() && is_coinductive {
+            return;
         }
-        // Any other weakest mode goes without an argument of this one.
-        for missing in crate::program::positions(least).map(|argument| all & !(1 << argument)) {
-            if missing.count_ones() <= MOST_ADDED + 3 && self.holds(missing) {
-                crate::program::positions(missing).fold(missing, |ground, argument| {
-                    Some(ground & !(1 << argument)).filter(|&fewer| self.holds(fewer)).unwrap_or(ground)
-                });
+        let streams = work.lend(work.left() * 3 / 4, |work| judge.on_streams(&natural, work));
+        if let Some(ruling) = streams
+            .as_ref()
+            .filter(|own| own.ends != Holds::Yes && own.flows != Holds::Unknown || own.flows == Holds::No)
+        {
+            return self.report(ruling.clone());
+        }
+        if read != 0 && self.holds(judge, read, work) {
+            return;
+        }
+        // Where data flows from the first argument on, the guess at what it reads is to be trusted.
+        let is_meant = read & 1 == 1 || is_coinductive;
+        if !is_meant && self.holds(judge, all, work) {
+            return;
+        }
+        let meant = if is_meant { natural } else { self.mode(all, Given::Unbound) };
+        let own = judge.quickly(&meant, WITNESSES, work);
+        match streams.filter(|_| own.is_none()).or(own) {
+            Some(ruling) if ruling.flows != Holds::Unknown || is_coinductive => self.report(ruling),
+            _ if self.holds(judge, all, work) => {}
+            Some(ruling) => self.report(ruling),
+            None => match self
+                .failed
+                .iter()
+                .find(|failed| failed.1 == Doubt::Obstacle(Obstacle::Spent))
+                .or(self.failed.first())
+            {
+                Some((_, Doubt::Obstacle(Obstacle::Spent))) | None => self.overview.is_skipped = true,
+                Some(&(_, doubt)) => self.report(judge.undecided(&meant, doubt)),
+            },
+        }
+    }
+
+    fn report(&mut self, ruling: Ruling) {
+        match ruling.flows {
+            Holds::Yes => self.overview.modes.push(ruling),
+            _ => self.overview.trouble = Some(ruling),
+        }
+    }
+
+    fn may_weaken(&self) -> bool {
+        self.proved.first().is_some_and(|own| own.0 != 0)
+    }
+
+    fn weaken(&mut self, judge: &Judge<'_>, work: &Work) {
+        let (all, first) = (self.predicate.arguments(), self.proved[0].0);
+        let least = self.least_within(judge, first, work);
+        // Any other weakest mode goes without an argument of this one, and has one that it walks through.
+        for others in positions(least).map(|argument| all & !(1 << argument)) {
+            let is_likely = others & !least & self.predicate.flow.walks != 0
+                && self.predicate.functor.arity <= MOST_ARGUMENTS;
+            if is_likely && self.holds(judge, others, work) {
+                self.least_within(judge, others, work);
             }
         }
     }
 
-    fn holds(&mut self, ground: u64) -> bool {
-        if self.proved.iter().any(|own| own.0 & !ground == 0)
-            || self.failed.iter().any(|own| ground & !own == 0)
-        {
-            return self.proved.iter().any(|own| own.0 & !ground == 0);
+    /// `ground` is proved. What it walks through is the likeliest to be all that it needs.
+    fn least_within(&mut self, judge: &Judge<'_>, ground: ArgumentSet, work: &Work) -> ArgumentSet {
+        let walked = ground & self.predicate.flow.walks;
+        let ground = if walked != 0 && self.holds(judge, walked, work) { walked } else { ground };
+        let arguments: Vec<usize> = positions(ground).collect();
+        arguments.into_iter().rev().fold(ground, |ground, argument| {
+            Some(ground & !(1 << argument)).filter(|&fewer| self.holds(judge, fewer, work)).unwrap_or(ground)
+        })
+    }
+
+    fn holds(&mut self, judge: &Judge<'_>, ground: ArgumentSet, work: &Work) -> bool {
+        let is_implied = self.proved.iter().any(|own| own.0 & !ground == 0);
+        if is_implied || self.failed.iter().any(|own| ground & !own.0 == 0) {
+            return is_implied;
         }
-        let (judge, question) = (self.judge, mode(self.predicate, ground));
-        let ruling = self.work.lend(MODE_WORK.min(self.work.left() / 2), |work| {
-            let proved =
-                judge.by_proof(&question, Search::Quick, work).ok().filter(|own| own.flows == Holds::Yes);
-            proved.or_else(|| work.lend(work.left() / 4, |work| judge.by_exhaustion(&question, work)))
+        let question = self.mode(ground, Given::Anything);
+        let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Search::Quick, work));
+        let found = found.and_then(|own| {
+            if own.flows == Holds::Yes { Ok(own) } else { Err(Doubt::Obstacle(Obstacle::Waits)) }
         });
-        let Some(ruling) = ruling else {
-            self.failed.push(ground);
-            return false;
+        let by_exhaustion = |doubt| match doubt {
+            Doubt::Unranked(_) if self.predicate.flow.walks == 0 => {
+                work.lend(work.left() / 2, |work| judge.by_exhaustion(&question, work)).ok_or(doubt)
+            }
+            _ => Err(doubt),
         };
-        self.proved.retain(|own| ground & !own.0 != 0);
-        self.proved.push((ground, ruling));
-        true
+        match found.or_else(by_exhaustion) {
+            Ok(ruling) => {
+                self.proved.retain(|own| ground & !own.0 != 0);
+                self.proved.push((ground, ruling));
+            }
+            Err(doubt) => self.failed.push((ground, doubt)),
+        }
+        self.proved.last().is_some_and(|own| own.0 == ground)
+    }
+
+    fn finish(mut self) -> Overview {
+        self.proved.sort_by_key(|own| std::cmp::Reverse(own.0.reverse_bits()));
+        self.overview.modes.extend(self.proved.into_iter().map(|own| own.1));
+        self.overview
     }
 }

@@ -50,6 +50,8 @@ pub struct Paths {
     pub calls: Vec<Path>,
     pub answers: Vec<(Path, Pattern)>,
     pub may_raise: bool,
+    /// It writes, or is the query and has an answer.
+    pub may_show: bool,
     pub has_open_lists: bool,
 }
 
@@ -59,7 +61,7 @@ pub fn explore(
     question: &Question,
     precision: &Precision,
     (nodes, from): (&mut Vec<Node>, usize),
-    node_for: &mut dyn FnMut(&mut Vec<Node>, PredicateId, Pattern) -> Result<usize, Obstacle>,
+    node_for: &mut impl FnMut(&mut Vec<Node>, PredicateId, Pattern) -> Result<usize, Obstacle>,
     work: &Work,
 ) -> Result<Paths, Obstacle> {
     let mut run = Run::new(clauses, question, &nodes[from].goal, &precision.filter, work);
@@ -80,7 +82,8 @@ pub fn explore(
                 continue;
             }
             event => {
-                paths.may_raise |= matches!(event, Event::Raises);
+                *if matches!(event, Event::Raises) { &mut paths.may_raise } else { &mut paths.may_show } =
+                    true;
                 continue;
             }
         };

@@ -20,6 +20,9 @@ pub struct StemCall {
     pub predicate: PredicateId,
     pub goal: Pattern,
     pub rest: Rest,
+    /// As in [`Call`].
+    pub clause: Option<ClauseId>,
+    pub entry: PredicateId,
 }
 
 impl<'s> Stem<'s> {
@@ -50,8 +53,9 @@ impl<'s> Stem<'s> {
                     let (goal, rest) = (self.run.pattern_of(&call.goal).ok()?, self.run.rest());
                     self.calls += 1;
                     let (number, caller, predicate) = (self.calls, call.tag, call.predicate);
+                    let (clause, entry) = (call.clause, call.entry);
                     self.run.enter(call, number);
-                    return Some(StemCall { number, caller, predicate, goal, rest });
+                    return Some(StemCall { number, caller, predicate, goal, rest, clause, entry });
                 }
             }
         }

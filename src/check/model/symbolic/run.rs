@@ -21,6 +21,8 @@ pub(super) struct Site {
     pub barrier: usize,
     /// The innermost of the user's clauses.
     pub clause: Option<ClauseId>,
+    /// In the library: the predicate by which the user's code came in.
+    pub entry: Option<PredicateId>,
     pub tag: usize,
 }
 
@@ -46,6 +48,8 @@ pub struct Call {
     pub predicate: PredicateId,
     /// The innermost of the user's clauses that it is made from.
     pub clause: Option<ClauseId>,
+    /// The predicate that the user's code called, which may be this one.
+    pub entry: PredicateId,
     /// What the owner gave [`Run::enter`] for the caller.
     pub tag: usize,
 }
@@ -138,12 +142,15 @@ impl<'r> Run<'r> {
     pub fn ask(&mut self) {
         let (body, variables) = self.clauses.query(self.question);
         self.store.reserve((self.question.given.len()..variables).map(|_| Class::Free));
-        self.then(Task::Goal(body, Site { origin: Origin::User, barrier: 0, clause: None, tag: 0 }));
+        self.then(Task::Goal(
+            body,
+            Site { origin: Origin::User, barrier: 0, clause: None, entry: None, tag: 0 },
+        ));
     }
 
     /// For a run of a call of `predicate`.
     pub fn call(&mut self, predicate: PredicateId) {
-        self.enter(Call { goal: self.goal.clone(), predicate, clause: None, tag: 0 }, 0);
+        self.enter(Call { goal: self.goal.clone(), predicate, clause: None, entry: predicate, tag: 0 }, 0);
     }
 
     /// Runs the clauses of `call`. Their calls will have this `tag`.
@@ -309,14 +316,15 @@ impl<'r> Run<'r> {
         if let Goal::Meta(..) = self.clauses.program.goal(&goal, Origin::User) {
             return Err(Obstacle::UnknownGoal(site.clause));
         }
-        self.then(Task::Goal(goal, Site { origin: Origin::User, ..site }));
+        self.then(Task::Goal(goal, Site { origin: Origin::User, entry: None, ..site }));
         Ok(None)
     }
 
     fn dispatch(&mut self, goal: Term, site: Site) -> Result<Option<Event>, Obstacle> {
         Ok(match self.clauses.program.target(&goal, site.origin) {
             Target::Predicate(predicate) => {
-                Some(Event::Call(Call { goal, predicate, clause: site.clause, tag: site.tag }))
+                let entry = site.entry.unwrap_or(predicate);
+                Some(Event::Call(Call { goal, predicate, clause: site.clause, entry, tag: site.tag }))
             }
             Target::Builtin(builtin) => {
                 let may_raise = self.may_raise(builtin, goal.args())?;
@@ -368,7 +376,13 @@ impl<'r> Run<'r> {
         self.unify(&call.goal, &self.store.renamed(&clauses[number].head, first)?)?;
         if !self.has_failed && clauses[number].body != Term::TRUE {
             let clause = if origin == Origin::User { Some((call.predicate, number)) } else { call.clause };
-            let site = Site { origin, barrier, clause, tag: call.tag };
+            let site = Site {
+                origin,
+                barrier,
+                clause,
+                entry: (origin != Origin::User).then_some(call.entry),
+                tag: call.tag,
+            };
             self.then(Task::Goal(self.store.renamed(&clauses[number].body, first)?, site));
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::Judge;
 use crate::check::ending::Loop;
 use crate::check::symbolic::ClauseId;
-use crate::program::{Clause, Origin, Target};
+use crate::program::{Clause, Origin};
 use crate::session::verdicts::{Holds, Ruling};
 use crate::term::{Symbol, Term};
 
@@ -12,14 +12,13 @@ const LARGEST_SHOWN: usize = 40;
 pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
     let ([first, second], clause) = (found.calls.each_ref().map(|call| &call.term), found.endless.clause);
     let Some(functor) = first.functor() else { return ruling };
-    let is_users = matches!(judge.checked.program.target(first, Origin::User), Target::Predicate(id) if judge.checked.program.predicates[id].origin == Origin::User);
+    let entry = &judge.checked.program.predicates[found.endless.entry];
+    let is_users = entry.origin == Origin::User;
     let is_shown = is_users && first.size().max(second.size()) <= LARGEST_SHOWN;
     let show = |call: &Term| judge.checked.show(call);
     ruling.places.extend(clause.map(|clause| judge.clauses.written(clause).place.clone()));
-    ruling.reasons.extend(is_shown.then(|| match first == second {
-        true => format!("{} leads to the same call again.", show(first)),
-        false => format!("{} leads to {}, and every such call to another.", show(first), show(second)),
-    }));
+    let step = || format!("{} leads to {}, and every such call to another.", show(first), show(second));
+    ruling.reasons.extend((is_shown && first != second).then(step));
     if ruling.flows == Holds::Yes {
         ruling.summary = "flows: its answers never end".into();
         return ruling;
@@ -27,13 +26,13 @@ pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
     let own = clause.filter(|&(predicate, _)| judge.checked.program.predicates[predicate].functor == functor);
     let (cause, mend) = match own.filter(|_| !found.endless.is_fruitful) {
         Some(clause) if let Some(counter) = counter(judge, clause, first, second) => counter,
-        Some(clause) if is_left_recursive(judge, clause, first == second) => {
+        Some(clause) if !found.endless.builds && is_left_recursive(judge, clause, first == second) => {
             let mend = "Put a goal that consumes some input before the recursive call.";
             (format!("{functor} is left-recursive"), Some(mend.into()))
         }
         _ if is_shown && first == second => (format!("{} calls itself again", show(first)), None),
         _ if is_users => (format!("each call of {functor} makes another"), None),
-        _ => ("a predicate of the library is given too little to stop it".into(), None),
+        _ => (format!("{} is given too little to stop it", entry.functor), None),
     };
     let verb = if ruling.flows == Holds::No { "searches for ever" } else { "does not end" };
     (ruling.summary, ruling.mend) = (format!("{verb}: {cause}"), mend);
@@ -54,25 +53,23 @@ fn counter(
         else {
             return None;
         };
-        let is_passed = |base: &i64| (base - after).signum() == (before - after).signum();
         let bases = clauses.iter().filter_map(|clause| {
             if let Term::Int(base) = clause.head.args()[position] { Some(base) } else { None }
         });
-        let nearest = bases
-            .filter(|base| base.abs() < 1 << 60 && before.abs().max(after.abs()) < 1 << 60)
-            .filter(is_passed)
-            .min_by_key(|base| base.abs_diff(*after));
-        (before != after).then_some((clauses[number].names[*variable as usize], after < before, nearest))
+        let passed: Vec<i64> = bases.filter(|base| base.cmp(after) == before.cmp(after)).collect();
+        let ends = passed.iter().copied().min().zip(passed.iter().copied().max());
+        (before != after).then_some((clauses[number].names[*variable as usize], after < before, ends))
     };
     let (name, falls, base) =
         (0..first.args().len()).filter_map(of_argument).min_by_key(|own| own.2.is_none())?;
     let (name, (side, test, verb)) =
         (name.name(), if falls { ("below", ">", "falls") } else { ("above", "<", "rises") });
     Some(match base {
-        Some(base) => (
-            format!("nothing stops {name} {side} {base}"),
-            Some(format!("Start the body of this clause with the guard {name} {test} {base}.")),
-        ),
+        Some((least, greatest)) => {
+            let (last, first) = if falls { (least, greatest) } else { (greatest, least) };
+            let mend = format!("Start the body of this clause with the guard {name} {test} {first}.");
+            (format!("nothing stops {name} {side} {last}"), Some(mend))
+        }
         None => (format!("nothing stops {name} as it {verb}"), None),
     })
 }

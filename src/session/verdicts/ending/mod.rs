@@ -85,7 +85,7 @@ impl<'j> Judge<'j> {
             && !visible_variables(&query.goal, &query.names).contains(&false);
         let is_at_limit = matches!(run.end, End::Limit);
         (!may_wait || is_shown || is_at_limit).then_some(())?;
-        let flows = match endless.is_barren && (!endless.builds || is_at_limit) && !endless.writes {
+        let flows = match endless.shows_nothing && (!may_wait || !endless.builds || is_at_limit) {
             true if run.approximations < CONFIRMING_RESULTS => Holds::No,
             false if endless.is_fruitful && !run.has_streams && question.is_concrete() => Holds::Yes,
             _ => Holds::Unknown,
@@ -122,7 +122,8 @@ impl<'j> Judge<'j> {
                 let feature = unsupported_feature(functor.name.name()).unwrap_or_default();
                 (format!("it calls {functor}, and corecur lacks {feature}"), clause)
             }
-            Doubt::Obstacle(_) => ("the check ran out of its budget".into(), None),
+            Doubt::Obstacle(Obstacle::Waits) => ("it may leave goals pending".into(), None),
+            Doubt::Obstacle(Obstacle::Spent) => ("the check ran out of its budget".into(), None),
         };
         let places = clause.map(|clause| self.clauses.written(clause).place.clone()).into_iter().collect();
         Ruling { places, ..Ruling::unknown(question, format!("may not end: {reason}")) }
