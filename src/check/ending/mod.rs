@@ -129,11 +129,12 @@ fn rank(
     Ok(Proved { proof, calls: ranker.calls.iter().map(|call| (call.from, call.clause)).collect() })
 }
 
-/// Whether every query of this form is proved to end, and to leave no goal pending.
-pub fn surely_ends(program: &Program, question: &Question, work: &Work) -> bool {
+/// Whether every query of this form is proved to end, and to leave no goal pending. `are_integers` says
+/// that its ground arguments are.
+pub fn surely_ends(program: &Program, question: &Question, are_integers: bool, work: &Work) -> bool {
     let clauses = Clauses::new(program);
-    // Its arguments come from the program, whose numbers need not be integers.
-    prove(&clauses, question, Search::Quick, work).is_ok_and(|proved| {
-        !proved.proof.cover.precision.is_lazy && !(proved.needs_integers() && clauses.has_fractions())
-    })
+    // Other arguments come from the program, whose numbers need not be integers.
+    let is_for_them = |proved: &Proved| are_integers || !proved.needs_integers() || !clauses.has_fractions();
+    prove(&clauses, question, Search::Quick, work)
+        .is_ok_and(|proved| !proved.proof.cover.precision.is_lazy && is_for_them(&proved))
 }

@@ -8,20 +8,28 @@ use std::cell::Cell;
 pub struct Spent;
 
 #[derive(Debug)]
-pub struct Work(Cell<i64>);
+pub struct Work {
+    left: Cell<i64>,
+    share_ran_out: Cell<bool>,
+}
 
 impl Work {
     pub fn new(units: u64) -> Work {
-        Work(Cell::new(units as i64))
+        Work { left: Cell::new(units as i64), share_ran_out: Cell::new(false) }
     }
 
     pub fn left(&self) -> u64 {
-        self.0.get().max(0) as u64
+        self.left.get().max(0) as u64
+    }
+
+    /// Whether some search might have found more with more.
+    pub fn ran_short(&self) -> bool {
+        self.left.get() < 0 || self.share_ran_out.get()
     }
 
     pub fn spend(&self, units: usize) -> Result<(), Spent> {
-        self.0.set(self.0.get() - units as i64);
-        if self.0.get() < 0 { Err(Spent) } else { Ok(()) }
+        self.left.set(self.left.get() - units as i64);
+        if self.left.get() < 0 { Err(Spent) } else { Ok(()) }
     }
 
     /// Runs `search` on at most `units` of this work.
@@ -29,7 +37,8 @@ impl Work {
         let lent = units.min(self.left());
         let share = Work::new(lent);
         let result = search(&share);
-        self.0.set(self.0.get() - (lent - share.left()) as i64);
+        self.left.set(self.left.get() - (lent - share.left()) as i64);
+        self.share_ran_out.set(self.share_ran_out.get() || share.ran_short());
         result
     }
 }

@@ -27,22 +27,24 @@ pub fn overviews(checked: &Checked) -> Vec<Overview> {
     let clauses = checked.predicates().iter().flat_map(|own| &own.clauses);
     let rules = clauses.filter(|clause| clause.body != Term::TRUE).count() as u64;
     let (mut left, mut studies) = ((BASE_WORK + WORK_PER_RULE * rules).min(MOST_WORK), studies(checked));
-    for (is_last, generosity) in [(false, 1), (false, 2), (true, 2)] {
-        let is_due =
-            |study: &&mut Study<'_>| if is_last { study.may_weaken() } else { study.overview.is_skipped };
+    for is_last in [false, false, false, true] {
+        let is_due = |study: &&mut Study<'_>| if is_last { study.may_weaken() } else { study.wants_more };
         let mut due: Vec<&mut Study<'_>> = studies.iter_mut().filter(is_due).collect();
-        // Most need far less than their share, so the shares may come to more than there is.
-        let share = (generosity * left / due.len().max(1) as u64).clamp(LEAST_SHARE, MOST_SHARE);
+        // Most need far less than their share. A part is kept for the passes to come.
+        let allowed = if is_last { 2 * left } else { left * 2 / 3 };
+        let share = (allowed / due.len().max(1) as u64).clamp(LEAST_SHARE, MOST_SHARE);
         due.retain(|study| is_last || 3 * study.share < 2 * share);
-        due.truncate((generosity * left / share) as usize);
+        due.truncate((allowed / share) as usize);
         let advance = |judge: &mut Judge<'_>, study: &mut &mut Study<'_>| {
             let work = Work::new(share);
-            study.share = share;
             if is_last {
                 study.weaken(judge, &work)
             } else {
                 study.begin(judge, &work)
             }
+            let is_open = study.overview.is_skipped
+                || study.overview.trouble.as_ref().is_some_and(|own| own.flows == Holds::Unknown);
+            (study.share, study.wants_more) = (share, work.ran_short() && is_open);
             share - work.left()
         };
         left = left.saturating_sub(due.par_iter_mut().map_init(|| Judge::new(checked), advance).sum());
@@ -61,7 +63,15 @@ fn studies(checked: &Checked) -> Vec<Study<'_>> {
     let study = |id: PredicateId| {
         let (predicate, overview) =
             (&program.predicates[id], Overview { is_skipped: !always_ends[id], ..Overview::default() });
-        let mut study = Study { id, predicate, overview, proved: Vec::new(), failed: Vec::new(), share: 0 };
+        let mut study = Study {
+            id,
+            predicate,
+            overview,
+            proved: Vec::new(),
+            failed: Vec::new(),
+            share: 0,
+            wants_more: !always_ends[id],
+        };
         if always_ends[id] {
             let ruling = Ruling::ending(&study.mode(0, Given::Anything));
             study.proved.push((0, Ruling { reasons: vec!["It reaches no recursion.".into()], ..ruling }));
@@ -80,6 +90,7 @@ struct Study<'s> {
     failed: Vec<(ArgumentSet, Doubt)>,
     /// What it had in its latest pass.
     share: u64,
+    wants_more: bool,
 }
 
 impl Study<'_> {
@@ -114,15 +125,20 @@ impl Study<'_> {
         if read != 0 && self.holds(judge, read, work) {
             return;
         }
-        // Where data flows from the first argument on, the guess at what it reads is to be trusted.
-        let is_meant = read & 1 == 1 || is_coinductive;
+        // The guess at what it reads is trusted where that comes before what it builds.
+        let is_meant = read & read.wrapping_add(1) == 0 && read != 0 || is_coinductive || streams.is_some();
         if !is_meant && self.holds(judge, all, work) {
             return;
         }
-        let meant = if is_meant { natural } else { self.mode(all, Given::Unbound) };
-        let own = judge.quickly(&meant, WITNESSES, work);
-        match streams.filter(|_| own.is_none()).or(own) {
-            Some(ruling) if ruling.flows != Holds::Unknown || is_coinductive => self.report(ruling),
+        let meant = if is_meant { natural.clone() } else { self.mode(all, Given::Unbound) };
+        let mut own = work.lend(work.left() * 3 / 4, |work| judge.quickly(&meant, WITNESSES, work));
+        if !is_meant && own.as_ref().is_none_or(|own| own.flows == Holds::Unknown) {
+            own = judge.quickly(&natural, 1, work).filter(|own| own.flows == Holds::Yes).or(own);
+        }
+        match own.or(streams) {
+            Some(ruling) if ruling.flows != Holds::Unknown || is_coinductive || read == 0 => {
+                self.report(ruling)
+            }
             _ if self.holds(judge, all, work) => {}
             Some(ruling) => self.report(ruling),
             None => match self

@@ -7,11 +7,14 @@ use crate::engine::{Cause, Event, Fault, Limits, Machine, Setback, Setup, Strate
 use crate::session::Checked;
 
 const STEPS_AT_A_TIME: u64 = 1_000;
-/// Only a run whose steps are very dear, as when it compares ever larger terms, comes near this.
-const MOST_TIME: Duration = Duration::from_secs(2);
+/// A run is also stopped after this long, and a microsecond more for each step of the first million. Only one
+/// whose steps are very dear, as when it compares ever larger terms, comes near that.
+const PATIENCE: Duration = Duration::from_millis(250);
 const MEMORY_BYTES: usize = 64 << 20;
 pub const WORK_PER_STEP: u64 = 6;
+/// A run starts by copying the code.
 const WORK_PER_RUN: u64 = 2_000;
+const WORK_PER_CLAUSE: u64 = 8;
 
 pub enum End {
     Exhausted,
@@ -27,6 +30,7 @@ pub struct Trial {
     pub answers: u64,
     pub approximations: u64,
     pub steps: u64,
+    is_overdue: bool,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
@@ -37,7 +41,9 @@ pub struct Trial {
 pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> Trial {
     let trial = run(checked, query, steps, results);
     // It has been done, whether or not there was enough left for it.
-    _ = work.spend((WORK_PER_RUN + trial.steps * WORK_PER_STEP) as usize);
+    let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
+    let cost = WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64 + trial.steps * WORK_PER_STEP;
+    _ = work.spend(if trial.is_overdue { work.left() } else { cost } as usize);
     trial
 }
 
@@ -47,9 +53,10 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
     let setup = Setup { strategy: Strategy::Lazy, limits, made_lazy: Vec::new(), keeps_garbage: true };
     let code = checked.code(Variant { is_traced: false, runs_at_once: false });
     let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
-    let (mut answers, mut approximations, start) = (0, 0, Instant::now());
+    let (mut answers, mut approximations) = (0, 0);
+    let deadline = Instant::now() + PATIENCE + Duration::from_micros(steps.min(1_000_000));
     let end = loop {
-        if machine.effort() >= steps || answers + approximations >= results || start.elapsed() > MOST_TIME {
+        if machine.effort() >= steps || answers + approximations >= results || Instant::now() > deadline {
             break End::StillGoing;
         }
         machine.pause_by(steps.min(machine.steps() + STEPS_AT_A_TIME));
@@ -73,6 +80,7 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
         answers,
         approximations,
         steps: machine.effort(),
+        is_overdue: Instant::now() > deadline,
         has_streams: machine.has_streams(),
         is_on_trial: machine.is_on_trial(),
     }

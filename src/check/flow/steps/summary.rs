@@ -7,7 +7,6 @@ use super::store::Variable;
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::check::question::letter;
 use crate::check::{Given, Question, surely_ends};
-use crate::program::{Origin, PredicateId, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// What is known of the goals on finite data that have been asked about.
@@ -17,6 +16,7 @@ pub struct Helpers(Vec<Summary>);
 struct Summary {
     goal: Term,
     given: Vec<Given>,
+    are_integers: bool,
     ends: bool,
     /// Whether each variable is ground once the goal has succeeded.
     ground: Vec<bool>,
@@ -31,10 +31,6 @@ impl Run<'_, '_> {
             self.readers.push(goal.clone());
             return self.assume(goal, true);
         }
-        if self.is_finite_library_call(goal) {
-            self.branches = true;
-            return self.assume(goal, true);
-        }
         let mut variables = Vec::new();
         let general = self.store.resolve(goal, |variable| Term::Var(number(&mut variables, variable)));
         let given = |&variable: &u32| match self.store.variables[variable as usize] {
@@ -45,7 +41,10 @@ impl Run<'_, '_> {
         let given: Vec<Given> = variables.iter().map(given).collect();
         self.branches |= given.contains(&Given::Unbound);
         let has_loose = given.contains(&Given::Anything);
-        let summary = self.summary(general, given);
+        let is_integer = |&variable: &u32| {
+            matches!(self.store.variables[variable as usize], Variable::Free | Variable::Data(Sort::Integer))
+        };
+        let summary = self.summary(general, given, variables.iter().all(is_integer));
         let Summary { ends, ground, .. } = &self.helpers.0[summary];
         for (&variable, &is_ground) in variables.iter().zip(ground) {
             if matches!(self.store.variables[variable as usize], Variable::Free) {
@@ -63,34 +62,14 @@ impl Run<'_, '_> {
         self.store.script.decide()
     }
 
-    /// Whether the library's own definition ends and grounds its results, which spares a proof.
-    fn is_finite_library_call(&self, goal: &Term) -> bool {
-        let is_provided = |id: PredicateId| self.program.predicates[id].origin != Origin::User;
-        let is_known = |position: usize, most: Sort| self.store.sort(&goal.args()[position]) <= most;
-        let is_plain = |leaf: u32| {
-            matches!(
-                self.store.variables[leaf as usize],
-                Variable::Free | Variable::Data(Sort::Integer | Sort::Ground)
-            )
-        };
-        matches!(self.program.target(goal, Origin::User), Target::Predicate(id) if is_provided(id))
-            && self.store.leaves(goal).all(is_plain)
-            && match goal.functor().map(Functor::spelling) {
-                Some(("between", 3)) => is_known(0, Sort::Ground) && is_known(1, Sort::Integer),
-                Some(("numlist" | "append", 3)) => is_known(0, Sort::Ground) && is_known(1, Sort::Ground),
-                Some(("member" | "memberchk", 2) | ("nth0" | "nth1", 3)) => is_known(1, Sort::Ground),
-                Some((
-                    "length" | "reverse" | "last" | "sum_list" | "max_list" | "min_list" | "msort" | "sort",
-                    2,
-                )) => is_known(0, Sort::Ground),
-                _ => false,
-            }
-    }
-
-    fn summary(&mut self, goal: Term, given: Vec<Given>) -> usize {
+    fn summary(&mut self, goal: Term, given: Vec<Given>, are_integers: bool) -> usize {
         let (program, work) = (self.program, self.store.work);
-        let covers =
-            |known: &Summary| known.given == given && self.store.afford(goal.size()) && known.goal == goal;
+        let covers = |known: &Summary| {
+            known.given == given
+                && known.are_integers == are_integers
+                && self.store.afford(goal.size())
+                && known.goal == goal
+        };
         if let Some(known) = self.helpers.0.iter().position(covers) {
             return known;
         }
@@ -98,9 +77,15 @@ impl Run<'_, '_> {
         let question = Question { goal, names, given, is_mode: false };
         // A rate says what is built for as long as the steps end.
         let ends = self.store.cells.is_assumed
-            || work.lend(work.left() / 2, |work| surely_ends(program, &question, work));
+            || work.lend(work.left() / 2, |work| surely_ends(program, &question, are_integers, work));
         let ground = grounds(program, &question, work);
-        self.helpers.0.push(Summary { goal: question.goal, given: question.given, ends, ground });
+        self.helpers.0.push(Summary {
+            goal: question.goal,
+            given: question.given,
+            are_integers,
+            ends,
+            ground,
+        });
         self.helpers.0.len() - 1
     }
 
