@@ -1,5 +1,5 @@
 //! S-resolution on a compiled abstract machine. Each part uses only those after it in this list:
-//! `machine`, `observe`, `builtins`, `loops`, `agenda`, `vm`, `code`, `store`, `budget`.
+//! `machine`, `observe`, `builtins`, `loops`, `agenda`, `vm`, `tables`, `world`, `code`, `store`, `budget`.
 
 mod agenda;
 mod budget;
@@ -9,7 +9,9 @@ mod loops;
 mod machine;
 mod observe;
 mod store;
+mod tables;
 mod vm;
+mod world;
 
 pub use agenda::{Caveat, Reader};
 pub use budget::{
@@ -22,3 +24,4 @@ pub use machine::{Event, Machine, Setback, Setup};
 pub use observe::Equations;
 pub use store::VariableNames;
 pub use vm::{Cause, Fault, Notice, Traced};
+pub use world::World;

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::load::{Loader, Unit, unqualified};
-use super::{ArgumentSet, Kind, Mode};
-use crate::syntax::DoubleQuotes;
+use super::{ArgumentSet, Kind, Mode, Pack, Tabling, tabling};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
+use crate::syntax::{Dialect, DoubleQuotes, Reader};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, PartialEq, Debug)]
@@ -18,6 +18,7 @@ pub enum Property {
     Multifile,
     Meta(Vec<Term>),
     Mode(Mode),
+    Tabled(Tabling),
 }
 
 #[derive(Clone, Debug)]
@@ -70,9 +71,9 @@ impl Loader {
             }
             ("include", [file]) => self.include(&file_path(file, place)?, unit),
             ("ensure_loaded" | "use_module" | "consult" | "reexport" | "autoload", [files] | [files, _]) => {
-                self.load_all(files, place)
+                self.load_all(files, place, unit)
             }
-            ("[|]", [_, _]) => self.load_all(directive, place),
+            ("[|]", [_, _]) => self.load_all(directive, place, unit),
             ("set_prolog_flag", [flag, value]) => self.set_flag(flag, value),
             (
                 "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
@@ -83,8 +84,8 @@ impl Loader {
                 Err(Diagnostic::warning("conditional compilation is not supported; every branch is loaded"))
             }
             ("else" | "endif", []) => Ok(()),
-            ("table", _) => {
-                Err(Diagnostic::warning("tabling is not supported; these predicates run untabled"))
+            ("table", listed @ [_, ..]) => {
+                listed.iter().flat_map(items).try_for_each(|item| tabling::declare(item, place, unit))
             }
             ("initialization", _) => Err(Diagnostic::warning("this initialization goal is not run")
                 .with_help("ask it as a query, or pass it to `corecur run` with -q")),
@@ -102,13 +103,23 @@ impl Loader {
         })
     }
 
-    fn load_all(&mut self, files: &Term, place: &Place) -> Outcome {
+    fn load_all(&mut self, files: &Term, place: &Place, unit: &mut Unit) -> Outcome {
         items(files).into_iter().try_for_each(|file| match file.parts() {
             Some((alias, [library])) if alias.name() == "library" => {
                 match library.parts().map(|(name, _)| name.name()) {
-                    Some(name @ ("clpfd" | "clpr" | "clpq" | "clpb" | "chr")) => Err(Diagnostic::warning(
-                        format!("library({name}) is not available: constraints are not supported"),
-                    )),
+                    Some(name)
+                        if let Some(pack) = Pack::named(name).filter(|pack| pack.must_be_asked_for()) =>
+                    {
+                        unit.packs.push(pack);
+                        let header = Reader::only_term(pack.header, &Dialect::default());
+                        header
+                            .iter()
+                            .flat_map(|read| read.term.args())
+                            .try_for_each(|module| self.obey(module, place, &mut Unit::default()))
+                    }
+                    Some(name @ ("clpr" | "clpq" | "clpb" | "chr")) => Err(Diagnostic::warning(format!(
+                        "library({name}) is not available: of the constraint libraries, there is only clpfd"
+                    ))),
                     _ => Ok(()),
                 }
             }

@@ -44,6 +44,9 @@ pub fn lift_unifications(program: &mut Program, components: &Components) -> Move
         let lifted = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
         let predicate = Arc::make_mut(&mut program.predicates[id]);
         let clauses = std::mem::replace(&mut predicate.clauses, lifted);
+        if clauses.iter().zip(&predicate.clauses).any(|(written, lifted)| !Arc::ptr_eq(written, lifted)) {
+            predicate.written_as.get_or_insert_with(|| clauses.clone());
+        }
         if predicate.kind == Kind::Inductive {
             written.push((id, clauses));
         }
@@ -81,6 +84,9 @@ fn orders(program: &Program, components: &Components) -> Vec<Order> {
     for members in
         components.members.iter().filter(|members| program.predicates[members[0]].origin == Origin::User)
     {
+        if !members.iter().all(|&id| program.predicates[id].is_plain()) {
+            continue;
+        }
         members.iter().for_each(|&id| orders[id] = Order::Free);
         let clauses = members.iter().flat_map(|&id| &program.predicates[id].clauses);
         let goals = clauses.flat_map(|clause| clause.body.operands(Symbol::COMMA));

@@ -7,18 +7,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Components;
 use super::directive::{Declaration, Property};
 use super::load::Unit;
-use super::{Kind, Origin, Predicate, PredicateId, Program, Target, flow, kinds, library, lift};
+use super::{
+    Kind, Origin, Pack, Predicate, PredicateId, Program, Target, flow, kinds, library, lift, tabling,
+};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol};
 
 /// The program of `units`, with its warnings. `chosen` kinds override what the files declare.
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
-    let mut linker = Linker::new(Program { dialect, ..library::program().clone() });
+    let mut program = Program { dialect, ..library::program().clone() };
+    program.add_packs(&packs_for(units));
+    program.first_of_user = program.predicates.len();
+    let mut linker = Linker::new(program);
     linker.add(units, Origin::User);
     let Linker { mut program, mut declared, warnings, .. } = linker;
     declared.extend(chosen.iter().filter_map(|(functor, kind)| Some((*program.user.get(functor)?, *kind))));
 
+    tabling::apply(&mut program);
     let components = Components::of_user_predicates(&program);
     kinds::assign(&mut program, &components, &declared);
     let moves = lift::lift_unifications(&mut program, &components);
@@ -28,6 +34,21 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
         flow::infer(&mut program, predicates);
     }
     (program, warnings)
+}
+
+/// Those that the units ask for or mention, and those that run what they declare.
+fn packs_for(units: &[Arc<Unit>]) -> Vec<&'static Pack> {
+    let clauses = || units.iter().flat_map(|unit| &unit.clauses);
+    let own: FxHashSet<Functor> = clauses().filter_map(|clause| clause.head.functor()).collect();
+    let mut packs: Vec<&Pack> = units.iter().flat_map(|unit| &unit.packs).copied().collect();
+    for term in clauses().flat_map(|clause| [&clause.head, &clause.body]) {
+        Pack::mentioned_in(term, |functor| own.contains(&functor) || library::is_common(functor), &mut packs);
+    }
+    let mut declarations = units.iter().flat_map(|unit| &unit.declarations);
+    if declarations.any(|declaration| matches!(declaration.property, Property::Tabled(_))) {
+        packs.extend(Pack::named("tabling"));
+    }
+    packs
 }
 
 pub(super) struct Linker {
@@ -83,7 +104,7 @@ impl Linker {
 
     fn is_core(&self, functor: Functor) -> bool {
         match self.program.resolve(functor, Origin::User) {
-            Target::Builtin(_) => true,
+            Target::Builtin(builtin) => !builtin.is_of_family(),
             Target::Predicate(id) => self.program.predicates[id].origin == Origin::Core,
             Target::Undefined => false,
         }
@@ -100,7 +121,9 @@ impl Linker {
 
     fn declare(&mut self, declaration: &Declaration, origin: Origin) {
         let Declaration { property, name, arity, place } = declaration;
-        if let (Property::Dynamic | Property::Multifile, Some(arity)) = (property, arity) {
+        if let (Property::Dynamic | Property::Multifile | Property::Tabled(_), Some(arity)) =
+            (property, arity)
+        {
             self.predicate(Functor { name: *name, arity: *arity }, origin);
         }
         let namesakes = self.by_name.get(name).map_or(&[][..], Vec::as_slice);
@@ -124,7 +147,9 @@ impl Linker {
                 }
                 Property::Mode(mode) => predicate.mode = Some(*mode),
                 Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),
-                Property::Dynamic | Property::Multifile => {}
+                Property::Dynamic => predicate.is_dynamic = true,
+                Property::Tabled(tabling) => predicate.table = Some(tabling.clone()),
+                Property::Multifile => {}
             }
         }
         if !found && matches!(property, Property::Runs(_)) {

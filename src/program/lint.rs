@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::builtin::unsupported_feature;
-use super::{Origin, Program, Target};
+use super::{Origin, Pack, Program, Target};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Functor;
 
@@ -33,6 +33,9 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
 pub fn unknown_predicate(program: &Program, functor: Functor) -> String {
     if let Some(feature) = unsupported_feature(functor.name.name()) {
         return format!("unknown predicate {functor}: corecur does not support {feature}");
+    }
+    if let Some(pack) = Pack::exporting(functor) {
+        return format!("unknown predicate {functor}: it needs `:- use_module(library({})).`", pack.name);
     }
     let mut candidates: Vec<Functor> = program.callable().collect();
     candidates.sort_by_key(|candidate| candidate.arity.abs_diff(functor.arity));

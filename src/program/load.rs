@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::Clause;
 use super::directive::Declaration;
 use super::goal::is_control;
 use super::grammar_rule::translate_rule;
+use super::{Clause, Pack, library};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source};
 use crate::syntax::{Dialect, DoubleQuotes, ReadTerm, Reader, decode};
@@ -25,6 +25,8 @@ pub struct Unit {
     sources: Vec<Arc<Source>>,
     pub clauses: Vec<Arc<Clause>>,
     pub declarations: Vec<Declaration>,
+    /// Those that it asks for.
+    pub packs: Vec<&'static Pack>,
 }
 
 impl Unit {
@@ -46,11 +48,17 @@ pub struct Loader {
     pub diagnostics: Vec<Diagnostic>,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
+    /// It reads the files of the library, which are in the binary.
+    is_of_library: bool,
 }
 
 impl Loader {
     pub fn new(dialect: Dialect) -> Loader {
         Loader { dialect, ..Loader::default() }
+    }
+
+    pub(super) fn of_library() -> Loader {
+        Loader { is_of_library: true, ..Loader::default() }
     }
 
     pub fn load_file(&mut self, path: &Path) {
@@ -90,6 +98,10 @@ impl Loader {
     }
 
     fn open_source(&self, path: &Path) -> Result<(Arc<Source>, PathBuf), Diagnostic> {
+        let name = path.display().to_string().replace('\\', "/");
+        if let Some(text) = library::text_of(&name).filter(|_| self.is_of_library) {
+            return Ok((Source::new(format!("library({name})"), text.to_owned()), path.to_owned()));
+        }
         let mut with_extension = path.as_os_str().to_owned();
         with_extension.push(".pl");
         let with_extension = PathBuf::from(with_extension);

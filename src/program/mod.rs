@@ -1,6 +1,6 @@
 //! A program: clauses and declarations read from files, linked with the library.
 
-mod builtin;
+pub mod builtin;
 mod call_graph;
 mod certain;
 mod directive;
@@ -15,6 +15,7 @@ mod lint;
 mod load;
 mod plan;
 mod query;
+mod tabling;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -31,11 +32,13 @@ pub use certain::{Shape, Sign, Totality, is_functional, recurs_through_negation}
 pub use flow::{Flow, Mode, Span, Strength};
 pub use goal::{Goal, is_connective, is_control};
 pub use grammar_rule::translate_body;
+pub use library::Pack;
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate};
 pub use load::{Loader, Unit};
 pub use plan::plan;
 pub use query::{query_body, visible_variables};
+pub use tabling::Tabling;
 
 /// An index into [`Program::predicates`].
 pub type PredicateId = usize;
@@ -89,6 +92,11 @@ pub struct Predicate {
     pub clauses: Vec<Arc<Clause>>,
     /// The same clauses, if more could be moved for the checker.
     checked_as: Option<Vec<Arc<Clause>>>,
+    /// The clauses as they were read, if any has been changed since.
+    written_as: Option<Vec<Arc<Clause>>>,
+    /// Its clauses may change while it runs, so nothing may be concluded from them.
+    pub is_dynamic: bool,
+    pub table: Option<Tabling>,
     pub kind: Kind,
     /// The directive that set `kind`, if one did.
     pub declared_at: Option<Place>,
@@ -108,6 +116,9 @@ impl Predicate {
             origin,
             clauses: Vec::new(),
             checked_as: None,
+            written_as: None,
+            is_dynamic: false,
+            table: None,
             kind: Kind::Inductive,
             declared_at: None,
             mode: None,
@@ -142,6 +153,15 @@ impl Predicate {
         self.checked_as.as_ref().unwrap_or(&self.clauses)
     }
 
+    pub fn written_clauses(&self) -> &[Arc<Clause>] {
+        self.written_as.as_ref().unwrap_or(&self.clauses)
+    }
+
+    /// Whether its clauses say all that a call of it does.
+    pub fn is_plain(&self) -> bool {
+        !self.is_dynamic && self.table.is_none()
+    }
+
     /// Whether some clause has no pattern in its head for a stream that it builds.
     pub fn builds_in_body(&self) -> bool {
         let is_plain =
@@ -162,7 +182,12 @@ impl Predicate {
     /// Its one clause, if a call of it is no more than a unification.
     fn only_fact(&self) -> Option<&Clause> {
         match &self.clauses[..] {
-            [only] if only.body == Term::TRUE && self.kind == Kind::Inductive && self.mode.is_none() => {
+            [only]
+                if only.body == Term::TRUE
+                    && self.kind == Kind::Inductive
+                    && self.mode.is_none()
+                    && self.is_plain() =>
+            {
                 Some(only)
             }
             _ => None,
@@ -179,16 +204,19 @@ pub enum Target {
 
 #[derive(Clone, Default)]
 pub struct Program {
-    /// The library's predicates, then the user's in the order of their first clauses.
+    /// The library's predicates, the user's in the order of their first clauses, then what a query has added.
     pub predicates: Vec<Arc<Predicate>>,
     pub dialect: Dialect,
     library: FxHashMap<Functor, PredicateId>,
     user: FxHashMap<Functor, PredicateId>,
+    packs: Vec<&'static Pack>,
+    first_of_packs: PredicateId,
+    first_of_user: PredicateId,
 }
 
 impl Program {
     pub fn user_predicates(&self) -> Range<PredicateId> {
-        self.library.len()..self.predicates.len()
+        self.first_of_user..self.first_of_user + self.user.len()
     }
 
     /// What a call of `functor` means in code from `origin`.
@@ -200,7 +228,12 @@ impl Program {
         };
         let found = match origin {
             Origin::User => {
-                in_user().or_else(|| provided().filter(|_| !is_private(functor) || is_planned(functor)))
+                // The helpers of a pack are passed as closures, which are called as the user's code would.
+                let is_of_pack = |found| matches!(found, Target::Predicate(id) if id >= self.first_of_packs);
+                in_user().or_else(|| {
+                    provided()
+                        .filter(|&found| !is_private(functor) || is_of_pack(found) || is_planned(functor))
+                })
             }
             _ => provided().or_else(in_user),
         };
@@ -215,7 +248,11 @@ impl Program {
     /// The name of everything that a query may call, the user's predicates first.
     pub fn callable(&self) -> impl Iterator<Item = Functor> {
         let defined = self.predicates.iter().rev().map(|predicate| predicate.functor);
-        defined.chain(Builtin::all()).filter(|functor| !is_private(*functor))
+        let packs = Pack::all().iter().filter(|pack| !pack.must_be_asked_for() && !self.packs.contains(pack));
+        defined
+            .chain(Builtin::all())
+            .chain(packs.flat_map(Pack::exports).copied())
+            .filter(|functor| !is_private(*functor))
     }
 }
 

@@ -44,3 +44,13 @@ pub fn basic_cycles() -> Diagnostic {
     Diagnostic::warning("only the basic cycles were tried, so a longer one may still be an answer")
         .with_help("a coinductive goal accepts any cycle that it is given: put the goals that build it first")
 }
+
+pub fn cannot_start_again(is_rational: bool) -> Diagnostic {
+    let error = Diagnostic::error(
+        "this query would have to start again, but it has changed the database or read input",
+    );
+    error.with_help(match is_rational {
+        true => "its loops do not close, so run it without rational mode",
+        false => "name the predicate that does so in the program or the query, and its bindings are kept",
+    })
+}

@@ -8,6 +8,7 @@ mod questions;
 mod report;
 mod solution;
 mod verdicts;
+mod world;
 
 use std::fmt;
 use std::path::Path;
@@ -19,6 +20,7 @@ use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};
 use crate::term::Functor;
+use world::SharedWorld;
 
 pub use checked::{Checked, Verdict};
 pub use query::{Options, Progress, Query, Reading};
@@ -69,6 +71,7 @@ pub struct Session {
     /// Kinds chosen at the prompt, which override the files.
     chosen: Vec<(Functor, Kind)>,
     pub(crate) checked: Arc<Checked>,
+    world: SharedWorld,
     pub(crate) interrupt: Arc<AtomicBool>,
 }
 
@@ -99,6 +102,7 @@ impl Session {
             units: Vec::new(),
             chosen: Vec::new(),
             checked: Checked::library(),
+            world: SharedWorld::default(),
             interrupt: Arc::default(),
         }
     }
@@ -168,7 +172,7 @@ impl Session {
     /// # Ok::<(), corecur::Error>(())
     /// ```
     pub fn query_with(&self, goal: &str, options: &Options) -> Result<Query, Error> {
-        Ok(Query::new(self.checked.clone(), self.read_goal(goal)?, *options))
+        Ok(Query::new(self.checked.clone(), self.world.shared(), self.read_goal(goal)?, *options))
     }
 
     pub(crate) fn read_goal(&self, text: &str) -> Result<ReadTerm, Error> {

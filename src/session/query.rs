@@ -10,6 +10,7 @@ use super::checked::Checked;
 use super::fault::describe;
 use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
+use super::world::SharedWorld;
 use crate::engine::{
     Cause, Caveat, Equations, Event, Fault, HINT_STEPS, Limits, Machine, Notice, RECOUNT_STEPS, Reader,
     Setback, Setup, Strategy, Traced, Variant,
@@ -74,6 +75,7 @@ pub enum Progress {
 /// ```
 pub struct Query {
     checked: Arc<Checked>,
+    world: SharedWorld,
     goal: ReadTerm,
     options: Options,
     setup: Setup,
@@ -104,7 +106,7 @@ fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
 }
 
 impl Query {
-    pub(super) fn new(checked: Arc<Checked>, goal: ReadTerm, options: Options) -> Query {
+    pub(super) fn new(checked: Arc<Checked>, world: SharedWorld, goal: ReadTerm, options: Options) -> Query {
         let strategy = if options.rational { Strategy::Rational } else { Strategy::Lazy };
         let setup = Setup { strategy, limits: options.limits, made_lazy: Vec::new(), keeps_garbage: false };
         Query {
@@ -112,6 +114,7 @@ impl Query {
             output: Default::default(),
             unread: FxHashSet::default(),
             checked,
+            world,
             goal,
             options,
             setup,
@@ -189,7 +192,7 @@ impl Query {
 
     /// Lets a long stream run in flat memory. An answer then costs one replay, after which all is kept.
     pub(crate) fn forget_bindings(&mut self) {
-        if !self.has_answered {
+        if !self.has_answered && !self.machine.may_act() {
             self.machine.forget_bindings();
         }
     }
@@ -199,11 +202,17 @@ impl Query {
         if self.has_ended {
             return Ok(Progress::Exhausted);
         }
-        let event = self.machine.poll();
+        let event = self.world.poll(&mut self.machine);
         self.read_notices();
         self.has_ended = matches!(event, Event::Exhausted | Event::Fault(_) | Event::Halt(_));
         match event {
             Event::Working => Ok(Progress::Working),
+            Event::Answer if !self.machine.knows_bindings() && self.machine.has_acted() => {
+                self.refuse_replay()
+            }
+            Event::Setback(Setback::NoLoopClosed | Setback::Feedback) if self.machine.has_acted() => {
+                self.refuse_replay()
+            }
             Event::Approximation | Event::Answer => Ok(self.arrive(matches!(event, Event::Approximation))),
             Event::Exhausted => {
                 self.warnings.extend(self.hint_at_rational_mode().or_else(|| self.hint_at_goal_order()));
@@ -213,6 +222,11 @@ impl Query {
             Event::Halt(status) => Err(Error::Halt(status)),
             Event::Setback(setback) => self.recover(setback),
         }
+    }
+
+    fn refuse_replay(&mut self) -> Result<Progress, Error> {
+        self.has_ended = true;
+        Err(Error::Run(hints::cannot_start_again(self.options.rational)))
     }
 
     /// Starts the query again in a way that may fare better, or else ends it.
@@ -230,7 +244,10 @@ impl Query {
             }
             // Nobody can tell that it has started again, as long as it has shown nothing.
             Setback::Overflow(builder, _)
-                if self.reached == 0 && !self.machine.has_written() && !self.options.trace =>
+                if self.reached == 0
+                    && !self.machine.has_written()
+                    && !self.machine.has_acted()
+                    && !self.options.trace =>
             {
                 self.setup.made_lazy.push(builder);
                 None
@@ -282,7 +299,7 @@ impl Query {
         self.output = [self.take_output(), self.take_error_output()];
         (self.machine, self.reached) = (start(&self.checked, &self.goal, self.options.trace, &self.setup), 0);
         while self.reached < count {
-            match self.machine.poll() {
+            match self.world.poll(&mut self.machine) {
                 Event::Working => {}
                 Event::Approximation | Event::Answer => self.reached += 1,
                 _ => break,
@@ -293,6 +310,9 @@ impl Query {
 
     /// The last result of a query that has since ended, found by running it again.
     pub(crate) fn recover_last(&mut self, reading: Reading) -> Option<Solution> {
+        if self.machine.has_acted() {
+            return None;
+        }
         self.replay(self.reported);
         (self.reported > 0 && self.reached == self.reported).then(|| self.solution(reading))
     }
@@ -379,6 +399,13 @@ impl Query {
             bindings: self.bindings(bindings),
             mgu: self.bindings(self.machine.mgu()),
         })
+    }
+}
+
+/// One that is interrupted while it looks ahead leaves no trace of that.
+impl Drop for Query {
+    fn drop(&mut self) {
+        self.world.give_up(&mut self.machine);
     }
 }
 

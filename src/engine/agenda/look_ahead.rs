@@ -148,7 +148,7 @@ impl LookAhead {
         // The trial has ended already if this is a later solution.
         match trials.innermost_of_frame(vm) {
             None => Next::run(vm.stack.leave()),
-            Some(Kind::Turn) if trials.has_written(vm) => trials.abandon_innermost(vm, Outcome::Undecided),
+            Some(Kind::Turn) if trials.has_effects(vm) => trials.abandon_innermost(vm, Outcome::Undecided),
             Some(Kind::Answer | Kind::Settling) => trials.abandon_innermost(vm, Outcome::Proved),
             Some(_) => {
                 trials.keep(vm);
@@ -165,6 +165,7 @@ impl LookAhead {
             Outcome::Undecided => {
                 Some(format!("was still going after {} steps", grouped(vm.limits.settling_steps())))
             }
+            Outcome::Barred => Some("cannot be run ahead unseen".to_owned()),
             Outcome::Troubled(fault) => {
                 let fate = if matches!(fault.cause, Cause::Stall(_)) { "stalls" } else { "raises an error" };
                 vm.output.notices.push(Notice::Unread(fault));

@@ -28,6 +28,7 @@ record! {
         height: usize,
         restart: Pc,
         writes: u64,
+        effects: u64,
         /// The first foreign goal that it stepped. Later ones may not have existed when it began.
         first => note_first: Option<Goal>,
     }
@@ -38,7 +39,8 @@ const GOAL: Local<Goal> = Local::number(0);
 const PURPOSE: Local<Purpose> = Local::number(1);
 const HEIGHT: Local<usize> = Local::number(2);
 const WRITES: Local<u64> = Local::number(3);
-const PHASE: Local<Phase> = Local::number(4);
+const EFFECTS: Local<u64> = Local::number(4);
+const PHASE: Local<Phase> = Local::number(5);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -61,8 +63,9 @@ impl Packed for Phase {
 
 fn open(vm: &mut Vm, mark: Slot, height: usize, restart: Pc) {
     vm.choices.allow_restart(height, restart);
-    let (outer, writes) = (SCOPE.get(&vm.heap), vm.output.writes());
-    let scope = Scope::new(&mut vm.heap, outer, false, vm.stack.fp, mark, height, restart, writes, None);
+    let (outer, writes, effects) = (SCOPE.get(&vm.heap), vm.output.writes(), vm.effects.count());
+    let scope =
+        Scope::new(&mut vm.heap, outer, false, vm.stack.fp, mark, height, restart, writes, effects, None);
     SCOPE.set(&mut vm.heap, Some(scope));
 }
 
@@ -149,9 +152,9 @@ fn guard(vm: &mut Vm, scope: Scope, goal: Goal, purpose: Purpose, return_to: Pc)
     if scope.first(&vm.heap).is_none() && goal.address() < scope.address() {
         scope.note_first(&mut vm.heap, Some(goal));
     }
-    let (height, writes) = (vm.choices.height(), vm.output.writes());
+    let (height, writes, effects) = (vm.choices.height(), vm.output.writes(), vm.effects.count());
     vm.open_routine(
-        [goal.pack(), purpose.pack(), height.pack(), writes.pack(), Phase::First.pack()],
+        [goal.pack(), purpose.pack(), height.pack(), writes.pack(), effects.pack(), Phase::First.pack()],
         return_to,
     );
     vm.push_choice(Routine::GuardedStepFailed.pc(), Routine::FRAME);
@@ -185,7 +188,7 @@ pub fn guarded_step_failed(vm: &mut Vm, trials: &mut Trials) -> Go {
     if branches && let Some(next) = step_outside(vm, trials, goal) {
         return next;
     }
-    vm.output.repeat_from(writes);
+    vm.repeat_from(writes, vm.stack.get(EFFECTS));
     vm.stack.set(PHASE, Phase::Repeat);
     let return_to = if branches { vm.stack.leave() } else { Routine::GuardedStepEnded.pc() };
     step::step_unguarded(vm, goal, purpose, return_to)
@@ -199,7 +202,7 @@ fn step_outside(vm: &mut Vm, trials: &mut Trials, goal: Goal) -> Option<Go> {
     let existed = |goal: &Goal| vm.choices.get(height).is_some_and(|choice| goal.address() < choice.heap_top);
     let goal = Some(goal).filter(existed).or(scope.first(heap).filter(existed))?;
     trials.discard_above(vm, height);
-    vm.output.repeat_from(writes);
+    vm.repeat_from(writes, scope.effects(&vm.heap));
     vm.back_to(height);
     Some(step::step(vm, goal, Purpose::Demand, restart))
 }

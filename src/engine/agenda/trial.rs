@@ -1,4 +1,5 @@
-//! Work that has a deadline, and is undone when that passes. Its output is held back meanwhile.
+//! Work that has a deadline, and is undone when that passes. Its output is held back meanwhile, and its
+//! changes to the world are taken back with it.
 
 use crate::engine::code::ProcedureId;
 use crate::engine::vm::{Fault, Next, OutputMark, Vm};
@@ -29,6 +30,8 @@ pub enum Outcome {
     Refuted,
     /// The deadline has passed, or some other limit was reached.
     Undecided,
+    /// It has come to something that could not be taken back, such as reading input.
+    Barred,
     /// An error or a stall.
     Troubled(Box<Fault>),
 }
@@ -39,8 +42,16 @@ struct Trial {
     height: usize,
     deadline: u64,
     output: OutputMark,
+    effects: u64,
     /// It stays `Refuted` if that choice point is reached by failure.
     outcome: Outcome,
+}
+
+impl Trial {
+    fn take_back(&self, vm: &mut Vm) {
+        vm.output.rewind(self.output);
+        vm.effects.rewind(self.effects);
+    }
 }
 
 /// Innermost last.
@@ -51,7 +62,8 @@ impl Trials {
     pub fn begin(&mut self, vm: &mut Vm, kind: Kind, height: usize, steps: u64) {
         let deadline = vm.clock.now().saturating_add(steps).min(i64::MAX as u64);
         vm.clock.ring_by(deadline);
-        self.0.push(Trial { kind, height, deadline, output: vm.output.mark(), outcome: Outcome::Refuted });
+        let (output, effects) = (vm.output.mark(), vm.effects.count());
+        self.0.push(Trial { kind, height, deadline, output, effects, outcome: Outcome::Refuted });
         self.tell_output(vm);
     }
 
@@ -75,9 +87,11 @@ impl Trials {
         self.0.iter().map(|trial| trial.deadline).min().unwrap_or(u64::MAX)
     }
 
-    /// Whether the innermost has written anything.
-    pub fn has_written(&self, vm: &Vm) -> bool {
-        self.0.last().is_some_and(|trial| trial.output.writes != vm.output.writes())
+    /// Whether the innermost has written or changed anything.
+    pub fn has_effects(&self, vm: &Vm) -> bool {
+        self.0.last().is_some_and(|trial| {
+            trial.output.writes != vm.output.writes() || trial.effects != vm.effects.count()
+        })
     }
 
     /// Ends the innermost, and lets its work stand.
@@ -93,7 +107,7 @@ impl Trials {
         let trial = self.0.pop().expect("only a trial's choice point leads here");
         // A call that the program made and that failed has really written what it wrote.
         if trial.kind.is_looking_ahead() || !matches!(trial.outcome, Outcome::Refuted) {
-            vm.output.rewind(trial.output);
+            trial.take_back(vm);
         }
         self.tell_output(vm);
         (trial.kind, trial.outcome)
@@ -129,7 +143,7 @@ impl Trials {
     pub fn discard_above(&mut self, vm: &mut Vm, height: usize) {
         let kept = self.0.partition_point(|trial| trial.height < height);
         if let Some(unseen) = self.0.drain(kept..).find(|trial| trial.kind.is_looking_ahead()) {
-            vm.output.rewind(unseen.output);
+            unseen.take_back(vm);
         }
         self.tell_output(vm);
     }

@@ -6,7 +6,7 @@ use super::{Attempt, Context, Interrupt};
 use crate::engine::code::ProcedureId;
 use crate::engine::store::Cell;
 use crate::program::{
-    Builtin, is_connective, is_control, is_private, unknown_predicate, unsupported_feature,
+    Builtin, Pack, is_connective, is_control, is_private, unknown_predicate, unsupported_feature,
 };
 use crate::term::{Functor, Symbol, Term};
 
@@ -43,7 +43,7 @@ impl Context<'_> {
                 return Ok(Callee::Builtin(builtin));
             }
             if !is_control(functor) {
-                return Err(self.unknown_procedure(functor));
+                return self.defined_late(functor, args);
             }
             if functor.name != Symbol::CALL {
                 let goal = self.heap.apply(functor.name, args);
@@ -78,9 +78,24 @@ impl Context<'_> {
         Ok(self.code.construct(&functors, || spell(&functors)))
     }
 
+    /// For a predicate that the program did not have when the query began.
+    fn defined_late(&mut self, functor: Functor, _args: &mut Arguments) -> Attempt<Callee> {
+        if let Some(pack) = Pack::exporting(functor).filter(|pack| !pack.must_be_asked_for()) {
+            self.add_pack(pack)?;
+        }
+        self.code.named(functor).map(Callee::Procedure).ok_or_else(|| self.unknown_procedure(functor))
+    }
+
+    pub(super) fn add_pack(&mut self, pack: &'static Pack) -> Attempt<()> {
+        let fits = self.code.with_constants(self.heap, |code| code.add_packs(&[pack]));
+        let too_late =
+            || format!("library({}) is needed too late; name what it defines in the program", pack.name);
+        fits.then_some(()).ok_or_else(|| Interrupt::Limit(too_late().into()))
+    }
+
     /// A feature that is missing ends the query, as a catch/3 would only hide it.
-    pub fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
-        if unsupported_feature(functor.name.name()).is_some() {
+    fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
+        if unsupported_feature(functor.name.name()).is_some() || Pack::exporting(functor).is_some() {
             return Interrupt::Limit(unknown_predicate(&self.code.program, functor).into());
         }
         let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());

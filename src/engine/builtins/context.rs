@@ -7,7 +7,9 @@ use crate::engine::agenda::Supply;
 use crate::engine::budget::{Clock, Limits};
 use crate::engine::code::{Code, Helper};
 use crate::engine::store::{Cell, Heap};
-use crate::engine::vm::{Output, Vm};
+use crate::engine::tables::Tables;
+use crate::engine::vm::{Choices, Effects, Output, Undo, Vm};
+use crate::engine::world::World;
 use crate::syntax::Dialect;
 use crate::term::{Symbol, Term};
 
@@ -26,6 +28,10 @@ pub enum Interrupt {
     Throw(Cell),
     /// Ends the query: no catch/3 can take it.
     Limit(Box<str>),
+    /// The innermost trial has come to something that could not be taken back, and is given up.
+    Barred,
+    /// It has nothing to go on with yet. The machine lets its owner in, then runs it again.
+    Pause,
     Halt(i32),
 }
 
@@ -34,18 +40,32 @@ pub type Attempt<T> = Result<T, Interrupt>;
 pub struct Context<'m> {
     pub(super) heap: &'m mut Heap,
     pub(super) code: &'m mut Code,
-    clock: &'m mut Clock,
-    output: &'m mut Output,
+    pub(super) clock: &'m mut Clock,
+    pub(super) output: &'m mut Output,
+    pub(super) choices: &'m mut Choices,
+    pub(super) tables: &'m mut Tables,
+    pub(super) effects: &'m mut Effects,
     limits: &'m Limits,
     supply: &'m mut Supply,
-    has_streams: bool,
+    pub(super) has_streams: bool,
 }
 
 impl<'m> Context<'m> {
     #[inline(always)]
     pub fn new(vm: &'m mut Vm, supply: &'m mut Supply) -> Context<'m> {
-        let Vm { heap, code, clock, output, limits, has_streams, .. } = vm;
-        Context { heap, code, clock, output, limits, supply, has_streams: *has_streams }
+        let Vm { heap, code, clock, output, choices, tables, effects, limits, has_streams, .. } = vm;
+        Context {
+            heap,
+            code,
+            clock,
+            output,
+            choices,
+            tables,
+            effects,
+            limits,
+            supply,
+            has_streams: *has_streams,
+        }
     }
 
     pub(super) fn charge(&mut self, steps: usize) {
@@ -59,6 +79,22 @@ impl<'m> Context<'m> {
         }
         self.charge(bytes / 128);
         Ok(())
+    }
+
+    /// Every change to it must be `noted`.
+    pub(super) fn world(&mut self) -> Attempt<&mut World> {
+        self.effects.world.as_deref_mut().ok_or_else(|| Interrupt::Limit("this run has no effects".into()))
+    }
+
+    /// The world has been changed, and `undo` would take that back.
+    pub(super) fn noted(&mut self, undo: impl Undo) {
+        // Only streams lead to trials and to work that is done again.
+        self.effects.note(self.has_streams.then_some(undo));
+    }
+
+    /// For what is about to do something that a trial could not take back.
+    pub(super) fn bar_trials(&self) -> Attempt<()> {
+        if self.output.provisional.is_some() { Err(Interrupt::Barred) } else { Ok(()) }
     }
 
     pub(super) fn dialect(&self) -> &Dialect {

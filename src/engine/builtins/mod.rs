@@ -3,18 +3,23 @@
 
 mod arguments;
 mod atoms;
+mod attribute;
 mod call;
 mod characters;
 mod context;
 mod convert;
+mod database;
 mod evaluate;
 mod format;
 mod goals;
+mod input;
 mod lists;
 mod must_be;
 mod numerals;
 mod portray;
 mod sort;
+mod system;
+mod table;
 mod terms;
 mod text;
 mod write;
@@ -143,6 +148,11 @@ impl Context<'_> {
                     .all(|list| self.heap.open_end(list, usize::MAX).is_some()));
             }
             B::HasRun => return Ok(!self.inspect(args[0])?.is_ref()),
+            B::Attribute(builtin) => return self.attribute(builtin, args),
+            B::Database(builtin) => return self.database(builtin, args),
+            B::Input(builtin) => return self.input(builtin, args),
+            B::System(builtin) => return self.system(builtin, args),
+            B::Table(builtin) => return self.table(builtin, args),
         };
         Ok(self.unify(result, value))
     }

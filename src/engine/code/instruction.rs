@@ -8,7 +8,6 @@ use super::{Pc, ProcedureId, Routine, Slot};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Binary;
 use crate::program::Builtin;
-use crate::term::Functor;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Operand {
@@ -95,7 +94,6 @@ pub enum Instruction {
     /// `moves` turn the running frame into the callee's, if some order of plain moves does.
     LastCall { procedure: ProcedureId, args: Box<[Operand]>, frame: u32, moves: Option<Box<[(Slot, Slot)]>> },
     MetaCall { args: Box<[Operand]>, last: bool },
-    Unknown { functor: Functor },
     Proceed,
     Fail,
     Jump { to: Pc },

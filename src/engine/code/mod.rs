@@ -122,11 +122,20 @@ impl Code {
         self.by_functor.get(&functor).copied()
     }
 
-    /// Nothing that has a ground compound in it can be compiled after this.
+    /// After this, whatever has a ground compound in it must be compiled in [`Code::with_constants`].
     pub fn take_constants(&mut self) -> Heap {
         let mut constants = std::mem::take(&mut self.constants);
         constants.end_constants();
         constants
+    }
+
+    /// Lets `compile` add to the constants of a running query's `heap`. Returns whether there was room.
+    pub fn with_constants(&mut self, heap: &mut Heap, compile: impl FnOnce(&mut Code)) -> bool {
+        heap.add_constants(|constants| {
+            std::mem::swap(&mut self.constants, constants);
+            compile(self);
+            std::mem::swap(&mut self.constants, constants);
+        })
     }
 
     pub fn bytes(&self) -> usize {

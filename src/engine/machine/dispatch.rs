@@ -131,10 +131,6 @@ impl Machine {
                     Err(interrupt) => self.interrupted(pc, interrupt, Some(within)),
                 };
             }
-            Instruction::Unknown { functor } => {
-                let interrupt = self.context().unknown_procedure(functor);
-                return self.interrupted(pc, interrupt, None);
-            }
             Instruction::Try { mark, .. } => scope::open_construct(vm, pc, mark),
             Instruction::Reach { mark } => scope::open_reach(vm, pc, mark),
             Instruction::Leave { mark } => scope::leave(vm, mark),

@@ -45,6 +45,7 @@ impl Housekeeper {
         if !self.keeps_garbage {
             goal::drop_finished(&mut vm.heap);
             vm.collect_garbage(callee);
+            vm.effects.world.iter_mut().for_each(|world| world.let_go(&vm.heap));
         }
         let live = vm.memory_in_use();
         let builds = |&id: &ProcedureId| {
@@ -106,6 +107,9 @@ impl Machine {
             return Ok(next);
         }
         if vm.memory_in_use() >= housekeeper.collect_at {
+            if trials.innermost().is_none() && !vm.choices.may_repeat_work() {
+                vm.effects.settle();
+            }
             let live = housekeeper.collect(vm, callee);
             let is_searching = rational.strategy == Strategy::Rational && rational.unfoldings.calls > 100;
             if is_searching && live > vm.limits.loop_search_bytes() {

@@ -15,6 +15,7 @@ use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
 use super::store::{Cell, VariableNames};
 use super::vm::{Exceptions, Fault, Next, Notice, Vm};
+use super::world::World;
 use crate::program::{PredicateId, query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 use housekeeping::Housekeeper;
@@ -84,6 +85,7 @@ impl Machine {
     /// Prepares to run `goal`, whose variables have `names`.
     pub fn new(mut code: Code, goal: &Term, names: &[Symbol], setup: &Setup) -> Machine {
         setup.made_lazy.iter().for_each(|&id| code.procedures[id].make_lazy());
+        code.add_packs(&code.program.packs_missing_for(goal));
         let query: ProcedureId = code.add_goal(query_body(goal), names.len());
         let mut vm = Vm::new(code, setup.limits);
         let rational = Rational::new(&mut vm, setup.strategy);
@@ -114,7 +116,15 @@ impl Machine {
         }
     }
 
-    /// Runs until there is something to report, which is never long.
+    /// As [`Machine::poll`], with `world` as the world.
+    pub fn poll_in(&mut self, world: &mut Option<Box<World>>) -> Event {
+        self.vm.effects.world = world.take();
+        let event = self.poll();
+        *world = self.vm.effects.world.take();
+        event
+    }
+
+    /// Runs until there is something to report, which is never long. With no world, it ends where it needs one.
     pub fn poll(&mut self) -> Event {
         let mut next = self.resume;
         loop {
@@ -132,6 +142,13 @@ impl Machine {
                 }
             }
         }
+    }
+
+    /// Takes back what unfinished trials have done to `world`. It cannot go on after this.
+    pub fn give_up(&mut self, world: &mut Option<Box<World>>) {
+        self.vm.effects.world = world.take();
+        self.trials.discard_above(&mut self.vm, 0);
+        *world = self.vm.effects.world.take();
     }
 
     /// Calls made so far, with large pieces of built-in work counted as several.
@@ -184,6 +201,15 @@ impl Machine {
 
     pub fn has_written(&self) -> bool {
         self.vm.output.writes() > 0
+    }
+
+    /// Whether it mentions something that could change the world.
+    pub fn may_act(&self) -> bool {
+        self.vm.code.program.may_act()
+    }
+
+    pub fn has_acted(&self) -> bool {
+        self.vm.effects.count() > 0
     }
 
     pub fn take_notices(&mut self) -> Vec<Notice> {

@@ -38,6 +38,8 @@ impl Machine {
                     vm.blame(pc, within).0.filter(|_| within.is_some()).map(|functor| format!("{functor}: "));
                 Err(Trouble::Limit((builtin.unwrap_or_default() + &message).into()))
             }
+            Interrupt::Barred => return Ok(trials.abandon_innermost(vm, Outcome::Barred)),
+            Interrupt::Pause => return report(Event::Working, Next::run(pc)),
             Interrupt::Halt(status) => {
                 let unseen = trials.abandon_look_ahead(vm, Outcome::Undecided);
                 return unseen.map_or_else(|| self.end(Event::Halt(status)), Ok);

@@ -35,6 +35,9 @@ pub use record::{Packed, Register, Root};
 pub use verify::Verifier;
 pub use walk::Sharing;
 
+/// Enough for the ground terms of all the packs.
+const SPARE_CONSTANTS: usize = 4096;
+
 #[derive(Clone)]
 pub struct Heap {
     cells: Vec<Cell>,
@@ -44,6 +47,8 @@ pub struct Heap {
     boundary: usize,
     /// Cells below this never move: the roots, then the program's ground terms.
     constants_end: usize,
+    /// From here up to `constants_end` there is room for those of packs that are added late.
+    constants_used: usize,
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
     walk_stack: Vec<walk::Visit>,
@@ -63,6 +68,7 @@ impl Default for Heap {
             trail: Vec::new(),
             boundary: 0,
             constants_end: Root::End as usize,
+            constants_used: Root::End as usize,
             cyclic: false,
             walk_stack: Vec::new(),
             summaries: Default::default(),
@@ -92,7 +98,34 @@ impl Heap {
 
     /// What has been built so far is constant: it is never changed, moved or freed.
     pub fn end_constants(&mut self) {
+        self.constants_used = self.top();
+        self.cells.resize(self.top() + SPARE_CONSTANTS, Cell::NIL);
         self.constants_end = self.top();
+    }
+
+    /// Lets `build` add constants, on a heap that has nothing else. Returns whether there was room for them.
+    pub fn add_constants(&mut self, build: impl FnOnce(&mut Heap)) -> bool {
+        let used = self.constants_used;
+        let mut constants = Heap { cells: self.cells[..used].to_vec(), ..Heap::default() };
+        build(&mut constants);
+        let fits = constants.top() <= self.constants_end;
+        if fits {
+            self.cells[used..constants.top()].copy_from_slice(&constants.cells[used..]);
+            self.constants_used = constants.top();
+        }
+        fits
+    }
+
+    /// The structures with `header`. Just after a collection, all of them are in use.
+    pub fn structures(&self, header: Cell) -> impl Iterator<Item = Cell> {
+        let after = |&address: &usize| {
+            let cell = *self.cells.get(address)?;
+            Some(address + 1 + if cell.tag() == tag::BLOB { cell.blob().1 } else { 0 })
+        };
+        let addresses = std::iter::successors(Some(self.constants_end), after);
+        addresses
+            .filter(move |&address| self.cells.get(address) == Some(&header))
+            .map(|address| Cell::tagged(tag::STRUCT, address))
     }
 
     pub fn bytes(&self) -> usize {

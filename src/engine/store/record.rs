@@ -147,6 +147,11 @@ pub enum Root {
     FrontierFront,
     FrontierBack,
     LastApproximation,
+    Tables,
+    Output,
+    Delayed,
+    Residue,
+    Globals,
     End,
 }
 

@@ -87,6 +87,14 @@ impl Choices {
         self.points[height].restart = restart;
     }
 
+    /// Whether one can undo a scope or a guarded step, which is then run again.
+    pub fn may_repeat_work(&self) -> bool {
+        let repeats = |choice: &Choice| {
+            choice.restart != choice.resume || choice.resume == Routine::GuardedStepFailed.pc()
+        };
+        self.points.iter().any(repeats)
+    }
+
     /// Takes away the alternative of the choice point at `height`, and leaves those above it.
     pub fn disarm(&mut self, heap: &mut Heap, height: usize) {
         if height + 1 == self.points.len() {

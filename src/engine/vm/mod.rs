@@ -3,6 +3,7 @@
 
 mod bags;
 mod choices;
+mod effects;
 mod exceptions;
 mod execute;
 mod matching;
@@ -16,10 +17,12 @@ use smallvec::SmallVec;
 use super::budget::{Clock, Limits};
 use super::code::{Code, Gates, Helper, Operand, Pc, ProcedureId, Routine, Slot, frame};
 use super::store::{Cell, Heap, Packed};
+use super::tables::Tables;
 use crate::term::Symbol;
 
 pub use bags::Bags;
 pub use choices::Choices;
+pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
 pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
@@ -52,6 +55,8 @@ pub struct Vm {
     pub clock: Clock,
     pub limits: Limits,
     pub output: Output,
+    pub effects: Effects,
+    pub tables: Tables,
     /// Until a goal has waited, scopes and readers of streams need no attention.
     pub has_streams: bool,
     /// Names that were interned before the query are not its cost, nor is the program's code.
@@ -68,6 +73,8 @@ impl Vm {
             clock: Clock::default(),
             limits,
             output: Output::default(),
+            effects: Effects::default(),
+            tables: Tables::default(),
             has_streams: false,
             fixed_bytes: Symbol::bytes_interned() + code.bytes(),
             code,
@@ -87,7 +94,14 @@ impl Vm {
     pub fn memory_in_use(&self) -> usize {
         let frames = self.stack.fp.max(self.choices.protected()) * size_of::<Cell>();
         let shared = Symbol::bytes_interned() + self.code.bytes() - self.fixed_bytes;
-        self.heap.bytes() + frames + self.choices.bytes() + self.bags.bytes() + shared
+        let kept = self.bags.bytes() + self.effects.bytes() + self.tables.bytes();
+        self.heap.bytes() + frames + self.choices.bytes() + kept + shared
+    }
+
+    /// The work since there were so many `writes` and `effects` is about to be done again.
+    pub fn repeat_from(&mut self, writes: u64, effects: u64) {
+        self.output.repeat_from(writes);
+        self.effects.rewind(effects);
     }
 
     /// The dereferenced value of a slot of the running frame.

@@ -114,7 +114,7 @@ impl Prover<'_> {
         if let Some(summary) = self.proved.get(&question) {
             return Some(summary.clone());
         }
-        if depth == MOST_NESTED_PROOFS || arity > ArgumentSet::BITS as usize {
+        if depth == MOST_NESTED_PROOFS || !predicate.is_plain() || arity > ArgumentSet::BITS as usize {
             return None;
         }
         self.open.push(question);

@@ -145,7 +145,7 @@ impl Run<'_, '_> {
     }
 
     fn unfold(&mut self, goal: Term, id: PredicateId, number: usize, scope: Scope) -> Option<bool> {
-        let predicate = &self.prover.program.predicates[id];
+        let predicate = Some(&self.prover.program.predicates[id]).filter(|predicate| predicate.is_plain())?;
         let Some(clause) = predicate.clauses.get(number) else { return Some(false) };
         let inner =
             Scope { origin: predicate.origin, barrier: self.choices.len(), unfoldings: scope.unfoldings + 1 };

@@ -194,10 +194,11 @@ impl Compiler<'_, '_> {
         let id = match (program.target(goal, self.origin), goal.functor()) {
             (Target::Predicate(id), _) => id,
             (Target::Builtin(builtin), _) => return self.call_builtin(builtin, goal.args()),
+            // It may be defined by the time that it is called.
             (Target::Undefined, functor) => {
-                return self
-                    .out
-                    .emit(functor.map_or(Instruction::Fail, |functor| Instruction::Unknown { functor }));
+                let name = functor.map_or_else(|| goal.clone(), |functor| Term::Atom(functor.name));
+                let args = self.values(&[&[name], goal.args()].concat());
+                return self.out.emit(Instruction::MetaCall { args, last });
             }
         };
         let (procedure, args) = (id as u32, self.out.operands(goal.args()));

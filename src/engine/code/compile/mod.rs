@@ -14,7 +14,7 @@ use super::{
     Advice, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure, ProcedureId, Routine, frame,
 };
 use crate::engine::store::{Cell, Heap};
-use crate::program::{Origin, Predicate, PredicateId, Program, Target, plan};
+use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
 use crate::term::{Functor, Term};
 use terms::Emitter;
 
@@ -65,6 +65,23 @@ impl Code {
         let id = self.add(&Arc::new(Predicate::of_goal(goal, variables)), Advice::default(), false);
         self.procedures[id as usize].is_anonymous = true;
         id
+    }
+
+    /// Adds and compiles those of `packs` that its program lacks.
+    pub fn add_packs(&mut self, packs: &[&'static Pack]) {
+        if packs.is_empty() {
+            return;
+        }
+        let (program, first) = (Arc::make_mut(&mut self.program), self.procedures.len());
+        // A predicate and its procedure have the same number.
+        let anonymous = self.procedures[program.predicates.len()..].iter();
+        program.predicates.extend(anonymous.map(|procedure| procedure.predicate.clone()));
+        program.add_packs(packs);
+        let program = self.program.clone();
+        for (predicate, id) in program.predicates.iter().zip(0..).skip(first) {
+            Arc::make_mut(&mut self.by_functor).entry(predicate.functor).or_insert(id);
+            self.add(predicate, Advice::default(), false);
+        }
     }
 
     /// The procedure for control constructs with the `functors`. `goal` spells one with a variable for each

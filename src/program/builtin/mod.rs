@@ -1,4 +1,4 @@
-//! The names of the predicates that the engine implements, and of those that it knowingly lacks.
+//! The names of the predicates that the engine implements.
 
 use std::sync::LazyLock;
 
@@ -6,16 +6,45 @@ use rustc_hash::FxHashMap;
 
 use crate::term::Functor;
 
+/// Defines an enum of built-ins, with their names. After a `;` come families, each in a file.
 macro_rules! builtins {
-    ($($variant:ident = $name:literal / $arity:literal,)*) => {
-        #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-        pub enum Builtin { $($variant,)* }
-        const BUILTINS: &[(Builtin, &str, usize)] = &[$((Builtin::$variant, $name, $arity),)*];
+    ($type:ident: $($variant:ident = $name:literal / $arity:literal,)* $(; $($family:ident in $file:ident,)*)?) => {
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+        pub enum $type { $($variant,)* $($($family($file::$family),)*)? }
+
+        pub(super) fn spellings() -> impl Iterator<Item = ($type, &'static str, usize)> {
+            [$(($type::$variant, $name, $arity),)*].into_iter()
+            $($(.chain($file::spellings().map(|(own, name, arity)| ($type::$family(own), name, arity))))*)?
+        }
+
+        impl $type {
+            pub(super) fn spelling(self) -> (&'static str, usize) {
+                match self {
+                    $($type::$variant => ($name, $arity),)*
+                    $($($type::$family(own) => own.spelling(),)*)?
+                }
+            }
+        }
     };
 }
 
+mod attribute;
+mod database;
+mod input;
+mod system;
+mod table;
+mod unsupported;
+
+pub use attribute::Attribute;
+pub use database::Database;
+pub use input::Input;
+pub use system::System;
+pub use table::Table;
+pub use unsupported::unsupported_feature;
+
 // Names that start with `$` serve the library, which gives them their usual modes.
 builtins! {
+    Builtin:
     Unify = "=" / 2,
     Is = "is" / 2,
     Less = "<" / 2,
@@ -112,10 +141,16 @@ builtins! {
     LazyVariables = "$lazy" / 2,
     Variables = "$variables" / 2,
     SameCell = "$same" / 2,
+    ;
+    Attribute in attribute,
+    Database in database,
+    Input in input,
+    System in system,
+    Table in table,
 }
 
 static BY_NAME: LazyLock<FxHashMap<Functor, Builtin>> = LazyLock::new(|| {
-    BUILTINS.iter().map(|&(builtin, name, arity)| (Functor::named(name, arity), builtin)).collect()
+    spellings().map(|(builtin, name, arity)| (Functor::named(name, arity), builtin)).collect()
 });
 
 impl Builtin {
@@ -124,11 +159,11 @@ impl Builtin {
     }
 
     pub fn all() -> impl Iterator<Item = Functor> {
-        BUILTINS.iter().map(|&(builtin, ..)| builtin.functor())
+        spellings().map(|(builtin, ..)| builtin.functor())
     }
 
     pub fn functor(self) -> Functor {
-        let (_, name, arity) = BUILTINS[self as usize];
+        let (name, arity) = self.spelling();
         Functor::named(name, arity)
     }
 
@@ -139,7 +174,21 @@ impl Builtin {
 
     /// Whether it compares or classifies its arguments, and does nothing else.
     pub fn is_test(self) -> bool {
-        (Builtin::Less as u8..=Builtin::NotBefore as u8).contains(&(self as u8))
+        use Builtin as B;
+        self.is_comparison()
+            || matches!(self, B::Identical | B::Distinct | B::Before | B::After | B::NotAfter | B::NotBefore)
+            || matches!(self, B::Var | B::Nonvar | B::Atom | B::Number | B::Integer | B::Float | B::String)
+            || matches!(self, B::Atomic | B::Compound | B::Callable)
+    }
+
+    /// A program may take the name of one of these for its own, with no warning.
+    pub fn is_of_family(self) -> bool {
+        self.may_act() || matches!(self, Builtin::Attribute(_) | Builtin::Table(_))
+    }
+
+    /// Whether it may change what outlasts the query, so that the query cannot be run again unseen.
+    pub fn may_act(self) -> bool {
+        matches!(self, Builtin::Database(_) | Builtin::Input(_) | Builtin::System(_))
     }
 
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.
@@ -152,70 +201,4 @@ impl Builtin {
     pub fn is_logical(self) -> bool {
         self.is_comparison() || matches!(self, Builtin::Unify | Builtin::Is)
     }
-}
-
-/// The feature of SWI-Prolog that `name` belongs to, if it is one that corecur leaves out.
-pub fn unsupported_feature(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "assert" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "clause" | "recorda"
-        | "recordz" | "recorded" | "erase" => "the dynamic database",
-        "nb_setval" | "nb_getval" | "b_setval" | "b_getval" | "nb_current" | "setarg" | "nb_setarg"
-        | "flag" | "gensym" => "mutable state",
-        "open"
-        | "close"
-        | "read"
-        | "read_term"
-        | "get_char"
-        | "peek_char"
-        | "get_code"
-        | "peek_code"
-        | "get_byte"
-        | "put_byte"
-        | "see"
-        | "seen"
-        | "tell"
-        | "told"
-        | "current_input"
-        | "current_output"
-        | "set_input"
-        | "set_output"
-        | "with_output_to"
-        | "at_end_of_stream"
-        | "read_line_to_string"
-        | "read_line_to_codes"
-        | "phrase_from_file"
-        | "open_string" => "input and file streams",
-        "dif" | "when" | "label" | "labeling" | "put_attr" | "get_attr" | "del_attr" | "all_different"
-        | "all_distinct" | "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" => "constraints",
-        "freeze" | "frozen" => "coroutines (a coinductive predicate is lazy without them)",
-        "abolish_all_tables" | "tnot" => "tabling",
-        "rational" => "rational numbers",
-        "random" | "random_between" | "random_member" | "random_permutation" | "set_random" | "get_time"
-        | "statistics" | "sleep" => "clocks and random numbers",
-        "setup_call_cleanup"
-        | "call_cleanup"
-        | "limit"
-        | "offset"
-        | "findnsols"
-        | "call_nth"
-        | "call_with_depth_limit"
-        | "call_with_inference_limit"
-        | "call_with_time_limit" => "cleanup handlers and limits on solutions",
-        "empty_assoc" | "list_to_assoc" | "get_assoc" | "put_assoc" | "assoc_to_list" | "assoc_to_keys"
-        | "assoc_to_values" => "library(assoc)",
-        "aggregate" | "atom_to_term" | "divmod" | "is_of_type" | "list_to_heap" | "map_list_to_pairs"
-        | "ord_insert" | "ord_disjoint" | "string_code" | "term_hash" | "transpose_pairs" | "writef" => {
-            "this part of SWI-Prolog's library"
-        }
-        "print_message"
-        | "listing"
-        | "current_op"
-        | "current_predicate"
-        | "current_prolog_flag"
-        | "predicate_property" => "inspecting the system",
-        "op" | "dynamic" | "use_module" | "ensure_loaded" | "consult" | "set_prolog_flag" | "coinductive" => {
-            "directives called as goals"
-        }
-        _ => return None,
-    })
 }

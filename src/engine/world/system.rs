@@ -1,0 +1,4 @@
+//! The random generator and the clocks.
+
+#[derive(Clone, Default)]
+pub struct System {}

@@ -1,0 +1,5 @@
+//! The built-ins on the database and global variables.
+
+builtins! {
+    Database:
+}

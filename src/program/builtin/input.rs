@@ -1,0 +1,5 @@
+//! The built-ins on input and files.
+
+builtins! {
+    Input:
+}

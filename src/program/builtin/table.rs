@@ -1,0 +1,5 @@
+//! The built-ins on the tables of tabled predicates.
+
+builtins! {
+    Table:
+}

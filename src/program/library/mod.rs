@@ -1,0 +1,56 @@
+//! The predicates written in Prolog. A few files are in every program, and the others are packs.
+
+mod pack;
+
+use std::sync::{Arc, LazyLock};
+
+use super::link::Linker;
+use super::load::{Loader, Unit};
+use super::{Origin, Program, flow};
+
+pub use pack::{Pack, is_common};
+
+struct File {
+    name: &'static str,
+    text: &'static str,
+    /// The `module` directive that makes it a pack.
+    header: Option<&'static str>,
+}
+
+static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library_files.rs"));
+
+const CORE: [&str; 5] = ["control", "demand", "solutions", "terms", "text"];
+const COMMON: [&str; 7] = ["lists", "apply", "lambda", "sort", "aggregate", "errors", "streams"];
+
+/// The text of the library's file `name`, such as `dcg/basics`.
+pub fn text_of(name: &str) -> Option<&'static str> {
+    FILES.iter().find(|file| file.name == name).map(|file| file.text)
+}
+
+fn read(name: &str) -> Unit {
+    let mut loader = Loader::of_library();
+    loader.load_text(&format!("library({name})"), text_of(name).unwrap_or_default());
+    debug_assert!(
+        loader.diagnostics.is_empty(),
+        "library({name}): {:?}",
+        loader.diagnostics.iter().map(|d| (&d.message, d.line_and_column())).collect::<Vec<_>>()
+    );
+    loader.units.pop().unwrap_or_default()
+}
+
+static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
+    let mut linker = Linker::new(Program::default());
+    let files =
+        CORE.map(|name| (name, Origin::Core)).into_iter().chain(COMMON.map(|name| (name, Origin::Library)));
+    files.for_each(|(name, origin)| linker.add(&[Arc::new(read(name))], origin));
+    let mut program = linker.program;
+    (program.first_of_packs, program.first_of_user) = (program.predicates.len(), program.predicates.len());
+    let predicates = 0..program.predicates.len();
+    flow::infer(&mut program, predicates);
+    program
+});
+
+/// The part of the library that every program has.
+pub fn program() -> &'static Program {
+    &LIBRARY
+}

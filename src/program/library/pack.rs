@@ -1,0 +1,191 @@
+//! Packs: files of the library that are read only once one of their exports is mentioned.
+//!
+//! What a pack does not export is renamed throughout it, data included, so that closures need no analysis.
+
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::FILES;
+use crate::program::link::Linker;
+use crate::program::load::Unit;
+use crate::program::{Builtin, Clause, Origin, Program, Target, flow, is_control, is_private};
+use crate::term::{Functor, Symbol, Term};
+
+pub struct Pack {
+    pub name: &'static str,
+    /// Its `module` directive.
+    pub header: &'static str,
+    exports: Vec<Functor>,
+    content: OnceLock<Content>,
+}
+
+struct Content {
+    unit: Arc<Unit>,
+    /// The other packs that it calls.
+    needs: Vec<&'static Pack>,
+    may_act: bool,
+}
+
+static PACKS: LazyLock<Vec<Pack>> = LazyLock::new(|| {
+    let pack = |name, header| Pack { name, header, exports: exports_in(header), content: OnceLock::new() };
+    FILES.iter().filter_map(|file| Some(pack(file.name, file.header?))).collect()
+});
+
+/// The arities that each name is exported with, and by which pack.
+type Exports = FxHashMap<Symbol, SmallVec<[(u32, &'static Pack); 2]>>;
+
+static EXPORTS: LazyLock<Exports> = LazyLock::new(|| {
+    let mut exports = Exports::default();
+    for (pack, export) in PACKS.iter().flat_map(|pack| pack.exports.iter().map(move |export| (pack, export)))
+    {
+        exports.entry(export.name).or_default().push((export.arity, pack));
+    }
+    exports
+});
+
+/// Every program needs these names, and the reader would take several times as long over them.
+fn exports_in(header: &str) -> Vec<Functor> {
+    let export = |item: &str| {
+        let (name, arity) = item.trim_end_matches([']', ')', '.', ' ']).rsplit_once('/')?;
+        let (name, arity) = (name.trim_start_matches(['[', ' ']), arity.parse::<usize>().ok()?);
+        let (name, arity) = name.strip_suffix('/').map_or((name, arity), |rule| (rule, arity + 2));
+        Some(Functor::named(name.trim_matches(['(', ')', '\'']), arity))
+    };
+    header.split(',').filter_map(export).collect()
+}
+
+impl PartialEq for Pack {
+    fn eq(&self, other: &Pack) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Pack {
+    pub fn all() -> &'static [Pack] {
+        &PACKS
+    }
+
+    pub fn named(name: &str) -> Option<&'static Pack> {
+        PACKS.iter().find(|pack| pack.name == name)
+    }
+
+    pub fn exporting(functor: Functor) -> Option<&'static Pack> {
+        EXPORTS.get(&functor.name)?.iter().find(|export| export.0 == functor.arity).map(|export| export.1)
+    }
+
+    pub fn exports(&self) -> &[Functor] {
+        &self.exports
+    }
+
+    /// One that has operators changes how programs are read, so it waits for `use_module/1`.
+    pub fn must_be_asked_for(&self) -> bool {
+        self.header.contains(" op(") || self.header.contains("[op(")
+    }
+
+    /// The packs that `term` may call, as a goal or as a closure, if the functors that are `defined` are not theirs.
+    pub fn mentioned_in(term: &Term, defined: impl Fn(Functor) -> bool, found: &mut Vec<&'static Pack>) {
+        for functor in term.subterms().filter_map(Term::functor) {
+            for &(arity, pack) in EXPORTS.get(&functor.name).into_iter().flatten() {
+                let is_meant = || !defined(functor) && !defined(Functor { arity, ..functor });
+                if arity >= functor.arity && !found.contains(&pack) && !pack.must_be_asked_for() && is_meant()
+                {
+                    found.push(pack);
+                }
+            }
+        }
+    }
+
+    fn content(&self) -> &Content {
+        self.content.get_or_init(|| {
+            let mut unit = super::read(self.name);
+            self.hide_helpers(&mut unit);
+            let bodies = || unit.clauses.iter().map(|clause| &clause.body);
+            let mut needs = Vec::new();
+            let is_known = |functor| is_common(functor) || self.exports.contains(&functor);
+            bodies().for_each(|body| Pack::mentioned_in(body, is_known, &mut needs));
+            let mut builtins =
+                bodies().flat_map(Term::subterms).filter_map(|term| Builtin::named(term.functor()?));
+            let may_act = builtins.any(Builtin::may_act);
+            drop(builtins);
+            Content { unit: Arc::new(unit), needs, may_act }
+        })
+    }
+
+    fn hide_helpers(&self, unit: &mut Unit) {
+        let defined = unit.clauses.iter().filter_map(|clause| clause.head.functor());
+        let helpers: FxHashSet<Functor> =
+            defined.filter(|functor| !self.exports.contains(functor) && !is_private(*functor)).collect();
+        let mut hidden: FxHashMap<Functor, Symbol> = FxHashMap::default();
+        for helper in &helpers {
+            let name = Symbol::new(&format!("${}:{}", self.name, helper.name.name()));
+            let is_free = |closure: &Functor| !is_common(*closure) && Pack::exporting(*closure).is_none();
+            let closures = (0..helper.arity).map(|arity| Functor { arity, ..*helper }).filter(is_free);
+            hidden.extend(closures.chain([*helper]).map(|functor| (functor, name)));
+        }
+        let rename = |term: &Term| {
+            term.fold(
+                |_| true,
+                |term, args: &mut [Term]| match term.functor() {
+                    Some(own) => Term::apply(*hidden.get(&own).unwrap_or(&own.name), args.iter().cloned()),
+                    None => term.clone(),
+                },
+            )
+        };
+        for clause in &mut unit.clauses {
+            let Clause { head, body, .. } = Arc::make_mut(clause);
+            (*head, *body) = (rename(head), rename(body));
+        }
+        for declaration in &mut unit.declarations {
+            let functor = Functor { name: declaration.name, arity: declaration.arity.unwrap_or(0) };
+            declaration.name = *hidden.get(&functor).unwrap_or(&functor.name);
+        }
+    }
+}
+
+/// Whether every program has `functor`.
+pub fn is_common(functor: Functor) -> bool {
+    is_control(functor) || super::program().resolve(functor, Origin::Core) != Target::Undefined
+}
+
+impl Program {
+    /// Adds the predicates of those `packs` that it lacks, and of the packs that they need.
+    pub fn add_packs(&mut self, packs: &[&'static Pack]) {
+        let (first, mut todo) = (self.predicates.len(), packs.to_vec());
+        while let Some(pack) = todo.pop() {
+            if !self.packs.contains(&pack) {
+                self.packs.push(pack);
+                let mut linker = Linker::new(std::mem::take(self));
+                linker.add(std::slice::from_ref(&pack.content().unit), Origin::Library);
+                *self = linker.program;
+                todo.extend(&pack.content().needs);
+            }
+        }
+        let added = first..self.predicates.len();
+        if !added.is_empty() {
+            flow::infer(self, added);
+        }
+    }
+
+    /// The packs that `goal` mentions and that are yet to be added.
+    pub fn packs_missing_for(&self, goal: &Term) -> Vec<&'static Pack> {
+        let mut missing = Vec::new();
+        Pack::mentioned_in(
+            goal,
+            |functor| self.resolve(functor, Origin::User) != Target::Undefined,
+            &mut missing,
+        );
+        missing.retain(|pack| !self.packs.contains(pack));
+        missing
+    }
+
+    pub fn has_pack(&self, name: &str) -> bool {
+        self.packs.iter().any(|pack| pack.name == name)
+    }
+
+    /// Whether it mentions a predicate that changes what outlasts a query.
+    pub fn may_act(&self) -> bool {
+        self.packs.iter().any(|pack| pack.content().may_act)
+    }
+}
