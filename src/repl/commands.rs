@@ -1,5 +1,7 @@
 //! The commands, and the goals that SWI-Prolog's users type in their place.
 
+mod reference;
+
 use std::ops::ControlFlow;
 
 use super::input::{Command, file_names, parse_command};
@@ -18,7 +20,11 @@ impl Repl<'_> {
         };
         match (command, arguments) {
             (Command::Quit, _) => return Ok(ControlFlow::Break(0)),
-            (Command::Help, _) => self.console.write(include_str!("help.txt"))?,
+            (Command::Help, "") => self.console.write(include_str!("help.txt"))?,
+            (Command::Help, _) => match reference::help(arguments, self.console.paint) {
+                Ok(text) => return self.print_long(&self.console.fitted(text, std::io::stdout())),
+                Err(message) => return self.refuse(message),
+            },
             (Command::Load, "") => return self.refuse("name a file, as in `:load streams.pl`"),
             (Command::Load, _) => self.load(&file_names(arguments))?,
             (Command::Reload, _) if self.files.is_empty() => return self.refuse("no file has been loaded"),
@@ -74,6 +80,7 @@ impl Repl<'_> {
             ("consult" | "ensure_loaded", [files]) => self.consult(files),
             ("make", []) => self.command(":reload"),
             ("help", []) => self.command(":help"),
+            ("help", [name]) => self.command(&format!(":help {}", self.session.checked.show(name))),
             ("trace", []) => self.command(":trace on"),
             ("notrace" | "nodebug", []) => self.command(":trace off"),
             ("listing", []) => self.command(":list"),

@@ -1,0 +1,122 @@
+//! The pages of `docs/reference`, which `:help NAME` quotes.
+//!
+//! An entry is a table row that starts with its ways of calling, each in backquotes: `append(?A, ?B, ?AB)`,
+//! `nl`, `?X = ?Y`, `\+ :Goal`, or `digits(?Codes)//` for a grammar rule.
+
+use crate::program::{nearest, unsupported_feature};
+use crate::render::Paint;
+
+macro_rules! pages {
+    ($($name:literal)*) => { &[$(include_str!(concat!("../../../docs/reference/", $name, ".md")),)*] };
+}
+
+const PAGES: &[&str] = pages!(
+    "control" "terms" "arithmetic" "text" "output" "lists" "streams"
+    "database" "delays" "tabling" "input"
+);
+
+struct Entry {
+    /// The title of its page.
+    family: &'static str,
+    calls: Vec<Call>,
+    meaning: String,
+}
+
+struct Call {
+    text: String,
+    name: String,
+    arity: usize,
+    is_grammar_rule: bool,
+}
+
+impl Call {
+    fn read(text: &str) -> Call {
+        let text = text.replace("\\|", "|");
+        let bare = text.trim_start_matches(":- ").trim_end_matches('.');
+        let (bare, is_grammar_rule) = bare.strip_suffix("//").map_or((bare, false), |rule| (rule, true));
+        let (name, arity) = match (&outermost(bare, ' ')[..], bare.split_once('(')) {
+            (&[_, operator, _], _) => (operator, 2),
+            (&[operator, _, ..], _) => (operator, 1),
+            (_, Some((name, arguments))) => (name, outermost(arguments, ',').len()),
+            _ => (bare, 0),
+        };
+        let (name, arity) = (name.to_owned(), arity + if is_grammar_rule { 2 } else { 0 });
+        Call { text, name, arity, is_grammar_rule }
+    }
+
+    /// Whether `wanted` is its name, or its `name/arity` or `name//arity`.
+    fn answers_to(&self, wanted: &str) -> bool {
+        let Some(rest) = wanted.strip_prefix(&self.name) else { return false };
+        rest.is_empty()
+            || rest == format!("/{}", self.arity)
+            || self.is_grammar_rule && rest == format!("//{}", self.arity - 2)
+    }
+}
+
+/// `text`, split at each `separator` that is outside all brackets.
+fn outermost(text: &str, separator: char) -> Vec<&str> {
+    let mut depth = 0;
+    let mut is_separator = |c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        depth == 0 && c == separator
+    };
+    let (mut parts, mut start) = (Vec::new(), 0);
+    for (at, _) in text.char_indices().filter(|&(_, c)| is_separator(c)) {
+        parts.push(&text[start..at]);
+        start = at + 1;
+    }
+    parts.push(&text[start..]);
+    parts
+}
+
+fn entry(family: &'static str, row: &str) -> Option<Entry> {
+    let (calls, meaning) = row.strip_prefix("| `")?.split_once(" | ")?;
+    let meaning = without_links(meaning.trim_end_matches([' ', '|'])).replace("\\|", "|");
+    Some(Entry { family, calls: calls.split('`').step_by(2).map(Call::read).collect(), meaning })
+}
+
+/// `[words](page.md)` becomes `words`.
+fn without_links(mut text: &str) -> String {
+    let mut plain = String::new();
+    while let Some((before, after)) = text.split_once("](")
+        && let Some(((start, words), (_, rest))) = before.rsplit_once('[').zip(after.split_once(')'))
+    {
+        plain.extend([start, words]);
+        text = rest;
+    }
+    plain + text
+}
+
+fn entries() -> impl Iterator<Item = Entry> {
+    PAGES.iter().flat_map(|page| {
+        let family = page.lines().next().unwrap_or_default().trim_start_matches("# ");
+        page.lines().filter_map(move |row| entry(family, row))
+    })
+}
+
+/// What the reference says of `name` or `name/arity`, or else why it says nothing.
+pub fn help(wanted: &str, paint: Paint) -> Result<String, String> {
+    let wanted = &wanted.replace(['(', ')', '\'', ' '], "");
+    let mut text = String::new();
+    for Entry { family, calls, meaning } in entries() {
+        if calls.iter().any(|call| call.answers_to(wanted)) {
+            let calls: Vec<String> = calls.iter().map(|call| paint.bold(&call.text)).collect();
+            text += &format!("{}\n    {meaning} {}\n", calls.join("\n"), paint.dim(&format!("({family})")));
+        }
+    }
+    if !text.is_empty() {
+        return Ok(text);
+    }
+    let name = match wanted.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('/') {
+        Some(name) => name.strip_suffix('/').filter(|rule| !rule.is_empty()).unwrap_or(name),
+        None => wanted,
+    };
+    let calls: Vec<Call> = entries().flat_map(|entry| entry.calls).collect();
+    let near = nearest(name, calls.iter().map(|call| (call.name.as_str(), call)));
+    let advice = match (unsupported_feature(name), near) {
+        (Some(feature), _) => format!(": corecur does not support {feature}"),
+        (_, Some(Call { name, arity, .. })) => format!("; did you mean {name}/{arity}?"),
+        _ => "; for a predicate of your own, use :list or :check".to_owned(),
+    };
+    Err(format!("the reference has no entry for {wanted}{advice}"))
+}
