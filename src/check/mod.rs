@@ -30,7 +30,7 @@ use observability::Decider;
 pub use ending::surely_ends;
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
 pub use model::work::{Spent, Work};
-pub use model::{horn, measures, symbolic};
+pub use model::{features, horn, measures, symbolic};
 pub use observability::{Finding, Observability};
 pub use question::{Given, Question};
 pub use verify::is_finite;

@@ -1,7 +1,6 @@
 //! All that is known of one predicate, with the reasons.
 
 use super::{Paint, harmless, in_prose, productivity, ruling};
-use crate::check::{Given, Question};
 use crate::program::{ArgumentSet, Kind, Predicate, positions};
 use crate::session::{Checked, Effort, Holds, Ruling};
 
@@ -22,13 +21,13 @@ pub fn predicate(checked: &Checked, predicate: usize, effort: Effort, paint: Pai
     text += "\n";
     let open = match &overview.trouble {
         Some(trouble) => Some(trouble.question.clone()).filter(|_| trouble.flows == Holds::Unknown),
-        None => overview.is_skipped.then(|| natural_call(own)),
+        None => overview.is_skipped.then(|| checked.natural_call(predicate)),
     };
     let retried = open.filter(|_| effort == Effort::Thorough).map(|open| checked.rule(&open, effort));
     let rulings: Vec<&Ruling> =
         retried.iter().chain(&overview.trouble).take(1).chain(&overview.modes).collect();
     if rulings.is_empty() && overview.is_skipped {
-        let mode = ruling::short_text(checked, &natural_call(own));
+        let mode = ruling::short_text(checked, &checked.natural_call(predicate));
         text +=
             &format!("  Its queries were not examined within the budget. Ask about {}.\n", harmless(&mode));
     }
@@ -43,13 +42,6 @@ pub fn kind_name(kind: Kind) -> &'static str {
 
 fn indented(text: &str) -> String {
     text.split_inclusive('\n').map(|line| format!("  {line}")).collect()
-}
-
-/// The call that gives it what it reads, and asks for what it builds.
-fn natural_call(predicate: &Predicate) -> Question {
-    let is_built = |argument| positions(predicate.flow.builds).any(|built| built == argument);
-    let given = |argument| if is_built(argument) { Given::Unbound } else { Given::Ground };
-    Question::of_mode(predicate.functor, (0..predicate.functor.arity as usize).map(given).collect())
 }
 
 /// `reads arguments 1 and 2, and builds argument 3`. Facts have no direction.

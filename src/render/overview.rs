@@ -16,6 +16,8 @@ pub enum Standing {
     Flows,
     Transforms,
     Ends,
+    /// The verdict depends on something that its clauses do not show.
+    Depends,
     Unexamined,
     /// It is not recursive and ends however it is called, as facts do.
     AlwaysEnds,
@@ -24,6 +26,7 @@ pub enum Standing {
 pub struct Row {
     pub predicate: usize,
     pub standing: Standing,
+    /// From `Standing::Depends` on, it follows the predicate's name in a sentence.
     pub text: String,
 }
 
@@ -34,17 +37,27 @@ impl Row {
         let is_general = |mode: &Ruling| mode.question.given.iter().all(|&given| given == Given::Anything);
         let is_stream = checked.predicates()[predicate].kind == Kind::Coinductive;
         let (standing, text) = match (&overview.trouble, &overview.rate) {
+            (Some(trouble), None) if !modes.is_empty() => (
+                Standing::Ends,
+                format!("{}, but {}", of_modes(checked, modes), of_trouble(checked, predicate, trouble)),
+            ),
             (Some(trouble), _) if trouble.flows == Holds::No => {
                 (Standing::Faulty, of_trouble(checked, predicate, trouble))
             }
             (_, Some(rate)) => (Standing::Transforms, rate.clone()),
+            (Some(Ruling { rests_on: Some(what), .. }), _) => {
+                (Standing::Depends, format!("depends on {what}"))
+            }
+            (Some(trouble), _) if trouble.is_generator => {
+                (Standing::Flows, format!("{} {}", subject(checked, trouble), trouble.summary))
+            }
             (Some(trouble), _) => (Standing::InDoubt, of_trouble(checked, predicate, trouble)),
-            _ if modes.is_empty() => (Standing::Unexamined, "not examined within the budget".into()),
+            _ if modes.is_empty() => (Standing::Unexamined, "was not examined within the budget".into()),
             _ if !modes.iter().any(ends) || is_stream && !modes.iter().all(ends) => {
                 (Standing::Flows, of_modes(checked, modes))
             }
             _ if !checked.analysis.components.recursive[predicate] && modes.iter().any(is_general) => {
-                (Standing::AlwaysEnds, of_modes(checked, modes))
+                (Standing::AlwaysEnds, "always ends".into())
             }
             _ => (Standing::Ends, of_modes(checked, modes)),
         };

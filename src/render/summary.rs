@@ -81,7 +81,7 @@ fn headline(name: &str, clauses: usize, paint: Paint) -> String {
 fn rows(checked: &Checked, predicates: &[usize]) -> (Vec<Row>, Vec<Row>) {
     let mut rows: Vec<Row> = predicates.iter().map(|&predicate| Row::of(checked, predicate)).collect();
     rows.sort_by_key(|row| row.standing);
-    rows.into_iter().partition(|row| row.standing != Standing::AlwaysEnds)
+    rows.into_iter().partition(|row| row.standing < Standing::Depends)
 }
 
 fn name_of(checked: &Checked, predicate: usize) -> String {
@@ -95,7 +95,7 @@ fn table(checked: &Checked, rows: &[Row], paint: Paint) -> String {
         let coloured = match row.standing {
             Standing::Faulty => paint.verdict(name, Some(false)),
             Standing::InDoubt => paint.verdict(name, None),
-            Standing::Unexamined => name.clone(),
+            Standing::Depends | Standing::Unexamined => name.clone(),
             _ => paint.verdict(name, Some(true)),
         };
         format!(
@@ -116,13 +116,20 @@ fn some_names(checked: &Checked, predicates: &[usize]) -> String {
     in_prose(&names.chain(more).collect::<Vec<_>>())
 }
 
+/// A line for all of `rows` that say the same.
 fn plain_ones(checked: &Checked, rows: &[Row]) -> String {
-    let predicates: Vec<usize> = rows.iter().map(|row| row.predicate).collect();
-    match predicates.len() {
-        0 => String::new(),
-        1 => format!("  {} always ends.\n", some_names(checked, &predicates)),
-        _ => format!("  {} always end.\n", some_names(checked, &predicates)),
-    }
+    let mut rows: Vec<&Row> = rows.iter().collect();
+    rows.sort_by_key(|row| (row.standing, &row.text));
+    let line = |alike: &[&Row]| {
+        let predicates: Vec<usize> = alike.iter().map(|row| row.predicate).collect();
+        let text = match (alike.len(), alike[0].standing) {
+            (1, _) => alike[0].text.clone(),
+            (_, Standing::Unexamined) => alike[0].text.replacen("was", "were", 1),
+            _ => alike[0].text.replacen("ends", "end", 1),
+        };
+        format!("  {} {}.\n", some_names(checked, &predicates), harmless(&text))
+    };
+    rows.chunk_by(|one, other| one.text == other.text).map(line).collect()
 }
 
 /// How many of `rows` stand how.
@@ -132,6 +139,7 @@ fn tally(rows: &[Row], follows_others: bool) -> String {
         (&[Standing::InDoubt], "in doubt"),
         (&[Standing::Flows, Standing::Transforms], "flowing"),
         (&[Standing::Ends, Standing::AlwaysEnds], "ending"),
+        (&[Standing::Depends], "decided only at run time"),
         (&[Standing::Unexamined], "not examined"),
     ];
     let counts = classes.iter().filter_map(|(standings, words)| {

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use crate::check::features::Feature;
 use crate::program::{Clause, PredicateId};
 use crate::term::{Functor, Term};
 
@@ -138,6 +139,7 @@ pub enum DoubtKind {
     /// This needs more of a stream than can be told, or looks at what may be unbound.
     Inspects(Functor),
     UnknownGoal,
+    Uses(Feature),
     /// A step leaves a stream without a goal to go on with it.
     LeftOpen,
     /// This is first run as in Prolog, on a stream that may end in more ways than one.

@@ -3,6 +3,7 @@
 pub mod arena;
 pub mod budget;
 pub mod chain;
+pub mod features;
 pub mod horn;
 pub mod index;
 pub mod linear;

@@ -45,9 +45,9 @@ impl Checked {
             streams => streams,
         };
         let own = match effort {
-            Effort::Instant => {
-                judge.quickly(question, 4, &work).unwrap_or(Ruling::unknown(question, "may not end".into()))
-            }
+            Effort::Instant => judge
+                .quickly(question, 4, &work)
+                .unwrap_or(Ruling::unknown(question, "is not proved to end".into())),
             Effort::Thorough => judge.thoroughly(question, &work),
         };
         match streams {
@@ -59,6 +59,11 @@ impl Checked {
     /// For each of the user's predicates. It is worked out when first asked for.
     pub fn overviews(&self) -> &[Overview] {
         self.overviews.get_or_init(|| modes::overviews(self))
+    }
+
+    /// The mode in which one of the user's predicates is likely meant to be called.
+    pub fn natural_call(&self, predicate: usize) -> Question {
+        modes::natural_call(&self.predicates()[predicate])
     }
 
     pub fn network(&self, question: &Question) -> Network {

@@ -5,6 +5,8 @@ use serde::Serialize;
 use crate::check::Question;
 use crate::syntax::source::Place;
 
+pub(super) const UNKNOWN_GOAL: &str = "a goal that is known only at run time";
+
 /// One verdict on a query.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -34,6 +36,10 @@ pub struct Ruling {
     pub places: Vec<Place>,
     /// What to change, where that is plain.
     pub mend: Option<String>,
+    /// Its witness keeps giving answers, as it is likely meant to.
+    pub is_generator: bool,
+    /// What leaves it unknown, if that is no fault of its recursion: "the dynamic database".
+    pub rests_on: Option<String>,
 }
 
 impl Ruling {
@@ -61,6 +67,10 @@ impl Ruling {
         main
     }
 
+    pub(super) fn resting_on(question: &Question, what: String) -> Ruling {
+        Ruling { rests_on: Some(what.clone()), ..Ruling::unknown(question, format!("depends on {what}")) }
+    }
+
     pub fn unknown(question: &Question, summary: String) -> Ruling {
         Ruling {
             question: question.clone(),
@@ -71,6 +81,8 @@ impl Ruling {
             reasons: Vec::new(),
             places: Vec::new(),
             mend: None,
+            is_generator: false,
+            rests_on: None,
         }
     }
 }

@@ -75,7 +75,7 @@ impl Wiring {
             }
             nodes.push(node);
         }
-        Wiring { names: drawing.names(), streams, shown, nodes }
+        Wiring { names: drawing.names(streams), streams, shown, nodes }
     }
 }
 
@@ -171,15 +171,16 @@ impl Drawing<'_, '_> {
     }
 
     /// The first name that the program has for each value, with a number where two would be the same.
-    fn names(&self) -> Vec<Symbol> {
+    fn names(&self, streams: usize) -> Vec<Symbol> {
         let named =
             self.store.names.iter().zip(0..).filter_map(|(name, variable)| Some(((*name)?, variable)));
         let named = named.filter(|(name, _)| *name != Symbol::ANONYMOUS).take_while(|_| self.store.afford(8));
         let named: Vec<(Symbol, Term)> =
             named.map(|(name, variable)| (name, self.value(&Term::Var(variable)))).collect();
         let mut names: Vec<Symbol> = Vec::new();
-        for value in &self.values {
-            let stem = named.iter().find(|known| known.1 == *value).map_or("S", |known| known.0.name());
+        for (number, value) in self.values.iter().enumerate() {
+            let unnamed = if number < streams { "S" } else { "X" };
+            let stem = named.iter().find(|known| known.1 == *value).map_or(unnamed, |known| known.0.name());
             let numbered = (2..).map(|number| format!("{stem}_{number}"));
             let mut candidates =
                 std::iter::once(stem.to_owned()).chain(numbered).map(|name| Symbol::new(&name));

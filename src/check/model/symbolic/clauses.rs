@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::is_fractional;
 use crate::check::Question;
+use crate::check::features::is_plain;
 use crate::program::{
     Clause, Kind, Origin, Predicate, PredicateId, Program, Target, is_control, plan, query_body,
 };
@@ -55,7 +56,8 @@ impl<'p> Clauses<'p> {
     pub fn only_calls(&self, id: PredicateId, test: impl Fn(PredicateId) -> bool) -> bool {
         let passes = |goal: Term| match self.program.target(&goal, Origin::User) {
             Target::Predicate(callee) => test(callee),
-            target => target != Target::Undefined,
+            Target::Builtin(builtin) => is_plain(builtin),
+            Target::Undefined => false,
         };
         let predicate = &self.program.predicates[id];
         let mut calls =
@@ -82,17 +84,19 @@ impl<'p> Clauses<'p> {
 
     /// Whether no term that running `goal` can make has a value that is no integer.
     pub(super) fn is_whole(&self, goal: &Term) -> bool {
-        let is_plain = |call: Option<Term>| match call.map(|goal| self.program.target(&goal, Origin::User)) {
+        let keeps_whole = |call: Option<Term>| match call.map(|goal| self.program.target(&goal, Origin::User))
+        {
             Some(Target::Predicate(id)) => self.program.predicates[id].origin == Origin::User,
             Some(Target::Builtin(builtin)) => builtin.is_logical() || builtin.is_test(),
             target => target.is_some(),
         };
-        let is_plain =
-            |body: &Term| self.program.calls(body, Origin::User).into_iter().all(|call| is_plain(call.goal));
+        let keeps_whole = |body: &Term| {
+            self.program.calls(body, Origin::User).into_iter().all(|call| keeps_whole(call.goal))
+        };
         *self
             .is_whole
-            .get_or_init(|| !self.has_fractions() && self.all().all(|clause| is_plain(&clause.body)))
-            && is_plain(goal)
+            .get_or_init(|| !self.has_fractions() && self.all().all(|clause| keeps_whole(&clause.body)))
+            && keeps_whole(goal)
             && !goal.subterms().any(is_fractional)
     }
 

@@ -8,8 +8,10 @@ mod builtins;
 mod clauses;
 mod conditions;
 mod cut;
+mod goals;
 mod paths;
 mod pattern;
+mod resolution;
 mod rounds;
 mod run;
 mod store;
@@ -23,6 +25,7 @@ pub use pattern::{Class, Filter, Pattern};
 pub use rounds::{Moment, Round, Stem, StemCall, round};
 pub use run::{Call, Event, Rest, Run};
 
+use super::features::Feature;
 use super::work::Spent;
 use crate::term::Functor;
 
@@ -34,6 +37,7 @@ pub enum Obstacle {
     Waits,
     /// This clause, or the query, calls a goal that is known only at run time.
     UnknownGoal(Option<ClauseId>),
+    Uses(Feature, Option<ClauseId>),
     Unsupported(Functor, Option<ClauseId>),
 }
 

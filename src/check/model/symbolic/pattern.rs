@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::arithmetic::is_fractional;
+use crate::check::{Given, Question};
 use crate::term::{Functor, Substitution, Term};
 
 /// What a variable stands for. Up to `Any`, each class includes those before it.
@@ -101,5 +102,17 @@ impl Pattern {
             (Class::Free, _) => false,
             _ => class == Class::Any || other.class_of(value, filter) <= class,
         })
+    }
+}
+
+impl Question {
+    /// The queries that it asks about.
+    pub fn pattern(&self) -> Pattern {
+        let class = |given: &Given| match given {
+            Given::Ground => Class::Whole,
+            Given::Unbound => Class::Free,
+            Given::Anything => Class::Any,
+        };
+        Pattern { term: self.goal.clone(), classes: self.given.iter().map(class).collect() }
     }
 }

@@ -4,10 +4,8 @@ use super::conditions::{Exclusion, Spared};
 use super::cut::Choice;
 use super::store::{Mark, Store};
 use super::{Class, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern};
-use crate::check::{Given, Question, Spent, Work};
-use crate::program::{
-    Builtin, Goal, Kind, Origin, PredicateId, Target, is_connective, positions, unsupported_feature,
-};
+use crate::check::{Question, Spent, Work};
+use crate::program::{Builtin, Origin, PredicateId, is_connective};
 use crate::term::{Symbol, Term};
 
 /// What it costs to take up a goal, in units of work.
@@ -245,180 +243,6 @@ impl<'r> Run<'r> {
         Ok(())
     }
 
-    fn goal(&mut self, goal: &Term, site: Site) -> Result<Option<Event>, Obstacle> {
-        let inner = |run: &Run<'_>| Site { barrier: run.choices.len(), ..site };
-        if let Some((Symbol::COMMA, _)) = goal.parts() {
-            let goals: smallvec::SmallVec<[&Term; 8]> = goal.operands(Symbol::COMMA).collect();
-            goals.into_iter().rev().for_each(|goal| self.then(Task::Goal(goal.clone(), site)));
-            return Ok(None);
-        }
-        match self.clauses.program.goal(goal, site.origin) {
-            Goal::True => {}
-            Goal::Fail => self.fail(),
-            Goal::Cut => self.cut(site.barrier)?,
-            Goal::And(first, second) => {
-                [second, first].into_iter().for_each(|goal| self.then(Task::Goal(goal, site)))
-            }
-            Goal::Or(first, second) => {
-                self.push_choice([Task::Goal(second, site)]);
-                self.then(Task::Goal(first, site));
-            }
-            Goal::If { condition, then, otherwise, soft: false } => {
-                self.branch(Task::Goal(condition, site), Task::Goal(then, site), Task::Goal(otherwise, site));
-            }
-            Goal::If { condition, then, otherwise, .. } => {
-                self.push_choice([Task::Doubt, Task::Goal(otherwise, site)]);
-                self.then(Task::Goal(then, site));
-                self.then(Task::Goal(condition, inner(self)));
-            }
-            Goal::Not(goal) => self.branch(Task::Goal(goal, site), Task::Fail, Task::Goal(Term::TRUE, site)),
-            Goal::Opaque(goal) => self.then(Task::Goal(goal, inner(self))),
-            Goal::FindAll { template, goal, results } => {
-                self.push_choice([Task::Collected(results)]);
-                self.then(Task::Collect(template, self.choices.len() - 1));
-                self.then(Task::Goal(goal, inner(self)));
-            }
-            Goal::Catch { goal, catcher, recovery } => {
-                self.progress.doubts += 1;
-                self.store.narrow(&catcher, Class::Any)?;
-                self.push_choice([Task::Goal(Term::apply(Symbol::CALL, [recovery]), site)]);
-                self.then(Task::Goal(goal, inner(self)));
-            }
-            Goal::Meta(closure, extra) => return self.call_closure(&closure, &extra, site),
-            Goal::Call(goal) => return self.dispatch(goal, site),
-        }
-        Ok(None)
-    }
-
-    pub(super) fn branch(&mut self, mut condition: Task, then: Task, otherwise: Task) {
-        let barrier = self.choices.len();
-        self.push_choice([otherwise]);
-        if let Task::Goal(_, site) = &mut condition {
-            site.barrier = barrier + 1;
-        }
-        [then, Task::Cut(barrier), condition].into_iter().for_each(|task| self.then(task));
-    }
-
-    fn call_closure(
-        &mut self,
-        closure: &Term,
-        extra: &[Term],
-        site: Site,
-    ) -> Result<Option<Event>, Obstacle> {
-        let closure = self.store.resolve(closure)?;
-        let is_uncallable = matches!(self.store.variable_class(&closure), Some(Class::Free | Class::Number));
-        if is_uncallable || closure.is_ground() && closure.functor().is_none() {
-            self.fail();
-            return Ok(Some(Event::Raises));
-        }
-        let extra: Vec<Term> = extra.iter().map(|arg| self.store.resolve(arg)).collect::<Result<_, _>>()?;
-        let goal = Term::apply(Symbol::CALL, [closure].into_iter().chain(extra));
-        if let Goal::Meta(..) = self.clauses.program.goal(&goal, Origin::User) {
-            return Err(Obstacle::UnknownGoal(site.clause));
-        }
-        self.then(Task::Goal(goal, Site { origin: Origin::User, entry: None, ..site }));
-        Ok(None)
-    }
-
-    fn dispatch(&mut self, goal: Term, site: Site) -> Result<Option<Event>, Obstacle> {
-        Ok(match self.clauses.program.target(&goal, site.origin) {
-            Target::Predicate(predicate) => {
-                let entry = site.entry.unwrap_or(predicate);
-                Some(Event::Call(Call { goal, predicate, clause: site.clause, entry, tag: site.tag }))
-            }
-            Target::Builtin(builtin) => {
-                let may_raise = self.may_raise(builtin, goal.args())?;
-                self.then(Task::Builtin(builtin, goal, site));
-                may_raise.then_some(Event::Raises)
-            }
-            Target::Undefined => {
-                if let Some(functor) =
-                    goal.functor().filter(|own| unsupported_feature(own.name.name()).is_some())
-                {
-                    return Err(Obstacle::Unsupported(functor, site.clause));
-                }
-                self.fail();
-                Some(Event::Raises)
-            }
-        })
-    }
-
-    /// Whether the roots of the arguments leave `head` a chance.
-    fn may_match(&self, goal: &Term, head: &Term) -> bool {
-        goal.args().iter().zip(head.args()).all(|(arg, own)| match (self.store.root(arg), own) {
-            (Term::Var(_), _) | (_, Term::Var(_)) => true,
-            (arg, own) => arg.same_root(own),
-        })
-    }
-
-    /// The numbers of the clauses that `call` may run.
-    fn candidates(&self, call: &Call, first: usize) -> impl Iterator<Item = usize> {
-        let clauses = &self.clauses.program.predicates[call.predicate].clauses;
-        (first..clauses.len())
-            .take_while(|_| self.store.work.spend(1).is_ok())
-            .filter(|&number| self.may_match(&call.goal, &clauses[number].head))
-    }
-
-    fn try_clause(&mut self, call: Call, first: usize) -> Result<(), Spent> {
-        let (Some(number), later) = ({
-            let mut candidates = self.candidates(&call, first);
-            (candidates.next(), candidates.next())
-        }) else {
-            self.fail();
-            return self.store.work.spend(0);
-        };
-        let (barrier, origin) = (self.choices.len(), self.clauses.program.predicates[call.predicate].origin);
-        if let Some(later) = later {
-            self.push_choice([Task::Clauses(call.clone(), later)]);
-        }
-        let clauses = self.clauses.of(call.predicate);
-        let first = self.store.reserve(clauses[number].names.iter().map(|_| Class::Free));
-        self.unify(&call.goal, &self.store.renamed(&clauses[number].head, first)?)?;
-        if !self.has_failed && clauses[number].body != Term::TRUE {
-            let clause = if origin == Origin::User { Some((call.predicate, number)) } else { call.clause };
-            let site = Site {
-                origin,
-                barrier,
-                clause,
-                entry: (origin != Origin::User).then_some(call.entry),
-                tag: call.tag,
-            };
-            self.then(Task::Goal(self.store.renamed(&clauses[number].body, first)?, site));
-        }
-        Ok(())
-    }
-
-    /// Counts the clauses of `call` into this path's branching, unless that would pass `most`.
-    pub fn affords(&mut self, call: &Call, most: u32) -> bool {
-        let count = self.candidates(call, 0).take(most as usize + 1).count() as u32;
-        let branching = self.progress.branching.saturating_mul(count);
-        let affords = count <= 1 || branching <= most;
-        self.progress.branching = if affords { branching } else { self.progress.branching };
-        affords
-    }
-
-    /// Whether the engine may leave `call` pending.
-    pub fn may_wait(&self, call: &Call) -> Result<bool, Spent> {
-        let predicate = &self.clauses.program.predicates[call.predicate];
-        let is_trap = |clause: usize| predicate.flow.traps.contains(&clause);
-        let is_gated = predicate.kind == Kind::Coinductive
-            || !predicate.flow.traps.is_empty() && self.candidates(call, 0).any(is_trap);
-        if !is_gated && !(self.is_lazy && predicate.is_recursive) {
-            return Ok(false);
-        }
-        let classes: Vec<Class> =
-            call.goal.args().iter().map(|arg| self.store.class_of(arg)).collect::<Result<_, _>>()?;
-        // It is rewritten at once if it has no output to build, and no head could bind anything.
-        let may_bind = |head: &Term| {
-            let is_alone = |own: &Term| matches!(own, Term::Var(variable) if head.variables().filter(|other| other == variable).count() == 1);
-            head.args().iter().zip(&classes).any(|(own, &class)| class > Class::Ground && !is_alone(own))
-        };
-        Ok(classes.iter().any(|&class| class > Class::Ground)
-            && (self.is_lazy
-                || positions(predicate.flow.outputs()).any(|output| classes[output] > Class::Rigid)
-                || self.candidates(call, 0).any(|clause| may_bind(&predicate.clauses[clause].head))))
-    }
-
     pub fn resolve(&self, term: &Term) -> Result<Term, Spent> {
         self.store.resolve(term)
     }
@@ -444,17 +268,5 @@ impl<'r> Run<'r> {
             }
         }
         Ok((facts, is_sure))
-    }
-}
-
-impl Question {
-    /// The queries that it asks about.
-    pub fn pattern(&self) -> Pattern {
-        let class = |given: &Given| match given {
-            Given::Ground => Class::Whole,
-            Given::Unbound => Class::Free,
-            Given::Anything => Class::Any,
-        };
-        Pattern { term: self.goal.clone(), classes: self.given.iter().map(class).collect() }
     }
 }

@@ -19,8 +19,10 @@ pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
     ruling.places.extend(clause.map(|clause| judge.clauses.written(clause).place.clone()));
     let step = || format!("{} leads to {}, and every such call to another.", show(first), show(second));
     ruling.reasons.extend((is_shown && first != second).then(step));
-    if ruling.flows == Holds::Yes {
-        ruling.summary = "flows: its answers never end".into();
+    if ruling.is_generator {
+        let is_general = ruling.flows == Holds::Yes;
+        ruling.summary =
+            if is_general { "flows: its answers never end" } else { "has endless answers" }.into();
         return ruling;
     }
     let own = clause.filter(|&(predicate, _)| judge.checked.program.predicates[predicate].functor == functor);
@@ -32,6 +34,7 @@ pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop) -> Ruling {
         }
         _ if is_shown && first == second => (format!("{} calls itself again", show(first)), None),
         _ if is_users => (format!("each call of {functor} makes another"), None),
+        _ if entry.functor.arity == 0 => (format!("nothing stops {}", entry.functor), None),
         _ => (format!("{} is given too little to stop it", entry.functor), None),
     };
     let verb = if ruling.flows == Holds::No { "searches for ever" } else { "does not end" };

@@ -3,6 +3,7 @@
 mod loops;
 mod measures;
 
+use super::ruling::UNKNOWN_GOAL;
 use super::trial::{self, End, Trial};
 use super::{Holds, Ruling};
 use crate::check::ending::{Doubt, Loop, Search, family_member, proposals, prove, recurrence};
@@ -90,7 +91,8 @@ impl<'j> Judge<'j> {
             false if endless.is_fruitful && !run.has_streams && question.is_concrete() => Holds::Yes,
             _ => Holds::Unknown,
         };
-        Some(loops::explain(self, Ruling::endless(question, query, flows), found))
+        let is_generator = endless.is_fruitful && !run.has_streams;
+        Some(loops::explain(self, Ruling { is_generator, ..Ruling::endless(question, query, flows) }, found))
     }
 
     fn by_family(&self, question: &Question, work: &Work) -> Option<Ruling> {
@@ -107,25 +109,29 @@ impl<'j> Judge<'j> {
     }
 
     pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {
-        let (reason, clause): (String, Option<ClauseId>) = match doubt {
+        let unproved = |reason: &str| Ruling::unknown(question, format!("is not proved to end: {reason}"));
+        let (ruling, clause): (Ruling, Option<ClauseId>) = match doubt {
             Doubt::Unranked(Some(clause @ (predicate, _))) => {
                 let functor = self.checked.program.predicates[predicate].functor;
-                (format!("nothing was found that shrinks in a recursion of {functor}"), Some(clause))
+                (unproved(&format!("nothing was found that shrinks as {functor} recurs")), Some(clause))
             }
             Doubt::Unranked(None) => {
-                ("nothing was found that shrinks in the library's recursion".into(), None)
+                (unproved("nothing was found that shrinks in the library's recursion"), None)
             }
             Doubt::Obstacle(Obstacle::UnknownGoal(clause)) => {
-                ("it calls a goal that is known only at run time".into(), clause)
+                (Ruling::resting_on(question, UNKNOWN_GOAL.into()), clause)
+            }
+            Doubt::Obstacle(Obstacle::Uses(feature, clause)) => {
+                (Ruling::resting_on(question, feature.to_string()), clause)
             }
             Doubt::Obstacle(Obstacle::Unsupported(functor, clause)) => {
                 let feature = unsupported_feature(functor.name.name()).unwrap_or_default();
-                (format!("it calls {functor}, and corecur lacks {feature}"), clause)
+                (unproved(&format!("it calls {functor}, and corecur lacks {feature}")), clause)
             }
-            Doubt::Obstacle(Obstacle::Waits) => ("it may leave goals pending".into(), None),
-            Doubt::Obstacle(Obstacle::Spent) => ("the check ran out of its budget".into(), None),
+            Doubt::Obstacle(Obstacle::Waits) => (unproved("it may leave goals pending"), None),
+            Doubt::Obstacle(Obstacle::Spent) => (unproved("the check ran out of its budget"), None),
         };
         let places = clause.map(|clause| self.clauses.written(clause).place.clone()).into_iter().collect();
-        Ruling { places, ..Ruling::unknown(question, format!("may not end: {reason}")) }
+        Ruling { places, ..ruling }
     }
 }

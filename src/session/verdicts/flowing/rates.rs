@@ -157,7 +157,8 @@ pub fn in_brief(checked: &Checked, finding: &Finding, id: usize) -> String {
             None => "may give nothing".into(),
         };
     }
-    let Some(Ratio { outputs, inputs, varies }) = ratio(finding, id) else { return "endless".into() };
+    let Some(Ratio { outputs, mut inputs, varies }) = ratio(finding, id) else { return "endless".into() };
+    inputs.retain(|&count| count > 0);
     let counts = |counts: Vec<i64>| match counts.iter().all(|&count| count == counts[0]) {
         true => counts[0].to_string(),
         false => listed(&counts.iter().map(i64::to_string).collect::<Vec<_>>()),

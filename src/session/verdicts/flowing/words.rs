@@ -6,6 +6,7 @@ use crate::check::flow::{self, Fate, Filter, Finding};
 use crate::check::{Question, Work};
 use crate::program::{Origin, Predicate, is_private};
 use crate::session::Checked;
+use crate::session::verdicts::ruling::UNKNOWN_GOAL;
 use crate::session::verdicts::{Holds, Ruling};
 use crate::syntax::Style;
 use crate::syntax::source::Place;
@@ -115,6 +116,11 @@ pub fn describe(checked: &Checked, question: &Question, finding: &Finding, work:
         Fate::MayStall => on_loops(checked, finding, work, &mut ruling),
         Fate::Doubted(doubt) => {
             ruling.places.extend(doubt.site.iter().map(|site| site.clause.place.clone()));
+            ruling.rests_on = match doubt.kind {
+                DoubtKind::Uses(feature) => Some(feature.to_string()),
+                DoubtKind::UnknownGoal => Some(UNKNOWN_GOAL.into()),
+                _ => None,
+            };
             on_doubt(doubt)
         }
     };
@@ -209,7 +215,8 @@ fn on_doubt(doubt: &Doubt) -> String {
         DoubtKind::NoSource(functor) => format!("nothing builds the stream that {functor} reads"),
         DoubtKind::Inspects(functor) => format!("{functor} looks at a term that may not be all there"),
         DoubtKind::Enumerates(functor) => format!("{functor} may try every way in which its stream can end"),
-        DoubtKind::UnknownGoal => "it calls a goal that is known only at run time".into(),
+        DoubtKind::UnknownGoal => format!("it calls {UNKNOWN_GOAL}"),
+        DoubtKind::Uses(feature) => format!("that depends on {feature}"),
         DoubtKind::LeftOpen => "a part of a stream is left with no goal to build it".into(),
     };
     format!("may or may not flow: {reason}")
