@@ -1,12 +1,14 @@
 //! `cargo bench --bench checker [-- FOLDER]`: times the checker on a large generated program, and on
-//! every program under FOLDER, which by default is `examples`.
+//! every program under FOLDER, which by default is `examples`. A program with a `%query:` comment, as those
+//! of the Termination Problem Database have, is also asked whether that query ends.
 
 mod measure;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use measure::{best_of, best_of_each, corecur};
+use measure::{Measured, best_of, best_of_each, corecur};
 
 const RUNS: usize = 21;
 
@@ -39,6 +41,41 @@ fn programs_under(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
     Ok(())
 }
 
+/// `app(+,?,?)` for the comment `%query: app(i,o,o).`
+fn mode_in(text: &str) -> Option<String> {
+    let after = |line| str::strip_prefix(line, '%')?.trim_start().strip_prefix("query:");
+    let query = text.lines().find_map(after)?.trim().trim_end_matches('.');
+    let Some((name, arguments)) = query.split_once('(') else { return Some(query.into()) };
+    let sign = |argument: &str| if argument.trim().starts_with(['i', 'g', 'b']) { "+" } else { "?" };
+    Some(format!("{name}({})", arguments.split(',').map(sign).collect::<Vec<_>>().join(",")))
+}
+
+/// A line for each folder directly under `folder`.
+fn termination(folder: &Path, files: &[PathBuf]) -> Result<()> {
+    let mut by_folder: BTreeMap<PathBuf, Vec<Measured>> = BTreeMap::new();
+    for file in files {
+        let Some(mode) = mode_in(&String::from_utf8_lossy(&std::fs::read(file)?)) else { continue };
+        let asked = best_of(2, corecur("check", std::slice::from_ref(file), &["--mode", &mode]))?;
+        let group = file.parent().unwrap_or(folder).strip_prefix(folder)?.iter().take(1).collect();
+        by_folder.entry(group).or_default().push(asked);
+    }
+    for (group, mut runs) in by_folder {
+        runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        let count = |verdict| runs.iter().filter(|run| run.output.contains(verdict)).count();
+        println!(
+            "{}: of {} queries, {} end and {} do not; median {:.0} ms, slowest {:.0} ms, {:.1} s in all",
+            group.display(),
+            runs.len(),
+            count("   ends: yes"),
+            count("   ends: no"),
+            runs[runs.len() / 2].seconds * 1e3,
+            runs[runs.len() - 1].seconds * 1e3,
+            runs.iter().map(|run| run.seconds).sum::<f64>()
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let (sound, broken) = (scratch.path().join("sound.pl"), scratch.path().join("broken.pl"));
@@ -49,7 +86,7 @@ fn main() -> Result<()> {
     let measured = best_of_each(RUNS, &mut [broken, sound].map(|file| corecur("check", &[file], &[])))?;
     let (parsed, checked) = (&measured[0], &measured[1]);
     ensure!(
-        checked.output.contains("10000 clauses, guarded, productive"),
+        checked.output.contains("10000 clauses\n") && checked.output.contains("from0(+, -) flows"),
         "unexpected verdict: {}",
         checked.output
     );
@@ -76,5 +113,5 @@ fn main() -> Result<()> {
         slowest.1.display(),
         slowest.0
     );
-    Ok(())
+    termination(&folder, &files)
 }

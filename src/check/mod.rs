@@ -32,7 +32,7 @@ pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tr
 pub use model::work::{Spent, Work};
 pub use model::{features, horn, measures, symbolic};
 pub use observability::{Finding, Observability};
-pub use question::{Given, Question};
+pub use question::{Given, Question, parsed_list};
 pub use verify::is_finite;
 
 /// A program with more components than this is checked on several threads.

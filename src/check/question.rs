@@ -1,6 +1,6 @@
 //! What a verdict is about: one query, or every query of a form.
 
-use crate::program::{Origin, Program, Target};
+use crate::program::{Kind, Origin, Predicate, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// What a variable of a [`Question`] stands for.
@@ -76,6 +76,14 @@ impl Question {
     pub fn is_concrete(&self) -> bool {
         self.given.iter().all(|&given| given == Given::Unbound)
     }
+}
+
+/// The position of the list that a grammar rule parses. The data flow often takes that to be built, as it
+/// also may be. This only chooses what to ask, so it may guess from the clause's text.
+pub fn parsed_list(predicate: &Predicate) -> Option<usize> {
+    let is_rule =
+        predicate.kind == Kind::Inductive && predicate.clauses.first()?.place.text().contains("-->");
+    (predicate.functor.arity as usize).checked_sub(2).filter(|_| is_rule)
 }
 
 /// The name of a variable that nobody has named.

@@ -1,1 +1,209 @@
-//! Ending.
+//! Whether queries end: each kind of proof and of witness.
+
+use corecur::{Holds, QueryReport, Session};
+
+use crate::support::{Folder, assert_mentions, results, session};
+
+fn ask(session: &Session, question: &str) -> QueryReport {
+    let found = match question.strip_prefix("?- ") {
+        Some(goal) => session.check_query(goal),
+        None => session.check_mode(question),
+    };
+    found.unwrap_or_else(|error| panic!("{question}: {error}"))
+}
+
+/// Checks lines of the form `mode  ==>  ends flows` or `?- goal  ==>  ends flows`, where `-` is any verdict
+/// and `a/b` either.
+/// A goal that is said to end, or to keep answering, is run.
+fn expect(program: &str, table: &str) {
+    let session = session(program);
+    for (question, expected) in table.lines().filter_map(|line| line.trim().split_once("  ==>  ")) {
+        let report = ask(&session, question);
+        for (found, expected) in [report.ends, report.flows].into_iter().zip(expected.split(' ')) {
+            let agrees =
+                expected == "-" || expected.split('/').any(|own| format!("{found:?}").to_lowercase() == own);
+            assert!(agrees, "{question}: {report:?}");
+        }
+        assert_eq!(report.witness.is_some(), [report.ends, report.flows].contains(&Holds::No), "{report:?}");
+        match (report.ends, report.flows, question.strip_prefix("?- ")) {
+            (Holds::Yes, _, Some(goal)) => assert!(results(&session, goal, 500).len() < 500, "{goal}"),
+            (Holds::No, Holds::Yes, Some(goal)) => {
+                assert_eq!(results(&session, goal, 30).len(), 30, "{goal}")
+            }
+            _ => {}
+        }
+    }
+}
+
+const LISTS: &str = "
+app([], L, L).
+app([H|T], L, [H|R]) :- app(T, L, R).
+rev([], []).
+rev([H|T], R) :- rev(T, S), app(S, [H], R).
+len([], 0).
+len([_|T], N) :- len(T, M), N is M + 1.
+";
+
+#[test]
+fn a_term_shrinks() {
+    let more = "
+        zip([], _, []).
+        zip([X|Xs], Ys, [X|Zs]) :- zip(Ys, Xs, Zs).
+        ack(0, N, s(N)).
+        ack(s(M), 0, R) :- ack(M, s(0), R).
+        ack(s(M), s(N), R) :- ack(s(M), N, Q), ack(M, Q, R).
+        even(0).
+        even(s(N)) :- odd(N).
+        odd(s(N)) :- even(N).";
+    expect(
+        &format!("{LISTS}{more}"),
+        "app(+,?,?)  ==>  yes yes
+         app(?,?,+)  ==>  yes yes
+         rev(+,?)  ==>  yes yes
+         zip(+,+,?)  ==>  yes yes
+         ack(+,+,?)  ==>  yes yes
+         even(+)  ==>  yes yes
+         ?- app([A, B], Y, Z)  ==>  yes yes
+         app(?,+,?)  ==>  no -
+         rev(?,+)  ==>  no -",
+    );
+}
+
+#[test]
+fn the_result_of_another_goal_is_smaller() {
+    expect(
+        "quick([], []).
+         quick([P|Xs], R) :- partition(>(P), Xs, A, B), quick(A, C), quick(B, D), append(C, [P|D], R).
+         halve([], [], []).
+         halve([X|Xs], [X|A], B) :- halve(Xs, B, A).
+         leaves([X], X).
+         leaves([X, Y|Xs], A-B) :- halve([X, Y|Xs], L, R), leaves(L, A), leaves(R, B).
+         careless([], nil).
+         careless([X|Xs], A-B) :- halve([X|Xs], L, R), careless(L, A), careless(R, B).
+         shuffle([], []).
+         shuffle(L, [X|T]) :- select(X, L, R), shuffle(R, T).",
+        "quick(+,?)  ==>  yes yes
+         leaves(+,?)  ==>  yes yes
+         shuffle(+,?)  ==>  yes yes
+         careless(+,-)  ==>  no/unknown -",
+    );
+}
+
+const COUNTERS: &str = "
+fact(0, 1).
+fact(N, F) :- N > 0, M is N - 1, fact(M, G), F is N * G.
+careless(0, 1).
+careless(N, F) :- M is N - 1, careless(M, G), F is N * G.
+cut(0, 1) :- !.
+cut(N, F) :- M is N - 1, cut(M, G), F is N * G.
+upto(I, N) :- ( I < N -> J is I + 1, upto(J, N) ; true ).
+grid(I, J) :- J > 0, K is J - 1, grid(I, K).
+grid(I, J) :- I > 0, J =< 0, K is I - 1, grid(K, I).
+chase(A, B) :- A > B, C is A + 1, D is B + 1, chase(C, D).
+collatz(1).
+collatz(N) :- N > 1, ( N mod 2 =:= 0 -> M is N // 2 ; M is 3 * N + 1 ), collatz(M).
+";
+
+#[test]
+fn an_integer_nears_its_bound_or_runs_away() {
+    expect(
+        COUNTERS,
+        "fact(+,?)  ==>  yes yes
+         upto(+,+)  ==>  yes yes
+         grid(+,+)  ==>  yes yes
+         careless(+,-)  ==>  no no
+         chase(+,+)  ==>  no no
+         cut(+,-)  ==>  no no
+         ?- cut(5, F)  ==>  yes yes
+         collatz(+)  ==>  unknown unknown
+         ?- collatz(27)  ==>  yes yes",
+    );
+    assert_mentions(&ask(&session(COUNTERS), "fact(+,?)").reason, &["on integers"]);
+}
+
+#[test]
+fn cuts_and_negation_prune() {
+    expect(
+        &format!(
+            "{LISTS}
+             first(L) :- len(L, 3), !.
+             all(L) :- len(L, 3).
+             down(0) :- !.
+             down(N) :- less(N, M), down(M).
+             less(0, 0).
+             less(s(N), N).
+             guarded(N) :- N \\= 0, less(N, M), guarded(M).
+             loose(N) :- less(N, M), loose(M)."
+        ),
+        "down(+)  ==>  yes yes
+         guarded(+)  ==>  yes yes
+         loose(+)  ==>  no no
+         ?- first(L)  ==>  yes yes
+         ?- all(L)  ==>  no/unknown -",
+    );
+}
+
+#[test]
+fn grammar_rules_and_closures_are_followed() {
+    expect(
+        "list --> ['('], items, [')'].
+         items --> [].
+         items --> list, items.
+         sum --> sum, [+], [n].
+         sum --> [n].
+         size(Tree, N) :- Tree = node(Parts), maplist(size, Parts, Ns), foldl([X, A, B]>>(B is A + X), Ns, 1, N).
+         again(X) :- maplist(again, [X]).
+         twice(G) :- call(G), call(G).",
+        "list(+,?)  ==>  yes yes
+         ?- phrase(sum, [n, +, n])  ==>  no no
+         size(+,-)  ==>  yes yes
+         again(+)  ==>  no no
+         twice(+)  ==>  unknown unknown
+         ?- twice(member(X, [1, 2]))  ==>  yes yes",
+    );
+}
+
+#[test]
+fn facts_are_finite_unless_they_form_a_cycle() {
+    let program =
+        |edges: &str| format!("{edges}\npath(X, Y) :- edge(X, Y).\npath(X, Y) :- edge(X, Z), path(Z, Y).");
+    expect(&program("edge(a, b). edge(b, c). edge(a, c)."), "path(?,?)  ==>  yes yes");
+    expect(
+        &program("edge(a, b). edge(b, a). edge(b, c)."),
+        "path(?,?)  ==>  no -
+         ?- path(c, Y)  ==>  yes yes",
+    );
+}
+
+#[test]
+fn endless_answers_flow_and_an_endless_search_does_not() {
+    expect(
+        "nat(0).
+         nat(s(N)) :- nat(N).
+         married(ann, bob).
+         married(X, Y) :- married(Y, X).
+         grows(X) :- grows(f(X)).
+         broken(X) :- Y is X / 0, broken(Y).",
+        "?- nat(N)  ==>  no yes
+         ?- between(1, inf, N)  ==>  no yes
+         ?- married(ann, cy)  ==>  no no
+         ?- repeat, fail  ==>  no no
+         grows(+)  ==>  no no
+         ?- broken(1)  ==>  yes yes",
+    );
+}
+
+#[test]
+fn a_loop_that_never_repeats_itself_has_a_witness() {
+    let text = std::fs::read_to_string(crate::support::project("examples/checker/never_loops.pl")).unwrap();
+    expect(&text, "count(+,+)  ==>  no -");
+}
+
+#[test]
+fn reasons_give_the_measure_or_the_mend() {
+    let folder = Folder::with(&[("test.pl", &format!("{LISTS}{COUNTERS}"))]);
+    let explained = |mode| folder.run(&["check", "test.pl", "--mode", mode]).out;
+    assert_mentions(&explained("app(?,?,+)"), &["the size of argument 3 shrinks"]);
+    assert_mentions(&explained("upto(+,+)"), &["argument 2 - argument 1 shrinks", "integers"]);
+    assert_mentions(&explained("careless(+,-)"), &["nothing stops N below 0", "the guard N > 0"]);
+}

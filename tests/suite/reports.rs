@@ -42,6 +42,33 @@ fn a_correct_file_gets_a_calm_report() {
 }
 
 #[test]
+fn grammar_rules_are_judged_as_parsers() {
+    let grammar = r#"
+        sum(V) --> product(P), more(P, V).
+        more(A, V) --> "+", product(P), { B is A + P }, more(B, V).
+        more(V, V) --> [].
+        product(V) --> factor(F), "*", product(P), { V is F * P }.
+        product(V) --> factor(V).
+        factor(V) --> "(", sum(V), ")".
+        factor(V) --> [D], { code_type(D, digit), V is D - 48 }.
+        items --> items, [item] | [].
+        tree(nil) --> [].
+        tree(t(L, V, R)) --> tree(L), [V], tree(R)."#;
+    let report = report(grammar);
+    assert_mentions(&report, &["sum(?, +, ?) ends", "more(?, ?, +, ?) ends", "factor(?, +, ?) ends"]);
+    assert_mentions(&report, &["items([], ", "items/2 is left-recursive", "tree(+, ?, ?) ends"]);
+}
+
+#[test]
+fn generators_and_closures_are_no_trouble() {
+    let program = "up(N, N).\nup(N, M) :- K is N + 1, up(K, M).\ntwice(G) :- G, G.\nnever(G) :- \\+ G.\n";
+    assert_mentions(
+        &report(program),
+        &["up/2  up(0, M) has endless answers\n", "twice/1 and never/1 depend on a goal that is known only"],
+    );
+}
+
+#[test]
 fn hundreds_of_predicates_get_a_summary_that_keeps_the_trouble() {
     let walks: String = (0..300).map(|n| format!("walk{n}([]).\nwalk{n}([_|T]) :- walk{n}(T).\n")).collect();
     let folder = Folder::with(&[("test.pl", &format!("{CARELESS}{walks}"))]);

@@ -4,7 +4,8 @@ use super::polyhedron::Cone;
 use crate::check::model::linear::Row;
 use crate::check::model::measures::{Meter, Norm};
 use crate::check::model::symbolic::{Class, Clauses, Event, Fact, Filter, Obstacle, Pattern, Run};
-use crate::check::{Given, Question, Spent, Work};
+use crate::check::{Given, Question, Spent, Work, parsed_list};
+use crate::program::{Origin, Target};
 use crate::term::{Substitution, Symbol, Term};
 
 /// A search for so few has no room for a second way of filling in the arguments.
@@ -94,7 +95,9 @@ impl Proposer<'_> {
         let unknowns = Term::list(given_terms.iter().copied().cloned(), Term::NIL).distinct_variables();
         let numbers =
             if facts.is_empty() { vec![vec![0; unknowns.len()]] } else { self.solutions(&unknowns, facts)? };
+        let parsed = self.parsed(goal);
         let is_tail = |variable: u32| {
+            parsed == Some(&Term::Var(variable)) ||
             given_terms.iter().flat_map(|term| term.subterms()).any(|part| matches!(part.parts(), Some((Symbol::CONS, [_, tail])) if *tail == Term::Var(variable)))
         };
         let numbers = numbers.into_iter().map(|numbers| {
@@ -115,6 +118,13 @@ impl Proposer<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The list that `goal` is given, if it is a call of a grammar rule.
+    fn parsed<'g>(&self, goal: &'g Term) -> Option<&'g Term> {
+        let program = self.clauses.program;
+        let Target::Predicate(id) = program.target(goal, Origin::User) else { return None };
+        goal.args().get(parsed_list(&program.predicates[id])?)
     }
 
     /// Integers for `unknowns` at the corners of the region of `facts`, and a step inside it.

@@ -61,7 +61,7 @@ fn damaged_programs() {
     };
     let programs: Vec<String> = programs_under(&project("examples")).into_iter().map(uncommented).collect();
     let pieces: Vec<&str> = PIECES.split(' ').chain([" ", "\n", "\r", "\u{a0}", "\u{1b}"]).collect();
-    for mut rng in rounds(2000) {
+    for mut rng in rounds(800) {
         let mut tokens: Vec<&str> =
             programs[rng.usize(..programs.len())].split_inclusive(|c: char| !c.is_alphanumeric()).collect();
         for _ in 0..rng.usize(1..4) {

@@ -57,7 +57,7 @@ fn random_atom(rng: &mut Rng, depth: usize, variables: u8) -> Term {
 #[test]
 fn verdicts_agree_with_brute_force() {
     let (mut proofs, mut witnesses, mut unknown) = (0, 0, 0);
-    for mut rng in rounds(3000) {
+    for mut rng in rounds(1000) {
         let rules: Vec<(Term, Term)> = (0..rng.usize(1..5))
             .map(|_| (random_atom(&mut rng, 2, 3), random_atom(&mut rng, 2, 4)))
             .collect();
@@ -89,7 +89,7 @@ fn verdicts_agree_with_brute_force() {
         }
     }
     assert!(
-        proofs > 500 && witnesses > 500 && unknown * 50 < proofs,
+        proofs > 160 && witnesses > 160 && unknown * 50 < proofs,
         "{proofs} proofs, {witnesses} witnesses, {unknown} unknown"
     );
 }

@@ -4,7 +4,6 @@ use super::facts::{LESS, MORE, SAME};
 use super::ground::keeps_ground;
 use super::run::Run;
 use super::store::Variable;
-use crate::check::features::{Feature, is_plain};
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::program::{Builtin, translate_body};
 use crate::term::{Symbol, Term};
@@ -124,9 +123,6 @@ impl Run<'_, '_> {
 
     /// On finite data a built-in ends. A variable that it needs may be one that a later goal would produce.
     fn other(&mut self, builtin: Builtin, goal: &Term) -> bool {
-        if !is_plain(builtin) {
-            self.store.doubt(DoubtKind::Uses(Feature::Builtin(builtin.functor())));
-        }
         let is_hidden = |leaf: u32| match self.store.variables[leaf as usize] {
             Variable::Data(Sort::Integer | Sort::Ground) => false,
             Variable::Free => {

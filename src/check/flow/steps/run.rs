@@ -4,6 +4,7 @@ use super::facts::Facts;
 use super::store::{Store, Variable};
 use super::summary::Helpers;
 use crate::check::Spent;
+use crate::check::features::Feature;
 use crate::check::flow::system::{DoubtKind, Pattern, Site, Subject, Test};
 use crate::program::{Goal, Origin, PredicateId, Program, Target};
 use crate::term::{Symbol, Term};
@@ -236,6 +237,12 @@ impl<'r, 's> Run<'r, 's> {
     }
 
     fn call(&mut self, goal: &Term, context: Context) -> bool {
+        if let Some(feature) =
+            goal.functor().and_then(|own| Feature::of_call(self.program, own, context.origin))
+        {
+            self.store.doubt(DoubtKind::Uses(feature));
+            return self.assume(goal, false);
+        }
         match self.program.target(goal, context.origin) {
             Target::Predicate(predicate) => self.call_predicate(goal, predicate),
             Target::Builtin(builtin) => {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::is_fractional;
 use crate::check::Question;
-use crate::check::features::is_plain;
+use crate::check::features::Feature;
 use crate::program::{
     Clause, Kind, Origin, Predicate, PredicateId, Program, Target, is_control, plan, query_body,
 };
@@ -56,13 +56,15 @@ impl<'p> Clauses<'p> {
     pub fn only_calls(&self, id: PredicateId, test: impl Fn(PredicateId) -> bool) -> bool {
         let passes = |goal: Term| match self.program.target(&goal, Origin::User) {
             Target::Predicate(callee) => test(callee),
-            Target::Builtin(builtin) => is_plain(builtin),
+            Target::Builtin(builtin) => Feature::of_builtin(builtin, None).is_none(),
             Target::Undefined => false,
         };
         let predicate = &self.program.predicates[id];
         let mut calls =
             predicate.clauses.iter().flat_map(|clause| self.program.calls(&clause.body, Origin::User));
-        predicate.kind == Kind::Inductive && calls.all(|call| call.goal.is_some_and(passes))
+        predicate.kind == Kind::Inductive
+            && Feature::of_predicate(self.program, predicate).is_none()
+            && calls.all(|call| call.goal.is_some_and(passes))
     }
 
     pub fn written(&self, (predicate, number): ClauseId) -> &'p Clause {

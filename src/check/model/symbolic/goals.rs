@@ -2,7 +2,7 @@
 
 use super::run::{Call, Event, Run, Site, Task};
 use super::{Class, Obstacle};
-use crate::check::features::{Feature, is_plain};
+use crate::check::features::Feature;
 use crate::program::{Goal, Origin, Target, unsupported_feature};
 use crate::term::{Symbol, Term};
 
@@ -83,17 +83,22 @@ impl Run<'_> {
     }
 
     fn dispatch(&mut self, goal: Term, site: Site) -> Result<Option<Event>, Obstacle> {
-        Ok(match self.clauses.program.target(&goal, site.origin) {
+        let program = self.clauses.program;
+        let target = program.target(&goal, site.origin);
+        let feature = match target {
+            Target::Predicate(id) => Feature::of_predicate(program, &program.predicates[id]),
+            Target::Builtin(builtin) => {
+                Feature::of_builtin(builtin, site.entry.map(|entry| program.predicates[entry].functor))
+            }
+            Target::Undefined => goal.functor().and_then(|functor| Feature::of_undefined(program, functor)),
+        };
+        if let Some(feature) = feature {
+            return Err(Obstacle::Uses(feature, site.clause));
+        }
+        Ok(match target {
             Target::Predicate(predicate) => {
                 let entry = site.entry.unwrap_or(predicate);
                 Some(Event::Call(Call { goal, predicate, clause: site.clause, entry, tag: site.tag }))
-            }
-            Target::Builtin(builtin) if !is_plain(builtin) => {
-                let entry = site.entry.map(|entry| self.clauses.program.predicates[entry].functor);
-                return Err(Obstacle::Uses(
-                    Feature::Builtin(entry.unwrap_or(builtin.functor())),
-                    site.clause,
-                ));
             }
             Target::Builtin(builtin) => {
                 let may_raise = self.may_raise(builtin, goal.args())?;

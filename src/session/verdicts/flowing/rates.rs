@@ -8,6 +8,8 @@ use crate::check::flow::{self, Filter, Finding};
 use crate::program::{Kind, PredicateId, Span};
 use crate::session::Checked;
 
+const RATE_WORK: u64 = 100_000;
+
 /// So many elements of each output, for so many of each input.
 struct Ratio {
     outputs: Vec<i64>,
@@ -149,6 +151,16 @@ pub fn in_full(checked: &Checked, finding: &Finding, id: usize) -> Option<String
 
 /// As "1 for 2".
 pub fn in_brief(checked: &Checked, finding: &Finding, id: usize) -> String {
+    let form = &finding.system.forms[id];
+    // A goal that never gets its first element has taken no step here, so its rate is that on any stream.
+    let starved = form.pattern.predicate.filter(|_| form.steps.iter().all(|step| step.fails));
+    match starved.and_then(|own| flow::of_transformer(&checked.program, own, &Work::new(RATE_WORK))) {
+        Some(general) => of_form(checked, &general, 0),
+        None => of_form(checked, finding, id),
+    }
+}
+
+fn of_form(checked: &Checked, finding: &Finding, id: usize) -> String {
     if let Some(filter) = filter_in(finding, id) {
         return match filter.test {
             Some(test) => {
@@ -157,8 +169,7 @@ pub fn in_brief(checked: &Checked, finding: &Finding, id: usize) -> String {
             None => "may give nothing".into(),
         };
     }
-    let Some(Ratio { outputs, mut inputs, varies }) = ratio(finding, id) else { return "endless".into() };
-    inputs.retain(|&count| count > 0);
+    let Some(Ratio { outputs, inputs, varies }) = ratio(finding, id) else { return "endless".into() };
     let counts = |counts: Vec<i64>| match counts.iter().all(|&count| count == counts[0]) {
         true => counts[0].to_string(),
         false => listed(&counts.iter().map(i64::to_string).collect::<Vec<_>>()),

@@ -10,7 +10,7 @@ use crate::session::verdicts::ruling::UNKNOWN_GOAL;
 use crate::session::verdicts::{Holds, Ruling};
 use crate::syntax::Style;
 use crate::syntax::source::Place;
-use crate::term::Term;
+use crate::term::{Functor, Term};
 
 const MOST_NAMED: usize = 3;
 const MOST_RATES: usize = 8;
@@ -20,7 +20,16 @@ pub fn predicate<'c>(checked: &'c Checked, form: &Form) -> Option<&'c Predicate>
 }
 
 pub fn name(checked: &Checked, form: &Form) -> String {
-    predicate(checked, form).map_or("the query".into(), |predicate| predicate.functor.to_string())
+    predicate(checked, form).map_or("the query".into(), |predicate| public_name(predicate.functor))
+}
+
+/// The library's helpers are named after the predicates that they serve.
+fn public_name(functor: Functor) -> String {
+    let name = functor.name.name().trim_start_matches('$');
+    match is_private(functor) {
+        true => format!("the library's {}", name.rsplit(':').next().unwrap_or(name)),
+        false => functor.to_string(),
+    }
 }
 
 /// The clause that recurs, or else the last.
@@ -208,13 +217,19 @@ fn on_loops(checked: &Checked, finding: &Finding, work: &Work, ruling: &mut Ruli
 
 fn on_doubt(doubt: &Doubt) -> String {
     let reason = match doubt.kind {
-        DoubtKind::MayNotEnd(functor) => format!("{functor} is not proved to end"),
+        DoubtKind::MayNotEnd(functor) => format!("{} is not proved to end", public_name(functor)),
         DoubtKind::Checks(functor) => {
-            format!("{functor} is left to check or guess, and has no stream to build")
+            format!("{} is left to check or guess, and has no stream to build", public_name(functor))
         }
-        DoubtKind::NoSource(functor) => format!("nothing builds the stream that {functor} reads"),
-        DoubtKind::Inspects(functor) => format!("{functor} looks at a term that may not be all there"),
-        DoubtKind::Enumerates(functor) => format!("{functor} may try every way in which its stream can end"),
+        DoubtKind::NoSource(functor) => {
+            format!("nothing builds the stream that {} reads", public_name(functor))
+        }
+        DoubtKind::Inspects(functor) => {
+            format!("{} looks at a term that may not be all there", public_name(functor))
+        }
+        DoubtKind::Enumerates(functor) => {
+            format!("{} may try every way in which its stream can end", public_name(functor))
+        }
         DoubtKind::UnknownGoal => format!("it calls {UNKNOWN_GOAL}"),
         DoubtKind::Uses(feature) => format!("that depends on {feature}"),
         DoubtKind::LeftOpen => "a part of a stream is left with no goal to build it".into(),

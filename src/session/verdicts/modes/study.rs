@@ -2,7 +2,7 @@
 
 use crate::check::ending::{Doubt, Search};
 use crate::check::symbolic::Obstacle;
-use crate::check::{Given, Question, Work};
+use crate::check::{Given, Question, Work, parsed_list};
 use crate::program::{ArgumentSet, Kind, Predicate, PredicateId, positions};
 use crate::session::verdicts::ending::Judge;
 use crate::session::verdicts::{Holds, Overview, Ruling, flowing};
@@ -21,17 +21,13 @@ fn mode(predicate: &Predicate, ground: ArgumentSet, others: Given) -> Question {
     Question::of_mode(predicate.functor, given.collect())
 }
 
-/// The list that a grammar rule parses. The data flow often takes it to be built, as it also may be.
-fn parsed_list(predicate: &Predicate) -> Option<ArgumentSet> {
-    let is_rule = predicate.clauses.first()?.place.text().contains("-->");
-    let list =
-        predicate.functor.arity.checked_sub(2).filter(|_| is_rule && predicate.kind == Kind::Inductive);
-    ArgumentSet::checked_shl(1, list?)
+fn list_of(predicate: &Predicate) -> Option<ArgumentSet> {
+    ArgumentSet::checked_shl(1, parsed_list(predicate)? as u32)
 }
 
 /// The call that gives it what it reads, and asks for what it builds.
 pub fn natural_call(predicate: &Predicate) -> Question {
-    mode(predicate, parsed_list(predicate).unwrap_or(predicate.reads()), Given::Unbound)
+    mode(predicate, list_of(predicate).unwrap_or(predicate.reads()), Given::Unbound)
 }
 
 pub struct Study<'s> {
@@ -89,7 +85,7 @@ impl<'s> Study<'s> {
     }
 
     fn examine(&mut self, judge: &Judge<'_>, work: &Work) {
-        let (all, list) = (self.predicate.arguments(), parsed_list(self.predicate));
+        let (all, list) = (self.predicate.arguments(), list_of(self.predicate));
         let read = list.unwrap_or(self.predicate.reads() & !self.predicate.flow.guesses);
         let (natural, is_coinductive) =
             (self.mode(read, Given::Unbound), self.predicate.kind == Kind::Coinductive);
@@ -122,7 +118,9 @@ impl<'s> Study<'s> {
             own = judge.quickly(&natural, 1, work).filter(|own| own.flows == Holds::Yes).or(own);
         }
         match own.or(streams) {
-            Some(ruling) if ruling.flows != Holds::Unknown || is_coinductive || read == 0 || list.is_some() => {
+            Some(ruling)
+                if ruling.flows != Holds::Unknown || is_coinductive || read == 0 || list.is_some() =>
+            {
                 // A rule that cannot parse may be meant to generate.
                 if let Some(list) = list.filter(|&list| list > 1) {
                     self.holds(judge, list - 1, work);
