@@ -5,7 +5,7 @@ use crate::check::ending::Loop;
 use crate::check::symbolic::ClauseId;
 use crate::program::{Clause, Origin};
 use crate::session::verdicts::{Holds, Ruling};
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 const LARGEST_SHOWN: usize = 40;
 
@@ -81,6 +81,7 @@ fn counter(
 fn is_left_recursive(judge: &Judge<'_>, clause: ClauseId, repeats: bool) -> bool {
     let Clause { head, body, .. } = judge.clauses.written(clause);
     let takes_nothing_apart = head.args().iter().all(|arg| matches!(arg, Term::Var(_)));
-    let first = body.operands(Symbol::COMMA).next();
+    let calls = judge.checked.program.calls(body, Origin::User);
+    let first = calls.first().and_then(|call| call.goal.as_ref());
     (repeats || takes_nothing_apart) && first.is_some_and(|first| first.same_root(head) && first != body)
 }
