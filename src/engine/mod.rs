@@ -18,7 +18,7 @@ pub use budget::{
     Limits,
     limit::{HINT_STEPS, RECOUNT_STEPS},
 };
-pub use code::{Advice, Code, Variant, compile};
+pub use code::{Advice, Code, Variant, changes_terms, compile};
 pub use loops::Strategy;
 pub use machine::{Event, Machine, Setback, Setup};
 pub use observe::Equations;

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::report::Observable;
 use super::verdicts::Overview;
 use crate::check::{Analysis, Finding, Projection};
-use crate::engine::{Advice, Code, Variant, compile};
+use crate::engine::{Advice, Code, Variant, changes_terms, compile};
 use crate::program::{Kind, Predicate, Program, link, recurs_through_negation};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
@@ -211,20 +211,27 @@ impl Checked {
     /// A copy for one query.
     /// A large program's code is worth not copying, so it is kept only once a second query needs it.
     pub fn code(&self, variant: Variant) -> Code {
-        let compile = || {
-            let through_negation = recurs_through_negation(&self.program);
-            let advise = |id: usize| Advice {
-                recurs_through_negation: through_negation[id],
-                ..self.advice(id - self.program.user_predicates().start)
-            };
-            compile(&self.program, &advise, variant)
-        };
+        let compile = || self.compile(variant, false);
         if !self.was_compiled.swap(true, Ordering::Relaxed) {
             return compile();
         }
         self.code[usize::from(variant.is_traced)][usize::from(variant.runs_at_once)]
             .get_or_init(compile)
             .clone()
+    }
+
+    /// As [`Checked::code`], and fit for a `goal` that changes terms in place.
+    pub fn code_for(&self, variant: Variant, goal: &Term) -> Code {
+        if changes_terms(goal) { self.compile(variant, true) } else { self.code(variant) }
+    }
+
+    fn compile(&self, variant: Variant, is_changed: bool) -> Code {
+        let through_negation = recurs_through_negation(&self.program);
+        let advise = |id: usize| Advice {
+            recurs_through_negation: through_negation[id],
+            ..self.advice(id - self.program.user_predicates().start)
+        };
+        compile(&self.program, &advise, variant, is_changed)
     }
 
     fn advice(&self, predicate: usize) -> Advice {

@@ -98,7 +98,7 @@ pub struct Query {
 
 fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
     let variant = Variant { is_traced, runs_at_once: setup.strategy == Strategy::Rational };
-    Machine::new(checked.code(variant), &goal.term, &goal.names, setup)
+    Machine::new(checked.code_for(variant, &goal.term), &goal.term, &goal.names, setup)
 }
 
 fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {

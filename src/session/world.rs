@@ -2,7 +2,17 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::Session;
 use crate::engine::{Event, Machine, World};
+use crate::program::{Clause, Origin, Target, Unit};
+use crate::syntax::Style;
+use crate::syntax::source::{Place, Source, Span};
+use crate::term::{Functor, Symbol, Term};
+
+/// The unit that holds the rules which queries have asserted.
+const ASSERTED: &str = "the database";
+/// A larger predicate is not worth linking again after each query that changes it.
+const MOST_LEARNT_CLAUSES: usize = 1000;
 
 /// The world is made when it is first needed, and is away while a machine runs in it.
 #[derive(Default)]
@@ -34,4 +44,79 @@ impl SharedWorld {
         world.get_or_insert_default();
         machine.poll_in(&mut world)
     }
+}
+
+impl Session {
+    /// A predicate that `units` define or declare starts again from its clauses there. They are linked already.
+    pub(crate) fn forget_changes_to(&mut self, units: &[Arc<Unit>]) {
+        let is_redefined = |functor: Functor| units.iter().any(|unit| defines(unit, functor));
+        self.world.with(|world| {
+            let redefined: Vec<Functor> =
+                world.database.changed().filter(|&functor| is_redefined(functor)).collect();
+            redefined.into_iter().for_each(|functor| drop(world.database.replace(functor, None)));
+        });
+        let learnt = self.learnt_clauses();
+        if learnt.iter().any(|clause| clause.head.functor().is_some_and(is_redefined)) {
+            self.link_learnt(
+                learnt
+                    .into_iter()
+                    .filter(|clause| !clause.head.functor().is_some_and(is_redefined))
+                    .collect(),
+            );
+        }
+    }
+
+    /// Compiles and checks the predicates whose rules have changed, so that those which are streams are lazy.
+    pub(crate) fn learn_rules(&mut self) {
+        let changed = self.world.with(|world| world.database.take_changed_rules(MOST_LEARNT_CLAUSES));
+        if changed.is_empty() {
+            return;
+        }
+        let mut clauses = self.learnt_clauses();
+        clauses.retain(|clause| changed.iter().all(|(functor, _)| clause.head.functor() != Some(*functor)));
+        clauses.extend(
+            changed.iter().flat_map(|(_, own)| own).map(|[head, body]| Arc::new(self.as_clause(head, body))),
+        );
+        if self.link_learnt(clauses) {
+            let program = &self.checked.program;
+            for (functor, _) in changed {
+                if let Target::Predicate(id) = program.resolve(functor, Origin::User) {
+                    self.world
+                        .with(|world| world.database.set_unchanged(functor, program.predicates[id].clone()));
+                }
+            }
+        }
+    }
+
+    fn learnt_clauses(&self) -> Vec<Arc<Clause>> {
+        self.units.iter().filter(|unit| unit.name == ASSERTED).flat_map(|unit| unit.clauses.clone()).collect()
+    }
+
+    /// Returns whether it was done, which only an interrupt prevents.
+    fn link_learnt(&mut self, clauses: Vec<Arc<Clause>>) -> bool {
+        let unit = Unit::of_dynamic(ASSERTED, clauses);
+        let units = self.units.iter().filter(|unit| unit.name != ASSERTED).cloned().chain([Arc::new(unit)]);
+        self.rebuild(units.collect(), self.chosen.clone(), self.checked.program.dialect.clone()).is_ok()
+    }
+
+    fn as_clause(&self, head: &Term, body: &Term) -> Clause {
+        let whole = if *body == Term::TRUE {
+            head.clone()
+        } else {
+            Term::apply(Symbol::NECK, [head.clone(), body.clone()])
+        };
+        let name = |number: usize| Symbol::new(&self.checked.show(&Term::Var(number as u32)));
+        let names: Vec<Symbol> = (0..whole.distinct_variables().len()).map(name).collect();
+        let text = self.checked.writer(&names, Style::SPACED, |writer| writer.show(&whole)) + ".";
+        let place = Place { span: Span { start: 0, end: text.len() }, source: Source::new(ASSERTED, text) };
+        Clause { head: head.clone(), body: body.clone(), names, place }
+    }
+}
+
+fn defines(unit: &Unit, functor: Functor) -> bool {
+    unit.clauses.iter().any(|clause| clause.head.functor() == Some(functor))
+        || unit
+            .declarations
+            .iter()
+            .any(|declared| declared.name == functor.name && declared.arity == Some(functor.arity))
 }

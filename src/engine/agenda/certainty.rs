@@ -102,7 +102,8 @@ impl Survey<'_> {
     }
 
     fn variable(&mut self, variable: usize, subject: &mut Subject) -> Option<Shape> {
-        let heap = &self.vm.heap;
+        // Binding one with delays may run anything.
+        let heap = Some(&self.vm.heap).filter(|heap| !heap.has_delays(variable))?;
         let Some(producer) = goal::producer(heap, variable) else { return Some(Shape::Any) };
         if producer == subject.goal {
             let is_new = !subject.own.contains(&variable);

@@ -5,6 +5,8 @@
 
 mod caveats;
 mod certainty;
+pub mod changed;
+pub mod delays;
 mod gate;
 pub mod goal;
 mod look_ahead;

@@ -36,6 +36,8 @@ pub struct Patience {
     meter: Meter,
     reported: Vec<ProcedureId>,
     last_calls: Vec<String>,
+    /// How many there were at the last call. Reading input or changing the database is progress too.
+    effects: u64,
 }
 
 impl Patience {
@@ -54,6 +56,9 @@ impl Patience {
         if !self.reported.contains(&procedure) {
             self.reported.push(procedure);
             vm.output.notices.push(Notice::Uncertified(procedure as usize));
+        }
+        if std::mem::replace(&mut self.effects, vm.effects.count()) != vm.effects.count() {
+            self.note_progress();
         }
         if vm.output.is_looking_ahead || !self.meter.is_spent(vm.clock.now(), vm.limits.unobserved_calls) {
             return Ok(());

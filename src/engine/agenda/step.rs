@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use super::goal::{self, Goal, RUNNING, State};
 use super::scope::{self, SCOPE, Scope};
-use super::{Go, stall};
-use crate::engine::code::{Helper, Pc, ProcedureId, Routine, frame};
+use super::{Go, delays, stall};
+use crate::engine::code::{Pc, ProcedureId, Routine, frame};
 use crate::engine::store::{Cell, Packed, WOKEN};
 use crate::engine::vm::{Local, Next, Vm};
 use crate::term::Functor;
@@ -240,24 +240,26 @@ pub fn attend_to_instruction(vm: &mut Vm, pc: Pc) -> Go {
     {
         return demand(vm, pc, variable.payload());
     }
-    attend(vm, pc + 1)
+    if vm.heap.attention.released.is_empty() {
+        return attend(vm, pc + 1);
+    }
+    // A delayed goal sees the whole head unified, and does not run for one that fails.
+    vm.finish_head(pc).map_or(Ok(Next::FAIL), |next| attend(vm, next))
 }
 
-/// Makes the unifications that were deferred, and reviews the goals that were woken.
+/// Makes the unifications that were deferred, runs the delays that were released, and reviews the goals that were woken.
 #[cold]
 pub(super) fn attend(vm: &mut Vm, mut return_to: Pc) -> Go {
     let attention = std::mem::take(&mut vm.heap.attention);
     let woken = vm.heap.linked(attention.woken.into_iter());
-    if attention.deferred.is_empty() {
+    if attention.deferred.is_empty() && attention.released.is_empty() {
         return wake(vm, woken, return_to);
     }
     if woken != Cell::NIL {
         vm.open_routine([woken], return_to);
         return_to = Routine::Wake.pc();
     }
-    let (variables, values): (Vec<Cell>, Vec<Cell>) = attention.deferred.into_iter().unzip();
-    let args = [vm.heap.list(&variables, Cell::NIL), vm.heap.list(&values, Cell::NIL)];
-    Ok(vm.call_helper(Helper::UnifyLazily, &args, return_to))
+    Ok(delays::run(vm, attention.deferred, &attention.released, return_to))
 }
 
 /// `Routine::Wake`.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Attempt, Context, Interrupt};
-use crate::engine::code::ProcedureId;
+use crate::engine::code::{Helper, ProcedureId};
 use crate::engine::store::Cell;
 use crate::program::{
     Builtin, Pack, is_connective, is_control, is_private, unknown_predicate, unsupported_feature,
@@ -31,6 +31,11 @@ impl Context<'_> {
             };
             let own = self.heap.arguments(closure);
             if functor == Functor::new(Symbol::COLON, 2) {
+                // Only a program whose modules have private names has this.
+                if let Some(resolver) = self.code.named(Functor::named("$in_module", args.len() + 2)) {
+                    args.insert_many(0, own.map(|address| self.heap.value_at(address)));
+                    return Ok(Callee::Procedure(resolver));
+                }
                 args.insert(0, self.heap.value_at(own.start + 1));
                 continue;
             }
@@ -79,7 +84,15 @@ impl Context<'_> {
     }
 
     /// For a predicate that the program did not have when the query began.
-    fn defined_late(&mut self, functor: Functor, _args: &mut Arguments) -> Attempt<Callee> {
+    fn defined_late(&mut self, functor: Functor, args: &mut Arguments) -> Attempt<Callee> {
+        if functor == self.code.procedure(self.code.helper(Helper::Resolve)).predicate.functor {
+            return Ok(Callee::Procedure(self.code.helper(Helper::Resolve)));
+        }
+        let may_be_asserted = self.effects.world.is_some() || self.code.program.may_act();
+        if may_be_asserted && self.world()?.database.has_changed(functor) {
+            *args = smallvec::smallvec![self.heap.apply(functor.name, args), Cell::index(0)];
+            return Ok(Callee::Procedure(self.code.helper(Helper::Resolve)));
+        }
         if let Some(pack) = Pack::exporting(functor).filter(|pack| !pack.must_be_asked_for()) {
             self.add_pack(pack)?;
         }

@@ -128,6 +128,19 @@ pub enum Instruction {
 }
 
 impl Instruction {
+    pub fn is_matching(&self) -> bool {
+        use Instruction::{ExtendList, GetConstant, GetList, GetStruct, SplitList, Unify};
+        matches!(
+            self,
+            SplitList { .. }
+                | ExtendList { .. }
+                | GetList { .. }
+                | GetStruct { .. }
+                | GetConstant { .. }
+                | Unify { .. }
+        )
+    }
+
     pub fn get_list(slot: Slot, head: Operand, tail: Operand, reads: bool) -> Instruction {
         match (head, tail) {
             (Operand::Fresh(head), Operand::Fresh(tail)) => {

@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 use super::store::{Cell, Heap};
 use crate::program::{Clause, Program};
 use crate::syntax::{Style, Writer};
-use crate::term::{Functor, Term};
+use crate::term::{Functor, Symbol, Term};
 
-pub use compile::{Variant, compile};
+pub use compile::{Variant, changes_terms, compile};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
 pub use procedure::{Advice, Gates, Procedure, Slots};
 pub use routine::Routine;
@@ -47,17 +47,23 @@ pub enum Helper {
     ForceSpine,
     Agree,
     UnifyLazily,
+    Wake,
+    Describe,
+    Resolve,
     OneOf,
     Later,
     After,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 7] = [
+    pub const NAMES: [(&str, usize); 10] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
         ("$unify_lazily", 2),
+        ("$wake", 3),
+        ("$describe", 1),
+        ("$resolve", 2),
         ("$one_of", 2),
         ("$later", 3),
         ("$after", 2),
@@ -101,8 +107,12 @@ pub struct Code {
     /// The control constructs that have been called, each by the functors of its parts.
     constructs: FxHashMap<Box<[Cell]>, ProcedureId>,
     helpers: [ProcedureId; Helper::NAMES.len()],
+    /// For each attribute that has been met, the predicate to call when its variable is bound.
+    hooks: FxHashMap<Symbol, Symbol>,
     pub is_traced: bool,
-    runs_at_once: bool,
+    pub runs_at_once: bool,
+    /// The clauses being compiled may see their terms changed in place, so these cannot be constants.
+    builds_anew: bool,
 }
 
 const NO_CLAUSE: u32 = u32::MAX;
@@ -120,6 +130,14 @@ impl Code {
 
     pub fn named(&self, functor: Functor) -> Option<ProcedureId> {
         self.by_functor.get(&functor).copied()
+    }
+
+    /// The predicate that is told when a variable with the attribute `name` is bound.
+    pub fn hook(&mut self, name: Symbol) -> Symbol {
+        *self.hooks.entry(name).or_insert_with(|| {
+            let own = Functor::named(&format!("$unified {}", name.name()), 2);
+            if self.by_functor.contains_key(&own) { own.name } else { Symbol::new("attr_unify_hook") }
+        })
     }
 
     /// After this, whatever has a ground compound in it must be compiled in [`Code::with_constants`].

@@ -34,6 +34,8 @@ impl Gates {
     pub const SPIRAL: Gates = Gates(8);
     /// It may be given a cyclic list, and build another from that.
     pub const CYCLE: Gates = Gates(16);
+    /// Its clauses may have changed since they were compiled.
+    pub const DYNAMIC: Gates = Gates(32);
 
     pub const fn and(self, other: Gates) -> Gates {
         Gates(self.0 | other.0)
@@ -114,6 +116,7 @@ impl Procedure {
         let reasons = [
             (predicate.kind == Kind::Coinductive || !flow.traps.is_empty(), Gates::ENDLESS),
             (predicate.is_recursive && flow.walks.count_ones() > 1, Gates::READER),
+            (predicate.is_dynamic, Gates::DYNAMIC),
             (!advice.constructs.is_empty(), Gates::SPIRAL_IF_UNBOUND),
             (
                 !advice.constructs.is_empty() && !index.deciding_argument().is_some_and(is_constructed),

@@ -25,6 +25,7 @@ record! {
         calls_since => count_calls: usize,
         interval: usize,
         procedure: ProcedureId,
+        effects: u64,
         /// The ancestor's variables, one of which a substitution step must have bound since.
         variables: Cell,
         shape: Cell,
@@ -88,6 +89,7 @@ fn repeats(vm: &Vm, snapshot: Snapshot, procedure: ProcedureId) -> bool {
         |one: Cell, other: Cell| one.is_same(other) || one.tag() == tag::BOXED && heap.same_root(one, other);
     !snapshot.is_spent(heap)
         && snapshot.procedure(heap) == procedure
+        && snapshot.effects(heap) == vm.effects.count()
         && describe_call(vm, procedure, &mut Parts::new(), |part| {
             expected.next().is_some_and(|known| is_same(known, part))
         })
@@ -95,7 +97,7 @@ fn repeats(vm: &Vm, snapshot: Snapshot, procedure: ProcedureId) -> bool {
 }
 
 /// Gives `accept` the parts of the call, breadth first, with its variables numbered. Fails if the call
-/// is large, or reads a stream, which may end.
+/// is large, or has a stream or a constraint that may end it.
 fn describe_call(
     vm: &Vm,
     procedure: ProcedureId,
@@ -112,7 +114,9 @@ fn describe_call(
                 queue.extend(heap.arguments(term).take(COMPARED_PARTS).map(|address| heap.load(address)));
                 Cell::header(functor)
             }
-            None if heap.awaited(term.payload()).is_some() => return false,
+            None if heap.awaited(term.payload()).is_some() || heap.has_delays(term.payload()) => {
+                return false;
+            }
             None => {
                 let number = variables.iter().position(|&known| known == term).unwrap_or(variables.len());
                 variables.extend((number == variables.len()).then_some(term));
@@ -136,7 +140,8 @@ fn take_snapshot(vm: &mut Vm, procedure: ProcedureId, interval: usize) -> Next {
     });
     let heap = &mut vm.heap;
     let (variables, shape, outer) = (heap.tuple(&variables), heap.tuple(&parts), LATEST.get(heap));
-    let snapshot = Snapshot::new(heap, !is_whole, 0, interval, procedure, variables, shape);
+    let snapshot =
+        Snapshot::new(heap, !is_whole, 0, interval, procedure, vm.effects.count(), variables, shape);
     LATEST.set(heap, Some(snapshot));
     vm.return_through(Routine::LeaveSnapshot, [snapshot.pack(), outer.pack()], procedure);
     Next::select(procedure)

@@ -2,7 +2,7 @@
 
 use super::{Event, Flow, Machine, Setback, report};
 use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{Go, Kind, LookAhead, Verdict, scope, step};
+use crate::engine::agenda::{Go, Kind, LookAhead, Verdict, changed, scope, step};
 use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Rational, Strategy, spiral};
@@ -37,6 +37,11 @@ impl Machine {
 
     #[inline(always)]
     fn call(&mut self, id: ProcedureId) -> Flow {
+        if self.vm.code.procedure(id).gates.meet(Gates::DYNAMIC)
+            && let Some(go) = changed::call(&mut self.vm, id)
+        {
+            return self.or_trouble(Routine::Fail.pc(), go);
+        }
         let Machine { vm, gate, trials, patience, rational, .. } = self;
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
         let go = if !procedure.is_coinductive {

@@ -44,8 +44,9 @@ impl Housekeeper {
     fn collect(&mut self, vm: &mut Vm, callee: ProcedureId) -> usize {
         if !self.keeps_garbage {
             goal::drop_finished(&mut vm.heap);
+            vm.heap.forget_released();
             vm.collect_garbage(callee);
-            vm.effects.world.iter_mut().for_each(|world| world.let_go(&vm.heap));
+            vm.effects.let_go(&vm.heap);
         }
         let live = vm.memory_in_use();
         let builds = |&id: &ProcedureId| {

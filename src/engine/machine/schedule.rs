@@ -1,8 +1,8 @@
 //! What happens when only pending goals are left: a result, or a step towards the next.
 
 use super::{Event, Flow, Machine, report};
-use crate::engine::agenda::goal;
 use crate::engine::agenda::step::{self, Purpose};
+use crate::engine::agenda::{delays, goal};
 use crate::engine::code::Routine;
 use crate::engine::loops::Strategy;
 use crate::engine::observe::{Frontier, Observer};
@@ -44,6 +44,9 @@ impl Machine {
     }
 
     pub(super) fn give_answer(&mut self) -> Flow {
+        if let Some(next) = delays::describe_for_answer(&mut self.vm, Routine::Answer.pc()) {
+            return Ok(next);
+        }
         self.note_result();
         self.observer.note_answer(&self.vm.heap);
         report(Event::Answer, Next::FAIL)

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::agenda::goal;
+use super::agenda::{delays, goal};
 use super::store::{CHANGES, Cell, Extracted, Heap, Register, Root, VariableNames};
 use super::vm::Vm;
 use crate::term::{Symbol, Term};
@@ -124,10 +124,10 @@ impl Observer {
 
 fn named_pending(vm: &mut Vm, count: usize) -> (Vec<Cell>, usize) {
     let pending = goal::pending(&mut vm.heap);
-    let first: Vec<Cell> =
-        pending.iter().take(count).filter_map(|goal| goal.shown(&vm.code, &vm.heap)).collect();
+    let shown = pending.iter().filter_map(|goal| goal.shown(&vm.code, &vm.heap));
+    let first: Vec<Cell> = shown.chain(delays::residue(&vm.heap)).take(count).collect();
     first.iter().for_each(|&goal| vm.heap.name_variables(goal, false));
-    (first, pending.len())
+    (first, pending.len() + delays::residue(&vm.heap).count())
 }
 
 /// The variables of a list of changes, in the order of their names.

@@ -1,10 +1,10 @@
-//! What an unbound variable can carry: its producer, the goals that watch it, and its name in results.
+//! What an unbound variable can carry: its producer, the goals that watch it, its delays, and its name in results.
 //!
 //! Goals are records of the agenda. All that the store knows of them is that the first field is a
 //! compound while the goal is pending, and `NIL` once it has had its step. A variable that has only a
 //! producer, as most do, points straight at that.
 
-use super::{Cell, FIRST_UNNAMED, Heap, Register, Root, record, tag};
+use super::{Cell, FIRST_UNNAMED, Heap, Packed, Register, Root, record, tag};
 
 /// The goal whose step is in progress, the innermost if steps are nested.
 const RUNNING: Register<Cell> = Register::at(Root::Running);
@@ -24,23 +24,31 @@ record! {
         is_visible / set_visible: bool,
         /// How many more watchers may be added before the finished ones are dropped.
         room / set_room: usize,
+        /// For each of the program's own attributes, a link of its name and its value.
+        delays / set_delays: Cell,
     }
 }
 
 const FIRST_ROOM: usize = 4;
 
+/// The cells of a record that has nothing but `delays`.
+pub(super) fn only_delays(delays: Cell) -> [Cell; 7] {
+    let (name, is_visible): (Option<u32>, _) = (None, false);
+    [Attributes::HEADER, Cell::NIL, Cell::NIL, name.pack(), is_visible.pack(), FIRST_ROOM.pack(), delays]
+}
+
 impl Heap {
     #[inline(always)]
-    fn attributes(&self, variable: usize) -> Option<Attributes> {
+    pub(super) fn attributes(&self, variable: usize) -> Option<Attributes> {
         let state = self[variable];
         let record = Attributes(Cell::tagged(tag::STRUCT, state.payload()));
         (state.has_attributes() && self[state.payload()] == Attributes::HEADER).then_some(record)
     }
 
-    fn attributed(&mut self, variable: usize) -> Attributes {
+    pub(super) fn attributed(&mut self, variable: usize) -> Attributes {
         self.attributes(variable).unwrap_or_else(|| {
             let producer = self.producer(variable).unwrap_or(Cell::NIL);
-            let attributes = Attributes::new(self, producer, Cell::NIL, None, false, FIRST_ROOM);
+            let attributes = Attributes::new(self, producer, Cell::NIL, None, false, FIRST_ROOM, Cell::NIL);
             self.set(variable, Cell::tagged(tag::VAR, attributes.address()));
             attributes
         })
@@ -145,7 +153,7 @@ impl Heap {
         }
     }
 
-    /// Binds a variable that has attributes, logs that if it is visible, and wakes its watchers.
+    /// Binds a variable that has attributes, logs that if it is visible, and wakes its watchers and delays.
     #[inline(never)]
     pub(super) fn bind_attributed(&mut self, variable: usize, value: Cell) {
         let (attributes, producer) = (self.attributes(variable), self.producer(variable));
@@ -155,6 +163,9 @@ impl Heap {
             self.attention.wake(goal);
         }
         let Some(attributes) = attributes else { return };
+        if attributes.delays(self) != Cell::NIL {
+            self.attention.release(attributes.delays(self), value);
+        }
         if let Some(name) = attributes.name(self).filter(|_| attributes.is_visible(self)) {
             let change = self.link(Cell::reference(variable), Cell::index(name as usize));
             let changes = self.link(change, CHANGES.get(self));
@@ -192,6 +203,14 @@ impl Heap {
             staying.set_name(self, name);
             staying.set_visible(self, is_visible);
             going.set_visible(self, false);
+        }
+        // A variable without delays is no news to those of the other.
+        if let Some(going) = self.attributes(goes).filter(|going| going.delays(self) != Cell::NIL)
+            && !self.has_delays(stays)
+        {
+            let (staying, delays) = (self.attributed(stays), going.delays(self));
+            staying.set_delays(self, delays);
+            going.set_delays(self, Cell::NIL);
         }
         self.bind_attributed(goes, Cell::reference(stays));
     }

@@ -159,6 +159,10 @@ impl Cell {
         Cell(self.0 | (ground as u64 * tag::GROUND))
     }
 
+    pub const fn unmarked(self) -> Cell {
+        if self.is_compound() { Cell(self.0 & !tag::GROUND) } else { self }
+    }
+
     /// Whether the two are one term in memory, whatever each knows about its groundness.
     pub const fn is_same(self, other: Cell) -> bool {
         self.0 == other.0 || self.is_compound() && self.0 ^ other.0 == tag::GROUND

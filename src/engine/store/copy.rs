@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::attributes::only_delays;
 use super::{Cell, Heap, Sharing, tag};
 
 /// Terms laid out as if they began just after the heap's constants, which they may point into.
@@ -10,6 +11,8 @@ pub struct Stored {
     cells: Vec<Cell>,
     /// Where each term's first cell is.
     roots: Vec<usize>,
+    /// Where the variables with delays are.
+    delayed: Vec<usize>,
 }
 
 impl Stored {
@@ -18,29 +21,90 @@ impl Stored {
     }
 }
 
+/// Terms that need nothing of the heap that they came from, laid out as if they began at address 0, with
+/// their roots first. Their variables have no delays.
+#[derive(Clone)]
+pub struct Frozen(Box<[Cell]>);
+
+impl Frozen {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
+
+    pub fn root(&self, number: usize) -> Cell {
+        self.0[number]
+    }
+
+    /// As [`Heap::key`], for the argument at `position` of the first term.
+    #[inline]
+    pub fn key(&self, position: usize) -> Option<Cell> {
+        key(&self.0, self.0[self.0[0].payload() + usize::from(self.0[0].is_struct()) + position])
+    }
+}
+
+#[inline]
+fn key(cells: &[Cell], term: Cell) -> Option<Cell> {
+    match term.tag() {
+        tag::REF | tag::VAR => None,
+        tag::BOXED => Some(cells[term.payload() + 1]),
+        _ if term.is_list() => Some(Cell::tagged(tag::LIST, 0)),
+        _ if term.is_struct() => Some(cells[term.payload()]),
+        _ => Some(term),
+    }
+}
+
 impl Heap {
+    /// A word that is the same for any two dereferenced terms that unify, or `None` for a variable.
+    pub fn key(&self, term: Cell) -> Option<Cell> {
+        key(&self.cells, term)
+    }
+
     /// Adds a copy of `term`, with new variables, to `stored`.
     pub fn store(&self, term: Cell, stored: &mut Stored) {
-        let Stored { cells, roots } = stored;
+        let Stored { cells, roots, delayed } = stored;
+        roots.push(cells.len());
+        cells.push(term);
+        self.copy_out(cells, cells.len() - 1, self.constants_end, Some(delayed));
+    }
+
+    pub fn freeze(&self, terms: &[Cell]) -> Frozen {
+        let mut cells = Vec::with_capacity(16);
+        cells.extend_from_slice(terms);
+        self.copy_out(&mut cells, 0, 0, None);
+        Frozen(cells[..].into())
+    }
+
+    /// Copies what `cells` point at from `next` on, but for what lies below `base`. Delays are copied if there
+    /// is a list for the variables that have them.
+    fn copy_out(
+        &self,
+        cells: &mut Vec<Cell>,
+        mut next: usize,
+        base: usize,
+        mut delayed: Option<&mut Vec<usize>>,
+    ) {
         let mut variables: FxHashMap<usize, usize> = FxHashMap::default();
         let mut copies: Sharing<usize, usize> = self.sharing();
-        let mut next = cells.len();
-        roots.push(next);
-        cells.push(term);
         // From `next` on, cells still point into the heap.
         while let Some(&cell) = cells.get(next) {
-            let (cell, here, end) =
-                (self.deref(cell), next + self.constants_end, cells.len() + self.constants_end);
+            let (cell, here, end) = (self.deref(cell), next + base, cells.len() + base);
             cells[next] = match cell.tag() {
                 tag::BLOB => {
                     next += 1 + cell.blob().1;
                     continue;
                 }
                 tag::REF => match *variables.entry(cell.payload()).or_insert(here) {
-                    first if first == here => Cell::VAR,
-                    first => Cell::reference(first),
+                    first if first != here => Cell::reference(first),
+                    _ if let Some(delayed) = delayed.as_mut().filter(|_| self.has_delays(cell.payload())) => {
+                        // What the delays of several variables share is changed in place, so it must stay shared.
+                        copies.start_at_once();
+                        delayed.push(next);
+                        cells.extend(only_delays(self.delays(cell.payload())));
+                        Cell::tagged(tag::VAR, end)
+                    }
+                    _ => Cell::VAR,
                 },
-                _ if !cell.is_pointer() || cell.payload() < self.constants_end => cell,
+                _ if !cell.is_pointer() || cell.payload() < base => cell,
                 _ => cell.pointing_at(copies.recall(cell.payload()).unwrap_or_else(|| {
                     copies.note(cell.payload(), end);
                     if cell.is_compound() {
@@ -59,19 +123,31 @@ impl Heap {
 
     /// Puts the stored terms on the heap.
     pub fn restore(&mut self, stored: &Stored) -> Vec<Cell> {
-        let (start, constants_end) = (self.top(), self.constants_end);
-        let mut raw_words = 0;
-        self.cells.extend(stored.cells.iter().map(|&cell| {
+        let start = self.copy_in(&stored.cells, self.constants_end);
+        stored.delayed.iter().for_each(|variable| self.note_delayed(start + variable));
+        stored.roots.iter().map(|root| self.load(start + root)).collect()
+    }
+
+    /// Puts the frozen terms on the heap, and returns the first `N`.
+    pub fn thaw<const N: usize>(&mut self, frozen: &Frozen) -> [Cell; N] {
+        let start = self.copy_in(&frozen.0, 0);
+        std::array::from_fn(|root| self.load(start + root))
+    }
+
+    /// Returns where the `cells` start.
+    fn copy_in(&mut self, cells: &[Cell], base: usize) -> usize {
+        let (start, mut raw_words) = (self.top(), 0);
+        self.cells.extend(cells.iter().map(|&cell| {
             if raw_words > 0 {
                 raw_words -= 1;
             } else if cell.tag() == tag::BLOB {
                 raw_words = cell.blob().1;
-            } else if cell.is_pointer() && cell.payload() >= constants_end {
-                return cell.pointing_at(cell.payload() - constants_end + start);
+            } else if cell.is_pointer() && cell.payload() >= base {
+                return cell.pointing_at(cell.payload() - base + start);
             }
             cell
         }));
-        stored.roots.iter().map(|root| self.load(start + root)).collect()
+        start
     }
 
     pub fn copy(&mut self, term: Cell) -> Cell {

@@ -7,7 +7,9 @@ mod cell;
 mod collect;
 mod copy;
 mod cycles;
+mod delays;
 mod extract;
+mod mutate;
 mod names;
 pub mod number;
 mod order;
@@ -27,7 +29,7 @@ pub use attributes::{CHANGES, WOKEN};
 pub use bits::Bits;
 pub use cell::{Blob, Cell, tag};
 pub use collect::Collector;
-pub use copy::Stored;
+pub use copy::{Frozen, Stored};
 pub use extract::{Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
 pub use names::VariableNames;
 pub(super) use record::record;
@@ -51,6 +53,8 @@ pub struct Heap {
     constants_used: usize,
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
+    /// A variable has been put into a term that was ground, so walks take no mark at its word.
+    doubts_marks: bool,
     walk_stack: Vec<walk::Visit>,
     summaries: walk::Summaries,
     pub attention: unify::Attention,
@@ -70,6 +74,7 @@ impl Default for Heap {
             constants_end: Root::End as usize,
             constants_used: Root::End as usize,
             cyclic: false,
+            doubts_marks: false,
             walk_stack: Vec::new(),
             summaries: Default::default(),
             attention: Default::default(),

@@ -11,6 +11,8 @@ pub struct Attention {
     /// Each a variable that awaits its producer, and the term that it must then equal.
     pub deferred: Vec<(Cell, Cell)>,
     pub woken: Vec<Cell>,
+    /// Each the delays of a variable, and what it has been bound to.
+    pub released: Vec<(Cell, Cell)>,
 }
 
 impl Attention {
@@ -24,6 +26,11 @@ impl Attention {
         self.is_needed = true;
     }
 
+    pub(super) fn release(&mut self, delays: Cell, value: Cell) {
+        self.released.push((delays, value));
+        self.is_needed = true;
+    }
+
     fn defer(&mut self, variable: Cell, value: Cell) {
         self.deferred.push((variable, value));
         self.is_needed = true;
@@ -34,6 +41,7 @@ impl Attention {
         if self.is_needed {
             self.deferred.clear();
             self.woken.clear();
+            self.released.clear();
             self.is_needed = false;
         }
     }
@@ -71,6 +79,23 @@ impl Heap {
         self.undo(top, trail_top);
         (self.boundary, self.attention) = (boundary, attention);
         unifies.then_some(touched)
+    }
+
+    /// The variables that unifying the two would bind, each with its value, or `None` if they do not unify.
+    pub fn unifier(&mut self, left: Cell, right: Cell) -> Option<Vec<(Cell, Cell)>> {
+        let (top, trail_top, boundary) = (self.top(), self.trail.len(), self.boundary);
+        let (attention, met_occurs_check) = (std::mem::take(&mut self.attention), self.met_occurs_check);
+        self.boundary = top;
+        let unifies = self.unify_in_full::<false>(left, right);
+        let is_binding =
+            |&&(address, earlier): &&(usize, Cell)| earlier.is_unbound() && !self[address].is_unbound();
+        // A mark that a term is ground may rest on these very bindings.
+        let binding = |&(address, _): &(usize, Cell)| (Cell::reference(address), self[address].unmarked());
+        let mut bindings: Vec<_> = self.trail[trail_top..].iter().filter(is_binding).map(binding).collect();
+        bindings.dedup();
+        self.undo(top, trail_top);
+        (self.boundary, self.attention, self.met_occurs_check) = (boundary, attention, met_occurs_check);
+        unifies.then_some(bindings)
     }
 
     #[inline(never)]

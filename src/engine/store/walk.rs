@@ -20,6 +20,10 @@ impl<K: Hash + Eq, V: Clone> Sharing<K, V> {
         Sharing { grace, met: FxHashMap::default() }
     }
 
+    pub fn start_at_once(&mut self) {
+        self.grace = 0;
+    }
+
     #[inline(always)]
     pub fn recall(&mut self, key: K) -> Option<V> {
         if self.grace > 0 {
@@ -111,7 +115,7 @@ impl Heap {
                 if visit(self, term.payload()).is_break() {
                     break ControlFlow::Break(());
                 }
-            } else if !term.is_known_ground() {
+            } else if !term.is_known_ground() || self.doubts_marks && term.is_compound() {
                 let entered =
                     Visit { holder, term, next: 0, end: 0, variables_before: found.len(), cost_before: cost };
                 (cost, self.walked) = (cost + 1, self.walked + 1);
@@ -238,7 +242,7 @@ impl Heap {
         let mut on_path: FxHashMap<usize, bool> = FxHashMap::default();
         let mut todo: Vec<(Cell, bool)> = roots.iter().map(|&root| (self.deref(root), true)).collect();
         while let Some((term, entering)) = todo.pop() {
-            if term.is_ref() || term.is_known_ground() {
+            if term.is_ref() || term.is_known_ground() && !(self.doubts_marks && term.is_compound()) {
                 continue;
             }
             match on_path.get(&term.payload()).filter(|_| entering) {

@@ -15,6 +15,12 @@ pub struct Choice {
     pub trail_top: usize,
 }
 
+impl Choice {
+    pub fn ends_trial(&self) -> bool {
+        [Routine::TrialOver.pc(), Routine::GuardedStepFailed.pc()].contains(&self.resume)
+    }
+}
+
 /// Keeps the heap trailing just what is older than the newest choice point.
 #[derive(Default)]
 pub struct Choices {
@@ -101,6 +107,19 @@ impl Choices {
             self.cut_to(heap, height);
         } else {
             self.points[height].resume = Routine::Fail.pc();
+        }
+    }
+
+    /// The choice points that backtracking can reach without removing what is at `address`.
+    pub fn newer_than(&self, address: usize) -> &[Choice] {
+        self.above(self.points.partition_point(|choice| choice.heap_top <= address))
+    }
+
+    /// Makes all that is on the heap last for as long as what is at `address` does.
+    pub fn keep_with(&mut self, heap: &mut Heap, address: usize) {
+        for choice in self.points.iter_mut().rev().take_while(|choice| choice.heap_top > address) {
+            choice.heap_top = heap.top();
+            heap.protect(heap.top());
         }
     }
 

@@ -2,7 +2,9 @@
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
+use crate::engine::store::Heap;
 use crate::engine::world::World;
+use crate::engine::world::database::Cursors;
 
 /// What takes one change back.
 pub trait Undo: FnOnce(&mut World) + Send + Sync + UnwindSafe + RefUnwindSafe + 'static {}
@@ -16,6 +18,7 @@ const BYTES_PER_UNDO: usize = 128;
 pub struct Effects {
     /// A run that nobody sees has none, and ends where it needs one.
     pub world: Option<Box<World>>,
+    pub cursors: Cursors,
     /// For the latest changes.
     journal: Vec<Box<dyn Undo>>,
     count: u64,
@@ -48,7 +51,15 @@ impl Effects {
         self.journal.clear();
     }
 
+    /// `heap` has just been collected, so all that is on it is in use.
+    pub fn let_go(&mut self, heap: &Heap) {
+        self.cursors.let_go(heap);
+        self.world.iter_mut().for_each(|world| world.let_go(heap));
+    }
+
     pub fn bytes(&self) -> usize {
-        self.world.as_ref().map_or(0, |world| world.bytes()) + self.journal.len() * BYTES_PER_UNDO
+        self.world.as_ref().map_or(0, |world| world.bytes())
+            + self.cursors.bytes()
+            + self.journal.len() * BYTES_PER_UNDO
     }
 }

@@ -2,7 +2,7 @@
 
 use super::next::Start;
 use super::stack::{caller, header};
-use super::{Choices, Exit, Next};
+use super::{Choices, Exit, Next, Vm};
 use crate::engine::budget::Clock;
 use crate::engine::code::Operand::{Fresh, Slot as Known};
 use crate::engine::code::{
@@ -53,6 +53,26 @@ pub(super) fn run(
         pc = registers.execute(pc, instruction);
     }
     *fp = registers.fp;
+}
+
+/// Runs the instructions that match a head from `pc` on, whatever attention they need. Returns the first that
+/// it has not run, or `None` if the head does not match.
+#[inline(never)]
+pub(super) fn match_rest(vm: &mut Vm, mut pc: Pc, end: Pc) -> Option<Pc> {
+    let Vm { code, heap, stack, choices, clock, .. } = vm;
+    let (fp, fuel, exit) = (stack.fp, &mut clock.fuel, &mut Exit::Exhausted);
+    let mut registers =
+        Registers { code, heap, stack: &mut stack.cells, choices, fp, fuel, watched: Gates::NONE, exit };
+    while let Some(instruction) =
+        code.instructions[..end as usize].get(pc as usize).filter(|next| next.is_matching())
+    {
+        match registers.execute(pc, instruction) {
+            FAIL => return None,
+            STOP if !matches!(registers.exit, Exit::Attention(_)) => break,
+            _ => pc += 1,
+        }
+    }
+    Some(pc)
 }
 
 impl Registers<'_> {
@@ -279,7 +299,7 @@ impl Registers<'_> {
         if callee.gates == Gates::NONE {
             return self.try_clauses(callee, 0);
         }
-        if callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE))
+        if callee.gates.meet(Gates::ENDLESS.and(Gates::CYCLE).and(Gates::DYNAMIC))
             || may_wait(self.heap, &self.stack[self.fp..], callee, self.has_streams())
         {
             return self.stop(Exit::Gate(id));

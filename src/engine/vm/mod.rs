@@ -83,12 +83,18 @@ impl Vm {
 
     #[inline(always)]
     pub fn run(&mut self, next: Next) -> Exit {
-        let always = Gates::ENDLESS.and(Gates::SPIRAL).and(Gates::CYCLE);
+        let always = Gates::ENDLESS.and(Gates::SPIRAL).and(Gates::CYCLE).and(Gates::DYNAMIC);
         let watched = if self.has_streams { always.and(Gates::READER) } else { always };
         let Vm { code, heap, stack, choices, clock, .. } = self;
         let mut exit = Exit::Exhausted;
         execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next, &mut exit);
         exit
+    }
+
+    /// Matches what is left of the head after `pc`, if that is in one. Returns where to go on, if it matches.
+    pub fn finish_head(&mut self, pc: Pc) -> Option<Pc> {
+        let end = self.code.clause_at(pc).map_or(0, |clause| clause.body);
+        execute::match_rest(self, pc + 1, end)
     }
 
     pub fn memory_in_use(&self) -> usize {

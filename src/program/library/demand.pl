@@ -5,6 +5,14 @@
 
 '$after'(Term, Goal) :- '$demand'(Term), call(Goal).
 
+% After a unification: its parts that had to wait for producers, then the delays that it has released.
+'$wake'(Vars, Terms, Goals) :- '$unify_lazily'(Vars, Terms), '$call_each'(Goals).
+
+'$call_each'([]).
+'$call_each'([Goal|Goals]) :- ( Goals == [] -> call(Goal) ; call(Goal), '$call_each'(Goals) ).
+
+'$describe'(Calls) :- '$call_each'(Calls), !.
+
 '$unify_lazily'([], []).
 '$unify_lazily'([Var|Vars], [Term|Terms]) :- ( var(Var) -> Var = Term ; Var = Term ), '$unify_lazily'(Vars, Terms).
 
@@ -52,3 +60,11 @@
 % Closes a loop against each ancestor in turn, and leaves no choice point after the last.
 '$one_of'(Goal, [Ancestor|Others]) :-
     ( Others == [] -> Goal = Ancestor ; ( Goal = Ancestor ; '$one_of'(Goal, Others) ) ).
+
+% A call of a predicate whose clauses have changed. A cut in a body prunes the disjunction that it is called in.
+'$resolve'(Goal, From) :-
+    '$next_clause'(Goal, From, Head, Body, _, Rest),
+    (   Rest == [] -> Goal = Head, ( Body == true -> true ; call(Body) )
+    ;   Body == true -> ( Goal = Head ; '$resolve'(Goal, Rest) )
+    ;   Either = ( Goal = Head, Body ; '$resolve'(Goal, Rest) ), call(Either)
+    ).

@@ -1,5 +1,6 @@
 //! The predicates written in Prolog. A few files are in every program, and the others are packs.
 
+mod asserted;
 mod pack;
 
 use std::sync::{Arc, LazyLock};

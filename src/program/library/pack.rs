@@ -180,8 +180,8 @@ impl Program {
         missing
     }
 
-    pub fn has_pack(&self, name: &str) -> bool {
-        self.packs.iter().any(|pack| pack.name == name)
+    pub fn first_of_packs(&self) -> usize {
+        self.first_of_packs
     }
 
     /// Whether it mentions a predicate that changes what outlasts a query.

@@ -6,7 +6,7 @@ mod exclusion;
 mod flatten;
 mod terms;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,7 @@ use super::{
 };
 use crate::engine::store::{Cell, Heap};
 use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
-use crate::term::{Functor, Term};
+use crate::term::{Functor, Symbol, Term};
 use terms::Emitter;
 
 /// What a program is compiled for.
@@ -27,7 +27,25 @@ pub struct Variant {
     pub runs_at_once: bool,
 }
 
-pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, variant: Variant) -> Code {
+/// Whether `goal` mentions a built-in that changes a term in place.
+pub fn changes_terms(goal: &Term) -> bool {
+    static NAMES: LazyLock<[Symbol; 3]> =
+        LazyLock::new(|| ["setarg", "nb_setarg", "nb_linkarg"].map(Symbol::new));
+    goal.subterms().filter_map(Term::functor).any(|functor| NAMES.contains(&functor.name))
+}
+
+fn any_changes_terms(predicates: &[Arc<Predicate>]) -> bool {
+    let mut clauses = predicates.iter().flat_map(|predicate| &predicate.clauses);
+    clauses.any(|clause| clause.body != Term::TRUE && changes_terms(&clause.body))
+}
+
+/// `is_changed` says that a query is to change the program's terms in place.
+pub fn compile(
+    program: &Arc<Program>,
+    advise: &dyn Fn(PredicateId) -> Advice,
+    variant: Variant,
+    is_changed: bool,
+) -> Code {
     let Variant { is_traced, runs_at_once } = variant;
     let id_of = |functor, origin| match program.resolve(functor, origin) {
         Target::Predicate(id) => Some(id as ProcedureId),
@@ -49,13 +67,21 @@ pub fn compile(program: &Arc<Program>, advise: &dyn Fn(PredicateId) -> Advice, v
         helpers: Helper::NAMES.map(|(name, arity)| {
             id_of(Functor::named(name, arity), Origin::Core).expect("the library defines every helper")
         }),
+        hooks: FxHashMap::default(),
         is_traced,
         runs_at_once,
+        builds_anew: false,
     };
+    let users = program.user_predicates();
+    let packs = program.first_of_packs()..users.start;
+    let of_packs = any_changes_terms(&program.predicates[packs.clone()]);
+    let of_users = is_changed || any_changes_terms(&program.predicates[users]);
     for (id, predicate) in program.predicates.iter().enumerate() {
         let is_users = predicate.origin == Origin::User;
+        code.builds_anew = if is_users { of_users } else { of_packs && packs.contains(&id) };
         code.add(predicate, if is_users { advise(id) } else { Advice::default() }, is_traced && is_users);
     }
+    code.builds_anew = of_users;
     code
 }
 
@@ -78,10 +104,13 @@ impl Code {
         program.predicates.extend(anonymous.map(|procedure| procedure.predicate.clone()));
         program.add_packs(packs);
         let program = self.program.clone();
+        let of_users =
+            std::mem::replace(&mut self.builds_anew, any_changes_terms(&program.predicates[first..]));
         for (predicate, id) in program.predicates.iter().zip(0..).skip(first) {
             Arc::make_mut(&mut self.by_functor).entry(predicate.functor).or_insert(id);
             self.add(predicate, Advice::default(), false);
         }
+        self.builds_anew = of_users;
     }
 
     /// The procedure for control constructs with the `functors`. `goal` spells one with a variable for each

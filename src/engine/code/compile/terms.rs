@@ -34,6 +34,10 @@ enum Part {
     Ready(Operand),
 }
 
+fn is_constant(term: &Term, builds_anew: bool) -> bool {
+    term.is_ground() && (!builds_anew || term.args().is_empty())
+}
+
 impl<'c> Emitter<'c> {
     pub fn new(code: &'c mut Code, source: &'c Clause, steps: &[Step]) -> Emitter<'c> {
         let mut occurrences = vec![0; source.names.len()];
@@ -118,6 +122,10 @@ impl<'c> Emitter<'c> {
         }
     }
 
+    fn is_constant(&self, term: &Term) -> bool {
+        is_constant(term, self.code.builds_anew)
+    }
+
     fn constant(&mut self, term: &Term) -> Cell {
         self.code.constants.put(term, &mut Vec::new())
     }
@@ -157,7 +165,7 @@ impl<'c> Emitter<'c> {
             let (slot, first_new) = (self.read(slot), self.frame());
             let reads = self.inputs.contains(&slot);
             let instruction = match (pattern, pattern.functor()) {
-                _ if pattern.is_ground() => {
+                _ if self.is_constant(pattern) => {
                     Instruction::GetConstant { slot, value: self.constant(pattern), reads }
                 }
                 (Term::Var(variable), _) => Instruction::Unify { slot, with: self.variable(*variable) },
@@ -165,7 +173,7 @@ impl<'c> Emitter<'c> {
                 (_, Some(functor)) => {
                     let mut operand = |arg| match arg {
                         &Term::Var(variable) => self.variable(variable),
-                        _ if arg.is_ground() => Operand::Constant(self.constant(arg)),
+                        _ if self.is_constant(arg) => Operand::Constant(self.constant(arg)),
                         _ => {
                             let inner = self.new_slot();
                             patterns.push_back((inner, arg));
@@ -194,20 +202,20 @@ impl<'c> Emitter<'c> {
 
     fn head_argument(&self, term: &Term) -> Option<Slot> {
         let is_flat = term.args().len() <= MOST_REUSED && term.args().iter().all(|arg| arg.args().is_empty());
-        let args = self.source.head.args().iter().take(if is_flat && self.head_is_matched {
-            MOST_REUSED
-        } else {
-            0
-        });
+        let args =
+            self.source.head.args().iter().take(
+                if is_flat && self.head_is_matched && !self.code.builds_anew { MOST_REUSED } else { 0 },
+            );
         args.zip(frame::HEADER as Slot..).find(|(arg, _)| *arg == term).map(|(_, slot)| slot)
     }
 
     fn build(&mut self, term: &Term) -> Part {
+        let builds_anew = self.code.builds_anew;
         term.fold(
-            |term| !term.is_ground(),
+            |term| !is_constant(term, builds_anew),
             |term, args: &mut [Part]| match (term, term.functor()) {
                 (Term::Var(variable), _) => Part::Variable(*variable),
-                (_, Some(functor)) if !term.is_ground() => {
+                (_, Some(functor)) if !self.is_constant(term) => {
                     Part::Ready(Operand::Slot(self.head_argument(term).unwrap_or_else(|| {
                         let (args, slot): (Box<[Operand]>, _) =
                             (args.iter().map(|arg| self.finish(arg)).collect(), self.new_slot());

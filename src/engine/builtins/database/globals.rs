@@ -1,0 +1,105 @@
+//! Global variables. The world has the values that outlast backtracking, and the heap those in use.
+
+use crate::engine::builtins::{Attempt, Context};
+use crate::engine::store::{Cell, Packed, Register, Root, record};
+use crate::engine::world::World;
+use crate::engine::world::database::Generation;
+use crate::term::Symbol;
+
+/// A list of [`Variable`]s.
+const GLOBALS: Register<Cell> = Register::at(Root::Globals);
+
+record! {
+    Variable {
+        name: Cell,
+        /// That of the world's value when this one was set. A later one there replaces it.
+        generation / set_generation => keep_generation: u64,
+        value / set_value: Cell,
+        /// It is a copy of the world's value, so changing it in place changes that too.
+        is_kept / set_kept: bool,
+    }
+}
+
+impl Context<'_> {
+    fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.heap.links(GLOBALS.get(self.heap)).map(Variable::unpack)
+    }
+
+    fn generation_of(&self, name: Cell) -> Generation {
+        let global = self.effects.world.as_ref().and_then(|world| world.database.global(name.symbol()));
+        global.map_or(0, |global| global.generation)
+    }
+
+    fn use_value(&mut self, name: Cell, value: Cell, is_kept: bool) {
+        let generation = self.generation_of(name);
+        let known = self.variables().find(|variable| variable.name(self.heap) == name);
+        if let Some(variable) = known {
+            variable.set_generation(self.heap, generation);
+            variable.set_value(self.heap, value);
+            return variable.set_kept(self.heap, is_kept);
+        }
+        let variable = Variable::new(self.heap, name, generation, value, is_kept);
+        let globals = self.heap.link(variable.pack(), GLOBALS.get(self.heap));
+        GLOBALS.set(self.heap, globals);
+    }
+
+    /// `b_setval/2`.
+    pub(in crate::engine::builtins) fn set_global(&mut self, name: Cell, value: Cell) -> Attempt<()> {
+        let name = self.atom(name)?;
+        self.use_value(name, value, false);
+        Ok(())
+    }
+
+    pub(in crate::engine::builtins) fn global(&mut self, name: Cell) -> Attempt<Option<Cell>> {
+        let name = self.atom(name)?;
+        let (generation, heap) = (self.generation_of(name), &*self.heap);
+        let is_current =
+            |variable: &Variable| variable.name(heap) == name && variable.generation(heap) == generation;
+        if let Some(variable) = self.variables().find(is_current) {
+            return Ok(Some(variable.value(heap)));
+        }
+        self.world()?;
+        let Some(global) = self.effects.world.as_ref().and_then(|world| world.database.global(name.symbol()))
+        else {
+            return Ok(None);
+        };
+        let [value] = self.heap.thaw(&global.value);
+        self.charge(global.value.bytes() / 256);
+        self.use_value(name, value, true);
+        Ok(Some(value))
+    }
+
+    /// `nb_setval/2`, or `nb_delete/1` with no value.
+    pub(super) fn keep_global(&mut self, name: Cell, value: Option<Cell>) -> Attempt<()> {
+        let name = self.atom(name)?.symbol();
+        let value = value.map(|value| self.frozen(&[value])).transpose()?;
+        let earlier = self.world()?.database.set_global(name, value);
+        self.noted(move |world: &mut World| drop(world.database.restore_global(name, earlier)));
+        Ok(())
+    }
+
+    /// `term` has been changed for good, and may be a part of a global variable's value.
+    pub(in crate::engine::builtins) fn keep_global_that_holds(&mut self, term: Cell) -> Attempt<()> {
+        let heap = &*self.heap;
+        let holds = |variable: &Variable| {
+            variable.is_kept(heap)
+                && variable.generation(heap) == self.generation_of(variable.name(heap))
+                && heap.contains(variable.value(heap), term, Cell::NIL)
+        };
+        let Some(variable) = self.variables().find(holds) else { return Ok(()) };
+        let (name, value) = (variable.name(heap), variable.value(heap));
+        self.keep_global(name, Some(value))?;
+        // Backtracking keeps the change, so it must not make this copy look stale.
+        let generation = self.generation_of(name);
+        variable.keep_generation(self.heap, generation);
+        Ok(())
+    }
+
+    pub(super) fn global_names(&mut self) -> Attempt<Cell> {
+        let mut names: Vec<Symbol> = self.world()?.database.global_names().collect();
+        names.extend(self.variables().map(|variable| variable.name(self.heap).symbol()));
+        names.sort_by_key(|name| name.name());
+        names.dedup();
+        Ok(self.heap.list(&names.into_iter().map(Cell::atom).collect::<Vec<_>>(), Cell::NIL))
+    }
+}

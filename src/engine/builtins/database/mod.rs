@@ -1,0 +1,238 @@
+//! The built-ins on the database: finding, adding and erasing clauses.
+
+mod globals;
+mod predicates;
+
+use std::sync::{Arc, LazyLock};
+
+use smallvec::SmallVec;
+
+use super::{Attempt, Context, Interrupt};
+use crate::engine::store::{Cell, Frozen};
+use crate::engine::vm::Undo;
+use crate::engine::world::World;
+use crate::engine::world::database::{Cursor, Found, Rank};
+use crate::program::builtin::Database;
+use crate::program::{Predicate, is_connective};
+use crate::term::{Functor, Symbol};
+use predicates::Use;
+
+static REFERENCE: LazyLock<Symbol> = LazyLock::new(|| Symbol::new("$clause"));
+
+impl Context<'_> {
+    pub(super) fn database(&mut self, builtin: Database, args: &[Cell]) -> Attempt<bool> {
+        let (result, value) = match builtin {
+            Database::Add => (args[2], self.add_clause(args[0], args[1] == Cell::index(0))?),
+            Database::Next => return self.next_clause(args[0], args[1], &args[2..]),
+            Database::Erase => {
+                let (functor, rank) = self.reference(args[0])?;
+                return self.erase(functor, rank);
+            }
+            Database::EraseAll => return self.erase_all(args[0]).map(|()| true),
+            Database::Instance => {
+                let (functor, rank) = self.reference(args[0])?;
+                let relation = self.relation(functor, Use::Access)?;
+                let Some(record) = relation.and_then(|relation| relation.all().get(rank)) else {
+                    return Ok(false);
+                };
+                let [head, body] = self.heap.thaw(&record.clause);
+                return Ok(self.unify(args[1], head) && self.unify(args[2], body));
+            }
+            Database::Declare => {
+                let functor = self.head(args[0])?.1;
+                return self.declare(functor).map(|_| true);
+            }
+            Database::Abolish => return self.abolish(args[0]).map(|()| true),
+            Database::Property => return self.property(args[0], args[1], args[2]),
+            Database::Predicates => (args[0], self.predicates()?),
+            Database::KeepGlobal => return self.keep_global(args[0], Some(args[1])).map(|()| true),
+            Database::DropGlobal => return self.keep_global(args[0], None).map(|()| true),
+            Database::Globals => (args[0], self.global_names()?),
+        };
+        Ok(self.unify(result, value))
+    }
+
+    /// `term` without its modules.
+    fn unqualified(&mut self, term: Cell) -> Attempt<Cell> {
+        let mut term = self.require(term)?;
+        // Only a cyclic term has more of them than there are cells.
+        for _ in 0..self.heap.top() {
+            if self.heap.functor(term) != Some(Functor::new(Symbol::COLON, 2)) {
+                break;
+            }
+            term = self.require(self.heap.load(term.payload() + 2))?;
+        }
+        Ok(term)
+    }
+
+    fn head(&mut self, term: Cell) -> Attempt<(Cell, Functor)> {
+        let head = self.unqualified(term)?;
+        Ok((head, self.heap.functor(head).ok_or_else(|| self.type_error("callable", head))?))
+    }
+
+    /// A copy that can outlast the query.
+    fn frozen(&mut self, terms: &[Cell]) -> Attempt<Frozen> {
+        terms.iter().try_for_each(|&term| self.force_all(term))?;
+        if self.heap.is_cyclic(terms) {
+            return Err(self.error("representation_error", &["acyclic_term"], None));
+        }
+        let frozen = self.heap.freeze(terms);
+        self.afford(frozen.bytes())?;
+        Ok(frozen)
+    }
+
+    /// `body` with call/1 around each variable that stands for a goal.
+    fn checked_body(&mut self, body: Cell) -> Attempt<Cell> {
+        let (mut parts, mut todo) = (Vec::new(), vec![self.heap.deref(body)]);
+        while let Some(goal) = todo.pop() {
+            match self.heap.functor(goal) {
+                None if !goal.is_ref() => return Err(self.type_error("callable", body)),
+                Some(functor) if is_connective(functor) => {
+                    todo.extend(self.heap.arguments(goal).map(|address| self.heap.value_at(address)));
+                }
+                _ => {}
+            }
+            parts.push(goal);
+        }
+        // Backwards, the parts of a connective come just before it, left to right.
+        let mut goals = Vec::new();
+        for &part in parts.iter().rev() {
+            let goal = match self.heap.functor(part) {
+                None => self.heap.apply(Symbol::CALL, &[part]),
+                Some(functor) if is_connective(functor) => {
+                    let operands = goals.split_off(goals.len() - functor.arity as usize);
+                    self.heap.apply(functor.name, &operands)
+                }
+                Some(_) => part,
+            };
+            goals.push(goal);
+        }
+        Ok(goals[0])
+    }
+
+    /// Returns a reference to it.
+    fn add_clause(&mut self, clause: Cell, is_first: bool) -> Attempt<Cell> {
+        let clause = self.unqualified(clause)?;
+        let is_rule = self.heap.functor(clause) == Some(Functor::new(Symbol::NECK, 2));
+        let (head, functor) =
+            self.head(if is_rule { self.heap.load(clause.payload() + 1) } else { clause })?;
+        let mut body = Cell::atom(Symbol::TRUE);
+        if is_rule {
+            // This refuses a cyclic body, which could not be walked.
+            self.frozen(&[clause])?;
+            body = self.checked_body(self.heap.value_at(clause.payload() + 2))?;
+        }
+        let clause = self.frozen(&[head, body])?;
+        let compiled = self.declare(functor)?;
+        let rank = self.world()?.database.add(functor, clause, is_first).rank;
+        self.noted_change(functor, compiled, move |world| drop(world.database.erase(functor, rank)));
+        Ok(self.refer_to(functor, rank))
+    }
+
+    /// Notes a change to `functor`, whose clauses were those of `compiled` until then if that is given.
+    fn noted_change(&mut self, functor: Functor, compiled: Option<Arc<Predicate>>, undo: impl Undo) {
+        self.noted(move |world: &mut World| {
+            undo(world);
+            compiled.into_iter().for_each(|compiled| world.database.set_unchanged(functor, compiled));
+        });
+    }
+
+    fn erase(&mut self, functor: Functor, rank: Rank) -> Attempt<bool> {
+        let compiled = self.relation(functor, Use::Modify)?.and_then(|relation| relation.unchanged.clone());
+        let Some(record) = self.world()?.database.erase(functor, rank) else { return Ok(false) };
+        self.noted_change(functor, compiled, move |world| world.database.revive(functor, &record));
+        Ok(true)
+    }
+
+    /// Erases the clauses whose heads unify with `pattern`.
+    fn erase_all(&mut self, pattern: Cell) -> Attempt<()> {
+        let (head, functor) = self.head(pattern)?;
+        self.force_all(head)?;
+        self.declare(functor)?;
+        let keys = self.keys(head);
+        let records =
+            self.relation(functor, Use::Modify)?.map(|relation| relation.bucket_for(&keys).living());
+        for record in records.into_iter().flatten().filter(|record| fits(&record.clause, &keys)) {
+            if self.heap.try_unifying(|heap| vec![(head, heap.thaw::<1>(&record.clause)[0])]).is_some() {
+                self.erase(functor, record.rank)?;
+            }
+            self.charge(1);
+        }
+        Ok(())
+    }
+
+    fn refer_to(&mut self, functor: Functor, rank: Rank) -> Cell {
+        let rank = Cell::small_int(rank).unwrap_or(Cell::NIL);
+        self.heap.apply(*REFERENCE, &[Cell::atom(functor.name), Cell::index(functor.arity as usize), rank])
+    }
+
+    fn reference(&mut self, term: Cell) -> Attempt<(Functor, Rank)> {
+        let term = self.require(term)?;
+        let parts: SmallVec<[Cell; 3]> =
+            self.heap.arguments(term).take(4).map(|address| self.heap.value_at(address)).collect();
+        match (self.heap.functor(term), &parts[..]) {
+            (Some(own), &[name, arity, rank])
+                if own.name == *REFERENCE
+                    && self.heap.functor(name).is_some_and(|name| name.arity == 0)
+                    && arity.is_int()
+                    && rank.is_int() =>
+            {
+                Ok((Functor::new(name.symbol(), arity.payload()), rank.int()))
+            }
+            _ => Err(self.type_error("db_reference", term)),
+        }
+    }
+
+    fn keys(&self, head: Cell) -> SmallVec<[(usize, Cell); 6]> {
+        let keys = self.heap.arguments(head).map(|address| self.heap.key(self.heap.value_at(address)));
+        keys.enumerate().filter_map(|(position, key)| Some((position, key?))).collect()
+    }
+
+    /// The first clause that may fit `goal`: its head, body and reference, and a cursor for the others or `[]`.
+    /// `from` is such a cursor, or else says what the clauses are wanted for.
+    fn next_clause(&mut self, goal: Cell, from: Cell, results: &[Cell]) -> Attempt<bool> {
+        let (goal, functor) = self.head(goal)?;
+        let keys = self.keys(goal);
+        let (fits, mut passed) = (|clause: &Frozen| fits(clause, &keys), 0);
+        let (record, rest) = if from.is_compound() {
+            let cursor = Cursor::read(self.heap, from);
+            let chain = self.effects.cursors.chain(cursor);
+            let Some(Found { record, next }) =
+                chain.and_then(|chain| chain.find(cursor.rank, cursor.seen, fits, &mut passed))
+            else {
+                return Ok(false);
+            };
+            (record, next.map(|rank| cursor.at(rank)))
+        } else {
+            let seen = self.world()?.database.generation();
+            let Some(relation) = self.relation(functor, Use::numbered(from))? else { return Ok(false) };
+            let bucket = relation.bucket_for(&keys);
+            let found = bucket.chain.find(Rank::MIN, seen, fits, &mut passed);
+            bucket.note_passed(passed);
+            let Some(Found { record, next }) = found else { return Ok(false) };
+            let chain = next.map(|rank| (bucket.chain.clone(), rank));
+            self.await_matched(goal, &record.clause)?;
+            (record, chain.map(|(chain, rank)| self.effects.cursors.open(chain, seen, rank)))
+        };
+        let [head, body] = self.heap.thaw(&record.clause);
+        let rest = rest.map_or(Cell::NIL, |cursor| cursor.put(self.heap));
+        let values = [head, body, self.refer_to(functor, record.rank), rest];
+        self.charge(record.clause.bytes() / 256);
+        Ok(results.iter().zip(values).all(|(&result, value)| self.unify(result, value)))
+    }
+
+    /// Demands the arguments that `clause` has patterns for, so that each clause does not produce them again.
+    fn await_matched(&self, goal: Cell, clause: &Frozen) -> Attempt<()> {
+        let arguments = self.heap.arguments(goal).enumerate().filter(|_| self.has_streams);
+        let mut matched = arguments
+            .filter(|&(position, _)| clause.key(position).is_some())
+            .map(|(_, address)| self.heap.value_at(address));
+        let awaited =
+            matched.find(|argument| argument.is_ref() && self.heap.awaited(argument.payload()).is_some());
+        awaited.map_or(Ok(()), |variable| Err(Interrupt::Await(variable.payload())))
+    }
+}
+
+fn fits(clause: &Frozen, keys: &[(usize, Cell)]) -> bool {
+    keys.iter().all(|&(position, key)| clause.key(position).is_none_or(|own| own == key))
+}

@@ -1,0 +1,54 @@
+//! Changing an argument in place, which the marks and summaries of walks do not expect.
+
+use super::{Cell, Heap};
+
+impl Heap {
+    /// Whether `term` is one of the program's, which all calls of its clause share.
+    pub fn is_constant(&self, term: Cell) -> bool {
+        term.payload() < self.constants_end
+    }
+
+    /// Whether the compound `part` is reached from `term`, other than through `skipped`.
+    pub fn contains(&self, term: Cell, part: Cell, skipped: Cell) -> bool {
+        let (mut todo, mut met) = (vec![self.deref(term)], self.sharing());
+        while let Some(term) = todo.pop() {
+            if term.is_same(part) {
+                return true;
+            }
+            if !term.is_same(skipped) && met.is_new(term.payload()) {
+                todo.extend(
+                    self.arguments(term)
+                        .map(|address| self.value_at(address))
+                        .filter(|inner| inner.is_compound()),
+                );
+            }
+        }
+        false
+    }
+
+    /// `value` as it is to be put into `term`.
+    pub fn prepare_argument(&mut self, term: Cell, value: Cell) -> Cell {
+        let value = self.enclosed(value);
+        if value.is_known_ground() {
+            return value;
+        }
+        let is_ground = |heap: &mut Heap, term| heap.find_variable(term, |_, _| true).is_none();
+        if is_ground(self, value) {
+            return value.marked_ground(true);
+        }
+        self.doubts_marks |= is_ground(self, term) || self.cyclic;
+        self.summaries.undo(0, 0);
+        value
+    }
+
+    /// A change that backtracking to a trail of `since` entries keeps.
+    pub fn overwrite_since(&mut self, address: usize, value: Cell, since: usize) {
+        if self[address].is_compound() {
+            self.trail[since..]
+                .iter_mut()
+                .filter(|entry| entry.0 == address)
+                .for_each(|entry| entry.1 = value);
+        }
+        self.overwrite(address, value);
+    }
+}

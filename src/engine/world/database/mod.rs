@@ -1,0 +1,170 @@
+//! The predicates that queries have changed or looked into, and the global variables.
+//!
+//! A dynamic predicate runs from its compiled clauses until it is first changed, and from here after that.
+
+mod chain;
+mod cursors;
+mod relation;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::store::{Cell, Frozen, Heap};
+use crate::program::Predicate;
+use crate::term::{Functor, Symbol, Term};
+
+pub use chain::{Found, Generation, Rank, Record};
+pub use cursors::{Cursor, Cursors};
+pub use relation::Relation;
+
+#[derive(Clone)]
+pub struct Global {
+    pub value: Frozen,
+    /// When it was set.
+    pub generation: Generation,
+}
+
+#[derive(Clone, Default)]
+pub struct Database {
+    relations: FxHashMap<Functor, Relation>,
+    globals: FxHashMap<Symbol, Global>,
+    generation: Generation,
+    /// A clause with a body has been added or erased since [`Database::take_changed_rules`].
+    has_changed_rules: bool,
+}
+
+impl Database {
+    pub fn bytes(&self) -> usize {
+        let globals = self.globals.values().map(|global| global.value.bytes());
+        self.relations.values().map(Relation::bytes).chain(globals).sum()
+    }
+
+    pub fn generation(&self) -> Generation {
+        self.generation
+    }
+
+    pub fn has_changed(&self, functor: Functor) -> bool {
+        self.relations.get(&functor).is_some_and(|relation| relation.unchanged.is_none())
+    }
+
+    pub fn changed(&self) -> impl Iterator<Item = Functor> {
+        self.relations.keys().copied().filter(|&functor| self.has_changed(functor))
+    }
+
+    /// The clauses of `functor`. Until they are changed they are those of `compiled`, the program's predicate.
+    pub fn relation(&mut self, functor: Functor, compiled: Option<&Arc<Predicate>>) -> Option<&mut Relation> {
+        let is_current = |relation: &Relation| {
+            relation
+                .unchanged
+                .as_ref()
+                .is_none_or(|known| compiled.is_some_and(|own| Arc::ptr_eq(known, own)))
+        };
+        if !self.relations.get(&functor).is_some_and(is_current) {
+            self.relations.remove(&functor);
+            self.relations.insert(functor, imported(compiled?));
+        }
+        self.relations.get_mut(&functor)
+    }
+
+    /// Sets the relation of `functor`, or takes it away, and returns what it was.
+    pub fn replace(&mut self, functor: Functor, relation: Option<Relation>) -> Option<Relation> {
+        match relation {
+            Some(relation) => self.relations.insert(functor, relation),
+            None => self.relations.remove(&functor),
+        }
+    }
+
+    /// Marks a change to a clause of `functor`, and returns its relation.
+    fn change(&mut self, functor: Functor, clause: &Frozen) -> (&mut Relation, Generation) {
+        self.generation += 1;
+        self.has_changed_rules |= clause.root(1) != Cell::atom(Symbol::TRUE);
+        let relation = self.relations.entry(functor).or_default();
+        relation.unchanged = None;
+        (relation, self.generation)
+    }
+
+    pub fn add(&mut self, functor: Functor, clause: Frozen, is_first: bool) -> Arc<Record> {
+        let (relation, generation) = self.change(functor, &clause);
+        relation.add(clause, is_first, generation)
+    }
+
+    /// Returns the record, unless it was erased already.
+    pub fn erase(&mut self, functor: Functor, rank: Rank) -> Option<Arc<Record>> {
+        let record = self.relations.get(&functor)?.all().get(rank)?;
+        let (relation, generation) = self.change(functor, &record.clause);
+        relation.erase(&record, generation);
+        Some(record)
+    }
+
+    /// Takes back the erasing of `record`.
+    pub fn revive(&mut self, functor: Functor, record: &Arc<Record>) {
+        self.change(functor, &record.clause).0.insert(record);
+    }
+
+    /// Takes back the first change to `functor`, after the clauses are as they were.
+    pub fn set_unchanged(&mut self, functor: Functor, compiled: Arc<Predicate>) {
+        self.relations.entry(functor).and_modify(|relation| relation.unchanged = Some(compiled));
+    }
+
+    /// If a rule has changed since this was last called: each changed predicate of at most `most` clauses
+    /// that has a rule, with the head and body of each clause.
+    pub fn take_changed_rules(&mut self, most: usize) -> Vec<(Functor, Vec<[Term; 2]>)> {
+        let has_changed = std::mem::take(&mut self.has_changed_rules);
+        let small = self.relations.iter().filter(|(_, relation)| {
+            has_changed && relation.unchanged.is_none() && relation.all().len() <= most
+        });
+        let clauses = |relation: &Relation| {
+            relation.all().living().iter().map(|record| as_terms(&record.clause)).collect()
+        };
+        let mut changed: Vec<(Functor, Vec<[Term; 2]>)> =
+            small.map(|(&functor, relation)| (functor, clauses(relation))).collect();
+        changed.retain(|(_, clauses)| clauses.iter().any(|[_, body]| *body != Term::TRUE));
+        changed.sort_by_key(|(functor, _)| functor.spelling());
+        changed
+    }
+
+    pub fn global(&self, name: Symbol) -> Option<&Global> {
+        self.globals.get(&name)
+    }
+
+    pub fn global_names(&self) -> impl Iterator<Item = Symbol> {
+        self.globals.keys().copied()
+    }
+
+    /// Returns what it was.
+    pub fn set_global(&mut self, name: Symbol, value: Option<Frozen>) -> Option<Global> {
+        self.generation += 1;
+        self.restore_global(name, value.map(|value| Global { value, generation: self.generation }))
+    }
+
+    pub fn restore_global(&mut self, name: Symbol, global: Option<Global>) -> Option<Global> {
+        match global {
+            Some(global) => self.globals.insert(name, global),
+            None => self.globals.remove(&name),
+        }
+    }
+}
+
+fn imported(predicate: &Arc<Predicate>) -> Relation {
+    let (mut relation, mut heap) = (Relation::default(), Heap::default());
+    let start = heap.top();
+    for clause in predicate.written_clauses() {
+        let mut variables = Vec::new();
+        let terms = [&clause.head, &clause.body].map(|term| heap.put(term, &mut variables));
+        relation.add(heap.freeze(&terms), false, 0);
+        heap.undo(start, 0);
+    }
+    relation.unchanged = Some(predicate.clone());
+    relation
+}
+
+/// With its variables numbered from 0.
+fn as_terms(clause: &Frozen) -> [Term; 2] {
+    let mut heap = Heap::default();
+    let terms = heap.thaw::<2>(clause);
+    let both = heap.apply(Symbol::NECK, &terms);
+    let numbers: FxHashMap<usize, u32> =
+        heap.variables(both).iter().map(|variable| variable.payload()).zip(0..).collect();
+    terms.map(|term| heap.extract(&[(term, None)], &|address| numbers[&address]).terms.swap_remove(0))
+}

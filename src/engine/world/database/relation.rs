@@ -1,0 +1,129 @@
+//! The clauses of one predicate, with an index on each argument that calls have supplied.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::chain::{Bucket, Generation, Rank, Record};
+use crate::engine::store::{Cell, Frozen};
+use crate::program::Predicate;
+
+/// So few clauses are tried one by one.
+const FEW: usize = 8;
+/// A guess at what a record takes beside its terms, with one index.
+const BYTES_PER_RECORD: usize = 200;
+
+/// What a call supplies: the positions of its bound arguments, with their keys.
+pub type Keys = [(usize, Cell)];
+
+struct Index {
+    position: usize,
+    by_key: FxHashMap<Cell, Bucket>,
+    /// The clauses with a variable there. They are under every key too.
+    open: Bucket,
+}
+
+impl Index {
+    fn insert(&mut self, record: &Arc<Record>) {
+        match record.clause.key(self.position) {
+            Some(key) => self
+                .by_key
+                .entry(key)
+                .or_insert_with(|| self.open.living().into_iter().collect())
+                .insert(record),
+            None => self.by_key.values_mut().chain([&mut self.open]).for_each(|bucket| bucket.insert(record)),
+        }
+    }
+
+    fn note_erased(&mut self, record: &Record) {
+        let Some(key) = record.clause.key(self.position) else {
+            return self.by_key.values_mut().chain([&mut self.open]).for_each(Bucket::note_erased);
+        };
+        match self.by_key.get_mut(&key) {
+            Some(bucket) if bucket.len() > self.open.len() + 1 => bucket.note_erased(),
+            _ => drop(self.by_key.remove(&key)),
+        }
+    }
+
+    fn len_of(&self, key: Cell) -> usize {
+        self.by_key.get(&key).unwrap_or(&self.open).len()
+    }
+}
+
+#[derive(Default)]
+pub struct Relation {
+    /// The predicate whose clauses these still are, if none has been changed.
+    pub unchanged: Option<Arc<Predicate>>,
+    all: Bucket,
+    indexes: Vec<Index>,
+    /// The least and the greatest rank that have been given.
+    ranks: (Rank, Rank),
+    bytes: usize,
+}
+
+impl Clone for Relation {
+    fn clone(&self) -> Relation {
+        let copy = |record: Arc<Record>| Record::new(record.rank, 0, record.clause.clone());
+        let (all, unchanged) = (self.all.living().into_iter().map(copy).collect(), self.unchanged.clone());
+        Relation { unchanged, all, indexes: Vec::new(), ranks: self.ranks, bytes: self.bytes }
+    }
+}
+
+impl Relation {
+    pub fn all(&self) -> &Bucket {
+        &self.all
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub(super) fn add(&mut self, clause: Frozen, is_first: bool, born: Generation) -> Arc<Record> {
+        let (rank, step) = if is_first { (&mut self.ranks.0, -1) } else { (&mut self.ranks.1, 1) };
+        *rank += step;
+        let record = Record::new(*rank, born, clause);
+        self.insert(&record);
+        record
+    }
+
+    pub(super) fn insert(&mut self, record: &Arc<Record>) {
+        record.set_death(None);
+        self.bytes += BYTES_PER_RECORD + record.clause.bytes();
+        self.all.insert(record);
+        self.indexes.iter_mut().for_each(|index| index.insert(record));
+    }
+
+    pub(super) fn erase(&mut self, record: &Record, generation: Generation) {
+        record.set_death(Some(generation));
+        self.bytes -= BYTES_PER_RECORD + record.clause.bytes();
+        self.all.note_erased();
+        self.indexes.iter_mut().for_each(|index| index.note_erased(record));
+    }
+
+    /// The fewest clauses that hold all which may fit `keys`.
+    pub fn bucket_for(&mut self, keys: &Keys) -> &mut Bucket {
+        let (mut fewest, mut best) = (self.all.len(), None);
+        for &(position, key) in keys {
+            if fewest <= FEW {
+                break;
+            }
+            let number = self.index_on(position);
+            let count = self.indexes[number].len_of(key);
+            if count < fewest {
+                (fewest, best) = (count, Some((number, key)));
+            }
+        }
+        let Some((number, key)) = best else { return &mut self.all };
+        let Index { by_key, open, .. } = &mut self.indexes[number];
+        by_key.get_mut(&key).unwrap_or(open)
+    }
+
+    fn index_on(&mut self, position: usize) -> usize {
+        self.indexes.iter().position(|index| index.position == position).unwrap_or_else(|| {
+            let mut index = Index { position, by_key: FxHashMap::default(), open: Bucket::default() };
+            self.all.living().iter().for_each(|record| index.insert(record));
+            self.indexes.push(index);
+            self.indexes.len() - 1
+        })
+    }
+}
