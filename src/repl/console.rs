@@ -81,6 +81,13 @@ impl Console {
         if self.is_mid_line { self.write("\n") } else { self.clear_status() }
     }
 
+    /// The user is about to type, and to end the line. Returns whether the program has begun that line.
+    pub fn hand_over_line(&mut self) -> io::Result<bool> {
+        self.clear_status()?;
+        self.flush()?;
+        Ok(io::stdout().is_terminal() && std::mem::take(&mut self.is_mid_line))
+    }
+
     /// Writes `text` on a line of its own.
     pub fn line(&mut self, text: &str) -> io::Result<()> {
         self.end_line()?;

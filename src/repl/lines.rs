@@ -1,22 +1,27 @@
 //! Reading lines: from a pipe, from a dumb terminal, or with the line editor.
 
-use std::io::{self, BufRead, IsTerminal};
-use std::sync::Arc;
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{Behavior, ColorMode, CompletionType, Config, Editor};
 
 use super::assistant::Assistant;
+use super::console::Console;
 use super::device::{self, Line};
 use super::history::HistoryFile;
+use crate::engine::World;
 use crate::program::Program;
 use crate::render::Paint;
 use crate::syntax::decode;
 use crate::syntax::diagnostic::Diagnostic;
 
 const HISTORY_ENTRIES: usize = 5000;
+
+/// What Ctrl-C sets, once the prompt has taken charge of the terminal.
+static INTERRUPT: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 
 #[derive(Default)]
 pub struct Lines {
@@ -65,7 +70,7 @@ impl Lines {
             rustyline::KeyEvent::ctrl('Z'),
             rustyline::EventHandler::Conditional(Box::new(device::Signals::watch()?)),
         );
-        let pressed = interrupt.clone();
+        let pressed = INTERRUPT.get_or_init(|| interrupt.clone()).clone();
         ctrlc::set_handler(move || pressed.store(true, Ordering::Relaxed))?;
         let history = HistoryFile::load_into(editor.history_mut());
         let can_edit = !device::is_dumb() && (!is_redirected || device::can_be_opened());
@@ -79,6 +84,8 @@ impl Lines {
 
     pub fn read(&mut self, prompt: &str, program: &Arc<Program>) -> anyhow::Result<Line> {
         let Some(terminal) = &mut self.terminal else { return Ok(read_piped()?) };
+        // The rest of a line that was typed for one query is not for the next.
+        World::STANDARD_INPUT.discard();
         let typed = std::mem::take(&mut self.typed_ahead);
         if let Some((line, rest)) = typed.split_once('\n') {
             device::show(&format!("{prompt}{line}\n"));
@@ -107,11 +114,34 @@ impl Lines {
 }
 
 fn read_piped() -> io::Result<Line> {
-    let mut bytes = Vec::new();
-    Ok(match io::stdin().lock().read_until(b'\n', &mut bytes)? {
-        0 => Line::End,
-        _ => Line::Text(decode(&bytes).trim_end_matches('\n').to_owned()),
+    let bytes = World::STANDARD_INPUT.read_line()?;
+    Ok(if bytes.is_empty() {
+        Line::End
+    } else {
+        Line::Text(decode(&bytes).trim_end_matches('\n').to_owned())
     })
+}
+
+/// Asks at the terminal for the line that a query is waiting for, if one is. `Some(false)` is Ctrl-C.
+pub fn ask_for_input(console: &mut Console) -> io::Result<Option<bool>> {
+    let Some(interrupt) = INTERRUPT.get().filter(|_| World::STANDARD_INPUT.take_request()) else {
+        return Ok(None);
+    };
+    let _lines = device::LineMode::enter()?;
+    // A line that the program has begun is its own prompt.
+    if !console.hand_over_line()? {
+        device::show(&World::STANDARD_INPUT.prompt());
+    }
+    let line = device::read_plain_line(interrupt)?;
+    match &line {
+        Line::Text(text) => World::STANDARD_INPUT.supply(&format!("{text}\n")),
+        Line::End => World::STANDARD_INPUT.supply_end(),
+        Line::Cancelled => {}
+    }
+    if !matches!(line, Line::Text(_)) {
+        device::show("\n");
+    }
+    Ok(Some(!matches!(line, Line::Cancelled)))
 }
 
 impl Terminal {

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::console::Console;
+use super::lines::ask_for_input;
 use crate::render::results::{self, Standing};
 use crate::session::{Error, Progress, Query, Reading, Solution};
 use crate::syntax::TooLong;
@@ -46,6 +47,9 @@ pub trait Sink {
     fn output(&mut self, console: &mut Console, text: &str) -> io::Result<()> {
         console.write(text)
     }
+
+    /// The query has been waiting for the user, and now goes on.
+    fn resume(&mut self) {}
 
     /// Called while the query works. Returns whether it should stop.
     fn is_interrupted(&mut self, _console: &mut Console, _query: &Query) -> io::Result<bool> {
@@ -102,6 +106,11 @@ impl Running {
                     .report(&(results::traced(&step, &self.query.printer(), console.error_paint) + "\n"))?;
             }
             console.diagnose(&self.query.take_warnings())?;
+            match ask_for_input(console)? {
+                Some(true) => sink.resume(),
+                Some(false) => return Ok(Some(Ending::Failed(Error::Interrupted))),
+                None => {}
+            }
             match progress {
                 Ok(Progress::Found) => {
                     self.was_final = self.query.is_at_last_answer();

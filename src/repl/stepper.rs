@@ -290,6 +290,10 @@ impl Sink for Terminal<'_, '_> {
         self.write_until_interrupted(console, text).map(drop)
     }
 
+    fn resume(&mut self) {
+        self.began = Instant::now();
+    }
+
     fn is_interrupted(&mut self, console: &mut Console, query: &Query) -> io::Result<bool> {
         let is_slow = self.began.elapsed() > QUIET_FOR;
         let pause = if device::is_dumb() { DUMB_STATUS_EVERY } else { STATUS_EVERY };

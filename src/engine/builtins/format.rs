@@ -5,17 +5,19 @@ use unicode_width::UnicodeWidthStr;
 use super::arguments::unsupported;
 use super::numerals::{grouped, real, with_point};
 use super::text::{Accepts, Form};
-use super::write::{Stream, WriteOptions};
+use super::write::WriteOptions;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
+use crate::engine::world::files::{Stream, StreamId};
 use crate::term::Functor;
 
 /// The standard library formats no more decimal places than about this.
 const MOST_DECIMALS: usize = 60_000;
 
-enum Sink {
-    Stream(Stream),
+/// The first argument of `format/3` or of `with_output_to/2`.
+pub(super) enum Target {
+    Stream((StreamId, Stream)),
     /// `result` is the text, followed by `tail` if it is a list.
     Term {
         form: Form,
@@ -54,10 +56,10 @@ impl Page {
 }
 
 impl Context<'_> {
-    fn sink(&mut self, sink: Cell) -> Attempt<Sink> {
+    pub(super) fn target(&mut self, sink: Cell) -> Attempt<Target> {
         let sink = self.require(sink)?;
         let form = match self.heap.functor(sink).map(Functor::spelling) {
-            Some((_, 0)) => return self.output_stream(sink).map(Sink::Stream),
+            Some((_, 0) | ("$stream", 1)) => return self.output_stream(sink).map(Target::Stream),
             Some(("atom", 1)) => Form::Atom,
             Some(("string", 1)) => Form::String,
             Some(("chars", 1 | 2)) => Form::Chars,
@@ -66,7 +68,11 @@ impl Context<'_> {
         };
         let arguments = self.heap.arguments(sink);
         let result = self.heap.load(arguments.start);
-        Ok(Sink::Term { form, result, tail: arguments.clone().nth(1).map(|address| self.heap.load(address)) })
+        Ok(Target::Term {
+            form,
+            result,
+            tail: arguments.clone().nth(1).map(|address| self.heap.load(address)),
+        })
     }
 
     fn format_error(&mut self, message: &str) -> Interrupt {
@@ -74,11 +80,14 @@ impl Context<'_> {
     }
 
     pub(super) fn format(&mut self, sink: Option<Cell>, template: Cell, arguments: Cell) -> Attempt<bool> {
-        let sink = sink.map_or(Ok(Sink::Stream(Stream::Output)), |sink| self.sink(sink))?;
+        let target = match sink {
+            Some(sink) => self.target(sink)?,
+            None => Target::Stream(self.current_output()),
+        };
         let template = self.text(template, Accepts::Text, "text")?;
         let is_list = self.skip_list(arguments)?.1 == Cell::NIL;
         let mut arguments = if is_list { self.list_items(arguments)? } else { vec![arguments] }.into_iter();
-        let margin = if matches!(sink, Sink::Stream(Stream::Output)) { self.column() } else { 0 };
+        let margin = if let Target::Stream((_, stream)) = &target { self.column_of(stream) } else { 0 };
         let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         let mut rest = template.chars().peekable();
         while let Some(c) = rest.next() {
@@ -116,19 +125,21 @@ impl Context<'_> {
         if arguments.next().is_some() {
             return Err(self.format_error("too many arguments"));
         }
-        match sink {
-            Sink::Stream(Stream::Output) => self.print(&page.text),
-            Sink::Stream(Stream::Error) => self.print_error(&page.text),
-            Sink::Term { form, result, tail } => {
-                let mut text = self.text_as(form, &page.text)?;
+        self.deliver(target, &page.text)
+    }
+
+    pub(super) fn deliver(&mut self, target: Target, text: &str) -> Attempt<bool> {
+        match target {
+            Target::Stream(stream) => self.emit_to(&stream, text).map(|()| true),
+            Target::Term { form, result, tail } => {
+                let mut text = self.text_as(form, text)?;
                 if let Some(tail) = tail {
                     let items = self.list_items(text)?;
                     text = self.heap.list(&items, tail);
                 }
-                return Ok(self.unify(result, text));
+                Ok(self.unify(result, text))
             }
         }
-        Ok(true)
     }
 
     fn next_argument(&mut self, arguments: &mut impl Iterator<Item = Cell>) -> Attempt<Cell> {

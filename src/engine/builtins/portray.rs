@@ -28,6 +28,10 @@ use Part::{Body, Branches, Goal, Line, Text};
 
 impl Context<'_> {
     pub(super) fn portray_clause(&mut self, clause: Cell) -> Attempt<()> {
+        self.portrayed(clause).and_then(|text| self.emit(&text))
+    }
+
+    pub(super) fn portrayed(&mut self, clause: Cell) -> Attempt<String> {
         self.force_all(clause)?;
         let clause = self.plain_term(clause);
         let (names, mut text, mut todo) = (letters(&clause)?, String::new(), clause_parts(&clause));
@@ -47,8 +51,7 @@ impl Context<'_> {
             }
         }
         add_full_stop(&mut text);
-        self.print(&(text + "\n"));
-        Ok(())
+        Ok(text + "\n")
     }
 }
 

@@ -6,19 +6,13 @@ use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
-use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, quote_atom, variable_letter};
+use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, variable_letter};
 use crate::term::{Functor, Symbol, Term};
 
 /// A term with more nodes is too large to write, so its variables need no names.
 const MOST_NODES: usize = 1 << 27;
 
 pub(super) type Names = FxHashMap<u32, String>;
-
-#[derive(Clone, Copy)]
-pub(super) enum Stream {
-    Output,
-    Error,
-}
 
 pub(super) struct WriteOptions {
     style: Style,
@@ -82,14 +76,12 @@ impl Context<'_> {
     pub(super) fn write_term(&mut self, term: Cell, options: Cell) -> Attempt<()> {
         let options = self.write_options(options)?;
         let text = self.written(term, &options)?;
-        self.print(&text);
-        Ok(())
+        self.emit(&text)
     }
 
     pub(super) fn put_char(&mut self, character: Cell) -> Attempt<()> {
         let character = self.character(character)?;
-        self.print(character.encode_utf8(&mut [0; 4]));
-        Ok(())
+        self.emit(character.encode_utf8(&mut [0; 4]))
     }
 
     pub(super) fn tab(&mut self, expression: Cell) -> Attempt<()> {
@@ -99,23 +91,7 @@ impl Context<'_> {
             Number::Float(_) => return Err(self.type_error("integer_expression", expression)),
         };
         self.afford(count.saturating_mul(2))?;
-        self.print(&" ".repeat(count));
-        Ok(())
-    }
-
-    pub(super) fn output_stream(&mut self, stream: Cell) -> Attempt<Stream> {
-        let stream = self.require(stream)?;
-        match self.heap.functor(stream).map(Functor::spelling) {
-            Some(("user_output", 0)) => Ok(Stream::Output),
-            Some(("user_error", 0)) => Ok(Stream::Error),
-            Some(("user_input", 0)) => {
-                Err(self.error("permission_error", &["output", "stream"], Some(stream)))
-            }
-            Some((alias, 0)) => {
-                Err(unsupported(&format!("file streams, so there is no stream {}", quote_atom(alias))))
-            }
-            _ => Err(self.domain_error("stream_or_alias", stream)),
-        }
+        self.emit(&" ".repeat(count))
     }
 
     pub(super) fn write_options(&mut self, list: Cell) -> Attempt<WriteOptions> {
@@ -148,7 +124,7 @@ impl Context<'_> {
     }
 
     /// The name and value of `name(Value)`, of `name = Value`, or of a flag that is just named.
-    fn option(&mut self, option: Cell) -> Attempt<(&'static str, Cell)> {
+    pub(super) fn option(&mut self, option: Cell) -> Attempt<(&'static str, Cell)> {
         let option = self.require(option)?;
         let first = self.heap.arguments(option).start;
         match self.heap.functor(option).map(Functor::spelling) {

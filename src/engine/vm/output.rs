@@ -1,6 +1,7 @@
 //! What a query writes and reports, kept until its owner takes it. Work that is undone leaves none of it.
 
 use super::Fault;
+use crate::engine::world::files::{Owner, Shared, Sink, StreamId};
 use crate::program::PredicateId;
 use crate::term::Term;
 
@@ -47,6 +48,11 @@ pub struct Output {
     pub notices: Vec<Notice>,
     /// Nothing is traced while this is set.
     pub is_looking_ahead: bool,
+    /// What each call of `with_output_to/2` has gathered, outermost first. The last ones may have ended.
+    pub captures: Vec<(StreamId, Shared<Sink>)>,
+    /// The files that have been written to since the output was last taken.
+    unsent: Vec<Shared<Sink>>,
+    owner: Option<Owner>,
 }
 
 impl Output {
@@ -107,7 +113,32 @@ impl Output {
         self.texts[stream].drain(..ready).collect()
     }
 
+    /// What stands for this query among the files.
+    pub fn owner(&mut self) -> Owner {
+        self.owner.get_or_insert_default().clone()
+    }
+
+    pub fn note_unsent(&mut self, file: &Shared<Sink>) {
+        if !self.unsent.iter().rev().any(|known| known.is(file)) {
+            self.unsent.push(file.clone());
+        }
+    }
+
+    /// Files that are left open keep up with the standard output.
+    pub fn send_to_files(&mut self) {
+        if self.provisional.is_some() {
+            return;
+        }
+        for file in self.unsent.drain(..) {
+            let mut file = file.lock();
+            if let (Err(error), Some(path)) = (file.send(), &file.path) {
+                self.texts[1] += &format!("% cannot write to {}: {error}\n", path.display());
+            }
+        }
+    }
+
     pub fn take_text(&mut self) -> String {
+        self.send_to_files();
         self.take(0)
     }
 

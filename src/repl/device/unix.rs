@@ -58,6 +58,21 @@ impl Drop for KeyMode {
     }
 }
 
+/// While this lives, the terminal echoes and edits lines, even within a `KeyMode`.
+pub struct LineMode {
+    _restorer: KeyMode,
+}
+
+impl LineMode {
+    pub fn enter() -> io::Result<LineMode> {
+        let before = tcgetattr(io::stdin())?;
+        let mut modes = before.clone();
+        modes.local_flags.insert(LocalFlags::ICANON | LocalFlags::ECHO);
+        tcsetattr(io::stdin(), SetArg::TCSANOW, &modes)?;
+        Ok(LineMode { _restorer: KeyMode { before } })
+    }
+}
+
 /// The end of the input, which is also how a hang-up shows, is the error `UnexpectedEof`.
 fn read_byte(patience: Duration) -> io::Result<Option<u8>> {
     let (input, mut byte) = (io::stdin(), [0]);

@@ -26,6 +26,15 @@ impl KeyMode {
     }
 }
 
+/// A console is in this mode whenever no key is being read.
+pub struct LineMode;
+
+impl LineMode {
+    pub fn enter() -> io::Result<LineMode> {
+        Ok(LineMode)
+    }
+}
+
 fn next_press(patience: Duration) -> io::Result<Option<Key>> {
     while event::poll(patience)? {
         if let Event::Key(press) = event::read()?

@@ -1,0 +1,129 @@
+//! Where written text goes: to a standard stream, to a file, or to `with_output_to/2`.
+
+use crate::engine::builtins::format::column_after;
+use crate::engine::builtins::{Attempt, Context};
+use crate::engine::store::{Cell, Register, Root};
+use crate::engine::world::World;
+use crate::engine::world::files::{Direction, Shared, Sink, Stream, StreamId};
+
+/// How many calls of `with_output_to/2` are running. Failure and exceptions restore it.
+const CAPTURES: Register<Option<usize>> = Register::at(Root::Output);
+
+/// A file is sent its text once there is this much.
+const SEND_BYTES: usize = 1 << 16;
+
+impl Context<'_> {
+    /// Innermost last.
+    pub(super) fn captures(&self) -> &[(StreamId, Shared<Sink>)] {
+        &self.output.captures[..CAPTURES.get(self.heap).unwrap_or(0)]
+    }
+
+    pub(super) fn begin_capture(&mut self, target: Cell) -> Attempt<()> {
+        self.target(target)?;
+        let (depth, id) = (self.captures().len(), self.files()?.new_id());
+        self.output.captures.truncate(depth);
+        self.output.captures.push((id, Shared::new(Sink::default())));
+        CAPTURES.set(self.heap, Some(depth + 1));
+        Ok(())
+    }
+
+    pub(super) fn end_capture(&mut self, target: Cell) -> Attempt<bool> {
+        let target = self.target(target)?;
+        let Some(((id, sink), outer)) = self.captures().split_last() else { return Ok(false) };
+        let (id, depth) = (*id, outer.len());
+        let text = String::from_utf8_lossy(sink.lock().unsent()).into_owned();
+        if self.current(Direction::Output) != id {
+            self.change_streams(|table| table.select(id, id))?;
+        }
+        CAPTURES.set(self.heap, Some(depth));
+        self.deliver(target, &text)
+    }
+
+    pub(in crate::engine::builtins) fn output_stream(&mut self, stream: Cell) -> Attempt<(StreamId, Stream)> {
+        self.stream_for(Direction::Output, stream)
+    }
+
+    /// A capture that has ended since it was selected gives way to the default.
+    pub(in crate::engine::builtins) fn current_output(&self) -> (StreamId, Stream) {
+        let open = |id| Some((id, self.stream_numbered(id)?));
+        open(self.current(Direction::Output))
+            .or_else(|| open(self.default_stream(Direction::Output)))
+            .unwrap_or((StreamId::OUTPUT, Stream::Output))
+    }
+
+    pub(in crate::engine::builtins) fn column_of(&self, stream: &Stream) -> usize {
+        match stream {
+            Stream::Output => self.column(),
+            Stream::Sink(sink) => sink.lock().column,
+            Stream::Error | Stream::Source(_) => 0,
+        }
+    }
+
+    /// Writes to the current output.
+    pub(in crate::engine::builtins) fn emit(&mut self, text: &str) -> Attempt<()> {
+        self.emit_to(&self.current_output(), text)
+    }
+
+    pub(in crate::engine::builtins) fn emit_to(
+        &mut self,
+        to: &(StreamId, Stream),
+        text: &str,
+    ) -> Attempt<()> {
+        match &to.1 {
+            Stream::Output => self.print(text),
+            Stream::Error => self.print_error(text),
+            Stream::Sink(sink) => return self.write_to_sink(to.0, sink, text),
+            Stream::Source(_) => unreachable!("a source is refused as an output"),
+        }
+        Ok(())
+    }
+
+    fn write_to_sink(&mut self, id: StreamId, shared: &Shared<Sink>, text: &str) -> Attempt<()> {
+        let mut sink = shared.lock();
+        let (mark, before, again) = (sink.mark(), sink.unsent().len(), shared.clone());
+        sink.write(text).ok_or_else(|| self.error("representation_error", &["encoding"], None))?;
+        sink.column = column_after(sink.column, text);
+        self.charge(text.len() / 16);
+        if sink.path.is_some() {
+            self.output.note_unsent(shared);
+        }
+        // Gathering text changes nothing that outlasts the query, so it matters only if it may be undone.
+        if sink.path.is_some() || self.has_streams {
+            self.noted(move |_: &mut World| again.lock().rewind(mark));
+        }
+        let unsent = sink.unsent().len();
+        if unsent >= SEND_BYTES && self.bar_trials().is_ok() {
+            sink.send().map_err(|error| self.io_error("write", id, &error))?;
+        }
+        self.afford(if unsent.leading_zeros() < before.leading_zeros() { 2 * unsent } else { 0 })
+    }
+
+    /// The owner of the query flushes the standard streams, whenever it pauses.
+    pub(super) fn flush(&mut self, stream: Cell) -> Attempt<()> {
+        match self.output_stream(stream)? {
+            (id, Stream::Sink(sink)) if self.bar_trials().is_ok() => {
+                sink.lock().send().map_err(|error| self.io_error("write", id, &error))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn put_char_to(&mut self, stream: Cell, character: Cell) -> Attempt<()> {
+        let (stream, character) = (self.output_stream(stream)?, self.character(character)?);
+        self.emit_to(&stream, character.encode_utf8(&mut [0; 4]))
+    }
+
+    pub(super) fn put_byte(&mut self, stream: Cell, byte: Cell) -> Attempt<()> {
+        let to = self.output_stream(stream)?;
+        if !matches!(&to.1, Stream::Sink(sink) if sink.lock().is_binary()) {
+            return Err(self.error("permission_error", &["output", "text_stream"], Some(stream)));
+        }
+        let byte = u8::try_from(self.small_integer(byte)?).map_err(|_| self.type_error("byte", byte))?;
+        self.emit_to(&to, char::from(byte).encode_utf8(&mut [0; 4]))
+    }
+
+    pub(super) fn portray_clause_to(&mut self, stream: Cell, clause: Cell) -> Attempt<()> {
+        let (stream, text) = (self.output_stream(stream)?, self.portrayed(clause)?);
+        self.emit_to(&stream, &text)
+    }
+}
