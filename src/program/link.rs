@@ -24,7 +24,7 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
     let Linker { mut program, mut declared, warnings, .. } = linker;
     declared.extend(chosen.iter().filter_map(|(functor, kind)| Some((*program.user.get(functor)?, *kind))));
 
-    tabling::apply(&mut program);
+    tabling::apply(&mut program, &mut declared);
     let components = Components::of_user_predicates(&program);
     kinds::assign(&mut program, &components, &declared);
     let moves = lift::lift_unifications(&mut program, &components);

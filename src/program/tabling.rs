@@ -1,19 +1,189 @@
 //! Tabled predicates: their declarations, and the clauses that run them.
+//!
+//! The user's predicate keeps its clauses and its name, so that errors, traces and reports show those. Only
+//! calls change: they resolve to a wrapper, which the pack `tabling` leads back to the clauses.
 
-use super::Program;
-use super::load::Unit;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::directive::{Declaration, Property};
+use super::load::{Unit, unqualified};
+use super::{Clause, Kind, Origin, Predicate, PredicateId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
-use crate::term::Term;
+use crate::term::{Functor, Symbol, Term};
 
 /// How the answers of a predicate are kept.
-#[derive(Clone, PartialEq, Debug)]
-pub struct Tabling {}
+#[derive(Clone, Debug)]
+pub struct Tabling {
+    /// The arguments whose values are merged, each with its mode as the pack spells that.
+    modes: Vec<(usize, Term)>,
+    place: Place,
+    /// For a wrapper, the user's predicate.
+    own: Option<PredicateId>,
+}
+
+impl PartialEq for Tabling {
+    fn eq(&self, other: &Tabling) -> bool {
+        self.modes == other.modes
+    }
+}
+
+impl Tabling {
+    pub fn has_modes(&self) -> bool {
+        !self.modes.is_empty()
+    }
+}
+
+impl Program {
+    /// The user's predicate if `id` is the wrapper of a tabled one, or else `id`.
+    pub fn tabled_clauses_of(&self, id: PredicateId) -> PredicateId {
+        self.predicates[id].table.as_ref().and_then(|table| table.own).unwrap_or(id)
+    }
+}
 
 /// Obeys `:- table` for one `item` of its list.
-pub(super) fn declare(_item: &Term, _place: &Place, _unit: &mut Unit) -> Result<(), Diagnostic> {
-    Err(Diagnostic::warning("tabling is not supported; these predicates run untabled"))
+pub(super) fn declare(item: &Term, place: &Place, unit: &mut Unit) -> Result<(), Diagnostic> {
+    let (mut todo, mut warning) = (vec![item], None);
+    while let Some(item) = todo.pop().map(unqualified) {
+        let (name, arity, modes) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
+            Some((Symbol::NIL, _, [])) => continue,
+            Some((Symbol::COMMA | Symbol::CONS, _, [first, rest])) => {
+                todo.extend([rest, first]);
+                continue;
+            }
+            Some((_, "as", [tabled, options])) => {
+                for option in options.operands(Symbol::COMMA) {
+                    warning = warning.or(judge_option(option)?);
+                }
+                todo.push(tabled);
+                continue;
+            }
+            Some((_, slash @ ("/" | "//"), [name, Term::Int(arity @ 0..1_000_000)]))
+                if let Term::Atom(name) = unqualified(name) =>
+            {
+                (*name, *arity as usize + if slash == "//" { 2 } else { 0 }, Vec::new())
+            }
+            Some((_, "/" | "//", [_, _])) | None => {
+                return Err(Diagnostic::error(
+                    "expected predicates as name/arity, or with answer modes as in `:- table cost(_, min).`",
+                ));
+            }
+            Some((name, _, args)) => (name, args.len(), modes_of(args)?),
+        };
+        let property = Property::Tabled(Tabling { modes, place: place.clone(), own: None });
+        unit.declarations.push(Declaration {
+            property,
+            name,
+            arity: Some(arity as u32),
+            place: place.clone(),
+        });
+    }
+    warning.map_or(Ok(()), Err)
+}
+
+/// An option that would change the answers is an error, and one that only might is a warning.
+fn judge_option(option: &Term) -> Result<Option<Diagnostic>, Diagnostic> {
+    match option.functor().map(Functor::spelling) {
+        Some(("variant" | "subsumptive" | "shared" | "private" | "opaque", 0)) => Ok(None),
+        Some((name @ ("incremental" | "monotonic" | "lazy"), 0)) => Ok(Some(
+            Diagnostic::warning(format!("{name} tabling is not supported; these are ordinary tables"))
+                .with_help("a table lasts for one query; call abolish_all_tables after a change within one"),
+        )),
+        Some((name, _)) => Err(Diagnostic::error(format!("the table option {name} is not supported"))),
+        None => Err(Diagnostic::error("expected the name of a table option after `as`")),
+    }
+}
+
+fn modes_of(args: &[Term]) -> Result<Vec<(usize, Term)>, Diagnostic> {
+    let mut modes = Vec::new();
+    for (position, arg) in args.iter().enumerate().filter(|(_, arg)| !matches!(arg, Term::Var(_))) {
+        let mode = match arg.parts().map(|(name, args)| (name.name(), args)) {
+            Some(("index" | "+", [])) => continue,
+            Some(("-", [])) => Some(Term::atom("first")),
+            Some(("first" | "last" | "min" | "max" | "sum", [])) => Some(arg.clone()),
+            Some(("lattice", [join])) => closure(join, 3).map(|join| Term::named("lattice", [join])),
+            Some(("po", [order])) => closure(order, 2).map(|order| Term::named("po", [order])),
+            _ => None,
+        };
+        let unknown = || {
+            Diagnostic::error(format!("argument {} of this table has no known answer mode", position + 1))
+                .with_help("use _, min, max, sum, first, last, lattice(Name/3) or po(Name/2)")
+        };
+        modes.push((position, mode.ok_or_else(unknown)?));
+    }
+    Ok(modes)
+}
+
+/// The name in `name/arity`, `name(_, _)` or `name`.
+fn closure(spelling: &Term, arity: usize) -> Option<Term> {
+    match unqualified(spelling).parts()? {
+        (Symbol::SLASH, [name, Term::Int(given)]) => Some(unqualified(name).clone())
+            .filter(|name| matches!(name, Term::Atom(_)) && *given == arity as i64),
+        (name, args) => (args.is_empty() || args.len() == arity).then_some(Term::Atom(name)),
+    }
 }
 
 /// Makes the tabled predicates of a program whose clauses have just been joined run through their tables.
-pub(super) fn apply(_program: &mut Program) {}
+/// The wrappers join the library, so the user's predicates get new numbers, in the `declared` kinds too.
+pub(super) fn apply(program: &mut Program, declared: &mut FxHashMap<PredicateId, Kind>) {
+    let tabled: Vec<PredicateId> =
+        program.user_predicates().filter(|&id| program.predicates[id].table.is_some()).collect();
+    let Some(&run) = program.library.get(&Functor::named("$table_run", 2)).filter(|_| !tabled.is_empty())
+    else {
+        return;
+    };
+    let (first, added) = (program.first_of_user, tabled.len());
+    program.first_of_user += added;
+    program.user.values_mut().for_each(|id| *id += added);
+    *declared = declared.drain().map(|(id, kind)| (id + added, kind)).collect();
+    let (mut wrappers, mut entries) = (Vec::new(), Vec::new());
+    for id in tabled {
+        let own = Arc::make_mut(&mut program.predicates[id]);
+        let (id, Some(table)) = (id + added, own.table.clone()) else { continue };
+        // A table is a least fixed point, whatever else has been declared.
+        (own.kind, own.declared_at) = (Kind::Inductive, None);
+        declared.insert(id, Kind::Inductive);
+        // Two modules may each table a predicate of the same spelling.
+        let hidden = Functor { name: Symbol::new(&format!("$clauses:{id}")), ..own.functor };
+        let (call, entry) = clauses_for(own.functor, hidden.name, &table);
+        entries.push(entry);
+        program.library.insert(hidden, id);
+        program.user.insert(own.functor, first + wrappers.len());
+        wrappers.push(Arc::new(Predicate {
+            clauses: vec![call],
+            written_as: Some(own.written_clauses().to_vec()),
+            table: Some(Tabling { own: Some(id), ..table }),
+            ..Predicate::new(own.functor, Origin::Library)
+        }));
+    }
+    program.predicates.splice(first..first, wrappers);
+    Arc::make_mut(&mut program.predicates[run]).clauses = entries;
+}
+
+/// The clause of the wrapper, and that of `'$table_run'/2`. In the call that a table is kept for, the
+/// arguments with modes come last, and are unbound whatever the caller gave.
+fn clauses_for(functor: Functor, hidden: Symbol, table: &Tabling) -> (Arc<Clause>, Arc<Clause>) {
+    let arity = functor.arity;
+    let stand_in = |position: u32| {
+        table.modes.iter().position(|mode| mode.0 == position as usize).map(|index| arity + index as u32)
+    };
+    let indexed = (0..arity).filter(|&position| stand_in(position).is_none());
+    let key = Term::apply(functor.name, indexed.chain((0..arity).filter_map(stand_in)).map(Term::Var));
+    let results = (0..arity).filter_map(|position| {
+        Some(Term::apply(Symbol::UNIFY, [Term::Var(position), Term::Var(stand_in(position)?)]))
+    });
+    let clause = |head, body| {
+        let names = vec![Symbol::new("_"); arity as usize + table.modes.len()];
+        Arc::new(Clause { head, body, names, place: table.place.clone() })
+    };
+    let call = clause(
+        Term::apply(functor.name, (0..arity).map(Term::Var)),
+        Term::conjunction([Term::named("$tabled", [key.clone()])].into_iter().chain(results)),
+    );
+    let modes = Term::list(table.modes.iter().map(|mode| mode.1.clone()), Term::NIL);
+    let own =
+        Term::apply(hidden, (0..arity).map(|position| Term::Var(stand_in(position).unwrap_or(position))));
+    (call, clause(Term::named("$table_run", [key, modes]), own))
+}

@@ -1,11 +1,253 @@
-//! The built-ins on the tables of tabled predicates.
+//! The built-ins on the tables of tabled predicates. The pack `tabling` shows how they fit together.
 
-use super::{Attempt, Context};
-use crate::engine::store::Cell;
+mod refusals;
+
+use std::cmp::Ordering;
+use std::sync::LazyLock;
+
+use super::{Attempt, Context, Interrupt};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root};
+use crate::engine::tables::{Ending, Row, Status, TableId};
 use crate::program::builtin::Table;
+use crate::term::{Functor, Symbol};
+
+const CAVEATS: Register<Option<u64>> = Register::at(Root::Caveats);
+const SNAPSHOT: Register<Cell> = Register::at(Root::Snapshot);
+
+/// The atoms that the pack branches on, and the modes that need no help from it.
+#[derive(Clone, Copy)]
+enum Word {
+    Answered,
+    Complete,
+    Incomplete,
+    Due,
+    Lazy,
+    Min,
+    Max,
+}
+
+impl Word {
+    fn cell(self) -> Cell {
+        static WORDS: LazyLock<[Symbol; 7]> = LazyLock::new(|| {
+            ["answered", "complete", "incomplete", "due", "lazy", "min", "max"].map(Symbol::new)
+        });
+        Cell::atom(WORDS[self as usize])
+    }
+}
+
+/// How a call goes on, and with what. `None` if it fails.
+type Going = Option<(Word, Cell)>;
 
 impl Context<'_> {
-    pub(super) fn table(&mut self, builtin: Table, _args: &[Cell]) -> Attempt<bool> {
-        match builtin {}
+    pub(super) fn table(&mut self, builtin: Table, args: &[Cell]) -> Attempt<bool> {
+        self.tables.enter(self.heap, self.code);
+        let succeeds = match builtin {
+            Table::Find => self.find_table(args[0], args[1]).map(|going| self.go(going, args[2], args[3]))?,
+            Table::End => self.end_pass(args[0]).map(|going| self.go(going, args[1], args[2]))?,
+            Table::Answer => {
+                let (table, number) = (args[0].payload(), args[1].payload());
+                if number + 1 == self.tables.count(table) {
+                    self.prune_to(self.choices.height() - 1);
+                }
+                self.unify_answer(table, number, args[2])
+            }
+            Table::Read => self.read_table(args[0], args[1])?,
+            Table::Begin => self.begin_pass(args[0], args[1]),
+            Table::Offer => {
+                self.tables.derive() && (self.has_streams || self.add_answer(args[0], args[1])?.is_some())
+            }
+            Table::Add => {
+                self.add_answer(args[0], args[1])?.is_some_and(|rival| self.split_rivals(rival, args))
+            }
+            Table::Replace => self.replace_answer(args[0], args[1]).map(|()| true)?,
+            Table::Awaited => self.awaited_parts(args[0], args[1]).map(|parts| self.unify(args[2], parts))?,
+            Table::Abolish => self.abolish_tables().map(|()| true)?,
+        };
+        if succeeds {
+            let work = self.tables.leave(self.heap);
+            self.charge(work / 4);
+        }
+        Ok(succeeds)
     }
+
+    fn go(&mut self, going: Going, state: Cell, handle: Cell) -> bool {
+        going.is_some_and(|(word, with)| self.unify(state, word.cell()) && self.unify(handle, with))
+    }
+
+    fn prune_to(&mut self, height: usize) {
+        (height..self.choices.height()).rev().for_each(|newest| self.choices.disarm(self.heap, newest));
+    }
+
+    /// The clauses run on a copy of `call`, so whatever waits on its variables only ever sees answers.
+    fn find_table(&mut self, call: Cell, variables: Cell) -> Attempt<Going> {
+        let (heap, mut row) = (&*self.heap, Row::new());
+        row.extend(heap.functor(call).map(Cell::header));
+        self.tables.take(heap, heap.arguments(call).map(|address| heap.load(address)), &mut row);
+        if self.tables.variables().iter().any(|variable| heap.awaited(variable.payload()).is_some()) {
+            return Ok(Some((Word::Lazy, call)));
+        }
+        let list = self.heap.list(self.tables.variables(), Cell::NIL);
+        self.unify(variables, list);
+        let table = self.tables.find(row);
+        self.open_table(table, list)
+    }
+
+    fn open_table(&mut self, table: TableId, variables: Cell) -> Attempt<Going> {
+        Ok(match self.tables.status(table) {
+            Status::Void => {
+                self.tables.evaluate(table, self.output.writes());
+                Some((Word::Due, Cell::NIL))
+            }
+            Status::Incomplete(place) => {
+                self.check_stratified(table)?;
+                let reader =
+                    self.tables.start_reading(place as usize).map_err(|offence| self.offended(offence))?;
+                Some((Word::Incomplete, reader.pack()))
+            }
+            Status::Complete(caveats) => {
+                if caveats & !self.caveats() != 0 {
+                    let with_these = |bits| (Option::<u64>::unpack(bits).unwrap_or(0) | caveats).pack();
+                    self.choices.change_from(self.heap, 0, CAVEATS.address(), with_these);
+                }
+                match self.tables.count(table) {
+                    0 => None,
+                    1 => self.unify_answer(table, 0, variables).then_some((Word::Answered, Cell::NIL)),
+                    _ => Some((Word::Complete, table.pack())),
+                }
+            }
+        })
+    }
+
+    fn caveats(&self) -> u64 {
+        CAVEATS.get(self.heap).unwrap_or(0)
+    }
+
+    #[inline]
+    fn unify_answer(&mut self, table: TableId, number: usize, mut variables: Cell) -> bool {
+        let mut values = Row::new();
+        self.tables.give_answer(self.heap, table, number, &mut values);
+        values.iter().all(|&value| {
+            let variable = self.heap.load(variables.payload());
+            variables = self.heap.value_at(variables.payload() + 1);
+            self.unify(variable, value)
+        })
+    }
+
+    fn read_table(&mut self, reader: Cell, variables: Cell) -> Attempt<bool> {
+        let next = self.tables.read(Packed::unpack(reader)).map_err(|offence| self.offended(offence))?;
+        if next.is_none() {
+            self.prune_to(self.choices.height() - 1);
+        }
+        Ok(next.is_some_and(|(table, number)| self.unify_answer(table, number, variables)))
+    }
+
+    fn begin_pass(&mut self, call: Cell, variables: Cell) -> bool {
+        self.tables.begin_pass(self.choices.height());
+        // A call that repeats one outside the pass is no loop, as the table ends it.
+        SNAPSHOT.set(self.heap, Cell::NIL);
+        let instance = self.tables.give_call(self.heap, self.tables.running());
+        let list = self.heap.list(self.tables.variables(), Cell::NIL);
+        self.unify(call, instance) && self.unify(variables, list)
+    }
+
+    fn end_pass(&mut self, variables: Cell) -> Attempt<Going> {
+        let table = match self.tables.end_pass().map_err(|offence| self.offended(offence))? {
+            Ending::Again => return Ok(Some((Word::Due, Cell::NIL))),
+            Ending::Depends(table) => table,
+            Ending::Done => {
+                // If this work is taken back, it must be done again: it wrote, or may have seen a passing world.
+                let has_written = self.tables.writes_at_start() != self.output.writes();
+                let is_revocable = self.has_streams
+                    && (has_written || self.tables.has_revocable() || self.code.program.may_act());
+                let (table, revocation) = self.tables.complete(self.caveats(), is_revocable);
+                revocation.into_iter().for_each(|revocation| self.noted(move |_| revocation.apply()));
+                table
+            }
+        };
+        self.open_table(table, variables)
+    }
+
+    /// The row for the list of `values`, and how much of it is the key.
+    #[inline]
+    fn answer_row(&mut self, values: Cell, modes: Cell, row: &mut Row) -> Attempt<usize> {
+        let heap = &*self.heap;
+        self.tables.take(heap, items(heap, values), row);
+        if self.tables.variables().iter().any(|variable| heap.is_lazy(variable.payload())) {
+            return Err(self.unstorable("a part that a pending goal is still to compute"));
+        }
+        if self.tables.variables().iter().any(|variable| heap.has_delays(variable.payload())) {
+            return Err(self.unstorable("a variable with delayed goals or constraints"));
+        }
+        Ok(row.len() - items(heap, modes).count())
+    }
+
+    /// Returns the number of the answer with the same key, if the pack has to merge the two.
+    #[inline]
+    fn add_answer(&mut self, values: Cell, modes: Cell) -> Attempt<Option<usize>> {
+        let mut row = Row::new();
+        let key_width = self.answer_row(values, modes, &mut row)?;
+        let mut supersedes = None;
+        if let Some((number, known)) = self.tables.answer_with(&row[..key_width]) {
+            let order = match (&row[key_width..], &known[key_width..]) {
+                ([], _) => return Ok(None),
+                ([new], [old]) if new.is_int() && old.is_int() => new.int().cmp(&old.int()),
+                _ => return Ok(Some(number)),
+            };
+            let better = match self.heap.value_at(modes.payload()) {
+                mode if mode == Word::Min.cell() => Ordering::Less,
+                mode if mode == Word::Max.cell() => Ordering::Greater,
+                _ => return Ok(Some(number)),
+            };
+            if order != better {
+                return Ok(None);
+            }
+            supersedes = Some(number);
+        }
+        if self.tables.add(&row, key_width, supersedes) {
+            self.prune_to(self.tables.height_of_pass());
+        }
+        Ok(None)
+    }
+
+    /// For `'$table_add'(Values, Modes, Old, New, Key)`.
+    fn split_rivals(&mut self, rival: usize, args: &[Cell]) -> bool {
+        let (new, mut old): (Row, _) = (items(self.heap, args[0]).collect(), Row::new());
+        self.tables.give_answer(self.heap, self.tables.running(), rival, &mut old);
+        let key_width = new.len() - items(self.heap, args[1]).count();
+        let ((key, new), (old_key, old)) = (new.split_at(key_width), old.split_at(key_width));
+        let lists = [old, new, key].map(|part| self.heap.list(part, Cell::NIL));
+        key.iter()
+            .zip(old_key)
+            .chain(args[2..].iter().zip(&lists))
+            .all(|(&one, &other)| self.unify(one, other))
+    }
+
+    fn replace_answer(&mut self, values: Cell, modes: Cell) -> Attempt<()> {
+        let mut row = Row::new();
+        let key_width = self.answer_row(values, modes, &mut row)?;
+        let known = self.tables.answer_with(&row[..key_width]);
+        if known.is_none_or(|known| known.1 != &row[..]) {
+            self.tables.add(&row, key_width, known.map(|known| known.0));
+        }
+        Ok(())
+    }
+
+    fn abolish_tables(&mut self) -> Attempt<()> {
+        self.bar_trials()?;
+        if self.tables.is_evaluating() {
+            let functor = self.tables.functor(self.tables.running());
+            return Err(Interrupt::Limit(format!("the table of {functor} is still being computed").into()));
+        }
+        let reading = self.code.named(Functor::named("$table_answers", 3));
+        let mut choices = self.choices.above(0).iter();
+        self.tables.abolish(choices.any(|choice| self.code.procedure_at(choice.resume) == reading));
+        Ok(())
+    }
+}
+
+#[inline]
+fn items(heap: &Heap, list: Cell) -> impl Iterator<Item = Cell> {
+    let cells =
+        std::iter::successors(Some(list), |cell| cell.is_list().then(|| heap.value_at(cell.payload() + 1)));
+    cells.take_while(|cell| cell.is_list()).map(|cell| heap.load(cell.payload()))
 }

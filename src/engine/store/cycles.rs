@@ -15,7 +15,7 @@ struct Node {
 }
 
 pub fn smallest_form(heap: &Heap, roots: &[(Cell, Option<u32>)], name: &dyn Fn(usize) -> u32) -> Extracted {
-    let (nodes, starts) = graph(heap, roots, name);
+    let (nodes, starts, _) = graph(heap, roots, name);
     let class = coarsest_partition(&nodes);
     let mut merged: Vec<Option<Node>> = Vec::new();
     merged.resize_with(class.iter().max().map_or(0, |highest| highest + 1), || None);
@@ -36,8 +36,33 @@ pub fn smallest_form(heap: &Heap, roots: &[(Cell, Option<u32>)], name: &dyn Fn(u
     Extracted { terms, cycles }
 }
 
-/// The nodes that the roots reach, and the roots' own numbers.
-fn graph(heap: &Heap, roots: &[(Cell, Option<u32>)], name: &dyn Fn(usize) -> u32) -> (Vec<Node>, Vec<usize>) {
+impl Heap {
+    /// One subterm of `root` for each different unfolding, with the numbers of its arguments among them. They are
+    /// numbered breadth first, so the result is the same however the cycles lie on the heap.
+    pub fn smallest_graph(&self, root: Cell) -> Vec<(Cell, SmallVec<[usize; 2]>)> {
+        let (nodes, _, cells) = graph(self, &[(root, None)], &|address| address as u32);
+        let class = coarsest_partition(&nodes);
+        let (mut chosen, mut numbers, mut parts) = (vec![0], FxHashMap::default(), Vec::new());
+        numbers.insert(class[0], 0);
+        while let Some(&node) = chosen.get(parts.len()) {
+            let number = |&child: &usize| {
+                *numbers.entry(class[child]).or_insert_with(|| {
+                    chosen.push(child);
+                    chosen.len() - 1
+                })
+            };
+            parts.push((cells[node], nodes[node].children.iter().map(number).collect()));
+        }
+        parts
+    }
+}
+
+/// The nodes that the roots reach, the roots' own numbers, and the term of each node.
+fn graph(
+    heap: &Heap,
+    roots: &[(Cell, Option<u32>)],
+    name: &dyn Fn(usize) -> u32,
+) -> (Vec<Node>, Vec<usize>, Vec<Cell>) {
     let (mut cells, mut numbers) = (Vec::new(), FxHashMap::default());
     let mut number = |cell: Cell, cells: &mut Vec<Cell>| {
         *numbers.entry(cell).or_insert_with(|| {
@@ -54,7 +79,7 @@ fn graph(heap: &Heap, roots: &[(Cell, Option<u32>)], name: &dyn Fn(usize) -> u32
             heap.arguments(cell).map(|address| number(heap.value_at(address), &mut cells)).collect();
         nodes.push(Node { label, children });
     }
-    (nodes, starts)
+    (nodes, starts, cells)
 }
 
 /// For each node a class, shared by exactly those with the same unfolding. When a class splits, its
