@@ -23,6 +23,9 @@
 :- include(clpfd/expressions).
 :- include(clpfd/linear).
 :- include(clpfd/functions).
+:- include(clpfd/products).
+:- include(clpfd/division).
+:- include(clpfd/powers).
 :- include(clpfd/reification).
 :- include(clpfd/distinct).
 :- include(clpfd/global).

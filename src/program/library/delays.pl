@@ -168,7 +168,8 @@ resume(waiting(Done, Steps, Call)) :-
     open_calls(Var, Calls), include(is_shown_by(Var), Calls, Own), foldl(show_call, Own, Goals, Tail).
 
 open_calls(Var, Calls) :-
-    (   get_attr(Var, when, Tree) -> entries(Tree, Entries, []), convlist(open_call, Entries, All), list_to_set(All, Calls)
+    (   get_attr(Var, when, Tree)
+    ->  entries(Tree, Entries, []), convlist(open_call, Entries, All), list_to_set(All, Calls)
     ;   Calls = []
     ).
 

@@ -1,8 +1,10 @@
 % Variables that all differ.
 
-all_different(Xs) :- must_be_integrals(Xs), new_queue(Queue), post_unique(Xs, all_different(Xs), Queue), propagate(Queue).
+all_different(Xs) :-
+    must_be_integrals(Xs), new_queue(Queue), post_unique(Xs, all_different(Xs), Queue), propagate(Queue).
 
-all_distinct(Xs) :- must_be_integrals(Xs), new_queue(Queue), post_distinct(Xs, all_distinct(Xs), Queue), propagate(Queue).
+all_distinct(Xs) :-
+    must_be_integrals(Xs), new_queue(Queue), post_distinct(Xs, all_distinct(Xs), Queue), propagate(Queue).
 
 post_distinct(Xs, Shown, Queue) :- post_unique(Xs, Shown, Queue), post(matching(Xs), on_domain, Xs, Queue).
 
@@ -48,11 +50,14 @@ domain_mask([], _, _, Mask, Mask).
 domain_mask([Low-High|Intervals], Values, First, Known, Mask) :-
     Values = [From-To|Later],
     (   Low > To -> Next is First + To - From + 1, domain_mask([Low-High|Intervals], Later, Next, Known, Mask)
-    ;   More is Known \/ (((2 << (High - Low)) - 1) << (First + Low - From)), domain_mask(Intervals, Values, First, More, Mask)
+    ;   More is Known \/ (((2 << (High - Low)) - 1) << (First + Low - From)),
+        domain_mask(Intervals, Values, First, More, Mask)
     ).
 
 numbered_value([From-To|Later], Number, Value) :-
-    ( From + Number =< To -> Value is From + Number ; Rest is Number - (To - From + 1), numbered_value(Later, Rest, Value) ).
+    (   From + Number =< To -> Value is From + Number
+    ;   Rest is Number - (To - From + 1), numbered_value(Later, Rest, Value)
+    ).
 
 % Owners has, for each value that is taken, its variable and that variable's mask. Fails if there is no matching.
 match_each([], _, _, Taken, Taken).

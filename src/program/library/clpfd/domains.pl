@@ -50,7 +50,8 @@ coalesce([From-To|Intervals], Low, High, Domain) :-
     ;   Further is max(High, To), coalesce(Intervals, Low, Further, Domain)
     ).
 
-values_domain(Values, Domain) :- sort(Values, Sorted), pairs_keys_values(Intervals, Sorted, Sorted), coalesce(Intervals, Domain).
+values_domain(Values, Domain) :-
+    sort(Values, Sorted), pairs_keys_values(Intervals, Sorted, Sorted), coalesce(Intervals, Domain).
 
 range_domain(Low, High, Domain) :- ( Low =< High -> Domain = [Low-High] ; Domain = [] ).
 
@@ -64,7 +65,8 @@ last_bound([_-High|Intervals], _, Max) :- last_bound(Intervals, High, Max).
 domain_size(Domain, Size) :- domain_size(Domain, 0, Size).
 
 domain_size([], Size, Size).
-domain_size([Low-High|Intervals], Counted, Size) :- More is Counted + High - Low + 1, domain_size(Intervals, More, Size).
+domain_size([Low-High|Intervals], Counted, Size) :-
+    More is Counted + High - Low + 1, domain_size(Intervals, More, Size).
 
 % Fails if the value is not there.
 domain_without([Interval|Intervals], Value, Domain) :-
@@ -72,7 +74,9 @@ domain_without([Interval|Intervals], Value, Domain) :-
     (   Value > High -> domain_without(Intervals, Value, Rest), Domain = [Interval|Rest]
     ;   Value > Low
     ->  Before is Value - 1,
-        ( Value < High -> After is Value + 1, Domain = [Low-Before, After-High|Intervals] ; Domain = [Low-Before|Intervals] )
+        (   Value < High -> After is Value + 1, Domain = [Low-Before, After-High|Intervals]
+        ;   Domain = [Low-Before|Intervals]
+        )
     ;   Value =:= Low,
         ( Value < High -> After is Value + 1, Domain = [After-High|Intervals] ; Domain = Intervals )
     ).
@@ -118,7 +122,8 @@ negate_intervals([Low-High|Intervals], Done, Negated) :-
     From is -High, To is -Low, negate_intervals(Intervals, [From-To|Done], Negated).
 
 % The values that have one of these magnitudes.
-domain_mirrored(Magnitudes, Domain) :- domain_negated(Magnitudes, Negated), append(Negated, Magnitudes, Both), coalesce(Both, Domain).
+domain_mirrored(Magnitudes, Domain) :-
+    domain_negated(Magnitudes, Negated), append(Negated, Magnitudes, Both), coalesce(Both, Domain).
 
 domain_magnitudes(Domain, Magnitudes) :-
     domain_negated(Domain, Negated), domain_union(Domain, Negated, Both), domain_from(Both, 0, Magnitudes).

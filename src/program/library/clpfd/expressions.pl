@@ -18,7 +18,9 @@ X #\= Y :-
 % Two disequations prune as much as abs/1 would, and sleep until a variable is known.
 forbid_magnitude(Inner, Written) :-
     Magnitude #= Written,
-    ( Magnitude < 0 -> _ #= Inner ; impose(=\=, Inner, 0, Magnitude), Opposite is -Magnitude, impose(=\=, Inner, 0, Opposite) ).
+    (   Magnitude < 0 -> _ #= Inner
+    ;   impose(=\=, Inner, 0, Magnitude), Opposite is -Magnitude, impose(=\=, Inner, 0, Opposite)
+    ).
 
 % comparison(Constraint, Relation, X, Y, Margin): it says that X - Y stands in Relation to Margin.
 comparison(X #= Y, =:=, X, Y, 0).
@@ -31,7 +33,8 @@ comparison(X #> Y, =<, Y, X, -1).
 impose(Relation, X, Y, Margin) :-
     difference(X, Y, Margin, Terms, Total, Definitions),
     (   Relation == (=:=), Definitions == [], Terms = [Var-Sign], abs(Sign) =:= 1 -> Var is Sign * Total
-    ;   new_queue(Queue), post_linear(Relation, Terms, Total, Queue), post_definitions(Definitions, Queue), propagate(Queue)
+    ;   new_queue(Queue), post_linear(Relation, Terms, Total, Queue), post_definitions(Definitions, Queue),
+        propagate(Queue)
     ).
 
 difference(X, Y, Margin, Terms, Total, Definitions) :-
@@ -39,7 +42,8 @@ difference(X, Y, Margin, Terms, Total, Definitions) :-
     Total is Margin - Constant.
 
 post_definitions([], _).
-post_definitions([Z = Call|Definitions], Queue) :- post_definition(Call, Z, Queue), post_definitions(Definitions, Queue).
+post_definitions([Z = Call|Definitions], Queue) :-
+    post_definition(Call, Z, Queue), post_definitions(Definitions, Queue).
 
 post_definition(Call, Z, Queue) :-
     (   Call = linear_sum(Terms, Constant) -> Total is -Constant, post_linear(=:=, [Z-(-1)|Terms], Total, Queue)
@@ -76,7 +80,8 @@ product_as_multiple(X, Y, Times, Part, Ds0, Ds) :-
         ( var(A), var(B) -> Ds = [Part = A * B|Ds2] ; Part = A * B, Ds = Ds2 )
     ).
 
-name_call(Call, Z, Ds0, Ds) :- ( ground(Call), function_value(Call, Value) -> Z = Value, Ds = Ds0 ; Ds = [Z = Call|Ds0] ).
+name_call(Call, Z, Ds0, Ds) :-
+    ( ground(Call), function_value(Call, Value) -> Z = Value, Ds = Ds0 ; Ds = [Z = Call|Ds0] ).
 
 % A variable or an integer that equals the expression.
 operand(Expression, Operand, Ds0, Ds) :-
@@ -102,7 +107,8 @@ compare_sum(Name, Sum, Value) :-
 
 chain(Xs, Name) :-
     must_be_integrals(Xs),
-    (   named_comparison(Name, _, _, _), Name \== (#\=) -> ( Xs = [First|Rest] -> foldl(link(Name), Rest, First, _) ; true )
+    (   named_comparison(Name, _, _, _), Name \== (#\=)
+    ->  ( Xs = [First|Rest] -> foldl(link(Name), Rest, First, _) ; true )
     ;   domain_error(chain_relation, Name)
     ).
 

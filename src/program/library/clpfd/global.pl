@@ -33,7 +33,8 @@ supporting_items(Items, Wanted, Place-Last, Places-Intervals, Found) :-
 
 tuples_in(Tuples, Rows) :- must_be_table(Tuples, Rows), maplist(tuple_in(Rows), Tuples).
 
-must_be_table(Tuples, Rows) :- must_be(list(list), Tuples), maplist(must_be_integrals, Tuples), must_be(list(list(integer)), Rows).
+must_be_table(Tuples, Rows) :-
+    must_be(list(list), Tuples), maplist(must_be_integrals, Tuples), must_be(list(list(integer)), Rows).
 
 tuple_in(Rows, Tuple) :- post_and_propagate(one_of(Tuple, Rows), on_domain, Tuple).
 
@@ -57,7 +58,8 @@ restrict_to_column(Queue, X, Rows, Rests) :-
 % The same constraint in connectives, for when it is reified.
 tuples_formula(Tuples, Rows, Formula) :- must_be_table(Tuples, Rows), foldl(and_some_row(Rows), Tuples, 1, Formula).
 
-and_some_row(Rows, Tuple, Formula, Formula #/\ Some) :- include(same_length(Tuple), Rows, Fitting), foldl(or_row(Tuple), Fitting, 0, Some).
+and_some_row(Rows, Tuple, Formula, Formula #/\ Some) :-
+    include(same_length(Tuple), Rows, Fitting), foldl(or_row(Tuple), Fitting, 0, Some).
 
 or_row(Tuple, Row, Formula, Formula #\/ All) :- foldl(and_equal, Tuple, Row, 1, All).
 
@@ -66,10 +68,12 @@ and_equal(X, Value, Formula, Formula #/\ X #= Value).
 % global_cardinality/2
 
 global_cardinality(Xs, Pairs) :-
-    must_be_integrals(Xs), must_be(list, Pairs), maplist(must_be_key_count, Pairs), pairs_keys_values(Pairs, Keys, Counts),
+    must_be_integrals(Xs), must_be(list, Pairs), maplist(must_be_key_count, Pairs),
+    pairs_keys_values(Pairs, Keys, Counts),
     ( is_set(Keys) -> true ; domain_error(gcc_unique_key_pairs, Pairs) ),
     Keys = [_|_], values_domain(Keys, Domain), length(Xs, Total), append(Xs, Counts, Vars),
-    new_queue(Queue), restrict_each(Xs, Domain, Queue), post(counted(Xs, Pairs), on_domain, Vars, Queue), propagate(Queue),
+    new_queue(Queue), restrict_each(Xs, Domain, Queue), post(counted(Xs, Pairs), on_domain, Vars, Queue),
+    propagate(Queue),
     sum(Counts, #=, Total).
 
 must_be_key_count(Pair) :-
@@ -120,10 +124,12 @@ circuit(Xs) :-
     new_queue(Queue), restrict_each(Xs, [1-Count], Queue), post_distinct(Xs, circuit(Xs), Queue),
     foldl(post_no_subtour(Successors, Queue), Xs, 1, _), propagate(Queue).
 
-post_no_subtour(Successors, Queue, X, Node, Next) :- post(no_subtour(Node, Successors), on_value, [X], Queue), Next is Node + 1.
+post_no_subtour(Successors, Queue, X, Node, Next) :-
+    post(no_subtour(Node, Successors), on_value, [X], Queue), Next is Node + 1.
 
 % The known path from Start may return to it only once it has been everywhere.
-run_no_subtour(Start, Successors, Queue) :- functor(Successors, _, Count), follow_path(Start, Count, Start, Successors, Queue).
+run_no_subtour(Start, Successors, Queue) :-
+    functor(Successors, _, Count), follow_path(Start, Count, Start, Successors, Queue).
 
 follow_path(Node, Left, Start, Successors, Queue) :-
     arg(Node, Successors, Next),

@@ -86,7 +86,8 @@ best_ranked([X|Xs], Selection, Leader, Lowest, Best, Unknown) :-
     ).
 
 rank(ff, X, Size) :- domain_of(X, Domain), domain_size(Domain, Size).
-rank(ffc, X, Size-Fewer) :- rank(ff, X, Size), constraints_on(X, Constraints), length(Constraints, Count), Fewer is -Count.
+rank(ffc, X, Size-Fewer) :-
+    rank(ff, X, Size), constraints_on(X, Constraints), length(Constraints, Count), Fewer is -Count.
 rank(min, X, Min) :- bounds_of(X, Min, _).
 rank(max, X, Rank) :- bounds_of(X, _, Max), Rank is -Max.
 

@@ -10,7 +10,8 @@ post_linear(Relation, Written, WrittenTotal, Queue) :-
 
 % Leaves each unknown variable once, with coefficients that have no common divisor.
 normalise(Relation, Written, WrittenTotal, Terms, Total) :-
-    unknown_terms(Written, WrittenTotal, Unknown, Rest), keysort(Unknown, Sorted), collect_terms(Sorted, Collected, 0, Divisor),
+    unknown_terms(Written, WrittenTotal, Unknown, Rest), keysort(Unknown, Sorted),
+    collect_terms(Sorted, Collected, 0, Divisor),
     (   Divisor =< 1 -> Terms = Collected, Total = Rest
     ;   ( Relation == (=<) ; Rest mod Divisor =:= 0 )
     ->  maplist(divide_term(Divisor), Collected, Terms), Total is Rest div Divisor
@@ -26,7 +27,8 @@ unknown_terms([Term|Terms], Total, Unknown, Rest) :-
 
 collect_terms([], [], Divisor, Divisor).
 collect_terms([X-Factor|Terms], Collected, Common, Divisor) :-
-    (   Terms = [Y-More|Others], Y == X -> Both is Factor + More, collect_terms([X-Both|Others], Collected, Common, Divisor)
+    (   Terms = [Y-More|Others], Y == X
+    ->  Both is Factor + More, collect_terms([X-Both|Others], Collected, Common, Divisor)
     ;   Factor =:= 0 -> make_integral(X), collect_terms(Terms, Collected, Common, Divisor)
     ;   Collected = [X-Factor|Rest], Next is gcd(Common, Factor), collect_terms(Terms, Rest, Next, Divisor)
     ).
@@ -81,7 +83,8 @@ run_below(X, Y, Offset, Self, Queue) :-
 
 run_scaled(X, Factor, Y, Offset, Self, Queue) :-
     (   integer(Y) -> retire(Self), Value is Factor * Y + Offset, assign(X, Value, Queue)
-    ;   integer(X) -> retire(Self), (X - Offset) mod Factor =:= 0, Value is (X - Offset) // Factor, assign(Y, Value, Queue)
+    ;   integer(X)
+    ->  retire(Self), (X - Offset) mod Factor =:= 0, Value is (X - Offset) // Factor, assign(Y, Value, Queue)
     ;   domain_of(X, OfX), domain_preimage(OfX, Factor, Offset, ForY), restrict(Y, ForY, Queue),
         domain_of(Y, OfY), domain_image(OfY, Factor, Offset, ForX), restrict(X, ForX, Queue)
     ).

@@ -56,7 +56,8 @@ propagate(Queue) :-
     Queue = queue(Determined, Woken, Costly, Unifications, _),
     (   Determined \== [] -> setarg(1, Queue, []), run_lists(Determined, Queue), propagate(Queue)
     ;   Woken \== [] -> setarg(2, Queue, []), run_woken(Woken, Queue), propagate(Queue)
-    ;   Costly \== [] -> Costly = [Propagator|Others], setarg(3, Queue, Others), run_costly(Propagator, Queue), propagate(Queue)
+    ;   Costly \== []
+    ->  Costly = [Propagator|Others], setarg(3, Queue, Others), run_costly(Propagator, Queue), propagate(Queue)
     ;   Unifications == [] -> true
     ;   reverse(Unifications, InOrder), pairs_keys_values(InOrder, Xs, Ys), Xs = Ys
     ).

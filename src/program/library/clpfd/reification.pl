@@ -12,7 +12,8 @@ reify(Formula, Truth) :-
     (   var(Formula) -> Formula in 0..1, Formula = Truth
     ;   ( Formula == 0 ; Formula == 1 ) -> Formula = Truth
     ;   comparison(Formula, Relation, X, Y, Margin) -> reify_comparison(Relation, X, Y, Margin, Truth)
-    ;   Formula = (X in Written) -> must_be_integral(X), parse_domain(Written, Domain), reify_membership(X, Domain, Truth)
+    ;   Formula = (X in Written)
+    ->  must_be_integral(X), parse_domain(Written, Domain), reify_membership(X, Domain, Truth)
     ;   Truth == 1, Formula = (P #/\ Q) -> reify(P, 1), reify(Q, 1)
     ;   Truth == 1, Formula = (P #<==> Q) -> reify(P, Shared), reify(Q, Shared)
     ;   Formula = (_ #\/ _), alternative_values(Formula, X, [], Intervals)
@@ -42,7 +43,8 @@ alternative_values(Formula, X, Known, Intervals) :-
 
 is_same_subject(X, Y, Known) :- ( Known == [] -> X = Y ; X == Y ).
 
-reify_membership(X, Domain, Truth) :- Truth in 0..1, post_and_propagate(membership(X, Domain, Truth), on_domain, [X, Truth]).
+reify_membership(X, Domain, Truth) :-
+    Truth in 0..1, post_and_propagate(membership(X, Domain, Truth), on_domain, [X, Truth]).
 
 % A comparison is false where one of its functions has no value, as with X // 0.
 reify_comparison(Relation, X, Y, Margin, Truth) :-
@@ -50,7 +52,8 @@ reify_comparison(Relation, X, Y, Margin, Truth) :-
     ;   difference(X, Y, Margin, Terms, Total, Written), reverse(Written, InnerFirst),
         foldl(define_totally, InnerFirst, [], Defined),
         ( Defined == [] -> Holds = Truth ; foldl(conjoin, Defined, Holds, All), reify(All, Truth) ),
-        new_queue(Queue), narrow(Holds, 0, 1, Queue), reify_linear(Relation, Terms, Total, Holds, Queue), propagate(Queue)
+        new_queue(Queue), narrow(Holds, 0, 1, Queue), reify_linear(Relation, Terms, Total, Holds, Queue),
+        propagate(Queue)
     ).
 
 conjoin(P, Q, P #/\ Q).
@@ -59,7 +62,9 @@ conjoin(P, Q, P #/\ Q).
 define_totally(Z = Call, Known, Defined) :-
     (   partial(Call, Condition, Argument, Harmless, Safe)
     ->  reify(Condition, HasValue),
-        ( HasValue == 1 -> Harmless = Argument, Defined = Known ; Harmless #= HasValue * (Argument - 1) + 1, Defined = [HasValue|Known] )
+        (   HasValue == 1 -> Harmless = Argument, Defined = Known
+        ;   Harmless #= HasValue * (Argument - 1) + 1, Defined = [HasValue|Known]
+        )
     ;   Safe = Call, Defined = Known
     ),
     new_queue(Queue), post_definition(Safe, Z, Queue), propagate(Queue).
@@ -70,7 +75,8 @@ reify_linear(Relation, Written, WrittenTotal, Truth, Queue) :-
     ;   Truth == 0 -> post_negation(Relation, Terms, Total, Queue)
     ;   Terms == [] -> ( holds(Relation, 0, Total) -> assign(Truth, 1, Queue) ; assign(Truth, 0, Queue) )
     ;   Terms = [X-Sign]
-    ->  Value is Sign * Total, solutions_domain(Relation, Sign, Value, Domain), post(membership(X, Domain, Truth), on_domain, [X, Truth], Queue)
+    ->  Value is Sign * Total, solutions_domain(Relation, Sign, Value, Domain),
+        post(membership(X, Domain, Truth), on_domain, [X, Truth], Queue)
     ;   pairs_keys(Terms, Xs), post(reified(Relation, Terms, Total, Truth), on_bounds, [Truth|Xs], Queue)
     ).
 
@@ -109,7 +115,8 @@ run_membership(X, Domain, Truth, Self, Queue) :-
 zcompare(Order, X, Y) :-
     (   integer(X), integer(Y) -> compare(Found, X, Y), Order = Found
     ;   must_be_integral(X), must_be_integral(Y),
-        (   var(Order) -> '$unified zcompare'([X-Y], Order), post_and_propagate(ordering(Order, X, Y), on_bounds, [X, Y])
+        (   var(Order)
+        ->  '$unified zcompare'([X-Y], Order), post_and_propagate(ordering(Order, X, Y), on_bounds, [X, Y])
         ;   impose_order(Order, X-Y)
         )
     ).

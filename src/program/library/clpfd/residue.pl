@@ -17,7 +17,8 @@ is_first_variable(X, Goal) :- term_variables(Goal, [First|_]), First == X.
 % Fails for a constraint that has nothing left to say, or that another shows.
 constraint_goal(Constraint, Goal) :-
     (   linear_form(Constraint, Relation, Written, WrittenTotal, Truth)
-    ->  unknown_terms(Written, WrittenTotal, Terms, Total), Terms = [_, _|_], comparison_goal(Relation, Terms, Total, Comparison),
+    ->  unknown_terms(Written, WrittenTotal, Terms, Total), Terms = [_, _|_],
+        comparison_goal(Relation, Terms, Total, Comparison),
         ( Truth == 1 -> Goal = Comparison ; Goal = (Comparison #<==> Truth) )
     ;   other_goal(Constraint, Goal)
     ).
@@ -38,7 +39,8 @@ other_goal(lexical(Xs, Ys), lex_chain([Xs, Ys])).
 comparison_goal(Relation, Terms, Total, Goal) :-
     partition(is_positive_term, Terms, Positive, Negative), maplist(divide_term(-1), Negative, Moved),
     (   Positive == [] -> sum_notation(Moved, 0, Left), Right is -Total, relation_name(Relation, _, Name)
-    ;   Relation == (=<), Total =:= -1, Moved \== [] -> sum_notation(Positive, 0, Left), sum_notation(Moved, 0, Right), Name = (#<)
+    ;   Relation == (=<), Total =:= -1, Moved \== []
+    ->  sum_notation(Positive, 0, Left), sum_notation(Moved, 0, Right), Name = (#<)
     ;   sum_notation(Positive, 0, Left), sum_notation(Moved, Total, Right), relation_name(Relation, Name, _)
     ),
     Goal =.. [Name, Left, Right].

@@ -3,7 +3,8 @@
 % The attribute is fd(Min, Max, Domain, watchers(OnValue, OnBounds, OnDomain, Moves)). Each list holds the
 % propagators to wake on that kind of change. Wherever a variable is expected, an integer will do.
 
-X in Written :- must_be_integral(X), parse_domain(Written, Domain), new_queue(Queue), restrict(X, Domain, Queue), propagate(Queue).
+X in Written :-
+    must_be_integral(X), parse_domain(Written, Domain), new_queue(Queue), restrict(X, Domain, Queue), propagate(Queue).
 
 Xs ins Written :-
     must_be_integrals(Xs), parse_domain(Written, Domain),
@@ -136,8 +137,10 @@ determine(X, Value, Watchers, Queue) :-
     propagate(Queue).
 
 join_variables(Domain, watchers(OnValue, OnBounds, OnDomain, _), Other, Queue) :-
-    state_of(Other, State), State = fd(Min, Max, OtherDomain, Watchers), Watchers = watchers(Values, Bounds, Domains, _),
-    add_living(OnValue, Values, AllValues), add_living(OnBounds, Bounds, AllBounds), add_living(OnDomain, Domains, AllDomains),
+    state_of(Other, State), State = fd(Min, Max, OtherDomain, Watchers),
+    Watchers = watchers(Values, Bounds, Domains, _),
+    add_living(OnValue, Values, AllValues), add_living(OnBounds, Bounds, AllBounds),
+    add_living(OnDomain, Domains, AllDomains),
     put_attr(Other, clpfd, fd(Min, Max, OtherDomain, watchers(AllValues, AllBounds, AllDomains, unmoved))),
     restrict(Other, Domain, Queue),
     append([OnValue, OnBounds, OnDomain], Moved), maplist(notice_aliasing(Queue), Moved),
