@@ -139,6 +139,15 @@ fn the_usual_puzzles_are_solved() {
 }
 
 #[test]
+fn tasks_and_rectangles_do_not_overlap() {
+    let table = r"
+        [A, B] ins 0..2, serialized([A, B], [2, 1]), label([A, B])  ==>  A = 0, B = 2 | A = 1, B = 0 | A = 2, B = 0 | A = 2, B = 1
+        [A, B] ins 0..2, cumulative([task(0, 2, _, 2, a), task(A, 2, _, 1, b), task(B, 3, _, 2, c)], [limit(3)]), label([A, B])  ==>  A = 0, B = 2 | A = 1, B = 2 | A = 2, B = 2
+        [X, Y] ins 0..1, disjoint2([r(0, 2, 0, 1), r(X, 1, Y, 1)]), label([X, Y])  ==>  X = 0, Y = 1 | X = 1, Y = 1";
+    expect(CLPFD, table);
+}
+
+#[test]
 fn constraints_work_with_streams_and_delays() {
     let table = r"
         from(1, _S), doubled(_S, _T), take(3, _T, L)  ==>  L = [2, 4, 6] ...

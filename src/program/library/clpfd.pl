@@ -11,7 +11,7 @@
     (#=)/2, (#\=)/2, (#<)/2, (#>)/2, (#=<)/2, (#>=)/2, (in)/2, (ins)/2, sum/3, scalar_product/4, chain/2,
     (#\)/1, (#\)/2, (#\/)/2, (#/\)/2, (#==>)/2, (#<==)/2, (#<==>)/2, zcompare/3,
     all_different/1, all_distinct/1, element/3, tuples_in/2, global_cardinality/2, lex_chain/1, circuit/1,
-    label/1, labeling/2, indomain/1, transpose/2,
+    serialized/2, cumulative/1, cumulative/2, disjoint2/1, label/1, labeling/2, indomain/1, transpose/2,
     fd_var/1, fd_inf/2, fd_sup/2, fd_size/2, fd_dom/2,
     '$unified clpfd'/2, '$residue clpfd'/4, '$unified zcompare'/2, '$residue zcompare'/4
 ]).
@@ -29,5 +29,6 @@
 :- include(clpfd/reification).
 :- include(clpfd/distinct).
 :- include(clpfd/global).
+:- include(clpfd/scheduling).
 :- include(clpfd/labeling).
 :- include(clpfd/residue).

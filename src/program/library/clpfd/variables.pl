@@ -109,8 +109,8 @@ update(Domain, X, fd(OldMin, OldMax, _, Watchers), Queue) :-
 
 % X #> Y, Y #> X would raise two lower bounds for ever. So in one propagation a vast domain is reported to have
 % shrunk only so many times. Nothing false follows: its propagators stay, and run when it has one value left.
-count_move(watchers(OnValue, OnBounds, OnDomain, Last), Queue, Moves, watchers(OnValue, OnBounds, OnDomain, Run-Moves)) :-
-    queue_identity(Queue, Run),
+count_move(watchers(OnValue, OnBounds, OnDomain, Last), Queue, Moves, Counted) :-
+    queue_identity(Queue, Run), Counted = watchers(OnValue, OnBounds, OnDomain, Run-Moves),
     ( Last = Then-Earlier, Then == Run -> Moves is Earlier + 1 ; Moves = 1 ).
 
 is_creeping(Moves, OldMin, OldMax, Min, Max) :-
