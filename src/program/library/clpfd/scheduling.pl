@@ -1,7 +1,7 @@
 % Tasks and rectangles that must not overlap, in terms of the other constraints.
 
 serialized(Starts, Durations) :-
-    must_be(list(integer), Durations), must_be_integrals(Starts),
+    must_be(list(integer), Durations), Durations ins 0..sup, must_be_integrals(Starts),
     pairs_keys_values(Tasks, Starts, Durations), each_two(Tasks, one_after_other).
 
 one_after_other(S-D, T-E) :- S + D #=< T #\/ T + E #=< S.
