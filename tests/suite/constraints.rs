@@ -150,7 +150,7 @@ fn tasks_and_rectangles_do_not_overlap() {
 #[test]
 fn constraints_work_with_streams_and_delays() {
     let table = r"
-        from(1, _S), doubled(_S, _T), take(3, _T, L)  ==>  L = [2, 4, 6] ...
+        from(1, _S), doubled(_S, _T), take(3, _T, L)  ==>  ? L = [2, 4, 6]
         X + 1 #= Y, freeze(X, Z is Y * 2), Y = 5  ==>  X = 4, Y = 5, Z = 10
         X in 1..3, dif(X, 2), label([X])  ==>  X = 1 | X = 3
         X in 1..2, freeze(X, Y #= X * 10), X #> 1  ==>  X = 2, Y = 20";

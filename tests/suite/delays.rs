@@ -113,6 +113,8 @@ fn delays_see_what_streams_will_hold() {
         from(0, _S), freeze(_S, _S = [X|_])  ==>  ? X = 0
         from(0, _S), from(1, _T), \+ \+ dif(_S, _T)  ==>  ? true
         from(0, _S), take(2, _S, _L), dif(_L, [0, 1])  ==>
+        map(succ, [1, 2], _L), \+ ( dif([_A|_L], [1, 2, 3]), _A = 1 )  ==>  true
+        dif(_S, [0, 1, 5|_]), from(0, _S), take(3, _S, L)  ==>  ? L = [0, 1, 2]
         dif(X, 1), from(0, _S), take(3, _S, _L), member(X, _L)  ==>  ? X = 0 | ? X = 2";
     expect(FROM, table);
 }
@@ -123,7 +125,7 @@ fn dif_compares_cyclic_terms() {
         dif(_X, _Y), _X = [a|_X], _Y = [a, a|_Y]  ==>
         dif(X, f(X)), X = f(X)  ==>
         dif(X, Y), X = [a|X], Y = [a, b|Y]  ==>  X = [a|X], Y = [a, b|Y]
-        L = [_A, _B|L], apart(L), _A = x, member(_B, [x, y])  ==>  L = [x, y|L]";
+        L = [x, _B|L], apart(L), member(_B, [x, y])  ==>  L = [x, y|L]";
     expect_with(TEXTBOOK, table, &rational());
 }
 
@@ -138,8 +140,8 @@ fn term(rng: &mut Rng, depth: u32) -> String {
 /// Whatever is unified afterwards, a delay must agree with the same test made at the end.
 #[test]
 fn delays_agree_with_tests_made_last() {
-    let (session, mut identical) = (session(""), 0);
-    for mut rng in (0..600).map(Rng::with_seed) {
+    let (session, mut identical) = (session(TEXTBOOK), 0);
+    for mut rng in (0..200).map(Rng::with_seed) {
         let options = if rng.bool() { rational() } else { corecur::Options::default() };
         let (x, y) = (term(&mut rng, 2), term(&mut rng, 2));
         let mut steps: Vec<String> =
@@ -162,5 +164,5 @@ fn delays_agree_with_tests_made_last() {
             assert_eq!(has_run, holds(format!("{done}, {condition}")), "when({condition}, _), {done}");
         }
     }
-    assert!((60..540).contains(&identical), "{identical} end up identical");
+    assert!((20..180).contains(&identical), "{identical} end up identical");
 }

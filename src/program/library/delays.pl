@@ -1,7 +1,7 @@
 % Goals that wait for a variable to be bound.
 
 :- module(delays, [
-    dif/2, freeze/2, frozen/2, when/2, (?=)/2, unifiable/3,
+    dif/2, freeze/2, frozen/2, when/2, (?=)/2,
     '$unified dif'/2, '$unified freeze'/2, '$unified when'/2,
     '$residue dif'/4, '$residue freeze'/4, '$residue when'/4
 ]).
@@ -15,14 +15,18 @@ suspend(Var, Name, Entries) :-
 suspend_on_each([], _, _).
 suspend_on_each([Var|Vars], Name, Entry) :- suspend(Var, Name, Entry), suspend_on_each(Vars, Name, Entry).
 
-entries(Tree, List, Tail) :-
-    (   Tree = both(Earlier, Later) -> entries(Earlier, List, Middle), entries(Later, Middle, Tail)
-    ;   List = [Tree|Tail]
+entries(Tree, Entries) :- entries(Tree, [], Entries).
+
+entries(Tree, Known, Entries) :-
+    (   Tree = both(Earlier, Later) -> entries(Later, Known, Some), entries(Earlier, Some, Entries)
+    ;   Entries = [Tree|Known]
     ).
 
-unifiable(X, Y, Pairs) :- '$unifiable'(X, Y, Pairs).
+% Unlike append/3, this gives the occurs check no reason to walk the second list.
+push_each([], List, List).
+push_each([X|Xs], List, All) :- push_each(Xs, [X|List], All).
 
-?=(X, Y) :- ( '$unifiable'(X, Y, Pairs) -> Pairs == [] ; true ).
+?=(X, Y) :- ( X == Y -> true ; \+ '$unifiable'(X, Y, _) ).
 
 frozen(Term, Goal) :-
     term_attvars(Term, Waiting), foldl(add_delays, Waiting, Waiting, Mentioned), term_variables(Mentioned, Vars),
@@ -45,69 +49,56 @@ freeze(Var, Goal) :- ( var(Var) -> suspend(Var, freeze, goal(Goal)) ; call(Goal)
 thaw(goal(Goal)) :- call(Goal).
 thaw(both(Earlier, Later)) :- thaw(Earlier), thaw(Later).
 
-'$residue freeze'(Var, Tree, Goals, Tail) :- entries(Tree, Entries, []), foldl(show_frozen(Var), Entries, Goals, Tail).
+'$residue freeze'(Var, Tree, Goals, Tail) :- entries(Tree, Entries), foldl(show_frozen(Var), Entries, Goals, Tail).
 
 show_frozen(Var, goal(Goal), [freeze(Var, Goal)|Tail], Tail).
 
 % dif/2
 %
 % Two terms become identical just when both sides of every equation of their unifier do. So it is enough to
-% look at one equation, and to go on to the next only when that one holds: each is passed once.
-% An entry is not_constant(Atomic), or unequal(Equations), whose argument becomes `settled` when one cannot hold.
+% watch one equation, and to go on to the next only when that one holds: each is passed once.
+% An entry is unequal(Done, Var, Term, LaterEquations). If Term is a variable too, unification may bind either,
+% so both have the entry, and the first to wake binds Done.
 
-dif(X, Y) :-
-    (   atomic(X), atomic(Y) -> X \== Y
-    ;   var(X), atomic(Y) -> suspend(X, dif, not_constant(Y))
-    ;   atomic(X), var(Y) -> suspend(Y, dif, not_constant(X))
-    ;   '$unifiable'(X, Y, Equations) -> Equations = [_|_], watch_equations(Equations, unequal(Equations))
+dif(X, Y) :- differ(X, Y, [], 0).
+
+% Fails if X = Y and the Later equations all hold. The unifier would walk all that is left of a long term each time
+% that the other grows, so a wake-up first takes some Steps by itself. Only the unifier copes with cycles.
+differ(X, Y, Later, Steps) :-
+    (   var(X) -> ( X == Y -> differ_later(Later, Steps) ; watch_equation(X, Y, Later) )
+    ;   var(Y) -> watch_equation(Y, X, Later)
+    ;   Steps > 0, compound(X), compound(Y)
+    ->  X =.. [Name|Xs], Y =.. [Other|Ys], Fewer is Steps - 1,
+        ( Name == Other, add_equations(Xs, Ys, Later, Equations) -> differ_later(Equations, Fewer) ; true )
+    ;   X == Y -> differ_later(Later, Steps)
+    ;   '$unifiable'(X, Y, Parts) -> push_each(Parts, Later, Equations), differ_later(Equations, Steps)
     ;   true
     ).
 
-% Of two variables, unification may bind either.
-watch_equations([], _).
-watch_equations([Var = Term|Equations], Entry) :-
-    suspend(Var, dif, Entry),
-    ( '$unbound'(Term) -> suspend(Term, dif, Entry) ; true ),
-    watch_equations(Equations, Entry).
+differ_later([X = Y|Later], Steps) :- differ(X, Y, Later, Steps).
 
-'$unified dif'(Entries, Other) :- recheck(Entries, Other).
+add_equations([], [], Later, Later).
+add_equations([X|Xs], [Y|Ys], Later, Equations) :- add_equations(Xs, Ys, Later, Rest), Equations = [X = Y|Rest].
 
-recheck(Entry, Other) :-
-    (   Entry = both(Earlier, Later) -> recheck(Earlier, Other), recheck(Later, Other)
-    ;   Entry = not_constant(Constant) -> ( var(Other) -> suspend(Other, dif, Entry) ; Other \== Constant )
-    ;   Entry = unequal(settled) -> true
-    ;   ( '$unbound'(Other) -> suspend(Other, dif, Entry) ; true ),
-        Entry = unequal(Equations), first_open_equation(Equations, Entry)
-    ).
+watch_equation(Var, Term, Later) :-
+    Entry = unequal(_, Var, Term, Later), suspend(Var, dif, Entry),
+    ( var(Term) -> suspend(Term, dif, Entry) ; true ).
 
-% Fails if every equation holds. An equation further on may have changed unseen, so it is watched afresh.
-first_open_equation(Equations, Entry) :-
-    Equations = [X = Y|Later],
-    (   atomic(X), atomic(Y) -> ( X == Y -> next_equation(Later, Entry) ; setarg(1, Entry, settled) )
-    ;   var(X), X \== Y -> true
-    ;   split_equation(X, Y, Later, Entry)
-    ).
+'$unified dif'(Entries, _) :- recheck(Entries).
 
-next_equation([X = Y|Later], Entry) :- split_equation(X, Y, Later, Entry).
-
-split_equation(X, Y, Later, Entry) :-
-    (   '$unifiable'(X, Y, Parts)
-    ->  (   Parts == [] -> next_equation(Later, Entry)
-        ;   append(Parts, Later, Equations), setarg(1, Entry, Equations), watch_equations(Parts, Entry)
-        )
-    ;   setarg(1, Entry, settled)
-    ).
+recheck(both(Earlier, Later)) :- recheck(Earlier), recheck(Later).
+recheck(unequal(Done, X, Y, Later)) :- ( var(Done) -> Done = true, differ(X, Y, Later, 100) ; true ).
 
 '$residue dif'(Var, Tree, Goals, Tail) :-
-    entries(Tree, Entries, []), convlist(shown_difference(Var), Entries, Shown),
-    list_to_set(Shown, Distinct), append(Distinct, Tail, Goals).
+    entries(Tree, Entries), convlist(shown_difference(Var), Entries, Shown), append(Shown, Tail, Goals).
 
-% The variable of the first equation shows the entry.
-shown_difference(Var, not_constant(Constant), dif(Var, Constant)).
-shown_difference(Var, unequal(Equations), Goal) :-
-    Equations = [First = _|_], First == Var,
-    sides(Equations, Lefts, Rights), '$unifiable'(Lefts, Rights, Open), sides(Open, Vars, Terms),
-    (   Vars = [X], Terms = [Y] -> Goal = dif(X, Y)
+% An equation further on may have become impossible unseen.
+shown_difference(Var, unequal(Done, First, Term, Later), Goal) :-
+    var(Done), First == Var,
+    sides(Later, Lefts, Rights), '$unifiable'([First|Lefts], [Term|Rights], Backwards),
+    reverse(Backwards, Open), sides(Open, Vars, Terms),
+    (   Later == [] -> Goal = dif(First, Term)
+    ;   Vars = [X], Terms = [Y] -> Goal = dif(X, Y)
     ;   Left =.. [f|Vars], Right =.. [f|Terms], Goal = dif(Left, Right)
     ).
 
@@ -147,12 +138,12 @@ await(ground(Term), Steps, Call) :- term_variables(Term, Vars), await(each_groun
 await(each_ground(Terms), Steps, Call) :-
     (   Terms = [Term|Later]
     ->  (   var(Term) -> suspend(Term, when, waiting(_, [each_ground(Terms)|Steps], Call))
-        ;   term_variables(Term, Vars), append(Vars, Later, Left), await(each_ground(Left), Steps, Call)
+        ;   term_variables(Term, Vars), push_each(Vars, Later, Left), await(each_ground(Left), Steps, Call)
         )
     ;   advance(Steps, Call)
     ).
 await(?=(X, Y), Steps, Call) :-
-    (   '$unifiable'(X, Y, Equations), Equations = [_|_]
+    (   X \== Y, '$unifiable'(X, Y, Equations)
     ->  term_variables(Equations, Vars), suspend_on_each(Vars, when, waiting(_, [?=(X, Y)|Steps], Call))
     ;   advance(Steps, Call)
     ).
@@ -169,7 +160,7 @@ resume(waiting(Done, Steps, Call)) :-
 
 open_calls(Var, Calls) :-
     (   get_attr(Var, when, Tree)
-    ->  entries(Tree, Entries, []), convlist(open_call, Entries, All), list_to_set(All, Calls)
+    ->  entries(Tree, Entries), convlist(open_call, Entries, All), list_to_set(All, Calls)
     ;   Calls = []
     ).
 

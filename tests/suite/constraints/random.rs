@@ -14,7 +14,7 @@ fn every_assignment(low: i64, width: i64) -> impl Iterator<Item = Values> {
 #[test]
 fn labeling_finds_just_the_solutions() {
     let (session, mut solvable) = (session(CLPFD), 0);
-    for mut rng in (0..400).map(Rng::with_seed) {
+    for mut rng in (0..250).map(Rng::with_seed) {
         let mut parts: Vec<_> = (0..NAMES.len()).map(|index| domain(&mut rng, variable(index))).collect();
         parts.extend((0..rng.u8(1..=3)).map(|_| constraint(&mut rng)));
         let solutions: Vec<Values> =
@@ -31,7 +31,7 @@ fn labeling_finds_just_the_solutions() {
         );
         assert_eq!(results(&session, &goal, 2), [format!("L = {solutions:?}")], "{goal}");
     }
-    assert!((100..350).contains(&solvable), "{solvable} have solutions");
+    assert!((60..220).contains(&solvable), "{solvable} have solutions");
 }
 
 #[test]

@@ -41,7 +41,7 @@ tuple_in(Rows, Tuple) :- post_and_propagate(one_of(Tuple, Rows), on_domain, Tupl
 run_one_of(Tuple, Rows, Self, Queue) :-
     maplist(domain_of, Tuple, Domains), include(fits(Domains), Rows, Fitting),
     (   include(var, Tuple, Vars), is_set(Vars) -> Left = Fitting
-    ;   copy_term(Tuple, Pattern, _), include(is_instance(Pattern), Fitting, Left)
+    ;   copy_term_nat(Tuple, Pattern), include(is_instance(Pattern), Fitting, Left)
     ),
     Left = [_|Others],
     ( Others == [] -> retire(Self) ; simplify(Self, one_of(Tuple, Left)) ),

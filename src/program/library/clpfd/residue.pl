@@ -41,6 +41,8 @@ comparison_goal(Relation, Terms, Total, Goal) :-
     (   Positive == [] -> sum_notation(Moved, 0, Left), Right is -Total, relation_name(Relation, _, Name)
     ;   Relation == (=<), Total =:= -1, Moved \== []
     ->  sum_notation(Positive, 0, Left), sum_notation(Moved, 0, Right), Name = (#<)
+    ;   Relation \== (=<), Total < 0, Moved \== []
+    ->  Size is -Total, sum_notation(Moved, 0, Left), sum_notation(Positive, Size, Right), relation_name(Relation, _, Name)
     ;   sum_notation(Positive, 0, Left), sum_notation(Moved, Total, Right), relation_name(Relation, Name, _)
     ),
     Goal =.. [Name, Left, Right].
