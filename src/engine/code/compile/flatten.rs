@@ -1,5 +1,6 @@
 //! A clause body as a flat sequence, so that compiling it needs no recursion.
 
+use super::constraints;
 use crate::program::{Builtin, Goal, Origin, Program, Target};
 use crate::term::{Symbol, Term};
 
@@ -115,6 +116,18 @@ pub fn flatten(program: &Program, body: &Term, origin: Origin) -> Vec<Step> {
                 Construct::Catch,
                 vec![inner(goal), Emit(Step::Else), Emit(Step::Caught(catcher)), tail(recovery)],
             ),
+            Goal::Call(goal)
+                if let shortcuts = constraints::shortcuts(program, &goal, origin)
+                    && !shortcuts.is_empty() =>
+            {
+                todo.extend(shortcuts.iter().map(|_| Emit(Step::Close)));
+                todo.push(Emit(Step::Call { goal, last }));
+                for (tests, then) in shortcuts.into_iter().rev() {
+                    let open = Step::Open { construct: Construct::Test, last };
+                    todo.extend([Emit(Step::Else), tail(then), Emit(Step::Then), inner(tests), Emit(open)]);
+                }
+                continue;
+            }
             simple => {
                 match simple {
                     Goal::And(first, second) => todo.extend([tail(second), inner(first)]),

@@ -1,6 +1,7 @@
 //! Compiles a program, a query, and the control constructs that are called at run time.
 
 mod body;
+mod constraints;
 mod cuts;
 mod exclusion;
 mod flatten;
