@@ -67,6 +67,23 @@ impl Operators {
         self.0.get(&name).copied().unwrap_or_default()
     }
 
+    /// Each as `op/3` would define it, by name.
+    pub fn all(&self) -> Vec<(u32, String, Symbol)> {
+        let side = |operator: Operator, most: u32| if most == operator.priority { "y" } else { "x" };
+        let mut all = Vec::new();
+        for (&name, uses) in &self.0 {
+            let prefix = uses.prefix.map(|op| (op.priority, format!("f{}", side(op, op.right))));
+            let infix =
+                uses.infix.map(|op| (op.priority, format!("{}f{}", side(op, op.left), side(op, op.right))));
+            let postfix = uses.postfix.map(|op| (op.priority, format!("{}f", side(op, op.left))));
+            all.extend(
+                [prefix, infix, postfix].into_iter().flatten().map(|(priority, kind)| (priority, kind, name)),
+            );
+        }
+        all.sort_by_key(|(.., name)| name.name());
+        all
+    }
+
     pub fn is_operator(&self, name: Symbol) -> bool {
         let uses = self.uses(name);
         uses.prefix.or(uses.infix).or(uses.postfix).is_some()

@@ -4,7 +4,8 @@ use super::text::{Accepts, Form, NotText};
 use super::write::WriteOptions;
 use super::{Attempt, Context};
 use crate::engine::store::{Cell, tag};
-use crate::syntax::Reader;
+use crate::syntax::{ReadTerm, Reader};
+use crate::term::{Symbol, Term};
 
 /// One argument of a conversion: what it takes, the type that an error names, and what it gives.
 #[derive(Clone, Copy)]
@@ -111,10 +112,32 @@ impl Context<'_> {
             let written = self.written(term, &WriteOptions::QUOTED)?;
             return Ok((text, self.text_as(form, &written)?));
         }
+        let read = self.term_spelt(text)?;
+        Ok((term, self.heap.put(&read.term, &mut Vec::new())))
+    }
+
+    fn term_spelt(&mut self, text: Cell) -> Attempt<ReadTerm> {
         let text = self.text(text, Accepts::AtomicOrList, "text")?;
-        match Reader::only_term(if text.trim().is_empty() { "end_of_file" } else { &text }, self.dialect()) {
-            Ok(read) => Ok((term, self.heap.put(&read.term, &mut Vec::new()))),
-            Err(error) => Err(self.error("syntax_error", &[&error.message], None)),
-        }
+        Reader::only_term(if text.trim().is_empty() { "end_of_file" } else { &text }, self.dialect())
+            .map_err(|error| self.error("syntax_error", &[&error.message], None))
+    }
+
+    pub(super) fn atom_to_term(&mut self, text: Cell, term: Cell, bindings: Cell) -> Attempt<bool> {
+        let (read, mut variables) = (self.term_spelt(text)?, Vec::new());
+        let named = read.names.iter().zip(0..).filter(|(name, _)| name.name() != "_");
+        let equations: Vec<Term> = named
+            .map(|(&name, number)| Term::apply(Symbol::UNIFY, [Term::Atom(name), Term::Var(number)]))
+            .collect();
+        let value = self.heap.put(&read.term, &mut variables);
+        let equations = self.heap.put(&Term::list(equations.into_iter(), Term::NIL), &mut variables);
+        Ok(self.unify(term, value) && self.unify(bindings, equations))
+    }
+
+    /// The list of `op(Priority, Type, Name)` by which text is read.
+    pub(super) fn operators(&mut self) -> Cell {
+        let operators = self.dialect().operators.all().into_iter().map(|(priority, kind, name)| {
+            Term::named("op", [Term::Int(priority.into()), Term::atom(&kind), Term::Atom(name)])
+        });
+        self.heap.put(&Term::list(operators, Term::NIL), &mut Vec::new())
     }
 }

@@ -67,6 +67,11 @@ impl Context<'_> {
                     let right = last();
                     function.apply(last(), right)
                 }
+                Some(Task::Apply(Function::Rare(arity, function))) => {
+                    function(values.drain(values.len() - arity..).collect::<SmallVec<[_; 3]>>().as_slice())
+                }
+                Some(Task::Apply(Function::Random)) => Ok(self.random_below(last())?),
+                Some(Task::Apply(Function::Reading(reading))) => Ok(self.reading(reading)?),
                 Some(Task::Evaluate(term)) => match self.open_expression(term, &mut todo)? {
                     Some(number) => Ok(number),
                     None => continue,
@@ -179,11 +184,8 @@ impl Context<'_> {
 /// What corecur lacks, if `function` is one that only SWI-Prolog has.
 fn missing_function(function: Functor) -> Option<&'static str> {
     Some(match function.spelling() {
-        ("random", 1) | ("random_float" | "cputime" | "realtime", 0) => "clocks and random numbers",
-        ("rdiv", 2) | ("rational" | "rationalize" | "numerator" | "denominator", 1) => "rational numbers",
-        ("erf" | "erfc" | "lgamma" | "lsb" | "popcount", 1)
-        | ("getbit" | "lcm" | "nexttoward" | "roundtoward", 2)
-        | ("powm", 3) => "this arithmetic function",
+        ("rdiv", 2) | ("rational" | "rationalize", 1) => "rational numbers",
+        ("roundtoward", 2) => "this arithmetic function",
         _ => return None,
     })
 }

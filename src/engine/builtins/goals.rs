@@ -1,4 +1,4 @@
-//! Built-ins that make the goal which a grammar body or a lambda stands for.
+//! Built-ins for the library's control: the goal which a grammar body or a lambda stands for, and choice points.
 
 use rustc_hash::FxHashMap;
 
@@ -39,6 +39,15 @@ impl Context<'_> {
             body = self.heap.apply(Symbol::CALL, &[&[body], extra].concat());
         }
         Ok(self.unify(goal, body))
+    }
+
+    /// Removes the newest choice point, if there are just `count`.
+    pub(super) fn drop_choice(&mut self, count: Cell) -> Attempt<()> {
+        let count = self.size(count)?;
+        if count > 0 && count == self.choices.height() {
+            self.choices.disarm(self.heap, count - 1);
+        }
+        Ok(())
     }
 
     /// The goal for `phrase(body, start, end)`.

@@ -148,6 +148,13 @@ impl Context<'_> {
                     .all(|list| self.heap.open_end(list, usize::MAX).is_some()));
             }
             B::HasRun => return Ok(!self.inspect(args[0])?.is_ref()),
+            B::VariantHash => (args[1], self.variant_hash(args[0])?),
+            B::AtomToTerm => return self.atom_to_term(args[0], args[1], args[2]),
+            B::Operators => (args[0], self.operators()),
+            B::LocalZone => return self.local_zone(args),
+            B::ChoiceCount => (args[0], Cell::index(self.choices.height())),
+            B::DropChoice => return self.drop_choice(args[0]).map(|()| true),
+            B::Unsupported => return Err(arguments::unsupported(self.atom_name(args[0])?)),
             B::Attribute(builtin) => return self.attribute(builtin, args),
             B::Database(builtin) => return self.database(builtin, args),
             B::Input(builtin) => return self.input(builtin, args),

@@ -1,11 +1,135 @@
 //! The built-ins on random numbers, clocks and the state of the system.
 
-use super::{Attempt, Context};
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::arguments::unsupported;
+use super::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
+use crate::engine::store::arithmetic::Reading;
+use crate::engine::store::number::Number;
+use crate::engine::world::World;
 use crate::program::builtin::System;
+use crate::term::Symbol;
+
+/// A sleep lets the machine's owner in this often, in seconds, to show output and notice Ctrl-C.
+const LONGEST_NAP: f64 = 0.02;
 
 impl Context<'_> {
-    pub(super) fn system(&mut self, builtin: System, _args: &[Cell]) -> Attempt<bool> {
-        match builtin {}
+    pub(super) fn system(&mut self, builtin: System, args: &[Cell]) -> Attempt<bool> {
+        let (result, value) = match builtin {
+            System::RandomState => (args[0], IBig::from(self.world()?.system.random.get_seed()).into()),
+            System::FreshSeed => (args[0], IBig::from(fastrand::u64(..)).into()),
+            System::SetRandomState => {
+                let state = u64::try_from(self.whole_number(args[0])?);
+                let state = state.map_err(|_| self.domain_error("random_state", args[0]))?;
+                self.generator()?.seed(state);
+                return Ok(true);
+            }
+            System::Gauge => (args[1], self.gauge(args[0])?),
+            System::Lap => (args[2], self.lap(args[0], args[1])?),
+            System::SleepUntil => return self.sleep_until(args[0]).map(|()| true),
+        };
+        let value = self.heap.put_number(&value);
+        Ok(self.unify(result, value))
+    }
+
+    /// The value of an arithmetic function without arguments that is no constant.
+    pub(super) fn reading(&mut self, reading: Reading) -> Attempt<Number> {
+        Ok(match reading {
+            // The middle of one of 2^52 equal steps is neither 0 nor 1.
+            Reading::RandomFloat => {
+                Number::Float((self.generator()?.u64(..1 << 52) as f64 + 0.5) / (1_u64 << 52) as f64)
+            }
+            Reading::CpuTime => Number::Float(self.world()?.system.cpu_time()),
+            Reading::RealTime => Number::Int(self.world()?.system.time() as i64),
+        })
+    }
+
+    pub(super) fn random_below(&mut self, bound: Number) -> Attempt<Number> {
+        let culprit = self.heap.put_number(&bound);
+        match bound {
+            Number::Int(bound @ 1..) => Ok(Number::Int(self.generator()?.i64(0..bound))),
+            Number::Big(bound) if bound > IBig::ZERO => {
+                // With 64 bits to spare, the remainder has no bias that could be measured.
+                let mut bytes = vec![0; bound.bit_len() / 8 + 9];
+                self.generator()?.fill(&mut bytes);
+                Ok((IBig::from(UBig::from_le_bytes(&bytes)) % bound).into())
+            }
+            Number::Float(_) => Err(self.type_error("integer", culprit)),
+            _ => Err(self.domain_error("not_less_than_one", culprit)),
+        }
+    }
+
+    /// The generator, for one change.
+    fn generator(&mut self) -> Attempt<&mut fastrand::Rng> {
+        let state = self.world()?.system.random.get_seed();
+        self.noted(move |world: &mut World| world.system.random.seed(state));
+        Ok(&mut self.world()?.system.random)
+    }
+
+    fn whole_number(&mut self, term: Cell) -> Attempt<IBig> {
+        let term = self.require(term)?;
+        match term.is_number().then(|| self.heap.number(term)) {
+            Some(Number::Int(value)) => Ok(value.into()),
+            Some(Number::Big(value)) => Ok(value),
+            _ => Err(self.type_error("integer", term)),
+        }
+    }
+
+    fn gauge(&mut self, name: Cell) -> Attempt<Number> {
+        let (name, steps, bytes) = (self.atom_name(name)?, self.clock.now(), self.heap.bytes());
+        let system = &self.world()?.system;
+        Ok(match name {
+            "steps" => Number::Int(steps as i64),
+            "used" => Number::Int(bytes as i64),
+            "cpu" => Number::Float(system.cpu_time()),
+            "elapsed" => Number::Float(system.elapsed()),
+            "start" => Number::Float(system.time() - system.elapsed()),
+            _ => Number::Float(system.time()),
+        })
+    }
+
+    /// How far `clock` has gone since it was last read.
+    fn lap(&mut self, clock: Cell, now: Cell) -> Attempt<Number> {
+        let (clock, now) = (self.atom_name(clock)?, self.small_integer(now)?);
+        let before = self.world()?.system.laps.insert(clock, now).unwrap_or(0);
+        self.noted(move |world: &mut World| {
+            world.system.laps.insert(clock, before);
+        });
+        Ok(Number::Int(now - before))
+    }
+
+    /// Looking ahead does not wait.
+    fn sleep_until(&mut self, elapsed: Cell) -> Attempt<()> {
+        let left = self.evaluate(elapsed)?.to_float() - self.world()?.system.elapsed();
+        if left <= 0.0 {
+            return Ok(());
+        }
+        self.bar_trials()?;
+        std::thread::sleep(Duration::from_secs_f64(left.min(LONGEST_NAP)));
+        Err(Interrupt::Pause)
+    }
+
+    /// `'$local_zone'(Stamp, SecondsWest, Name, IsSummer)`.
+    pub(super) fn local_zone(&mut self, args: &[Cell]) -> Attempt<bool> {
+        static ZONE: LazyLock<Option<tz::TimeZone>> = LazyLock::new(|| match std::env::var("TZ") {
+            _ if !cfg!(unix) => None,
+            // As in C, a zone that cannot be found is UTC.
+            Ok(name) => Some(tz::TimeZone::from_posix_tz(&name).unwrap_or_else(|_| tz::TimeZone::utc())),
+            Err(_) => Some(tz::TimeZone::local().unwrap_or_else(|_| tz::TimeZone::utc())),
+        });
+        let stamp = self.evaluate(args[0])?.to_float().floor() as i64;
+        let zone =
+            ZONE.as_ref().ok_or_else(|| unsupported("the local time zone on this system; give an offset"))?;
+        let rule = zone.find_local_time_type(stamp).map_err(|_| self.domain_error("time_stamp", args[0]))?;
+        let name = Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
+        let west = self.heap.put_number(&Number::Int(-i64::from(rule.ut_offset())));
+        let [name, is_summer] =
+            [name, if rule.is_dst() { "true" } else { "false" }].map(|word| Cell::atom(Symbol::new(word)));
+        Ok(self.unify(args[1], west) && self.unify(args[2], name) && self.unify(args[3], is_summer))
     }
 }

@@ -1,5 +1,9 @@
 //! Built-ins that take terms apart, build, copy and compare them.
 
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+
 use super::arguments::unsupported;
 use super::{Attempt, Context};
 use crate::engine::store::number::Number;
@@ -7,6 +11,9 @@ use crate::engine::store::{Cell, tag};
 use crate::term::Symbol;
 
 const NO_ARGUMENTS: &str = "compounds without arguments";
+
+/// A cyclic term has no last part, and one that shares its parts may have too many.
+const MOST_HASHED_PARTS: usize = 10_000;
 
 impl Context<'_> {
     pub(super) fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Attempt<bool> {
@@ -149,6 +156,30 @@ impl Context<'_> {
         }
         variables.push(next);
         Ok((self.heap.list(&variables, Cell::NIL), self.heap.list(&values, Cell::NIL)))
+    }
+
+    /// A number that is the same for variants, and in every run.
+    pub(super) fn variant_hash(&mut self, term: Cell) -> Attempt<Cell> {
+        self.force_all(term)?;
+        let (mut hasher, mut variables, mut parts) = (FxHasher::default(), FxHashMap::default(), vec![term]);
+        let mut next = 0;
+        while let Some(part) = parts.get(next).map(|&part| self.heap.deref(part)) {
+            let fresh = variables.len();
+            match self.heap.functor(part) {
+                Some(functor) => functor.spelling().hash(&mut hasher),
+                None if part.is_ref() => variables.entry(part.payload()).or_insert(fresh).hash(&mut hasher),
+                None if part.is_int() => part.int().hash(&mut hasher),
+                None if part.is_number() => {
+                    self.heap.blob(part).1.iter().for_each(|word| word.0.hash(&mut hasher))
+                }
+                None => part.symbol().name().hash(&mut hasher),
+            }
+            let room = MOST_HASHED_PARTS - parts.len();
+            parts.extend(self.heap.arguments(part).take(room).map(|address| self.heap.load(address)));
+            next += 1;
+        }
+        self.charge(next / 16);
+        Ok(Cell::index((hasher.finish() % (1 << 31)) as usize))
     }
 
     pub(super) fn copy(&mut self, term: Cell) -> Cell {

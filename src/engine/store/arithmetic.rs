@@ -1,5 +1,7 @@
 //! The arithmetic functions, with SWI-Prolog's meanings.
 
+mod rare;
+
 use std::cmp::Ordering;
 use std::f64::consts;
 use std::sync::LazyLock;
@@ -55,6 +57,18 @@ pub enum Function {
     Constant(fn() -> Number),
     Unary(fn(Number) -> Outcome),
     Binary(Binary),
+    /// One that is too rare to be compiled, with its arity.
+    Rare(usize, fn(&[Number]) -> Outcome),
+    Random,
+    Reading(Reading),
+}
+
+/// A function without arguments whose value comes from the world.
+#[derive(Clone, Copy)]
+pub enum Reading {
+    RandomFloat,
+    CpuTime,
+    RealTime,
 }
 
 macro_rules! real {
@@ -73,6 +87,8 @@ const CONSTANTS: &[ConstantEntry] = &[
     ("epsilon", || Float(f64::EPSILON)),
     ("max_integer", || Int(i64::MAX)),
     ("min_integer", || Int(i64::MIN)),
+    ("max_tagged_integer", || Int((1 << 59) - 1)),
+    ("min_tagged_integer", || Int(-(1 << 59))),
 ];
 
 type UnaryEntry = (&'static str, fn(Number) -> Outcome);
@@ -135,11 +151,21 @@ const BINARY: &[(&str, Binary)] = &[
     ("copysign", Binary::CopySign),
 ];
 
+const VARYING: [(&str, usize, Function); 4] = [
+    ("random", 1, Function::Random),
+    ("random_float", 0, Function::Reading(Reading::RandomFloat)),
+    ("cputime", 0, Function::Reading(Reading::CpuTime)),
+    ("realtime", 0, Function::Reading(Reading::RealTime)),
+];
+
 static FUNCTIONS: LazyLock<FxHashMap<Functor, Function>> = LazyLock::new(|| {
     let constants = CONSTANTS.iter().map(|&(names, value)| (names, 0, Function::Constant(value)));
     let unary = UNARY.iter().map(|&(names, function)| (names, 1, Function::Unary(function)));
     let binary = BINARY.iter().map(|&(names, function)| (names, 2, Function::Binary(function)));
-    let all = constants.chain(unary).chain(binary);
+    let rare = rare::FUNCTIONS
+        .iter()
+        .map(|&(names, arity, function)| (names, arity, Function::Rare(arity, function)));
+    let all = constants.chain(unary).chain(binary).chain(rare).chain(VARYING);
     all.flat_map(|(names, arity, function)| {
         names.split(' ').map(move |name| (Functor::named(name, arity), function))
     })

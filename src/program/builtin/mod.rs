@@ -38,7 +38,7 @@ mod unsupported;
 pub use attribute::Attribute;
 pub use database::Database;
 pub use input::Input;
-pub use system::System;
+pub use system::{System, varies};
 pub use table::Table;
 pub use unsupported::unsupported_feature;
 
@@ -141,6 +141,13 @@ builtins! {
     LazyVariables = "$lazy" / 2,
     Variables = "$variables" / 2,
     SameCell = "$same" / 2,
+    VariantHash = "$variant_hash" / 2,
+    AtomToTerm = "$atom_to_term" / 3,
+    Operators = "$operators" / 1,
+    LocalZone = "$local_zone" / 4,
+    ChoiceCount = "$choice_count" / 1,
+    DropChoice = "$drop_choice" / 1,
+    Unsupported = "$unsupported" / 1,
     ;
     Attribute in attribute,
     Database in database,

@@ -1,67 +1,59 @@
 //! The predicates of SWI-Prolog that corecur knowingly lacks.
 
+/// Each feature with its names. One that ends in `_` stands for all that start so.
+const MISSING: &[(&str, &str)] = &[
+    (
+        "limits on the depth, the inferences or the time of a goal",
+        "call_with_depth_limit call_with_inference_limit call_with_time_limit",
+    ),
+    ("threads", "thread_ mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
+    ("engines and delimited continuations", "engine_create engine_next engine_destroy call_continuation"),
+    ("dicts", "get_dict put_dict del_dict dict_pairs dict_create dict_keys is_dict call_time"),
+    ("regular expressions", "re_match re_matchsub re_replace re_split re_foldl re_compile wildcard_match"),
+    ("tries", "trie_new trie_insert trie_lookup trie_gen trie_update"),
+    (
+        "library(lazy_lists) (a coinductive predicate is lazy without it)",
+        "lazy_list lazy_findall lazy_list_materialize",
+    ),
+    (
+        "the debugger (the REPL has :trace)",
+        "trace notrace tracing gtrace spy nospy leash prolog_current_frame prolog_frame_attribute",
+    ),
+    (
+        "running commands and managing folders",
+        "shell process_create setenv working_directory make_directory directory_files expand_file_name \
+         absolute_file_name rename_file tmp_file tmp_file_stream size_file time_file",
+    ),
+    ("terminal control", "tty_clear tty_goto tty_size get_single_char"),
+    (
+        "the properties and positions of streams",
+        "stream_property set_stream set_stream_position line_count line_position character_count",
+    ),
+    ("graphics, networks and foreign code", "pce_begin_class http_ tcp_ odbc_ load_foreign_library"),
+    (
+        "CSV, JSON and XML",
+        "csv_read_file csv_write_file json_read json_read_dict json_write atom_json_term load_xml load_html",
+    ),
+    (
+        "inspecting the system",
+        "current_atom current_functor current_module current_arithmetic_function module_property source_file \
+         clause_property nth_clause prolog_load_context term_size",
+    ),
+    (
+        "this part of SWI-Prolog's library",
+        "setup_call_catcher_cleanup print_message_lines message_to_codes message_to_string variant_sha1 \
+         variant_hash term_factorized term_subsumer free_variables max_var_number dedent_lines indent_lines \
+         interpolate_string string_bytes char_conversion rb_next rb_previous rb_clone rb_partial_map \
+         connect_ugraph at_halt abort",
+    ),
+    (
+        "directives called as goals",
+        "op use_module ensure_loaded consult reconsult load_files set_prolog_flag coinductive",
+    ),
+];
+
 /// The feature of SWI-Prolog that `name` belongs to, if it is one that corecur leaves out.
 pub fn unsupported_feature(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "assert" | "asserta" | "assertz" | "retract" | "retractall" | "abolish" | "clause" | "recorda"
-        | "recordz" | "recorded" | "erase" => "the dynamic database",
-        "nb_setval" | "nb_getval" | "b_setval" | "b_getval" | "nb_current" | "setarg" | "nb_setarg"
-        | "flag" | "gensym" => "mutable state",
-        "open"
-        | "close"
-        | "read"
-        | "read_term"
-        | "get_char"
-        | "peek_char"
-        | "get_code"
-        | "peek_code"
-        | "get_byte"
-        | "put_byte"
-        | "see"
-        | "seen"
-        | "tell"
-        | "told"
-        | "current_input"
-        | "current_output"
-        | "set_input"
-        | "set_output"
-        | "with_output_to"
-        | "at_end_of_stream"
-        | "read_line_to_string"
-        | "read_line_to_codes"
-        | "phrase_from_file"
-        | "open_string" => "input and file streams",
-        "dif" | "when" | "label" | "labeling" | "put_attr" | "get_attr" | "del_attr" | "all_different"
-        | "all_distinct" | "#=" | "#\\=" | "#<" | "#>" | "#=<" | "#>=" => "constraints",
-        "freeze" | "frozen" => "coroutines (a coinductive predicate is lazy without them)",
-        "abolish_all_tables" | "tnot" => "tabling",
-        "rational" => "rational numbers",
-        "random" | "random_between" | "random_member" | "random_permutation" | "set_random" | "get_time"
-        | "statistics" | "sleep" => "clocks and random numbers",
-        "setup_call_cleanup"
-        | "call_cleanup"
-        | "limit"
-        | "offset"
-        | "findnsols"
-        | "call_nth"
-        | "call_with_depth_limit"
-        | "call_with_inference_limit"
-        | "call_with_time_limit" => "cleanup handlers and limits on solutions",
-        "empty_assoc" | "list_to_assoc" | "get_assoc" | "put_assoc" | "assoc_to_list" | "assoc_to_keys"
-        | "assoc_to_values" => "library(assoc)",
-        "aggregate" | "atom_to_term" | "divmod" | "is_of_type" | "list_to_heap" | "map_list_to_pairs"
-        | "ord_insert" | "ord_disjoint" | "string_code" | "term_hash" | "transpose_pairs" | "writef" => {
-            "this part of SWI-Prolog's library"
-        }
-        "print_message"
-        | "listing"
-        | "current_op"
-        | "current_predicate"
-        | "current_prolog_flag"
-        | "predicate_property" => "inspecting the system",
-        "op" | "dynamic" | "use_module" | "ensure_loaded" | "consult" | "set_prolog_flag" | "coinductive" => {
-            "directives called as goals"
-        }
-        _ => return None,
-    })
+    let is_meant = |listed: &str| listed == name || listed.ends_with('_') && name.starts_with(listed);
+    MISSING.iter().find(|(_, names)| names.split(' ').any(is_meant)).map(|(feature, _)| *feature)
 }

@@ -2,7 +2,7 @@
 
 :- meta_predicate maplist(1, ?), maplist(2, ?, ?), maplist(3, ?, ?, ?), maplist(4, ?, ?, ?, ?),
     foldl(3, ?, ?, ?), foldl(4, ?, ?, ?, ?), include(1, ?, ?), exclude(1, ?, ?), partition(1, ?, ?, ?),
-    foldl(5, ?, ?, ?, ?, ?), convlist(2, ?, ?), time(0), assertion(0).
+    foldl(5, ?, ?, ?, ?, ?), convlist(2, ?, ?), assertion(0).
 
 :- mode((foldl(+, +, -, ?), foldl(+, +, -, ?, ?), foldl(+, +, +, -, ?, ?))).
 
@@ -41,7 +41,5 @@ partition(_, [], [], []).
 partition(G, [X|Xs], Yes, No) :-
     ( call(G, X) -> Yes = [X|Yes1], No = No1 ; Yes = Yes1, No = [X|No1] ),
     partition(G, Xs, Yes1, No1).
-
-time(Goal) :- call(Goal).
 
 assertion(Goal) :- ( \+ call(Goal) -> throw(error(assertion_failed(Goal), _)) ; true ).

@@ -158,10 +158,9 @@ fn nothing_catches_an_unsupported_feature() {
     expect(
         "",
         r#"
-        catch(_ is random(6), _, fail)  ==>  ! does not support clocks and random numbers
+        catch(thread_self(_), _, fail)  ==>  ! does not support threads
         catch(_ is 1 rdiv 2, _, fail)  ==>  ! does not support rational numbers
-        catch(_ is popcount(7), _, fail)  ==>  ! does not support this arithmetic function (popcount/1)
-        catch(write(log, a), _, fail)  ==>  ! does not support file streams
+        catch(_ is roundtoward(pi, to_zero), _, fail)  ==>  ! does not support this arithmetic function
         catch(format("~@", [true]), _, fail)  ==>  ! does not support the directive ~@
         catch(compound_name_arity(_, f, 0), _, fail)  ==>  ! does not support compounds without arguments
         catch(_ is no_such_function(1), _, fail)  ==>

@@ -205,7 +205,7 @@ fn errors_name_the_built_in_the_clause_and_the_nearest_predicate() {
         size([])  ==>  ! length/2: type error: expected integer, found a (in clause 1 of size/1
         rnage(1, 2, 3)  ==>  ! did you mean range/3?
         range(1)  ==>  ! did you mean range/3?
-        assertz(p)  ==>  ! does not support the dynamic database
+        get_dict(a, _, _)  ==>  ! does not support dicts
         '$cut_to'(0)  ==>  ! unknown predicate
         ",
     );
