@@ -1,5 +1,6 @@
 //! Symbols and terms. No walk here, `Drop` included, recurses on the depth of a term.
 
+mod fleeting;
 mod substitution;
 mod symbol;
 
@@ -8,6 +9,7 @@ use std::sync::Arc;
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
+pub use fleeting::Fleeting;
 pub use substitution::Substitution;
 pub use symbol::{Functor, Symbol};
 

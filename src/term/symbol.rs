@@ -1,10 +1,12 @@
-//! Interned names, shared by every session of the process and never freed.
+//! Interned names, shared by every session of the process. One that has been a [`Symbol`] is never freed.
 
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, PoisonError, RwLock};
+use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
+
+use super::fleeting::{Fleeting, Slots};
 
 /// A name that compares in one instruction.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -55,14 +57,15 @@ well_known! {
     INDUCTIVE = "inductive",
 }
 
-struct Table {
+pub(super) struct Table {
     names: Vec<&'static str>,
-    by_name: FxHashMap<&'static str, Symbol>,
+    pub by_name: FxHashMap<&'static str, Symbol>,
+    pub fleeting: Slots,
 }
 
 static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
     let by_name = WELL_KNOWN.iter().zip(0..).skip(MARKS).map(|(&name, id)| (name, Symbol(id))).collect();
-    RwLock::new(Table { names: WELL_KNOWN.to_vec(), by_name })
+    RwLock::new(Table { names: WELL_KNOWN.to_vec(), by_name, fleeting: Slots::default() })
 });
 
 static BYTES_INTERNED: AtomicUsize = AtomicUsize::new(0);
@@ -70,27 +73,47 @@ static BYTES_INTERNED: AtomicUsize = AtomicUsize::new(0);
 /// What the table itself spends on each name.
 const ENTRY_BYTES: usize = 64;
 
-impl Symbol {
-    pub fn new(name: &str) -> Symbol {
-        if let Some(&symbol) = TABLE.read().unwrap_or_else(PoisonError::into_inner).by_name.get(name) {
-            return symbol;
-        }
-        let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&symbol) = table.by_name.get(name) {
+pub(super) fn table() -> RwLockReadGuard<'static, Table> {
+    TABLE.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(super) fn table_mut() -> RwLockWriteGuard<'static, Table> {
+    TABLE.write().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Table {
+    /// A fleeting text keeps its id, so the cells that hold it stay equal to those made from now on.
+    fn intern(&mut self, name: &str) -> Symbol {
+        if let Some(&symbol) = self.by_name.get(name) {
             return symbol;
         }
         BYTES_INTERNED.fetch_add(name.len() + ENTRY_BYTES, Ordering::Relaxed);
         let name: &'static str = Box::leak(name.into());
-        let symbol = Symbol(table.names.len() as u32);
-        table.names.push(name);
-        table.by_name.insert(name, symbol);
+        let symbol = Symbol(self.fleeting.keep(name).unwrap_or_else(|| {
+            self.names.push(name);
+            self.names.len() as u32 - 1
+        }));
+        self.by_name.insert(name, symbol);
         symbol
+    }
+}
+
+impl Symbol {
+    pub fn new(name: &str) -> Symbol {
+        let known = table().by_name.get(name).copied();
+        known.unwrap_or_else(|| table_mut().intern(name))
+    }
+
+    /// The symbol with the id of a [`Fleeting`] text, which is never freed from now on.
+    #[cold]
+    pub fn keeping(id: u32) -> Symbol {
+        let text = table().fleeting.unkept(id);
+        text.map_or(Symbol(id), |text| Symbol::new(&text))
     }
 
     /// A symbol that prints like this one and equals no other.
     pub fn twin(self) -> Symbol {
-        let name = self.name();
-        let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
+        let (name, mut table) = (self.name(), table_mut());
         table.names.push(name);
         Symbol(table.names.len() as u32 - 1)
     }
@@ -98,7 +121,8 @@ impl Symbol {
     pub fn name(self) -> &'static str {
         match WELL_KNOWN.get(self.0 as usize) {
             Some(name) => name,
-            None => TABLE.read().unwrap_or_else(PoisonError::into_inner).names[self.0 as usize],
+            None if self.0 < Fleeting::FIRST_ID => table().names[self.0 as usize],
+            None => table().fleeting.kept(self.0),
         }
     }
 

@@ -434,3 +434,21 @@ fn ctrl_c_stops_the_formatting_of_huge_numbers() {
         terminal.quit();
     }
 }
+
+#[test]
+fn a_query_reads_what_is_typed() {
+    let folder = folder();
+    let mut terminal = Terminal::open(&folder, &[]);
+    terminal.press("read(X).\r").ends_with("\n|:");
+    terminal.press("f(a,\r").ends_with("|: f(a,\n|:");
+    terminal.press("b). rest\r").shows("X = f(a, b).").prompts();
+    terminal.press("write('Name? '), read_line_to_string(user_input, L).\r").ends_with("\nName?");
+    terminal.press("Adx\x7fa\r").shows("Name? Ada\nL = \"Ada\".").prompts();
+    terminal.press("get_char(C).\r").ends_with("\n|:");
+    terminal.press(CTRL_D).shows("C = end_of_file.").prompts();
+    terminal.press("read(Y).\r").ends_with("\n|:");
+    terminal.press(CTRL_C).shows("% interrupted").prompts();
+    terminal.press(":more\r").ends_with("\n|:");
+    terminal.press("late.\r").shows("Y = late.");
+    terminal.quit();
+}

@@ -74,11 +74,11 @@ impl Context<'_> {
         let takes_numbers = !matches!(accepts, Accepts::Text | Accepts::List);
         match term.tag() {
             tag::REF => Err(NotText::Open(term)),
-            tag::TEXT => Ok(term.symbol().name().into()),
+            tag::TEXT => Ok(self.heap.detached_spelling(term)),
             _ if term == Cell::NIL && !matches!(accepts, Accepts::Atomic | Accepts::AtomicOrList) => {
                 Ok("".into())
             }
-            tag::ATOM if accepts != Accepts::List => Ok(term.symbol().name().into()),
+            tag::ATOM if accepts != Accepts::List => Ok(self.heap.detached_spelling(term)),
             tag::INT if takes_numbers => Ok(term.int().to_string().into()),
             tag::BOXED if takes_numbers => {
                 self.written(term, &WriteOptions::WRITE).map(Text::from).map_err(|_| NotText::Other)
@@ -135,7 +135,7 @@ impl Context<'_> {
     pub(super) fn code_or_character(&self, term: Cell) -> Option<char> {
         match term.tag() {
             tag::INT => u32::try_from(term.int()).ok().and_then(char::from_u32),
-            tag::ATOM => term.symbol().name().parse().ok(),
+            tag::ATOM => self.heap.spelling(term).parse().ok(),
             _ => None,
         }
     }
@@ -144,7 +144,7 @@ impl Context<'_> {
     pub(super) fn character(&mut self, term: Cell) -> Attempt<char> {
         let term = self.require(term)?;
         let character = if term.tag() == tag::TEXT {
-            term.symbol().name().parse().ok()
+            self.heap.spelling(term).parse().ok()
         } else {
             self.code_or_character(term)
         };
@@ -156,12 +156,14 @@ impl Context<'_> {
             text.len() * if matches!(form, Form::Chars | Form::Codes) { 2 * size_of::<Cell>() } else { 1 },
         )?;
         Ok(match form {
-            Form::Atom => Cell::atom(Symbol::new(text)),
-            Form::String => Cell::tagged(tag::TEXT, Symbol::new(text).id() as usize),
+            Form::Atom => self.heap.put_text(tag::ATOM, text),
+            Form::String => self.heap.put_text(tag::TEXT, text),
             Form::Chars | Form::Codes => text
                 .chars()
                 .rfold(Cell::NIL, |tail, character| self.heap.cons(form.character(character), tail)),
-            Form::NumberOrAtom => self.number_spelt(text).unwrap_or_else(|| Cell::atom(Symbol::new(text))),
+            Form::NumberOrAtom => {
+                self.number_spelt(text).unwrap_or_else(|| self.heap.put_text(tag::ATOM, text))
+            }
         })
     }
 

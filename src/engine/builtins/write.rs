@@ -1,16 +1,19 @@
 //! `write_term/2` and the other plain output.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::number::Number;
-use crate::engine::store::{Cell, tag};
-use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, variable_letter};
+use crate::engine::store::{Cell, FIRST_CYCLE_NAME, Heap, tag};
+use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, quote_atom, variable_letter};
 use crate::term::{Functor, Symbol, Term};
 
 /// A term with more nodes is too large to write, so its variables need no names.
 const MOST_NODES: usize = 1 << 27;
+const MOST_SPARED_NODES: usize = 1 << 14;
+const NUMBERED_VARIABLE: Cell = Cell::header(Functor::new(Symbol::NUMBERED_VAR, 1));
 
 pub(super) type Names = FxHashMap<u32, String>;
 
@@ -62,6 +65,28 @@ pub(super) fn letters(term: &Term) -> Attempt<Names> {
             .or_insert_with(|| is_repeated[&variable].then(|| next.next()).flatten().unwrap_or("_".into()));
     }
     Ok(names)
+}
+
+/// A term that held fleeting text would make it last for ever, so a variable that is named so stands in.
+fn stand_in(heap: &Heap, leaf: Cell, is_quoted: bool, names: &mut Names) -> Term {
+    // An atom that has become a symbol may be an operator.
+    let Some(text) = heap.fleeting(leaf).filter(|text| leaf.tag() == tag::TEXT || !text.is_kept()) else {
+        return heap.plain_term(leaf);
+    };
+    let name = match (is_quoted, leaf.tag()) {
+        (false, _) => text.text().to_owned(),
+        (true, tag::ATOM) => quote_atom(text.text()),
+        (true, _) => quote_string(text.text()),
+    };
+    let variable = FIRST_CYCLE_NAME + names.len() as u32;
+    names.insert(variable, name);
+    Term::Var(variable)
+}
+
+/// An atom that starts with a space is always quoted, with the same escapes but for those of the quotes.
+fn quote_string(text: &str) -> String {
+    let atom = quote_atom(&format!(" {text}"));
+    format!("\"{}\"", atom[2..atom.len() - 1].replace("\\'", "'").replace('"', "\\\""))
 }
 
 pub(super) fn add_full_stop(text: &mut String) {
@@ -159,12 +184,17 @@ impl Context<'_> {
     }
 
     pub(super) fn written(&mut self, term: Cell, options: &WriteOptions) -> Attempt<String> {
-        let term = if options.max_depth == 0 {
-            self.plain_term(term)
+        let mut names = Names::default();
+        let term = if options.max_depth != 0 {
+            self.top_of(term, options.max_depth, |heap, leaf| heap.plain_term(leaf))?
+        } else if !options.lettered && self.has_text_to_spare(term) {
+            self.top_of(term, i64::MAX, |heap, leaf| stand_in(heap, leaf, options.style.quoted, &mut names))?
         } else {
-            self.top_of(term, options.max_depth)?
+            self.plain_term(term)
         };
-        let mut names = if options.lettered { letters(&term)? } else { Names::default() };
+        if options.lettered {
+            names = letters(&term)?;
+        }
         for &(variable, name) in options.variable_names.iter().rev() {
             if let Term::Var(number) = self.plain_term(variable) {
                 names.insert(number, name.into());
@@ -185,8 +215,31 @@ impl Context<'_> {
         writer.write(term).map_err(|_| too_large())
     }
 
+    /// Whether `root` holds fleeting text, and is small enough to be written with stand-ins for that.
+    fn has_text_to_spare(&self, root: Cell) -> bool {
+        let mut todo: SmallVec<[Cell; 8]> =
+            self.heap.has_fleeting_texts().then_some(root).into_iter().collect();
+        let (mut nodes, mut has_text) = (0, false);
+        while let Some(term) = todo.pop().map(|term| self.heap.deref(term)) {
+            nodes += self.heap.arguments(term).len();
+            // The writer looks at the name in `'$VAR'(Name)`.
+            if nodes > MOST_SPARED_NODES || term.is_struct() && self.heap[term.payload()] == NUMBERED_VARIABLE
+            {
+                return false;
+            }
+            has_text |= self.heap.fleeting(term).is_some();
+            todo.extend(self.heap.arguments(term).map(|address| self.heap.load(address)));
+        }
+        has_text
+    }
+
     /// `root` down to `max_depth`, with `...` for the rest. Each element of a list is one deeper.
-    fn top_of(&mut self, root: Cell, max_depth: i64) -> Attempt<Term> {
+    fn top_of(
+        &mut self,
+        root: Cell,
+        max_depth: i64,
+        mut leaf: impl FnMut(&Heap, Cell) -> Term,
+    ) -> Attempt<Term> {
         enum Task {
             Visit(Cell, i64),
             Build(Functor),
@@ -200,7 +253,7 @@ impl Context<'_> {
                     done.push(term);
                 }
                 Task::Visit(_, depth) if depth > max_depth => done.push(Term::atom("...")),
-                Task::Visit(term, _) if !term.is_compound() => done.push(self.plain_term(term)),
+                Task::Visit(term, _) if !term.is_compound() => done.push(leaf(self.heap, term)),
                 Task::Visit(term, depth) => {
                     todo.extend(self.heap.functor(term).map(Task::Build));
                     for address in self.heap.arguments(term).rev() {

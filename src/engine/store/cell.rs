@@ -1,6 +1,6 @@
 //! One word of the heap: four bits of tag and sixty of payload.
 
-use crate::term::{Functor, Symbol};
+use crate::term::{Fleeting, Functor, Symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Cell(pub u64);
@@ -97,8 +97,17 @@ impl Cell {
         self.0 as i64 >> 4
     }
 
-    pub const fn symbol(self) -> Symbol {
-        Symbol::from_id(self.payload() as u32)
+    /// A fleeting text lasts for ever after this, which [`super::Heap::spelling`] avoids.
+    #[inline]
+    pub fn symbol(self) -> Symbol {
+        self.fleeting_id().map_or(Symbol::from_id(self.payload() as u32), Symbol::keeping)
+    }
+
+    /// For an atom or a string that is fleeting, or once was.
+    #[inline]
+    pub fn fleeting_id(self) -> Option<u32> {
+        let id = self.payload() as u32;
+        (id >= Fleeting::FIRST_ID && matches!(self.tag(), tag::ATOM | tag::TEXT)).then_some(id)
     }
 
     pub const fn functor(self) -> Functor {

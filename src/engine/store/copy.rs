@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::attributes::only_delays;
+use super::texts::Held;
 use super::{Cell, Heap, Sharing, tag};
 
 /// Terms laid out as if they began just after the heap's constants, which they may point into.
@@ -13,22 +14,25 @@ pub struct Stored {
     roots: Vec<usize>,
     /// Where the variables with delays are.
     delayed: Vec<usize>,
+    texts: Option<Box<Held>>,
 }
 
 impl Stored {
     pub fn words(&self) -> usize {
-        self.cells.len() + self.roots.len()
+        self.cells.len()
+            + self.roots.len()
+            + self.texts.as_ref().map_or(0, |held| held.bytes() / size_of::<Cell>())
     }
 }
 
 /// Terms that need nothing of the heap that they came from, laid out as if they began at address 0, with
 /// their roots first. Their variables have no delays.
 #[derive(Clone)]
-pub struct Frozen(Box<[Cell]>);
+pub struct Frozen(Box<[Cell]>, Option<Box<Held>>);
 
 impl Frozen {
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
+        size_of_val(&self.0[..]) + self.1.as_ref().map_or(0, |held| held.bytes())
     }
 
     pub fn root(&self, number: usize) -> Cell {
@@ -61,17 +65,21 @@ impl Heap {
 
     /// Adds a copy of `term`, with new variables, to `stored`.
     pub fn store(&self, term: Cell, stored: &mut Stored) {
-        let Stored { cells, roots, delayed } = stored;
-        roots.push(cells.len());
+        let Stored { cells, roots, delayed, texts } = stored;
+        let start = cells.len();
+        roots.push(start);
         cells.push(term);
-        self.copy_out(cells, cells.len() - 1, self.constants_end, Some(delayed));
+        self.copy_out(cells, start, self.constants_end, Some(delayed));
+        self.hold_texts(&cells[start..], texts);
     }
 
     pub fn freeze(&self, terms: &[Cell]) -> Frozen {
         let mut cells = Vec::with_capacity(16);
         cells.extend_from_slice(terms);
         self.copy_out(&mut cells, 0, 0, None);
-        Frozen(cells[..].into())
+        let mut texts = None;
+        self.hold_texts(&cells, &mut texts);
+        Frozen(cells[..].into(), texts)
     }
 
     /// Copies what `cells` point at from `next` on, but for what lies below `base`. Delays are copied if there
@@ -123,6 +131,7 @@ impl Heap {
 
     /// Puts the stored terms on the heap.
     pub fn restore(&mut self, stored: &Stored) -> Vec<Cell> {
+        self.adopt_texts(stored.texts.as_deref());
         let start = self.copy_in(&stored.cells, self.constants_end);
         stored.delayed.iter().for_each(|variable| self.note_delayed(start + variable));
         stored.roots.iter().map(|root| self.load(start + root)).collect()
@@ -130,6 +139,7 @@ impl Heap {
 
     /// Puts the frozen terms on the heap, and returns the first `N`.
     pub fn thaw<const N: usize>(&mut self, frozen: &Frozen) -> [Cell; N] {
+        self.adopt_texts(frozen.1.as_deref());
         let start = self.copy_in(&frozen.0, 0);
         std::array::from_fn(|root| self.load(start + root))
     }

@@ -15,6 +15,7 @@ pub mod number;
 mod order;
 mod record;
 mod spine;
+mod texts;
 mod unify;
 mod verify;
 mod walk;
@@ -55,6 +56,8 @@ pub struct Heap {
     pub cyclic: bool,
     /// A variable has been put into a term that was ground, so walks take no mark at its word.
     doubts_marks: bool,
+    texts: texts::Held,
+    texts_fleet: bool,
     walk_stack: Vec<walk::Visit>,
     summaries: walk::Summaries,
     pub attention: unify::Attention,
@@ -75,6 +78,8 @@ impl Default for Heap {
             constants_used: Root::End as usize,
             cyclic: false,
             doubts_marks: false,
+            texts: Default::default(),
+            texts_fleet: false,
             walk_stack: Vec::new(),
             summaries: Default::default(),
             attention: Default::default(),
@@ -134,7 +139,7 @@ impl Heap {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.cells[..]) + size_of_val(&self.trail[..])
+        size_of_val(&self.cells[..]) + size_of_val(&self.trail[..]) + self.texts.bytes()
     }
 
     #[inline(always)]

@@ -51,7 +51,7 @@ impl Heap {
             0 => left.payload().cmp(&right.payload()),
             1 if left.is_int() && right.is_int() => left.int().cmp(&right.int()),
             1 => self.number(left).standard_order(&self.number(right)),
-            2 | 3 => left.symbol().name().cmp(right.symbol().name()),
+            2 | 3 => self.spelling(left).cmp(self.spelling(right)),
             _ => {
                 let key = |term| self.functor(term).map(|functor| (functor.arity, functor.name.name()));
                 key(left).cmp(&key(right))

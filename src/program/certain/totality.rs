@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::run::Run;
 use super::world::World;
 use super::{Budget, MOST_NESTED_PROOFS, Shape};
-use crate::program::{Kind, PredicateId, Program};
+use crate::program::{Kind, Origin, PredicateId, Program};
 
 const WORK: usize = 200_000;
 
@@ -66,6 +66,9 @@ pub struct Prover<'p> {
 
 impl Prover<'_> {
     pub fn prove(&mut self, question: &Question) -> Option<Summary> {
+        if self.is_unread_lines(question) {
+            return Some(Summary { outputs: vec![Some(Shape::Any)], ..Summary::default() });
+        }
         if let Some(depth) = self.open.iter().position(|(open, _)| open == question) {
             let outputs = self.open[depth].1.clone();
             return Some(Summary { outputs, assumed: 1 << depth, idle: 1 << depth, builds: false });
@@ -98,6 +101,14 @@ impl Prover<'_> {
             self.proved.insert(question.clone(), summary.clone());
         }
         Some(summary)
+    }
+
+    /// Whatever the input turns out to be, it is some list of lines.
+    fn is_unread_lines(&self, (predicate, args): &Question) -> bool {
+        let predicate = &self.program.predicates[*predicate];
+        matches!(&args[..], [place, Shape::Free] if place.free_variables() == 0)
+            && predicate.origin == Origin::Library
+            && predicate.functor.name.name() == "$lines"
     }
 
     pub fn current_arguments(&self) -> Option<&[Shape]> {
