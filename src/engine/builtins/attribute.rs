@@ -57,6 +57,12 @@ impl Context<'_> {
                 (args[2], self.heap.list(&equations, Cell::NIL))
             }
             Attribute::SetArgument => return self.set_argument(args[0], args[1], args[2]),
+            // For the library's own terms, which no walk relies on.
+            Attribute::Relink => {
+                let value = self.heap.enclosed(args[2]);
+                self.heap.set(self.heap.arguments(args[1]).start + args[0].payload() - 1, value);
+                return Ok(true);
+            }
             Attribute::KeepArgument => return self.keep_argument(args[0], args[1], args[2]),
             Attribute::SetGlobal => return self.set_global(args[0], args[1]).map(|()| true),
             Attribute::Global => match self.global(args[0])? {

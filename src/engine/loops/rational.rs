@@ -8,7 +8,7 @@ use crate::engine::agenda::{Caveat, Caveats, Ground, Meter};
 use crate::engine::budget::limit::GIVEN_CELLS;
 use crate::engine::code::{Helper, Procedure, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
-use crate::engine::vm::{Local, Next, Traced, Vm};
+use crate::engine::vm::{Local, Next, Shortcut, Vm};
 use crate::program::{ArgumentSet, is_functional, positions};
 
 const ANCESTOR: Local<Ancestor> = Local::number(0);
@@ -150,10 +150,7 @@ impl Rational {
                 caveats.raise(vm, entry, Ground::UncertifiedLoop(id), |_| Caveat::UncertifiedLoop(functor))
             }
         }
-        if vm.code.is_traced {
-            let goal = vm.heap.traced_term(goal);
-            vm.output.trace(Traced::LoopClosed(goal));
-        }
+        vm.note_shortcut(Shortcut::Loop, goal);
         let return_to = vm.stack.leave();
         if !self.misses_nothing(vm, id, goal, instances) {
             // This choice point stands for the unfoldings that are not tried. A cut may yet prune them.

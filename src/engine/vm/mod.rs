@@ -3,6 +3,7 @@
 
 mod bags;
 mod choices;
+mod derivation;
 mod effects;
 mod exceptions;
 mod execute;
@@ -22,6 +23,7 @@ use crate::term::Symbol;
 
 pub use bags::Bags;
 pub use choices::Choices;
+pub use derivation::Shortcut;
 pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
 pub use next::Next;

@@ -13,6 +13,7 @@ builtins! {
     Unifier = "$unifiable" / 3,
     SetArgument = "setarg" / 3,
     KeepArgument = "nb_setarg" / 3,
+    Relink = "$relink" / 3,
     SetGlobal = "b_setval" / 2,
     Global = "$global" / 2,
 }

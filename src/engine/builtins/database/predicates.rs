@@ -33,7 +33,11 @@ enum Definition<'c> {
 impl Context<'_> {
     fn definition(&self, functor: Functor) -> Definition<'_> {
         let program = &self.code.program;
-        match program.resolve(functor, Origin::User) {
+        let target = match program.resolve(functor, Origin::User) {
+            Target::Predicate(id) => Target::Predicate(program.tabled_clauses_of(id)),
+            other => other,
+        };
+        match target {
             Target::Predicate(id)
                 if (program.first_of_packs()..).contains(&id)
                     && program.predicates[id].origin != Origin::User =>
