@@ -1,6 +1,7 @@
 //! A running query: puts the parts together, and hands each exit of the instruction loop to one of them.
 
 mod dispatch;
+mod explain;
 mod housekeeping;
 mod schedule;
 mod trouble;

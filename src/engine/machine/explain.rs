@@ -1,0 +1,1 @@
+//! Reads the derivation of an answer off the machine.
