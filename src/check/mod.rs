@@ -13,14 +13,17 @@ mod termination;
 mod verify;
 mod witness;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::program::{Components, Program};
+use crate::syntax::source::Place;
 use crate::term::Term;
 use certificate::Evidence;
+use features::Feature;
 use guardedness::{GC3_RESERVE, observe};
 use horn::Horn;
 use model::arena::Arena;
@@ -32,7 +35,7 @@ pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tr
 pub use model::work::{Spent, Work};
 pub use model::{features, horn, measures, symbolic};
 pub use observability::{Finding, Observability};
-pub use question::{Given, Question, parsed_list};
+pub use question::{Database, Given, Question, parsed_list};
 pub use verify::is_finite;
 
 /// A program with more components than this is checked on several threads.
@@ -86,6 +89,13 @@ impl Analysis {
 
     pub fn finding(&self, predicate: usize) -> &Finding {
         &self.observability.findings[predicate]
+    }
+
+    /// What keeps rewriting from following the clause at `place`, unless that is a goal known only at run time.
+    pub fn feature_at(&self, place: &Place) -> Option<Feature> {
+        let is_there =
+            |own: &Place| Arc::ptr_eq(&own.source, &place.source) && own.span.start == place.span.start;
+        self.horn.predicates.iter().find(|own| own.opaque_call.as_ref().is_some_and(is_there))?.feature
     }
 
     /// Whether the recursion that `predicate` is part of is proved to rewrite finitely, whatever the other

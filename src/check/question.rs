@@ -24,6 +24,17 @@ impl Given {
     }
 }
 
+/// The database that a question is about.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Database {
+    /// As the program's own queries may leave it.
+    Unseen,
+    /// As the program was linked.
+    Untouched,
+    /// It may hold anything.
+    Changed,
+}
+
 #[derive(Clone, Debug)]
 pub struct Question {
     pub goal: Term,
@@ -32,16 +43,29 @@ pub struct Question {
     pub given: Vec<Given>,
     /// It was asked as a mode, and prints as one.
     pub is_mode: bool,
+    pub database: Database,
 }
 
 impl Question {
     pub fn of_goal(goal: Term, names: Vec<Symbol>) -> Question {
-        Question { goal, given: vec![Given::Unbound; names.len()], names, is_mode: false }
+        Question {
+            goal,
+            given: vec![Given::Unbound; names.len()],
+            names,
+            is_mode: false,
+            database: Database::Unseen,
+        }
     }
 
     pub fn of_mode(predicate: Functor, given: Vec<Given>) -> Question {
         let goal = Term::apply(predicate.name, (0..predicate.arity).map(Term::Var));
-        Question { goal, names: (0..predicate.arity).map(letter).collect(), given, is_mode: true }
+        Question {
+            goal,
+            names: (0..predicate.arity).map(letter).collect(),
+            given,
+            is_mode: true,
+            database: Database::Unseen,
+        }
     }
 
     /// The single query in which some variables have ground values, and the others are left unbound.
@@ -59,7 +83,8 @@ impl Question {
         let values: Vec<Term> = (0..self.given.len())
             .map(|variable| value(variable).unwrap_or_else(|| unbound(variable)))
             .collect();
-        Question::of_goal(self.goal.map_variables(|variable| values[variable as usize].clone()), names)
+        let goal = self.goal.map_variables(|variable| values[variable as usize].clone());
+        Question { database: self.database, ..Question::of_goal(goal, names) }
     }
 
     fn name_in_a_head(&self, program: &Program, position: usize) -> Option<Symbol> {

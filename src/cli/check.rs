@@ -97,7 +97,7 @@ impl Check {
     ) -> Result<Outcome, Error> {
         let mut session = Session::new();
         let warnings = session.consult_files(files)?.warnings;
-        let checked = &*session.checked;
+        let checked = &*session.checked_now();
         let ruled = self.question(&session)?.map(|question| checked.rule(&question, Effort::Thorough));
         let all = 0..checked.predicates().len();
         let explanation = |paint| match &ruled {

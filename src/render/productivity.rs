@@ -22,11 +22,11 @@ pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
         }
         Finding::Infinite(witnesses) => what_loops(checked, witnesses[0], own.kind, paint),
         Finding::Opaque(place) => {
-            format!(
-                "  {}: it reaches a call whose target shows only at run time.\n{}",
-                paint.verdict("Unknown", None),
-                source_lines(&[place], paint)
-            )
+            let what = match checked.analysis.feature_at(place) {
+                Some(feature) => format!("rewriting knows nothing of {feature}"),
+                None => "it reaches a call whose target shows only at run time".into(),
+            };
+            format!("  {}: {what}.\n{}", paint.verdict("Unknown", None), source_lines(&[place], paint))
         }
         Finding::Undecided => format!(
             "  {}: no proof and no witness was found within the budget.\n",
@@ -45,6 +45,7 @@ pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
             "  Unguarded: GC3 rejects it for this loop, but the proof above holds all the same.\n"
         }
         (Some(false), _) => "  Unguarded: GC3 rejects it for this loop.\n",
+        (None, _) if checked.analysis.horn.predicates[predicate].feature.is_some() => "",
         (None, _) => "  GC3 ran out of budget before it had a verdict.\n",
     };
     let unguarded = checked.analysis.observation(predicate).unguarded.as_ref();

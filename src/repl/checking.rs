@@ -1,7 +1,6 @@
 //! `:check` and `:flow`, and the warning before a query that will never return.
 
 use super::{Flow, Repl, panics};
-use crate::check::Question;
 use crate::render::summary::{self, Reasons};
 use crate::render::{Drawing, explain, network, ruling};
 use crate::session::{Effort, SIGNS};
@@ -22,7 +21,7 @@ fn has_signs(goal: &Term) -> bool {
 
 impl Repl<'_> {
     pub(super) fn check(&mut self, text: &str) -> Flow {
-        let (checked, paint) = (self.session.checked.clone(), self.console.paint);
+        let (checked, paint) = (self.session.checked_now(), self.console.paint);
         if text.is_empty() {
             let report = summary::checked(&checked, "the program", Reasons::AtPrompt, paint);
             return self.print_fitted(format!("{report}{}\n", paint.dim(&format!("  {LEGEND}"))));
@@ -69,10 +68,11 @@ impl Repl<'_> {
 
     /// The verdicts are about how a query runs outside rational mode.
     pub(super) fn warn_if_hopeless(&mut self, text: &str) -> anyhow::Result<()> {
-        let Some(read) = self.session.read_goal(text).ok().filter(|_| !self.settings.options.rational) else {
+        let Some(question) =
+            self.session.goal_question(text).ok().filter(|_| !self.settings.options.rational)
+        else {
             return Ok(());
         };
-        let question = Question::of_goal(read.term, read.names);
         // A fault in the checker must not keep the query from running.
         let ruled = panics::caught(|| self.session.checked.rule(&question, Effort::Instant));
         Ok(match ruled {

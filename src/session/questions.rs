@@ -1,8 +1,11 @@
 //! Reads the goals and modes that verdicts are asked about, and writes them back.
 
+use std::sync::Arc;
+
 use super::{Checked, Error, Session};
-use crate::check::{Given, Question};
-use crate::program::{Origin, Target, unknown_predicate};
+use crate::check::features::may_change;
+use crate::check::{Database, Given, Question};
+use crate::program::{Origin, Pack, Target, unknown_predicate};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::{Lexeme, Style, lexemes};
@@ -45,8 +48,28 @@ fn parse_mode(text: &str) -> Result<Question, Malformed> {
 impl Session {
     pub(crate) fn goal_question(&self, text: &str) -> Result<Question, Error> {
         let read = self.read_goal(text)?;
-        self.checked.require_defined(&read.term)?;
-        Ok(Question::of_goal(read.term, read.names))
+        self.about_now(Question::of_goal(read.term, read.names))
+    }
+
+    /// `question`, about the database as it is now. An error if it calls a predicate that does not exist.
+    fn about_now(&self, question: Question) -> Result<Question, Error> {
+        let is_asserted = |functor| self.world.with(|world| world.database.has_changed(functor));
+        self.checked.require_defined_or(&question.goal, is_asserted)?;
+        Ok(Question { database: self.database(), ..question })
+    }
+
+    fn database(&self) -> Database {
+        match self.world.with(|world| world.database.generation()) {
+            0 => Database::Untouched,
+            _ => Database::Changed,
+        }
+    }
+
+    /// The check of the program, which allows for it if a query has changed the database.
+    pub(crate) fn checked_now(&self) -> Arc<Checked> {
+        let has_changed = self.database() == Database::Changed && !may_change(&self.checked.program);
+        let pack = Pack::named("database").filter(|_| has_changed);
+        self.checked.with_packs(pack.as_slice()).map_or(self.checked.clone(), Arc::new)
     }
 
     /// A mode if `text` reads as one, or starts as one and is no goal, and a goal otherwise.
@@ -70,17 +93,25 @@ impl Session {
                 );
             Error::Input(vec![error])
         })?;
-        self.checked.require_defined(&question.goal)?;
-        Ok(question)
+        self.about_now(question)
     }
 }
 
 impl Checked {
     /// An error if `goal` itself calls a predicate that does not exist.
     pub fn require_defined(&self, goal: &Term) -> Result<(), Error> {
+        self.require_defined_or(goal, |_| false)
+    }
+
+    fn require_defined_or(&self, goal: &Term, is_asserted: impl Fn(Functor) -> bool) -> Result<(), Error> {
+        let is_unknown = |&functor: &Functor| {
+            self.program.resolve(functor, Origin::User) == Target::Undefined
+                && Pack::exporting(functor).is_none_or(Pack::must_be_asked_for)
+                && !is_asserted(functor)
+        };
         let calls = self.program.calls(goal, Origin::User);
         let mut called = calls.iter().filter_map(|call| call.goal.as_ref()?.functor());
-        match called.find(|&functor| self.program.resolve(functor, Origin::User) == Target::Undefined) {
+        match called.find(is_unknown) {
             Some(unknown) => {
                 Err(Error::Input(vec![Diagnostic::error(unknown_predicate(&self.program, unknown))]))
             }

@@ -49,6 +49,10 @@ pub struct Observation {
 }
 
 impl Observation {
+    pub fn unknown() -> Observation {
+        Observation { incomplete: true, ..Observation::default() }
+    }
+
     pub fn guarded(&self) -> Option<bool> {
         if self.unguarded.is_some() {
             Some(false)

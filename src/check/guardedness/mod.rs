@@ -8,6 +8,7 @@ pub mod tree;
 
 use super::model::arena::Arena;
 use super::model::budget::Budget;
+use super::model::features::Feature;
 use super::model::horn::Horn;
 use crate::program::Components;
 use recursion::Recursion;
@@ -26,6 +27,12 @@ pub fn observe(
     components: &Components,
     component: usize,
 ) -> (Observation, Option<bool>) {
+    // A table or a delay may hide a recursion, of which GC3 has nothing to say.
+    let hides =
+        |&member: &usize| matches!(horn.predicates[member].feature, Some(Feature::Tables | Feature::Delays));
+    if components.members[component].iter().any(hides) {
+        return (Observation::unknown(), None);
+    }
     if !components.recursive[components.members[component][0]] {
         return (Observation::default(), Some(false));
     }

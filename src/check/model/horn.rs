@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::features::{Feature, may_gain_rules};
 use crate::program::{Clause, Components, Origin, PredicateId, Program, Target, translate_body};
-use crate::syntax::source::Place;
+use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
 /// Closures can nest without end; beyond this many copies their targets count as unknown.
@@ -17,8 +18,10 @@ const LARGEST_CLOSURE: usize = 200;
 pub struct HornPredicate {
     pub clauses: Range<usize>,
     pub rules: Range<usize>,
-    /// A clause that calls something which shows only at run time.
+    /// A clause that calls something which rewriting cannot follow.
     pub opaque_call: Option<Place>,
+    /// What that is, unless it is a goal that shows only at run time.
+    pub feature: Option<Feature>,
 }
 
 pub struct HornClause {
@@ -47,7 +50,14 @@ pub struct Horn {
 impl Horn {
     pub fn of(program: &Program) -> Horn {
         let horn = Horn { predicates: Vec::new(), clauses: Vec::new(), rules: Vec::new() };
-        let mut builder = Builder { program, horn, copies: Vec::new(), next_variable: 0 };
+        let mut builder = Builder {
+            program,
+            horn,
+            copies: Vec::new(),
+            next_variable: 0,
+            may_gain_rules: may_gain_rules(program),
+            feature: None,
+        };
         for id in program.user_predicates() {
             builder.add(id, |clause| Some((clause.head.clone(), clause.body.clone())));
         }
@@ -98,6 +108,9 @@ struct Builder<'p> {
     horn: Horn,
     copies: Vec<Copy>,
     next_variable: u32,
+    may_gain_rules: bool,
+    /// The first that the present predicate has met.
+    feature: Option<Feature>,
 }
 
 impl Builder<'_> {
@@ -115,7 +128,38 @@ impl Builder<'_> {
             self.horn.clauses.push(HornClause { predicate, number, head, rules, source: source.clone() });
         }
         let (clauses, rules) = (first_clause..self.horn.clauses.len(), first_rule..self.horn.rules.len());
-        self.horn.predicates.push(HornPredicate { clauses, rules, opaque_call });
+        let own = &self.program.predicates[id];
+        let mut feature = self.feature.take();
+        if let Some(own_feature) =
+            Feature::of_predicate(self.program, own).filter(|&own| self.hides_rewriting(own))
+        {
+            let declared = || Place {
+                source: Source::new("the database", format!(":- dynamic {}.", own.functor)),
+                span: Default::default(),
+            };
+            let place = own.clauses.first().map_or_else(declared, |clause| clause.place.clone());
+            (opaque_call, feature) = (Some(place), Some(own_feature));
+        }
+        self.horn.predicates.push(HornPredicate { clauses, rules, opaque_call, feature });
+    }
+
+    /// Other features are leaves, as all built-ins are. So are facts, whenever they are asserted.
+    fn hides_rewriting(&self, feature: Feature) -> bool {
+        feature == Feature::Tables || feature == Feature::Dynamic && self.may_gain_rules
+    }
+
+    /// The feature that keeps rewriting from following `goal`, if one does.
+    fn obstacle(&self, goal: &Term) -> Option<Feature> {
+        let feature = Feature::of_call(self.program, goal, Origin::User)?;
+        let hides = match self.program.target(goal, Origin::User) {
+            Target::Predicate(id) if self.program.predicates[id].origin == Origin::User => false,
+            // Its goal is run by a later binding, as is the hook of an attribute.
+            Target::Predicate(id) if feature == Feature::Delays => {
+                !self.program.predicates[id].meta_arguments.is_empty()
+            }
+            _ => feature == Feature::Delays || self.hides_rewriting(feature),
+        };
+        hides.then_some(feature)
     }
 
     /// Adds a rule for each call in `body`, and returns whether all of their targets are known.
@@ -129,6 +173,10 @@ impl Builder<'_> {
                 all_known = false;
                 continue;
             };
+            if let Some(feature) = self.obstacle(&goal) {
+                (all_known, self.feature) = (false, self.feature.or(Some(feature)));
+                continue;
+            }
             // A library clause calls its own helpers, which take the closure, or else the closure.
             let target = match self.program.target(&goal, origin) {
                 Target::Predicate(id) if !self.program.predicates[id].meta_arguments.is_empty() => id,
@@ -160,18 +208,21 @@ impl Builder<'_> {
         {
             return self.applied_lambda(parameters, body, arguments);
         }
-        let mut inside = Vec::new();
+        let (mut inside, is_phrase) =
+            (Vec::new(), self.program.predicates[id].functor.name.name() == "phrase");
         for (mode, argument) in self.program.predicates[id].meta_arguments.iter().zip(goal.args()) {
             match mode {
                 Term::Int(0) => inside.push(argument.clone()),
                 Term::Int(_) => self.call_copy(goal, id)?,
                 Term::Atom(Symbol::CARET) => inside.extend(argument.operands(Symbol::CARET).last().cloned()),
-                Term::Atom(name) if name.name() == "//" && argument.functor().is_some() => {
+                Term::Atom(name) if name.name() == "//" && is_phrase && argument.functor().is_some() => {
                     let (start, end) =
                         (goal.args()[1].clone(), goal.args().get(2).cloned().unwrap_or(Term::NIL));
                     inside.push(translate_body(argument, start, end, &mut || self.new_variable()).ok()?);
                 }
-                Term::Atom(name) if name.name() == "//" && !argument.is_ground() => return None,
+                Term::Atom(name) if name.name() == "//" && (!is_phrase || !argument.is_ground()) => {
+                    return None;
+                }
                 _ => {}
             }
         }

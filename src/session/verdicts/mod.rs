@@ -6,10 +6,14 @@ mod modes;
 mod ruling;
 mod trial;
 
+use std::sync::atomic::AtomicBool;
+
 use super::Checked;
 use crate::check::ending::Search;
-use crate::check::{Given, Question, Work};
+use crate::check::features::{Feature, may_change};
+use crate::check::{Database, Given, Question, Work};
 use crate::engine::Cause;
+use crate::program::{Pack, Program};
 use ending::Judge;
 use trial::End;
 
@@ -32,6 +36,45 @@ pub enum Effort {
 
 impl Checked {
     pub fn rule(&self, question: &Question, effort: Effort) -> Ruling {
+        let packs = self.packs_for(question);
+        match effort {
+            Effort::Thorough if let Some(wider) = self.with_packs(&packs) => {
+                wider.rule_as_linked(question, effort)
+            }
+            // There is no time to check the program again. An instant ruling is only asked for its witness,
+            // and none goes through a call that was undefined.
+            _ if question.database == Database::Changed
+                && !may_change(&self.program)
+                && self.predicates().iter().any(|own| own.is_dynamic) =>
+            {
+                Ruling::resting_on(question, Feature::Dynamic.to_string())
+            }
+            _ => self.rule_as_linked(question, effort),
+        }
+    }
+
+    /// The packs that the program lacks for `question`. With that of the database, its clauses count as changing.
+    fn packs_for(&self, question: &Question) -> Vec<&'static Pack> {
+        let mut packs = self.program.packs_missing_for(&question.goal);
+        let has_changed = question.database == Database::Changed && !may_change(&self.program);
+        packs.extend(Pack::named("database").filter(|_| has_changed));
+        packs
+    }
+
+    /// `None` if there are no `packs` to add.
+    pub(super) fn with_packs(&self, packs: &[&'static Pack]) -> Option<Checked> {
+        let mut program = (!packs.is_empty()).then(|| Program::clone(&self.program))?;
+        program.add_packs(packs);
+        Checked::new(program, &AtomicBool::new(false))
+    }
+
+    /// A run without effects sees the clauses as they were linked.
+    fn can_run(&self, question: &Question) -> bool {
+        question.database == Database::Untouched
+            || question.database == Database::Unseen && !may_change(&self.program)
+    }
+
+    fn rule_as_linked(&self, question: &Question, effort: Effort) -> Ruling {
         let (judge, work) = (
             Judge::new(self),
             Work::new(if effort == Effort::Instant { INSTANT_WORK } else { THOROUGH_WORK }),
@@ -67,6 +110,9 @@ impl Checked {
     }
 
     pub fn network(&self, question: &Question) -> Network {
+        if let Some(wider) = self.with_packs(&self.packs_for(question)) {
+            return wider.network(question);
+        }
         let stalls = matches!(trial::run(self, question, 1_000_000, MOST_RESULTS).end, End::Stall(_));
         flowing::network(self, question, stalls, &Work::new(THOROUGH_WORK))
     }
@@ -115,6 +161,7 @@ impl Judge<'_> {
     }
 
     fn by_running(&self, query: &Question, units: u64, work: &Work) -> Option<Ruling> {
+        self.checked.can_run(query).then_some(())?;
         let run = trial::paid(self.checked, query, units / trial::WORK_PER_STEP, MOST_RESULTS, work);
         let end = match &run.end {
             End::Exhausted => "it had no more results",
@@ -138,7 +185,10 @@ impl Judge<'_> {
     }
 
     fn by_running_most_general(&self, question: &Question, work: &Work) -> Option<Ruling> {
-        (!question.is_concrete() && self.checked.program.is_pure(&question.goal)).then_some(())?;
+        (!question.is_concrete()
+            && self.checked.can_run(question)
+            && self.checked.program.is_pure(&question.goal))
+        .then_some(())?;
         let general = Question { given: vec![Given::Unbound; question.given.len()], ..question.clone() };
         let steps = work.left() / 2 / trial::WORK_PER_STEP;
         let run = trial::paid(self.checked, &general, steps, steps, work);

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::check::features::Feature;
 use crate::check::{Given, Question, Work};
 use crate::program::{ArgumentSet, Builtin, Goal, Origin, PredicateId, Program, Target, positions};
 use crate::term::{Symbol, Term};
@@ -125,6 +126,7 @@ impl Analysis<'_> {
         let given = ground_arguments(goal, ground);
         let is_given = |set: &&[usize]| set.iter().all(|position| given >> position & 1 == 1);
         match self.program.target(goal, origin) {
+            _ if Feature::of_call(self.program, goal, origin).is_some() => {}
             Target::Undefined | Target::Builtin(Builtin::Throw) => ground.fill(true),
             Target::Builtin(builtin)
                 if keeps_ground(builtin).is_some_and(|sets| sets.iter().any(is_given)) =>

@@ -237,9 +237,7 @@ impl<'r, 's> Run<'r, 's> {
     }
 
     fn call(&mut self, goal: &Term, context: Context) -> bool {
-        if let Some(feature) =
-            goal.functor().and_then(|own| Feature::of_call(self.program, own, context.origin))
-        {
+        if let Some(feature) = Feature::of_call(self.program, goal, context.origin) {
             self.store.doubt(DoubtKind::Uses(feature));
             return self.assume(goal, false);
         }

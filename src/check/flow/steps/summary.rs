@@ -6,7 +6,7 @@ use super::run::Run;
 use super::store::Variable;
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::check::question::letter;
-use crate::check::{Given, Question, surely_ends};
+use crate::check::{Database, Given, Question, surely_ends};
 use crate::term::{Functor, Symbol, Term};
 
 /// What is known of the goals on finite data that have been asked about.
@@ -74,7 +74,7 @@ impl Run<'_, '_> {
             return known;
         }
         let names = (0..given.len() as u32).map(letter).collect();
-        let question = Question { goal, names, given, is_mode: false };
+        let question = Question { goal, names, given, is_mode: false, database: Database::Changed };
         // A rate says what is built for as long as the steps end.
         let ends = self.store.cells.is_assumed
             || work.lend(work.left() / 2, |work| surely_ends(program, &question, are_integers, work));

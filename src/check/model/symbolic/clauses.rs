@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::is_fractional;
 use crate::check::Question;
-use crate::check::features::Feature;
+use crate::check::features::{Feature, may_change, may_gain_rules};
 use crate::program::{
     Clause, Kind, Origin, Predicate, PredicateId, Program, Target, is_control, plan, query_body,
 };
@@ -22,12 +22,19 @@ pub struct Clauses<'p> {
     pub program: &'p Program,
     planned: RefCell<FxHashMap<PredicateId, Rc<[Arc<Clause>]>>>,
     is_whole: OnceCell<bool>,
+    may_gain_rules: OnceCell<bool>,
     names: OnceCell<FxHashSet<Symbol>>,
 }
 
 impl<'p> Clauses<'p> {
     pub fn new(program: &'p Program) -> Clauses<'p> {
-        Clauses { program, planned: RefCell::default(), is_whole: OnceCell::new(), names: OnceCell::new() }
+        Clauses {
+            program,
+            planned: RefCell::default(),
+            is_whole: OnceCell::new(),
+            may_gain_rules: OnceCell::new(),
+            names: OnceCell::new(),
+        }
     }
 
     pub(super) fn of(&self, id: PredicateId) -> Rc<[Arc<Clause>]> {
@@ -56,7 +63,7 @@ impl<'p> Clauses<'p> {
     pub fn only_calls(&self, id: PredicateId, test: impl Fn(PredicateId) -> bool) -> bool {
         let passes = |goal: Term| match self.program.target(&goal, Origin::User) {
             Target::Predicate(callee) => test(callee),
-            Target::Builtin(builtin) => Feature::of_builtin(builtin, None).is_none(),
+            Target::Builtin(_) => Feature::of_call(self.program, &goal, Origin::User).is_none(),
             Target::Undefined => false,
         };
         let predicate = &self.program.predicates[id];
@@ -65,6 +72,10 @@ impl<'p> Clauses<'p> {
         predicate.kind == Kind::Inductive
             && Feature::of_predicate(self.program, predicate).is_none()
             && calls.all(|call| call.goal.is_some_and(passes))
+    }
+
+    pub(super) fn may_gain_rules(&self) -> bool {
+        *self.may_gain_rules.get_or_init(|| may_gain_rules(self.program))
     }
 
     pub fn written(&self, (predicate, number): ClauseId) -> &'p Clause {
@@ -95,10 +106,11 @@ impl<'p> Clauses<'p> {
         let keeps_whole = |body: &Term| {
             self.program.calls(body, Origin::User).into_iter().all(|call| keeps_whole(call.goal))
         };
-        *self
-            .is_whole
-            .get_or_init(|| !self.has_fractions() && self.all().all(|clause| keeps_whole(&clause.body)))
-            && keeps_whole(goal)
+        *self.is_whole.get_or_init(|| {
+            !may_change(self.program)
+                && !self.has_fractions()
+                && self.all().all(|clause| keeps_whole(&clause.body))
+        }) && keeps_whole(goal)
             && !goal.subterms().any(is_fractional)
     }
 

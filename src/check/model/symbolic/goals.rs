@@ -2,8 +2,9 @@
 
 use super::run::{Call, Event, Run, Site, Task};
 use super::{Class, Obstacle};
-use crate::check::features::Feature;
-use crate::program::{Goal, Origin, Target, unsupported_feature};
+use crate::check::features::{Feature, is_finite_table, may_assert_rules};
+use crate::check::{Database, Spent};
+use crate::program::{Goal, Origin, Predicate, Target, unsupported_feature};
 use crate::term::{Symbol, Term};
 
 impl Run<'_> {
@@ -82,18 +83,38 @@ impl Run<'_> {
         Ok(None)
     }
 
+    /// Whether a call that is not followed ends all the same, and leaves nothing that a later goal could wake.
+    fn has_finitely_many_solutions(&self, feature: Feature, target: Target) -> Result<bool, Spent> {
+        let program = self.clauses.program;
+        let gains_only_facts = || {
+            self.question.database != Database::Changed
+                && !self.clauses.may_gain_rules()
+                && !may_assert_rules(&self.question.goal)
+        };
+        let holds_facts = |predicate: &Predicate| {
+            self.store.work.spend(predicate.clauses.len() / 4)?;
+            Ok(predicate.clauses.iter().all(|clause| clause.body == Term::TRUE) && gains_only_facts())
+        };
+        // A call sees the clauses that there were when it began.
+        match (feature, target) {
+            (Feature::Database, _) => Ok(true),
+            (Feature::Dynamic, Target::Predicate(id)) => holds_facts(&program.predicates[id]),
+            (Feature::Dynamic, _) => Ok(gains_only_facts()),
+            (Feature::Tables, Target::Predicate(id)) => is_finite_table(program, id, self.store.work),
+            _ => Ok(false),
+        }
+    }
+
     fn dispatch(&mut self, goal: Term, site: Site) -> Result<Option<Event>, Obstacle> {
         let program = self.clauses.program;
         let target = program.target(&goal, site.origin);
-        let feature = match target {
-            Target::Predicate(id) => Feature::of_predicate(program, &program.predicates[id]),
-            Target::Builtin(builtin) => {
-                Feature::of_builtin(builtin, site.entry.map(|entry| program.predicates[entry].functor))
+        let entry = site.entry.map(|entry| program.predicates[entry].functor);
+        if let Some(feature) = goal.functor().and_then(|own| Feature::of(program, own, target, entry)) {
+            if self.is_lazy || !self.has_finitely_many_solutions(feature, target)? {
+                return Err(Obstacle::Uses(feature, site.clause));
             }
-            Target::Undefined => goal.functor().and_then(|functor| Feature::of_undefined(program, functor)),
-        };
-        if let Some(feature) = feature {
-            return Err(Obstacle::Uses(feature, site.clause));
+            self.give(goal.args(), Class::Any)?;
+            return Ok(Some(Event::Raises));
         }
         Ok(match target {
             Target::Predicate(predicate) => {

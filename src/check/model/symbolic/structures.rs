@@ -82,7 +82,7 @@ impl Run<'_> {
     }
 
     /// The built-in may fail, and otherwise leaves `terms` in `class`.
-    fn give(&mut self, terms: &[Term], class: Class) -> Result<(), Spent> {
+    pub(super) fn give(&mut self, terms: &[Term], class: Class) -> Result<(), Spent> {
         self.progress.doubts += 1;
         terms.iter().try_for_each(|term| self.store.narrow(term, class))
     }

@@ -96,6 +96,7 @@ impl<'j> Judge<'j> {
     }
 
     fn by_family(&self, question: &Question, work: &Work) -> Option<Ruling> {
+        self.checked.can_run(question).then_some(())?;
         let query = family_member(&self.checked.program, &self.checked.analysis, question)?;
         self.still_going(&query, CONFIRMING_STEPS, work).filter(|run| !run.has_streams)?;
         let mut ruling = Ruling::endless(question, &query, Holds::Unknown);

@@ -1,0 +1,58 @@
+//! Tabled predicates that can have only finitely many calls and answers.
+
+use rustc_hash::FxHashMap;
+
+use super::Feature;
+use crate::check::{Spent, Work};
+use crate::program::{Builtin, Components, Kind, Origin, PredicateId, Program, Target};
+use crate::term::{Functor, Term};
+
+/// Whether every call of the tabled predicate `id` ends. It does if the clauses that it reaches build no new
+/// term and every recursion among them goes through a table: up to the names of variables, there are then
+/// only so many calls and answers.
+pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Result<bool, Spent> {
+    let builds_nothing =
+        |atom: &Term| atom.args().iter().all(|arg| matches!(arg, Term::Var(_)) || arg.is_ground());
+    let mut reached = vec![program.tabled_clauses_of(id)];
+    let (mut numbers, mut untabled) = (FxHashMap::from_iter([(reached[0], 0)]), Vec::<Vec<usize>>::new());
+    while let Some(&next) = reached.get(untabled.len()) {
+        let (predicate, mut callees) = (&program.predicates[next], Vec::new());
+        let is_known = match Feature::of_predicate(program, predicate) {
+            Some(Feature::Tables) => predicate.table.as_ref().is_some_and(|table| !table.has_modes()),
+            feature => feature.is_none(),
+        };
+        if !is_known || predicate.origin != Origin::User || predicate.kind != Kind::Inductive {
+            return Ok(false);
+        }
+        for clause in &predicate.clauses {
+            work.spend(if clause.body == Term::TRUE { 1 } else { 4 * clause.body.size() })?;
+            if !builds_nothing(&clause.head) || clause.body.subterms().any(collects) {
+                return Ok(false);
+            }
+            for call in program.calls(&clause.body, Origin::User) {
+                let Some(goal) = call.goal else { return Ok(false) };
+                match program.target(&goal, Origin::User) {
+                    Target::Builtin(test) if test.is_test() => {}
+                    _ if !builds_nothing(&goal) => return Ok(false),
+                    Target::Builtin(Builtin::Unify) => {}
+                    Target::Predicate(callee) => {
+                        let own = program.tabled_clauses_of(callee);
+                        let number = *numbers.entry(own).or_insert_with(|| {
+                            reached.push(own);
+                            reached.len() - 1
+                        });
+                        callees.extend((own == callee).then_some(number));
+                    }
+                    _ => return Ok(false),
+                }
+            }
+        }
+        untabled.push(callees);
+    }
+    Ok(!Components::new(untabled).recursive.contains(&true))
+}
+
+/// These control constructs make a list or a ball.
+fn collects(goal: &Term) -> bool {
+    matches!(goal.functor().map(Functor::spelling), Some(("findall" | "catch", 3)))
+}
