@@ -1,6 +1,7 @@
 //! All that is known of one predicate, with the reasons.
 
 use super::{Paint, harmless, in_prose, productivity, ruling};
+use crate::check::parsed_list;
 use crate::program::{ArgumentSet, Kind, Predicate, positions};
 use crate::session::{Checked, Effort, Holds, Ruling};
 
@@ -46,6 +47,9 @@ fn indented(text: &str) -> String {
 
 /// `reads arguments 1 and 2, and builds argument 3`. Facts have no direction.
 fn direction(predicate: &Predicate) -> Option<String> {
+    if let Some(list) = parsed_list(predicate) {
+        return Some(format!("parses argument {}, and leaves the rest in argument {}", list + 1, list + 2));
+    }
     let named = |verb: &str, set: ArgumentSet| {
         let numbers: Vec<String> = positions(set).map(|position| (position + 1).to_string()).collect();
         let noun = if numbers.len() == 1 { "argument" } else { "arguments" };

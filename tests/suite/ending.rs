@@ -1,6 +1,6 @@
 //! Whether queries end: each kind of proof and of witness.
 
-use corecur::{Holds, QueryReport, Session};
+use corecur::{Holds, Observable, QueryReport, Session};
 
 use crate::support::{Folder, assert_mentions, results, session};
 
@@ -206,4 +206,113 @@ fn reasons_give_the_measure_or_the_mend() {
     assert_mentions(&explained("app(?,?,+)"), &["the size of argument 3 shrinks"]);
     assert_mentions(&explained("upto(+,+)"), &["argument 2 - argument 1 shrinks", "integers"]);
     assert_mentions(&explained("careless(+,-)"), &["nothing stops N below 0", "the guard N > 0"]);
+}
+
+const TABLED: &str = "
+:- table path/2, up/1, wraps/1.
+edge(a, b). edge(b, a).
+path(X, Y) :- path(X, Z), edge(Z, Y).
+path(X, Y) :- edge(X, Y).
+up(0).
+up(N) :- up(M), N is M + 1.
+wraps(X) :- wraps(f(X)).
+:- table hides/1.
+hides(X) :- walk(X).
+walk(X) :- edge(X, Y), walk(Y).
+";
+
+#[test]
+fn a_table_ends_if_its_clauses_build_nothing() {
+    expect(
+        TABLED,
+        "path(?,?)  ==>  yes yes
+         ?- path(a, Y), \\+ path(Y, c)  ==>  yes yes
+         up(-)  ==>  unknown unknown
+         wraps(+)  ==>  unknown unknown
+         hides(+)  ==>  unknown unknown",
+    );
+    let report = session(TABLED).check();
+    for tabled in report.predicates.iter().filter(|own| ["path/2", "wraps/1"].contains(&&*own.predicate)) {
+        assert_eq!((tabled.observable, tabled.guarded), (Observable::Unknown, None), "{tabled:?}");
+    }
+    let text = Folder::with(&[("test.pl", TABLED)]).run(&["check", "test.pl"]).out;
+    assert_mentions(&text, &["up/1, wraps/1 and hides/1 depend on tabling."]);
+    assert!(!text.contains("left-recursive"), "{text}");
+}
+
+#[test]
+fn a_binding_may_wake_anything() {
+    let program = "
+        :- use_module(library(clpfd)).
+        spin :- spin.
+        trap(X) :- freeze(X, spin), X = 1.
+        ones([1|T]) :- ones(T).
+        naturals(N, L) :- freeze(L, (L = [N|T], M is N + 1, naturals(M, T))).
+        below(X) :- X #< 0.";
+    expect(
+        program,
+        "trap(-)  ==>  unknown unknown
+         ?- trap(X)  ==>  unknown unknown
+         ?- freeze(S, spin), ones(S)  ==>  unknown unknown
+         ?- dif(S, [1|_]), ones(S)  ==>  unknown unknown
+         ?- X in 1..3, label([X])  ==>  yes yes
+         below(?)  ==>  unknown unknown",
+    );
+    let report = session(program).check();
+    let lazy_list = report.predicates.iter().find(|own| own.predicate == "naturals/2").unwrap();
+    assert_eq!(lazy_list.observable, Observable::Unknown);
+    // Here only the query mentions the library.
+    expect(
+        "spin :- spin.",
+        "?- dif(X, a), X = b  ==>  yes yes
+         ?- freeze(X, spin), X = 1  ==>  unknown unknown
+         ?- get_char(C)  ==>  unknown unknown
+         ?- catch(read(X), _, true)  ==>  unknown unknown",
+    );
+}
+
+#[test]
+fn asserted_facts_are_finite_and_asserted_rules_are_not_known() {
+    let facts = "
+        :- dynamic counter/1, edge/2.
+        counter(0).
+        edge(a, b).
+        next(N) :- retract(counter(M)), N is M + 1, assertz(counter(N)).
+        note([]).
+        note([X|Xs]) :- ( counter(X) -> true ; assertz(seen(X)) ), nb_setval(last, X), note(Xs).
+        walk(X) :- edge(X, Y), walk(Y).
+        knot :- assertz(edge(b, a)), walk(a).
+        drain :- retract(counter(_)), assertz(counter(0)), drain.
+        stop :- counter(0), retract(counter(0)), stop.";
+    expect(
+        facts,
+        "next(?)  ==>  yes yes
+         note(+)  ==>  yes yes
+         walk(+)  ==>  unknown unknown
+         ?- knot  ==>  unknown unknown
+         ?- drain  ==>  unknown unknown
+         ?- stop  ==>  yes/unknown -
+         ?- assertz((counter(X) :- counter(X))), counter(1)  ==>  unknown unknown",
+    );
+    let rules = ":- dynamic p/0.\nlearn(C) :- assertz(C).\nask :- p.\ntry :- later.";
+    expect(rules, "learn(+)  ==>  yes yes\nask  ==>  unknown unknown\ntry  ==>  unknown unknown");
+    assert_eq!(session(rules).check().observable, Observable::Unknown);
+    assert_eq!(session(facts).check().predicates[0].observable, Observable::Yes);
+}
+
+#[test]
+fn a_verdict_allows_for_what_earlier_queries_changed() {
+    let session = session(":- dynamic edge/2.\nedge(a, b).\nwalk(X) :- edge(X, Y), walk(Y).\ntry :- later.");
+    let verdicts = || ["walk(+)", "?- walk(a)", "?- try"].map(|question| ask(&session, question).ends);
+    assert_eq!(verdicts(), [Holds::Yes; 3]);
+    assert_eq!(results(&session, "assertz(edge(b, a)), assertz((later :- later))", 2).len(), 1);
+    assert!(!verdicts().contains(&Holds::Yes), "{:?}", verdicts());
+}
+
+#[test]
+fn checking_leaves_the_database_and_the_files_alone() {
+    let program = "main :- assertz(done), nb_setval(v, 1), open('made', write, S), close(S).";
+    let folder = Folder::with(&[("test.pl", program)]);
+    let output = folder.feed(&["test.pl"], ":check main\n:flow main\ncurrent_predicate(done/0).\n").out;
+    assert!(output.ends_with("false.\n") && !folder.path().join("made").exists(), "{output}");
 }

@@ -11,7 +11,7 @@ pub fn family_member(program: &Program, analysis: &Analysis, question: &Question
     let (Target::Predicate(id), horn) = (program.target(&question.goal, Origin::User), &analysis.horn) else {
         return None;
     };
-    let predicate = id.checked_sub(program.user_predicates().start)?;
+    let predicate = program.user_predicates().contains(&id).then(|| id - program.user_predicates().start)?;
     let Finding::Infinite(witnesses) = analysis.finding(predicate) else { return None };
     let is_first_goal = |rule: u32| {
         let rule = &horn.rules[rule as usize];

@@ -1,7 +1,9 @@
-//! Random programs do what their verdicts say. The trace counts the steps of a run, so nothing here is timed.
+//! Random programs do what their verdicts say. The trace counts the steps of a run.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use corecur::{Holds, QueryReport};
 use fastrand::Rng;
@@ -12,6 +14,7 @@ use crate::support::{Folder, command, session};
 /// A query that is said to end gets this many steps, and a witness must last for that many.
 const STEPS_TO_END: usize = 300_000;
 const STEPS_TO_LAST: usize = 1_500;
+const SILENCE: Duration = Duration::from_secs(20);
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
@@ -166,8 +169,10 @@ fn run(folder: &Folder, goal: &str, steps: usize) -> Run {
     let mut command = command(folder.path(), &args);
     let mut child =
         command.args(["--memory-limit", "16"]).stdout(File::create(&path).unwrap()).spawn().unwrap();
-    let mut trace = BufReader::new(child.stderr.take().unwrap()).split(b'\n');
-    if trace.nth(steps).is_some() {
+    let (trace, (sender, lines)) = (BufReader::new(child.stderr.take().unwrap()), mpsc::sync_channel(0));
+    std::thread::spawn(move || trace.split(b'\n').try_for_each(|_| sender.send(())));
+    // The trace leaves out the library's steps, so a loop in there shows only as a long silence.
+    if (0..=steps).try_for_each(|_| lines.recv_timeout(SILENCE)) != Err(RecvTimeoutError::Disconnected) {
         child.kill().unwrap();
     }
     child.wait().unwrap();

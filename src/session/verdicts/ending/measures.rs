@@ -46,7 +46,7 @@ pub fn explain(checked: &Checked, proved: &Proved) -> (Vec<String>, Vec<Place>) 
             if has_cycles {
                 "No recursion that it reaches can go on for ever."
             } else {
-                "It reaches no recursion that goes on."
+                "It reaches no recursion that can go on for ever."
             }
             .into(),
         );

@@ -88,7 +88,7 @@ impl Purse<'_> {
 fn studies<'s>(checked: &'s Checked, components: &Components) -> Vec<Study<'s>> {
     let (program, ids) = (&checked.program, checked.program.user_predicates());
     let clauses = Clauses::new(program);
-    let mut always_ends = vec![false; ids.end];
+    let mut always_ends = vec![false; program.predicates.len()];
     for &id in components.members.iter().flatten().filter(|id| ids.contains(id)) {
         always_ends[id] = !components.recursive[id] && clauses.only_calls(id, |callee| always_ends[callee]);
     }

@@ -117,7 +117,12 @@ impl<'s> Study<'s> {
         {
             own = judge.quickly(&natural, 1, work).filter(|own| own.flows == Holds::Yes).or(own);
         }
-        match own.or(streams) {
+        let feature =
+            self.failed.iter().find(|failed| matches!(failed.1, Doubt::Obstacle(Obstacle::Uses(..))));
+        let resting = feature.map(|failed| judge.undecided(&meant, failed.1));
+        let found =
+            own.or(streams).filter(|own| resting.is_none() || [own.ends, own.flows] != [Holds::Unknown; 2]);
+        match found.or(resting) {
             Some(ruling)
                 if ruling.flows != Holds::Unknown || is_coinductive || read == 0 || list.is_some() =>
             {
