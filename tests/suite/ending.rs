@@ -316,3 +316,25 @@ fn checking_leaves_the_database_and_the_files_alone() {
     let output = folder.feed(&["test.pl"], ":check main\n:flow main\ncurrent_predicate(done/0).\n").out;
     assert!(output.ends_with("false.\n") && !folder.path().join("made").exists(), "{output}");
 }
+
+#[test]
+fn chance_may_go_either_way_and_plain_libraries_are_followed() {
+    let program = "
+        rolls(N) :- ( N > 0 -> random_between(1, 6, X), write(X), M is N - 1, rolls(M) ; true ).
+        toss :- random(2) =:= 0, !.
+        toss :- random(2) =:= 0, spin.
+        spin :- spin.
+        retry :- random(2) =:= 0, retry.
+        pair(V) :- list_to_assoc([a-1, b-2], Assoc), get_assoc(a, Assoc, V).
+        find(Key, Assoc, V) :- get_assoc(Key, Assoc, V).
+        hidden(X) :- maplist(\\Y^hidden(Y), [X]).";
+    expect(
+        program,
+        "rolls(+)  ==>  yes yes
+         toss  ==>  unknown unknown
+         retry  ==>  unknown unknown
+         ?- pair(V)  ==>  yes yes
+         find(+,+,?)  ==>  yes yes",
+    );
+    assert_ne!(session(program).check().predicates.last().unwrap().observable, Observable::Yes);
+}

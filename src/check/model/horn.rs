@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::features::{Feature, may_gain_rules};
-use crate::program::{Clause, Components, Origin, PredicateId, Program, Target, translate_body};
+use crate::program::{Clause, Components, Origin, Pack, PredicateId, Program, Target, translate_body};
 use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
@@ -207,6 +207,12 @@ impl Builder<'_> {
             && name.name() == ">>"
         {
             return self.applied_lambda(parameters, body, arguments);
+        }
+        // These lambdas take their goal apart themselves, and so declare none.
+        if Pack::exporting(self.program.predicates[id].functor)
+            .is_some_and(|pack| pack.name == "more_lambdas")
+        {
+            return None;
         }
         let (mut inside, is_phrase) =
             (Vec::new(), self.program.predicates[id].functor.name.name() == "phrase");

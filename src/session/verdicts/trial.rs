@@ -30,7 +30,8 @@ pub struct Trial {
     pub answers: u64,
     pub approximations: u64,
     pub steps: u64,
-    is_overdue: bool,
+    /// The clock stopped it before it had taken its steps.
+    pub is_overdue: bool,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
@@ -43,7 +44,8 @@ pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work:
     // It has been done, whether or not there was enough left for it.
     let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
     let cost = WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64 + trial.steps * WORK_PER_STEP;
-    _ = work.spend(if trial.is_overdue { work.left() } else { cost } as usize);
+    // There can be only a few overdue runs, and something is left for the searches.
+    _ = work.spend(cost.max(if trial.is_overdue { work.left() * 3 / 4 } else { 0 }) as usize);
     trial
 }
 

@@ -4,7 +4,7 @@ use super::facts::{LESS, MORE, SAME};
 use super::ground::keeps_ground;
 use super::run::Run;
 use super::store::Variable;
-use crate::check::features::is_chance;
+use crate::check::features::varies;
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::program::{Builtin, translate_body};
 use crate::term::{Symbol, Term};
@@ -169,7 +169,7 @@ impl Run<'_, '_> {
             Value::Unsure => Sort::Ground,
         };
         let known = self.facts.results.iter().find(|known| known.0 == expression);
-        if let Some((_, result)) = known.filter(|_| !expression.subterms().any(is_chance)) {
+        if let Some((_, result)) = known.filter(|_| !varies(&expression)) {
             return result.clone();
         }
         let result = self.store.add(Variable::Data(sort));

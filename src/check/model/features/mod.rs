@@ -19,6 +19,8 @@ pub enum Feature {
     Dynamic,
     /// A built-in on the database or on global variables. It has finitely many solutions.
     Database,
+    /// A built-in on clocks or random numbers, which returns.
+    Chance,
     Input,
     /// Anything else, by the name under which the program calls it.
     Other(Functor),
@@ -38,6 +40,7 @@ impl Feature {
             Target::Builtin(builtin) if plain::is_plain(builtin) => None,
             Target::Builtin(builtin) => Some(match (builtin, builtin.functor().spelling()) {
                 (B::Table(_), _) => Feature::Tables,
+                (B::System(_), (name, _)) if name != "$sleep_until" => Feature::Chance,
                 (B::Input(_), _) => Feature::Input,
                 (B::Attribute(_), ("put_attr", 3)) => Feature::Delays,
                 (B::Attribute(_), ("b_setval" | "$global", 2)) => Feature::Database,
@@ -82,14 +85,15 @@ impl std::fmt::Display for Feature {
             Feature::Tables => write!(out, "tabling"),
             Feature::Dynamic => write!(out, "clauses that may be asserted or retracted"),
             Feature::Database => write!(out, "the database"),
+            Feature::Chance => write!(out, "clocks or random numbers"),
             Feature::Input => write!(out, "input or files"),
             Feature::Other(functor) => write!(out, "what {functor} does"),
         }
     }
 }
 
-/// Whether the root of `expression` may have another value each time, whatever its arguments.
-pub fn is_chance(expression: &Term) -> bool {
-    let function = expression.functor().map(Functor::spelling);
-    matches!(function, Some(("random", 1) | ("random" | "random_float" | "cputime" | "realtime", 0)))
+/// Whether `expression` may have another value each time, although its variables are the same.
+pub fn varies(expression: &Term) -> bool {
+    let mut functions = expression.subterms().filter_map(Term::functor).map(Functor::spelling);
+    functions.any(|function| matches!(function, ("random", 1) | ("random_float" | "cputime" | "realtime", 0)))
 }

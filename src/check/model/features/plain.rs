@@ -19,6 +19,6 @@ pub fn is_plain(builtin: B) -> bool {
         | B::Join | B::JoinWith | B::SubSize | B::Occurrences | B::Slice | B::SplitString | B::CharType
         | B::CharTypes | B::Write | B::PortrayClause | B::PutChar | B::Tab | B::Stream | B::Format
         | B::FormatTo | B::Throw | B::Halt | B::IsOpen | B::AreUnfinished | B::HasRun | B::Phrase
-        | B::LazyVariables | B::Variables | B::SameCell
+        | B::LazyVariables | B::Variables | B::SameCell | B::VariantHash | B::AtomToTerm | B::Operators
     )
 }

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use crate::program::Builtin;
 use crate::term::{Functor, Term};
 
-/// The functions that may lead from integers to another kind of number.
+/// The functions that may lead from integers to another kind of number, or to no fixed one.
 const FRACTIONAL: [&str; 3] = [
-    "pi e inf infinite nan epsilon random_float cputime",
-    "float log log2 log10 cot sqrt exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh",
+    "pi e inf infinite nan epsilon random_float cputime realtime",
+    "random float log log2 log10 cot sqrt exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh",
     "/ ** ^ atan2 atan log copysign",
 ];
 

@@ -4,7 +4,7 @@ use super::arithmetic::{constant, is_fractional, is_total, rounds};
 use super::run::{Event, Run, Site, Task};
 use super::{Class, Comparison, Fact, Obstacle};
 use crate::check::Spent;
-use crate::check::features::is_chance;
+use crate::check::features::varies;
 use crate::program::{Builtin as B, Origin};
 use crate::term::{Functor, Symbol, Term};
 
@@ -95,15 +95,14 @@ impl Run<'_> {
     /// `expression` and its class, once it has been evaluated without an error.
     fn evaluated(&mut self, expression: &Term) -> Result<(Term, Class), Spent> {
         let mut expression = self.store.resolve(expression)?;
-        if expression.subterms().any(is_chance) {
+        if varies(&expression) {
             self.progress.doubts += 1;
             // Each occurrence has a value of its own.
-            let draw = |part: &Term, args: &mut [Term]| match part.parts() {
-                _ if is_chance(part) => {
-                    self.store.fresh(if args.is_empty() { Class::Ground } else { Class::Number })
-                }
-                Some((name, _)) => Term::apply(name, args.iter().cloned()),
-                None => part.clone(),
+            let draw = |part: &Term, args: &mut [Term]| {
+                let part =
+                    part.parts().map_or(part.clone(), |(name, _)| Term::apply(name, args.iter().cloned()));
+                let class = if args.is_empty() { Class::Ground } else { Class::Number };
+                if varies(&part) { self.store.fresh(class) } else { part }
             };
             expression = expression.fold(|_| true, draw);
         }

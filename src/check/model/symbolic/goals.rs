@@ -97,7 +97,7 @@ impl Run<'_> {
         };
         // A call sees the clauses that there were when it began.
         match (feature, target) {
-            (Feature::Database, _) => Ok(true),
+            (Feature::Database | Feature::Chance, _) => Ok(true),
             (Feature::Dynamic, Target::Predicate(id)) => holds_facts(&program.predicates[id]),
             (Feature::Dynamic, _) => Ok(gains_only_facts()),
             (Feature::Tables, Target::Predicate(id)) => is_finite_table(program, id, self.store.work),

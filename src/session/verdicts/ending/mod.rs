@@ -106,7 +106,7 @@ impl<'j> Judge<'j> {
 
     fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<Trial> {
         let run = trial::paid(self.checked, query, steps, CONFIRMING_RESULTS, work);
-        matches!(run.end, End::StillGoing | End::Limit).then_some(run)
+        (matches!(run.end, End::StillGoing | End::Limit) && !run.is_overdue).then_some(run)
     }
 
     pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {
