@@ -60,7 +60,7 @@ fn grammar_rules_may_be_left_recursive() {
         ones(N, [1, + | T]) :- N > 1, M is N - 1, ones(M, T).",
         "phrase(sum(T), [1, +, 2, *, '(', 3, +, 4, ')', +, 5])  ==> T = 1+2*(3+4)+5
         phrase(sum(_), [1, +])  ==>
-        ones(300, _L), phrase(sum(_T), _L), N is _T  ==> N = 300
+        ones(20000, _L), phrase(sum(_T), _L), N is _T  ==> N = 20000
         length(_L, 40), maplist(=(a), _L), phrase(ambiguous, _L)  ==> true",
     );
 }
@@ -160,8 +160,8 @@ fn negation_and_cuts_act_on_complete_tables_only() {
         ),
         "win(b), \\+ win(a)  ==> true
         win(x)  ==> ! well-founded negation is not supported
-        liar  ==> ! liar/0 calls liar/0 in a negation
-        barber  ==> ! barber/0 calls other/0 in a negation, a condition
+        liar  ==> ! liar/0: this call is in a negation
+        barber  ==> ! other/0: this call is in a negation, a condition or findall/3 of barber/0
         size(_)  ==> ! findall/3
         some(_)  ==> ! the tabled some/1 cuts a call
         by_cut  ==> ! the tabled by_cut/0 cuts a call
@@ -204,6 +204,10 @@ fn tables_last_until_they_are_abolished() {
         assertz(fact(4)), count(seen(_), N)  ==> N = 4
         wipes  ==> ! the table of wipes/0 is still being computed",
     );
+    expect(
+        ":- table same/2.\nsame(X, X).",
+        "numlist(1, 9, _L), same(_L, _), member(_N, [1, 2]), _T = f(_N), same(_T, Y), abolish_all_tables, same(_T, _)  ==> Y = f(1) | Y = f(2)",
+    );
     expect("", "abolish_all_tables  ==> true");
 }
 
@@ -245,6 +249,14 @@ fn equal_rational_trees_are_one_call_and_one_answer() {
         ones(L)  ==> L = [1|L]",
         &rational(),
     );
+}
+
+#[test]
+fn a_table_without_end_meets_the_memory_limit() {
+    let folder = Folder::with(&[("t.pl", ":- table nat/1.\nnat(0).\nnat(s(N)) :- nat(N).\n")]);
+    let run = folder.run(&["run", "t.pl", "-q", "nat(X)", "--memory-limit", "16"]);
+    assert_eq!(run.status, 3);
+    assert_mentions(&run.err, &["memory", "nat/1"]);
 }
 
 #[test]

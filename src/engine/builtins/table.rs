@@ -46,10 +46,8 @@ impl Context<'_> {
             Table::End => self.end_pass(args[0]).map(|going| self.go(going, args[1], args[2]))?,
             Table::Answer => {
                 let (table, number) = (args[0].payload(), args[1].payload());
-                if number + 1 == self.tables.count(table) {
-                    self.prune_to(self.choices.height() - 1);
-                }
-                self.unify_answer(table, number, args[2])
+                let (answer, left) = (self.answer(table, number), self.tables.count(table) - number - 1);
+                self.unify(args[2], answer) && self.unify(args[3], left.pack())
             }
             Table::Read => self.read_table(args[0], args[1])?,
             Table::Begin => self.begin_pass(args[0], args[1]),
@@ -74,22 +72,19 @@ impl Context<'_> {
         going.is_some_and(|(word, with)| self.unify(state, word.cell()) && self.unify(handle, with))
     }
 
-    fn prune_to(&mut self, height: usize) {
-        (height..self.choices.height()).rev().for_each(|newest| self.choices.disarm(self.heap, newest));
-    }
-
     /// The clauses run on a copy of `call`, so whatever waits on its variables only ever sees answers.
     fn find_table(&mut self, call: Cell, variables: Cell) -> Attempt<Going> {
         let (heap, mut row) = (&*self.heap, Row::new());
+        heap.arguments(call).for_each(|address| row.push(heap.load(address)));
+        self.tables.take(heap, &mut row);
         row.extend(heap.functor(call).map(Cell::header));
-        self.tables.take(heap, heap.arguments(call).map(|address| heap.load(address)), &mut row);
         if self.tables.variables().iter().any(|variable| heap.awaited(variable.payload()).is_some()) {
             return Ok(Some((Word::Lazy, call)));
         }
-        let list = self.heap.list(self.tables.variables(), Cell::NIL);
-        self.unify(variables, list);
+        let bundle = bundle(self.heap, self.tables.variables());
+        self.unify(variables, bundle);
         let table = self.tables.find(row);
-        self.open_table(table, list)
+        self.open_table(table, bundle)
     }
 
     fn open_table(&mut self, table: TableId, variables: Cell) -> Attempt<Going> {
@@ -99,7 +94,7 @@ impl Context<'_> {
                 Some((Word::Due, Cell::NIL))
             }
             Status::Incomplete(place) => {
-                self.check_stratified(table)?;
+                self.check_stratified()?;
                 let reader =
                     self.tables.start_reading(place as usize).map_err(|offence| self.offended(offence))?;
                 Some((Word::Incomplete, reader.pack()))
@@ -111,7 +106,10 @@ impl Context<'_> {
                 }
                 match self.tables.count(table) {
                     0 => None,
-                    1 => self.unify_answer(table, 0, variables).then_some((Word::Answered, Cell::NIL)),
+                    1 => {
+                        let answer = self.answer(table, 0);
+                        self.unify(variables, answer).then_some((Word::Answered, Cell::NIL))
+                    }
                     _ => Some((Word::Complete, table.pack())),
                 }
             }
@@ -123,22 +121,17 @@ impl Context<'_> {
     }
 
     #[inline]
-    fn unify_answer(&mut self, table: TableId, number: usize, mut variables: Cell) -> bool {
+    fn answer(&mut self, table: TableId, number: usize) -> Cell {
         let mut values = Row::new();
         self.tables.give_answer(self.heap, table, number, &mut values);
-        values.iter().all(|&value| {
-            let variable = self.heap.load(variables.payload());
-            variables = self.heap.value_at(variables.payload() + 1);
-            self.unify(variable, value)
-        })
+        bundle(self.heap, &values)
     }
 
-    fn read_table(&mut self, reader: Cell, variables: Cell) -> Attempt<bool> {
+    fn read_table(&mut self, reader: Cell, answer: Cell) -> Attempt<bool> {
         let next = self.tables.read(Packed::unpack(reader)).map_err(|offence| self.offended(offence))?;
-        if next.is_none() {
-            self.prune_to(self.choices.height() - 1);
-        }
-        Ok(next.is_some_and(|(table, number)| self.unify_answer(table, number, variables)))
+        Ok(next
+            .map(|(table, number)| self.answer(table, number))
+            .is_some_and(|next| self.unify(answer, next)))
     }
 
     fn begin_pass(&mut self, call: Cell, variables: Cell) -> bool {
@@ -146,8 +139,8 @@ impl Context<'_> {
         // A call that repeats one outside the pass is no loop, as the table ends it.
         SNAPSHOT.set(self.heap, Cell::NIL);
         let instance = self.tables.give_call(self.heap, self.tables.running());
-        let list = self.heap.list(self.tables.variables(), Cell::NIL);
-        self.unify(call, instance) && self.unify(variables, list)
+        let bundle = bundle(self.heap, self.tables.variables());
+        self.unify(call, instance) && self.unify(variables, bundle)
     }
 
     fn end_pass(&mut self, variables: Cell) -> Attempt<Going> {
@@ -167,25 +160,36 @@ impl Context<'_> {
         self.open_table(table, variables)
     }
 
-    /// The row for the list of `values`, and how much of it is the key.
+    /// Turns the values of an answer of the running table into a row.
     #[inline]
-    fn answer_row(&mut self, values: Cell, modes: Cell, row: &mut Row) -> Attempt<usize> {
+    fn answer_row(&mut self, row: &mut Row) -> Attempt<()> {
         let heap = &*self.heap;
-        self.tables.take(heap, items(heap, values), row);
+        self.tables.take(heap, row);
         if self.tables.variables().iter().any(|variable| heap.is_lazy(variable.payload())) {
             return Err(self.unstorable("a part that a pending goal is still to compute"));
         }
         if self.tables.variables().iter().any(|variable| heap.has_delays(variable.payload())) {
             return Err(self.unstorable("a variable with delayed goals or constraints"));
         }
-        Ok(row.len() - items(heap, modes).count())
+        Ok(())
+    }
+
+    /// The values in `bundle`, an answer of the running table.
+    #[inline]
+    fn unbundle(&self, bundle: Cell, values: &mut Row) {
+        match self.tables.width(self.tables.running()) {
+            1 => values.push(bundle),
+            _ => self.heap.arguments(bundle).for_each(|address| values.push(self.heap.load(address))),
+        }
     }
 
     /// Returns the number of the answer with the same key, if the pack has to merge the two.
     #[inline]
     fn add_answer(&mut self, values: Cell, modes: Cell) -> Attempt<Option<usize>> {
         let mut row = Row::new();
-        let key_width = self.answer_row(values, modes, &mut row)?;
+        self.unbundle(values, &mut row);
+        self.answer_row(&mut row)?;
+        let key_width = row.len() - items(self.heap, modes).count();
         let mut supersedes = None;
         if let Some((number, known)) = self.tables.answer_with(&row[..key_width]) {
             let order = match (&row[key_width..], &known[key_width..]) {
@@ -204,27 +208,34 @@ impl Context<'_> {
             supersedes = Some(number);
         }
         if self.tables.add(&row, key_width, supersedes) {
-            self.prune_to(self.tables.height_of_pass());
+            let needless = self.tables.height_of_pass()..self.choices.height();
+            needless.rev().for_each(|newest| self.choices.disarm(self.heap, newest));
         }
         Ok(None)
     }
 
-    /// For `'$table_add'(Values, Modes, Old, New, Key)`.
+    /// For `'$table_add'(Values, Modes, Old, New)`. The old values may share variables with the key.
     fn split_rivals(&mut self, rival: usize, args: &[Cell]) -> bool {
-        let (new, mut old): (Row, _) = (items(self.heap, args[0]).collect(), Row::new());
+        let (mut new, mut old) = (Row::new(), Row::new());
+        self.unbundle(args[0], &mut new);
         self.tables.give_answer(self.heap, self.tables.running(), rival, &mut old);
         let key_width = new.len() - items(self.heap, args[1]).count();
         let ((key, new), (old_key, old)) = (new.split_at(key_width), old.split_at(key_width));
-        let lists = [old, new, key].map(|part| self.heap.list(part, Cell::NIL));
+        let lists = [old, new].map(|part| self.heap.list(part, Cell::NIL));
         key.iter()
             .zip(old_key)
             .chain(args[2..].iter().zip(&lists))
             .all(|(&one, &other)| self.unify(one, other))
     }
 
-    fn replace_answer(&mut self, values: Cell, modes: Cell) -> Attempt<()> {
+    /// Gives the key of `values` the list of values `kept`.
+    fn replace_answer(&mut self, values: Cell, kept: Cell) -> Attempt<()> {
         let mut row = Row::new();
-        let key_width = self.answer_row(values, modes, &mut row)?;
+        self.unbundle(values, &mut row);
+        let key_width = row.len() - items(self.heap, kept).count();
+        row.truncate(key_width);
+        row.extend(items(self.heap, kept));
+        self.answer_row(&mut row)?;
         let known = self.tables.answer_with(&row[..key_width]);
         if known.is_none_or(|known| known.1 != &row[..]) {
             self.tables.add(&row, key_width, known.map(|known| known.0));
@@ -243,6 +254,12 @@ impl Context<'_> {
         self.tables.abolish(choices.any(|choice| self.code.procedure_at(choice.resume) == reading));
         Ok(())
     }
+}
+
+/// One term for the variables of a call, or for their values.
+#[inline]
+fn bundle(heap: &mut Heap, parts: &[Cell]) -> Cell {
+    if let [only] = *parts { only } else { heap.apply(Symbol::CURLY, parts) }
 }
 
 #[inline]

@@ -20,14 +20,18 @@ impl Answers {
         self.count as usize
     }
 
-    /// Whether the call is ground, and so has one answer at most.
-    pub fn are_empty_rows(&self) -> bool {
-        self.width == 0
+    pub fn width(&self) -> usize {
+        self.width as usize
     }
 
     #[inline]
     pub fn row(&self, number: usize) -> &[Cell] {
         &self.cells[number * self.width as usize..][..self.width as usize]
+    }
+
+    /// Leaves none.
+    pub fn take(&mut self) -> Answers {
+        std::mem::replace(self, Answers::new(self.width as usize))
     }
 
     fn push(&mut self, row: &[Cell]) {
@@ -72,7 +76,7 @@ impl Growth {
     /// Leaves just the answers that stand.
     pub fn finish(self, answers: &mut Answers) {
         if !self.is_superseded.is_empty() {
-            let all = std::mem::replace(answers, Answers::new(answers.width as usize));
+            let all = answers.take();
             (0..all.count())
                 .filter(|&number| self.stands(number))
                 .for_each(|number| answers.push(all.row(number)));

@@ -20,6 +20,11 @@ pub struct Copies {
 }
 
 impl Copies {
+    /// None, but as high as `earlier`: the height may fall only by backtracking.
+    pub fn after(earlier: &Copies) -> Copies {
+        Copies { dropped: earlier.height(), may_change: earlier.may_change, ..Copies::default() }
+    }
+
     pub fn height(&self) -> usize {
         self.dropped + self.pairs.len()
     }

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::answers::{Answers, Growth};
+use super::answers::Growth;
 use super::readers::{Mark, ReaderId, Strayed};
 use super::{Revocation, Status, TableId, Tables};
-use crate::engine::store::Cell;
+use crate::engine::store::{Cell, Heap};
 
 pub struct Incomplete {
     table: TableId,
@@ -90,6 +90,13 @@ impl Tables {
     /// The choice points from this height on are those of the running clauses.
     pub fn height_of_pass(&self) -> usize {
         self.pass().height
+    }
+
+    /// The height of the choice points at the start of the innermost pass, if the machine is in one.
+    pub fn height_of_enclosing_pass(&self, heap: &Heap) -> Option<usize> {
+        let reader = super::place(heap).0;
+        let live = self.evaluations.partition_point(|evaluation| Some(evaluation.root()) <= reader);
+        self.evaluations[..live].last().map(|evaluation| evaluation.pass.height)
     }
 
     pub fn writes_at_start(&mut self) -> u64 {
@@ -184,7 +191,7 @@ impl Tables {
             return Err(Offence::Interrupted);
         } else if reading == 0 {
             repeated?;
-        } else if has_derived && self.tables[ended.table].answers.are_empty_rows() {
+        } else if has_derived && self.tables[ended.table].answers.width() == 0 {
             // Whatever was pruned could only have given the same answer.
             ended.is_settled = true;
         } else {
@@ -242,7 +249,7 @@ impl Tables {
             let table = &mut self.tables[member.table];
             self.spilled -= table.answers.bytes() + member.growth.bytes();
             match status {
-                Status::Void => table.answers = Answers::new(0),
+                Status::Void => table.make_void(),
                 _ => member.growth.finish(&mut table.answers),
             }
             self.spilled += table.answers.bytes();

@@ -34,7 +34,7 @@ pub type TableId = usize;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {
-    /// It is yet to be evaluated, or has been given up. One that was complete may still be being read.
+    /// It is yet to be evaluated, or has been given up.
     Void,
     /// With its place among the incomplete ones.
     Incomplete(u32),
@@ -43,10 +43,17 @@ pub enum Status {
 }
 
 struct Table {
-    /// A header, and the arguments.
+    /// The arguments, then a header.
     call: Row,
     answers: Answers,
     status: Status,
+}
+
+impl Table {
+    fn make_void(&mut self) {
+        self.answers.take();
+        self.status = Status::Void;
+    }
 }
 
 #[derive(Default)]
@@ -110,27 +117,29 @@ impl Tables {
         std::mem::take(&mut self.terms.work)
     }
 
-    /// The row for `terms`. Its variables are then [`Tables::variables`].
+    /// Turns the heap's `terms` into a row. Its variables are then [`Tables::variables`].
     #[inline]
-    pub fn take(&mut self, heap: &Heap, terms: impl Iterator<Item = Cell>, row: &mut Row) {
+    pub fn take(&mut self, heap: &Heap, terms: &mut [Cell]) {
         self.terms.start_row();
-        terms.for_each(|term| row.push(self.terms.take(heap, term)));
+        terms.iter_mut().for_each(|term| *term = self.terms.take(heap, *term));
     }
 
     pub fn variables(&self) -> &[Cell] {
         &self.terms.variables
     }
 
-    /// The table for `call`, the latest row to be taken. A void one has no answers.
+    /// The table for `call`, a row and a header.
     pub fn find(&mut self, call: Row) -> TableId {
         if let Some(revoked) = &self.revoked {
             let first = revoked.swap(usize::MAX, Ordering::Relaxed).min(self.revocable.len());
-            self.revocable.drain(first..).for_each(|table| self.tables[table].status = Status::Void);
+            for table in self.revocable.drain(first..) {
+                self.spilled -= self.tables[table].answers.bytes();
+                self.tables[table].make_void();
+            }
         }
         let hash = hash(&call);
-        let known = self.by_call.find(hash, |table| self.tables[table].call == call);
-        known.filter(|&table| self.status(table) != Status::Void).unwrap_or_else(|| {
-            self.by_call.insert(hash, self.tables.len(), known);
+        self.by_call.find(hash, |table| self.tables[table].call == call).unwrap_or_else(|| {
+            self.by_call.insert(hash, self.tables.len(), None);
             self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
             self.tables.push(Table {
                 call,
@@ -146,7 +155,13 @@ impl Tables {
     }
 
     pub fn functor(&self, table: TableId) -> Functor {
-        self.tables[table].call[0].functor()
+        let call = &self.tables[table].call;
+        call[call.len() - 1].functor()
+    }
+
+    /// How many variables its call has.
+    pub fn width(&self, table: TableId) -> usize {
+        self.tables[table].answers.width()
     }
 
     pub fn count(&self, table: TableId) -> usize {
@@ -156,9 +171,11 @@ impl Tables {
     /// A new instance of the table's call. Its variables are then [`Tables::variables`].
     pub fn give_call(&mut self, heap: &mut Heap, table: TableId) -> Cell {
         self.terms.start_row();
-        let args: Row =
-            self.tables[table].call[1..].iter().map(|&cell| self.terms.give(heap, cell)).collect();
-        heap.apply(self.functor(table).name, &args)
+        let (functor, mut args) = (self.functor(table), Row::new());
+        self.tables[table].call[..functor.arity as usize]
+            .iter()
+            .for_each(|&cell| args.push(self.terms.give(heap, cell)));
+        heap.apply(functor.name, &args)
     }
 
     #[inline]
@@ -191,9 +208,8 @@ impl Tables {
         match are_being_read {
             true => (self.by_call, self.revocable, self.revoked) = Default::default(),
             false => {
-                let (procedures_seen, may_change) = (self.procedures_seen, self.terms.copies.may_change);
-                *self = Tables { procedures_seen, ..Tables::default() };
-                self.terms.copies.may_change = may_change;
+                let terms = Terms::after(&self.terms);
+                *self = Tables { terms, procedures_seen: self.procedures_seen, ..Tables::default() };
             }
         }
     }

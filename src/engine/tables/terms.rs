@@ -35,6 +35,11 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// An empty set that takes the place of `earlier`.
+    pub fn after(earlier: &Terms) -> Terms {
+        Terms { copies: Copies::after(&earlier.copies), ..Terms::default() }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.words[..]) + self.index.bytes() + self.copies.bytes()
     }

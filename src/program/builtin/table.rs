@@ -3,11 +3,11 @@
 builtins! {
     Table:
     Find = "$table_find" / 4,
-    Answer = "$table_answer" / 3,
+    Answer = "$table_answer" / 4,
     Read = "$table_read" / 2,
     Begin = "$table_begin" / 2,
     Offer = "$table_offer" / 2,
-    Add = "$table_add" / 5,
+    Add = "$table_add" / 4,
     Replace = "$table_replace" / 2,
     End = "$table_end" / 3,
     Awaited = "$table_awaited" / 3,

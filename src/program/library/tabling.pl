@@ -12,16 +12,21 @@ tnot(Goal) :- \+ call(Goal).
 % Linking replaces this by a clause for each tabled predicate, which gives its modes and runs its clauses.
 '$table_run'(_Call, _Modes) :- fail.
 
+% Vars holds the variables of the call, and an answer holds their values.
 '$tabled'(Call) :- '$table_find'(Call, Vars, State, Handle), '$table_go'(State, Handle, Vars).
 
-% The built-ins that give answers remove the alternative beside them when they have no more.
 '$table_go'(answered, _, _).
 '$table_go'(complete, Table, Vars) :- '$table_answers'(Table, 0, Vars).
-'$table_go'(incomplete, Reader, Vars) :- ( '$table_read'(Reader, Vars) ; '$table_go'(incomplete, Reader, Vars) ).
+'$table_go'(incomplete, Reader, Vars) :- '$table_reading'(Reader, Vars).
 '$table_go'(due, _, Vars) :- ( '$table_pass' ; '$table_end'(Vars, State, Handle), '$table_go'(State, Handle, Vars) ).
 '$table_go'(lazy, Call, _) :- '$table_force'(Call), '$tabled'(Call).
 
-'$table_answers'(Table, N, Vars) :- ( '$table_answer'(Table, N, Vars) ; M is N + 1, '$table_answers'(Table, M, Vars) ).
+% An answer is built before its choice point, so that the next one can share its parts.
+'$table_answers'(Table, N, Vars) :-
+    '$table_answer'(Table, N, Answer, Left),
+    ( Left =:= 0 -> Vars = Answer ; ( Vars = Answer ; M is N + 1, '$table_answers'(Table, M, Vars) ) ).
+
+'$table_reading'(Reader, Vars) :- '$table_read'(Reader, Answer), ( Vars = Answer ; '$table_reading'(Reader, Vars) ).
 
 % Always fails. '$table_offer' deals with most answers itself. The others leave the condition, which settles
 % the goals that they have left pending; it does so only while it has an alternative, hence the last one.
@@ -29,8 +34,7 @@ tnot(Goal) :- \+ call(Goal).
     (   (   '$table_begin'(Call, Vars), '$table_run'(Call, Modes), '$table_offer'(Vars, Modes), '$table_force'(Vars)
         ;   '$same'(no, answer)
         )
-    *-> '$table_add'(Vars, Modes, Old, New, Keys),
-        '$table_merge'(Modes, Old, New, Merged), append(Keys, Merged, Answer), '$table_replace'(Answer, Modes), fail
+    *-> '$table_add'(Vars, Modes, Old, New), '$table_merge'(Modes, Old, New, Kept), '$table_replace'(Vars, Kept), fail
     ).
 
 '$table_force'(Term) :- '$table_force'(Term, 100000).

@@ -4,7 +4,7 @@ use crate::engine::agenda::goal;
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::code::{Helper, Instruction, Pc};
 use crate::engine::store::Cell;
-use crate::engine::tables::{Offence, TableId};
+use crate::engine::tables::Offence;
 
 impl Context<'_> {
     /// The variables of `term` that a producer is to bind, as a list. An error if that will not come to an end.
@@ -27,15 +27,15 @@ impl Context<'_> {
         Ok(self.heap.list(&parts, Cell::NIL))
     }
 
-    /// Refuses to read the incomplete `table` for something that would act on its having no more answers.
-    pub(super) fn check_stratified(&mut self, table: TableId) -> Attempt<()> {
+    /// Refuses to read an incomplete table for something that would act on its having no more answers.
+    pub(super) fn check_stratified(&self) -> Attempt<()> {
         let mut choices = self.choices.above(self.tables.height_of_pass()).iter();
         if !choices.any(|choice| self.acts_on_failure(choice.resume)) {
             return Ok(());
         }
-        let (running, read) = (self.tables.functor(self.tables.running()), self.tables.functor(table));
+        let running = self.tables.functor(self.tables.running());
         let message = format!(
-            "{running} calls {read} in a negation, a condition or findall/3, and that call depends on it in turn; \
+            "this call is in a negation, a condition or findall/3 of {running}, and depends on that in turn; \
              well-founded negation is not supported"
         );
         Err(Interrupt::Limit(message.into()))
