@@ -146,8 +146,8 @@ impl Running {
             }
             found += 1;
             if show == Show::Last {
-                last =
-                    (found <= RESULTS_KEPT_EAGERLY || found == count).then(|| self.query.solution(reading));
+                let is_kept = found <= RESULTS_KEPT_EAGERLY || found == count || self.was_final;
+                last = is_kept.then(|| self.query.solution(reading));
             } else if sink.solution(console, &self.query.solution(reading), &mut self.standing)?.is_err() {
                 break Ending::Failed(too_long());
             } else if show == Show::Mgu && self.may_forget && found == RESULTS_BEFORE_FORGETTING {
@@ -160,6 +160,11 @@ impl Running {
             && !matches!(ending, Ending::Failed(Error::Interrupted))
         {
             last = self.query.recover_last(reading);
+            if last.is_none() {
+                console.report(
+                    "% the last result is lost: a query with effects cannot be run again to find it\n",
+                )?;
+            }
         }
         match last {
             Some(last) if sink.solution(console, &last, &mut self.standing)?.is_err() => {

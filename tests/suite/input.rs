@@ -181,6 +181,13 @@ fn lines_are_the_same_after_backtracking_and_never_fail() {
 }
 
 #[test]
+fn the_last_result_is_shown_without_reading_again() {
+    let args = ["run", "-q", "lines(user_input, L)", "--all", "--show", "last"];
+    let outcome = corecur_in(&project(""), &args, &"a\n".repeat(200));
+    assert_eq!(outcome.out, format!("L = [{}].\n", ["\"a\""; 200].join(", ")));
+}
+
+#[test]
 fn two_queries_of_a_session_keep_their_own_lines() {
     let text: String = (1..=20_000).map(|number| format!("{number}\n")).collect();
     let folder = Folder::with(&[("a", &text)]);

@@ -84,17 +84,15 @@ impl Context<'_> {
         path: PathBuf,
         act: impl FnOnce(&Path) -> io::Result<Option<Stream>>,
     ) -> Attempt<Visit> {
-        let is_on_trial = self.bar_trials().is_err();
-        let repeated = self.files()?.repeated(&path);
-        let is_for_good = !is_on_trial || repeated.is_some();
-        if !is_on_trial {
-            self.output.send_to_files();
+        let act = |path: &Path| act(path).map_err(|error| error.kind());
+        // A trial only looks, and what it saw may be stale by the time that the program asks.
+        if self.bar_trials().is_err() {
+            return Ok(act(&path));
         }
-        let visit = repeated.unwrap_or_else(|| act(&path).map_err(|error| error.kind()));
-        if is_for_good {
-            let again = visit.clone();
-            self.noted(move |world: &mut World| world.files.expect_again(path, again));
-        }
+        self.output.send_to_files();
+        let visit = self.files()?.repeated(&path).unwrap_or_else(|| act(&path));
+        let again = visit.clone();
+        self.noted(move |world: &mut World| world.files.expect_again(path, again));
         Ok(visit)
     }
 
