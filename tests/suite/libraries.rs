@@ -99,6 +99,35 @@ fn they_work_on_streams() {
 }
 
 #[test]
+fn a_depth_limit_cuts_off_deep_calls() {
+    expect(
+        "nat(0).\nnat(s(X)) :- nat(X).\nloop(X) :- loop(X).\nloop(a).
+         fact(0, 1) :- !.\nfact(N, F) :- M is N - 1, fact(M, G), F is N * G.",
+        r"
+        call_with_depth_limit(nat(X), 2, R)  ==>  X = 0, R = 1 | X = s(0), R = 2 | R = depth_limit_exceeded
+        call_with_depth_limit(fact(3, F), 9, R)  ==>  F = 6, R = 4
+        call_with_depth_limit(fact(3, _), 3, R)  ==>  R = depth_limit_exceeded
+        call_with_depth_limit(loop(b), 50, R)  ==>  R = depth_limit_exceeded
+        call_with_depth_limit(nat(a), 9, _)  ==>
+        ",
+    );
+}
+
+#[test]
+fn regular_expressions() {
+    expect(
+        "",
+        r#"
+        re_match("^b+$"/i, 'BB'), \+ re_match("^b+$", 'BB')  ==>  true
+        re_replace("[^a-z]"/g, "", "a-b c", S), re_replace("b"/a, "$$", abb, A)  ==>  S = "abc", A = 'a$b'
+        re_replace("(.)(?<rest>.*)", "${rest}$1ay", "pig", S)  ==>  S = "igpay"
+        re_split("[ ,]+", "a, b ", L)  ==>  L = ["a", ", ", "b", " ", ""]
+        catch(re_match("a(?=b)", ab), _, true)  ==>  ! does not support the regular expression
+        "#,
+    );
+}
+
+#[test]
 fn cleanup_runs_once_however_the_goal_ends() {
     expect(
         FACTS,
@@ -131,7 +160,9 @@ fn a_seed_gives_the_same_numbers_however_they_are_read() {
 #[test]
 fn random_choices_cover_their_range() {
     expect(
-        "all(X, Goal, Set) :- set_random(seed(3)), findall(X, (between(1, 300, _), Goal), Xs), sort(Xs, Set).",
+        "all(X, Goal, Set) :- set_random(seed(3)), findall(X, (between(1, 300, _), Goal), Xs), sort(Xs, Set).
+         coin(a) :- random(2) =:= 0.
+         coin(b) :- random(2) =\\= 0.",
         r"
         all(_X, random_between(-1, 2, _X), L)  ==>  L = [-1, 0, 1, 2]
         all(_X, random(1, 3, _X), L)  ==>  L = [1, 2]
@@ -140,6 +171,7 @@ fn random_choices_cover_their_range() {
         all(_X, random_permutation([a, b, c], _X), _L), length(_L, N)  ==>  N = 6
         all(_X, _X is floor(4 * random_float), L)  ==>  L = [0, 1, 2, 3]
         all(_X, _X is random(3 * 10 ** 30) // 10 ** 30, L)  ==>  L = [0, 1, 2]
+        all(_L, findall(_X, coin(_X), _L), L)  ==>  L = [[], [a], [a, b], [b]]
         random_member(_, [])  ==>
         _ is random(0)  ==>  ! not less than one
         ",

@@ -17,6 +17,7 @@ mod lists;
 mod must_be;
 mod numerals;
 mod portray;
+mod regex;
 mod sort;
 mod system;
 mod table;
@@ -151,6 +152,7 @@ impl Context<'_> {
             B::VariantHash => (args[1], self.variant_hash(args[0])?),
             B::AtomToTerm => return self.atom_to_term(args[0], args[1], args[2]),
             B::Operators => (args[0], self.operators()),
+            B::RegexPieces => (args[3], self.regex_pieces(args[0], args[1], args[2])?),
             B::LocalZone => return self.local_zone(args),
             B::ChoiceCount => (args[0], Cell::index(self.choices.height())),
             B::DropChoice => return self.drop_choice(args[0]).map(|()| true),

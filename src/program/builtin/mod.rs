@@ -144,6 +144,7 @@ builtins! {
     VariantHash = "$variant_hash" / 2,
     AtomToTerm = "$atom_to_term" / 3,
     Operators = "$operators" / 1,
+    RegexPieces = "$regex_pieces" / 4,
     LocalZone = "$local_zone" / 4,
     ChoiceCount = "$choice_count" / 1,
     DropChoice = "$drop_choice" / 1,

@@ -2,14 +2,14 @@
 
 /// Each feature with its names. One that ends in `_` stands for all that start so.
 const MISSING: &[(&str, &str)] = &[
-    (
-        "limits on the depth, the inferences or the time of a goal",
-        "call_with_depth_limit call_with_inference_limit call_with_time_limit",
-    ),
+    ("limits on the inferences or the time of a goal", "call_with_inference_limit call_with_time_limit"),
     ("threads", "thread_ mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
     ("engines and delimited continuations", "engine_create engine_next engine_destroy call_continuation"),
-    ("dicts", "get_dict put_dict del_dict dict_pairs dict_create dict_keys is_dict call_time"),
-    ("regular expressions", "re_match re_matchsub re_replace re_split re_foldl re_compile wildcard_match"),
+    (
+        "dicts",
+        "get_dict put_dict del_dict dict_pairs dict_create dict_keys is_dict call_time re_matchsub re_foldl",
+    ),
+    ("the closure Free/Goal (write Free/[]>>Goal)", "/"),
     ("tries", "trie_new trie_insert trie_lookup trie_gen trie_update"),
     (
         "library(lazy_lists) (a coinductive predicate is lazy without it)",
@@ -44,7 +44,7 @@ const MISSING: &[(&str, &str)] = &[
         "setup_call_catcher_cleanup print_message_lines message_to_codes message_to_string variant_sha1 \
          variant_hash term_factorized term_subsumer free_variables max_var_number dedent_lines indent_lines \
          interpolate_string string_bytes char_conversion rb_next rb_previous rb_clone rb_partial_map \
-         connect_ugraph at_halt abort",
+         re_compile wildcard_match connect_ugraph at_halt abort",
     ),
     (
         "directives called as goals",

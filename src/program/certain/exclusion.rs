@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Budget;
 use super::order::{self, EQUAL, GREATER, LESS, Orders};
+use crate::program::builtin::varies;
 use crate::program::{ArgumentSet, Builtin, Clause, Goal, Origin, Predicate, Program, Target};
 use crate::term::{Symbol, Term};
 
@@ -80,7 +81,7 @@ fn guard(program: &Program, test: &Term, origin: Origin) -> Option<Guard> {
     };
     let accepted = if builtin == Builtin::Unify { EQUAL } else { order::accepted_by(builtin)? };
     // NaN is in no order, so it passes both `\+ X < Y` and `\+ X >= Y`.
-    (!negated || !builtin.is_comparison()).then(|| Guard {
+    (!builtin.is_comparison() || !negated && !varies(&test)).then(|| Guard {
         arithmetic: builtin.is_comparison(),
         sides: [left.clone(), right.clone()],
         accepted: if negated { (LESS | EQUAL | GREATER) ^ accepted } else { accepted },

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::exclusion::{arguments, clauses_exclude_one_another};
 use super::{Budget, MOST_NESTED_PROOFS};
+use crate::program::builtin::varies;
 use crate::program::{ArgumentSet, Builtin, Clause, Goal, Origin, PredicateId, Program, Target};
 use crate::term::{Substitution, Term};
 
@@ -154,6 +155,7 @@ impl Prover<'_> {
                 Goal::True | Goal::Cut => {}
                 Goal::Fail => return Some(()),
                 Goal::And(first, second) => path.goals.extend([second, first]),
+                _ if varies(&goal) => return None,
                 Goal::Not(test) if path.is_ground(&test) => {}
                 Goal::If { condition, then, otherwise, soft: false } if path.is_ground(&condition) => {
                     self.budget.spend(path.goals.len() + path.known.len())?;

@@ -121,3 +121,65 @@ pub fn help(wanted: &str, paint: Paint) -> Result<String, String> {
     };
     Err(format!("the reference has no entry for {wanted}{advice}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::program::{Builtin, Pack, is_control, is_private};
+    use crate::session::Session;
+    use crate::term::Functor;
+
+    /// Closures, which have one entry for all their arities.
+    const VARIADIC: [&str; 3] = [">>", "\\", "^"];
+
+    fn exports() -> impl Iterator<Item = Functor> {
+        Pack::all().iter().flat_map(Pack::exports).copied().filter(|export| !is_private(*export))
+    }
+
+    fn provided() -> BTreeSet<(&'static str, u32)> {
+        Session::new().checked.program.callable().chain(exports()).map(Functor::spelling).collect()
+    }
+
+    /// What the tables with the heading `Predicate` name.
+    fn described() -> Vec<Functor> {
+        let tables = PAGES.iter().flat_map(|page| page.split("| Predicate |").skip(1));
+        let rows = tables.flat_map(|table| table.lines().take_while(|row| !row.is_empty()));
+        let calls = rows.filter_map(|row| entry("", row)).flat_map(|entry| entry.calls);
+        calls.map(|call| Functor::named(&call.name, call.arity)).collect()
+    }
+
+    #[test]
+    fn every_predicate_has_an_entry() {
+        let mut missing = provided();
+        for functor in described() {
+            missing.remove(&functor.spelling());
+        }
+        missing.retain(|(name, _)| !VARIADIC.contains(name));
+        assert!(missing.is_empty(), "docs/reference lacks {missing:?}");
+    }
+
+    #[test]
+    fn every_entry_names_a_predicate() {
+        let (provided, mut unknown) = (provided(), described());
+        unknown.retain(|&functor| !is_control(functor) && !provided.contains(&functor.spelling()));
+        let unknown: Vec<_> = unknown.into_iter().map(Functor::spelling).collect();
+        assert!(unknown.is_empty(), "docs/reference has {unknown:?}, which cannot be called");
+    }
+
+    #[test]
+    fn every_page_is_in_the_binary() {
+        let pages = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference")).unwrap();
+        assert_eq!(pages.count(), PAGES.len());
+    }
+
+    #[test]
+    fn no_predicate_is_provided_twice_or_called_unsupported() {
+        let (library, mut seen) = (Session::new(), BTreeSet::new());
+        let common = library.checked.program.predicates.iter().map(|predicate| predicate.functor);
+        let mut all: Vec<_> = common.chain(Builtin::all()).chain(exports()).map(Functor::spelling).collect();
+        all.retain(|&spelling| !seen.insert(spelling) || unsupported_feature(spelling.0).is_some());
+        assert!(all.is_empty(), "{all:?}");
+    }
+}

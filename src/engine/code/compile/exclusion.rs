@@ -2,6 +2,7 @@
 //! `K mod H =:= 0`. They need leave no choice point, so a stream written without cuts runs in flat memory.
 
 use crate::engine::code::{Outcomes, Path, Supplied};
+use crate::program::builtin::varies;
 use crate::program::{Clause, Origin, Predicate, Program, Target};
 use crate::term::{Symbol, Term};
 
@@ -52,7 +53,10 @@ impl<'c> Guarded<'c> {
         let tests = clause.body.operands(Symbol::COMMA).take(8).map_while(|goal| {
             match program.target(goal, origin) {
                 Target::Builtin(test)
-                    if test.is_test() && goal.args().len() == 2 && goal.size() <= MOST_NODES =>
+                    if test.is_test()
+                        && goal.args().len() == 2
+                        && goal.size() <= MOST_NODES
+                        && !varies(goal) =>
                 {
                     Some((Outcomes::of(test), &goal.args()[0], &goal.args()[1], test.is_comparison()))
                 }
