@@ -14,6 +14,8 @@
 //! assert_eq!(third.bindings().to_string(), "S = [0, s(0), s(s(0))|_C]");
 //! # Ok::<(), corecur::Error>(())
 //! ```
+//!
+//! [`Bindings::value`] gives a term as a typed [`Value`], and [`Session::stream`] reads a stream element by element.
 
 mod check;
 mod cli;
@@ -27,8 +29,8 @@ mod term;
 
 pub use program::Kind;
 pub use session::{
-    Answer, Approximation, Bindings, Error, Holds, Invariant, Observable, Options, PredicateReport, Query,
-    QueryReport, Report, Session, Solution,
+    Answer, Approximation, Bindings, Elements, Error, Holds, Invariant, Observable, Options, PredicateReport,
+    Query, QueryReport, Report, Session, Solution, Value, View,
 };
 pub use syntax::diagnostic::Diagnostic;
 

@@ -3,6 +3,7 @@
 mod check;
 mod draw;
 mod run;
+mod script;
 
 use std::io::{self, ErrorKind};
 use std::path::PathBuf;
@@ -38,7 +39,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Run one query
+    /// Run one query, or with no -q run the files as a script
     Run(run::Run),
     /// Check each file as a program of its own, or ask whether a query ends and flows
     Check(check::Check),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS};
+use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS, script};
 use crate::render::results::Standing;
 use crate::render::{json, summary};
 use crate::repl::console::Console;
@@ -16,20 +16,23 @@ use crate::session::{Error, Session, Solution};
 #[derive(Args)]
 pub struct Run {
     /// Files to consult
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present = "query")]
     files: Vec<PathBuf>,
-    /// The goal; its full stop is optional
+    /// What a script finds in the flag argv
+    #[arg(value_name = "ARGUMENT", last = true)]
+    arguments: Vec<String>,
+    /// The goal; its full stop is optional. Without one, the files' directives run
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
-    query: String,
+    query: Option<String>,
     /// How many results to print, answers and approximations together
-    #[arg(short = 'n', value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
+    #[arg(requires = "query", short = 'n', value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
     count: u64,
     /// Print results for as long as there are any
-    #[arg(long, conflicts_with = "count")]
+    #[arg(requires = "query", long, conflicts_with = "count")]
     all: bool,
-    #[arg(long, value_enum, default_value = "full")]
+    #[arg(requires = "query", long, value_enum, default_value = "full")]
     show: Show,
-    #[arg(long, value_enum, default_value = "text")]
+    #[arg(requires = "query", long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
     engine: EngineFlags,
@@ -56,16 +59,23 @@ impl Sink for JsonLines {
 
 impl Run {
     pub fn run(&self, console: &mut Console) -> io::Result<i32> {
-        panics::caught(|| self.consult_and_query(console)).unwrap_or_else(|error| self.fail(&error, console))
+        let run = || match &self.query {
+            Some(goal) => self.consult_and_query(goal, console),
+            None => script::run(&self.files, &self.arguments, &self.engine.options(), console),
+        };
+        panics::caught(run).unwrap_or_else(|error| self.fail(&error, console))
     }
 
-    fn consult_and_query(&self, console: &mut Console) -> io::Result<i32> {
+    fn consult_and_query(&self, goal: &str, console: &mut Console) -> io::Result<i32> {
         let mut session = Session::new();
-        match session.consult_files(&self.files) {
+        // With a goal, `--` only marks the end of the flags.
+        let files: Vec<PathBuf> =
+            self.files.iter().cloned().chain(self.arguments.iter().map(PathBuf::from)).collect();
+        match session.consult_files(&files) {
             Ok(consulted) => console.report_consult(&session, &consulted, summary::in_brief)?,
             Err(error) => return self.fail(&error, console),
         }
-        let mut running = match session.query_with(&self.query, &self.engine.options()) {
+        let mut running = match session.query_with(goal, &self.engine.options()) {
             Ok(query) => Running::new(query),
             Err(error) => return self.fail(&error, console),
         };

@@ -1,13 +1,14 @@
-//! The directives of a file. None runs a goal.
+//! The directives that declare something.
 
-use std::path::{Path, PathBuf};
-
-use super::load::{Loader, Unit, unqualified};
-use super::{ArgumentSet, Kind, Mode, Pack, Tabling, tabling};
+use super::import::file_path;
+use super::load::{Loader, Unit};
+use super::matching_rule::Matching;
+use super::rule::{qualified, split_module};
+use super::{ArgumentSet, Kind, Mode, Tabling, tabling};
+use crate::syntax::DoubleQuotes;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
-use crate::syntax::{Dialect, DoubleQuotes, Reader};
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Symbol, Term};
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Property {
@@ -19,6 +20,8 @@ pub enum Property {
     Meta(Vec<Term>),
     Mode(Mode),
     Tabled(Tabling),
+    /// Written with `=>`.
+    Matches(Matching),
 }
 
 #[derive(Clone, Debug)]
@@ -30,100 +33,106 @@ pub struct Declaration {
     pub place: Place,
 }
 
-type Outcome = Result<(), Diagnostic>;
+pub type Outcome = Result<(), Diagnostic>;
+
+/// A member of a list, and the module that qualifies it.
+type Item<'t> = (Option<Symbol>, &'t Term);
+
+/// These change only how fast SWI-Prolog runs, or what it says.
+const FLAGS_OF_NO_CONSEQUENCE: &str = "verbose verbose_load optimise optimise_unify encoding generate_debug_info \
+    debug stack_limit table_space last_call_optimisation answer_write_options debugger_write_options \
+    toplevel_print_options toplevel_print_anon";
 
 impl Loader {
+    /// Obeys the declarations among the conjuncts of `directive`. The others are one goal.
     pub(super) fn directive(&mut self, directive: &Term, place: &Place, unit: &mut Unit) {
-        if let Err(diagnostic) = self.obey(unqualified(directive), place, unit) {
-            self.diagnostics.push(diagnostic.at(place));
+        let (mut goals, mut outcomes) = (Vec::new(), Vec::new());
+        for part in directive.operands(Symbol::COMMA) {
+            match self.obey(part, place, unit) {
+                Some(outcome) => outcomes.push(outcome),
+                None => goals.push(part.clone()),
+            }
         }
+        if goals.iter().any(|goal| *goal != Term::TRUE) {
+            outcomes.push(self.goal_directive(Term::conjunction(goals.into_iter()), place, unit));
+        }
+        self.diagnostics.extend(outcomes.into_iter().filter_map(|outcome| Some(outcome.err()?.at(place))));
+        self.hooks.outdate();
     }
 
-    fn obey(&mut self, directive: &Term, place: &Place, unit: &mut Unit) -> Outcome {
+    /// `None` for a goal.
+    fn obey(&mut self, directive: &Term, place: &Place, unit: &mut Unit) -> Option<Outcome> {
+        let (module, directive) = split_module(directive);
         let Some(functor) = directive.functor() else {
-            return Err(Diagnostic::error("a directive must be an atom or a compound"));
+            return Some(Err(Diagnostic::error("a directive must be an atom or a compound")));
         };
-        match (functor.name.name(), directive.args()) {
-            ("coinductive", listed @ [_, ..]) => {
-                declare(Property::Runs(Kind::Coinductive), listed, place, unit)
+        let listed = |args: &'_ [Term]| {
+            let list = Term::list(args.iter().cloned(), Term::NIL);
+            module.map_or_else(|| list.clone(), |module| qualified(module, list.clone()))
+        };
+        Some(match (functor.name.name(), directive.args()) {
+            ("coinductive", args @ [_, ..]) => {
+                declare(Property::Runs(Kind::Coinductive), &listed(args), place, unit)
             }
-            ("inductive", listed @ [_, ..]) => declare(Property::Runs(Kind::Inductive), listed, place, unit),
-            ("dynamic", listed @ [_, ..]) => declare(Property::Dynamic, listed, place, unit),
-            ("multifile", listed @ [_, ..]) => declare(Property::Multifile, listed, place, unit),
-            ("meta_predicate", [heads]) => {
-                for (name, args) in items(heads).into_iter().filter_map(Term::parts) {
+            ("inductive", args @ [_, ..]) => {
+                declare(Property::Runs(Kind::Inductive), &listed(args), place, unit)
+            }
+            ("dynamic", [predicates, options])
+                if items(options).iter().all(|(_, option)| option.args().len() == 1) =>
+            {
+                declare(Property::Dynamic, &listed(std::slice::from_ref(predicates)), place, unit)
+            }
+            ("dynamic" | "thread_local", args @ [_, ..]) => {
+                declare(Property::Dynamic, &listed(args), place, unit)
+            }
+            ("multifile", args @ [_, ..]) => declare(Property::Multifile, &listed(args), place, unit),
+            ("meta_predicate", args @ [_]) => {
+                for (module, head) in items(&listed(args)) {
+                    let Some((name, args)) = head.parts() else { continue };
                     let (property, arity) = (Property::Meta(args.to_vec()), Some(args.len() as u32));
+                    let name = unit.name_in(module, name);
                     unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
                 }
                 Ok(())
             }
-            ("mode", listed @ [_, ..]) => {
-                listed.iter().flat_map(items).try_for_each(|head| declare_mode(head, place, unit))
+            ("mode", args @ [_, ..]) => {
+                items(&listed(args)).into_iter().try_for_each(|head| declare_mode(head, place, unit))
             }
-            ("op", [priority, kind, names]) => self.define_operators(priority, kind, names),
-            ("module", [_, exports]) => {
-                items(exports).into_iter().try_for_each(|export| match export.parts() {
-                    Some((name, [priority, kind, names])) if name.name() == "op" => {
-                        self.define_operators(priority, kind, names)
-                    }
-                    _ => Ok(()),
-                })
+            ("table", args @ [_, ..]) => items(&listed(args)).into_iter().try_for_each(|(_, item)| {
+                unit.tables.push((item.clone(), place.clone()));
+                tabling::declare(item, place, unit)
+            }),
+            ("op", args @ [_, _, _]) => self.define_operators(args, module.is_some(), unit),
+            ("module", [name, exports] | [name, exports, _]) => self.begin_module(name, exports, unit),
+            ("export", [exports]) => self.export(exports, unit),
+            ("include", [file]) => file_path(file, place).and_then(|path| self.include(&path, unit)),
+            ("ensure_loaded" | "consult" | "load_files" | "reconsult", [files] | [files, _]) => {
+                self.load_all(files, None, false, place, unit)
             }
-            ("include", [file]) => self.include(&file_path(file, place)?, unit),
-            ("ensure_loaded" | "use_module" | "consult" | "reexport" | "autoload", [files] | [files, _]) => {
-                self.load_all(files, place, unit)
+            (how @ ("use_module" | "autoload" | "reexport"), [files, wanted @ ..]) if wanted.len() < 2 => {
+                self.load_all(files, wanted.first(), how == "reexport", place, unit)
             }
-            ("[|]", [_, _]) => self.load_all(directive, place, unit),
+            ("[|]", [_, _]) => self.load_all(directive, None, false, place, unit),
             ("set_prolog_flag", [flag, value]) => self.set_flag(flag, value),
+            ("initialization", [goal, when @ ..]) if when.len() < 2 => {
+                self.initialization(goal, when.first(), place, unit)
+            }
+            ("begin_tests", [name, options @ ..]) => {
+                self.begin_tests(name, options.first(), place, unit);
+                Ok(())
+            }
+            ("end_tests", [_]) => {
+                self.reading.test_block = None;
+                Ok(())
+            }
             (
                 "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
                 _,
             )
-            | ("det" | "volatile" | "true", _) => Ok(()),
-            ("if" | "elif", [_]) => {
-                Err(Diagnostic::warning("conditional compilation is not supported; every branch is loaded"))
-            }
-            ("else" | "endif", []) => Ok(()),
-            ("table", listed @ [_, ..]) => {
-                listed.iter().flat_map(items).try_for_each(|item| tabling::declare(item, place, unit))
-            }
-            ("initialization", _) => Err(Diagnostic::warning("this initialization goal is not run")
-                .with_help("ask it as a query, or pass it to `corecur run` with -q")),
-            _ => Err(Diagnostic::warning(format!("the directive {functor} is not run"))
-                .with_help("consulting a file runs no goals; ask it as a query")),
-        }
-    }
-
-    fn define_operators(&mut self, priority: &Term, kind: &Term, names: &Term) -> Outcome {
-        items(names).into_iter().try_for_each(|name| match (priority, kind, name) {
-            (Term::Int(priority), Term::Atom(kind), Term::Atom(name)) => {
-                self.dialect.operators.define(*priority, kind.name(), *name).map_err(Diagnostic::error)
-            }
-            _ => Err(Diagnostic::error("op/3 takes a priority, a type and atoms, as in op(700, xfx, ===>)")),
-        })
-    }
-
-    fn load_all(&mut self, files: &Term, place: &Place, unit: &mut Unit) -> Outcome {
-        items(files).into_iter().try_for_each(|file| match file.parts() {
-            Some((alias, [library])) if alias.name() == "library" => {
-                match library.parts().map(|(name, _)| name.name()) {
-                    Some(name)
-                        if let Some(pack) = Pack::named(name).filter(|pack| pack.must_be_asked_for()) =>
-                    {
-                        unit.packs.push(pack);
-                        let header = Reader::only_term(pack.header, &Dialect::default());
-                        header
-                            .iter()
-                            .flat_map(|read| read.term.args())
-                            .try_for_each(|module| self.obey(module, place, &mut Unit::default()))
-                    }
-                    Some(name @ ("clpr" | "clpq" | "clpb" | "chr")) => Err(Diagnostic::warning(format!(
-                        "library({name}) is not available: of the constraint libraries, there is only clpfd"
-                    ))),
-                    _ => Ok(()),
-                }
-            }
-            _ => self.load_once(&file_path(file, place)?),
+            | ("det" | "volatile" | "noprofile" | "require" | "redefine_system_predicate", [_])
+            | ("set_test_options" | "expects_dialect", [_])
+            | ("predicate_options", [_, _, _]) => Ok(()),
+            _ => return None,
         })
     }
 
@@ -134,9 +143,8 @@ impl Loader {
             (Some("double_quotes"), Some("chars")) => DoubleQuotes::Chars,
             (Some("double_quotes"), Some("atom")) => DoubleQuotes::Atom,
             (Some("double_quotes"), Some("string")) => DoubleQuotes::Text,
-            (Some("occurs_check"), Some("true")) | (Some("verbose" | "optimise" | "encoding"), _) => {
-                return Ok(());
-            }
+            (Some("occurs_check"), Some("true")) | (Some("unknown"), Some("error")) => return Ok(()),
+            (Some(flag), _) if FLAGS_OF_NO_CONSEQUENCE.split(' ').any(|known| known == flag) => return Ok(()),
             _ => return Err(Diagnostic::warning("this flag is not supported and has no effect")),
         };
         Ok(())
@@ -144,27 +152,43 @@ impl Loader {
 }
 
 /// The members of a list, of a sequence joined by commas, or of any nesting of the two.
-fn items(listed: &Term) -> Vec<&Term> {
-    let (mut found, mut todo) = (Vec::new(), vec![listed]);
-    while let Some(term) = todo.pop() {
-        match unqualified(term).parts() {
-            Some((Symbol::COMMA | Symbol::CONS, [first, rest])) => todo.extend([rest, first]),
+pub fn items(listed: &Term) -> Vec<Item<'_>> {
+    let (mut found, mut todo) = (Vec::new(), vec![(None, listed)]);
+    while let Some((outer, term)) = todo.pop() {
+        let (inner, term) = split_module(term);
+        let module = inner.or(outer);
+        match term.parts() {
+            Some((Symbol::COMMA | Symbol::CONS, [first, rest])) => {
+                todo.extend([(module, rest), (module, first)])
+            }
             Some((Symbol::NIL, [])) => {}
-            _ => found.push(unqualified(term)),
+            _ => found.push((module, term)),
         }
     }
     found
 }
 
-fn declare(property: Property, listed: &[Term], place: &Place, unit: &mut Unit) -> Outcome {
-    for item in listed.iter().flat_map(items) {
-        let (name, arity) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
-            Some((name, _, [])) => (name, None),
-            Some((_, "/", [Term::Atom(name), Term::Int(arity @ 0..1_000_000)])) => {
-                (*name, Some(*arity as u32))
-            }
-            Some((_, "//", [Term::Atom(name), Term::Int(arity @ 0..1_000_000)])) => {
-                (*name, Some(*arity as u32 + 2))
+/// The predicate that `name/arity` or `name//arity` stands for, and the module that qualifies its name.
+pub fn indicated(indicator: &Term) -> Option<(Option<Symbol>, Functor)> {
+    let (slash, [name, Term::Int(arity @ 0..1_000_000)]) = indicator.parts()? else { return None };
+    let (module, &Term::Atom(name)) = split_module(name) else { return None };
+    let added = ["/", "//"].iter().position(|known| *known == slash.name())? * 2;
+    Some((module, Functor::new(name, *arity as usize + added)))
+}
+
+fn declare(property: Property, listed: &Term, place: &Place, unit: &mut Unit) -> Outcome {
+    let (mut todo, mut outcome) = (items(listed), Ok(()));
+    todo.reverse();
+    while let Some((module, item)) = todo.pop() {
+        let (module, name, arity) = match (indicated(item), item.parts()) {
+            (Some((inner, functor)), _) => (inner.or(module), functor.name, Some(functor.arity)),
+            (_, Some((name, []))) => (module, name, None),
+            // Its options concern threads and incremental tables.
+            (_, Some((name, [predicates, _]))) if name.name() == "as" => {
+                todo.extend(
+                    items(predicates).into_iter().rev().map(|(inner, item)| (inner.or(module), item)),
+                );
+                continue;
             }
             _ if matches!(property, Property::Runs(_)) => {
                 return Err(Diagnostic::error(
@@ -172,17 +196,19 @@ fn declare(property: Property, listed: &[Term], place: &Place, unit: &mut Unit) 
                 ));
             }
             _ => {
-                return Err(Diagnostic::warning(
+                outcome = Err(Diagnostic::warning(
                     "expected predicates as name/arity; this declaration is ignored",
                 ));
+                continue;
             }
         };
+        let name = unit.name_in(module, name);
         unit.declarations.push(Declaration { property: property.clone(), name, arity, place: place.clone() });
     }
-    Ok(())
+    outcome
 }
 
-fn declare_mode(head: &Term, place: &Place, unit: &mut Unit) -> Outcome {
+fn declare_mode((module, head): Item<'_>, place: &Place, unit: &mut Unit) -> Outcome {
     let malformed = || Diagnostic::warning("expected a mode such as flip(+, -); this declaration is ignored");
     let (name, args) = head.parts().ok_or_else(malformed)?;
     let mut mode = Mode::default();
@@ -196,19 +222,7 @@ fn declare_mode(head: &Term, place: &Place, unit: &mut Unit) -> Outcome {
             _ => return Err(malformed()),
         }
     }
-    let arity = Some(args.len() as u32);
+    let (name, arity) = (unit.name_in(module, name), Some(args.len() as u32));
     unit.declarations.push(Declaration { property: Property::Mode(mode), name, arity, place: place.clone() });
     Ok(())
-}
-
-/// The file that `spec` names, relative to the one that names it. `dir/file` may go unquoted.
-fn file_path(spec: &Term, place: &Place) -> Result<PathBuf, Diagnostic> {
-    let mut path = Path::new(&place.source.name).parent().map(Path::to_owned).unwrap_or_default();
-    for segment in spec.operands(Symbol::SLASH) {
-        let (Term::Atom(name) | Term::Text(name)) = segment else {
-            return Err(Diagnostic::error("expected a file name, in quotes if it has an extension"));
-        };
-        path.push(name.name());
-    }
-    Ok(path)
 }

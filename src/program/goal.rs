@@ -107,9 +107,16 @@ impl Program {
         let (mut term, mut opaque) = (term.clone(), false);
         loop {
             term = match term.parts() {
+                // Linking has resolved all those that could be resolved before they run.
+                Some((Symbol::COLON, [_, _])) if self.modules.is_some() => {
+                    return Goal::Meta(term, Vec::new());
+                }
                 Some((Symbol::COLON, [_module, goal])) => goal.clone(),
                 Some((Symbol::CALL, [closure, extra @ ..])) => {
                     opaque = true;
+                    if self.modules.is_some() && matches!(closure.parts(), Some((Symbol::COLON, [_, _]))) {
+                        return Goal::Meta(closure.clone(), extra.to_vec());
+                    }
                     let unqualified = closure.operands(Symbol::COLON).last().unwrap_or(closure);
                     match unqualified.extended(extra) {
                         Some(goal) if !has_part(&goal, is_nameless) => goal,

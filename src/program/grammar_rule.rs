@@ -1,5 +1,6 @@
 //! Definite clause grammars: `-->` rules as ordinary clauses.
 
+use super::rule::{qualified, split_module};
 use crate::term::{Symbol, Term};
 
 /// The head and body for `head --> body`. `fresh` supplies the added variables.
@@ -17,9 +18,10 @@ pub fn translate_rule(
         }
         _ => (head, translate_body(body, start.clone(), end.clone(), fresh)?),
     };
+    let (module, head) = split_module(head);
     let head =
         head.extended(&[start, end]).ok_or("the head of a grammar rule must be an atom or a compound")?;
-    Ok((head, body))
+    Ok((module.map_or_else(|| head.clone(), |module| qualified(module, head.clone())), body))
 }
 
 enum Task<'t> {
@@ -58,6 +60,11 @@ pub fn translate_body(
                 Some((Symbol::OR | Symbol::BAR, [left, right])) => {
                     let right = Task::Translate(right, start.clone(), end.clone());
                     todo.extend([Task::Join(Symbol::OR), right, Task::Translate(left, start, end)]);
+                    continue;
+                }
+                Some((Symbol::COLON, [module, inner])) => {
+                    done.push(module.clone());
+                    todo.extend([Task::Join(Symbol::COLON), Task::Translate(inner, start, end)]);
                     continue;
                 }
                 Some((Symbol::NOT, [inner])) => {

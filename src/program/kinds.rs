@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::call_graph::Components;
+use super::matching_rule::is_no_match;
 use super::{Builtin, Goal, Kind, Origin, PredicateId, Program, Target};
 use crate::term::{Symbol, Term};
 
@@ -19,7 +20,7 @@ pub fn assign(program: &mut Program, components: &Components, declared: &FxHashM
             is_base(program, body, |callee| components.of[callee] == components.of[id])
                 || can_succeed(program, body, &escapes)
         };
-        if !has_way_out[id] && clauses.iter().any(|clause| leads_out(&clause.body)) {
+        if !has_way_out[id] && clauses.iter().any(|clause| leads_out(&clause.body) && !is_no_match(clause)) {
             has_way_out[id] = true;
             todo.extend(callers[id].iter().filter(|&&caller| components.of[caller] == components.of[id]));
         }

@@ -7,6 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call_graph::Components;
 use super::directive::{Declaration, Property};
 use super::load::Unit;
+use super::matching_rule::with_patterns;
+use super::modules::Modules;
 use super::{
     Kind, Origin, Pack, Predicate, PredicateId, Program, Target, flow, kinds, library, lift, tabling,
 };
@@ -17,11 +19,21 @@ use crate::term::{Functor, Symbol};
 /// The program of `units`, with its warnings. `chosen` kinds override what the files declare.
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
     let mut program = Program { dialect, ..library::program().clone() };
-    program.add_packs(&packs_for(units));
+    let mut warnings = Vec::new();
+    program.modules = Modules::of(units, &mut warnings).map(Arc::new);
+    program.add_packs(&packs_for(units, program.modules.as_deref()));
+    if let Some(tables) = program.modules.as_ref().map(|modules| Arc::new(modules.library_unit(&program))) {
+        let (first, mut linker) = (program.predicates.len(), Linker::new(program));
+        linker.add(&[tables], Origin::Library);
+        program = linker.program;
+        let added = first..program.predicates.len();
+        flow::infer(&mut program, added);
+    }
     program.first_of_user = program.predicates.len();
-    let mut linker = Linker::new(program);
-    linker.add(units, Origin::User);
-    let Linker { mut program, mut declared, warnings, .. } = linker;
+    let units: Vec<Arc<Unit>> = units.iter().map(|unit| program.as_linked(unit)).collect();
+    let mut linker = Linker { warnings, ..Linker::new(program) };
+    linker.add(&units, Origin::User);
+    let Linker { mut program, mut declared, warnings, matching, .. } = linker;
     declared.extend(chosen.iter().filter_map(|(functor, kind)| Some((*program.user.get(functor)?, *kind))));
 
     tabling::apply(&mut program, &mut declared);
@@ -33,17 +45,25 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
     if moves.restore_errors(&mut program, &components) {
         flow::infer(&mut program, predicates);
     }
+    for functor in matching {
+        let Some(&id) = program.user.get(&functor) else { continue };
+        let predicate = Arc::make_mut(&mut program.predicates[id]);
+        predicate.checked_as = Some(predicate.checked_clauses().iter().map(with_patterns).collect());
+    }
     (program, warnings)
 }
 
 /// Those that the units ask for or mention, and those that run what they declare.
-fn packs_for(units: &[Arc<Unit>]) -> Vec<&'static Pack> {
+fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&'static Pack> {
     let clauses = || units.iter().flat_map(|unit| &unit.clauses);
     let own: FxHashSet<Functor> = clauses().filter_map(|clause| clause.head.functor()).collect();
     let mut packs: Vec<&Pack> = units.iter().flat_map(|unit| &unit.packs).copied().collect();
-    for term in clauses().flat_map(|clause| [&clause.head, &clause.body]) {
-        Pack::mentioned_in(term, |functor| own.contains(&functor) || library::is_common(functor), &mut packs);
+    let is_own = |functor| modules.map_or_else(|| own.contains(&functor), |modules| modules.defines(functor));
+    let goals = units.iter().flat_map(|unit| &unit.goals).map(|directive| &directive.goal);
+    for term in clauses().flat_map(|clause| [&clause.head, &clause.body]).chain(goals) {
+        Pack::mentioned_in(term, |functor| is_own(functor) || library::is_common(functor), &mut packs);
     }
+    packs.extend(modules.into_iter().flat_map(Modules::packs));
     let mut declarations = units.iter().flat_map(|unit| &unit.declarations);
     if declarations.any(|declaration| matches!(declaration.property, Property::Tabled(_))) {
         packs.extend(Pack::named("tabling"));
@@ -55,6 +75,8 @@ pub(super) struct Linker {
     pub program: Program,
     pub declared: FxHashMap<PredicateId, Kind>,
     pub warnings: Vec<Diagnostic>,
+    /// The predicates that are written with `=>`.
+    matching: Vec<Functor>,
     by_name: FxHashMap<Symbol, Vec<PredicateId>>,
 }
 
@@ -64,6 +86,7 @@ impl Linker {
             program,
             declared: FxHashMap::default(),
             warnings: Vec::new(),
+            matching: Vec::new(),
             by_name: FxHashMap::default(),
         }
     }
@@ -149,6 +172,9 @@ impl Linker {
                 Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),
                 Property::Dynamic => predicate.is_dynamic = true,
                 Property::Tabled(tabling) => predicate.table = Some(tabling.clone()),
+                Property::Matches(rules) => {
+                    self.matching.extend(rules.complete(predicate, place).then_some(predicate.functor))
+                }
                 Property::Multifile => {}
             }
         }

@@ -1,11 +1,14 @@
 //! Calls of predicates that do not exist.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashSet;
 
 use super::builtin::unsupported_feature;
+use super::modules::{Role, library_roles, mentions};
 use super::{Origin, Pack, Program, Target};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::term::Functor;
+use crate::term::{Functor, Symbol};
 
 /// Looking for a near name reads every name, so only the warnings that will be shown get one.
 const MOST_SUGGESTIONS: usize = 10;
@@ -13,11 +16,15 @@ const MOST_SUGGESTIONS: usize = 10;
 /// One warning for each undefined predicate, at its first call.
 pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
+    let asserted = LazyCell::new(|| asserted(program));
     for clause in program.user_predicates().flat_map(|id| &program.predicates[id].clauses) {
         for functor in
             program.calls(&clause.body, Origin::User).iter().filter_map(|call| call.goal.as_ref()?.functor())
         {
-            if program.resolve(functor, Origin::User) == Target::Undefined && seen.insert(functor) {
+            if program.resolve(functor, Origin::User) == Target::Undefined
+                && seen.insert(functor)
+                && !asserted.contains(&functor.as_written())
+            {
                 warnings.push(match warnings.len() < MOST_SUGGESTIONS {
                     true => Diagnostic::warning(unknown_predicate(program, functor))
                         .at(&clause.place.narrowed_to(functor.name.name())),
@@ -29,8 +36,24 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
     warnings
 }
 
+/// The predicates that come to exist when the program runs, by their written names.
+fn asserted(program: &Program) -> FxHashSet<Functor> {
+    let clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);
+    let found = clauses
+        .flat_map(|clause| mentions(&clause.body, Symbol::USER, |functor| library_roles(program, functor)));
+    let created =
+        found.filter(|found| matches!(found.role, Role::Asserted | Role::Removed | Role::Indicators));
+    created.filter_map(|found| Some(found.functor?.as_written())).collect()
+}
+
 /// Says that `functor` is unknown, and why or what may have been meant.
 pub fn unknown_predicate(program: &Program, functor: Functor) -> String {
+    if let keepers @ [first, ..] = &program.keepers_of(functor)[..] {
+        let (keepers, name) = (keepers.join(" and to "), functor.name.name());
+        return format!(
+            "unknown predicate {functor}: it is private to {keepers}, and is called as {first}:{name}"
+        );
+    }
     if let Some(feature) = unsupported_feature(functor.name.name()) {
         return format!("unknown predicate {functor}: corecur does not support {feature}");
     }

@@ -1,44 +1,26 @@
-//! Reads files into units: what each contributes to a program.
+//! Reads files into units.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::directive::Declaration;
+use super::conditional::Branches;
+use super::expansion::Hooks;
 use super::goal::is_control;
-use super::grammar_rule::translate_rule;
-use super::{Clause, Pack, library};
-use crate::syntax::diagnostic::Diagnostic;
+use super::goal_directive::Directives;
+use super::import::OperatorDefinition;
+use super::matching_rule::MatchingRules;
+use super::reach::Known;
+use super::rule::Rule;
+use super::{Evaluator, library};
+use crate::syntax::diagnostic::{Diagnostic, SyntaxError};
 use crate::syntax::source::{Place, Source};
 use crate::syntax::{Dialect, DoubleQuotes, ReadTerm, Reader, decode};
 use crate::term::{Symbol, Term};
 
+pub(super) use super::{rule::unqualified, unit::Unit};
+
 /// Files may include one another this deep.
 const MOST_NESTED_FILES: usize = 64;
-
-/// The clauses and declarations of one file, with those that it includes.
-#[derive(Default)]
-pub struct Unit {
-    pub name: String,
-    /// The canonical path, for a file.
-    pub path: Option<PathBuf>,
-    /// Its own text and those that it includes.
-    sources: Vec<Arc<Source>>,
-    pub clauses: Vec<Arc<Clause>>,
-    pub declarations: Vec<Declaration>,
-    /// Those that it asks for.
-    pub packs: Vec<&'static Pack>,
-}
-
-impl Unit {
-    pub fn holds(&self, place: &Place) -> bool {
-        self.sources.iter().any(|source| Arc::ptr_eq(source, &place.source))
-    }
-
-    /// Whether loading `self` replaces `other`.
-    pub fn replaces(&self, other: &Unit) -> bool {
-        self.path == other.path && (self.path.is_some() || self.name == other.name)
-    }
-}
 
 #[derive(Default)]
 pub struct Loader {
@@ -46,15 +28,37 @@ pub struct Loader {
     /// Each after those that it loads.
     pub units: Vec<Unit>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The files are a script, so all of their goal directives are going to run.
+    pub is_script: bool,
+    /// Those of earlier consults that no file of this one has replaced.
+    pub(super) earlier: Vec<Arc<Unit>>,
+    /// Those that wait for a file which they load.
+    pub(super) waiting: Vec<Unit>,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     /// It reads the files of the library, which are in the binary.
     is_of_library: bool,
+    /// Those that modules did not export.
+    pub(super) hidden_operators: Vec<OperatorDefinition>,
+    pub(super) evaluator: Option<Box<dyn Evaluator>>,
+    pub(super) known: Known,
+    pub(super) hooks: Hooks,
+    pub(super) directives: Directives,
+    pub(super) reading: Reading,
+}
+
+/// What holds only for the unit that is being read.
+#[derive(Default)]
+pub(super) struct Reading {
+    matching_rules: MatchingRules,
+    /// The name of the block of tests that has begun.
+    pub test_block: Option<Term>,
 }
 
 impl Loader {
-    pub fn new(dialect: Dialect) -> Loader {
-        Loader { dialect, ..Loader::default() }
+    /// One that adds to the program of the `earlier` units.
+    pub fn new(dialect: Dialect, earlier: Vec<Arc<Unit>>, evaluator: Box<dyn Evaluator>) -> Loader {
+        Loader { dialect, earlier, evaluator: Some(evaluator), ..Loader::default() }
     }
 
     pub(super) fn of_library() -> Loader {
@@ -62,30 +66,46 @@ impl Loader {
     }
 
     pub fn load_file(&mut self, path: &Path) {
-        self.dialect.double_quotes = DoubleQuotes::default();
-        if let Err(error) = self.load_once(path) {
-            self.diagnostics.push(error);
+        let quotes = std::mem::take(&mut self.dialect.double_quotes);
+        match self.load_once(path, &mut Unit::default()) {
+            Ok(path) => self.name_unit(|unit| unit.path.as_ref() == Some(&path), quotes),
+            Err(error) => self.diagnostics.push(error),
         }
     }
 
     pub fn load_text(&mut self, name: &str, text: &str) {
-        let mut unit = Unit { name: name.to_owned(), ..Unit::default() };
-        self.read(&Source::new(name, decode(text.as_bytes())), &mut unit);
-        self.units.push(unit);
+        let unit = Unit { name: name.to_owned(), ..Unit::default() };
+        self.read_unit(&Source::new(name, decode(text.as_bytes())), unit, &mut Unit::default());
+        self.name_unit(|unit| unit.path.is_none() && unit.name == name, self.dialect.double_quotes);
     }
 
-    /// Loads a file as a unit of its own, unless this loader has already met it.
-    pub(super) fn load_once(&mut self, path: &Path) -> Result<(), Diagnostic> {
-        let (source, canonical) = self.open_source(path)?;
-        if !self.open.contains(&canonical)
-            && !self.units.iter().any(|unit| unit.path.as_ref() == Some(&canonical))
-        {
-            let mut unit =
-                Unit { name: source.name.clone(), path: Some(canonical.clone()), ..Unit::default() };
-            self.read_file(&source, canonical, &mut unit);
-            self.units.push(unit);
+    /// Notes that the user asked for a unit. `quotes` is the flag as it was before.
+    fn name_unit(&mut self, is_it: impl Fn(&Unit) -> bool, quotes: DoubleQuotes) {
+        let Some(unit) = self.units.iter_mut().rfind(|unit| is_it(unit)) else { return };
+        unit.is_named = true;
+        if unit.module.is_some() {
+            self.dialect.double_quotes = quotes;
+            unit.share_operators(&mut self.dialect);
         }
-        Ok(())
+    }
+
+    /// Loads a file for `outer` as a unit of its own, unless this loader has met it. Returns its canonical path.
+    pub(super) fn load_once(&mut self, path: &Path, outer: &mut Unit) -> Result<PathBuf, Diagnostic> {
+        let (source, canonical) = self.open_source(path)?;
+        let path = Some(canonical.clone());
+        if let Some(unit) = self.units.iter_mut().find(|unit| unit.path == path) {
+            // Only what is in `user` can be seen from two modules.
+            if unit.module.is_none() && unit.loaded_into != outer.loaded_into {
+                unit.loaded_into = None;
+            }
+        } else if !self.open.contains(&canonical) {
+            let unit =
+                Unit { name: source.name.clone(), path, loaded_into: outer.loaded_into, ..Unit::default() };
+            self.open.push(canonical.clone());
+            self.read_unit(&source, unit, outer);
+            self.open.pop();
+        }
+        Ok(canonical)
     }
 
     pub(super) fn include(&mut self, path: &Path, unit: &mut Unit) -> Result<(), Diagnostic> {
@@ -93,11 +113,13 @@ impl Loader {
         if self.open.contains(&canonical) {
             return Err(Diagnostic::error(format!("{} includes itself", source.name)));
         }
-        self.read_file(&source, canonical, unit);
+        self.open.push(canonical);
+        self.read(&source, unit);
+        self.open.pop();
         Ok(())
     }
 
-    fn open_source(&self, path: &Path) -> Result<(Arc<Source>, PathBuf), Diagnostic> {
+    pub(super) fn open_source(&self, path: &Path) -> Result<(Arc<Source>, PathBuf), Diagnostic> {
         let name = path.display().to_string().replace('\\', "/");
         if let Some(text) = library::text_of(&name).filter(|_| self.is_of_library) {
             return Ok((Source::new(format!("library({name})"), text.to_owned()), path.to_owned()));
@@ -116,50 +138,125 @@ impl Loader {
         Ok((Source::new(path.display().to_string(), decode(&bytes)), canonical))
     }
 
-    fn read_file(&mut self, source: &Arc<Source>, canonical: PathBuf, unit: &mut Unit) {
-        self.open.push(canonical);
-        self.read(source, unit);
-        self.open.pop();
+    fn read_unit(&mut self, source: &Arc<Source>, mut unit: Unit, outer: &mut Unit) {
+        if let Some(old) = self.earlier.iter().position(|old| unit.replaces(old)) {
+            unit.is_named = self.earlier.remove(old).is_named;
+            self.known = Known::default();
+        }
+        let (dialect, reading) = (self.dialect.clone(), std::mem::take(&mut self.reading));
+        self.waiting.push(std::mem::take(outer));
+        self.read(source, &mut unit);
+        self.expand_end_of_file(source, &mut unit);
+        *outer = self.waiting.pop().unwrap_or_default();
+        std::mem::replace(&mut self.reading, reading).matching_rules.declare(&mut unit);
+        if unit.module.is_some() {
+            self.dialect = dialect;
+            self.hidden_operators.extend(&unit.operators);
+        } else {
+            outer.operators.extend(&unit.operators);
+        }
+        self.units.push(unit);
     }
 
     fn read(&mut self, source: &Arc<Source>, unit: &mut Unit) {
         unit.sources.push(source.clone());
         let (mut reader, end_of_file) = (Reader::new(&source.text), Term::atom("end_of_file"));
-        while let Some(read) = reader.read(&self.dialect) {
-            match read {
-                Ok(read) if read.term == end_of_file => break,
-                Ok(read) => self.add(read, source, unit),
-                Err(error) => self.diagnostics.push(error.in_source(source)),
+        let mut branches = Branches::default();
+        loop {
+            let again = reader.fork();
+            let read = match reader.read(&self.dialect) {
+                None => break,
+                Some(Ok(read)) => read,
+                Some(Err(_)) if branches.is_skipping() => continue,
+                Some(Err(error)) => match self.read_with_hidden_operators(again, error, source, unit) {
+                    Some(read) => read,
+                    None => continue,
+                },
+            };
+            let place = Place { source: source.clone(), span: read.span };
+            if self.branch(&read, &place, &mut branches, unit) || branches.is_skipping() {
+                continue;
             }
+            if read.term == end_of_file {
+                break;
+            }
+            self.warn_of_singletons(&read, &place);
+            self.expand_and_add(read.term, read.names, &place, unit);
+        }
+        self.diagnostics.extend(branches.unclosed());
+    }
+
+    /// Reports `error`, unless all that the clause lacked was an operator which some module keeps to itself.
+    fn read_with_hidden_operators(
+        &mut self,
+        mut reader: Reader<'_>,
+        error: SyntaxError,
+        source: &Arc<Source>,
+        unit: &Unit,
+    ) -> Option<ReadTerm> {
+        let mut error = error.in_source(source);
+        if !self.hidden_operators.is_empty() {
+            let mut dialect = self.dialect.clone();
+            self.hidden_operators.iter().for_each(|operator| operator.add_if_new(&mut dialect));
+            if let Some(Ok(read)) = reader.read(&dialect) {
+                let warning = Diagnostic::warning("this needs an operator that its module does not export");
+                self.diagnostics.push(Diagnostic { place: error.place, ..warning });
+                return Some(read);
+            }
+        }
+        if let Some((library, _)) = unit.missing_libraries().next() {
+            error.message += &format!(" (library({library}), which this file asks for, is not available)");
+        }
+        self.diagnostics.push(error);
+        None
+    }
+
+    fn warn_of_singletons(&mut self, read: &ReadTerm, place: &Place) {
+        let is_directive = matches!(read.term.parts(), Some((Symbol::NECK | Symbol::QUERY, [_])));
+        let Some(&first) = read.singletons.first().filter(|_| !is_directive) else { return };
+        let names: Vec<&str> =
+            read.singletons.iter().take(8).map(|span| &place.source.text[span.start..span.end]).collect();
+        let plural = if names.len() > 1 { "s" } else { "" };
+        let warning = Diagnostic::warning(format!("singleton variable{plural} {}", names.join(", ")));
+        self.diagnostics.push(warning.at(&place.with_span(first)));
+    }
+
+    /// Adds a clause or a directive that is not to be expanded any further.
+    pub(super) fn add(&mut self, term: Term, names: Vec<Symbol>, place: &Place, unit: &mut Unit) {
+        if let Some((Symbol::NECK | Symbol::QUERY, [directive])) = term.parts() {
+            return self.directive(directive, place, unit);
+        }
+        let term = self.as_test(term, unit);
+        let added = Rule::of(&term, names, place, unit).map_err(Diagnostic::error).and_then(|rule| {
+            let functor =
+                rule.clause.head.functor().map(|head| if unit.qualifies { head.as_written() } else { head });
+            if let Some(functor) = functor.filter(|&functor| is_control(functor)) {
+                let message = format!("the built-in {functor} cannot be redefined; this clause is ignored");
+                return Err(Diagnostic::warning(message));
+            }
+            self.reading.matching_rules.admit(&rule, unit)?;
+            Ok(rule.clause)
+        });
+        match added {
+            Ok(clause) => {
+                let clause = self.expand_goals(clause, unit);
+                if let Some(clause) = self.directives.unless_deferred(clause, unit).map(Arc::new) {
+                    self.known.note(&clause, unit.home());
+                    self.hooks.note(&clause, unit);
+                    unit.clauses.push(clause);
+                }
+            }
+            Err(diagnostic) => self.diagnostics.push(diagnostic.at(place)),
         }
     }
 
-    fn add(&mut self, read: ReadTerm, source: &Arc<Source>, unit: &mut Unit) {
-        let place = Place { source: source.clone(), span: read.span };
-        if let Some((Symbol::NECK | Symbol::QUERY, [directives])) = read.term.parts() {
-            for directive in directives.operands(Symbol::COMMA) {
-                self.directive(directive, &place, unit);
-            }
-            return;
-        }
-        if let Some(&first) = read.singletons.first() {
-            let names: Vec<&str> =
-                read.singletons.iter().take(8).map(|span| &source.text[span.start..span.end]).collect();
-            let plural = if names.len() > 1 { "s" } else { "" };
-            let warning = Diagnostic::warning(format!("singleton variable{plural} {}", names.join(", ")));
-            self.diagnostics.push(warning.at(&place.with_span(first)));
-        }
-        match clause(read, &place) {
-            Ok(clause) => match clause.head.functor().filter(|&functor| is_control(functor)) {
-                Some(functor) => {
-                    let message =
-                        format!("the built-in {functor} cannot be redefined; this clause is ignored");
-                    self.diagnostics.push(Diagnostic::warning(message).at(&place));
-                }
-                None => unit.clauses.push(Arc::new(clause)),
-            },
-            Err(message) => self.diagnostics.push(Diagnostic::error(message).at(&place)),
-        }
+    pub(super) fn is_of_library(&self) -> bool {
+        self.is_of_library
+    }
+
+    /// All that has been read so far, with `current`.
+    pub(super) fn so_far<'l>(&'l self, current: &'l Unit) -> impl Iterator<Item = &'l Unit> {
+        self.earlier.iter().map(|unit| &**unit).chain(&self.units).chain(&self.waiting).chain([current])
     }
 }
 
@@ -173,40 +270,4 @@ fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
         return Err(std::io::Error::other(format!("it is larger than {MOST_MIB} MiB")));
     }
     Ok(bytes)
-}
-
-fn clause(read: ReadTerm, place: &Place) -> Result<Clause, String> {
-    let ReadTerm { term, mut names, .. } = read;
-    let (head, body) = match term.parts() {
-        Some((Symbol::NECK, [head, body])) => (unqualified(head).clone(), body.clone()),
-        Some((Symbol::GRAMMAR_RULE, [head, body])) => {
-            let written = names.len();
-            translate_rule(unqualified(head), body, &mut || {
-                names.push(Symbol::new(&format!("S{}", names.len() - written)));
-                Term::Var(names.len() as u32 - 1)
-            })?
-        }
-        Some((name, [_, _])) if name.name() == "=>" => {
-            return Err("rules with => are not supported; use :-".into());
-        }
-        _ => (unqualified(&term).clone(), Term::TRUE),
-    };
-    match head.parts() {
-        None if matches!(head, Term::Var(_)) => Err("the head of a clause cannot be a variable".into()),
-        None => Err("the head of a clause must be an atom or a compound".into()),
-        Some((Symbol::COMMA, [_, _])) => {
-            Err("a comma cannot join clauses; end each with a full stop, or write :- after the head".into())
-        }
-        _ if body.operands(Symbol::COMMA).any(|goal| goal.functor().is_none() && goal.is_ground()) => {
-            Err("a number or a string cannot be a goal".into())
-        }
-        _ => Ok(Clause { head, body, names, place: place.clone() }),
-    }
-}
-
-pub(super) fn unqualified(mut term: &Term) -> &Term {
-    while let Some((Symbol::COLON, [Term::Atom(_), inner])) = term.parts() {
-        term = inner;
-    }
-    term
 }

@@ -3,19 +3,29 @@
 pub mod builtin;
 mod call_graph;
 mod certain;
+mod conditional;
 mod directive;
+mod expansion;
 mod flow;
 mod goal;
+mod goal_directive;
 mod grammar_rule;
+mod import;
 mod kinds;
 mod library;
 mod lift;
 mod link;
 mod lint;
 mod load;
+mod matching_rule;
+mod modules;
 mod plan;
 mod query;
+mod reach;
+mod rule;
 mod tabling;
+mod test_block;
+mod unit;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -29,16 +39,19 @@ use crate::term::{Functor, Symbol, Term};
 pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
 pub use certain::{Shape, Sign, Totality, is_functional, recurs_through_negation};
+pub use expansion::Evaluator;
 pub use flow::{Flow, Mode, Span, Strength};
 pub use goal::{Goal, is_connective, is_control};
+pub use goal_directive::{GoalDirective, Occasion};
 pub use grammar_rule::translate_body;
 pub use library::Pack;
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate};
-pub use load::{Loader, Unit};
+pub use load::Loader;
 pub use plan::plan;
 pub use query::{query_body, visible_variables};
 pub use tabling::Tabling;
+pub use unit::Unit;
 
 /// An index into [`Program::predicates`].
 pub type PredicateId = usize;
@@ -210,6 +223,8 @@ pub struct Program {
     library: FxHashMap<Functor, PredicateId>,
     user: FxHashMap<Functor, PredicateId>,
     packs: Vec<&'static Pack>,
+    /// `None` unless what some name means depends on the module that uses it.
+    modules: Option<Arc<modules::Modules>>,
     first_of_packs: PredicateId,
     first_of_user: PredicateId,
 }
@@ -252,7 +267,7 @@ impl Program {
         defined
             .chain(Builtin::all())
             .chain(packs.flat_map(Pack::exports).copied())
-            .filter(|functor| !is_private(*functor))
+            .filter(|functor| !is_private(*functor) && functor.name.owner().is_none())
     }
 }
 

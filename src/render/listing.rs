@@ -1,5 +1,7 @@
 //! The clauses of a predicate, as they were written.
 
+use std::sync::Arc;
+
 use super::{Paint, harmless};
 use crate::program::{Kind, Predicate};
 
@@ -12,6 +14,9 @@ pub fn listing(predicate: &Predicate, paint: Paint) -> String {
     if predicate.kind == Kind::Coinductive {
         text += &format!(":- coinductive {}.\n", predicate.functor);
     }
-    text.extend(predicate.clauses.iter().map(|clause| harmless(clause.place.text()) + "\n"));
+    // One text may have been expanded into several clauses.
+    let mut places: Vec<_> = predicate.clauses.iter().map(|clause| &clause.place).collect();
+    places.dedup_by(|one, other| one.span == other.span && Arc::ptr_eq(&one.source, &other.source));
+    text.extend(places.iter().map(|place| harmless(place.text()) + "\n"));
     text
 }

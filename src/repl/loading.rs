@@ -7,7 +7,7 @@ use super::input::expand_home;
 use super::{Flow, GO_ON, Repl};
 use crate::render::summary;
 use crate::session::{Consulted, Error};
-use crate::syntax::{Missing, missing_from};
+use crate::syntax::{Missing, Style, missing_from};
 use crate::term::{Symbol, Term};
 
 impl Repl<'_> {
@@ -16,6 +16,11 @@ impl Repl<'_> {
             if let (listed, &Term::Atom(Symbol::NIL)) = files.elements() { listed } else { vec![files] };
         if specs == [&Term::atom("user")] {
             return self.read_clauses();
+        }
+        if specs.iter().any(|spec| spec.functor().is_some_and(|alias| alias.spelling() == ("library", 1))) {
+            let written =
+                self.session.checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(files));
+            return self.add_typed(&format!(":- ensure_loaded({written})."), false);
         }
         let path = |spec: &Term| {
             let segments = spec.operands(Symbol::SLASH).map(|part| {
@@ -108,7 +113,10 @@ impl Repl<'_> {
         self.typed_units += 1;
         let name =
             if self.typed_units == 1 { "user".to_owned() } else { format!("user{}", self.typed_units) };
-        let mut consulted = self.session.consult_with(|loader| loader.load_text(&name, text));
+        // The last line of a pipe may lack its full stop.
+        let is_open = !has_clauses && missing_from(text) == Missing::Closers(".".into());
+        let text = if is_open { format!("{text}\n.") } else { text.to_owned() };
+        let mut consulted = self.session.consult_with(|loader| loader.load_text(&name, &text));
         if let (Ok(consulted), false) = (&mut consulted, has_clauses) {
             consulted.units.retain(|unit| unit.path.is_some());
             self.console.line("true.")?;

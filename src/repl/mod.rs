@@ -212,6 +212,9 @@ impl<'c> Repl<'c> {
             let sink = &mut Interruptible(self.settings.show, &self.session.interrupt);
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
         };
+        if !matches!(ending, Ending::Failed(Error::Interrupted | Error::Halt(_))) {
+            self.session.learn_rules();
+        }
         match ending {
             Ending::Enough => {
                 self.last_query =

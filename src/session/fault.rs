@@ -61,6 +61,10 @@ fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Func
                 (unknown_predicate(&printer.program, unknown), Some(unknown))
             });
         }
+        ("existence_error", "matching rule", [_, goal]) => {
+            return (format!("no rule matches {}", show(goal)), None);
+        }
+        ("determinism_error", _, [goal, ..]) => format!("{} failed, although it was to succeed", show(goal)),
         ("existence_error", "format character", [_, directive]) => match words(directive).trim() {
             "" => "the template ends in ~".into(),
             directive => format!("unknown directive ~{directive}"),
@@ -68,6 +72,14 @@ fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Func
         ("existence_error", "argument", [_, position, term]) => {
             format!("{} has no argument {}", show(term), show(position))
         }
+        ("existence_error", "source sink", [_, file]) => format!("cannot find the file {}", show(file)),
+        ("permission_error", "open", [_, kind, file]) if words(kind) == "source sink" => {
+            format!("no permission to open the file {}", show(file))
+        }
+        ("io_error", _, [_, _]) if let [_, why @ (Term::Atom(_) | Term::Text(_))] = context.args() => {
+            format!("cannot {first}: {}", show(why).trim_matches(['\'', '"']))
+        }
+        ("syntax_error", "end of file", [_]) => "syntax error: the input ends inside a term".into(),
         ("existence_error", _, [_, culprit]) => format!("there is no {first} {}", show(culprit)),
         ("permission_error", _, [_, kind, culprit]) => {
             format!("no permission to {first} {} {}", words(kind), show(culprit))

@@ -1,12 +1,16 @@
 //! The library's front door: consult, check, query.
 
 mod checked;
+mod consult;
+mod elements;
 mod fault;
 mod hints;
 mod query;
 mod questions;
+mod rehearsal;
 mod report;
 mod solution;
+mod value;
 mod verdicts;
 mod world;
 
@@ -15,18 +19,20 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::program::{Kind, Loader, Unit, link, undefined_calls};
+use crate::program::{Kind, Unit, link, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};
-use crate::term::Functor;
+use crate::term::{Functor, Symbol};
 use world::SharedWorld;
 
 pub use checked::{Checked, Verdict};
+pub use elements::Elements;
 pub use query::{Options, Progress, Query, Reading};
 pub use questions::SIGNS;
 pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
+pub use value::{Value, View};
 pub use verdicts::{Effort, Holds, Network, NetworkGoal, Ruling};
 
 /// Why a consult or a query did not finish.
@@ -176,44 +182,9 @@ impl Session {
     }
 
     pub(crate) fn read_goal(&self, text: &str) -> Result<ReadTerm, Error> {
-        let read = Reader::only_term(text, &self.checked.program.dialect);
-        read.map_err(|error| Error::Input(vec![error.in_source(&Source::new("query", text.to_owned()))]))
-    }
-
-    /// The errors that consulting `text` would report.
-    pub(crate) fn errors_in(&self, name: &str, text: &str) -> Vec<Diagnostic> {
-        let mut loader = Loader::new(self.checked.program.dialect.clone());
-        loader.load_text(name, text);
-        loader.diagnostics.into_iter().filter(|found| found.is_error).collect()
-    }
-
-    pub(crate) fn consult_files(&mut self, paths: &[impl AsRef<Path>]) -> Result<Consulted, Error> {
-        self.consult_with(|loader| paths.iter().for_each(|path| loader.load_file(path.as_ref())))
-    }
-
-    pub(crate) fn consult_with(&mut self, load: impl FnOnce(&mut Loader)) -> Result<Consulted, Error> {
-        let mut loader = Loader::new(self.checked.program.dialect.clone());
-        load(&mut loader);
-        let (errors, mut warnings): (Vec<_>, Vec<_>) =
-            loader.diagnostics.into_iter().partition(|found| found.is_error);
-        if !errors.is_empty() {
-            return Err(Error::Input(errors));
-        }
-        let (new, mut units): (Vec<Arc<Unit>>, _) =
-            (loader.units.into_iter().map(Arc::new).collect(), self.units.clone());
-        for unit in &new {
-            match units.iter_mut().find(|old| unit.replaces(old)) {
-                Some(old) => *old = unit.clone(),
-                None => units.push(unit.clone()),
-            }
-        }
-        let mut of_program = self.rebuild(units, self.chosen.clone(), loader.dialect)?;
-        // What concerns only the files consulted earlier was said then.
-        of_program.retain(|warning| {
-            warning.place.as_ref().is_none_or(|place| new.iter().any(|unit| unit.holds(place)))
-        });
-        warnings.splice(0..0, of_program);
-        Ok(Consulted { units: new, warnings })
+        let read = Reader::only_term(text, &self.checked.program.dialect)
+            .map_err(|error| Error::Input(vec![error.in_source(&Source::new("query", text.to_owned()))]))?;
+        Ok(ReadTerm { term: self.checked.program.resolve_goal(&read.term, Symbol::USER), ..read })
     }
 
     /// Makes the predicates run as `kind`, whatever their files say.

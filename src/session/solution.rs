@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::Value;
 use crate::engine::{Equations, VariableNames};
 use crate::program::Program;
 use crate::syntax::{Style, TooLong, Writer};
@@ -38,7 +39,7 @@ impl Printer {
         self.writer(style, None, |writer| writer.show(term))
     }
 
-    fn whole_if_possible(&self, term: &Term, style: Style) -> String {
+    pub(super) fn whole_if_possible(&self, term: &Term, style: Style) -> String {
         self.writer(style, None, |writer| writer.whole_if_possible(term))
     }
 }
@@ -55,9 +56,14 @@ pub struct Bindings {
 impl Bindings {
     /// The value of the variable `name` in Prolog syntax, if it is bound.
     pub fn get(&self, name: &str) -> Option<String> {
-        let (_, value) =
+        self.value(name).map(|value| value.to_string())
+    }
+
+    /// The value of the variable `name`, if it is bound.
+    pub fn value(&self, name: &str) -> Option<Value> {
+        let (_, term) =
             self.equations.iter().find(|(variable, _)| self.printer.names.name(*variable) == name)?;
-        Some(self.printer.whole_if_possible(value, Style::COMPACT))
+        Some(Value { term: term.clone(), printer: self.printer.clone() })
     }
 
     /// Each name with its value in Prolog syntax.

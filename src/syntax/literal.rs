@@ -68,15 +68,20 @@ pub fn number(text: &str) -> Scanned<Term> {
     if end == whole {
         return (integer(&text[..whole], 10), whole);
     }
-    let value = text[..end].replace('_', "").parse().ok().filter(|value: &f64| value.is_finite());
+    let value = text[..end].replace(['_', ' '], "").parse().ok().filter(|value: &f64| value.is_finite());
     (value.map(Term::Float).ok_or_else(|| "this number is too large for a float".into()), end)
 }
 
-/// The length of a run of digits, which `_` may group.
+/// The length of a run of digits, which `_` may group. So may a space before three decimal digits.
 fn digits(text: &str, radix: u32) -> usize {
     let is_digit = |at: usize| text.as_bytes().get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
     let mut length = 0;
-    while is_digit(length) || length > 0 && text[length..].starts_with('_') && is_digit(length + 1) {
+    let groups = |at: usize| match text.as_bytes().get(at) {
+        Some(b'_') => is_digit(at + 1),
+        Some(b' ') => radix == 10 && (1..=3).all(|next| is_digit(at + next)) && !is_digit(at + 4),
+        _ => false,
+    };
+    while is_digit(length) || length > 0 && groups(length) {
         length += 1;
     }
     length
@@ -86,7 +91,8 @@ fn integer(digits: &str, radix: u32) -> Result<Term, String> {
     if let Ok(value) = i64::from_str_radix(digits, radix) {
         return Ok(Term::Int(value));
     }
-    let value = UBig::from_str_radix(&digits.replace('_', ""), radix).map_err(|error| error.to_string())?;
+    let value =
+        UBig::from_str_radix(&digits.replace(['_', ' '], ""), radix).map_err(|error| error.to_string())?;
     Ok(Term::integer(value.into()))
 }
 

@@ -2,6 +2,7 @@
 
 mod decode;
 pub mod diagnostic;
+mod foreign;
 mod lexer;
 mod literal;
 mod operators;

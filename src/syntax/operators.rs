@@ -120,4 +120,13 @@ impl Operators {
             _ => uses.infix = operator,
         }
     }
+
+    /// Whether `name` is an operator that stands where one of type `kind` would.
+    pub fn has(&self, kind: &str, name: Symbol) -> bool {
+        let uses = self.uses(name);
+        match kind {
+            "fx" | "fy" => uses.prefix.is_some(),
+            _ => uses.infix.or(uses.postfix).is_some(),
+        }
+    }
 }

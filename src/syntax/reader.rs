@@ -80,6 +80,13 @@ impl<'t> Reader<'t> {
         Reader { text, lexemes: lexemes(text), full_stop_optional: false }
     }
 
+    /// A reader of the same text, from the same place on.
+    pub fn fork(&self) -> Reader<'t> {
+        let mut fork = Reader::new(self.text);
+        fork.lexemes.offset = self.lexemes.offset;
+        fork
+    }
+
     /// The one term that `text` holds, with or without a full stop.
     pub fn only_term(text: &str, dialect: &Dialect) -> Result<ReadTerm, SyntaxError> {
         let mut reader = Reader { full_stop_optional: true, ..Reader::new(text) };

@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use super::diagnostic::SyntaxError;
+use super::foreign;
 use super::literal::negated;
 use super::operators::{Operator, Operators};
 use super::source::Span;
@@ -182,6 +183,10 @@ impl Resolver<'_> {
             item.span,
             format!("expected an operator, a comma or a full stop, found `{found}`"),
         );
+        let touches = !self.text[..item.span.start].ends_with(char::is_whitespace);
+        if let Some(feature) = foreign::feature(&before, &found, touches) {
+            return SyntaxError::new(item.span, format!("{}: {feature}", error.message));
+        }
         let mut signs = found.chars().take(1).chain(before.chars().take(1));
         if let Some((sign, plain)) = signs.find_map(|sign| Some((sign, plain_spelling(sign)?))) {
             let kind = if plain == ":-" || plain == "->" { "arrow" } else { "sign" };
@@ -195,10 +200,10 @@ impl Resolver<'_> {
             (_, "!") if self.text[item.span.end..].starts_with('=') => {
                 "not-equal is written `\\=` or `=\\=`".into()
             }
-            (_, ".") => "a full stop must be followed by a space or a new line".into(),
-            (_, "#=" | "#<" | "#>" | "#=<" | "#>=" | "#\\=" | "ins" | "in") => {
-                "constraints, as in library(clpfd), are not supported".into()
+            (_, ".") if before.starts_with(char::is_uppercase) => {
+                "a full stop must be followed by a space or a new line; dicts are not supported".into()
             }
+            (_, ".") => "a full stop must be followed by a space or a new line".into(),
             _ if line_before.is_empty() => "the clause before this may lack its full stop".into(),
             _ if line_before.trim().is_empty() => "the line before this may lack a comma".into(),
             (ItemKind::Brackets(_), _) if before.starts_with(char::is_uppercase) => {

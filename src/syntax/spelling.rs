@@ -82,6 +82,7 @@ pub fn float_text(value: f64) -> String {
 
 impl fmt::Display for Functor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&format!("{}/{}", quote_atom(self.name.name()), self.arity))
+        let module = self.name.owner().map(|(module, _)| format!("{}:", quote_atom(module.name())));
+        f.pad(&format!("{}{}/{}", module.unwrap_or_default(), quote_atom(self.name.name()), self.arity))
     }
 }

@@ -55,6 +55,8 @@ well_known! {
     PHRASE = "phrase",
     COINDUCTIVE = "coinductive",
     INDUCTIVE = "inductive",
+    USER = "user",
+    MATCHING_RULE = "=>",
 }
 
 pub(super) struct Table {
@@ -67,6 +69,15 @@ static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
     let by_name = WELL_KNOWN.iter().zip(0..).skip(MARKS).map(|(&name, id)| (name, Symbol(id))).collect();
     RwLock::new(Table { names: WELL_KNOWN.to_vec(), by_name, fleeting: Slots::default() })
 });
+
+/// The names that modules keep to themselves.
+#[derive(Default)]
+struct Owned {
+    by_module_and_name: FxHashMap<(Symbol, Symbol), Symbol>,
+    owners: FxHashMap<Symbol, (Symbol, Symbol)>,
+}
+
+static OWNED: LazyLock<RwLock<Owned>> = LazyLock::new(RwLock::default);
 
 static BYTES_INTERNED: AtomicUsize = AtomicUsize::new(0);
 
@@ -118,6 +129,19 @@ impl Symbol {
         Symbol(table.names.len() as u32 - 1)
     }
 
+    /// The twin of this name that belongs to `module`, which is the same one every time.
+    pub fn within(self, module: Symbol) -> Symbol {
+        let mut owned = OWNED.write().unwrap_or_else(PoisonError::into_inner);
+        let twin = *owned.by_module_and_name.entry((module, self)).or_insert_with(|| self.twin());
+        owned.owners.insert(twin, (module, self));
+        twin
+    }
+
+    /// The inverse of [`Symbol::within`]: the module, and the name as it is written.
+    pub fn owner(self) -> Option<(Symbol, Symbol)> {
+        OWNED.read().unwrap_or_else(PoisonError::into_inner).owners.get(&self).copied()
+    }
+
     pub fn name(self) -> &'static str {
         match WELL_KNOWN.get(self.0 as usize) {
             Some(name) => name,
@@ -161,6 +185,11 @@ impl Functor {
 
     pub fn named(name: &str, arity: usize) -> Functor {
         Functor::new(Symbol::new(name), arity)
+    }
+
+    /// The same, under the name that program text gives it.
+    pub fn as_written(self) -> Functor {
+        self.name.owner().map_or(self, |(_, name)| Functor { name, ..self })
     }
 
     /// The name and arity in a form that `match` can spell out.

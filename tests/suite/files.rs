@@ -82,7 +82,10 @@ fn common_slips_are_named() {
         ("p(X) :- X <= 1.", "`=<`"),
         ("p(a)\np(b).", "may lack its full stop"),
         ("p(X) :- X #= 1.", "constraints"),
-        ("p(X) => q(X).", "=> are not supported"),
+        ("p(X) <=> q(X).", "Constraint Handling Rules"),
+        (":- use_module(library(chr)).\nrule @ p <=> q.", "library(chr)"),
+        ("p(point{x: 1}).", "dicts"),
+        ("p(1r3).", "rational numbers"),
         ("/* p.", "expected */"),
     ] {
         assert_mentions(&errors(program)[0], &[cause]);

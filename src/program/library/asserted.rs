@@ -8,7 +8,7 @@ use crate::program::{Clause, Unit};
 impl Unit {
     /// One that declares the predicates of its `clauses` dynamic.
     pub fn of_dynamic(name: &str, clauses: Vec<Arc<Clause>>) -> Unit {
-        let mut unit = Unit::default();
+        let mut unit = Unit { is_linked: true, ..Unit::default() };
         for own in clauses.chunk_by(|one, other| one.head.functor() == other.head.functor()) {
             let (place, functor) = (own[0].place.clone(), own[0].head.functor());
             let declaration = functor.map(|own| Declaration {

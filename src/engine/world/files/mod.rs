@@ -56,7 +56,6 @@ pub struct Files {
 
 impl Files {
     /// From now on, no file and no standard input can be reached.
-    #[allow(dead_code)]
     pub fn seal(&mut self) {
         self.is_sealed = true;
     }

@@ -1,0 +1,109 @@
+//! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
+
+use super::goal::is_connective;
+use super::import::{file_path, is_available, library_name};
+use super::{Loader, Unit};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::source::Place;
+use crate::syntax::{DoubleQuotes, ReadTerm};
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Reading,
+    /// No branch has been taken yet.
+    Looking,
+    Done,
+}
+
+/// The conditionals of one text that are open, outermost first.
+#[derive(Default)]
+pub struct Branches(Vec<(State, Place)>);
+
+impl Branches {
+    pub fn is_skipping(&self) -> bool {
+        self.0.last().is_some_and(|(state, _)| *state != State::Reading)
+    }
+
+    pub fn unclosed(self) -> impl Iterator<Item = Diagnostic> {
+        self.0.into_iter().map(|(_, place)| Diagnostic::warning("this `:- if` has no `:- endif`").at(&place))
+    }
+}
+
+impl Loader {
+    /// Obeys `read` if it is one of the four directives, and says whether it was.
+    pub(super) fn branch(
+        &mut self,
+        read: &ReadTerm,
+        place: &Place,
+        branches: &mut Branches,
+        unit: &Unit,
+    ) -> bool {
+        let Some((Symbol::NECK, [directive])) = read.term.parts() else { return false };
+        let Some((name, args)) = directive.parts().map(|(name, args)| (name.name(), args)) else {
+            return false;
+        };
+        let is_skipping = branches.is_skipping();
+        match (name, args, branches.0.last_mut()) {
+            ("if", [_], _) if is_skipping => branches.0.push((State::Done, place.clone())),
+            ("if", [condition], _) => branches.0.push((self.decide(condition, place, unit), place.clone())),
+            ("elif", [condition], Some((state @ State::Looking, _))) => {
+                *state = self.decide(condition, place, unit)
+            }
+            ("else", [], Some((state @ State::Looking, _))) => *state = State::Reading,
+            ("elif", [_], Some((state, _))) | ("else", [], Some((state, _))) => *state = State::Done,
+            ("endif", [], Some(_)) => drop(branches.0.pop()),
+            ("elif", [_], None) | ("else" | "endif", [], None) => {
+                let message = format!("this `:- {name}` has no `:- if`, and is ignored");
+                self.diagnostics.push(Diagnostic::warning(message).at(place));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn decide(&mut self, condition: &Term, place: &Place, unit: &Unit) -> State {
+        let condition = condition.fold(
+            |term| {
+                term.functor()
+                    .is_some_and(|functor| is_connective(functor) || functor.spelling() == ("catch", 3))
+            },
+            |term, parts: &mut [Term]| match term.parts() {
+                Some((name, _)) if !parts.is_empty() => Term::apply(name, parts.iter().cloned()),
+                _ => self.known_to_loader(term, place).unwrap_or_else(|| term.clone()),
+            },
+        );
+        let holds = match condition {
+            Term::Atom(Symbol::TRUE) => Ok(true),
+            Term::Atom(name) if matches!(name.name(), "fail" | "false") => Ok(false),
+            _ => self.holds(&condition, unit),
+        };
+        if let Err(reason) = &holds {
+            let message = format!("this condition is taken to be false: {reason}");
+            self.diagnostics.push(Diagnostic::warning(message).at(place));
+        }
+        if holds == Ok(true) { State::Reading } else { State::Looking }
+    }
+
+    /// What `goal` comes to, if it asks about the loading itself.
+    fn known_to_loader(&self, goal: &Term, place: &Place) -> Option<Term> {
+        let truth = |holds| Term::Atom(if holds { Symbol::TRUE } else { Symbol::FAIL });
+        let (name, args) = goal.parts()?;
+        match (name.name(), args) {
+            ("exists_source", [spec]) if spec.is_ground() => Some(truth(match library_name(spec) {
+                Some(library) => is_available(&library),
+                None => file_path(spec, place).and_then(|path| self.open_source(&path)).is_ok(),
+            })),
+            ("current_prolog_flag", [Term::Atom(flag), value]) if flag.name() == "double_quotes" => {
+                let quotes = match self.dialect.double_quotes {
+                    DoubleQuotes::Codes => "codes",
+                    DoubleQuotes::Chars => "chars",
+                    DoubleQuotes::Atom => "atom",
+                    DoubleQuotes::Text => "string",
+                };
+                Some(Term::apply(Symbol::UNIFY, [value.clone(), Term::atom(quotes)]))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Gives the goals of a module the names that they mean there.
+
+use super::roles::{Part, Role, Roles, lambda_roles, library_roles, mentions_as, part};
+use super::{Modules, library_module};
+use crate::program::Program;
+use crate::program::rule::qualified;
+use crate::term::{Functor, Symbol, Term};
+
+pub struct Resolver<'r> {
+    pub modules: &'r Modules,
+    /// For its library.
+    pub program: &'r Program,
+    /// The arguments of the clause that come with their modules already.
+    pub qualified: Vec<&'r Term>,
+}
+
+enum Task<'t> {
+    Resolve(&'t Term, Role, Symbol),
+    /// Applies the name to this many of the last results.
+    Build(Symbol, usize),
+}
+
+impl Resolver<'_> {
+    /// `term` as it means in `module`. What depends on a variable is left as `Module:Term`, for when it runs.
+    pub fn resolve(&self, term: &Term, role: Role, module: Symbol) -> Term {
+        let (mut todo, mut done) = (vec![Task::Resolve(term, role, module)], Vec::new());
+        while let Some(task) = todo.pop() {
+            let (term, role, module) = match task {
+                Task::Resolve(term, role, module) => (term, role, module),
+                Task::Build(name, arity) => {
+                    let built = Term::apply(name, done.drain(done.len() - arity..));
+                    done.push(built);
+                    continue;
+                }
+            };
+            if role == Role::Qualified {
+                done.push(self.with_module(term, module));
+                continue;
+            }
+            let (name, roles) = match part(term, role) {
+                Part::In(module, inner) => {
+                    todo.push(Task::Resolve(inner, role, module));
+                    continue;
+                }
+                Part::Structure(roles) => (term.functor().map_or(Symbol::NIL, |own| own.name), roles),
+                Part::Head(functor) => (self.modules.name_in(module, functor), Roles::new()),
+                Part::Call(functor) => match self.call(term, functor, module) {
+                    Some(call) => call,
+                    None => {
+                        done.push(qualified(module, term.clone()));
+                        continue;
+                    }
+                },
+                Part::Indicator(own, functor) => {
+                    let name = self.modules.name_in(own.unwrap_or(module), functor);
+                    done.push(Term::indicator(Functor { name, ..functor }));
+                    continue;
+                }
+                Part::Unknown if self.modules.matter_in(module) => {
+                    done.push(self.with_module(term, module));
+                    continue;
+                }
+                Part::Unknown | Part::Data => {
+                    done.push(term.clone());
+                    continue;
+                }
+            };
+            todo.push(Task::Build(name, term.args().len()));
+            let role_at = |position: usize| roles.get(position).copied().unwrap_or(Role::Data);
+            let args = term.args().iter().enumerate().rev();
+            todo.extend(args.map(|(position, arg)| Task::Resolve(arg, role_at(position), module)));
+        }
+        done.pop().unwrap_or(Term::TRUE)
+    }
+
+    fn with_module(&self, term: &Term, module: Symbol) -> Term {
+        let has_one = matches!(term.parts(), Some((Symbol::COLON, [_, _]))) || self.qualified.contains(&term);
+        if has_one { term.clone() } else { qualified(module, term.clone()) }
+    }
+
+    /// The name that a call has and the roles of its arguments, unless it can be resolved only when it runs.
+    fn call(&self, term: &Term, functor: Functor, module: Symbol) -> Option<(Symbol, Roles)> {
+        let name = self.modules.name_in(module, functor);
+        let roles = self.roles(Functor { name, ..functor }, Some(term)).unwrap_or_default();
+        let must_wait = |(position, &role): (usize, &Role)| match (term.args().get(position), role) {
+            (_, Role::Data) => false,
+            (None, Role::Goal(_)) => self.modules.matter_in(module),
+            (None, _) => true,
+            (Some(_), Role::Goal(_) | Role::Qualified) => false,
+            // The body that comes back must have its names as they were written.
+            (Some(_), Role::Head) if functor.name.name() == "clause" => true,
+            (Some(arg), Role::Removed) if matches!(arg.parts(), Some((Symbol::NECK, [_, _]))) => true,
+            (Some(arg), _) => {
+                let of_structure =
+                    |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);
+                mentions_as(arg, role, module, of_structure).iter().any(|found| found.functor.is_none())
+            }
+        };
+        (!roles.iter().enumerate().any(must_wait)).then_some((name, roles))
+    }
+
+    /// For the predicate that is linked as `functor`.
+    pub fn roles(&self, functor: Functor, call: Option<&Term>) -> Option<Roles> {
+        if self.modules.defined.contains(&functor) {
+            return self.modules.meta_predicates.get(&functor).cloned();
+        }
+        let is_alias = functor.name.owner().is_some_and(|(module, _)| module == library_module());
+        let functor = if is_alias { functor.as_written() } else { functor };
+        call.and_then(|call| lambda_roles(call, functor)).or_else(|| library_roles(self.program, functor))
+    }
+}

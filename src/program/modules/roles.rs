@@ -1,0 +1,189 @@
+//! Which parts of a goal name predicates.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::program::directive::indicated;
+use crate::program::{Origin, Program, Target, is_connective};
+use crate::term::{Functor, Symbol, Term};
+
+/// What an argument is taken for.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Role {
+    Data,
+    /// A goal once it has this many more arguments.
+    Goal(u32),
+    /// A goal after any number of `Variable^`.
+    Quantified,
+    Grammar,
+    /// A clause that is added.
+    Asserted,
+    /// A clause or a head that is taken away.
+    Removed,
+    /// A head that is asked about.
+    Head,
+    /// Predicates as `name/arity`.
+    Indicators,
+    /// The same, taken away.
+    Abolished,
+    /// It is passed with its module, and what becomes of it shows only at run time.
+    Qualified,
+}
+
+pub type Roles = SmallVec<[Role; 4]>;
+
+impl Role {
+    pub fn is_called(self) -> bool {
+        matches!(self, Role::Goal(_) | Role::Quantified | Role::Grammar | Role::Qualified)
+    }
+
+    /// For an argument of a `meta_predicate` declaration.
+    pub fn declared(mode: &Term) -> Role {
+        match mode {
+            Term::Int(extra @ 0..=9) => Role::Goal(*extra as u32),
+            Term::Atom(Symbol::CARET) => Role::Quantified,
+            Term::Atom(Symbol::COLON) => Role::Qualified,
+            Term::Atom(name) if name.name() == "//" => Role::Grammar,
+            _ => Role::Data,
+        }
+    }
+}
+
+/// The built-ins that name predicates, which have no declaration to say so.
+pub const OF_BUILTINS: &[(&str, &[Role])] = {
+    use Role::{Abolished, Asserted, Data, Goal, Head, Indicators, Removed};
+    &[
+        ("findall", &[Data, Goal(0), Data]),
+        ("catch", &[Goal(0), Data, Goal(0)]),
+        ("assert", &[Asserted]),
+        ("asserta", &[Asserted]),
+        ("assertz", &[Asserted]),
+        ("assert", &[Asserted, Data]),
+        ("asserta", &[Asserted, Data]),
+        ("assertz", &[Asserted, Data]),
+        ("retract", &[Removed]),
+        ("retractall", &[Removed]),
+        ("abolish", &[Abolished]),
+        ("clause", &[Head, Data]),
+        ("clause", &[Head, Data, Data]),
+        ("predicate_property", &[Head, Data]),
+        ("current_predicate", &[Data, Head]),
+        ("current_predicate", &[Indicators]),
+        ("dynamic", &[Indicators]),
+        ("listing", &[Indicators]),
+    ]
+};
+
+/// For a predicate that is not the user's, if any of its arguments names a predicate.
+pub fn library_roles(program: &Program, functor: Functor) -> Option<Roles> {
+    let (name, arity) = functor.spelling();
+    if is_connective(functor) {
+        return Some(smallvec![Role::Goal(0); arity as usize]);
+    }
+    match (name, arity) {
+        ("call" | "\\", 1..) => return Some(smallvec![Role::Goal(arity - 1)]),
+        ("^", 3..) => return Some(smallvec![Role::Data, Role::Goal(arity - 3)]),
+        _ => {}
+    }
+    if let Some((_, roles)) =
+        OF_BUILTINS.iter().find(|known| (known.0, known.1.len()) == (name, arity as usize))
+    {
+        return Some(Roles::from_slice(roles));
+    }
+    let Target::Predicate(id) = program.resolve(functor, Origin::Library) else { return None };
+    let predicate = Some(&program.predicates[id]).filter(|predicate| predicate.origin != Origin::User)?;
+    Some(predicate.meta_arguments.iter().map(Role::declared).collect::<Roles>())
+        .filter(|roles| !roles.is_empty())
+}
+
+/// What a term is, in some role.
+pub enum Part<'t> {
+    Data,
+    /// It shows only at run time.
+    Unknown,
+    In(Symbol, &'t Term),
+    /// Only its arguments matter.
+    Structure(Roles),
+    /// A goal, or a closure that is to become one with this functor.
+    Call(Functor),
+    Head(Functor),
+    Indicator(Option<Symbol>, Functor),
+}
+
+pub fn part(term: &Term, role: Role) -> Part<'_> {
+    use Role::{Abolished, Asserted, Data, Goal, Grammar, Indicators, Quantified, Removed};
+    let Some(functor) = term.functor().filter(|_| role != Data) else {
+        return if role != Data && matches!(term, Term::Var(_)) { Part::Unknown } else { Part::Data };
+    };
+    let call = |extra: u32| Part::Call(Functor { arity: functor.arity + extra, ..functor });
+    match (role, functor.name, term.args()) {
+        (_, Symbol::COLON, [Term::Atom(module), inner]) => Part::In(*module, inner),
+        (_, Symbol::COLON, [_, _]) => Part::Unknown,
+        (Role::Qualified, ..) => Part::Unknown,
+        (Goal(extra), ..) => call(extra),
+        (Quantified, Symbol::CARET, [_, _]) => Part::Structure(smallvec![Data, Quantified]),
+        (Quantified, ..) => call(0),
+        (Grammar, _, args) if is_connective(functor) => Part::Structure(smallvec![Grammar; args.len()]),
+        (Grammar, Symbol::CURLY, [_]) => Part::Structure(smallvec![Goal(0)]),
+        (Grammar, Symbol::CONS | Symbol::NIL | Symbol::CURLY | Symbol::CUT, _) => Part::Data,
+        (Grammar, ..) => call(2),
+        (Asserted, Symbol::NECK, [_, _]) => Part::Structure(smallvec![Asserted, Goal(0)]),
+        (Removed, Symbol::NECK, [_, _]) => Part::Structure(smallvec![Removed, Data]),
+        (Indicators | Abolished, Symbol::COMMA | Symbol::CONS, [_, _]) => Part::Structure(smallvec![role; 2]),
+        (Indicators | Abolished, ..) => match indicated(term) {
+            Some((module, functor)) => Part::Indicator(module, functor),
+            None if term.is_ground() => Part::Data,
+            None => Part::Unknown,
+        },
+        _ => Part::Head(functor),
+    }
+}
+
+/// The roles of the arguments of `Parameters>>Body` as a goal with `functor`, if it is one.
+pub fn lambda_roles(term: &Term, functor: Functor) -> Option<Roles> {
+    let ([parameters, _, ..], ">>") = (term.args(), functor.name.name()) else { return None };
+    let taken = parameters.operands(Symbol::SLASH).last()?.elements().0.len() as u32;
+    Some(smallvec![Role::Data, Role::Goal((functor.arity - 2).saturating_sub(taken))])
+}
+
+/// A predicate that a goal names.
+pub struct Mention {
+    pub module: Symbol,
+    /// `None` where it shows only at run time.
+    pub functor: Option<Functor>,
+    pub role: Role,
+}
+
+/// All those of `goal`, which stands in `module`.
+pub fn mentions(goal: &Term, module: Symbol, roles: impl FnMut(Functor) -> Option<Roles>) -> Vec<Mention> {
+    mentions_as(goal, Role::Goal(0), module, roles)
+}
+
+pub fn mentions_as(
+    term: &Term,
+    role: Role,
+    module: Symbol,
+    mut roles_of: impl FnMut(Functor) -> Option<Roles>,
+) -> Vec<Mention> {
+    let (mut found, mut todo) = (Vec::new(), vec![(term, role, module)]);
+    while let Some((term, role, module)) = todo.pop() {
+        let mut roles = Roles::new();
+        match part(term, role) {
+            Part::Data => {}
+            Part::Unknown => found.push(Mention { module, functor: None, role }),
+            Part::In(module, inner) => todo.push((inner, role, module)),
+            Part::Structure(own) => roles = own,
+            Part::Call(functor) => {
+                found.push(Mention { module, functor: Some(functor), role });
+                roles = lambda_roles(term, functor).or_else(|| roles_of(functor)).unwrap_or_default();
+                let to_come = roles.iter().skip(term.args().len()).filter(|&&role| role != Role::Data);
+                found.extend(to_come.map(|&role| Mention { module, functor: None, role }));
+            }
+            Part::Head(functor) => found.push(Mention { module, functor: Some(functor), role }),
+            Part::Indicator(own, functor) => {
+                found.push(Mention { module: own.unwrap_or(module), functor: Some(functor), role })
+            }
+        }
+        todo.extend(term.args().iter().zip(roles).rev().map(|(arg, role)| (arg, role, module)));
+    }
+    found
+}

@@ -1,0 +1,72 @@
+//! What one file contributes to a program.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::directive::Declaration;
+use super::import::{Import, Module, OperatorDefinition};
+use super::{Clause, GoalDirective, Pack};
+use crate::syntax::source::{Place, Source};
+use crate::term::{Symbol, Term};
+
+/// The clauses and declarations of one file, with those that it includes.
+///
+/// What is written for another module, as in `m:p(1).`, has the name [`Symbol::within`] that module.
+#[derive(Clone, Default)]
+pub struct Unit {
+    pub name: String,
+    /// The canonical path, for a file.
+    pub path: Option<PathBuf>,
+    /// Its own text and those that it includes.
+    pub(super) sources: Vec<Arc<Source>>,
+    pub clauses: Vec<Arc<Clause>>,
+    pub declarations: Vec<Declaration>,
+    pub goals: Vec<GoalDirective>,
+    /// Those that it asks for.
+    pub packs: Vec<&'static Pack>,
+    /// Each library that it asks for, and where.
+    pub(super) libraries: Vec<(String, Place)>,
+    pub(super) module: Option<Module>,
+    /// The module that it declares, or else the one that loaded it. `None` is `user`.
+    pub(super) loaded_into: Option<Symbol>,
+    pub(super) imports: Vec<Import>,
+    /// What it declares tabled, as it is written.
+    pub(super) tables: Vec<(Term, Place)>,
+    /// Those defined while it was read.
+    pub(super) operators: Vec<OperatorDefinition>,
+    /// Some clause or declaration of it is for another module.
+    pub(super) qualifies: bool,
+    /// Its clauses come from a running program, and have their linked names already.
+    pub(super) is_linked: bool,
+    /// The user asked for it, not only another file.
+    pub is_named: bool,
+}
+
+impl Unit {
+    pub fn holds(&self, place: &Place) -> bool {
+        self.sources.iter().any(|source| Arc::ptr_eq(source, &place.source))
+    }
+
+    /// Whether loading `self` replaces `other`.
+    pub fn replaces(&self, other: &Unit) -> bool {
+        self.path == other.path && (self.path.is_some() || self.name == other.name)
+    }
+
+    /// The module that its clauses belong to.
+    pub(super) fn home(&self) -> Symbol {
+        self.loaded_into.unwrap_or(Symbol::USER)
+    }
+
+    /// The name under which it keeps what it says about `name` in `module`.
+    pub(super) fn name_in(&mut self, module: Option<Symbol>, name: Symbol) -> Symbol {
+        let module = module.map(|module| if module.name() == "system" { Symbol::USER } else { module });
+        let Some(module) = module.filter(|&module| module != self.home()) else { return name };
+        self.qualifies = true;
+        name.within(module)
+    }
+
+    /// The inverse of [`Unit::name_in`].
+    pub(super) fn owner_of(&self, name: Symbol) -> (Symbol, Symbol) {
+        self.qualifies.then(|| name.owner()).flatten().unwrap_or((self.home(), name))
+    }
+}
