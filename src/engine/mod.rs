@@ -20,6 +20,7 @@ pub use budget::{
 };
 pub use code::{Advice, Code, Variant, changes_terms, compile};
 pub use loops::Strategy;
+pub use loops::spiral::LEFT_RECURSIVE;
 pub use machine::{Event, Machine, Setback, Setup};
 pub use observe::Equations;
 pub use store::VariableNames;

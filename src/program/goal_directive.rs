@@ -103,8 +103,10 @@ impl Loader {
             if self.directives.changed.contains(&functor) {
                 continue;
             }
-            if !self.is_declared_dynamic(functor, unit) {
-                if self.known.defines(functor) || is_common(functor) {
+            // The unit of asserted rules does not count: a file must declare what its next consult is to reset.
+            if self.declarers_of(functor, unit).all(|declarer| declarer.is_linked) {
+                let was_asserted = self.declarers_of(functor, unit).next().is_some();
+                if !was_asserted && (self.known.defines(functor) || is_common(functor)) {
                     continue;
                 }
                 let (name, arity) = (unit.name_in(Some(module), functor.name), Some(functor.arity));

@@ -20,7 +20,7 @@ use crate::term::{Functor, Symbol};
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
     let mut program = Program { dialect, ..library::program().clone() };
     let mut warnings = Vec::new();
-    program.modules = Modules::of(units, &mut warnings).map(Arc::new);
+    program.modules = Modules::of(units, &mut program.module_names, &mut warnings).map(Arc::new);
     program.add_packs(&packs_for(units, program.modules.as_deref()));
     if let Some(tables) = program.modules.as_ref().map(|modules| Arc::new(modules.library_unit(&program))) {
         let (first, mut linker) = (program.predicates.len(), Linker::new(program));

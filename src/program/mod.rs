@@ -225,6 +225,7 @@ pub struct Program {
     packs: Vec<&'static Pack>,
     /// `None` unless what some name means depends on the module that uses it.
     modules: Option<Arc<modules::Modules>>,
+    module_names: Vec<Symbol>,
     first_of_packs: PredicateId,
     first_of_user: PredicateId,
 }
@@ -273,7 +274,7 @@ impl Program {
 
 /// Whether `functor` is one of the library's own helpers, which programs cannot call.
 pub fn is_private(functor: Functor) -> bool {
-    functor.name.name().starts_with('$')
+    functor.name.name().strip_prefix('$').is_some_and(|rest| !rest.is_empty())
 }
 
 /// Whether [`plan`] puts calls of `functor` into the user's clauses.

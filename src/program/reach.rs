@@ -65,8 +65,13 @@ impl Loader {
         reach
     }
 
-    pub(super) fn is_declared_dynamic(&self, functor: Functor, unit: &Unit) -> bool {
-        self.so_far(unit).any(|unit| {
+    /// The units so far that declare `functor` dynamic.
+    pub(super) fn declarers_of<'l>(
+        &'l self,
+        functor: Functor,
+        unit: &'l Unit,
+    ) -> impl Iterator<Item = &'l Unit> {
+        self.so_far(unit).filter(move |unit| {
             unit.declarations.iter().any(|declaration| {
                 declaration.property == Property::Dynamic
                     && declaration.arity.is_none_or(|arity| arity == functor.arity)

@@ -1,19 +1,28 @@
 //! A linked program with the checker's findings, and what those mean for users and for the engine.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::report::Observable;
 use super::verdicts::Overview;
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, Variant, changes_terms, compile};
-use crate::program::{Kind, Predicate, Program, link, recurs_through_negation};
+use crate::program::{Kind, Pack, Predicate, Program, link, recurs_through_negation};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};
 
 /// A goal is tested against the outputs of at most this many kinds of clause, at every call.
 const MOST_OUTPUT_SETS: usize = 4;
+/// Each is a copy of the whole code.
+const MOST_WIDENED: usize = 4;
+
+/// The code with the packs that some query has needed.
+struct Widened {
+    packs: Vec<&'static Pack>,
+    variant: [bool; 2],
+    code: Code,
+}
 
 /// Predicates are numbered as the checker numbers them: the user's, from 0.
 pub struct Checked {
@@ -22,6 +31,8 @@ pub struct Checked {
     /// Each variant is compiled when a query first needs it.
     code: [[OnceLock<Code>; 2]; 2],
     was_compiled: AtomicBool,
+    /// The latest is last.
+    widened: Mutex<Vec<Widened>>,
     pub(super) overviews: OnceLock<Vec<Overview>>,
 }
 
@@ -63,6 +74,7 @@ impl Checked {
             program: Arc::new(program),
             was_compiled: AtomicBool::new(false),
             code: Default::default(),
+            widened: Mutex::default(),
             overviews: OnceLock::new(),
         })
     }
@@ -220,9 +232,26 @@ impl Checked {
             .clone()
     }
 
-    /// As [`Checked::code`], and fit for a `goal` that changes terms in place.
+    /// As [`Checked::code`], and fit for a `goal` that changes terms in place or needs more of the library.
     pub fn code_for(&self, variant: Variant, goal: &Term) -> Code {
-        if changes_terms(goal) { self.compile(variant, true) } else { self.code(variant) }
+        if changes_terms(goal) {
+            return self.compile(variant, true);
+        }
+        let (packs, key) = (self.program.packs_missing_for(goal), [variant.is_traced, variant.runs_at_once]);
+        if packs.is_empty() || !self.was_compiled.load(Ordering::Relaxed) {
+            return self.code(variant);
+        }
+        let mut kept = self.widened.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = kept.iter().find(|known| known.packs == packs && known.variant == key) {
+            return known.code.clone();
+        }
+        let mut code = self.code(variant);
+        code.add_packs(&packs);
+        if kept.len() == MOST_WIDENED {
+            kept.remove(0);
+        }
+        kept.push(Widened { packs, variant: key, code: code.clone() });
+        code
     }
 
     fn compile(&self, variant: Variant, is_changed: bool) -> Code {

@@ -103,6 +103,7 @@ fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Func
             "this needs all of a stream that shows no sign of ending".into()
         }
         ("syntax_error", _, [_]) => format!("syntax error: {first}"),
+        ("representation_error", "acyclic term", [_]) => "a cyclic term cannot be stored".into(),
         ("representation_error", _, [_]) => format!("a value does not fit in {}", show(&args[0])),
         ("evaluation_error" | "format", _, [_]) => first,
         _ => return unhandled(),

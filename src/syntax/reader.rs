@@ -231,6 +231,11 @@ impl<'t> Reader<'t> {
                 (clause, "this".to_owned(), Vec::new())
             }
         };
+        let before = self.text[..span.start].trim_end().strip_suffix('(');
+        if found == "`)`" && before.is_some_and(|name| name.ends_with(|c: char| c.is_alphanumeric())) {
+            let message = "expected a term, found `)`: corecur does not support compounds without arguments";
+            return SyntaxError::new(span, message).with_help("leave out the brackets");
+        }
         let accepts = |token: &str| expected.iter().any(|name| name.trim_matches('"') == token);
         let just_opened = self.text[..span.start].trim_end().ends_with(['(', '[', '{', '|']);
         let wanted = match [")", "]", "}"].into_iter().find(|closer| accepts(closer)) {

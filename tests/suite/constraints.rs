@@ -156,3 +156,39 @@ fn constraints_work_with_streams_and_delays() {
         X in 1..2, freeze(X, Y #= X * 10), X #> 1  ==>  X = 2, Y = 20";
     expect(PUZZLES, table);
 }
+
+/// A clause's own comparisons are compiled to arithmetic where their variables are known; a called goal is not.
+#[test]
+fn compiled_comparisons_agree_with_called_ones() {
+    let sides = [
+        "Y",
+        "Y + Z",
+        "Y * Z - 1",
+        "abs(Y) - min(Y, Z)",
+        "-Y // 2",
+        "Y div -2",
+        "Y mod -3",
+        "Y rem 2",
+        "Y // Z",
+        "X + Y",
+    ];
+    for relation in ["#=", r"#\=", "#<", "#>", "#=<", "#>="] {
+        let goals =
+            sides.iter().flat_map(|side| [format!("X {relation} {side}"), format!("{side} {relation} X")]);
+        let clause = |(number, goal)| {
+            format!(
+                "both({number}, X, Y, Z, Way) :- ( Way = compiled, {goal} ; Way = called, G = ({goal}), call(G) ).\n"
+            )
+        };
+        let program = CLPFD.to_owned()
+            + &goals.enumerate().map(clause).collect::<String>()
+            + "outcome(N, Given, Way, All) :- Given = [X, Y, Z],
+                   catch(findall(Given, ( both(N, X, Y, Z, Way), maplist(settled, Given) ), All), error(All, _), true).
+               settled(V) :- ( var(V) -> V in -4..4, indomain(V) ; true ).
+               given([X, Y, Z]) :- member(X, [_, 1, 1 + 1, a]), member(Y, [-3, 2, _, 9223372036854775807]), member(Z, [0, -2]).";
+        let table = r"
+            between(0, 19, N), given(G), outcome(N, G, compiled, A), outcome(N, G, called, B), A \== B  ==>
+            outcome(0, [_, 2, 0], compiled, [_|_])  ==>  true";
+        expect(&program, table);
+    }
+}

@@ -34,6 +34,10 @@ fn asserted_rules_run_with_their_cuts() {
         clause(fixed(X), B)  ==>  B = (X = a) | X = b, B = true
         assertz(r(1), _R), assertz(r(2)), erase(_R), r(X)  ==>  X = 2
         abolish(r/1), r(_)  ==>  ! unknown predicate r/1
+        abolish(p/1), p(_)  ==>  ! unknown predicate p/1
+        ( current_predicate(p/_) ; clause(p(_), _) ; retract(p(_)) )  ==>
+        assertz(p(4)), p(X)  ==>  X = 4
+        set_flag(k, 2), flag(k, _N, _N + 1), get_flag(k, X)  ==>  X = 3
         current_predicate(empty/N), predicate_property(empty(_), dynamic)  ==>  N = 1";
     expect(PROGRAM, table);
 }
@@ -47,6 +51,7 @@ fn what_cannot_be_changed_or_stored_is_an_error() {
         catch(assertz((w :- a, 1)), error(E, _), true)  ==>  E = type_error(callable, (a, 1))
         catch(nb_getval(none, _), error(E, _), true)  ==>  E = existence_error(variable, none)
         _X = f(_X), catch(assertz(p(_X)), error(E, _), true)  ==>  E = representation_error(acyclic_term)
+        _X = f(_X), nb_setval(k, _X)  ==>  ! a cyclic term cannot be stored
         _T = f(a), setarg(1, _T, g(_T))  ==>  ! cyclic";
     expect_with(PROGRAM, table, &rational());
 }

@@ -338,3 +338,15 @@ fn chance_may_go_either_way_and_plain_libraries_are_followed() {
     );
     assert_ne!(session(program).check().predicates.last().unwrap().observable, Observable::Yes);
 }
+
+#[test]
+fn a_run_that_had_to_stop_confirms_nothing() {
+    expect(
+        "bits([B|T]) :- member(B, [0, 1]), bits(T).
+         tickets([N|T]) :- flag(ticket, N, N + 1), N < 3, tickets(T).
+         spin :- spin.",
+        "?- bits(_B), flag(n, N, N + 1)  ==>  yes/unknown yes/unknown
+         ?- bits(_B), length(_L, 5000000)  ==>  yes/unknown yes/unknown
+         ?- ( tickets(_T) -> true ; spin )  ==>  no/unknown no/unknown",
+    );
+}

@@ -122,6 +122,7 @@ fn regular_expressions() {
         re_replace("[^a-z]"/g, "", "a-b c", S), re_replace("b"/a, "$$", abb, A)  ==>  S = "abc", A = 'a$b'
         re_replace("(.)(?<rest>.*)", "${rest}$1ay", "pig", S)  ==>  S = "igpay"
         re_split("[ ,]+", "a, b ", L)  ==>  L = ["a", ", ", "b", " ", ""]
+        re_replace("B"/g, "", abb, S, [caseless(true), capture_type(atom)])  ==>  S = a
         catch(re_match("a(?=b)", ab), _, true)  ==>  ! does not support the regular expression
         "#,
     );
@@ -245,6 +246,9 @@ fn text_and_terms() {
         mapsubterms([a, b]>>true, f(a, g(a, c)), T), occurrences_of_var(b, T, N)  ==>  T = f(b, g(b, c)), N = 2
         term_hash(f(1.5, "s"), _H), term_hash(f(1.5, "s"), _H), \+ term_hash(f(2.5, "s"), _H)  ==>  true
         is_of_type(list(integer), [1]), \+ is_of_type(atom, _), otherwise  ==>  true
+        file_base_name('a/b.pl', N), file_directory_name('a/b.pl', D), file_directory_name(b, E)  ==>  N = 'b.pl', D = a, E = '.'
+        file_name_extension(B, E, 'a.b.pl'), file_name_extension(a, pl, N), file_name_extension(N, pl, M)  ==>  B = 'a.b', E = pl, N = 'a.pl', M = 'a.pl'
+        format_to_codes("f(~w)", [a], _C), read_from_codes(_C, T)  ==>  T = f(a)
         is_of_type(foo, a)  ==>  ! there is no type foo
         "#,
     );

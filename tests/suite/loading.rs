@@ -155,6 +155,20 @@ fn a_library_can_be_called_past_a_definition_of_the_same_name() {
 }
 
 #[test]
+fn no_clause_goes_to_a_module_that_the_files_do_not_make() {
+    let table = "
+        _M = new, assertz(_M:k(1))  ==>  ! no file defines new
+        assertz(new:k(1))  ==>  ! no file defines new
+        assertz((new:k(1) :- true))  ==>  ! no file defines new
+        assertz(user:j(1)), j(X)  ==>  X = 1";
+    expect("", table);
+    let program = "fill :- assertz(one:k(1)), assertz(two:k(2)).";
+    expect(program, table);
+    expect(program, "fill, _M = one, assertz(_M:k(3)), findall(_X, _M:k(_X), L)  ==>  L = [1, 3]");
+    expect(program, "new:assertz(k(1))  ==>  ! no file defines new");
+}
+
+#[test]
 fn each_module_has_its_own_attribute_hook() {
     let hook = |name: &str, test: &str| {
         format!(

@@ -107,7 +107,7 @@ impl Context<'_> {
     }
 
     /// A feature that is missing ends the query, as a catch/3 would only hide it.
-    fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
+    pub(super) fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
         if unsupported_feature(functor.name.name()).is_some() || Pack::exporting(functor).is_some() {
             return Interrupt::Limit(unknown_predicate(&self.code.program, functor).into());
         }
@@ -139,4 +139,28 @@ fn spell(functors: &[Cell]) -> (Term, usize) {
         goals.push(goal);
     }
     (goals.pop().unwrap_or(Term::TRUE), count as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::engine::vm::Vm;
+    use crate::engine::{Advice, Limits, Variant, compile};
+    use crate::program::{Pack, link};
+
+    #[test]
+    fn there_is_room_for_every_pack_while_a_query_runs() {
+        let program = Arc::new(link(&[], Default::default(), &[]).0);
+        let code = compile(
+            &program,
+            &|_| Advice::default(),
+            Variant { is_traced: false, runs_at_once: false },
+            false,
+        );
+        let mut vm = Vm::new(code, Limits::default());
+        for pack in Pack::all().iter().filter(|pack| !pack.must_be_asked_for()) {
+            assert!(vm.code.with_constants(&mut vm.heap, |code| code.add_packs(&[pack])), "{}", pack.name);
+        }
+    }
 }

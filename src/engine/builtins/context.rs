@@ -83,6 +83,10 @@ impl<'m> Context<'m> {
 
     /// Every change to it must be `noted`.
     pub(super) fn world(&mut self) -> Attempt<&mut World> {
+        if self.effects.world.is_none() {
+            // A trial would swallow the limit, and the run would no longer be as the real one.
+            self.effects.note(None::<fn(&mut World)>);
+        }
         self.effects.world.as_deref_mut().ok_or_else(|| Interrupt::Limit("this run has no effects".into()))
     }
 

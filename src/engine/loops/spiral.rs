@@ -12,6 +12,9 @@ use crate::engine::code::{ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
 use crate::engine::vm::{Local, Next, Vm};
 
+/// How the error that ends a left recursion goes on after the predicate.
+pub const LEFT_RECURSIVE: &str = "is left-recursive";
+
 const LATEST: Register<Option<Snapshot>> = Register::at(Root::Snapshot);
 
 // The frame of `Routine::LeaveSnapshot`.
@@ -54,7 +57,7 @@ pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
         let (functor, call) = (vm.code.procedure(procedure).predicate.functor, vm.call_as_term(procedure));
         let call = vm.code.show(&vm.heap.outline(call));
         let message =
-            format!("{functor} is left-recursive: {call} calls itself again before it has any solution");
+            format!("{functor} {LEFT_RECURSIVE}: {call} calls itself again before it has any solution");
         return Err(Trouble::Limit(message.into()));
     }
     let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));

@@ -4,12 +4,18 @@
 const MISSING: &[(&str, &str)] = &[
     ("limits on the inferences or the time of a goal", "call_with_inference_limit call_with_time_limit"),
     ("threads", "thread_ mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
-    ("engines and delimited continuations", "engine_create engine_next engine_destroy call_continuation"),
+    (
+        "engines and delimited continuations",
+        "engine_create engine_next engine_destroy call_continuation shift_for_copy",
+    ),
     (
         "dicts",
         "get_dict put_dict del_dict dict_pairs dict_create dict_keys is_dict call_time re_matchsub re_foldl",
     ),
     ("the closure Free/Goal (write Free/[]>>Goal)", "/"),
+    ("hash tables (an assoc does the same)", "ht_ nb_rb_"),
+    ("the inspection of tables", "current_table untable get_call get_calls get_returns get_residual"),
+    ("transactions on the database", "transaction snapshot"),
     ("tries", "trie_new trie_insert trie_lookup trie_gen trie_update"),
     (
         "library(lazy_lists) (a coinductive predicate is lazy without it)",
@@ -37,14 +43,16 @@ const MISSING: &[(&str, &str)] = &[
     (
         "inspecting the system",
         "current_atom current_functor current_module current_arithmetic_function module_property source_file \
-         clause_property nth_clause prolog_load_context term_size",
+         clause_property nth_clause prolog_load_context term_size context_module source_location apropos",
     ),
     (
         "this part of SWI-Prolog's library",
         "setup_call_catcher_cleanup print_message_lines message_to_codes message_to_string variant_sha1 \
          variant_hash term_factorized term_subsumer free_variables max_var_number dedent_lines indent_lines \
          interpolate_string string_bytes char_conversion rb_next rb_previous rb_clone rb_partial_map \
-         re_compile wildcard_match connect_ugraph at_halt abort",
+         re_compile wildcard_match connect_ugraph at_halt abort call_residue_vars get_attrs put_attrs del_attrs \
+         oset_ prompt1 open_null_stream open_codes_stream open_chars_stream with_output_to_codes \
+         with_output_to_chars read_pending_codes stream_to_lazy_list create_prolog_flag format_predicate",
     ),
     (
         "directives called as goals",

@@ -4,12 +4,12 @@
     assert/1, asserta/1, assertz/1, assert/2, asserta/2, assertz/2, retract/1, retractall/1, abolish/1, abolish/2,
     clause/2, clause/3, erase/1, instance/2, (dynamic)/1, current_predicate/1, current_predicate/2,
     predicate_property/2, listing/0, listing/1,
-    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, flag/3,
+    recorda/2, recorda/3, recordz/2, recordz/3, recorded/2, recorded/3, flag/3, get_flag/2, set_flag/2,
     nb_setval/2, nb_linkval/2, nb_current/2, nb_delete/1
 ]).
 
-% The engine is told by number where a clause goes (0 first, 1 last), and what clauses are wanted for (0 to
-% read, 1 to erase).
+% The engine is told by number where a clause goes (0 first, 1 last), and what clauses are wanted for (1 to
+% erase, 2 to read).
 assert(Clause) :- '$add_clause'(Clause, 1, _).
 asserta(Clause) :- '$add_clause'(Clause, 0, _).
 assertz(Clause) :- '$add_clause'(Clause, 1, _).
@@ -17,11 +17,11 @@ assert(Clause, Reference) :- '$add_clause'(Clause, 1, Reference).
 asserta(Clause, Reference) :- '$add_clause'(Clause, 0, Reference).
 assertz(Clause, Reference) :- '$add_clause'(Clause, 1, Reference).
 
-clause(Head, Body) :- bare(Head, Bare), each_clause(Bare, 0, Body, _).
+clause(Head, Body) :- bare(Head, Bare), each_clause(Bare, 2, Body, _).
 
 clause(Head, Body, Reference) :-
     (   nonvar(Reference) -> '$instance'(Reference, Head, Body)
-    ;   bare(Head, Bare), each_clause(Bare, 0, Body, Reference)
+    ;   bare(Head, Bare), each_clause(Bare, 2, Body, Reference)
     ).
 
 each_clause(Goal, From, Body, Reference) :-
@@ -133,10 +133,13 @@ key_of(Key, Own) :- must_be(nonvar, Key), functor(Key, Name, Arity), functor(Own
 
 flag(Key, Old, New) :-
     key_of(Key, Own),
-    ( each_clause('$flag'(Own, Stored), 0, _, Reference) -> Old = Stored ; Old = 0 ),
+    ( each_clause('$flag'(Own, Stored), 2, _, Reference) -> Old = Stored ; Old = 0 ),
     ( atom(New) -> Value = New ; Value is New ),
     ( var(Reference) -> true ; '$erase'(Reference) ),
     '$add_clause'('$flag'(Own, Value), 1, _).
+
+get_flag(Key, Value) :- flag(Key, Old, Old), Value = Old.
+set_flag(Key, Value) :- flag(Key, _, Value).
 
 nb_setval(Name, Value) :- '$keep_global'(Name, Value).
 nb_linkval(Name, Value) :- '$keep_global'(Name, Value).

@@ -64,7 +64,9 @@ resolved(Role, Outer, Qualified, Resolved) :-
     ;   Role == (^) -> resolved_call(M, Term, 0, Resolved)
     ;   Role == (//) -> resolved_call(M, Term, 2, Resolved)
     ;   Role == (/) -> resolved_indicator(M, Term, Resolved)
-    ;   Term =.. [Name|Args], length(Args, Arity), linked_name(M, Name, Arity, Linked), Resolved =.. [Linked|Args]
+    ;   Term =.. [Name|Args], length(Args, Arity), linked_name(M, Name, Arity, Linked), Head =.. [Linked|Args],
+        % The database looks whether there is such a module.
+        ( Role == (:-) -> Resolved = M:Head ; Resolved = Head )
     ).
 
 is_called(Role) :- ( integer(Role) -> true ; Role == (^) -> true ; Role == (//) ).
@@ -73,7 +75,7 @@ structure(^, _^_, [?, ^]).
 structure(//, Term, Roles) :- connective(Term, //, Roles).
 structure(//, {_}, [0]).
 structure(//, [_|_], []).
-structure(:-, (_ :- _), [-, 0]).
+structure(:-, (_ :- _), [:-, 0]).
 structure(-, (_ :- _), [-, ?]).
 structure(/, (_, _), [/, /]).
 structure(/, [_|_], [/, /]).

@@ -1,6 +1,23 @@
 % Regular expressions: the predicates of SWI-Prolog's library that need no dicts.
 
-:- module(pcre, [re_match/2, re_replace/4, re_split/3]).
+:- module(pcre, [re_match/2, re_match/3, re_replace/4, re_replace/5, re_split/3, re_split/4]).
+
+re_match(Regex, Text, Options) :- with_options(Options, Regex, Flagged), re_match(Flagged, Text).
+re_split(Regex, Text, Parts, Options) :- with_options(Options, Regex, Flagged), re_split(Flagged, Text, Parts).
+re_replace(Regex, With, Text, Changed, Options) :- with_options(Options, Regex, Flagged), re_replace(Flagged, With, Text, Changed).
+
+with_options(Options, Regex, Bare/Letters) :-
+    '$must_be'(list, Options), maplist(option_letter, Options, Added),
+    ( nonvar(Regex), Regex = Bare/Own -> true ; Bare = Regex, Own = '' ),
+    atomic_list_concat([Own|Added], Letters).
+
+option_letter(Option, Letter) :-
+    (   ground(Option),
+        memberchk(Option-Letter, [caseless(true)-i, multiline(true)-m, dotall(true)-s, extended(true)-x,
+                                  capture_type(atom)-a, capture_type(string)-''])
+    ->  true
+    ;   '$unsupported'('this option of a regular expression')
+    ).
 
 re_match(Regex, Text) :- regex_parts(Regex, Pattern, _, _), '$regex_pieces'(Pattern, Text, 1, [_, _|_]).
 

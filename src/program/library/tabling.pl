@@ -1,10 +1,12 @@
-:- module(tabling, [abolish_all_tables/0, tnot/1]).
+:- module(tabling, [abolish_all_tables/0, abolish_private_tables/0, abolish_table_subgoals/1, tnot/1]).
 
 % Runs tabled calls. engine/tables keeps the answers, and decides whose clauses run next.
 
 :- meta_predicate tnot(0).
 
 abolish_all_tables :- '$table_abolish'.
+abolish_private_tables :- '$table_abolish'.
+abolish_table_subgoals(Goal) :- '$must_be'(callable, Goal), '$table_abolish'.
 
 % A negation in its own recursion is an error, so what is left is the stratified kind.
 tnot(Goal) :- \+ call(Goal).

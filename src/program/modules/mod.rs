@@ -45,14 +45,19 @@ fn library_module() -> Symbol {
 }
 
 impl Modules {
-    /// `None` if every name means the same everywhere.
-    pub fn of(units: &[Arc<Unit>], warnings: &mut Vec<Diagnostic>) -> Option<Modules> {
+    /// `None` if every name means the same everywhere. Adds the name of each module to `names`.
+    pub fn of(
+        units: &[Arc<Unit>],
+        names: &mut Vec<Symbol>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<Modules> {
         let units = &units.iter().filter(|unit| !unit.is_linked).cloned().collect::<Vec<_>>();
         if is_flat(units) {
             return None;
         }
         let scopes = Scopes::of(units);
         let mut modules = scopes.modules();
+        names.extend(scopes.names());
         warnings.extend(scopes.warnings);
         let mut is_module_wanted = false;
         for (unit, declaration) in
@@ -99,6 +104,11 @@ impl Modules {
 }
 
 impl Program {
+    /// Whether its text makes `module`. No other can be given clauses, as nothing would keep those apart.
+    pub fn has_module(&self, module: Symbol) -> bool {
+        module == Symbol::USER || self.module_names.contains(&module)
+    }
+
     /// `goal` as it means in `module`.
     pub fn resolve_goal(&self, goal: &Term, module: Symbol) -> Term {
         let Some(modules) = &self.modules else { return goal.clone() };

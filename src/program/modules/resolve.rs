@@ -38,6 +38,11 @@ impl Resolver<'_> {
                 continue;
             }
             let (name, roles) = match part(term, role) {
+                // The database refuses it.
+                Part::In(module, _) if role == Role::Asserted && !self.program.has_module(module) => {
+                    done.push(term.clone());
+                    continue;
+                }
                 Part::In(module, inner) => {
                     todo.push(Task::Resolve(inner, role, module));
                     continue;
@@ -90,6 +95,7 @@ impl Resolver<'_> {
             // The body that comes back must have its names as they were written.
             (Some(_), Role::Head) if functor.name.name() == "clause" => true,
             (Some(arg), Role::Removed) if matches!(arg.parts(), Some((Symbol::NECK, [_, _]))) => true,
+            (Some(_), Role::Asserted) if !self.program.has_module(module) => true,
             (Some(arg), _) => {
                 let of_structure =
                     |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);

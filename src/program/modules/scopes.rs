@@ -75,6 +75,10 @@ impl<'u> Scopes<'u> {
         scopes
     }
 
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.visible.keys().copied().chain(self.units.iter().map(|unit| unit.home()))
+    }
+
     fn source_of(&self, import: &Import) -> Option<&'u Unit> {
         self.units.iter().map(|unit| &**unit).find(|unit| unit.path.as_ref() == Some(&import.from))
     }

@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use crate::check::{Question, Work};
-use crate::engine::{Cause, Event, Fault, Limits, Machine, Setback, Setup, Strategy, Variant};
+use crate::engine::{
+    Cause, Event, Fault, LEFT_RECURSIVE, Limits, Machine, Setback, Setup, Strategy, Variant,
+};
 use crate::session::Checked;
 
 const STEPS_AT_A_TIME: u64 = 1_000;
@@ -21,7 +23,9 @@ pub enum End {
     /// An exception or `halt/1`.
     Error,
     Stall(Box<Fault>),
-    Limit,
+    LeftRecursion,
+    /// It needed an effect, more memory or a missing feature, so it says nothing about a real run.
+    Stopped,
     StillGoing,
 }
 
@@ -63,15 +67,17 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
         }
         machine.pause_by(steps.min(machine.steps() + STEPS_AT_A_TIME));
         match machine.poll() {
+            _ if machine.has_acted() => break End::Stopped,
             Event::Working => {}
             Event::Answer => answers += 1,
             Event::Approximation => approximations += 1,
             Event::Exhausted => break End::Exhausted,
             Event::Halt(_) => break End::Error,
-            Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
+            Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match &fault.cause {
                 Cause::Uncaught(_) => break End::Error,
                 Cause::Stall(_) => break End::Stall(fault),
-                Cause::Limit(_) => break End::Limit,
+                Cause::Limit(message) if message.contains(LEFT_RECURSIVE) => break End::LeftRecursion,
+                Cause::Limit(_) => break End::Stopped,
             },
             Event::Setback(_) => break End::StillGoing,
         }

@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use smallvec::SmallVec;
 
+use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, Frozen};
 use crate::engine::vm::Undo;
@@ -52,21 +53,22 @@ impl Context<'_> {
         Ok(self.unify(result, value))
     }
 
-    /// `term` without its modules.
-    fn unqualified(&mut self, term: Cell) -> Attempt<Cell> {
-        let mut term = self.require(term)?;
+    /// `term` without its modules, and the innermost of those.
+    fn unqualified(&mut self, term: Cell) -> Attempt<(Cell, Option<Cell>)> {
+        let (mut term, mut module) = (self.require(term)?, None);
         // Only a cyclic term has more of them than there are cells.
         for _ in 0..self.heap.top() {
             if self.heap.functor(term) != Some(Functor::new(Symbol::COLON, 2)) {
                 break;
             }
+            module = Some(self.heap.load(term.payload() + 1));
             term = self.require(self.heap.load(term.payload() + 2))?;
         }
-        Ok(term)
+        Ok((term, module))
     }
 
     fn head(&mut self, term: Cell) -> Attempt<(Cell, Functor)> {
-        let head = self.unqualified(term)?;
+        let head = self.unqualified(term)?.0;
         Ok((head, self.heap.functor(head).ok_or_else(|| self.type_error("callable", head))?))
     }
 
@@ -112,10 +114,12 @@ impl Context<'_> {
 
     /// Returns a reference to it.
     fn add_clause(&mut self, clause: Cell, is_first: bool) -> Attempt<Cell> {
-        let clause = self.unqualified(clause)?;
+        let (clause, outer) = self.unqualified(clause)?;
         let is_rule = self.heap.functor(clause) == Some(Functor::new(Symbol::NECK, 2));
-        let (head, functor) =
-            self.head(if is_rule { self.heap.load(clause.payload() + 1) } else { clause })?;
+        let (head, inner) =
+            self.unqualified(if is_rule { self.heap.load(clause.payload() + 1) } else { clause })?;
+        let (head, functor) = self.head(head)?;
+        inner.or(outer).map_or(Ok(()), |module| self.require_module(module))?;
         let mut body = Cell::atom(Symbol::TRUE);
         if is_rule {
             // This refuses a cyclic body, which could not be walked.
@@ -127,6 +131,14 @@ impl Context<'_> {
         let rank = self.world()?.database.add(functor, clause, is_first).rank;
         self.noted_change(functor, compiled, move |world| drop(world.database.erase(functor, rank)));
         Ok(self.refer_to(functor, rank))
+    }
+
+    fn require_module(&mut self, module: Cell) -> Attempt<()> {
+        let name = self.atom_name(module)?;
+        match self.code.program.has_module(Symbol::new(name)) {
+            true => Ok(()),
+            false => Err(unsupported(&format!("making a module while a query runs; no file defines {name}"))),
+        }
     }
 
     /// Notes a change to `functor`, whose clauses were those of `compiled` until then if that is given.
@@ -205,7 +217,11 @@ impl Context<'_> {
             (record, next.map(|rank| cursor.at(rank)))
         } else {
             let seen = self.world()?.database.generation();
-            let Some(relation) = self.relation(functor, Use::numbered(from))? else { return Ok(false) };
+            let wanted = Use::numbered(from);
+            let Some(relation) = self.relation(functor, wanted)? else { return Ok(false) };
+            if relation.is_abolished && wanted == Use::Call {
+                return Err(self.unknown_procedure(functor));
+            }
             let bucket = relation.bucket_for(&keys);
             let found = bucket.chain.find(Rank::MIN, seen, fits, &mut passed);
             bucket.note_passed(passed);

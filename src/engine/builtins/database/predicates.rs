@@ -12,13 +12,14 @@ use crate::term::{Functor, Symbol, Term};
 /// What a predicate's clauses are wanted for. The library gives it by number.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
-    Access,
+    Call,
     Modify,
+    Access,
 }
 
 impl Use {
     pub(super) fn numbered(number: Cell) -> Use {
-        if number == Cell::index(0) { Use::Access } else { Use::Modify }
+        [Use::Call, Use::Modify, Use::Access][number.payload()]
     }
 }
 
@@ -54,7 +55,7 @@ impl Context<'_> {
 
     fn refuse(&mut self, functor: Functor, wanted: Use) -> Interrupt {
         let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
-        let words = if wanted == Use::Access {
+        let words = if wanted != Use::Modify {
             ["access", "private_procedure"]
         } else {
             ["modify", "static_procedure"]
@@ -68,7 +69,7 @@ impl Context<'_> {
             return Ok(self.world()?.database.relation(functor, None));
         }
         let compiled = match self.definition(functor) {
-            Definition::Compiled(predicate) if predicate.is_dynamic || wanted == Use::Access => {
+            Definition::Compiled(predicate) if predicate.is_dynamic || wanted != Use::Modify => {
                 Some(predicate.clone())
             }
             Definition::Open => None,
@@ -79,7 +80,7 @@ impl Context<'_> {
 
     /// Makes sure that `functor` is a dynamic predicate. Returns the compiled one, if it is still as that.
     pub(super) fn declare(&mut self, functor: Functor) -> Attempt<Option<Arc<Predicate>>> {
-        if let Some(relation) = self.relation(functor, Use::Modify)? {
+        if let Some(relation) = self.relation(functor, Use::Modify)?.filter(|own| !own.is_abolished) {
             return Ok(relation.unchanged.clone());
         }
         self.replace_relation(functor, Some(Relation::default())).map(|()| None)
@@ -91,17 +92,19 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// One that a file declares stays defined.
     pub(super) fn abolish(&mut self, head: Cell) -> Attempt<()> {
         let functor = self.head(head)?.1;
         self.relation(functor, Use::Modify)?;
         let is_declared = matches!(self.definition(functor), Definition::Compiled(_));
-        self.replace_relation(functor, is_declared.then(Relation::default))
+        self.replace_relation(functor, is_declared.then(Relation::abolished))
     }
 
     /// The `kind` of the predicate of `head`, and how many clauses it has.
     pub(super) fn property(&mut self, head: Cell, kind: Cell, clauses: Cell) -> Attempt<bool> {
         let functor = self.head(head)?.1;
+        if self.world()?.database.is_abolished(functor) {
+            return Ok(false);
+        }
         let has_changed = self.world()?.database.has_changed(functor);
         let (name, count) = match self.definition(functor) {
             _ if has_changed => {
@@ -131,8 +134,9 @@ impl Context<'_> {
         let mut asserted: Vec<Functor> = self.world()?.database.changed().filter(is_new).collect();
         asserted.sort_by_key(|functor| functor.spelling());
         let functors = program.user_predicates().map(|id| program.predicates[id].functor).chain(asserted);
-        let indicators: Vec<Term> =
-            functors.filter(|functor| !is_private(*functor)).map(Term::indicator).collect();
+        let database = &self.world()?.database;
+        let is_listed = |&functor: &Functor| !is_private(functor) && !database.is_abolished(functor);
+        let indicators: Vec<Term> = functors.filter(is_listed).map(Term::indicator).collect();
         Ok(self.heap.put(&Term::list(indicators.into_iter(), Term::NIL), &mut Vec::new()))
     }
 }

@@ -48,6 +48,10 @@ impl Database {
         self.relations.get(&functor).is_some_and(|relation| relation.unchanged.is_none())
     }
 
+    pub fn is_abolished(&self, functor: Functor) -> bool {
+        self.relations.get(&functor).is_some_and(|relation| relation.is_abolished)
+    }
+
     pub fn changed(&self) -> impl Iterator<Item = Functor> {
         self.relations.keys().copied().filter(|&functor| self.has_changed(functor))
     }

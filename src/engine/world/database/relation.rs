@@ -54,6 +54,8 @@ impl Index {
 pub struct Relation {
     /// The predicate whose clauses these still are, if none has been changed.
     pub unchanged: Option<Arc<Predicate>>,
+    /// It only hides the clauses that a file gave the predicate.
+    pub is_abolished: bool,
     all: Bucket,
     indexes: Vec<Index>,
     /// The least and the greatest rank that have been given.
@@ -65,11 +67,15 @@ impl Clone for Relation {
     fn clone(&self) -> Relation {
         let copy = |record: Arc<Record>| Record::new(record.rank, 0, record.clause.clone());
         let (all, unchanged) = (self.all.living().into_iter().map(copy).collect(), self.unchanged.clone());
-        Relation { unchanged, all, indexes: Vec::new(), ranks: self.ranks, bytes: self.bytes }
+        Relation { unchanged, all, indexes: Vec::new(), ..*self }
     }
 }
 
 impl Relation {
+    pub fn abolished() -> Relation {
+        Relation { is_abolished: true, ..Relation::default() }
+    }
+
     pub fn all(&self) -> &Bucket {
         &self.all
     }

@@ -84,7 +84,7 @@ impl<'j> Judge<'j> {
         let is_shown = endless.is_last
             && !run.is_on_trial
             && !visible_variables(&query.goal, &query.names).contains(&false);
-        let is_at_limit = matches!(run.end, End::Limit);
+        let is_at_limit = matches!(run.end, End::LeftRecursion);
         (!may_wait || is_shown || is_at_limit).then_some(())?;
         let flows = match endless.shows_nothing && (!may_wait || !endless.builds || is_at_limit) {
             true if run.approximations < CONFIRMING_RESULTS => Holds::No,
@@ -106,7 +106,7 @@ impl<'j> Judge<'j> {
 
     fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<Trial> {
         let run = trial::paid(self.checked, query, steps, CONFIRMING_RESULTS, work);
-        (matches!(run.end, End::StillGoing | End::Limit) && !run.is_overdue).then_some(run)
+        (matches!(run.end, End::StillGoing | End::LeftRecursion) && !run.is_overdue).then_some(run)
     }
 
     pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {

@@ -48,7 +48,7 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
     let run = trial::paid(checked, query, steps, CHECKED_RESULTS, work);
     let is_silent = run.answers + run.approximations == 0;
     let agrees = match (&finding.fate, &run.end) {
-        (_, End::Stall(_)) => false,
+        (_, End::Stall(_) | End::Stopped) => false,
         (Fate::Flows { for_ever }, End::Exhausted | End::Error) => !for_ever,
         // Such a goal that feeds itself where the engine cannot see it never comes to wait.
         (Fate::Flows { .. }, End::StillGoing) if finding.system.has_followers => {
@@ -57,7 +57,7 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
         (Fate::Flows { .. }, End::StillGoing) => {
             !is_silent || run.is_on_trial || !finding.shows_streams() || !finding.system.forms[0].is_total
         }
-        (Fate::Flows { .. }, End::Limit) => false,
+        (Fate::Flows { .. }, End::LeftRecursion) => false,
         (_, End::Exhausted | End::Error) => false,
         (Fate::IdlesForEver(_), _) => run.answers == 0 && run.approximations < CHECKED_RESULTS,
         _ => is_silent,
