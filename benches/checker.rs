@@ -96,6 +96,16 @@ fn main() -> Result<()> {
         checked.megabytes
     );
 
+    let [empty, small] = ["empty.pl", "small.pl"].map(|name| scratch.path().join(name));
+    std::fs::write(&empty, "")?;
+    std::fs::write(&small, (0..10).map(ten_clauses).collect::<String>())?;
+    let measured = best_of_each(RUNS, &mut [empty, small].map(|file| corecur("check", &[file], &[])))?;
+    let more = (measured[1].seconds - measured[0].seconds) * 1e3;
+    println!(
+        "100 clauses: {more:.0} ms more than an empty file, which takes {:.0} ms",
+        measured[0].seconds * 1e3
+    );
+
     let given = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let folder = given.map_or_else(|| Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), PathBuf::from);
     let mut files = Vec::new();

@@ -13,10 +13,9 @@ mod termination;
 mod verify;
 mod witness;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::{IntoParallelIterator, ParallelIterator};
 use rustc_hash::FxHashMap;
 
 use crate::program::{Components, Program};
@@ -24,10 +23,9 @@ use crate::syntax::source::Place;
 use crate::term::Term;
 use certificate::Evidence;
 use features::Feature;
-use guardedness::{GC3_RESERVE, observe};
+use guardedness::{BATCH, Depth, Observations};
 use horn::Horn;
 use model::arena::Arena;
-use model::budget::Budget;
 use observability::Decider;
 
 pub use ending::surely_ends;
@@ -38,16 +36,14 @@ pub use observability::{Finding, Observability};
 pub use question::{Database, Given, Question, parsed_list};
 pub use verify::is_finite;
 
-/// A program with more components than this is checked on several threads.
-const BATCH: usize = 1024;
-
 /// Everything that the checker found. Predicates are numbered as in `horn`.
 pub struct Analysis {
     pub horn: Horn,
     pub components: Components,
     pub observability: Observability,
-    /// For each component: what GC3 observed, and whether its derivations go on.
-    observations: Vec<(Observation, Option<bool>)>,
+    brief: Observations,
+    /// Takes the place of `brief` in reports, once it has been asked for.
+    full: OnceLock<Observations>,
     /// For each component.
     ends_however_bound: Vec<bool>,
 }
@@ -64,27 +60,31 @@ impl Analysis {
             (0..count).take_while(is_wanted).for_each(|component| decider.decide(&mut arena, component));
             decider.result
         };
-        // Each batch has its own share of the reserve, so the verdicts do not depend on the threads.
-        let batches = count.div_ceil(BATCH).max(1);
-        let observe_batch = |batch: usize| {
-            let (mut arena, mut budget) =
-                (Arena::default(), Budget::with_reserve(GC3_RESERVE / batches as u64));
-            let own = (batch * BATCH..count.min((batch + 1) * BATCH)).take_while(is_wanted);
-            own.map(|component| observe(&mut arena, &mut budget, &horn, &components, component))
-                .collect::<Vec<_>>()
-        };
-        let (observability, observations) = match batches {
-            1 => (decide(), observe_batch(0)),
-            _ => rayon::join(decide, || (0..batches).into_par_iter().flat_map_iter(observe_batch).collect()),
-        };
+        let observe = || Observations::new(&horn, &components, Depth::Brief, interrupt);
+        let (observability, brief) =
+            if count > BATCH { rayon::join(decide, observe) } else { (decide(), observe()) };
         let ends_however_bound = however_bound::proved(program, &horn, &components, interrupt);
         (!interrupt.load(Ordering::Relaxed)).then_some(Analysis {
             horn,
             components,
             observability,
-            observations,
+            brief,
+            full: OnceLock::new(),
             ends_however_bound,
         })
+    }
+
+    /// Gives GC3 the time that a consult could not.
+    pub fn deepen(&self) {
+        if self.brief.ran_short {
+            self.full.get_or_init(|| {
+                Observations::new(&self.horn, &self.components, Depth::Full, &AtomicBool::new(false))
+            });
+        }
+    }
+
+    fn deepest(&self) -> &Observations {
+        self.full.get().unwrap_or(&self.brief)
     }
 
     pub fn finding(&self, predicate: usize) -> &Finding {
@@ -106,11 +106,15 @@ impl Analysis {
 
     /// What GC3 observed in the recursion that `predicate` is part of.
     pub fn observation(&self, predicate: usize) -> &Observation {
-        &self.observations[self.components.of[predicate]].0
+        &self.deepest().of[self.components.of[predicate]].0
     }
 
     pub fn live(&self, predicate: usize) -> Option<bool> {
-        let (observation, goes_on) = &self.observations[self.components.of[predicate]];
+        self.live_by(self.deepest(), predicate)
+    }
+
+    fn live_by(&self, observations: &Observations, predicate: usize) -> Option<bool> {
+        let (observation, goes_on) = &observations.of[self.components.of[predicate]];
         if observation.guarded() != Some(false) || observation.guarded_transition || *goes_on == Some(false) {
             return *goes_on;
         }
@@ -154,8 +158,21 @@ impl Analysis {
 
     /// The coinductive invariants that lie in the heads of `predicate`.
     pub fn invariants(&self, predicate: usize) -> &[Projection] {
-        let (all, clauses) =
-            (&self.observation(predicate).invariants, &self.horn.predicates[predicate].clauses);
+        self.invariants_by(self.deepest(), predicate)
+    }
+
+    /// Those that can be built for ever, as a consult finds them: asking for a check does not change how a query runs.
+    pub fn endless_invariants(&self, predicate: usize) -> &[Projection] {
+        if self.live_by(&self.brief, predicate) == Some(true) {
+            self.invariants_by(&self.brief, predicate)
+        } else {
+            &[]
+        }
+    }
+
+    fn invariants_by<'o>(&self, observations: &'o Observations, predicate: usize) -> &'o [Projection] {
+        let all = &observations.of[self.components.of[predicate]].0.invariants;
+        let clauses = &self.horn.predicates[predicate].clauses;
         let before = |clause: usize| all.partition_point(|invariant| invariant.clause < clause);
         &all[before(clauses.start)..before(clauses.end)]
     }

@@ -1,4 +1,4 @@
-//! Calls of predicates that do not exist.
+//! Calls of predicates that do not exist, and hooks that are not called.
 
 use std::cell::LazyCell;
 
@@ -8,7 +8,7 @@ use super::builtin::unsupported_feature;
 use super::modules::{Role, library_roles, mentions};
 use super::{Origin, Pack, Program, Target};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::term::{Functor, Symbol};
+use crate::term::{Functor, Symbol, Term};
 
 /// Looking for a near name reads every name, so only the warnings that will be shown get one.
 const MOST_SUGGESTIONS: usize = 10;
@@ -33,7 +33,23 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
             }
         }
     }
+    warnings.extend(unused_portray(program));
     warnings
+}
+
+/// SWI-Prolog would let it write what the program prints.
+fn unused_portray(program: &Program) -> Option<Diagnostic> {
+    let hook = program.predicates[*program.user.get(&Functor::named("portray", 1))?].clauses.first()?;
+    let prints = |term: &Term| match term {
+        Term::Atom(text) | Term::Text(text) => text.name().contains("~p"),
+        _ => term.functor().is_some_and(|own| {
+            matches!(own.spelling(), ("print", 1 | 2)) && !program.user.contains_key(&own)
+        }),
+    };
+    let mut clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);
+    let warning =
+        Diagnostic::warning("corecur does not support the hook portray/1: print/1 and ~p do not call it");
+    clauses.any(|clause| clause.body.subterms().any(prints)).then(|| warning.at(&hook.place))
 }
 
 /// The predicates that come to exist when the program runs, by their written names.

@@ -12,11 +12,14 @@ use super::rule::qualified;
 use super::{Builtin, Clause, Loader, Pack, Program, Unit, library};
 use crate::term::{Functor, Symbol, Term};
 
+/// Each with its module.
+type Rules = Vec<(Symbol, Arc<Clause>)>;
+
 /// The definitions so far. They are indexed only once a goal needs that.
 #[derive(Default)]
 pub struct Known {
-    /// The rules of each predicate that is defined, with the module of each.
-    rules: Option<FxHashMap<Functor, Vec<(Symbol, Arc<Clause>)>>>,
+    /// For each predicate that is defined.
+    rules: Option<FxHashMap<Functor, Rules>>,
     /// With the packs that goals have mentioned.
     library: Option<Program>,
 }

@@ -149,11 +149,7 @@ impl Checked {
 
     /// The invariants of `predicate` that lie inside no other.
     pub fn outermost_invariants(&self, predicate: usize) -> Vec<&Projection> {
-        let mut outermost: Vec<&Projection> = self.analysis.invariants(predicate).iter().collect();
-        outermost.dedup_by(|inner, outer| {
-            inner.clause == outer.clause && inner.position.starts_with(&outer.position)
-        });
-        outermost
+        outermost(self.analysis.invariants(predicate))
     }
 
     /// Why `predicate` is not known to be observable, if it is not.
@@ -270,11 +266,7 @@ impl Checked {
                 && self.analysis.ends_however_bound(predicate);
             return Advice { is_uncertified: !is_certified, period, ..Advice::default() };
         }
-        let invariants = if self.analysis.live(predicate) == Some(true) {
-            self.outermost_invariants(predicate)
-        } else {
-            Vec::new()
-        };
+        let invariants = outermost(self.analysis.endless_invariants(predicate));
         let of_clauses = invariants.chunk_by(|one, other| one.clause == other.clause);
         let mut constructs: Vec<Vec<_>> =
             of_clauses.map(|parts| parts.iter().map(|part| part.position.clone()).collect()).collect();
@@ -283,4 +275,11 @@ impl Checked {
         constructs.truncate(MOST_OUTPUT_SETS);
         Advice { constructs, period, ..Advice::default() }
     }
+}
+
+fn outermost(invariants: &[Projection]) -> Vec<&Projection> {
+    let mut outermost: Vec<&Projection> = invariants.iter().collect();
+    outermost
+        .dedup_by(|inner, outer| inner.clause == outer.clause && inner.position.starts_with(&outer.position));
+    outermost
 }

@@ -65,11 +65,13 @@ impl Session {
         }
     }
 
-    /// The check of the program, which allows for it if a query has changed the database.
+    /// The full check of the program, which allows for it if a query has changed the database.
     pub(crate) fn checked_now(&self) -> Arc<Checked> {
         let has_changed = self.database() == Database::Changed && !may_change(&self.checked.program);
         let pack = Pack::named("database").filter(|_| has_changed);
-        self.checked.with_packs(pack.as_slice()).map_or(self.checked.clone(), Arc::new)
+        let checked = self.checked.with_packs(pack.as_slice()).map_or(self.checked.clone(), Arc::new);
+        checked.analysis.deepen();
+        checked
     }
 
     /// A mode if `text` reads as one, or starts as one and is no goal, and a goal otherwise.

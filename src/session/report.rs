@@ -136,6 +136,7 @@ struct LoopStep {
 impl Report {
     pub(super) fn of(checked: &Checked) -> Report {
         let (analysis, all) = (&checked.analysis, 0..checked.predicates().len());
+        analysis.deepen();
         let written = |atom| checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(atom));
         let of_predicate = |number: usize| {
             let (predicate, verdict) = (&checked.predicates()[number], checked.verdict(number));

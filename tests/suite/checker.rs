@@ -165,3 +165,13 @@ fn check_reports_each_file_in_order_with_the_worst_status() {
         &["unguarded, not observable, in p/1", "line 2: it comes round", "loop.pl:2 | p(X) :- p(X)."],
     );
 }
+
+#[test]
+fn a_check_searches_further_than_a_consult() {
+    let ring: String =
+        (0..100).map(|number| format!("p{number}(X) :- p{}(X).\n", (number + 1) % 100)).collect();
+    assert_eq!(session(&ring).check().guarded, Some(false));
+    let folder = Folder::with(&[("ring.pl", &ring)]);
+    assert_mentions(&folder.run(&["run", "ring.pl", "-q", "true"]).err, &["guardedness unknown"]);
+    assert_mentions(&folder.run(&["check", "ring.pl"]).out, &["unguarded"]);
+}

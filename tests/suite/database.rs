@@ -52,6 +52,7 @@ fn what_cannot_be_changed_or_stored_is_an_error() {
         catch(nb_getval(none, _), error(E, _), true)  ==>  E = existence_error(variable, none)
         _X = f(_X), catch(assertz(p(_X)), error(E, _), true)  ==>  E = representation_error(acyclic_term)
         _X = f(_X), nb_setval(k, _X)  ==>  ! a cyclic term cannot be stored
+        dif(_X, a), nb_setval(k, f(_X))  ==>  ! does not support delayed goals
         _T = f(a), setarg(1, _T, g(_T))  ==>  ! cyclic";
     expect_with(PROGRAM, table, &rational());
 }

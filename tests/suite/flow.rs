@@ -239,3 +239,15 @@ fn only_the_loop_that_stalls_is_marked() {
     assert!(is_marked("add(S, T, T)") && is_marked("S = [0|T]"), "{picture}");
     assert!(!is_marked("inc(A, B)") && !is_marked("add(A, S, _Sum)"), "{picture}");
 }
+
+#[test]
+fn a_step_may_write() {
+    expect(
+        "loud(N, [N|T]) :- write(N), print(-), writeln(f(N)), M is N + 1, loud(M, T).
+         nosy([A|As], [A|Bs]) :- write(As), nosy(As, Bs).",
+        "loud(0, S)  ==>  no yes
+         mode loud(+,-)  ==>  no yes
+         write(a), S = [0|T], add(S, T, T)  ==>  yes no
+         S = [0|T], nosy(S, T)  ==>  - unknown",
+    );
+}

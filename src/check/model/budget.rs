@@ -20,11 +20,13 @@ impl Allowance {
 /// program shares. So one hard predicate gets a long search, and a thousand stay linear.
 pub struct Budget {
     reserve: u64,
+    /// Some search has used all that it was allowed.
+    pub ran_short: bool,
 }
 
 impl Budget {
     pub fn with_reserve(reserve: u64) -> Budget {
-        Budget { reserve }
+        Budget { reserve, ran_short: false }
     }
 
     /// Runs `search` with `own` work and up to `extra` from the reserve.
@@ -36,7 +38,9 @@ impl Budget {
         search: impl FnOnce(&mut Arena, Allowance) -> T,
     ) -> T {
         let own_ends = arena.work + own;
-        let result = search(arena, Allowance(own_ends + extra.min(self.reserve)));
+        let allowance = Allowance(own_ends + extra.min(self.reserve));
+        let result = search(arena, allowance);
+        self.ran_short |= allowance.is_spent(arena);
         self.reserve = self.reserve.saturating_sub(arena.work.saturating_sub(own_ends));
         result
     }

@@ -117,7 +117,10 @@ impl Builder<'_> {
     fn add(&mut self, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
         let mut opaque_call = None;
-        for (number, source) in self.program.predicates[id].checked_clauses().iter().enumerate() {
+        let sources = self.program.predicates[id].checked_clauses();
+        // Rewriting ends at a table of facts, which may be large.
+        let has_rules = sources.iter().any(|source| source.body != Term::TRUE);
+        for (number, source) in sources.iter().enumerate().take_while(|_| has_rules) {
             let Some((head, body)) = parts(source) else { continue };
             let rules_start = self.horn.rules.len();
             self.next_variable = (source.names.len() + LARGEST_CLOSURE) as u32;

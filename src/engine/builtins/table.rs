@@ -49,7 +49,7 @@ impl Context<'_> {
                 let (answer, left) = (self.answer(table, number), self.tables.count(table) - number - 1);
                 self.unify(args[2], answer) && self.unify(args[3], left.pack())
             }
-            Table::Read => self.read_table(args[0], args[1])?,
+            Table::Read => self.read_table(args[0], args[1], args[2])?,
             Table::Begin => self.begin_pass(args[0], args[1]),
             Table::Offer => {
                 self.tables.derive() && (self.has_streams || self.add_answer(args[0], args[1])?.is_some())
@@ -127,7 +127,8 @@ impl Context<'_> {
         bundle(self.heap, &values)
     }
 
-    fn read_table(&mut self, reader: Cell, answer: Cell) -> Attempt<bool> {
+    fn read_table(&mut self, reader: Cell, previous: Cell, answer: Cell) -> Attempt<bool> {
+        self.tables.recall(self.heap, previous);
         let next = self.tables.read(Packed::unpack(reader)).map_err(|offence| self.offended(offence))?;
         Ok(next
             .map(|(table, number)| self.answer(table, number))

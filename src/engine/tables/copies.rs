@@ -15,6 +15,8 @@ pub struct Copies {
     /// The height below `pairs`: of those that were dropped because the collector moved their terms.
     dropped: usize,
     collections: u64,
+    /// Set when a collection has cost it its pairs.
+    pub were_moved: bool,
     /// The program changes terms in place, so a pair lasts for one built-in, and no copy is handed out twice.
     pub may_change: bool,
 }
@@ -50,6 +52,7 @@ impl Copies {
             return;
         }
         let have_moved = std::mem::replace(&mut self.collections, heap.collections) != heap.collections;
+        self.were_moved |= have_moved;
         let kept = if have_moved || self.may_change {
             0
         } else {

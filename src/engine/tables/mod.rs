@@ -188,6 +188,16 @@ impl Tables {
             .for_each(|&cell| values.push(self.terms.give(heap, cell)));
     }
 
+    /// Finds the parts of `answer` again if a collection has moved them. To build the next answer anew could
+    /// bring on the next collection, and so on for every answer.
+    #[inline]
+    pub fn recall(&mut self, heap: &Heap, answer: Cell) {
+        if std::mem::take(&mut self.terms.copies.were_moved) {
+            self.terms.start_row();
+            self.terms.take(heap, answer);
+        }
+    }
+
     pub fn has_revocable(&self) -> bool {
         !self.revocable.is_empty()
     }

@@ -4,7 +4,7 @@ builtins! {
     Table:
     Find = "$table_find" / 4,
     Answer = "$table_answer" / 4,
-    Read = "$table_read" / 2,
+    Read = "$table_read" / 3,
     Begin = "$table_begin" / 2,
     Offer = "$table_offer" / 2,
     Add = "$table_add" / 4,

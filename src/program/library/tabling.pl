@@ -19,7 +19,7 @@ tnot(Goal) :- \+ call(Goal).
 
 '$table_go'(answered, _, _).
 '$table_go'(complete, Table, Vars) :- '$table_answers'(Table, 0, Vars).
-'$table_go'(incomplete, Reader, Vars) :- '$table_reading'(Reader, Vars).
+'$table_go'(incomplete, Reader, Vars) :- '$table_reading'(Reader, [], Vars).
 '$table_go'(due, _, Vars) :- ( '$table_pass' ; '$table_end'(Vars, State, Handle), '$table_go'(State, Handle, Vars) ).
 '$table_go'(lazy, Call, _) :- '$table_force'(Call), '$tabled'(Call).
 
@@ -28,7 +28,8 @@ tnot(Goal) :- \+ call(Goal).
     '$table_answer'(Table, N, Answer, Left),
     ( Left =:= 0 -> Vars = Answer ; ( Vars = Answer ; M is N + 1, '$table_answers'(Table, M, Vars) ) ).
 
-'$table_reading'(Reader, Vars) :- '$table_read'(Reader, Answer), ( Vars = Answer ; '$table_reading'(Reader, Vars) ).
+'$table_reading'(Reader, Previous, Vars) :-
+    '$table_read'(Reader, Previous, Answer), ( Vars = Answer ; '$table_reading'(Reader, Answer, Vars) ).
 
 % Always fails. '$table_offer' deals with most answers itself. The others leave the condition, which settles
 % the goals that they have left pending; it does so only while it has an alternative, hence the last one.

@@ -183,9 +183,8 @@ impl<'u> Scopes<'u> {
                 let owners = candidates.entry(functor).or_default();
                 let is_wanted_elsewhere =
                     |&other: &Symbol| other != module && used.contains(&(other, functor.name));
-                if !owners.contains(&owner)
-                    && !(is_provided(functor) && homes.iter().any(is_wanted_elsewhere))
-                {
+                let would_shadow = is_provided(functor) && homes.iter().any(is_wanted_elsewhere);
+                if !owners.contains(&owner) && !would_shadow {
                     owners.push(owner);
                 }
             }

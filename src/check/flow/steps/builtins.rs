@@ -96,6 +96,8 @@ impl Run<'_, '_> {
                 true
             }
             (Builtin::Finite, _) => true,
+            // Only the library's own options get here: write_term/2 on data is taken as a whole.
+            (Builtin::Write, _) if is_data(goal) => true,
             (Builtin::List, [list]) => {
                 // It raises an error only for what is plainly no list, and steps no stream.
                 self.is_uncertain |= !matches!(self.store.variable(list), Some(Variable::Stream(_, None)))

@@ -14,6 +14,13 @@ const MOST_CLAUSES: usize = 12;
 impl Run<'_, '_> {
     pub fn call_predicate(&mut self, goal: &Term, id: PredicateId) -> bool {
         let callee = &*self.program.predicates[id];
+        // Output first computes more of any stream in what it is given, and does nothing to data.
+        if callee.origin != Origin::User && callee.functor.spelling() == ("$unfold_to_write", 1) {
+            if self.store.sort(goal) > Sort::Ground {
+                self.store.doubt(DoubtKind::Inspects(Functor::named("write", 1)));
+            }
+            return true;
+        }
         if callee.kind == Kind::Coinductive || self.is_own_recursion(callee) || self.is_trapped(goal, callee)
         {
             return self.wait(goal, id, false);

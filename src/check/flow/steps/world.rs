@@ -26,6 +26,7 @@ impl Run<'_, '_> {
         let mut has_failed = false;
         loop {
             if let Event::Solution = self.go_on()? {
+                self.store.work.spend(self.tests.len())?;
                 let outputs = self.outputs(&open);
                 if draws && pattern.predicate.is_none() && outcome.wiring.is_none() {
                     outcome.wiring = Some(Wiring::of(self, &outputs));
@@ -53,7 +54,7 @@ impl Run<'_, '_> {
         if outcome.solutions == 0 && self.store.has_read_early && self.store.refusals.is_empty() {
             self.store.doubt(DoubtKind::LeftOpen);
         }
-        self.store.work.spend(self.tests.len() * outcome.drafts.len() + 20)?;
+        self.store.work.spend(20)?;
         Ok(outcome)
     }
 

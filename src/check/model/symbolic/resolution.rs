@@ -67,7 +67,7 @@ impl Run<'_> {
         let is_trap = |clause: usize| predicate.flow.traps.contains(&clause);
         let is_gated = predicate.kind == Kind::Coinductive
             || !predicate.flow.traps.is_empty() && self.candidates(call, 0).any(is_trap);
-        if !is_gated && !(self.is_lazy && predicate.is_recursive) {
+        if !(is_gated || self.is_lazy && predicate.is_recursive) {
             return Ok(false);
         }
         let classes: Vec<Class> =

@@ -1,7 +1,8 @@
 //! Global variables. The world has the values that outlast backtracking, and the heap those in use.
 
+use crate::engine::builtins::arguments::unsupported;
 use crate::engine::builtins::{Attempt, Context};
-use crate::engine::store::{Cell, Packed, Register, Root, record};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
 use crate::engine::world::World;
 use crate::engine::world::database::Generation;
 use crate::term::Symbol;
@@ -72,6 +73,12 @@ impl Context<'_> {
     /// `nb_setval/2`, or `nb_delete/1` with no value.
     pub(super) fn keep_global(&mut self, name: Cell, value: Option<Cell>) -> Attempt<()> {
         let name = self.atom(name)?.symbol();
+        let delayed = value.and_then(|value| self.heap.find_variable(value, Heap::has_delays));
+        if delayed.is_some() {
+            return Err(unsupported(
+                "delayed goals or constraints in a global variable; b_setval/2 keeps them",
+            ));
+        }
         let value = value.map(|value| self.frozen(&[value])).transpose()?;
         let earlier = self.world()?.database.set_global(name, value);
         self.noted(move |world: &mut World| drop(world.database.restore_global(name, earlier)));
