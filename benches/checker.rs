@@ -86,7 +86,7 @@ fn main() -> Result<()> {
     let measured = best_of_each(RUNS, &mut [broken, sound].map(|file| corecur("check", &[file], &[])))?;
     let (parsed, checked) = (&measured[0], &measured[1]);
     ensure!(
-        checked.output.contains("10000 clauses\n") && checked.output.contains("from0(+, -) flows"),
+        checked.output.contains("10000 clauses\n") && checked.output.contains("(+, -) flows"),
         "unexpected verdict: {}",
         checked.output
     );

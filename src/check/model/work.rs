@@ -11,11 +11,12 @@ pub struct Spent;
 pub struct Work {
     left: Cell<i64>,
     share_ran_out: Cell<bool>,
+    debt: Cell<u64>,
 }
 
 impl Work {
     pub fn new(units: u64) -> Work {
-        Work { left: Cell::new(units as i64), share_ran_out: Cell::new(false) }
+        Work { left: Cell::new(units as i64), share_ran_out: Cell::new(false), debt: Cell::new(0) }
     }
 
     pub fn left(&self) -> u64 {
@@ -32,6 +33,16 @@ impl Work {
         if self.left.get() < 0 { Err(Spent) } else { Ok(()) }
     }
 
+    /// For what cannot be done in part. What there is not enough for becomes a debt.
+    pub fn spend_on_credit(&self, units: u64) {
+        self.debt.set(self.debt.get() + units.saturating_sub(self.left()));
+        _ = self.spend(units as usize);
+    }
+
+    pub fn debt(&self) -> u64 {
+        self.debt.get()
+    }
+
     /// Runs `search` on at most `units` of this work.
     pub fn lend<T>(&self, units: u64, search: impl FnOnce(&Work) -> T) -> T {
         let lent = units.min(self.left());
@@ -39,6 +50,7 @@ impl Work {
         let result = search(&share);
         self.left.set(self.left.get() - (lent - share.left()) as i64);
         self.share_ran_out.set(self.share_ran_out.get() || share.ran_short());
+        self.debt.set(self.debt.get() + share.debt());
         result
     }
 }

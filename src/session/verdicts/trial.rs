@@ -47,7 +47,8 @@ pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work:
     let trial = run(checked, query, steps, results);
     // It has been done, whether or not there was enough left for it.
     let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
-    let cost = WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64 + trial.steps * WORK_PER_STEP;
+    work.spend_on_credit(WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64);
+    let cost = trial.steps * WORK_PER_STEP;
     // There can be only a few overdue runs, and something is left for the searches.
     _ = work.spend(cost.max(if trial.is_overdue { work.left() * 3 / 4 } else { 0 }) as usize);
     trial

@@ -25,6 +25,10 @@ const LEAST_SHARE: u64 = 4_000;
 const MOST_FIRST_SHARE: u64 = 14_000;
 const MOST_SHARE: u64 = 150_000;
 const SMALLEST_GROUP: usize = 3;
+/// In a large program, to start a run costs more than a share. No job is begun once that has come to this.
+const MOST_DEBT: u64 = 4_000_000;
+/// The jobs between two looks at the debt.
+const JOBS_AT_A_TIME: usize = 16;
 
 /// Every predicate gets a verdict before any gets a better one. The shares do not depend on the threads.
 pub fn overviews(checked: &Checked) -> Vec<Overview> {
@@ -32,7 +36,7 @@ pub fn overviews(checked: &Checked) -> Vec<Overview> {
     let rules = clauses.filter(|clause| clause.body != Term::TRUE).count() as u64;
     let components = Components::of_user_predicates(&checked.program);
     let mut studies = studies(checked, &components);
-    let mut purse = Purse { checked, left: (BASE_WORK + WORK_PER_RULE * rules).min(MOST_WORK) };
+    let mut purse = Purse { checked, left: (BASE_WORK + WORK_PER_RULE * rules).min(MOST_WORK), debt: 0 };
     let mut share = 0;
     for pass in 0..3 {
         let mut due: Vec<_> = studies.iter_mut().filter(|study| study.wants_more).collect();
@@ -58,6 +62,7 @@ pub fn overviews(checked: &Checked) -> Vec<Overview> {
 struct Purse<'p> {
     checked: &'p Checked,
     left: u64,
+    debt: u64,
 }
 
 impl Purse<'_> {
@@ -73,14 +78,18 @@ impl Purse<'_> {
         let cost = |judge: &mut Judge<'_>, job: &mut J| {
             let work = Work::new(share);
             perform(job, judge, &work);
-            share - work.left()
+            (share - work.left(), work.debt())
         };
-        let spent = match &mut jobs[..] {
-            [] => 0,
-            [only] => cost(&mut Judge::new(self.checked), only),
-            jobs => jobs.par_iter_mut().map_init(|| Judge::new(self.checked), cost).sum(),
-        };
-        self.left = self.left.saturating_sub(spent);
+        for jobs in jobs.chunks_mut(JOBS_AT_A_TIME) {
+            let costs: Vec<(u64, u64)> = match jobs {
+                _ if self.debt >= MOST_DEBT => break,
+                [only] => vec![cost(&mut Judge::new(self.checked), only)],
+                jobs => jobs.par_iter_mut().map_init(|| Judge::new(self.checked), cost).collect(),
+            };
+            for (spent, debt) in costs {
+                (self.left, self.debt) = (self.left.saturating_sub(spent), self.debt + debt);
+            }
+        }
     }
 }
 
