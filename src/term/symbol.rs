@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{LazyLock, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
 
@@ -60,15 +60,26 @@ well_known! {
 }
 
 pub(super) struct Table {
-    names: Vec<&'static str>,
+    count: u32,
     pub by_name: FxHashMap<&'static str, Symbol>,
     pub fleeting: Slots,
 }
 
 static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
     let by_name = WELL_KNOWN.iter().zip(0..).skip(MARKS).map(|(&name, id)| (name, Symbol(id))).collect();
-    RwLock::new(Table { names: WELL_KNOWN.to_vec(), by_name, fleeting: Slots::default() })
+    RwLock::new(Table { count: WELL_KNOWN.len() as u32, by_name, fleeting: Slots::default() })
 });
+
+type Shelf = Box<[OnceLock<&'static str>]>;
+
+/// The names by id, on shelves that double in size. None ever moves, so reading one takes no lock.
+static SHELVES: [OnceLock<Shelf>; u32::BITS as usize] = [const { OnceLock::new() }; u32::BITS as usize];
+
+#[inline]
+fn place_of(id: u32) -> &'static OnceLock<&'static str> {
+    let (number, size) = (id.ilog2() as usize, 1 << id.ilog2());
+    &SHELVES[number].get_or_init(|| vec![OnceLock::new(); size].into())[id as usize - size]
+}
 
 /// The names that modules keep to themselves.
 #[derive(Default)]
@@ -93,6 +104,12 @@ pub(super) fn table_mut() -> RwLockWriteGuard<'static, Table> {
 }
 
 impl Table {
+    fn add(&mut self, name: &'static str) -> u32 {
+        place_of(self.count).get_or_init(|| name);
+        self.count += 1;
+        self.count - 1
+    }
+
     /// A fleeting text keeps its id, so the cells that hold it stay equal to those made from now on.
     fn intern(&mut self, name: &str) -> Symbol {
         if let Some(&symbol) = self.by_name.get(name) {
@@ -100,10 +117,7 @@ impl Table {
         }
         BYTES_INTERNED.fetch_add(name.len() + ENTRY_BYTES, Ordering::Relaxed);
         let name: &'static str = Box::leak(name.into());
-        let symbol = Symbol(self.fleeting.keep(name).unwrap_or_else(|| {
-            self.names.push(name);
-            self.names.len() as u32 - 1
-        }));
+        let symbol = Symbol(self.fleeting.keep(name).unwrap_or_else(|| self.add(name)));
         self.by_name.insert(name, symbol);
         symbol
     }
@@ -124,9 +138,8 @@ impl Symbol {
 
     /// A symbol that prints like this one and equals no other.
     pub fn twin(self) -> Symbol {
-        let (name, mut table) = (self.name(), table_mut());
-        table.names.push(name);
-        Symbol(table.names.len() as u32 - 1)
+        let name = self.name();
+        Symbol(table_mut().add(name))
     }
 
     /// The twin of this name that belongs to `module`, which is the same one every time.
@@ -145,16 +158,18 @@ impl Symbol {
     pub fn name(self) -> &'static str {
         match WELL_KNOWN.get(self.0 as usize) {
             Some(name) => name,
-            None if self.0 < Fleeting::FIRST_ID => table().names[self.0 as usize],
+            None if self.0 < Fleeting::FIRST_ID => place_of(self.0).get().expect("a symbol has a name"),
             None => table().fleeting.kept(self.0),
         }
     }
 
+    #[inline]
     pub const fn id(self) -> u32 {
         self.0
     }
 
     /// The inverse of [`Symbol::id`].
+    #[inline]
     pub const fn from_id(id: u32) -> Symbol {
         Symbol(id)
     }
@@ -179,6 +194,7 @@ pub struct Functor {
 }
 
 impl Functor {
+    #[inline]
     pub const fn new(name: Symbol, arity: usize) -> Functor {
         Functor { name, arity: arity as u32 }
     }

@@ -186,17 +186,17 @@ fn is_step_of_its_recursion(vm: &Vm, procedure: ProcedureId) -> bool {
 }
 
 /// Whether the call has something to build, and can reach no clause that leads out of its recursion.
-fn is_endless(vm: &Vm, procedure: ProcedureId) -> bool {
-    let callee = vm.code.procedure(procedure);
-    let is_trap = |&start: &u32| {
+fn is_endless(vm: &mut Vm, procedure: ProcedureId) -> bool {
+    if !vm.code.procedure(procedure).gates.meet(Gates::ENDLESS) || !has_unbound_output(vm, procedure) {
+        return false;
+    }
+    let (candidates, callee) = (vm.candidates(procedure), vm.code.procedure(procedure));
+    let is_trap = |start| {
         vm.code
             .clause_at(start)
             .is_some_and(|clause| callee.predicate.flow.traps.contains(&(clause.number as usize - 1)))
     };
-    callee.gates.meet(Gates::ENDLESS)
-        && has_unbound_output(vm, procedure)
-        && (callee.is_made_lazy
-            || callee.index.candidates(&vm.heap, vm.stack.arguments(callee.arity)).iter().all(is_trap))
+    callee.is_made_lazy || vm.code.starts(candidates).all(is_trap)
 }
 
 /// The inputs that are streams, however much of them is there already.

@@ -43,11 +43,11 @@ struct Pass<'p> {
 impl Probe {
     /// For the call in the running frame.
     pub fn run(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Verdict {
+        let (candidates, would_bind) = (vm.candidates(procedure), &mut self.would_bind);
         let Vm { code, heap, stack, .. } = vm;
-        let (procedure, would_bind) = (code.procedure(procedure), &mut self.would_bind);
         would_bind.clear();
         let mut unifies = false;
-        for &start in procedure.index.candidates(heap, stack.arguments(procedure.arity)) {
+        for start in code.starts(candidates) {
             let first = would_bind.len();
             let reading = Pass { heap, stack, would_bind, first }.head(code, start);
             unifies |= reading.is_ok();
@@ -86,7 +86,7 @@ impl Pass<'_> {
         let body = code.clause_at(start).map_or(start, |clause| clause.body);
         for instruction in &code.instructions[start as usize..body as usize] {
             match instruction {
-                _ if let Some((slot, head, tail)) = instruction.as_get_list() => {
+                &Instruction::GetList { slot, head, tail, .. } => {
                     let list = self.root(slot, |_, term| term.is_list())?;
                     self.argument(&head, list)?;
                     self.argument(&tail, list.map(|address| address + 1))?;

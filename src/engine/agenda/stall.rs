@@ -34,12 +34,13 @@ fn is_own_business(vm: &Vm, pc: Pc, producer: Goal) -> bool {
 
 fn only_unifies(vm: &Vm, pc: Pc) -> bool {
     let instruction = &vm.code.instructions[pc as usize];
-    instruction.as_get_list().is_some()
-        || matches!(
-            instruction,
-            Instruction::GetConstant { .. } | Instruction::GetStruct { .. } | Instruction::Select { .. }
-        )
-        || vm.code.procedure_at(pc) == Some(vm.code.helper(Helper::UnifyLazily))
+    matches!(
+        instruction,
+        Instruction::GetList { .. }
+            | Instruction::GetConstant { .. }
+            | Instruction::GetStruct { .. }
+            | Instruction::Select { .. }
+    ) || vm.code.procedure_at(pc) == Some(vm.code.helper(Helper::UnifyLazily))
 }
 
 /// Whether none of the goals that wait for one another tests its input, and one may have a finite answer.

@@ -71,10 +71,6 @@ pub enum Instruction {
 
     GetConstant { slot: Slot, value: Cell, reads: bool },
     GetList { slot: Slot, head: Operand, tail: Operand, reads: bool },
-    /// `GetList` with two new variables.
-    SplitList { slot: Slot, head: Slot, tail: Slot, reads: bool },
-    /// `GetList` with a known head and a new tail.
-    ExtendList { slot: Slot, head: Slot, tail: Slot, reads: bool },
     GetStruct { slot: Slot, header: Cell, args: Box<[Operand]>, reads: bool },
     Unify { slot: Slot, with: Operand },
     /// The tests just passed rule out the later clauses, if the caller supplied these parts of the goal.
@@ -85,14 +81,11 @@ pub enum Instruction {
     PutStruct { slot: Slot, header: Cell, args: Box<[Operand]> },
     Evaluate { slot: Slot, expression: Operand },
     Compute { slot: Slot, function: Binary, left: Operand, right: Operand, within: Builtin },
-    /// `Compute` for a counter: adds or subtracts a small integer.
-    Increment { slot: Slot, from: Slot, by: i32, within: Builtin },
     Compare { outcomes: Outcomes, left: Operand, right: Operand, otherwise: Pc, within: Builtin },
     Builtin { builtin: Builtin, args: Box<[Operand]>, otherwise: Pc },
 
     Call { procedure: ProcedureId, args: Box<[Operand]>, frame: u32 },
-    /// `moves` turn the running frame into the callee's, if some order of plain moves does.
-    LastCall { procedure: ProcedureId, args: Box<[Operand]>, frame: u32, moves: Option<Box<[(Slot, Slot)]>> },
+    LastCall { procedure: ProcedureId, args: Box<[Operand]>, frame: u32 },
     MetaCall { args: Box<[Operand]>, last: bool },
     Proceed,
     Fail,
@@ -129,63 +122,7 @@ pub enum Instruction {
 
 impl Instruction {
     pub fn is_matching(&self) -> bool {
-        use Instruction::{ExtendList, GetConstant, GetList, GetStruct, SplitList, Unify};
-        matches!(
-            self,
-            SplitList { .. }
-                | ExtendList { .. }
-                | GetList { .. }
-                | GetStruct { .. }
-                | GetConstant { .. }
-                | Unify { .. }
-        )
-    }
-
-    pub fn get_list(slot: Slot, head: Operand, tail: Operand, reads: bool) -> Instruction {
-        match (head, tail) {
-            (Operand::Fresh(head), Operand::Fresh(tail)) => {
-                Instruction::SplitList { slot, head, tail, reads }
-            }
-            (Operand::Slot(head), Operand::Fresh(tail)) => {
-                Instruction::ExtendList { slot, head, tail, reads }
-            }
-            _ => Instruction::GetList { slot, head, tail, reads },
-        }
-    }
-
-    pub fn compute(
-        slot: Slot,
-        function: Binary,
-        left: Operand,
-        right: Operand,
-        within: Builtin,
-    ) -> Instruction {
-        if let (Binary::Add | Binary::Subtract, Operand::Slot(from), Operand::Constant(by)) =
-            (function, left, right)
-            && by.is_int()
-            && let Ok(by @ 1..) = i32::try_from(by.int())
-        {
-            return Instruction::Increment {
-                slot,
-                from,
-                by: if matches!(function, Binary::Add) { by } else { -by },
-                within,
-            };
-        }
-        Instruction::Compute { slot, function, left, right, within }
-    }
-
-    /// The slot, head and tail of any of the forms of `GetList`.
-    pub fn as_get_list(&self) -> Option<(Slot, Operand, Operand)> {
-        match *self {
-            Instruction::GetList { slot, head, tail, .. } => Some((slot, head, tail)),
-            Instruction::SplitList { slot, head, tail, .. } => {
-                Some((slot, Operand::Fresh(head), Operand::Fresh(tail)))
-            }
-            Instruction::ExtendList { slot, head, tail, .. } => {
-                Some((slot, Operand::Slot(head), Operand::Fresh(tail)))
-            }
-            _ => None,
-        }
+        use Instruction::{GetConstant, GetList, GetStruct, Unify};
+        matches!(self, GetList { .. } | GetStruct { .. } | GetConstant { .. } | Unify { .. })
     }
 }

@@ -4,7 +4,9 @@ mod compile;
 mod index;
 mod instruction;
 mod procedure;
+mod quick;
 mod routine;
+mod spiral;
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
@@ -17,8 +19,10 @@ use crate::syntax::{Style, Writer};
 use crate::term::{Functor, Symbol, Term};
 
 pub use compile::{Variant, changes_terms, compile};
+pub use index::{Alternative, Candidates, Others, Route};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
-pub use procedure::{Advice, Gates, Procedure, Slots};
+pub use procedure::{Advice, Gates, Procedure};
+pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Unpacked};
 pub use routine::Routine;
 
 /// An index into [`Code::instructions`].
@@ -92,6 +96,10 @@ pub struct ClauseCode {
 pub struct Code {
     pub program: Arc<Program>,
     pub instructions: Vec<Instruction>,
+    /// The quick forms of the instructions, as far as they have any yet.
+    pub quick: Vec<Quick>,
+    /// The lists of clauses that the indexes lead to. The first stands for the end of a list.
+    pub alternatives: Vec<Alternative>,
     pub procedures: Vec<Procedure>,
     clauses: Vec<ClauseCode>,
     /// For each instruction, its clause, or `NO_CLAUSE`.
@@ -128,6 +136,7 @@ impl Code {
         self.helpers[helper as usize]
     }
 
+    #[inline]
     pub fn named(&self, functor: Functor) -> Option<ProcedureId> {
         self.by_functor.get(&functor).copied()
     }
@@ -163,6 +172,11 @@ impl Code {
     #[inline(always)]
     pub fn clause_at(&self, pc: Pc) -> Option<&ClauseCode> {
         self.clauses.get(self.owners[pc as usize] as usize)
+    }
+
+    fn clauses_of(&self, id: ProcedureId) -> &[ClauseCode] {
+        let Range { start, end } = self.procedure(id).clauses;
+        &self.clauses[start as usize..end as usize]
     }
 
     /// The procedure whose clauses are still to be chosen from at `pc`, if it is such a place.

@@ -1,9 +1,9 @@
 //! A compiled predicate, and what decides whether a call of it runs at once.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::index::Index;
-use super::{Path, Pc, Slot, frame};
+use super::{Path, Pc, Route, Slot, frame, spiral};
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Span, positions};
 use crate::term::Term;
 
@@ -29,16 +29,23 @@ impl Gates {
     pub const ENDLESS: Gates = Gates(1);
     /// It may be given a stream, and build another from that.
     pub const READER: Gates = Gates(2);
-    /// It may call a variant of itself for ever, but not if the index finds its deciding argument bound.
-    pub const SPIRAL_IF_UNBOUND: Gates = Gates(4);
-    pub const SPIRAL: Gates = Gates(8);
+    /// It may call a variant of itself for ever.
+    pub const SPIRAL: Gates = Gates(4);
+    /// Likewise, but not if the first argument that its index looks at is bound.
+    pub const SPIRAL_IF_UNBOUND: Gates = Gates(8);
     /// It may be given a cyclic list, and build another from that.
     pub const CYCLE: Gates = Gates(16);
     /// Its clauses may have changed since they were compiled.
     pub const DYNAMIC: Gates = Gates(32);
 
+    #[inline]
     pub const fn and(self, other: Gates) -> Gates {
         Gates(self.0 | other.0)
+    }
+
+    #[inline]
+    pub const fn others(self) -> Gates {
+        Gates(!self.0)
     }
 
     #[inline(always)]
@@ -78,7 +85,9 @@ pub struct Procedure {
     pub gates: Gates,
     pub is_coinductive: bool,
     pub has_way_out: bool,
-    pub index: Index,
+    pub index: Route,
+    /// Its part of `Code::clauses`.
+    pub(super) clauses: Range<u32>,
     /// The streams that it builds, and the results that it carries along until it has them.
     pub outputs: Slots,
     pub results: Slots,
@@ -90,8 +99,8 @@ pub struct Procedure {
     pub watched: Slots,
     /// An input that every clause starts by taking apart.
     pub first_read: Option<Slot>,
-    /// An argument that every recursive clause constructs from its root, so a spiral needs it unbound.
-    pub spiral_output: Option<Slot>,
+    /// The arguments that each recursive call counts on, so that no call with an integer there repeats.
+    pub(super) counters: Slots,
     /// A call streams even on finite input, as running it at once filled the memory.
     pub is_made_lazy: bool,
     /// It is a query, or a control construct that was called.
@@ -105,23 +114,16 @@ impl Procedure {
         predicate: &Arc<Predicate>,
         advice: Advice,
         entry: Pc,
-        starts: Vec<Pc>,
+        clauses: Range<u32>,
         frame: usize,
     ) -> Procedure {
-        let (flow, index) = (&predicate.flow, Index::new(starts, &predicate.clauses));
-        let is_constructed = |argument: usize| {
-            advice.constructs.iter().all(|paths| paths.iter().any(|path| path[..] == [argument as u32]))
-        };
+        let (flow, may_spiral) = (&predicate.flow, !advice.constructs.is_empty());
         let arity = predicate.functor.arity as usize;
         let reasons = [
             (predicate.kind == Kind::Coinductive || !flow.traps.is_empty(), Gates::ENDLESS),
             (predicate.is_recursive && flow.walks.count_ones() > 1, Gates::READER),
             (predicate.is_dynamic, Gates::DYNAMIC),
-            (!advice.constructs.is_empty(), Gates::SPIRAL_IF_UNBOUND),
-            (
-                !advice.constructs.is_empty() && !index.deciding_argument().is_some_and(is_constructed),
-                Gates::SPIRAL,
-            ),
+            (may_spiral, Gates::SPIRAL),
         ];
         let gates =
             reasons.iter().filter(|reason| reason.0).fold(Gates::NONE, |all, reason| all.and(reason.1));
@@ -134,8 +136,6 @@ impl Procedure {
         let first_read = positions(flow.inputs())
             .next()
             .filter(|&position| !flow.gives_first && heads().all(|args| has_pattern(args, position)));
-        let spiral_output =
-            (0..arity).find(|&position| !advice.constructs.is_empty() && is_constructed(position));
         Procedure {
             entry,
             arity,
@@ -149,12 +149,22 @@ impl Procedure {
             matched: Slots(matched),
             watched: Slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
-            spiral_output: spiral_output.map(|position| (frame::HEADER + position) as Slot),
+            counters: Slots(if may_spiral && advice.period == 1 { spiral::counters(predicate) } else { 0 }),
             is_made_lazy: false,
             is_anonymous: false,
             predicate: predicate.clone(),
-            index,
+            index: Route::Unused,
+            clauses,
             advice,
+        }
+    }
+
+    /// Its index starts with a look at the argument in `slot`.
+    pub(super) fn note_deciding_slot(&mut self, slot: Slot) {
+        let is_constructed =
+            |paths: &Vec<Path>| paths.iter().any(|path| path[..] == [slot - frame::HEADER as Slot]);
+        if self.gates.meet(Gates::SPIRAL) && self.advice.constructs.iter().all(is_constructed) {
+            self.gates = Gates(self.gates.0 & !Gates::SPIRAL.0).and(Gates::SPIRAL_IF_UNBOUND);
         }
     }
 

@@ -50,6 +50,7 @@ impl Routine {
         if self == Routine::Fail { Instruction::Fail } else { Instruction::Routine(self) }
     }
 
+    #[inline]
     pub const fn pc(self) -> Pc {
         self as Pc
     }

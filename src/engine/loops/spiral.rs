@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::engine::agenda::{Gate, Go, Trouble, Verdict};
 use crate::engine::budget::limit::COMPARED_PARTS;
-use crate::engine::code::{ProcedureId, Routine, Slot, frame};
+use crate::engine::code::{ProcedureId, Routine, Slot};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
 use crate::engine::vm::{Local, Next, Vm};
 
@@ -39,7 +39,8 @@ type Parts = SmallVec<[Cell; 16]>;
 
 /// For the call in the running frame.
 pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
-    if !constructs_from_nothing(vm, procedure) {
+    let Vm { code, heap, stack, .. } = vm;
+    if !code.procedure(procedure).may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot)) {
         return Ok(Next::select(procedure));
     }
     let callee = vm.code.procedure(procedure);
@@ -63,22 +64,6 @@ pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
     let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));
     snapshot.count_calls(&mut vm.heap, calls);
     Ok(if calls >= interval { take_snapshot(vm, procedure, 2 * interval) } else { Next::select(procedure) })
-}
-
-/// Whether the call leaves unbound all that some recursive clause constructs.
-fn constructs_from_nothing(vm: &Vm, procedure: ProcedureId) -> bool {
-    let is_unbound = |path: &[u32]| {
-        let inner = |term: Cell, &index: &u32| {
-            vm.heap.arguments(term).nth(index as usize).map_or(term, |address| vm.heap.value_at(address))
-        };
-        path[1..].iter().fold(vm.value(frame::HEADER as Slot + path[0]), inner).is_ref()
-    };
-    vm.code
-        .procedure(procedure)
-        .advice
-        .constructs
-        .iter()
-        .any(|paths| paths.iter().all(|path| is_unbound(path)))
 }
 
 fn bound_variables(heap: &Heap, snapshot: Snapshot) -> impl Iterator<Item = bool> {

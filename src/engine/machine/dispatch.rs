@@ -7,7 +7,6 @@ use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Rational, Strategy, spiral};
 use crate::engine::store::Cell;
-use crate::engine::store::arithmetic::Binary;
 use crate::engine::vm::{Exceptions, Exit, Next};
 use crate::program::Builtin;
 
@@ -21,10 +20,6 @@ impl Machine {
             Exit::Other(pc) => return self.instruction(pc),
             Exit::Attention(pc) => (pc, step::attend_to_instruction(&mut self.vm, pc)),
             Exit::Alarm(procedure) => return self.keep_house(procedure),
-            Exit::StackFull(pc) => {
-                self.vm.stack.grow(0);
-                return Ok(Next::run(pc));
-            }
             Exit::Exhausted => return report(Event::Exhausted, Next::FAIL),
         };
         self.or_trouble(pc, go)
@@ -105,22 +100,16 @@ impl Machine {
     fn instruction(&mut self, pc: Pc) -> Flow {
         let Machine { vm, trials, .. } = self;
         match vm.code.instructions[pc as usize] {
-            Instruction::Builtin { builtin, ref args, otherwise } => {
-                let args = vm.values(args);
+            Instruction::Builtin { builtin, otherwise, .. } => {
+                let args = vm.arguments_at(pc);
                 return self.builtin(pc, builtin, &args, otherwise);
             }
-            Instruction::MetaCall { ref args, last } => {
-                let args = vm.values(args);
+            Instruction::MetaCall { last, .. } => {
+                let args = vm.arguments_at(pc);
                 return self.meta_call(pc, args, last);
             }
             Instruction::Compute { slot, function, ref left, ref right, within } => {
                 let (left, right) = (vm.operand(left), vm.operand(right));
-                let result = self.context().compute(function, left, right);
-                return self.assign(pc, slot, result, within);
-            }
-            Instruction::Increment { slot, from, by, within } => {
-                let function = if by < 0 { Binary::Subtract } else { Binary::Add };
-                let (left, right) = (vm.value(from), Cell::index(by.unsigned_abs() as usize));
                 let result = self.context().compute(function, left, right);
                 return self.assign(pc, slot, result, within);
             }

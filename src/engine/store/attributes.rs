@@ -7,7 +7,7 @@
 use super::{Cell, FIRST_UNNAMED, Heap, Packed, Register, Root, record, tag};
 
 /// The goal whose step is in progress, the innermost if steps are nested.
-const RUNNING: Register<Cell> = Register::at(Root::Running);
+pub(super) const RUNNING: Register<Cell> = Register::at(Root::Running);
 /// The goals that watch what the running goal has produced. They wait for the end of its step,
 /// when the elements have been computed.
 pub const WOKEN: Register<Cell> = Register::at(Root::Woken);

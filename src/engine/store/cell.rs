@@ -43,23 +43,28 @@ impl Cell {
     /// The most arguments that a `FUNCTOR` can count.
     pub const MOST_ARGUMENTS: usize = (1 << 28) - 1;
 
+    #[inline]
     pub const fn tagged(tag: u64, payload: usize) -> Cell {
         Cell((payload as u64) << 4 | tag)
     }
 
+    #[inline]
     pub const fn reference(address: usize) -> Cell {
         Cell::tagged(tag::REF, address)
     }
 
+    #[inline]
     pub const fn atom(name: Symbol) -> Cell {
         Cell::tagged(tag::ATOM, name.id() as usize)
     }
 
     /// A count or an index, as an integer.
+    #[inline]
     pub const fn index(value: usize) -> Cell {
         Cell::tagged(tag::INT, value)
     }
 
+    #[inline]
     pub fn small_int(value: i64) -> Option<Cell> {
         (value << 4 >> 4 == value).then_some(Cell((value << 4) as u64 | tag::INT))
     }
@@ -71,28 +76,34 @@ impl Cell {
         self.is_int().then_some(Cell(sum as u64))
     }
 
+    #[inline]
     pub const fn header(functor: Functor) -> Cell {
         Cell((functor.name.id() as u64) << 32 | (functor.arity as u64) << 4 | tag::FUNCTOR)
     }
 
     /// Precedes the fields of a record. Kinds of record differ in the first letter of their names or in size.
+    #[inline]
     pub const fn record_header(kind: &str, fields: usize) -> Cell {
         Cell::header(Functor::new(Symbol::from_id(kind.as_bytes()[0] as u32), fields))
     }
 
+    #[inline]
     pub const fn blob_header(kind: Blob, words: usize) -> Cell {
         Cell::tagged(tag::BLOB, words << 2 | kind as usize)
     }
 
+    #[inline]
     pub const fn tag(self) -> u64 {
         self.0 & 15
     }
 
     /// The address of a pointer, or the value of an [`Cell::index`].
+    #[inline]
     pub const fn payload(self) -> usize {
         (self.0 >> 4) as usize
     }
 
+    #[inline]
     pub const fn int(self) -> i64 {
         self.0 as i64 >> 4
     }
@@ -110,10 +121,12 @@ impl Cell {
         (id >= Fleeting::FIRST_ID && matches!(self.tag(), tag::ATOM | tag::TEXT)).then_some(id)
     }
 
+    #[inline]
     pub const fn functor(self) -> Functor {
         Functor { name: Symbol::from_id((self.0 >> 32) as u32), arity: self.0 as u32 >> 4 }
     }
 
+    #[inline]
     pub const fn blob(self) -> (Blob, usize) {
         let kind = match self.payload() & 3 {
             0 => Blob::Positive,
@@ -124,68 +137,95 @@ impl Cell {
     }
 
     /// After dereferencing, this means unbound.
+    #[inline]
     pub const fn is_ref(self) -> bool {
         self.tag() == tag::REF
     }
 
     /// Of the content of a variable's own place.
+    #[inline]
     pub const fn is_unbound(self) -> bool {
         self.tag() == tag::VAR
     }
 
+    /// Of a variable's own place, when that is unbound: nothing else has a stake in it.
+    #[inline]
+    pub const fn is_plain_variable(self) -> bool {
+        self.0 <= Cell::LOOSE_VAR.0
+    }
+
+    #[inline]
     pub const fn is_int(self) -> bool {
         self.tag() == tag::INT
     }
 
+    #[inline]
     pub const fn is_number(self) -> bool {
         self.is_int() || self.tag() == tag::BOXED
     }
 
+    #[inline]
     pub const fn is_list(self) -> bool {
         self.0 & 14 == tag::LIST
     }
 
+    #[inline]
     pub const fn is_struct(self) -> bool {
         self.0 & 14 == tag::STRUCT
     }
 
+    #[inline]
     pub const fn is_compound(self) -> bool {
         self.0 & 8 != 0
     }
 
+    /// A compound that may hold a variable.
+    #[inline]
+    pub const fn is_unmarked_compound(self) -> bool {
+        self.0 & (8 | tag::GROUND) == 8
+    }
+
     /// A constant that equals another only if their cells do.
+    #[inline]
     pub const fn is_immediate(self) -> bool {
         matches!(self.tag(), tag::INT | tag::ATOM | tag::TEXT)
     }
 
+    #[inline]
     pub const fn is_known_ground(self) -> bool {
         const OPEN: u64 = 1 << tag::REF | 1 << tag::VAR | 1 << tag::LIST | 1 << tag::STRUCT;
         OPEN >> self.tag() & 1 == 0
     }
 
     /// For a compound.
+    #[inline]
     pub const fn marked_ground(self, ground: bool) -> Cell {
         Cell(self.0 | (ground as u64 * tag::GROUND))
     }
 
+    #[inline]
     pub const fn unmarked(self) -> Cell {
         if self.is_compound() { Cell(self.0 & !tag::GROUND) } else { self }
     }
 
     /// Whether the two are one term in memory, whatever each knows about its groundness.
+    #[inline]
     pub const fn is_same(self, other: Cell) -> bool {
         self.0 == other.0 || self.is_compound() && self.0 ^ other.0 == tag::GROUND
     }
 
     /// Whether the payload is an address. For a `VAR` it is that of its attributes, if it has any.
+    #[inline]
     pub const fn is_pointer(self) -> bool {
         self.is_compound() || matches!(self.tag(), tag::REF | tag::BOXED) || self.has_attributes()
     }
 
+    #[inline]
     pub const fn has_attributes(self) -> bool {
         self.tag() == tag::VAR && self.0 > Cell::LOOSE_VAR.0
     }
 
+    #[inline]
     pub const fn pointing_at(self, address: usize) -> Cell {
         Cell::tagged(self.tag(), address)
     }

@@ -43,6 +43,7 @@ impl Forwarding {
 impl<'h> Collector<'h> {
     pub fn new(heap: &'h mut Heap) -> Collector<'h> {
         heap.summaries.undo(0, 0);
+        heap.survey.end();
         let mut collector = Collector {
             live: Bits::with_first(heap.constants_end, heap.top()),
             todo: Vec::new(),
@@ -120,17 +121,16 @@ impl<'h> Collector<'h> {
             } else {
                 forwarding.update(&mut cell);
             }
-            heap.cells[top] = cell;
+            heap.cells.all[top] = cell;
             top += 1;
         }
-        heap.cells.truncate(top);
+        heap.cells.top = top;
         let kept = forwarding.trail.members().from(0).map(|position| {
             let (address, mut earlier) = heap.trail[position];
             forwarding.update(&mut earlier);
             (forwarding.address(address), earlier)
         });
         heap.trail = kept.collect();
-        heap.boundary = forwarding.address(heap.boundary);
         heap.collections += 1;
         forwarding
     }

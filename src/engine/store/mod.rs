@@ -4,6 +4,7 @@ pub mod arithmetic;
 mod attributes;
 mod bits;
 mod cell;
+mod cells;
 mod collect;
 mod copy;
 mod cycles;
@@ -13,8 +14,10 @@ mod mutate;
 mod names;
 pub mod number;
 mod order;
+mod plain;
 mod record;
 mod spine;
+mod survey;
 mod texts;
 mod unify;
 mod verify;
@@ -33,6 +36,7 @@ pub use collect::Collector;
 pub use copy::{Frozen, Stored};
 pub use extract::{Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
 pub use names::VariableNames;
+pub use plain::{Place, Plain, View, places};
 pub(super) use record::record;
 pub use record::{Packed, Register, Root};
 pub use verify::Verifier;
@@ -43,10 +47,10 @@ const SPARE_CONSTANTS: usize = 4096;
 
 #[derive(Clone)]
 pub struct Heap {
-    cells: Vec<Cell>,
+    cells: cells::Cells,
     /// Each changed address with its earlier content.
     trail: Vec<(usize, Cell)>,
-    /// Cells below this outlive the newest choice point, so changes to them are trailed.
+    /// Changes to the cells below this are trailed: they outlive the newest choice point, or are surveyed.
     boundary: usize,
     /// Cells below this never move: the roots, then the program's ground terms.
     constants_end: usize,
@@ -60,6 +64,7 @@ pub struct Heap {
     texts_fleet: bool,
     walk_stack: Vec<walk::Visit>,
     summaries: walk::Summaries,
+    survey: survey::Survey,
     pub attention: unify::Attention,
     pub names: Arc<VariableNames>,
     pub met_occurs_check: bool,
@@ -71,7 +76,7 @@ pub struct Heap {
 impl Default for Heap {
     fn default() -> Heap {
         Heap {
-            cells: vec![Cell::NIL; Root::End as usize],
+            cells: std::iter::repeat_n(Cell::NIL, Root::End as usize).collect(),
             trail: Vec::new(),
             boundary: 0,
             constants_end: Root::End as usize,
@@ -82,6 +87,7 @@ impl Default for Heap {
             texts_fleet: false,
             walk_stack: Vec::new(),
             summaries: Default::default(),
+            survey: Default::default(),
             attention: Default::default(),
             names: Arc::default(),
             met_occurs_check: false,
@@ -96,27 +102,34 @@ impl std::ops::Index<usize> for Heap {
 
     #[inline(always)]
     fn index(&self, address: usize) -> &Cell {
-        &self.cells[address]
+        debug_assert!(address < self.top());
+        &self.cells.all[address]
     }
 }
 
 impl Heap {
     #[inline(always)]
     pub fn top(&self) -> usize {
-        self.cells.len()
+        self.cells.top
+    }
+
+    /// Returns whether there was too little for a quick instruction.
+    #[inline(always)]
+    pub fn make_room(&mut self) -> bool {
+        self.cells.make_room()
     }
 
     /// What has been built so far is constant: it is never changed, moved or freed.
     pub fn end_constants(&mut self) {
         self.constants_used = self.top();
-        self.cells.resize(self.top() + SPARE_CONSTANTS, Cell::NIL);
+        self.cells.claim(SPARE_CONSTANTS).fill(Cell::NIL);
         self.constants_end = self.top();
     }
 
     /// Lets `build` add constants, on a heap that has nothing else. Returns whether there was room for them.
     pub fn add_constants(&mut self, build: impl FnOnce(&mut Heap)) -> bool {
         let used = self.constants_used;
-        let mut constants = Heap { cells: self.cells[..used].to_vec(), ..Heap::default() };
+        let mut constants = Heap { cells: self.cells[..used].iter().copied().collect(), ..Heap::default() };
         build(&mut constants);
         let fits = constants.top() <= self.constants_end;
         if fits {
@@ -149,7 +162,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn cells(&self, addresses: Range<usize>) -> &[Cell] {
-        &self.cells[addresses]
+        &self.cells.all[addresses]
     }
 
     /// Follows references to a value, or to the `REF` of an unbound variable.
@@ -179,7 +192,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn set(&mut self, address: usize, value: Cell) {
-        let earlier = std::mem::replace(&mut self.cells[address], value);
+        let earlier = std::mem::replace(&mut self.cells.all[address], value);
         if address < self.boundary {
             self.trail.push((address, earlier));
         }
@@ -200,6 +213,7 @@ impl Heap {
         self.trail.insert(since, (address, before.unwrap_or(self[address])));
         self.cells[address] = change(self[address]);
         self.summaries.undo(0, 0);
+        self.survey.end();
     }
 
     #[inline(always)]
@@ -210,23 +224,12 @@ impl Heap {
     /// Changes to the cells below `top` are trailed from now on.
     #[inline(always)]
     pub fn protect(&mut self, top: usize) {
-        self.boundary = top;
-    }
-
-    /// Whether the variable at `address` was bound after the trail had `since` entries.
-    pub fn was_bound_since(&self, address: usize, since: usize) -> bool {
-        self.trail[since..].iter().any(|&(changed, earlier)| changed == address && earlier.is_unbound())
+        self.plain().protect(top);
     }
 
     #[inline(always)]
     pub fn undo(&mut self, top: usize, trail_top: usize) {
-        while self.trail.len() > trail_top {
-            if let Some((address, earlier)) = self.trail.pop() {
-                self.cells[address] = earlier;
-            }
-        }
-        self.cells.truncate(top);
-        self.summaries.undo(top, trail_top);
+        self.plain().undo(top, trail_top);
         self.attention.clear();
     }
 
@@ -274,7 +277,7 @@ impl Heap {
             [a, b] => self.push([header, a, b]),
             [a, b, c] => self.push([header, a, b, c]),
             [a, b, c, d] => self.push([header, a, b, c, d]),
-            _ => self.cells.extend(std::iter::once(&header).chain(args)),
+            _ => self.cells.extend(std::iter::once(&header).chain(args).copied()),
         }
         Cell::tagged(tag::STRUCT, address)
     }

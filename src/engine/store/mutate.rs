@@ -28,6 +28,8 @@ impl Heap {
 
     /// `value` as it is to be put into `term`.
     pub fn prepare_argument(&mut self, term: Cell, value: Cell) -> Cell {
+        self.survey.end();
+        self.survey.is_barred = true;
         let value = self.enclosed(value);
         if value.is_known_ground() {
             return value;

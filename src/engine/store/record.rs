@@ -164,6 +164,7 @@ impl<T: Packed> Register<T> {
         Register(root, PhantomData)
     }
 
+    #[inline]
     pub const fn address(self) -> usize {
         self.0 as usize
     }

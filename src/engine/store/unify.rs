@@ -55,12 +55,16 @@ impl Heap {
         if left == right {
             return true;
         }
-        let (variable, value) = if left.is_ref() { (left, right) } else { (right, left) };
-        if variable.is_ref() && value.is_known_ground() && !self[variable.payload()].has_attributes() {
-            self.set(variable.payload(), value);
-            return true;
-        }
-        !variable.is_immediate() && self.unify_in_full::<true>(variable, value)
+        self.unify_distinct(left, right)
+    }
+
+    #[inline(never)]
+    fn unify_distinct(&mut self, left: Cell, right: Cell) -> bool {
+        self.plain().unify_distinct(left, right).unwrap_or_else(|| {
+            let (left, right) = (self.deref(left), self.deref(right));
+            let (first, second) = if left.is_ref() { (left, right) } else { (right, left) };
+            first == second || self.unify_in_full::<true>(first, second)
+        })
     }
 
     /// Unifies the pairs that `build` makes, with producers ignored, and undoes it all. If they unify,
@@ -71,13 +75,15 @@ impl Heap {
         self.boundary = top;
         let unifies = build(self).into_iter().all(|(left, right)| self.unify_in_full::<false>(left, right));
         let mut touched = Vec::new();
-        for &(address, earlier) in self.trail[trail_top..].iter().filter(|entry| entry.1.is_unbound()) {
+        let older = self.trail[trail_top..].iter().filter(|entry| entry.1.is_unbound() && entry.0 < top);
+        for &(address, earlier) in older {
             let value = Some(self[address]).filter(|value| !value.is_unbound() && *value != earlier);
             let partner = value.filter(|value| value.is_ref() && value.payload() < top);
             touched.extend(value.map(|_| address).into_iter().chain(partner.map(Cell::payload)));
         }
         self.undo(top, trail_top);
-        (self.boundary, self.attention) = (boundary, attention);
+        self.protect(boundary);
+        self.attention = attention;
         unifies.then_some(touched)
     }
 
@@ -94,7 +100,8 @@ impl Heap {
         let mut bindings: Vec<_> = self.trail[trail_top..].iter().filter(is_binding).map(binding).collect();
         bindings.dedup();
         self.undo(top, trail_top);
-        (self.boundary, self.attention, self.met_occurs_check) = (boundary, attention, met_occurs_check);
+        self.protect(boundary);
+        (self.attention, self.met_occurs_check) = (attention, met_occurs_check);
         unifies.then_some(bindings)
     }
 

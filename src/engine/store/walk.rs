@@ -81,6 +81,18 @@ impl Summaries {
     /// Drops those that rest on what backtracking to these tops undoes.
     #[inline(always)]
     pub fn undo(&mut self, top: usize, trail_top: usize) {
+        if !self.is_empty() {
+            self.drop_newer(top, trail_top);
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.made.is_empty()
+    }
+
+    #[cold]
+    fn drop_newer(&mut self, top: usize, trail_top: usize) {
         while let Some((term, ..)) = self.made.pop_if(|made| made.1 > top || made.2 > trail_top) {
             self.variables.remove(&term);
         }
@@ -204,13 +216,6 @@ impl Heap {
         {
             self.trail.truncate(first);
         }
-    }
-
-    pub fn occurs(&mut self, variable: usize, term: Cell) -> bool {
-        let is_other = |_: &mut Heap, found| {
-            if found == variable { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        self.each_variable(term, is_other).is_break()
     }
 
     /// The distinct variables of `term`, left to right.

@@ -1,13 +1,15 @@
 //! The choice points. All other state that backtracking restores is on the heap.
 
-use crate::engine::code::{Pc, Routine};
-use crate::engine::store::{Cell, Heap};
+use crate::engine::code::{Others, Pc, Routine};
+use crate::engine::store::{Cell, Heap, Plain};
 
 #[derive(Clone, Copy)]
 pub struct Choice {
     pub resume: Pc,
     /// Where else its frame may go on: the start of a scope that it can undo.
     pub restart: Pc,
+    /// The clauses that the `Retry` at `resume` would find, if they are known.
+    pub(super) others: Others,
     pub fp: usize,
     /// Frames below this must stay as they are.
     stack_top: usize,
@@ -49,18 +51,27 @@ impl Choices {
         self.points.get(height)
     }
 
+    #[inline]
     pub fn above(&self, height: usize) -> &[Choice] {
         self.points.get(height..).unwrap_or_default()
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, heap: &mut Heap, resume: Pc, fp: usize, frame_size: usize) {
+    pub(super) fn push(
+        &mut self,
+        heap: &mut Plain<'_>,
+        resume: Pc,
+        others: Others,
+        fp: usize,
+        frame_size: usize,
+    ) {
         self.protected = self.protected.max(fp + frame_size);
-        let (heap_top, trail_top) = (heap.top(), heap.trail_top());
-        heap.protect(heap_top);
+        let (heap_top, trail_top) = (*heap.top, heap.trail_top());
+        heap.protect_all();
         self.points.push(Choice {
             resume,
             restart: resume,
+            others,
             fp,
             stack_top: self.protected,
             heap_top,
@@ -69,7 +80,7 @@ impl Choices {
     }
 
     #[inline(always)]
-    pub(super) fn cut_to(&mut self, heap: &mut Heap, height: usize) {
+    pub(super) fn cut_to(&mut self, heap: &mut Plain<'_>, height: usize) {
         if height < self.points.len() {
             self.points.truncate(height);
             let (stack_top, heap_top) =
@@ -79,13 +90,13 @@ impl Choices {
         }
     }
 
-    /// Goes back to the newest choice point, which is removed, and returns its alternative and frame.
+    /// Goes back to the newest choice point, which is removed.
     #[inline(always)]
-    pub(super) fn pop(&mut self, heap: &mut Heap) -> Option<(Pc, usize)> {
+    pub(super) fn pop(&mut self, heap: &mut Plain<'_>) -> Option<Choice> {
         let choice = *self.points.last()?;
         heap.undo(choice.heap_top, choice.trail_top);
         self.cut_to(heap, self.points.len() - 1);
-        Some((choice.resume, choice.fp))
+        Some(choice)
     }
 
     /// Makes the collector keep what the frame of the choice point at `height` needs to run `restart`.
@@ -104,9 +115,9 @@ impl Choices {
     /// Takes away the alternative of the choice point at `height`, and leaves those above it.
     pub fn disarm(&mut self, heap: &mut Heap, height: usize) {
         if height + 1 == self.points.len() {
-            self.cut_to(heap, height);
+            self.cut_to(&mut heap.plain(), height);
         } else {
-            self.points[height].resume = Routine::Fail.pc();
+            self.points[height] = Choice { resume: Routine::Fail.pc(), others: 0, ..self.points[height] };
         }
     }
 

@@ -1,122 +1,125 @@
-//! The instructions that take terms apart and build them.
+//! Taking terms apart and building them, whoever has a stake in their variables.
 
-use super::Exit;
-use super::execute::{FAIL, Registers};
-use crate::engine::code::{Operand, Pc, Slot};
-use crate::engine::store::{Cell, tag};
+use smallvec::SmallVec;
 
-/// Which variables a term that was just built may hold. The values combine with `|`.
-mod holds {
-    pub const NOTHING: u8 = 0;
-    pub const NEW_VARIABLES: u8 = 1;
-    pub const ANYTHING: u8 = 3;
+use super::{Exit, Stack, Vm};
+use crate::engine::code::{Code, Instruction, Operand, Pc, Routine, Slot};
+use crate::engine::store::{Cell, Heap, tag};
+
+/// The parts that operands refer to, apart from the code that they are in.
+pub(super) struct Registers<'v> {
+    pub code: &'v Code,
+    heap: &'v mut Heap,
+    stack: &'v mut Stack,
 }
 
-/// Who else has a stake in an unbound variable that an instruction would bind.
-#[derive(Clone, Copy, PartialEq)]
-enum Claim {
-    Nobody,
-    /// Goals that watch it, or the results that show it.
-    Onlookers,
-    /// The instruction has to leave it to this goal.
-    Producer,
+impl Vm {
+    #[inline(always)]
+    pub(super) fn registers(&mut self) -> Registers<'_> {
+        Registers { code: &self.code, heap: &mut self.heap, stack: &mut self.stack }
+    }
+
+    /// Runs an instruction that `is_matching`, and returns where to go on.
+    #[inline(always)]
+    pub(super) fn match_at(&mut self, pc: Pc) -> Result<Pc, Exit> {
+        match self.registers().match_at(pc).map_err(|variable| Exit::Await(pc, variable))? {
+            true if self.heap.attention.is_needed() => Err(Exit::Attention(pc)),
+            true => Ok(pc + 1),
+            false => Ok(Routine::Fail.pc()),
+        }
+    }
+
+    /// Matches what is left of the head after `pc`, if that is in one, whatever attention it needs. Returns where
+    /// to go on, if it matches.
+    pub fn finish_head(&mut self, pc: Pc) -> Option<Pc> {
+        let (mut next, end) = (pc + 1, self.code.clause_at(pc).map_or(0, |clause| clause.body));
+        while next < end
+            && self.code.instructions[next as usize].is_matching()
+            && let Ok(unifies) = self.registers().match_at(next)
+        {
+            next = unifies.then_some(next + 1)?;
+        }
+        Some(next)
+    }
 }
 
 impl Registers<'_> {
     #[inline(always)]
     pub fn load(&mut self, operand: &Operand) -> Cell {
-        if let Operand::Slot(slot) = *operand {
-            return self.slot(slot);
-        }
-        if let Operand::Constant(value) = *operand {
-            return value;
-        }
-        let variable = self.heap.new_variable();
-        if let Operand::Fresh(slot) = *operand {
-            self.set_slot(slot, variable);
-        }
-        variable
-    }
-
-    /// For an operand that creates no variable.
-    #[inline(always)]
-    pub fn value(&self, operand: &Operand) -> Cell {
         match *operand {
-            Operand::Slot(slot) => self.heap.deref(self.slot(slot)),
+            Operand::Slot(slot) => self.heap.deref(self.stack.slot(slot)),
             Operand::Constant(value) => value,
-            _ => Cell::NIL,
-        }
-    }
-
-    #[inline(always)]
-    fn claim_on(&self, variable: Cell, reads: bool) -> Claim {
-        let (address, state) = (variable.payload(), self.heap[variable.payload()]);
-        if !state.has_attributes() || !reads && self.heap.is_only_owed(state) {
-            return Claim::Nobody;
-        }
-        let producer = if reads { self.heap.producer(address) } else { self.heap.awaited(address) };
-        if producer.is_some() { Claim::Producer } else { Claim::Onlookers }
-    }
-
-    #[inline(always)]
-    pub fn get_constant(&mut self, pc: Pc, slot: Slot, value: Cell, reads: bool) -> Pc {
-        let term = self.heap.deref(self.slot(slot));
-        if term == value {
-            return pc + 1;
-        }
-        if term.is_ref() && self.claim_on(term, reads) == Claim::Producer {
-            return self.stop(Exit::Await(pc, term.payload()));
-        }
-        let unified = self.heap.unify(term, value);
-        self.go_on_if(pc, unified)
-    }
-
-    #[inline(always)]
-    pub fn get_list(&mut self, pc: Pc, slot: Slot, head: &Operand, tail: &Operand, reads: bool) -> Pc {
-        let term = self.heap.deref(self.slot(slot));
-        if term.is_list() {
-            let unified = self.read(head, term.payload()) && self.read(tail, term.payload() + 1);
-            let is_plain = matches!((head, tail), (Operand::Fresh(_), Operand::Fresh(_)));
-            return if is_plain { pc + 1 } else { self.go_on_if(pc, unified) };
-        }
-        if !term.is_ref() {
-            return FAIL;
-        }
-        let claim = self.claim_on(term, reads);
-        if claim == Claim::Producer {
-            return self.stop(Exit::Await(pc, term.payload()));
-        }
-        let (list, holds) = self.put_list(head, tail);
-        self.bind_built(pc, term, claim, list, holds)
-    }
-
-    #[inline(always)]
-    pub fn get_struct(&mut self, pc: Pc, slot: Slot, header: Cell, args: &[Operand], reads: bool) -> Pc {
-        let term = self.heap.deref(self.slot(slot));
-        if term.is_struct() && self.heap[term.payload()] == header {
-            for (arg, address) in args.iter().zip(term.payload() + 1..) {
-                if !self.read(arg, address) {
-                    return FAIL;
-                }
+            Operand::Void => self.heap.new_variable(),
+            Operand::Fresh(slot) => {
+                let variable = self.heap.new_variable();
+                self.stack.set_slot(slot, variable);
+                variable
             }
-            return self.go_on_if(pc, true);
         }
-        if !term.is_ref() {
-            return FAIL;
+    }
+
+    #[inline(always)]
+    pub fn load_all(&mut self, operands: &[Operand]) -> SmallVec<[Cell; 6]> {
+        // `collect` would take several times as long.
+        let mut values = [Cell::NIL; 6];
+        if operands.len() > values.len() {
+            return operands.iter().map(|operand| self.load(operand)).collect();
         }
-        let claim = self.claim_on(term, reads);
-        if claim == Claim::Producer {
-            return self.stop(Exit::Await(pc, term.payload()));
+        for (value, operand) in values.iter_mut().zip(operands) {
+            *value = self.load(operand);
         }
-        let (built, holds) = self.put_struct(header, args);
-        self.bind_built(pc, term, claim, built, holds)
+        SmallVec::from_buf_and_len(values, operands.len())
+    }
+
+    /// Whether it unifies. An error gives the variable that it has to leave to a producer.
+    #[inline(always)]
+    fn match_at(&mut self, pc: Pc) -> Result<bool, usize> {
+        match self.code.instructions[pc as usize] {
+            Instruction::GetConstant { slot, value, reads } => {
+                let term = self.unclaimed(slot, reads)?;
+                Ok(self.heap.unify(term, value))
+            }
+            Instruction::GetList { slot, head, tail, reads } => {
+                self.unclaimed(slot, reads).map(|term| self.get(term, None, &[head, tail]))
+            }
+            Instruction::GetStruct { slot, header, ref args, reads } => {
+                self.unclaimed(slot, reads).map(|term| self.get(term, Some(header), args))
+            }
+            Instruction::Unify { slot, ref with } => {
+                let with = self.load(with);
+                Ok(self.heap.unify(self.stack.slot(slot), with))
+            }
+            ref other => unreachable!("{other:?} matches nothing"),
+        }
+    }
+
+    #[inline(always)]
+    fn unclaimed(&self, slot: Slot, reads: bool) -> Result<Cell, usize> {
+        let term = self.heap.deref(self.stack.slot(slot));
+        let producer =
+            |variable| if reads { self.heap.producer(variable) } else { self.heap.awaited(variable) };
+        if term.is_ref() && producer(term.payload()).is_some() { Err(term.payload()) } else { Ok(term) }
+    }
+
+    /// Unifies a dereferenced term with a list cell, or a structure with `header`.
+    #[inline(never)]
+    fn get(&mut self, term: Cell, header: Option<Cell>, args: &[Operand]) -> bool {
+        if term.is_ref() {
+            let (built, is_all_new) = self.build(header, args);
+            let fits = is_all_new || !self.heap.would_cycle(term, built);
+            if fits {
+                self.heap.bind(term, built);
+            }
+            return fits;
+        }
+        header.map_or(term.is_list(), |header| term.is_struct() && self.heap[term.payload()] == header)
+            && args.iter().zip(self.heap.arguments(term)).all(|(arg, address)| self.read(arg, address))
     }
 
     /// Unifies `operand` with the argument at `address`.
-    #[inline(always)]
     fn read(&mut self, operand: &Operand, address: usize) -> bool {
         match *operand {
-            Operand::Fresh(slot) => self.set_slot(slot, self.heap.load(address)),
+            Operand::Fresh(slot) => self.stack.set_slot(slot, self.heap.load(address)),
             Operand::Void => {}
             _ => {
                 let value = self.load(operand);
@@ -126,74 +129,25 @@ impl Registers<'_> {
         true
     }
 
-    /// The cell for `operand` as an argument that will be at `address`.
-    #[inline(always)]
-    fn argument(&mut self, operand: &Operand, address: usize) -> (Cell, u8) {
-        match *operand {
-            Operand::Slot(slot) => {
-                let value = self.heap.enclosed(self.slot(slot));
-                (value, if value.is_known_ground() { holds::NOTHING } else { holds::ANYTHING })
-            }
-            Operand::Fresh(slot) => {
-                self.set_slot(slot, Cell::reference(address));
-                (Cell::VAR, holds::NEW_VARIABLES)
-            }
-            Operand::Constant(value) => (value, holds::NOTHING),
-            Operand::Void => (Cell::VAR, holds::NEW_VARIABLES),
-        }
-    }
-
-    #[inline(always)]
-    pub fn put_list(&mut self, head: &Operand, tail: &Operand) -> (Cell, u8) {
-        let address = self.heap.top();
-        let (head_cell, in_head) = self.argument(head, address);
-        // In `[X|X]` the tail reads the variable that the head has made, so that must be there first.
-        let in_tail = if matches!(tail, Operand::Slot(_)) {
-            self.heap.push([head_cell]);
-            let (tail_cell, in_tail) = self.argument(tail, address + 1);
-            self.heap.push([tail_cell]);
-            in_tail
-        } else {
-            let (tail_cell, in_tail) = self.argument(tail, address + 1);
-            self.heap.push([head_cell, tail_cell]);
-            in_tail
-        };
-        let holds = in_head | in_tail;
-        (Cell::tagged(tag::LIST, address).marked_ground(holds == holds::NOTHING), holds)
-    }
-
-    #[inline(always)]
-    pub fn put_struct(&mut self, header: Cell, args: &[Operand]) -> (Cell, u8) {
-        let (term, mut holds) = (Cell::tagged(tag::STRUCT, self.heap.top()), holds::NOTHING);
-        self.heap.push([header]);
+    /// A list cell, or a structure with `header`, and whether it holds no variable but new ones.
+    pub fn build(&mut self, header: Option<Cell>, args: &[Operand]) -> (Cell, bool) {
+        let term = Cell::tagged(if header.is_some() { tag::STRUCT } else { tag::LIST }, self.heap.top());
+        header.into_iter().for_each(|header| self.heap.push([header]));
+        let (mut is_ground, mut is_all_new) = (true, true);
         for arg in args {
-            let (cell, in_arg) = self.argument(arg, self.heap.top());
+            let cell = match *arg {
+                Operand::Slot(slot) => self.heap.enclosed(self.stack.slot(slot)),
+                Operand::Constant(value) => value,
+                Operand::Void => Cell::VAR,
+                Operand::Fresh(slot) => {
+                    self.stack.set_slot(slot, Cell::reference(self.heap.top()));
+                    Cell::VAR
+                }
+            };
             self.heap.push([cell]);
-            holds |= in_arg;
+            is_ground &= cell.is_known_ground();
+            is_all_new &= cell.is_known_ground() || cell == Cell::VAR;
         }
-        (term.marked_ground(holds == holds::NOTHING), holds)
-    }
-
-    #[inline(always)]
-    fn bind_built(&mut self, pc: Pc, variable: Cell, claim: Claim, built: Cell, holds: u8) -> Pc {
-        if holds == holds::ANYTHING && self.heap.would_cycle(variable, built) {
-            return FAIL;
-        }
-        if claim == Claim::Nobody {
-            self.heap.set(variable.payload(), built);
-            return pc + 1;
-        }
-        self.heap.bind(variable, built);
-        self.go_on_if(pc, true)
-    }
-
-    /// What follows an instruction that unified.
-    #[inline(always)]
-    pub fn go_on_if(&mut self, pc: Pc, unified: bool) -> Pc {
-        match unified {
-            true if self.heap.attention.is_needed() => self.stop(Exit::Attention(pc)),
-            true => pc + 1,
-            false => FAIL,
-        }
+        (term.marked_ground(is_ground), is_all_new)
     }
 }

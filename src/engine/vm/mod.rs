@@ -10,13 +10,14 @@ mod execute;
 mod matching;
 mod next;
 mod output;
+mod quick;
 mod roots;
 mod stack;
 
 use smallvec::SmallVec;
 
 use super::budget::{Clock, Limits};
-use super::code::{Code, Gates, Helper, Operand, Pc, ProcedureId, Routine, Slot, frame};
+use super::code::{Candidates, Code, Helper, Operand, Pc, ProcedureId, Routine, Slot, frame};
 use super::store::{Cell, Heap, Packed};
 use super::tables::Tables;
 use crate::term::Symbol;
@@ -43,8 +44,6 @@ pub enum Exit {
     Attention(Pc),
     /// The instruction, or this case of it, is not the loop's to run.
     Other(Pc),
-    /// The instruction has done nothing, as the stack has to grow first.
-    StackFull(Pc),
     Exhausted,
 }
 
@@ -83,20 +82,10 @@ impl Vm {
         }
     }
 
-    #[inline(always)]
-    pub fn run(&mut self, next: Next) -> Exit {
-        let always = Gates::ENDLESS.and(Gates::SPIRAL).and(Gates::CYCLE).and(Gates::DYNAMIC);
-        let watched = if self.has_streams { always.and(Gates::READER) } else { always };
-        let Vm { code, heap, stack, choices, clock, .. } = self;
-        let mut exit = Exit::Exhausted;
-        execute::run(code, heap, &mut stack.cells, &mut stack.fp, choices, clock, watched, next, &mut exit);
-        exit
-    }
-
-    /// Matches what is left of the head after `pc`, if that is in one. Returns where to go on, if it matches.
-    pub fn finish_head(&mut self, pc: Pc) -> Option<Pc> {
-        let end = self.code.clause_at(pc).map_or(0, |clause| clause.body);
-        execute::match_rest(self, pc + 1, end)
+    /// The clauses to try for the call in the running frame.
+    pub fn candidates(&mut self, procedure: ProcedureId) -> Candidates {
+        let args = self.stack.arguments(self.code.procedure(procedure).arity);
+        self.code.candidates(procedure, &mut self.heap, args)
     }
 
     pub fn memory_in_use(&self) -> usize {
@@ -118,20 +107,7 @@ impl Vm {
         self.heap.deref(self.stack.slot(slot))
     }
 
-    /// The dereferenced operands of an instruction that creates no variable.
-    #[inline(always)]
-    pub fn values(&self, operands: &[Operand]) -> SmallVec<[Cell; 6]> {
-        // `collect` would take several times as long.
-        let mut values = [Cell::NIL; 6];
-        if operands.len() > values.len() {
-            return operands.iter().map(|operand| self.operand(operand)).collect();
-        }
-        for (value, operand) in values.iter_mut().zip(operands) {
-            *value = self.operand(operand);
-        }
-        SmallVec::from_buf_and_len(values, operands.len())
-    }
-
+    /// The dereferenced value of an operand that creates no variable.
     #[inline(always)]
     pub fn operand(&self, operand: &Operand) -> Cell {
         match *operand {
@@ -239,11 +215,11 @@ impl Vm {
     }
 
     pub fn push_choice(&mut self, resume: Pc, frame_size: usize) {
-        self.choices.push(&mut self.heap, resume, self.stack.fp, frame_size);
+        self.choices.push(&mut self.heap.plain(), resume, 0, self.stack.fp, frame_size);
     }
 
     pub fn cut_to(&mut self, height: usize) {
-        self.choices.cut_to(&mut self.heap, height);
+        self.choices.cut_to(&mut self.heap.plain(), height);
     }
 
     /// Cuts to `height`, with the findalls that began above it.
@@ -256,9 +232,10 @@ impl Vm {
     pub fn back_to(&mut self, height: usize) -> Pc {
         self.discard_above(height + 1);
         self.bags.discard_above(height);
-        let (resume, fp) = self.choices.pop(&mut self.heap).expect("the choice point is still there");
-        self.stack.fp = fp;
-        resume
+        let choice = self.choices.pop(&mut self.heap.plain()).expect("the choice point is still there");
+        self.heap.attention.clear();
+        self.stack.fp = choice.fp;
+        choice.resume
     }
 
     pub fn height_at(&self, mark: Slot) -> usize {

@@ -63,6 +63,7 @@ impl Vm {
             choice.heap_top = forwarding.address(choice.heap_top);
             choice.trail_top = forwarding.trail_position(choice.trail_top);
         }
+        self.heap.protect(self.choices.points.last().map_or(0, |newest| newest.heap_top));
         self.heap.sweep_texts(&self.stack.cells[..top]);
         if cfg!(debug_assertions) {
             self.verify(entry, top);

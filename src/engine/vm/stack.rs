@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use crate::engine::code::{Pc, Slot, frame};
+use crate::engine::code::{NEAR_SLOTS, Pc, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 
 /// A typed slot of a routine's frame. Backtracking does not undo a change to it.
@@ -16,6 +16,7 @@ impl<T> Local<T> {
 }
 
 pub struct Stack {
+    /// It goes on for at least `NEAR_SLOTS` from the start of any frame.
     pub(super) cells: Vec<Cell>,
     /// Where the running frame starts. The one at 0 is the scheduler's, and has no parent.
     pub fp: usize,
@@ -23,7 +24,7 @@ pub struct Stack {
 
 impl Default for Stack {
     fn default() -> Stack {
-        Stack { cells: vec![Cell::index(0); 256], fp: 0 }
+        Stack { cells: vec![Cell::index(0); 2 * NEAR_SLOTS], fp: 0 }
     }
 }
 
@@ -72,13 +73,13 @@ impl Stack {
     }
 
     #[cold]
-    pub fn grow(&mut self, top: usize) {
+    fn grow(&mut self, top: usize) {
         self.cells.resize(top.max(self.cells.len()) + 4096, Cell::index(0));
     }
 
     #[inline(always)]
     pub(super) fn reserve(&mut self, base: usize, size: usize) -> &mut [Cell] {
-        if base + size > self.cells.len() {
+        if base + size + NEAR_SLOTS > self.cells.len() {
             self.grow(base + size);
         }
         &mut self.cells[base..base + size]
@@ -94,7 +95,8 @@ impl Stack {
     /// Where the frame at `fp` returns to, and in which frame.
     #[inline(always)]
     pub fn caller(&self, fp: usize) -> (Pc, usize) {
-        caller(&self.cells, fp)
+        let header = &self.cells[fp..fp + frame::HEADER];
+        (header[frame::RETURN].0 as Pc, header[frame::PARENT].0 as usize)
     }
 
     /// Returns from the running frame, to the place that this gives.
@@ -114,12 +116,6 @@ impl Stack {
 #[inline(always)]
 pub(super) fn header(return_to: Pc, parent: usize, cut_barrier: usize) -> [Cell; frame::HEADER] {
     [Cell(return_to.into()), Cell(parent as u64), cut_barrier.pack()]
-}
-
-#[inline(always)]
-pub(super) fn caller(cells: &[Cell], fp: usize) -> (Pc, usize) {
-    let header = &cells[fp..fp + frame::HEADER];
-    (header[frame::RETURN].0 as Pc, header[frame::PARENT].0 as usize)
 }
 
 /// Copies of a known length are several times cheaper than a loop.

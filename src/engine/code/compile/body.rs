@@ -1,13 +1,11 @@
 //! The instructions for the goals and control constructs of one clause.
 
 use super::cuts::cuts_ahead;
-use super::flatten::{Construct, Step, escaping_variables};
+use super::flatten::{Construct, Step, escaping_variables, is_test};
 use super::terms::Emitter;
 use crate::engine::code::{Instruction, Operand, Outcomes, Pc, ProcedureId, Routine, Slot, Supplied, frame};
 use crate::program::{Builtin, Clause, Origin, Predicate, Program, Target, is_private};
 use crate::term::Term;
-
-const MOST_MOVES: usize = 32;
 
 pub struct Context<'p> {
     pub program: &'p Program,
@@ -211,7 +209,7 @@ impl Compiler<'_, '_> {
         if !last || keeps_frame {
             return self.out.emit(Instruction::Call { procedure, args, frame: 0 });
         }
-        self.out.emit(Instruction::LastCall { procedure, moves: in_place(&args), args, frame: 0 });
+        self.out.emit(Instruction::LastCall { procedure, args, frame: 0 });
     }
 
     fn call_builtin(&mut self, builtin: Builtin, args: &[Term]) {
@@ -233,7 +231,8 @@ impl Compiler<'_, '_> {
                     within: builtin,
                 }
             }
-            _ => Instruction::Builtin { builtin, args: self.values(args), otherwise },
+            _ if is_test(builtin) => Instruction::Builtin { builtin, args: self.values(args), otherwise },
+            _ => Instruction::Builtin { builtin, args: self.out.operands(args), otherwise },
         };
         if let Some(open) =
             self.open.last_mut().filter(|open| open.in_condition && open.construct == Construct::Test)
@@ -368,20 +367,4 @@ impl Compiler<'_, '_> {
             }
         }
     }
-}
-
-/// Moves, each to a slot from a slot, that put `args` in the first slots of the frame that they are in.
-/// `None` if they are not all in slots, or some have to change places.
-fn in_place(args: &[Operand]) -> Option<Box<[(Slot, Slot)]>> {
-    let source =
-        |(arg, to): (&Operand, Slot)| if let Operand::Slot(from) = *arg { Some((to, from)) } else { None };
-    let mut left: Vec<(Slot, Slot)> =
-        args.iter().zip(frame::HEADER as Slot..).map(source).collect::<Option<_>>()?;
-    left.retain(|(to, from)| to != from);
-    let mut moves = Vec::new();
-    while !left.is_empty() && left.len() <= MOST_MOVES {
-        let harmless = left.iter().position(|(to, _)| left.iter().all(|(_, from)| from != to))?;
-        moves.push(left.remove(harmless));
-    }
-    left.is_empty().then(|| moves.into())
 }

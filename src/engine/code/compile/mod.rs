@@ -12,7 +12,8 @@ use std::sync::{Arc, LazyLock};
 use rustc_hash::FxHashMap;
 
 use super::{
-    Advice, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure, ProcedureId, Routine, frame,
+    Advice, Alternative, Candidates, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure,
+    ProcedureId, Quick, Routine, frame,
 };
 use crate::engine::store::{Cell, Heap};
 use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
@@ -57,6 +58,8 @@ pub fn compile(
     let mut code = Code {
         program: program.clone(),
         instructions: Routine::ALL.map(|(routine, _)| routine.instruction()).to_vec(),
+        quick: vec![Quick::Fail],
+        alternatives: vec![Alternative { candidates: Candidates::NONE, frame: 0 }],
         procedures: Vec::new(),
         clauses: Vec::new(),
         owners: vec![NO_CLAUSE; Routine::ALL.len()],
@@ -130,7 +133,8 @@ impl Code {
             (self.program.clone(), self.procedures.len() as ProcedureId, self.instructions.len() as Pc);
         self.instructions.push(Instruction::Select { procedure: id });
         self.owners.push(NO_CLAUSE);
-        let (mut starts, mut largest_frame) = (Vec::new(), frame::HEADER + predicate.functor.arity as usize);
+        let (first, mut largest_frame) =
+            (self.clauses.len() as u32, frame::HEADER + predicate.functor.arity as usize);
         for (number, source) in predicate.clauses.iter().enumerate() {
             let (start, first_lifetime, first_scope) =
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
@@ -158,10 +162,10 @@ impl Code {
                 scopes: first_scope..self.scopes.len() as u32,
                 source: source.clone(),
             });
-            starts.push(start + 1);
             largest_frame = largest_frame.max(frame as usize);
         }
-        self.procedures.push(Procedure::new(predicate, advice, entry, starts, largest_frame));
+        let clauses = first..self.clauses.len() as u32;
+        self.procedures.push(Procedure::new(predicate, advice, entry, clauses, largest_frame));
         id
     }
 }

@@ -182,7 +182,7 @@ impl<'c> Emitter<'c> {
                     };
                     match (functor.name, pattern.args()) {
                         (Symbol::CONS, [head, tail]) => {
-                            Instruction::get_list(slot, operand(head), operand(tail), reads)
+                            Instruction::GetList { slot, head: operand(head), tail: operand(tail), reads }
                         }
                         (_, args) => Instruction::GetStruct {
                             slot,
@@ -277,7 +277,7 @@ impl<'c> Emitter<'c> {
                 (Some(function), &[left, right]) => {
                     let (left, right, slot) =
                         (self.use_operand(left), self.use_operand(right), self.new_slot());
-                    self.emit(Instruction::compute(slot, function, left, right, within));
+                    self.emit(Instruction::Compute { slot, function, left, right, within });
                     Operand::Slot(slot)
                 }
                 _ => self.value(term),
@@ -289,10 +289,11 @@ impl<'c> Emitter<'c> {
     pub fn number(&mut self, expression: &Term) -> Slot {
         let (first_new, value) = (self.frame(), self.expression(expression, Builtin::Is));
         match (value, self.code.instructions.last()) {
-            (
-                Operand::Slot(result),
-                Some(Instruction::Compute { slot, .. } | Instruction::Increment { slot, .. }),
-            ) if result == *slot && result >= first_new => result,
+            (Operand::Slot(result), Some(Instruction::Compute { slot, .. }))
+                if result == *slot && result >= first_new =>
+            {
+                result
+            }
             _ => {
                 let (expression, slot) = (self.use_operand(value), self.new_slot());
                 self.emit(Instruction::Evaluate { slot, expression });

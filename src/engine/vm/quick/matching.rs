@@ -1,0 +1,246 @@
+//! Taking terms apart, building them and unifying them.
+
+use super::{FAIL, Registers};
+use crate::engine::code::{Near, Part, Quick, Unpacked};
+use crate::engine::store::{Cell, Place, tag};
+use crate::engine::vm::Next;
+
+/// A term in the heap's spare room.
+#[derive(Clone, Copy)]
+pub struct Built {
+    term: Cell,
+    end: usize,
+    /// A bit for the tag of each argument.
+    tags: u32,
+}
+
+impl Built {
+    const UNMARKED: u32 = 1 << tag::LIST | 1 << tag::STRUCT;
+
+    #[inline(always)]
+    pub fn new(tag: u64, start: usize, length: usize) -> Built {
+        Built { term: Cell::tagged(tag, start), end: start + length, tags: 0 }
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, place: &Place, argument: Cell) {
+        place.set(argument);
+        self.tags |= 1 << argument.tag();
+    }
+
+    #[inline(always)]
+    pub fn term(self) -> Cell {
+        self.term.marked_ground(self.tags & (Built::UNMARKED | 1 << tag::REF | 1 << tag::VAR) == 0)
+    }
+}
+
+impl Registers<'_> {
+    /// For two dereferenced terms.
+    #[inline(always)]
+    pub fn unify(&mut self, left: Cell, right: Cell, next: Next) -> Option<Next> {
+        if left == right {
+            return Some(next);
+        }
+        let (variable, value) = if left.is_ref() { (left, right) } else { (right, left) };
+        if variable.is_ref() && self.heap.takes_at_once(variable, value) {
+            return Some(self.bind(variable, value, *self.heap.top, next));
+        }
+        Some(if self.unify_distinct(variable, value)? { next } else { FAIL })
+    }
+
+    #[inline(always)]
+    fn unify_distinct(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        if !left.is_ref() && !right.is_ref() && !(left.is_compound() && right.is_compound()) {
+            return (left.tag() != tag::BOXED).then_some(false);
+        }
+        self.keep_untried();
+        self.heap.unify_distinct(left, right)
+    }
+
+    /// Makes the last binding of an instruction, with the heap claimed up to `top`.
+    ///
+    /// A test or a cut that follows may settle the untried clauses first, which saves their choice point.
+    #[inline(always)]
+    fn bind(&mut self, variable: Cell, value: Cell, top: usize, mut next: Next) -> Next {
+        if self.untried != 0 {
+            let test = match self.code.quick[next.place()] {
+                Quick::Compare { outcomes, left, right, otherwise: 0 } => {
+                    self.integer(right).and_then(|right| self.compare(outcomes, left, right))
+                }
+                Quick::CompareTo { outcomes, left, otherwise: 0, right } => {
+                    self.compare(outcomes, left, right)
+                }
+                _ => None,
+            };
+            match test {
+                Some(false) => return FAIL,
+                Some(true) => next = next.following(),
+                None => {}
+            }
+            match self.code.quick[next.place()] {
+                Quick::CutTo { mark, keep } => {
+                    self.cut_to(mark, keep);
+                    next = next.following();
+                }
+                Quick::Exclusive { by_numbers: true, .. } => (self.untried, next) = (0, next.following()),
+                _ => self.keep_untried(),
+            }
+        }
+        *self.heap.top = top;
+        self.heap.set(variable.payload(), value);
+        next
+    }
+
+    /// Unifies `part` with `cell`, which need not be dereferenced.
+    #[inline(always)]
+    pub fn unify_part(&mut self, part: Unpacked, cell: Cell) -> Option<bool> {
+        let own = match part {
+            Unpacked::Fresh(slot) => {
+                self.set_slot(slot, cell);
+                return Some(true);
+            }
+            Unpacked::Void => return Some(true),
+            Unpacked::Slot(slot) => self.value(slot),
+            Unpacked::Constant(value) => value,
+        };
+        let other = self.view().deref(cell);
+        if own == other { Some(true) } else { self.unify_distinct(own, other) }
+    }
+
+    #[inline(always)]
+    fn read(&mut self, part: Unpacked, place: &Place, address: usize) -> Option<bool> {
+        let cell = place.get();
+        self.unify_part(part, if cell.is_unbound() { Cell::reference(address) } else { cell })
+    }
+
+    /// Gives up if the argument is the variable that the term is `meant_for`.
+    #[inline(always)]
+    fn write(
+        &self,
+        part: Unpacked,
+        place: &Place,
+        address: usize,
+        built: &mut Built,
+        meant_for: Cell,
+    ) -> Option<()> {
+        match part {
+            Unpacked::Slot(slot) => {
+                built.put(
+                    place,
+                    Some(self.view().enclosed(self.slot(slot))).filter(|&value| value != meant_for)?,
+                );
+            }
+            Unpacked::Constant(value) => place.set(value),
+            Unpacked::Void => built.put(place, Cell::VAR),
+            Unpacked::Fresh(slot) => {
+                built.put(place, Cell::VAR);
+                self.set_slot(slot, Cell::reference(address));
+            }
+        }
+        Some(())
+    }
+
+    /// A list cell, or a structure with `header`.
+    #[inline(always)]
+    pub fn build_pair(&self, header: Option<Cell>, args: [Unpacked; 2], meant_for: Cell) -> Option<Built> {
+        let first = usize::from(header.is_some());
+        let (start, places) = self.heap.spare(first + 2)?;
+        let mut built = Built::new(if header.is_some() { tag::STRUCT } else { tag::LIST }, start, first + 2);
+        header.into_iter().for_each(|header| places[0].set(header));
+        self.write(args[0], &places[first], start + first, &mut built, meant_for)?;
+        self.write(args[1], &places[first + 1], start + first + 1, &mut built, meant_for)?;
+        Some(built)
+    }
+
+    #[inline(always)]
+    pub fn build_struct(&self, header: Cell, args: &[Part], meant_for: Cell) -> Option<Built> {
+        let (start, places) = self.heap.spare(1 + args.len())?;
+        let mut built = Built::new(tag::STRUCT, start, 1 + args.len());
+        places[0].set(header);
+        for index in 0..args.len() {
+            self.write(args[index].unpack(), &places[1 + index], start + 1 + index, &mut built, meant_for)?;
+        }
+        Some(built)
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, slot: Near, built: Built) {
+        let term = self.claim(built);
+        self.set_slot(slot, term);
+    }
+
+    /// The state of an unbound variable, if an instruction that `reads` or not may simply bind it.
+    #[inline(always)]
+    fn free_state(&self, variable: Cell, reads: bool) -> Option<Cell> {
+        let state = self.view().at(variable.payload());
+        (state.is_plain_variable() || !reads && self.view().is_only_owed(state)).then_some(state)
+    }
+
+    #[inline(always)]
+    fn bind_built(&mut self, variable: Cell, state: Cell, built: Built, next: Next) -> Option<Next> {
+        let may_occur = built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR;
+        let term = if may_occur { self.heap.fit_for(variable, built.term)? } else { built.term() };
+        Some(self.bind(variable, term, built.end, next))
+    }
+
+    #[inline(always)]
+    pub fn get_pair(
+        &mut self,
+        slot: Near,
+        reads: bool,
+        header: Option<Cell>,
+        args: [Unpacked; 2],
+        next: Next,
+    ) -> Option<Next> {
+        let term = self.value(slot);
+        if term.is_ref() {
+            let state = self.free_state(term, reads)?;
+            return self.bind_built(term, state, self.build_pair(header, args, term)?, next);
+        }
+        let fits = match header {
+            None => term.is_list(),
+            Some(header) => term.is_struct() && self.view().at(term.payload()) == header,
+        };
+        if !fits {
+            return Some(FAIL);
+        }
+        let first = term.payload() + usize::from(header.is_some());
+        let places = self.view().run(first, 2)?;
+        let unifies = self.read(args[0], &places[0], first)? && self.read(args[1], &places[1], first + 1)?;
+        Some(if unifies { next } else { FAIL })
+    }
+
+    #[inline(always)]
+    pub fn get_struct(
+        &mut self,
+        slot: Near,
+        reads: bool,
+        header: Cell,
+        args: &[Part],
+        next: Next,
+    ) -> Option<Next> {
+        let term = self.value(slot);
+        if term.is_ref() {
+            let state = self.free_state(term, reads)?;
+            return self.bind_built(term, state, self.build_struct(header, args, term)?, next);
+        }
+        if !term.is_struct() || self.view().at(term.payload()) != header {
+            return Some(FAIL);
+        }
+        let first = term.payload() + 1;
+        let places = self.view().run(first, args.len())?;
+        for index in 0..args.len() {
+            if !self.read(args[index].unpack(), &places[index], first + index)? {
+                return Some(FAIL);
+            }
+        }
+        Some(next)
+    }
+
+    /// Claims what has been built, and returns it.
+    #[inline(always)]
+    pub fn claim(&mut self, built: Built) -> Cell {
+        *self.heap.top = built.end;
+        built.term()
+    }
+}
