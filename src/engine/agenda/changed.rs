@@ -4,11 +4,14 @@ use super::{Go, Trouble};
 use crate::engine::code::{Helper, ProcedureId};
 use crate::engine::store::Cell;
 use crate::engine::vm::Vm;
+use crate::engine::world::World;
 
 /// Takes the call in the running frame to the database, if its predicate has changed. A coinductive one waits.
 #[inline(never)]
 pub fn call(vm: &mut Vm, id: ProcedureId) -> Option<Go> {
     let Some(world) = &vm.effects.world else {
+        // A trial swallows the limit, so this is how its owner learns that the world was needed.
+        vm.effects.note(None::<fn(&mut World)>);
         return Some(Err(Trouble::Limit("this run has no database".into())));
     };
     let procedure = vm.code.procedure(id);

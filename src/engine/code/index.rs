@@ -50,6 +50,8 @@ pub struct Alternative {
 pub enum Route {
     To(Candidates),
     Switch(Box<Switch>),
+    /// One that goes by a place inside an argument.
+    Within(Box<Switch>),
     /// The clauses are still to be told apart, by the columns from this number on.
     Unsorted(Candidates, u8),
     /// The procedure has not been called yet.
@@ -78,8 +80,8 @@ impl Switch {
     #[inline(always)]
     pub fn case(&self, view: View<'_>, part: Cell) -> &Route {
         match part {
-            _ if part.is_ref() => &self.unbound,
             _ if part.is_list() => &self.list,
+            _ if part.is_ref() => &self.unbound,
             _ => self.keys.get(key_of(view, part)),
         }
     }
@@ -143,7 +145,7 @@ impl Code {
         let found = loop {
             match route {
                 Route::To(candidates) => break *candidates,
-                Route::Switch(switch) => {
+                Route::Switch(switch) | Route::Within(switch) => {
                     let part = switch.part(view, view.deref(args[switch.slot as usize - frame::HEADER]));
                     route = switch.case_mut(view, part);
                 }
@@ -172,9 +174,7 @@ impl Code {
         let starts: Vec<Pc> = self.clauses_of(id).iter().map(|clause| clause.start + 1).collect();
         let all = self.chain(id, starts.into_iter());
         let root = self.sort(id, all, 0);
-        if let Route::Switch(switch) = &root
-            && switch.inner.is_empty()
-        {
+        if let Route::Switch(switch) = &root {
             self.procedures[id as usize].note_deciding_slot(switch.slot.into());
         }
         root
@@ -195,7 +195,11 @@ impl Code {
         let columns = columns(&self.procedure(id).predicate.clauses).into_iter().zip(0..);
         let mut left = columns.skip(first_column.into()).filter(|_| all.others != 0);
         let switch = left.find_map(|(column, number)| self.switch(id, all, &column, number));
-        switch.map_or(Route::To(all), |switch| Route::Switch(Box::new(switch)))
+        match switch.map(Box::new) {
+            None => Route::To(all),
+            Some(switch) if switch.inner.is_empty() => Route::Switch(switch),
+            Some(switch) => Route::Within(switch),
+        }
     }
 
     /// `None` if the column tells nothing, or its variables would be repeated in too many cases.

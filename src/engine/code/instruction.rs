@@ -41,6 +41,11 @@ impl Outcomes {
         self.0 >> order.map_or(3, |order| order as i8 + 1) & 1 == 1
     }
 
+    #[inline(always)]
+    pub fn accept_integers(self, left: i64, right: i64) -> bool {
+        u32::from(self.0) >> (u32::from(left >= right) + u32::from(left > right)) & 1 == 1
+    }
+
     /// The same test with its two sides exchanged.
     pub fn mirrored(self) -> Outcomes {
         Outcomes(self.0 & 0b1010 | (self.0 & 1) << 2 | self.0 >> 2 & 1)

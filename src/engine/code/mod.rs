@@ -22,7 +22,7 @@ pub use compile::{Variant, changes_terms, compile};
 pub use index::{Alternative, Candidates, Others, Route};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
 pub use procedure::{Advice, Gates, Procedure};
-pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Unpacked};
+pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Site, Unpacked};
 pub use routine::Routine;
 
 /// An index into [`Code::instructions`].

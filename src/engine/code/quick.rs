@@ -46,12 +46,18 @@ impl Part {
     }
 }
 
-/// A call whose arguments are all in slots, once a new variable has been put in `fresh` unless that is 0.
+/// A call: whom, the size of the caller's frame, and the next instruction.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub procedure: ProcedureId,
+    pub frame: u16,
+    pub return_to: Pc,
+}
+
+/// Arguments that are all in slots, once a new variable has been put in `fresh` unless that is 0.
 /// All `N` are copied, as that costs less than counting them.
 #[derive(Clone, Copy)]
 pub struct Passing<const N: usize> {
-    pub procedure: ProcedureId,
-    pub frame: u32,
     pub fresh: Near,
     pub sources: [Near; N],
 }
@@ -64,7 +70,7 @@ pub enum Quick {
     /// It has no quick form, or its procedure has not been called yet.
     General,
     Select { procedure: ProcedureId },
-    Retry { procedure: ProcedureId, is_last: bool },
+    Retry { is_last: bool, procedure: ProcedureId, start: Pc },
 
     GetConstant { slot: Near, value: Cell },
     GetList { slot: Near, reads: bool, head: Part, tail: Part },
@@ -103,13 +109,13 @@ pub enum Quick {
     Arg { number: Part, term: Part, argument: Part },
     Clash { left: Part, right: Part },
 
-    Call(Passing<4>),
-    LongCall(Passing<8>),
-    AnyCall { procedure: ProcedureId, frame: u32, args: Box<[Part]> },
-    LastCall(Passing<4>),
-    LongLastCall(Passing<8>),
-    AnyLastCall { procedure: ProcedureId, frame: u32, args: Box<[Part]> },
-    MetaCall { last: bool, frame: u32, closure: Near, args: Box<[Part]> },
+    Call(Site, Passing<4>),
+    LongCall(Site, Passing<8>),
+    AnyCall(Site, Box<[Part]>),
+    LastCall(Site, Passing<4>),
+    LongLastCall(Site, Passing<8>),
+    AnyLastCall(Site, Box<[Part]>),
+    MetaCall { closure: Near, frame: u16, return_to: Option<Pc>, args: Box<[Part]> },
     Proceed,
     Fail,
     Jump { to: Pc },
@@ -118,7 +124,7 @@ pub enum Quick {
     Try { mark: Near, opens: bool, otherwise: Pc, frame: u32 },
     CutTo { mark: Near, keep: u32 },
     /// A `Settle` with the `CutTo` that follows it.
-    Commit { mark: Near, keep: u32 },
+    Commit { mark: Near, keep: u32, to: Pc },
     Force { slot: Near },
     /// An instruction that leads to `to` until there are streams.
     UnlessStreams { to: Pc },

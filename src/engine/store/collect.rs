@@ -42,14 +42,14 @@ impl Forwarding {
 
 impl<'h> Collector<'h> {
     pub fn new(heap: &'h mut Heap) -> Collector<'h> {
-        heap.summaries.undo(0, 0);
-        heap.survey.end();
+        heap.history.summaries.undo(0, 0);
+        heap.history.survey.end();
         let mut collector = Collector {
             live: Bits::with_first(heap.constants_end, heap.top()),
             todo: Vec::new(),
-            needed: Bits::new(heap.trail.len()),
-            trail_seen: heap.trail.len(),
-            trailed: Bits::new(heap.boundary),
+            needed: Bits::new(heap.history.trail.len()),
+            trail_seen: heap.history.trail.len(),
+            trailed: Bits::new(heap.history.boundary),
             heap,
         };
         (0..Root::End as usize).for_each(|address| collector.mark(collector.heap[address]));
@@ -85,7 +85,7 @@ impl<'h> Collector<'h> {
     pub fn pass_choice(&mut self, heap_top: usize, trail_top: usize) {
         let segment = trail_top..std::mem::replace(&mut self.trail_seen, trail_top);
         for position in segment.clone() {
-            let (address, earlier) = self.heap.trail[position];
+            let (address, earlier) = self.heap.history.trail[position];
             if address >= heap_top || !self.trailed.insert(address) {
                 continue;
             }
@@ -97,7 +97,7 @@ impl<'h> Collector<'h> {
         }
         // Only now, as what these earlier values reach must be seen as the choice point sees it.
         for position in segment {
-            let (address, earlier) = self.heap.trail[position];
+            let (address, earlier) = self.heap.history.trail[position];
             if address < heap_top {
                 self.trailed.remove(address);
             }
@@ -126,11 +126,11 @@ impl<'h> Collector<'h> {
         }
         heap.cells.top = top;
         let kept = forwarding.trail.members().from(0).map(|position| {
-            let (address, mut earlier) = heap.trail[position];
+            let (address, mut earlier) = heap.history.trail[position];
             forwarding.update(&mut earlier);
             (forwarding.address(address), earlier)
         });
-        heap.trail = kept.collect();
+        heap.history.trail = kept.collect();
         heap.collections += 1;
         forwarding
     }

@@ -45,54 +45,55 @@ pub use walk::Sharing;
 /// Enough for the ground terms of all the packs.
 const SPARE_CONSTANTS: usize = 4096;
 
-#[derive(Clone)]
-pub struct Heap {
-    cells: cells::Cells,
+/// What has been done to the cells, and what walks have learnt of them.
+#[derive(Clone, Default)]
+pub struct History {
     /// Each changed address with its earlier content.
     trail: Vec<(usize, Cell)>,
     /// Changes to the cells below this are trailed: they outlive the newest choice point, or are surveyed.
     boundary: usize,
+    /// A variable has been put into a term that was ground, so walks take no mark at its word.
+    doubts_marks: bool,
+    summaries: walk::Summaries,
+    survey: survey::Survey,
+    /// How many compounds unification and the occurs check have entered.
+    pub walked: u64,
+}
+
+#[derive(Clone)]
+pub struct Heap {
+    cells: cells::Cells,
+    pub history: History,
     /// Cells below this never move: the roots, then the program's ground terms.
     constants_end: usize,
     /// From here up to `constants_end` there is room for those of packs that are added late.
     constants_used: usize,
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
-    /// A variable has been put into a term that was ground, so walks take no mark at its word.
-    doubts_marks: bool,
     texts: texts::Held,
     texts_fleet: bool,
     walk_stack: Vec<walk::Visit>,
-    summaries: walk::Summaries,
-    survey: survey::Survey,
     pub attention: unify::Attention,
     pub names: Arc<VariableNames>,
     pub met_occurs_check: bool,
     pub collections: u64,
-    /// How many compounds unification and the occurs check have entered.
-    pub walked: u64,
 }
 
 impl Default for Heap {
     fn default() -> Heap {
         Heap {
             cells: std::iter::repeat_n(Cell::NIL, Root::End as usize).collect(),
-            trail: Vec::new(),
-            boundary: 0,
             constants_end: Root::End as usize,
             constants_used: Root::End as usize,
             cyclic: false,
-            doubts_marks: false,
             texts: Default::default(),
             texts_fleet: false,
             walk_stack: Vec::new(),
-            summaries: Default::default(),
-            survey: Default::default(),
             attention: Default::default(),
             names: Arc::default(),
             met_occurs_check: false,
             collections: 0,
-            walked: 0,
+            history: History::default(),
         }
     }
 }
@@ -152,7 +153,7 @@ impl Heap {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.cells[..]) + size_of_val(&self.trail[..]) + self.texts.bytes()
+        size_of_val(&self.cells[..]) + size_of_val(&self.history.trail[..]) + self.texts.bytes()
     }
 
     #[inline(always)]
@@ -193,8 +194,8 @@ impl Heap {
     #[inline(always)]
     pub fn set(&mut self, address: usize, value: Cell) {
         let earlier = std::mem::replace(&mut self.cells.all[address], value);
-        if address < self.boundary {
-            self.trail.push((address, earlier));
+        if address < self.history.boundary {
+            self.history.trail.push((address, earlier));
         }
     }
 
@@ -206,19 +207,19 @@ impl Heap {
     /// Changes a cell as of the time when the trail had `since` entries, by adding one there.
     pub fn change_since(&mut self, address: usize, since: usize, change: impl Fn(Cell) -> Cell) {
         let mut before = None;
-        for entry in self.trail[since..].iter_mut().filter(|entry| entry.0 == address) {
+        for entry in self.history.trail[since..].iter_mut().filter(|entry| entry.0 == address) {
             before = before.or(Some(entry.1));
             entry.1 = change(entry.1);
         }
-        self.trail.insert(since, (address, before.unwrap_or(self[address])));
+        self.history.trail.insert(since, (address, before.unwrap_or(self[address])));
         self.cells[address] = change(self[address]);
-        self.summaries.undo(0, 0);
-        self.survey.end();
+        self.history.summaries.undo(0, 0);
+        self.history.survey.end();
     }
 
     #[inline(always)]
     pub fn trail_top(&self) -> usize {
-        self.trail.len()
+        self.history.trail.len()
     }
 
     /// Changes to the cells below `top` are trailed from now on.

@@ -28,8 +28,8 @@ impl Heap {
 
     /// `value` as it is to be put into `term`.
     pub fn prepare_argument(&mut self, term: Cell, value: Cell) -> Cell {
-        self.survey.end();
-        self.survey.is_barred = true;
+        self.history.survey.end();
+        self.history.survey.is_barred = true;
         let value = self.enclosed(value);
         if value.is_known_ground() {
             return value;
@@ -38,15 +38,15 @@ impl Heap {
         if is_ground(self, value) {
             return value.marked_ground(true);
         }
-        self.doubts_marks |= is_ground(self, term) || self.cyclic;
-        self.summaries.undo(0, 0);
+        self.history.doubts_marks |= is_ground(self, term) || self.cyclic;
+        self.history.summaries.undo(0, 0);
         value
     }
 
     /// A change that backtracking to a trail of `since` entries keeps.
     pub fn overwrite_since(&mut self, address: usize, value: Cell, since: usize) {
         if self[address].is_compound() {
-            self.trail[since..]
+            self.history.trail[since..]
                 .iter_mut()
                 .filter(|entry| entry.0 == address)
                 .for_each(|entry| entry.1 = value);

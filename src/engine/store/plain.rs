@@ -5,10 +5,10 @@
 
 mod walks;
 
+use std::hint::cold_path;
+
 use super::attributes::RUNNING;
-use super::survey::Survey;
-use super::walk::Summaries;
-use super::{Cell, Heap, tag};
+use super::{Cell, Heap, History, tag};
 use crate::term::{Functor, Symbol};
 
 /// A cell that can be changed through a shared slice, so that several slices of one vector can be in hand.
@@ -41,6 +41,11 @@ impl<'h> View<'h> {
             if target.is_unbound() {
                 break;
             }
+            if !target.is_ref() {
+                return target;
+            }
+            // Otherwise the compiler takes every one of these loops for a hot one, and gives it the registers.
+            cold_path();
             cell = target;
         }
         cell
@@ -49,7 +54,17 @@ impl<'h> View<'h> {
     /// As [`Heap::value_at`].
     #[inline(always)]
     pub fn value_at(self, address: usize) -> Cell {
-        self.deref(Cell::reference(address))
+        self.value_of(self.at(address), address)
+    }
+
+    /// Likewise, given the `content` of that place.
+    #[inline(always)]
+    pub fn value_of(self, content: Cell, address: usize) -> Cell {
+        match content.tag() {
+            tag::INT.. => content,
+            tag::VAR => Cell::reference(address),
+            _ => self.deref(content),
+        }
     }
 
     /// Where the arguments of a dereferenced compound start, and how many there are.
@@ -84,6 +99,9 @@ impl<'h> View<'h> {
                 break;
             }
             cell = place.get();
+            if cell.is_ref() {
+                cold_path();
+            }
         }
         cell
     }
@@ -109,21 +127,15 @@ impl<'h> View<'h> {
 pub struct Plain<'h> {
     pub view: View<'h>,
     pub top: &'h mut usize,
-    trail: &'h mut Vec<(usize, Cell)>,
-    boundary: &'h mut usize,
-    summaries: &'h mut Summaries,
-    survey: &'h mut Survey,
-    walked: &'h mut u64,
+    history: &'h mut History,
     cyclic: &'h bool,
-    doubts_marks: &'h bool,
 }
 
 impl Heap {
     #[inline(always)]
     pub fn plain(&mut self) -> Plain<'_> {
-        let Heap { cells, trail, boundary, summaries, survey, walked, cyclic, doubts_marks, .. } = self;
-        let (view, top) = (View(places(&mut cells.all)), &mut cells.top);
-        Plain { view, top, trail, boundary, summaries, survey, walked, cyclic, doubts_marks }
+        let Heap { cells, history, cyclic, .. } = self;
+        Plain { view: View(places(&mut cells.all)), top: &mut cells.top, history, cyclic }
     }
 }
 
@@ -145,85 +157,75 @@ impl<'h> Plain<'h> {
     #[inline(always)]
     pub fn set(&mut self, address: usize, value: Cell) {
         let earlier = self.view.0[address].replace(value);
-        if address < *self.boundary {
-            self.trail.push((address, earlier));
+        if address < self.history.boundary {
+            self.history.trail.push((address, earlier));
         }
     }
 
     #[inline(always)]
     pub fn trail_top(&self) -> usize {
-        self.trail.len()
+        self.history.trail.len()
     }
 
     /// Changes to the cells below `top` are trailed from now on.
     #[inline(always)]
     pub fn protect(&mut self, top: usize) {
-        *self.boundary = top.max(self.survey.top);
+        self.history.boundary = top.max(self.history.survey.top);
     }
 
-    /// Likewise for all that is on the heap.
+    /// Likewise for a `top` that the heap has had since the general code last ran.
     #[inline(always)]
-    pub fn protect_all(&mut self) {
-        *self.boundary = *self.top;
+    pub fn protect_new(&mut self, top: usize) {
+        self.history.boundary = top;
+    }
+
+    /// Trails a change that has been made already.
+    #[inline(always)]
+    pub fn trail(&mut self, address: usize, earlier: Cell) {
+        self.history.trail.push((address, earlier));
+    }
+
+    /// Takes back a change without the trail.
+    #[inline(always)]
+    pub fn restore(&mut self, address: usize, earlier: Cell) {
+        self.view.0[address].set(earlier);
     }
 
     #[inline(always)]
     pub fn undo(&mut self, top: usize, trail_top: usize) {
-        if let Some(changes) = self.trail.get(trail_top..) {
-            changes.iter().rev().for_each(|&(address, earlier)| self.view.0[address].set(earlier));
+        while self.history.trail.len() > trail_top
+            && let Some((address, earlier)) = self.history.trail.pop()
+        {
+            self.restore(address, earlier);
         }
-        self.trail.truncate(trail_top);
         *self.top = top;
-        self.summaries.undo(top, trail_top);
-        self.survey.undo(top, trail_top);
+        self.history.summaries.undo(top, trail_top);
+        self.history.survey.undo(top, trail_top);
     }
 
-    /// The value that `cell` had when the trail had `since` entries, unless it was unbound.
+    /// The changes that were trailed after the first `since`.
     #[inline(always)]
-    pub fn value_as_of(&self, mut cell: Cell, since: usize) -> Option<Cell> {
-        while cell.is_ref() {
-            let address = cell.payload();
-            cell = self.view.at(address);
-            let is_its_binding =
-                |&(changed, earlier): &(usize, Cell)| changed == address && earlier.is_unbound();
-            if cell.is_unbound() || self.trail[since..].iter().any(is_its_binding) {
-                return None;
-            }
-        }
-        Some(cell)
+    pub fn changes(&self, since: usize) -> &[(usize, Cell)] {
+        self.history.trail.get(since..).unwrap_or_default()
     }
 
     /// For two dereferenced terms that are not the same cell.
     #[inline(always)]
     pub fn unify_distinct(&mut self, left: Cell, right: Cell) -> Option<bool> {
-        let (variable, value) = if left.is_ref() { (left, right) } else { (right, left) };
-        if variable.is_ref() && self.takes_at_once(variable, value) {
-            self.set(variable.payload(), value);
-            return Some(true);
-        }
-        self.walk(|walk| walk.unify(variable, value))
-    }
-
-    /// Whether the unbound `variable` can be bound to the dereferenced `value` without a look inside that.
-    #[inline(always)]
-    pub fn takes_at_once(&self, variable: Cell, value: Cell) -> bool {
-        match self.view.at(variable.payload()) {
-            Cell::LOOSE_VAR => !value.is_ref() || value.0 < variable.0,
-            state => state == Cell::VAR && value.is_known_ground(),
-        }
+        walks::unify(self.view, self.history, *self.cyclic, left, right)
     }
 
     /// The compound `term`, marked if it is ground, provided that `variable` may be bound to it.
     #[inline(always)]
     pub fn fit_for(&mut self, variable: Cell, term: Cell) -> Option<Cell> {
-        self.walk(|walk| walk.fit_for(variable, term))
+        if *self.cyclic { Some(term) } else { walks::fit_for(self.view, self.history, variable, term) }
     }
 
     /// The first two subterms of two dereferenced terms whose roots differ, or two that are the same.
     #[inline(always)]
     pub fn first_difference(&mut self, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
         if left.is_compound() && right.is_compound() {
-            self.walk(|walk| walk.first_difference(left, right))
+            walks::first_difference(self.view, *self.cyclic, left, right)
         } else {
             Some((left, right)).filter(|_| left.tag() != tag::BOXED)
         }

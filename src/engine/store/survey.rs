@@ -62,25 +62,25 @@ impl Survey {
 impl Heap {
     /// Whether the unbound `variable` is in `term`.
     pub fn occurs(&mut self, variable: usize, term: Cell) -> bool {
-        if self.survey.top != 0 {
+        if self.history.survey.top != 0 {
             self.update_survey();
-            if !self.survey.contains(variable) && self.is_absent_near_survey(variable, term) {
+            if !self.history.survey.contains(variable) && self.is_absent_near_survey(variable, term) {
                 return false;
             }
         }
-        let (before, mut is_open) = (self.walked, false);
+        let (before, mut is_open) = (self.history.walked, false);
         let search = self.each_variable(term, |_, found| {
             is_open = true;
             if found == variable { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        let cost = self.walked - before;
-        if search.is_continue() && is_open && cost >= WORTH_A_SURVEY && !self.survey.is_barred {
-            if self.survey.contains(variable) {
-                self.survey.credit = self.survey.credit.saturating_sub(cost / 4);
-                if self.survey.credit > 0 {
+        let cost = self.history.walked - before;
+        if search.is_continue() && is_open && cost >= WORTH_A_SURVEY && !self.history.survey.is_barred {
+            if self.history.survey.contains(variable) {
+                self.history.survey.credit = self.history.survey.credit.saturating_sub(cost / 4);
+                if self.history.survey.credit > 0 {
                     return false;
                 }
-                self.survey.end();
+                self.history.survey.end();
             }
             self.add_to_survey(term);
         }
@@ -92,10 +92,10 @@ impl Heap {
         let mut todo: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![term];
         for _ in 0..2 * WORTH_A_SURVEY {
             let Some(term) = todo.pop() else { return true };
-            if term.is_struct() && self.survey.contains(term.payload()) {
+            if term.is_struct() && self.history.survey.contains(term.payload()) {
                 continue;
             }
-            for address in self.places(term).filter(|&address| !self.survey.contains(address)) {
+            for address in self.places(term).filter(|&address| !self.history.survey.contains(address)) {
                 if address == variable {
                     return false;
                 }
@@ -116,9 +116,11 @@ impl Heap {
     }
 
     fn update_survey(&mut self) {
-        for position in std::mem::replace(&mut self.survey.trail_seen, self.trail.len())..self.trail.len() {
-            let address = self.trail[position].0;
-            if self.survey.contains(address) && !self.places(self[address]).is_empty() {
+        for position in std::mem::replace(&mut self.history.survey.trail_seen, self.history.trail.len())
+            ..self.history.trail.len()
+        {
+            let address = self.history.trail[position].0;
+            if self.history.survey.contains(address) && !self.places(self[address]).is_empty() {
                 self.add_to_survey(self[address]);
             }
         }
@@ -127,14 +129,14 @@ impl Heap {
     fn add_to_survey(&mut self, term: Cell) {
         let mut todo = vec![term];
         while let Some(term) = todo.pop() {
-            if !term.is_struct() || !self.survey.contains(term.payload()) {
+            if !term.is_struct() || !self.history.survey.contains(term.payload()) {
                 for address in self.places(term) {
-                    todo.extend(self.survey.insert(address).then(|| self[address]));
+                    todo.extend(self.history.survey.insert(address).then(|| self[address]));
                 }
-                self.survey.credit += u64::from(term.is_compound());
+                self.history.survey.credit += u64::from(term.is_compound());
             }
         }
-        (self.survey.top, self.survey.trail_seen) = (self.top(), self.trail.len());
-        self.boundary = self.top();
+        (self.history.survey.top, self.history.survey.trail_seen) = (self.top(), self.history.trail.len());
+        self.history.boundary = self.top();
     }
 }

@@ -98,7 +98,7 @@ impl Heap {
         }
         let cells =
             self.cells[..Root::End as usize].iter().chain(&self.cells[self.constants_end..]).chain(stack);
-        let earlier = self.trail.iter().map(|(_, earlier)| earlier);
+        let earlier = self.history.trail.iter().map(|(_, earlier)| earlier);
         let live: FxHashSet<u32> = cells.chain(earlier).filter_map(|cell| cell.fleeting_id()).collect();
         let Held { by_id, bytes } = &mut self.texts;
         by_id.retain(|id, _| live.contains(id));

@@ -70,12 +70,13 @@ impl Heap {
     /// Unifies the pairs that `build` makes, with producers ignored, and undoes it all. If they unify,
     /// returns the older variables that this bound or shared.
     pub fn try_unifying(&mut self, build: impl FnOnce(&mut Heap) -> Vec<(Cell, Cell)>) -> Option<Vec<usize>> {
-        let (top, trail_top, boundary) = (self.top(), self.trail.len(), self.boundary);
+        let (top, trail_top, boundary) = (self.top(), self.history.trail.len(), self.history.boundary);
         let attention = std::mem::take(&mut self.attention);
-        self.boundary = top;
+        self.history.boundary = top;
         let unifies = build(self).into_iter().all(|(left, right)| self.unify_in_full::<false>(left, right));
         let mut touched = Vec::new();
-        let older = self.trail[trail_top..].iter().filter(|entry| entry.1.is_unbound() && entry.0 < top);
+        let older =
+            self.history.trail[trail_top..].iter().filter(|entry| entry.1.is_unbound() && entry.0 < top);
         for &(address, earlier) in older {
             let value = Some(self[address]).filter(|value| !value.is_unbound() && *value != earlier);
             let partner = value.filter(|value| value.is_ref() && value.payload() < top);
@@ -89,15 +90,16 @@ impl Heap {
 
     /// The variables that unifying the two would bind, each with its value, or `None` if they do not unify.
     pub fn unifier(&mut self, left: Cell, right: Cell) -> Option<Vec<(Cell, Cell)>> {
-        let (top, trail_top, boundary) = (self.top(), self.trail.len(), self.boundary);
+        let (top, trail_top, boundary) = (self.top(), self.history.trail.len(), self.history.boundary);
         let (attention, met_occurs_check) = (std::mem::take(&mut self.attention), self.met_occurs_check);
-        self.boundary = top;
+        self.history.boundary = top;
         let unifies = self.unify_in_full::<false>(left, right);
         let is_binding =
             |&&(address, earlier): &&(usize, Cell)| earlier.is_unbound() && !self[address].is_unbound();
         // A mark that a term is ground may rest on these very bindings.
         let binding = |&(address, _): &(usize, Cell)| (Cell::reference(address), self[address].unmarked());
-        let mut bindings: Vec<_> = self.trail[trail_top..].iter().filter(is_binding).map(binding).collect();
+        let mut bindings: Vec<_> =
+            self.history.trail[trail_top..].iter().filter(is_binding).map(binding).collect();
         bindings.dedup();
         self.undo(top, trail_top);
         self.protect(boundary);
@@ -127,7 +129,7 @@ impl Heap {
                 return false;
             }
             if left.is_compound() && right.is_compound() && met.is_new((left.payload(), right.payload())) {
-                self.walked += 1;
+                self.history.walked += 1;
                 self.push_argument_pairs(left, right, &mut todo);
             }
         }

@@ -49,9 +49,9 @@ impl<'h> Verifier<'h> {
     pub fn trail(&self, choices: &[(usize, usize)]) {
         let heap = self.heap;
         assert!(choices.is_sorted_by(|a, b| a.0 <= b.0 && a.1 <= b.1), "choice points are out of order");
-        assert_eq!(heap.boundary, choices.last().map_or(0, |choice| choice.0));
+        assert_eq!(heap.history.boundary, choices.last().map_or(0, |choice| choice.0));
         assert_eq!(
-            choices.first().map_or(heap.trail.len(), |choice| choice.1),
+            choices.first().map_or(heap.history.trail.len(), |choice| choice.1),
             0,
             "a trail that nothing undoes"
         );
@@ -62,12 +62,12 @@ impl<'h> Verifier<'h> {
             let first = first.max(choices.partition_point(|choice| choice.0 <= address));
             self.cell(value, choices.get(first).map_or(heap.top(), |choice| choice.0));
         };
-        for (position, &(address, earlier)) in heap.trail.iter().enumerate() {
+        for (position, &(address, earlier)) in heap.history.trail.iter().enumerate() {
             let later = choices.partition_point(|choice| choice.1 <= position);
             assert!(address < choices[later - 1].0, "a needless entry on the trail");
             check(address, earlier, seen_from.insert(address, later).unwrap_or(0));
         }
-        let older = (0..Root::End as usize).chain(heap.constants_end..heap.boundary);
+        let older = (0..Root::End as usize).chain(heap.constants_end..heap.history.boundary);
         for address in older.filter(|&address| !self.raw.contains(address)) {
             check(address, heap[address], seen_from.get(&address).copied().unwrap_or(0));
         }

@@ -114,7 +114,7 @@ impl Heap {
         root: Cell,
         mut visit: impl FnMut(&mut Heap, usize) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (mut open, trail_top) = (std::mem::take(&mut self.walk_stack), self.trail.len());
+        let (mut open, trail_top) = (std::mem::take(&mut self.walk_stack), self.history.trail.len());
         let mut is_ground: Sharing<usize, bool> = self.sharing();
         let mut found: SmallVec<[usize; 16]> = SmallVec::new();
         let (mut holder, mut term, mut cost) = (0, root, 0);
@@ -127,10 +127,10 @@ impl Heap {
                 if visit(self, term.payload()).is_break() {
                     break ControlFlow::Break(());
                 }
-            } else if !term.is_known_ground() || self.doubts_marks && term.is_compound() {
+            } else if !term.is_known_ground() || self.history.doubts_marks && term.is_compound() {
                 let entered =
                     Visit { holder, term, next: 0, end: 0, variables_before: found.len(), cost_before: cost };
-                (cost, self.walked) = (cost + 1, self.walked + 1);
+                (cost, self.history.walked) = (cost + 1, self.history.walked + 1);
                 match is_ground.recall(term.payload()) {
                     Some(ground) => found.extend((!ground).then_some(MET_BEFORE)),
                     None => {
@@ -162,7 +162,7 @@ impl Heap {
             open.clear();
             self.walk_stack = open;
         }
-        if self.trail.len() > 2 * trail_top + WORTH_A_SUMMARY {
+        if self.history.trail.len() > 2 * trail_top + WORTH_A_SUMMARY {
             self.keep_marks(trail_top);
         }
         flow
@@ -171,10 +171,10 @@ impl Heap {
     /// Opens a compound: its arguments, or the variables that sum it up.
     #[inline]
     fn enter(&self, visit: Visit, open: &mut Vec<Visit>) {
-        let summary = if self.summaries.made.is_empty() {
+        let summary = if self.history.summaries.made.is_empty() {
             None
         } else {
-            self.summaries.variables.get(&visit.term.payload())
+            self.history.summaries.variables.get(&visit.term.payload())
         };
         let args = if summary.is_some() { 0..0 } else { self.arguments(visit.term) };
         open.push(Visit { next: args.start, end: args.end, ..visit });
@@ -195,15 +195,15 @@ impl Heap {
                 variables.push(variable);
             }
         }
-        self.summaries.variables.insert(term.payload(), variables);
-        self.summaries.made.push((term.payload(), self.top(), self.trail.len()));
+        self.history.summaries.variables.insert(term.payload(), variables);
+        self.history.summaries.made.push((term.payload(), self.top(), self.history.trail.len()));
     }
 
     /// Takes the marks trailed from `first` on off the trail, if no binding that they rest on can be undone.
     /// Otherwise each solution of a search would walk the same long list again.
     #[cold]
     fn keep_marks(&mut self, first: usize) {
-        let (earlier, marks) = self.trail.split_at(first);
+        let (earlier, marks) = self.history.trail.split_at(first);
         let undoable: FxHashSet<usize> = earlier.iter().map(|entry| entry.0).collect();
         let is_lasting = |address: usize| {
             let mut chain = std::iter::successors(Some(address), |&link| {
@@ -211,10 +211,10 @@ impl Heap {
             });
             chain.all(|link| !undoable.contains(&link))
         };
-        if self.summaries.made.is_empty()
+        if self.history.summaries.made.is_empty()
             && marks.iter().all(|&(_, term)| term.is_compound() && self.arguments(term).all(is_lasting))
         {
-            self.trail.truncate(first);
+            self.history.trail.truncate(first);
         }
     }
 
@@ -247,7 +247,7 @@ impl Heap {
         let mut on_path: FxHashMap<usize, bool> = FxHashMap::default();
         let mut todo: Vec<(Cell, bool)> = roots.iter().map(|&root| (self.deref(root), true)).collect();
         while let Some((term, entering)) = todo.pop() {
-            if term.is_ref() || term.is_known_ground() && !(self.doubts_marks && term.is_compound()) {
+            if term.is_ref() || term.is_known_ground() && !(self.history.doubts_marks && term.is_compound()) {
                 continue;
             }
             match on_path.get(&term.payload()).filter(|_| entering) {

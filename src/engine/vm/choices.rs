@@ -23,12 +23,31 @@ impl Choice {
     }
 }
 
+/// The later clauses of the running call. The instruction loop gives them a choice point only when it must, so
+/// a clause that fails or cuts after binding at most one older variable costs none.
+#[derive(Clone, Copy)]
+pub(super) struct Untried {
+    pub others: Others,
+    /// The address of that variable or 0, its state before, and the top of the heap then.
+    pub bound: usize,
+    pub state: Cell,
+    pub heap_top: usize,
+}
+
+impl Default for Untried {
+    fn default() -> Untried {
+        Untried { others: 0, bound: 0, state: Cell::VAR, heap_top: 0 }
+    }
+}
+
 /// Keeps the heap trailing just what is older than the newest choice point.
 #[derive(Default)]
 pub struct Choices {
     pub(super) points: Vec<Choice>,
     /// The `stack_top` of the newest.
     protected: usize,
+    /// Empty outside the instruction loop.
+    pub(super) untried: Untried,
 }
 
 impl Choices {
@@ -57,17 +76,23 @@ impl Choices {
     }
 
     #[inline(always)]
-    pub(super) fn push(
+    pub(super) fn push(&mut self, heap: &mut Plain<'_>, resume: Pc, fp: usize, frame_size: usize) {
+        self.push_clauses(heap, resume, 0, *heap.top, fp, frame_size);
+    }
+
+    #[inline(always)]
+    pub(super) fn push_clauses(
         &mut self,
         heap: &mut Plain<'_>,
         resume: Pc,
         others: Others,
+        heap_top: usize,
         fp: usize,
         frame_size: usize,
     ) {
         self.protected = self.protected.max(fp + frame_size);
-        let (heap_top, trail_top) = (*heap.top, heap.trail_top());
-        heap.protect_all();
+        let trail_top = heap.trail_top();
+        heap.protect_new(heap_top);
         self.points.push(Choice {
             resume,
             restart: resume,

@@ -215,7 +215,7 @@ impl Vm {
     }
 
     pub fn push_choice(&mut self, resume: Pc, frame_size: usize) {
-        self.choices.push(&mut self.heap.plain(), resume, 0, self.stack.fp, frame_size);
+        self.choices.push(&mut self.heap.plain(), resume, self.stack.fp, frame_size);
     }
 
     pub fn cut_to(&mut self, height: usize) {

@@ -32,23 +32,6 @@ impl Next {
         Next(2 << 32 | u64::from(procedure))
     }
 
-    /// Its index in the code, which for a call is beyond the end.
-    #[inline(always)]
-    pub(super) fn place(self) -> usize {
-        usize::try_from(self.0).unwrap_or(usize::MAX)
-    }
-
-    /// For one that runs an instruction.
-    #[inline(always)]
-    pub(super) fn pc(self) -> Pc {
-        self.0 as Pc
-    }
-
-    #[inline(always)]
-    pub(super) fn following(self) -> Next {
-        Next(self.0 + 1)
-    }
-
     #[inline(always)]
     pub(super) fn unpack(self) -> Start {
         match self.0 >> 32 {

@@ -1,6 +1,6 @@
 //! Gives the instructions of a procedure their quick forms, when it is first called.
 
-use super::{NEAR_SLOTS, Near, Part, Passing, Quick, Unpacked};
+use super::{NEAR_SLOTS, Near, Part, Passing, Quick, Site, Unpacked};
 use crate::engine::code::{
     ClauseCode, Code, Gates, Instruction, Operand, Outcomes, Pc, ProcedureId, Slot, Supplied,
 };
@@ -40,8 +40,8 @@ fn independent(operands: &[Operand]) -> Option<Box<[Part]>> {
     parts(operands).filter(|_| !operands.iter().any(is_read))
 }
 
-fn passing<const N: usize>(procedure: ProcedureId, frame: u32, args: &[Operand]) -> Option<Passing<N>> {
-    let mut call = Passing { procedure, frame, fresh: 0, sources: [0; N] };
+fn passing<const N: usize>(args: &[Operand]) -> Option<Passing<N>> {
+    let mut call = Passing { fresh: 0, sources: [0; N] };
     for (source, arg) in call.sources.get_mut(..args.len())?.iter_mut().zip(args) {
         if let (Operand::Fresh(slot), 0) = (*arg, call.fresh) {
             call.fresh = near(slot)?;
@@ -143,7 +143,7 @@ impl Code {
     fn quick_form(&self, clause: &ClauseCode, pc: Pc) -> Option<Quick> {
         use Instruction as I;
         Some(match self.instructions[pc as usize] {
-            I::Retry { procedure, is_last } => Quick::Retry { procedure, is_last },
+            I::Retry { procedure, is_last } => Quick::Retry { procedure, is_last, start: pc + 1 },
             I::GetConstant { slot, value, .. } => Quick::GetConstant { slot: near(slot)?, value },
             I::GetList { slot, head, tail, reads } => get_list(near(slot)?, reads, head, tail)?,
             I::GetStruct { slot, header, ref args, reads } => match (near(slot)?, &args[..]) {
@@ -178,19 +178,23 @@ impl Code {
             {
                 return None;
             }
-            I::Call { procedure, ref args, frame } => self
-                .library_call(procedure, args)
-                .or_else(|| passing(procedure, frame, args).map(Quick::Call))
-                .or_else(|| passing(procedure, frame, args).map(Quick::LongCall))
-                .or_else(|| Some(Quick::AnyCall { procedure, frame, args: parts(args)? }))?,
-            I::LastCall { procedure, ref args, frame } => passing(procedure, frame, args)
-                .map(Quick::LastCall)
-                .or_else(|| passing(procedure, frame, args).map(Quick::LongLastCall))
-                .or_else(|| Some(Quick::AnyLastCall { procedure, frame, args: parts(args)? }))?,
+            I::Call { procedure, ref args, .. } if let Some(own) = self.library_call(procedure, args) => own,
+            I::Call { procedure, ref args, frame } => {
+                let site = Site { procedure, frame: frame.try_into().ok()?, return_to: pc + 1 };
+                (passing(args).map(|few| Quick::Call(site, few)))
+                    .or_else(|| Some(Quick::LongCall(site, passing(args)?)))
+                    .or_else(|| Some(Quick::AnyCall(site, parts(args)?)))?
+            }
+            I::LastCall { procedure, ref args, frame } => {
+                let site = Site { procedure, frame: frame.try_into().ok()?, return_to: pc + 1 };
+                (passing(args).map(|few| Quick::LastCall(site, few)))
+                    .or_else(|| Some(Quick::LongLastCall(site, passing(args)?)))
+                    .or_else(|| Some(Quick::AnyLastCall(site, parts(args)?)))?
+            }
             I::MetaCall { ref args, last } => Quick::MetaCall {
-                last,
-                frame: clause.frame,
                 closure: in_slot(args[0])?,
+                frame: clause.frame.try_into().ok()?,
+                return_to: (!last).then_some(pc + 1),
                 args: parts(&args[1..])?,
             },
             I::Proceed => Quick::Proceed,
@@ -202,7 +206,7 @@ impl Code {
             }
             I::CutTo { mark, keep } => Quick::CutTo { mark: near(mark)?, keep },
             I::Settle { .. } if let I::CutTo { mark, keep } = self.instructions[pc as usize + 1] => {
-                Quick::Commit { mark: near(mark)?, keep }
+                Quick::Commit { mark: near(mark)?, keep, to: pc + 2 }
             }
             I::Reach { .. } | I::Settle { .. } | I::Leave { .. } => Quick::UnlessStreams { to: pc + 1 },
             I::Force { slot } => Quick::Force { slot: near(slot)? },

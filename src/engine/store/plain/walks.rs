@@ -1,8 +1,8 @@
 //! Unification, comparison and the occurs check on small terms. They recurse, but only to a fixed depth,
 //! and leave whatever is deeper or larger to the walks that remember what they have met.
 
-use super::{Plain, View};
-use crate::engine::store::{Cell, tag};
+use super::View;
+use crate::engine::store::{Cell, History, tag};
 
 const MOST_DEPTH: u32 = 200;
 /// Pairs of compounds in one unification or comparison.
@@ -12,178 +12,170 @@ const MOST_OPEN_PARTS: u32 = 96;
 /// Stands for all of these where terms may be cyclic, or the general walks have something to remember them by.
 const FEW: u32 = 16;
 
-pub(super) struct Walk<'w> {
-    view: View<'w>,
-    trail: &'w mut Vec<(usize, Cell)>,
-    boundary: usize,
-    cyclic: bool,
-    doubts_marks: bool,
-    is_brief: bool,
-    pairs_left: u32,
-    open_parts_left: u32,
-    entered: u32,
-}
-
-impl Plain<'_> {
+impl History {
     #[inline(always)]
-    pub(super) fn walk<T>(&mut self, work: impl FnOnce(&mut Walk<'_>) -> T) -> T {
-        let mut walk = Walk {
-            view: self.view,
-            trail: self.trail,
-            boundary: *self.boundary,
-            cyclic: *self.cyclic,
-            doubts_marks: *self.doubts_marks,
-            is_brief: self.survey.top != 0 || !self.summaries.is_empty(),
-            pairs_left: if *self.cyclic { FEW } else { MOST_PAIRS },
-            open_parts_left: 0,
-            entered: 0,
-        };
-        let result = work(&mut walk);
-        *self.walked += u64::from(walk.entered);
-        result
-    }
-}
-
-impl Walk<'_> {
-    #[inline(always)]
-    fn set(&mut self, address: usize, value: Cell) {
-        let earlier = self.view.0[address].replace(value);
+    fn set(&mut self, view: View<'_>, address: usize, value: Cell) {
+        let earlier = view.0[address].replace(value);
         if address < self.boundary {
             self.trail.push((address, earlier));
         }
     }
+}
 
-    /// The first of two dereferenced terms is a variable if either is.
-    #[inline(always)]
-    pub fn unify(&mut self, first: Cell, second: Cell) -> Option<bool> {
-        if first.is_ref() {
-            self.bind_elsewhere(first, second)
-        } else {
-            self.unify_values(first, second, MOST_DEPTH)
-        }
+/// Where the arguments of two dereferenced terms start, and their number, if they are compounds whose roots agree.
+#[inline(always)]
+fn common_root(view: View<'_>, left: Cell, right: Cell) -> Option<(usize, usize, usize)> {
+    let (one, other) = (left.payload(), right.payload());
+    if left.is_list() {
+        return right.is_list().then_some((one, other, 2));
     }
+    let header = (left.is_struct() && right.is_struct()).then(|| view.at(one))?;
+    (header == view.at(other)).then_some((one + 1, other + 1, header.functor().arity as usize))
+}
 
+struct Unifier<'u> {
+    history: &'u mut History,
+    cyclic: bool,
+    pairs_left: u32,
+}
+
+/// For two dereferenced terms that are not the same cell.
+#[inline(always)]
+pub fn unify(view: View<'_>, history: &mut History, cyclic: bool, left: Cell, right: Cell) -> Option<bool> {
+    let mut unifier = Unifier { history, cyclic, pairs_left: if cyclic { FEW } else { MOST_PAIRS } };
+    unifier.unify(view, left, right, MOST_DEPTH)
+}
+
+impl Unifier<'_> {
+    /// It goes on with last arguments in its own loop, so a list takes no depth.
     #[inline(never)]
-    fn bind_elsewhere(&mut self, variable: Cell, value: Cell) -> Option<bool> {
-        self.bind(variable, value).map(|()| true)
+    fn unify(&mut self, view: View<'_>, mut left: Cell, mut right: Cell, depth: u32) -> Option<bool> {
+        let (mut one, mut other, mut count) = (0, 0, 0);
+        loop {
+            if left.is_ref() || right.is_ref() {
+                let (variable, value) = if left.is_ref() { (left, right) } else { (right, left) };
+                self.bind(view, variable, value)?;
+            } else if !left.is_compound() {
+                return (left.tag() != tag::BOXED).then_some(false);
+            } else if count == 0 {
+                let Some(arguments) = common_root(view, left, right) else { return Some(false) };
+                self.pairs_left = self.pairs_left.checked_sub(1)?;
+                self.history.walked += 1;
+                (one, other, count) = arguments;
+            } else if !self.unify(view, left, right, depth.checked_sub(1)?)? {
+                return Some(false);
+            }
+            loop {
+                if count == 0 {
+                    return Some(true);
+                }
+                (left, right) = (view.value_at(one), view.value_at(other));
+                (one, other, count) = (one + 1, other + 1, count - 1);
+                if left != right {
+                    break;
+                }
+            }
+        }
     }
 
     #[inline(always)]
-    fn bind(&mut self, variable: Cell, mut value: Cell) -> Option<()> {
+    fn bind(&mut self, view: View<'_>, variable: Cell, mut value: Cell) -> Option<()> {
         if value.is_ref() {
-            return self.merge(variable, value);
+            return self.merge(view, variable, value);
         }
-        let state = self.view.at(variable.payload());
-        if !state.is_plain_variable() && !self.view.is_only_owed(state) {
+        let state = view.at(variable.payload());
+        if !state.is_plain_variable() && !view.is_only_owed(state) {
             return None;
         }
-        if value.is_unmarked_compound() && state != Cell::LOOSE_VAR {
-            value = self.fit_for(variable, value)?;
+        if value.is_unmarked_compound() && state != Cell::LOOSE_VAR && !self.cyclic {
+            value = fit_for(view, self.history, variable, value)?;
         }
-        self.set(variable.payload(), value);
+        self.history.set(view, variable.payload(), value);
         Some(())
     }
 
     /// As `Heap::merge`.
     #[inline(always)]
-    fn merge(&mut self, one: Cell, other: Cell) -> Option<()> {
+    fn merge(&mut self, view: View<'_>, one: Cell, other: Cell) -> Option<()> {
         let (older, younger) = if one.0 < other.0 { (one, other) } else { (other, one) };
-        match self.view.at(younger.payload()) {
-            Cell::LOOSE_VAR => self.set(younger.payload(), older),
-            Cell::VAR => self.set(younger.payload(), self.view.enclosed(older)),
-            _ if self.view.is_attributed(older) => return None,
-            _ => self.set(older.payload(), younger),
-        }
+        let (goes, stays) = match view.at(younger.payload()) {
+            Cell::VAR => (younger, view.enclosed(older)),
+            Cell::LOOSE_VAR => (younger, older),
+            _ if view.is_attributed(older) => return None,
+            _ => (older, younger),
+        };
+        self.history.set(view, goes.payload(), stays);
         Some(())
     }
+}
 
-    /// Where the arguments of two terms that are not variables start, and their number, if their roots agree.
-    #[inline(always)]
-    fn common_root(&self, left: Cell, right: Cell) -> Option<(usize, usize, usize)> {
-        let (one, other) = (left.payload(), right.payload());
-        if left.is_list() {
-            return right.is_list().then_some((one, other, 2));
-        }
-        let header = (left.is_struct() && right.is_struct()).then(|| self.view.at(one))?;
-        (header == self.view.at(other)).then_some((one + 1, other + 1, header.functor().arity as usize))
-    }
+struct Comparison {
+    found: (Cell, Cell),
+    pairs_left: u32,
+}
 
+#[inline(always)]
+pub fn first_difference(view: View<'_>, cyclic: bool, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
+    let pairs_left = if cyclic { FEW } else { MOST_PAIRS };
+    let mut comparison = Comparison { found: (Cell::NIL, Cell::NIL), pairs_left };
+    comparison.differ(view, left, right, MOST_DEPTH).map(|_| comparison.found)
+}
+
+impl Comparison {
     #[inline(never)]
-    fn unify_values(&mut self, mut left: Cell, mut right: Cell, depth: u32) -> Option<bool> {
-        'compounds: loop {
-            let Some((mut one, mut other, count)) = self.common_root(left, right) else {
-                return (left.tag() != tag::BOXED).then_some(false);
-            };
-            if one == other {
-                return Some(true);
-            }
-            (self.pairs_left, self.entered) = (self.pairs_left.checked_sub(1)?, self.entered + 1);
-            let end = one + count;
-            while one < end {
-                (left, right) = (self.view.value_at(one), self.view.value_at(other));
-                (one, other) = (one + 1, other + 1);
-                if left == right {
-                } else if left.is_ref() {
-                    self.bind(left, right)?;
-                } else if right.is_ref() {
-                    self.bind(right, left)?;
-                } else if !left.is_compound() || one == end {
-                    continue 'compounds;
-                } else if !self.unify_values(left, right, depth.checked_sub(1)?)? {
-                    return Some(false);
-                }
-            }
-            return Some(true);
+    fn differ(&mut self, view: View<'_>, left: Cell, right: Cell, depth: u32) -> Option<bool> {
+        if left.is_same(right) {
+            return Some(false);
         }
-    }
-
-    #[inline(always)]
-    pub fn first_difference(&mut self, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
-        let mut found = (Cell::NIL, Cell::NIL);
-        self.differ(left, right, MOST_DEPTH, &mut found).map(|_| found)
-    }
-
-    #[inline(never)]
-    fn differ(&mut self, left: Cell, right: Cell, depth: u32, found: &mut (Cell, Cell)) -> Option<bool> {
-        let Some((one, other, count)) = self.common_root(left, right) else {
-            *found = (left, right);
+        let Some((one, other, count)) = common_root(view, left, right) else {
+            self.found = (left, right);
             return (left.tag() != tag::BOXED).then_some(true);
         };
         self.pairs_left = self.pairs_left.checked_sub(1)?;
         for index in 0..count {
-            let (left, right) = (self.view.value_at(one + index), self.view.value_at(other + index));
-            if !left.is_same(right) && self.differ(left, right, depth.checked_sub(1)?, found)? {
+            let (left, right) = (view.value_at(one + index), view.value_at(other + index));
+            if left != right && self.differ(view, left, right, depth.checked_sub(1)?)? {
                 return Some(true);
             }
         }
         Some(false)
     }
+}
 
-    #[inline(always)]
-    pub fn fit_for(&mut self, variable: Cell, term: Cell) -> Option<Cell> {
-        if self.cyclic || self.doubts_marks {
-            return self.cyclic.then_some(term);
-        }
-        let (depth, open_parts) = if self.is_brief { (FEW, FEW) } else { (MOST_DEPTH, MOST_OPEN_PARTS) };
-        self.open_parts_left = open_parts;
-        self.is_ground(term, variable.payload(), depth).map(|is_ground| term.marked_ground(is_ground))
+struct Search<'s> {
+    history: &'s mut History,
+    sought: usize,
+    open_parts_left: u32,
+}
+
+#[inline(always)]
+pub fn fit_for(view: View<'_>, history: &mut History, variable: Cell, term: Cell) -> Option<Cell> {
+    if history.doubts_marks {
+        return None;
     }
+    let is_brief = history.survey.top != 0 || !history.summaries.is_empty();
+    let (depth, open_parts_left) = if is_brief { (FEW, FEW) } else { (MOST_DEPTH, MOST_OPEN_PARTS) };
+    let mut search = Search { history, sought: variable.payload(), open_parts_left };
+    search.is_ground(view, term, depth).map(|is_ground| term.marked_ground(is_ground))
+}
 
-    /// Marks the ground parts of the compound `term`. `None` also if it meets the variable at `sought`.
+impl Search<'_> {
+    /// Marks the ground parts of the compound `term`. `None` also if it meets the variable that is sought.
     #[inline(never)]
-    fn is_ground(&mut self, term: Cell, sought: usize, depth: u32) -> Option<bool> {
-        let ((first, count), open_parts) = (self.view.arguments(term), self.open_parts_left);
-        self.entered += 1;
-        for (place, mut holder) in self.view.run(first, count)?.iter().zip(first..) {
-            let mut cell = place.get();
+    fn is_ground(&mut self, view: View<'_>, term: Cell, depth: u32) -> Option<bool> {
+        let ((first, count), open_parts) = (view.arguments(term), self.open_parts_left);
+        self.history.walked += 1;
+        for address in first..first + count {
+            let (mut holder, mut cell) = (address, view.at(address));
             while cell.is_ref() {
                 holder = cell.payload();
-                cell = self.view.at(holder);
+                cell = view.at(holder);
             }
-            if cell.is_unmarked_compound() && self.is_ground(cell, sought, depth.checked_sub(1)?)? {
-                self.set(holder, cell.marked_ground(true));
+            if cell.is_unmarked_compound() && self.is_ground(view, cell, depth.checked_sub(1)?)? {
+                self.history.set(view, holder, cell.marked_ground(true));
             } else if !cell.is_known_ground() {
-                self.open_parts_left = self.open_parts_left.checked_sub(1).filter(|_| holder != sought)?;
+                self.open_parts_left =
+                    self.open_parts_left.checked_sub(1).filter(|_| holder != self.sought)?;
             }
         }
         Some(self.open_parts_left == open_parts)

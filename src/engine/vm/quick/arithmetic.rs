@@ -7,7 +7,8 @@ use crate::engine::store::{Cell, tag};
 impl Registers<'_> {
     #[inline(always)]
     pub fn integer(&self, slot: Near) -> Option<Cell> {
-        Some(self.value(slot)).filter(|value| value.is_int())
+        let cell = self.slot(slot);
+        if cell.is_int() { Some(cell) } else { Some(self.view().deref(cell)).filter(|value| value.is_int()) }
     }
 
     #[inline(always)]
@@ -29,6 +30,6 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn compare(&self, outcomes: Outcomes, left: Near, right: Cell) -> Option<bool> {
-        Some(outcomes.accept(Some((self.integer(left)?.0 as i64).cmp(&(right.0 as i64)))))
+        Some(outcomes.accept_integers(self.integer(left)?.0 as i64, right.0 as i64))
     }
 }

@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 
 use super::matching::Built;
-use super::{FAIL, Registers};
+use super::{Go, Registers};
 use crate::engine::code::{Near, Part};
 use crate::engine::store::{Cell, tag};
-use crate::engine::vm::Next;
 use crate::term::{Functor, Symbol};
 
 /// Wider terms are charged for.
@@ -64,19 +63,19 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn give(&mut self, part: Part, value: Cell, next: Next) -> Option<Next> {
-        Some(if self.unify_part(part.unpack(), value)? { next } else { FAIL })
+    fn give(&mut self, part: Part, value: Cell) -> Option<Go> {
+        self.unify_part(part.unpack(), value).map(Go::on_if)
     }
 
     #[inline(always)]
-    pub fn give_order(&mut self, order: Part, left: Part, right: Part, next: Next) -> Option<Next> {
+    pub fn give_order(&mut self, order: Part, left: Part, right: Part) -> Option<Go> {
         const NAMES: [Cell; 3] =
             [Cell::atom(Symbol::LESS), Cell::atom(Symbol::UNIFY), Cell::atom(Symbol::GREATER)];
         if self.known(order).is_some_and(|order| !order.is_ref() && !NAMES.contains(&order)) {
             return None;
         }
         let name = NAMES[(self.order(left, right)? as i8 + 1) as usize];
-        self.give(order, name, next)
+        self.give(order, name)
     }
 
     /// What functor/3 gives for a dereferenced term that is not a variable.
@@ -108,12 +107,12 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn functor(&mut self, term: Part, name: Part, arity: Part, next: Next) -> Option<Next> {
+    pub fn functor(&mut self, term: Part, name: Part, arity: Part) -> Option<Go> {
         let (last, value) = match self.given(term)? {
             Some(term) => {
                 let (own_name, own_arity) = self.root(term);
                 if !self.unify_part(name.unpack(), own_name)? {
-                    return Some(FAIL);
+                    return Some(Go::Fail);
                 }
                 (arity, Cell::index(own_arity))
             }
@@ -121,17 +120,17 @@ impl Registers<'_> {
                 (term, self.compose(self.known(name)?, self.integer_part(arity)?.payload(), || Cell::VAR)?)
             }
         };
-        self.give(last, value, next)
+        self.give(last, value)
     }
 
     #[inline(always)]
-    pub fn univ(&mut self, term: Part, list: Part, next: Next) -> Option<Next> {
+    pub fn univ(&mut self, term: Part, list: Part) -> Option<Go> {
         let (last, value) = match self.given(term)? {
             Some(_) if self.known(list).is_some_and(|list| !list.is_ref() && !list.is_list()) => return None,
             Some(term) => (list, self.decompose(term)?),
             None => (term, self.compose_from(self.known(list)?)?),
         };
-        self.give(last, value, next)
+        self.give(last, value)
     }
 
     #[inline(always)]
@@ -167,21 +166,21 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn arg(&mut self, number: Part, term: Part, argument: Part, next: Next) -> Option<Next> {
+    pub fn arg(&mut self, number: Part, term: Part, argument: Part) -> Option<Go> {
         let index = self.integer_part(number)?.payload().checked_sub(1)?;
         let value = self.view().argument(self.known(term)?, index)?;
-        let next = self.give(argument, value, next)?;
+        let go = self.give(argument, value)?;
         *self.fuel -= 1;
-        Some(next)
+        Some(go)
     }
 
     #[inline(always)]
-    pub fn clash(&mut self, left: Part, right: Part, next: Next) -> Option<Next> {
+    pub fn clash(&mut self, left: Part, right: Part) -> Option<Go> {
         let (left, right) = (self.given(left)??, self.given(right)??);
         if left.tag() == tag::BOXED || left.is_compound() && self.root(left) == self.root(right) {
             return None;
         }
         *self.fuel -= 1;
-        Some(if left == right { FAIL } else { next })
+        Some(Go::on_if(left != right))
     }
 }

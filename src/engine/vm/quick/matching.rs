@@ -1,9 +1,8 @@
 //! Taking terms apart, building them and unifying them.
 
-use super::{FAIL, Registers};
-use crate::engine::code::{Near, Part, Quick, Unpacked};
+use super::{Go, Registers};
+use crate::engine::code::{Near, Part, Unpacked};
 use crate::engine::store::{Cell, Place, tag};
-use crate::engine::vm::Next;
 
 /// A term in the heap's spare room.
 #[derive(Clone, Copy)]
@@ -37,58 +36,23 @@ impl Built {
 impl Registers<'_> {
     /// For two dereferenced terms.
     #[inline(always)]
-    pub fn unify(&mut self, left: Cell, right: Cell, next: Next) -> Option<Next> {
+    pub fn unify(&mut self, left: Cell, right: Cell) -> Option<bool> {
         if left == right {
-            return Some(next);
+            return Some(true);
         }
-        let (variable, value) = if left.is_ref() { (left, right) } else { (right, left) };
-        if variable.is_ref() && self.heap.takes_at_once(variable, value) {
-            return Some(self.bind(variable, value, *self.heap.top, next));
-        }
-        Some(if self.unify_distinct(variable, value)? { next } else { FAIL })
-    }
-
-    #[inline(always)]
-    fn unify_distinct(&mut self, left: Cell, right: Cell) -> Option<bool> {
-        if !left.is_ref() && !right.is_ref() && !(left.is_compound() && right.is_compound()) {
-            return (left.tag() != tag::BOXED).then_some(false);
-        }
-        self.keep_untried();
-        self.heap.unify_distinct(left, right)
-    }
-
-    /// Makes the last binding of an instruction, with the heap claimed up to `top`.
-    ///
-    /// A test or a cut that follows may settle the untried clauses first, which saves their choice point.
-    #[inline(always)]
-    fn bind(&mut self, variable: Cell, value: Cell, top: usize, mut next: Next) -> Next {
-        if self.untried != 0 {
-            let test = match self.code.quick[next.place()] {
-                Quick::Compare { outcomes, left, right, otherwise: 0 } => {
-                    self.integer(right).and_then(|right| self.compare(outcomes, left, right))
-                }
-                Quick::CompareTo { outcomes, left, otherwise: 0, right } => {
-                    self.compare(outcomes, left, right)
-                }
-                _ => None,
-            };
-            match test {
-                Some(false) => return FAIL,
-                Some(true) => next = next.following(),
-                None => {}
+        let (first, second) = if left.is_ref() { (left, right) } else { (right, left) };
+        if first.is_ref() {
+            let state = self.view().at(first.payload());
+            if state.takes_at_once(first, second) {
+                return self.bind(first, state, second).map(|()| true);
             }
-            match self.code.quick[next.place()] {
-                Quick::CutTo { mark, keep } => {
-                    self.cut_to(mark, keep);
-                    next = next.following();
-                }
-                Quick::Exclusive { by_numbers: true, .. } => (self.untried, next) = (0, next.following()),
-                _ => self.keep_untried(),
-            }
+        } else if !(first.is_compound() && second.is_compound()) {
+            return (first.tag() != tag::BOXED).then_some(false);
+        } else if self.view().functor(first) != self.view().functor(second) {
+            return Some(false);
         }
-        *self.heap.top = top;
-        self.heap.set(variable.payload(), value);
-        next
+        self.settled()?;
+        self.heap.unify_distinct(first, second)
     }
 
     /// Unifies `part` with `cell`, which need not be dereferenced.
@@ -103,8 +67,7 @@ impl Registers<'_> {
             Unpacked::Slot(slot) => self.value(slot),
             Unpacked::Constant(value) => value,
         };
-        let other = self.view().deref(cell);
-        if own == other { Some(true) } else { self.unify_distinct(own, other) }
+        self.unify(own, self.view().deref(cell))
     }
 
     #[inline(always)]
@@ -164,9 +127,9 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn put(&mut self, slot: Near, built: Built) {
+    pub fn put(&mut self, slot: Near, built: Built) -> Option<Go> {
         let term = self.claim(built);
-        self.set_slot(slot, term);
+        self.assign(slot, term)
     }
 
     /// The state of an unbound variable, if an instruction that `reads` or not may simply bind it.
@@ -177,10 +140,16 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    fn bind_built(&mut self, variable: Cell, state: Cell, built: Built, next: Next) -> Option<Next> {
-        let may_occur = built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR;
-        let term = if may_occur { self.heap.fit_for(variable, built.term)? } else { built.term() };
-        Some(self.bind(variable, term, built.end, next))
+    fn bind_built(&mut self, variable: Cell, state: Cell, built: Built) -> Option<Go> {
+        let term = if built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR {
+            // The marks that this leaves must not rest on a binding that is undone without the trail.
+            (self.choices.untried.bound == 0).then(|| self.heap.fit_for(variable, built.term))??
+        } else {
+            built.term()
+        };
+        self.bind(variable, state, term)?;
+        *self.heap.top = built.end;
+        Some(Go::On)
     }
 
     #[inline(always)]
@@ -190,51 +159,43 @@ impl Registers<'_> {
         reads: bool,
         header: Option<Cell>,
         args: [Unpacked; 2],
-        next: Next,
-    ) -> Option<Next> {
+    ) -> Option<Go> {
         let term = self.value(slot);
         if term.is_ref() {
             let state = self.free_state(term, reads)?;
-            return self.bind_built(term, state, self.build_pair(header, args, term)?, next);
+            return self.bind_built(term, state, self.build_pair(header, args, term)?);
         }
         let fits = match header {
             None => term.is_list(),
             Some(header) => term.is_struct() && self.view().at(term.payload()) == header,
         };
         if !fits {
-            return Some(FAIL);
+            return Some(Go::Fail);
         }
         let first = term.payload() + usize::from(header.is_some());
         let places = self.view().run(first, 2)?;
         let unifies = self.read(args[0], &places[0], first)? && self.read(args[1], &places[1], first + 1)?;
-        Some(if unifies { next } else { FAIL })
+        Some(Go::on_if(unifies))
     }
 
     #[inline(always)]
-    pub fn get_struct(
-        &mut self,
-        slot: Near,
-        reads: bool,
-        header: Cell,
-        args: &[Part],
-        next: Next,
-    ) -> Option<Next> {
+    pub fn get_struct(&mut self, slot: Near, reads: bool, header: Cell, args: &[Part]) -> Option<Go> {
         let term = self.value(slot);
         if term.is_ref() {
             let state = self.free_state(term, reads)?;
-            return self.bind_built(term, state, self.build_struct(header, args, term)?, next);
+            return self.bind_built(term, state, self.build_struct(header, args, term)?);
         }
         if !term.is_struct() || self.view().at(term.payload()) != header {
-            return Some(FAIL);
+            return Some(Go::Fail);
         }
         let first = term.payload() + 1;
         let places = self.view().run(first, args.len())?;
         for index in 0..args.len() {
             if !self.read(args[index].unpack(), &places[index], first + index)? {
-                return Some(FAIL);
+                return Some(Go::Fail);
             }
         }
-        Some(next)
+        Some(Go::On)
     }
 
     /// Claims what has been built, and returns it.

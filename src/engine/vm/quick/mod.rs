@@ -6,20 +6,52 @@
 
 mod arithmetic;
 mod calls;
+mod clauses;
 mod inspection;
 mod matching;
 
+use std::hint::cold_path;
+
+use super::next::Start;
 use super::{Choices, Next, Vm};
-use crate::engine::code::{Code, Gates, NEAR_SLOTS, Near, Others, Part, Quick, Routine, Unpacked, frame};
+use crate::engine::code::{
+    Code, Gates, NEAR_SLOTS, Near, Part, Pc, ProcedureId, Quick, Routine, Unpacked, frame,
+};
 use crate::engine::store::{Cell, Packed, Place, Plain, View, places};
 
 type Frame = [Place; NEAR_SLOTS];
 
-const FAIL: Next = Next::run(Routine::Fail.pc());
 /// No term is this cell.
 const NO_VARIABLE: Cell = Cell::reference(0);
 const CUT_BARRIER: Near = frame::CUT_BARRIER as Near;
 
+/// What follows an instruction.
+#[derive(Clone, Copy)]
+enum Go {
+    On,
+    To(Pc),
+    Fail,
+    /// The running frame holds the arguments.
+    Enter(ProcedureId),
+}
+
+impl Go {
+    #[inline(always)]
+    fn on_if(holds: bool) -> Go {
+        if holds { Go::On } else { Go::Fail }
+    }
+
+    #[inline(always)]
+    fn on_or(holds: bool, otherwise: Pc) -> Go {
+        match holds {
+            true => Go::On,
+            false if otherwise == Routine::Fail.pc() => Go::Fail,
+            false => Go::To(otherwise),
+        }
+    }
+}
+
+/// Only the heap and the frame are held by value, which is as much as the processor has registers for.
 struct Registers<'v> {
     code: &'v Code,
     heap: Plain<'v>,
@@ -28,11 +60,8 @@ struct Registers<'v> {
     fp: &'v mut usize,
     choices: &'v mut Choices,
     fuel: &'v mut i64,
-    /// The later clauses of the running call. They get a choice point only when something is to be undone,
-    /// so a head or a test that fails or cuts before that costs none.
-    untried: Others,
     has_streams: &'v bool,
-    /// The gates that a call may have to stop at whatever its arguments are.
+    /// The gates that a call may have to stop at whatever its index finds.
     watched: Gates,
 }
 
@@ -51,19 +80,49 @@ pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
         fp,
         choices,
         fuel: &mut clock.fuel,
-        untried: 0,
         has_streams,
         watched: idle.others(),
     };
-    let (quick, mut next) = (&code.quick[..], registers.begin(start));
-    while let Some(instruction) = quick.get(next.place()) {
-        match registers.execute(next, instruction) {
-            Some(then) => next = then,
-            None => break,
+    let mut go = match start.unpack() {
+        Start::Run(pc) => Go::To(pc),
+        Start::Call(id) => Go::Enter(id),
+        Start::Select(id) => match registers.select(id) {
+            Some(go) => go,
+            None => return start,
+        },
+    };
+    let quick = &code.quick[..];
+    let mut ahead = quick.iter();
+    loop {
+        let pc = match go {
+            Go::On => None,
+            Go::To(pc) => Some(pc),
+            Go::Fail => match registers.fail() {
+                None => return Next::FAIL,
+                pc => pc,
+            },
+            Go::Enter(id) => match registers.enter(id) {
+                Ok(pc) => Some(pc),
+                Err(stop) => return stop,
+            },
+        };
+        match pc.map(|pc| quick.get(pc as usize..).ok_or(pc)) {
+            None => _ = ahead.next(),
+            Some(Ok(rest)) => ahead = rest.iter(),
+            Some(Err(pc)) => return Next::run(pc),
         }
+        go = loop {
+            if let Some(go) = ahead.as_slice().first().and_then(|instruction| registers.execute(instruction))
+            {
+                break go;
+            }
+            cold_path();
+            // It may only have lacked the choice point.
+            if !registers.keep_untried() {
+                return Next::run((quick.len() - ahead.len()) as Pc);
+            }
+        };
     }
-    registers.keep_untried();
-    next
 }
 
 #[inline(always)]
@@ -73,114 +132,109 @@ fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    fn execute(&mut self, here: Next, instruction: &Quick) -> Option<Next> {
+    fn execute(&mut self, instruction: &Quick) -> Option<Go> {
         use Unpacked::{Fresh, Slot};
-        let next = here.following();
-        let either = |holds: bool, otherwise| if holds { next } else { Next::run(otherwise) };
         match *instruction {
-            Quick::General => return None,
-            Quick::Select { procedure } => return self.select_again(procedure),
-            Quick::Retry { procedure, is_last } => return self.retry(procedure, is_last, next),
+            Quick::General => None,
+            Quick::Select { procedure } => self.mark(CUT_BARRIER).and_then(|_| self.select(procedure)),
+            Quick::Retry { procedure, is_last, start } => self.retry(procedure, is_last, start),
 
-            Quick::GetConstant { slot, value } => return self.unify(self.value(slot), value, next),
+            Quick::GetConstant { slot, value } => self.unify(self.value(slot), value).map(Go::on_if),
             Quick::GetList { slot, reads, head, tail } => {
-                return self.get_pair(slot, reads, None, [head.unpack(), tail.unpack()], next);
+                self.get_pair(slot, reads, None, [head.unpack(), tail.unpack()])
             }
             Quick::SplitList { slot, reads, head, tail } => {
-                return self.get_pair(slot, reads, None, [Fresh(head), Fresh(tail)], next);
+                self.get_pair(slot, reads, None, [Fresh(head), Fresh(tail)])
             }
             Quick::ExtendList { slot, reads, head, tail } => {
-                return self.get_pair(slot, reads, None, [Slot(head), Fresh(tail)], next);
+                self.get_pair(slot, reads, None, [Slot(head), Fresh(tail)])
             }
             Quick::SplitPair { slot, reads, first, second, header } => {
-                return self.get_pair(slot, reads, Some(header), [Fresh(first), Fresh(second)], next);
+                self.get_pair(slot, reads, Some(header), [Fresh(first), Fresh(second)])
             }
-            Quick::GetStruct { slot, reads, header, ref args } => {
-                return self.get_struct(slot, reads, header, args, next);
-            }
-            Quick::Unify { slot, with } => return self.unify(self.value(slot), self.value(with), next),
-            Quick::Exclusive { by_numbers, ref supplied } => self.drop_excluded(by_numbers, supplied),
+            Quick::GetStruct { slot, reads, header, ref args } => self.get_struct(slot, reads, header, args),
+            Quick::Unify { slot, with } => self.unify(self.value(slot), self.value(with)).map(Go::on_if),
+            Quick::Exclusive { by_numbers, ref supplied } => Some(self.drop_excluded(by_numbers, supplied)),
 
             Quick::Assign { slot, value } => {
                 let value = self.load(value)?;
-                self.set_slot(slot, value);
+                self.assign(slot, value)
             }
             Quick::PutList { slot, head, tail } => {
-                self.put(slot, self.build_pair(None, [head.unpack(), tail.unpack()], NO_VARIABLE)?);
+                self.put(slot, self.build_pair(None, [head.unpack(), tail.unpack()], NO_VARIABLE)?)
             }
             Quick::PutStruct { slot, header, ref args } => {
-                self.put(slot, self.build_struct(header, args, NO_VARIABLE)?);
+                self.put(slot, self.build_struct(header, args, NO_VARIABLE)?)
             }
-            Quick::Evaluate { slot, expression } => self.set_slot(slot, self.integer_part(expression)?),
+            Quick::Evaluate { slot, expression } => self.assign(slot, self.integer_part(expression)?),
             Quick::Compute { slot, function, left, right } => {
                 let (left, right) = (self.integer_part(left)?, self.integer_part(right)?);
-                self.set_slot(slot, Cell::small_int(function.on_small(left.int(), right.int())?)?);
+                self.assign(slot, Cell::small_int(function.on_small(left.int(), right.int())?)?)
             }
-            Quick::Increment { slot, from, by } => self.set_slot(slot, self.value(from).plus(by)?),
+            Quick::Increment { slot, from, by } => self.assign(slot, self.integer(from)?.plus(by)?),
             Quick::Add { slot, left, right } => {
-                self.set_slot(slot, self.combine(left, right, i64::checked_add)?)
+                self.assign(slot, self.combine(left, right, i64::checked_add)?)
             }
             Quick::Subtract { slot, left, right } => {
-                self.set_slot(slot, self.combine(left, right, i64::checked_sub)?);
+                self.assign(slot, self.combine(left, right, i64::checked_sub)?)
             }
             Quick::Compare { outcomes, left, right, otherwise } => {
-                return Some(either(self.compare(outcomes, left, self.integer(right)?)?, otherwise));
+                Some(Go::on_or(self.compare(outcomes, left, self.integer(right)?)?, otherwise))
             }
             Quick::CompareTo { outcomes, left, otherwise, right } => {
-                return Some(either(self.compare(outcomes, left, right)?, otherwise));
+                Some(Go::on_or(self.compare(outcomes, left, right)?, otherwise))
             }
 
             Quick::HasType { slot, tags, otherwise } => {
-                return Some(either(self.has_type(slot, tags)?, otherwise));
+                Some(Go::on_or(self.has_type(slot, tags)?, otherwise))
             }
             Quick::Identical { wanted, otherwise, left, right } => {
-                return Some(either(self.are_identical(left, right)? == wanted, otherwise));
+                Some(Go::on_or(self.are_identical(left, right)? == wanted, otherwise))
             }
             Quick::InOrder { outcomes, otherwise, left, right } => {
-                return Some(either(outcomes.accept(Some(self.order(left, right)?)), otherwise));
+                Some(Go::on_or(outcomes.accept(Some(self.order(left, right)?)), otherwise))
             }
-            Quick::Order { order, left, right } => return self.give_order(order, left, right, next),
-            Quick::Functor { term, name, arity } => return self.functor(term, name, arity, next),
-            Quick::Univ { term, list } => return self.univ(term, list, next),
-            Quick::Arg { number, term, argument } => return self.arg(number, term, argument, next),
-            Quick::Clash { left, right } => return self.clash(left, right, next),
+            Quick::Order { order, left, right } => self.give_order(order, left, right),
+            Quick::Functor { term, name, arity } => self.functor(term, name, arity),
+            Quick::Univ { term, list } => self.univ(term, list),
+            Quick::Arg { number, term, argument } => self.arg(number, term, argument),
+            Quick::Clash { left, right } => self.clash(left, right),
 
-            Quick::Call(ref call) => return self.call(call, next),
-            Quick::LongCall(ref call) => return self.call(call, next),
-            Quick::AnyCall { procedure, frame, ref args } => {
-                return self.any_call(procedure, frame, args, next);
+            Quick::Call(site, ref passing) => self.call(site, passing),
+            Quick::LongCall(site, ref passing) => self.call(site, passing),
+            Quick::AnyCall(site, ref args) => self.any_call(site, args),
+            Quick::LastCall(site, ref passing) => self.last_call(site, passing),
+            Quick::LongLastCall(site, ref passing) => self.last_call(site, passing),
+            Quick::AnyLastCall(site, ref args) => self.any_last_call(site, args),
+            Quick::MetaCall { closure, frame, return_to, ref args } => {
+                self.meta_call(closure, args, frame, return_to)
             }
-            Quick::LastCall(ref call) => return self.last_call(call),
-            Quick::LongLastCall(ref call) => return self.last_call(call),
-            Quick::AnyLastCall { procedure, frame, ref args } => {
-                return self.any_last_call(procedure, frame, args);
-            }
-            Quick::MetaCall { last, frame, closure, ref args } => {
-                return self.meta_call(closure, args, frame, (!last).then_some(next));
-            }
-            Quick::Proceed => return self.proceed(),
-            Quick::Fail => return self.fail(),
-            Quick::Jump { to } => return Some(Next::run(to)),
+            Quick::Proceed => self.proceed(),
+            Quick::Fail => Some(Go::Fail),
+            Quick::Jump { to } => Some(Go::To(to)),
 
             Quick::Mark { mark } => self.mark(mark),
-            Quick::Try { opens: true, .. } | Quick::Commit { .. } | Quick::UnlessStreams { .. }
-                if *self.has_streams =>
-            {
-                return None;
+            Quick::Try { mark, opens, otherwise, frame } => {
+                if opens && *self.has_streams {
+                    return None;
+                }
+                self.mark(mark)?;
+                self.choices.push(&mut self.heap, otherwise, *self.fp, frame as usize);
+                Some(Go::On)
             }
-            Quick::Try { mark, otherwise, frame, .. } => {
-                self.mark(mark);
-                self.choices.push(&mut self.heap, otherwise, 0, *self.fp, frame as usize);
+            Quick::CutTo { mark, keep } => Some(self.cut_to(mark, keep)),
+            Quick::Commit { mark, keep, to } => {
+                (!*self.has_streams).then(|| self.cut_to(mark, keep)).map(|_| Go::To(to))
             }
-            Quick::CutTo { mark, keep } => self.cut_to(mark, keep),
-            Quick::Commit { mark, keep } => {
-                self.cut_to(mark, keep);
-                return Some(next.following());
-            }
-            Quick::Force { slot } => _ = self.inspect(self.value(slot))?,
-            Quick::UnlessStreams { to } => return Some(Next::run(to)),
+            Quick::Force { slot } => self.inspect(self.value(slot)).map(|_| Go::On),
+            Quick::UnlessStreams { to } => (!*self.has_streams).then_some(Go::To(to)),
         }
-        Some(next)
+    }
+
+    #[inline(always)]
+    fn assign(&self, slot: Near, value: Cell) -> Option<Go> {
+        self.set_slot(slot, value);
+        Some(Go::On)
     }
 
     #[inline(always)]
@@ -228,16 +282,8 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    fn mark(&mut self, mark: Near) {
-        self.keep_untried();
-        self.set_slot(mark, self.choices.height().pack());
-    }
-
-    /// While there are untried clauses no other mark has been set, so the cut is theirs.
-    #[inline(always)]
-    fn cut_to(&mut self, mark: Near, keep: u32) {
-        self.untried = 0;
-        let height = usize::unpack(self.slot(mark)) + keep as usize;
-        self.choices.cut_to(&mut self.heap, height);
+    fn mark(&self, mark: Near) -> Option<Go> {
+        self.settled()?;
+        self.assign(mark, self.choices.height().pack())
     }
 }
