@@ -33,7 +33,8 @@ impl Registers<'_> {
             route = switch.case(view, argument);
         }
         *self.fuel -= 1;
-        self.follow(route).map(|all| self.try_first(all)).ok_or(Next::select(id))
+        let all = self.follow(route).ok_or(Next::select(id))?;
+        Ok(self.try_first(all))
     }
 
     /// `None` where the index is still to be built.
@@ -61,7 +62,8 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn select(&mut self, id: ProcedureId) -> Option<Go> {
-        self.follow(&self.code.procedure(id).index).map(|all| Go::To(self.try_first(all)))
+        let all = self.follow(&self.code.procedure(id).index)?;
+        Some(Go::To(self.try_first(all)))
     }
 
     /// Tries the clauses from the one at `start` on, whose arguments may be better known by now.

@@ -143,7 +143,11 @@ impl Registers<'_> {
     fn bind_built(&mut self, variable: Cell, state: Cell, built: Built) -> Option<Go> {
         let term = if built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR {
             // The marks that this leaves must not rest on a binding that is undone without the trail.
-            (self.choices.untried.bound == 0).then(|| self.heap.fit_for(variable, built.term))??
+            if self.choices.untried.bound == 0 {
+                self.heap.fit_for(variable, built.term)?
+            } else {
+                return None;
+            }
         } else {
             built.term()
         };

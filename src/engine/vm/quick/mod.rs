@@ -92,34 +92,35 @@ pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
         },
     };
     let quick = &code.quick[..];
-    let mut ahead = quick.iter();
     loop {
         let pc = match go {
-            Go::On => None,
-            Go::To(pc) => Some(pc),
+            Go::On => unreachable!("the inner loop goes on"),
+            Go::To(pc) => pc,
             Go::Fail => match registers.fail() {
+                Some(pc) => pc,
                 None => return Next::FAIL,
-                pc => pc,
             },
             Go::Enter(id) => match registers.enter(id) {
-                Ok(pc) => Some(pc),
+                Ok(pc) => pc,
                 Err(stop) => return stop,
             },
         };
-        match pc.map(|pc| quick.get(pc as usize..).ok_or(pc)) {
-            None => _ = ahead.next(),
-            Some(Ok(rest)) => ahead = rest.iter(),
-            Some(Err(pc)) => return Next::run(pc),
+        if pc as usize >= quick.len() {
+            return Next::run(pc);
         }
+        let mut ahead = quick[pc as usize..].iter();
         go = loop {
-            if let Some(go) = ahead.as_slice().first().and_then(|instruction| registers.execute(instruction))
-            {
-                break go;
-            }
-            cold_path();
-            // It may only have lacked the choice point.
-            if !registers.keep_untried() {
-                return Next::run((quick.len() - ahead.len()) as Pc);
+            let Some(instruction) = ahead.as_slice().first() else { unreachable!("a clause ends in a jump") };
+            match registers.execute(instruction) {
+                Some(Go::On) => _ = ahead.next(),
+                Some(go) => break go,
+                None => {
+                    cold_path();
+                    // It may only have lacked the choice point.
+                    if !registers.keep_untried() {
+                        return Next::run((quick.len() - ahead.len()) as Pc);
+                    }
+                }
             }
         };
     }
@@ -136,7 +137,10 @@ impl<'v> Registers<'v> {
         use Unpacked::{Fresh, Slot};
         match *instruction {
             Quick::General => None,
-            Quick::Select { procedure } => self.mark(CUT_BARRIER).and_then(|_| self.select(procedure)),
+            Quick::Select { procedure } => {
+                self.mark(CUT_BARRIER)?;
+                self.select(procedure)
+            }
             Quick::Retry { procedure, is_last, start } => self.retry(procedure, is_last, start),
 
             Quick::GetConstant { slot, value } => self.unify(self.value(slot), value).map(Go::on_if),
@@ -223,8 +227,10 @@ impl<'v> Registers<'v> {
                 Some(Go::On)
             }
             Quick::CutTo { mark, keep } => Some(self.cut_to(mark, keep)),
+            Quick::Commit { .. } if *self.has_streams => None,
             Quick::Commit { mark, keep, to } => {
-                (!*self.has_streams).then(|| self.cut_to(mark, keep)).map(|_| Go::To(to))
+                self.cut_to(mark, keep);
+                Some(Go::To(to))
             }
             Quick::Force { slot } => self.inspect(self.value(slot)).map(|_| Go::On),
             Quick::UnlessStreams { to } => (!*self.has_streams).then_some(Go::To(to)),
