@@ -1,5 +1,6 @@
 //! Symbols and terms. No walk here, `Drop` included, recurses on the depth of a term.
 
+mod arguments;
 mod fleeting;
 mod substitution;
 mod symbol;
@@ -33,7 +34,7 @@ pub enum Term {
 pub struct Compound {
     pub name: Symbol,
     /// Never empty.
-    pub args: Arguments,
+    pub args: arguments::Packed,
     ground: bool,
     /// The number of its nodes as a tree, which sharing can push to the maximum.
     size: u32,
@@ -42,23 +43,25 @@ pub struct Compound {
 /// A term of this size is too shallow for dropping it to overflow the stack.
 const DROPPED_IN_PLACE: u32 = 64;
 
+impl Compound {
+    /// Lets go of its arguments, and gives those that nothing else holds.
+    fn release(&mut self) -> impl Iterator<Item = Compound> {
+        self.size = 0;
+        self.args.as_mut().iter_mut().filter_map(|arg| match std::mem::replace(arg, Term::NIL) {
+            Term::Compound(child) => Arc::into_inner(child),
+            _ => None,
+        })
+    }
+}
+
 impl Drop for Compound {
     fn drop(&mut self) {
         if self.size <= DROPPED_IN_PLACE {
             return;
         }
-        let mut orphans: SmallVec<[Arguments; 4]> = SmallVec::new();
-        let mut args = std::mem::take(&mut self.args);
-        loop {
-            for arg in args {
-                if let Term::Compound(child) = arg
-                    && let Some(mut child) = Arc::into_inner(child)
-                {
-                    orphans.push(std::mem::take(&mut child.args));
-                }
-            }
-            let Some(next) = orphans.pop() else { return };
-            args = next;
+        let mut orphans: SmallVec<[Compound; 4]> = self.release().collect();
+        while let Some(mut orphan) = orphans.pop() {
+            orphans.extend(orphan.release());
         }
     }
 }
@@ -77,10 +80,7 @@ impl Term {
 
     /// `name(args...)`, or the atom `name` where there are no arguments.
     pub fn apply(name: Symbol, args: impl IntoIterator<Item = Term>) -> Term {
-        let args: Arguments = args.into_iter().collect();
-        if args.is_empty() {
-            return Term::Atom(name);
-        }
+        let Some(args) = arguments::Packed::of(args.into_iter()) else { return Term::Atom(name) };
         let ground = args.iter().all(Term::is_ground);
         let size = args.iter().fold(1_u32, |size, arg| size.saturating_add(arg.size() as u32));
         Term::Compound(Arc::new(Compound { name, args, ground, size }))

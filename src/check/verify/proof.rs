@@ -157,7 +157,7 @@ fn weigh(atom: &Term, measure: &Measure) -> Option<(usize, SmallVec<[u32; 8]>)> 
                 } else {
                     usize::from(norm == Norm::Count(compound.name))
                 };
-                todo.extend(&compound.args);
+                todo.extend(compound.args.iter());
             }
             _ => {}
         }

@@ -119,7 +119,7 @@ impl Survey<'_> {
 }
 
 /// `None` for a float.
-fn sign(number: &Number) -> Option<Sign> {
+pub(super) fn sign(number: &Number) -> Option<Sign> {
     match number {
         Number::Int(value) => Some(Sign::of(*value)),
         Number::Big(value) => Some(if *value > 0.into() { Sign::Positive } else { Sign::Any }),

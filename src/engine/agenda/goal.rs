@@ -8,7 +8,7 @@ use crate::program::Strength;
 /// The goal whose step is in progress, the innermost if steps are nested.
 pub const RUNNING: Register<Option<Goal>> = Register::at(Root::Running);
 /// The head of the list of goals, which may still hold some that have had their step.
-const NEWEST: Register<Option<Goal>> = Register::at(Root::Newest);
+pub(super) const NEWEST: Register<Option<Goal>> = Register::at(Root::Newest);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {

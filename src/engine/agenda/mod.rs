@@ -15,6 +15,7 @@ mod probe;
 pub mod scope;
 pub mod stall;
 pub mod step;
+mod strays;
 mod supply;
 mod trial;
 pub mod waiting;
@@ -27,6 +28,7 @@ pub use look_ahead::LookAhead;
 pub use patience::{Meter, Patience};
 pub use probe::Verdict;
 pub use step::Reader;
+pub use strays::Strays;
 pub use supply::Supply;
 pub use trial::{Kind, Outcome, Trials};
 

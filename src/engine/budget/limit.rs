@@ -52,6 +52,8 @@ pub const HOUSEKEEPING_STEPS: u64 = if STRESS { 3 } else { 1024 };
 /// The owner of the machine gets a turn after so many steps, or so much output.
 pub const PAUSE_STEPS: u64 = 1 << 16;
 pub const PAUSE_BYTES: usize = 1 << 16;
+/// So many ground facts are read as rows, which is slower than their code would be but takes no memory.
+pub const LEAST_ROWS: usize = if STRESS { 2 } else { 4096 };
 /// Buckets of rational mode's table of ancestors.
 pub const ANCESTOR_BUCKETS: usize = if STRESS { 16 } else { 1 << 17 };
 
@@ -77,6 +79,9 @@ pub const COMPARED_PARTS: usize = 48;
 /// alike the rest are skipped, which delays a loop but keeps the time linear.
 pub const FIRST_COMPARISONS: usize = 4_000_000;
 pub const COMPARISONS_PER_CALL: usize = 32;
+
+/// Once so many pending goals never fail, those that nothing can reach are dropped, and no answer lists them.
+pub const MANY_STRAYS: usize = 4096;
 
 // These end a search, and the result says so.
 

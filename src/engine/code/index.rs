@@ -64,7 +64,7 @@ pub struct Switch {
     pub slot: u8,
     inner: Box<[u32]>,
     list: Route,
-    unbound: Route,
+    pub unbound: Route,
     keys: Keys,
 }
 
@@ -79,11 +79,12 @@ impl Switch {
 
     #[inline(always)]
     pub fn case(&self, view: View<'_>, part: Cell) -> &Route {
-        match part {
-            _ if part.is_list() => &self.list,
-            _ if part.is_ref() => &self.unbound,
-            _ => self.keys.get(key_of(view, part)),
-        }
+        if part.is_ref() { &self.unbound } else { self.case_of_value(view, part) }
+    }
+
+    #[inline(always)]
+    pub fn case_of_value(&self, view: View<'_>, part: Cell) -> &Route {
+        if part.is_list() { &self.list } else { self.keys.get(key_of(view, part)) }
     }
 
     fn case_mut(&mut self, view: View<'_>, part: Cell) -> &mut Route {
@@ -140,9 +141,35 @@ fn columns(clauses: &[Arc<Clause>]) -> SmallVec<[Path; 8]> {
 impl Code {
     /// The clauses to try for a call with `args`. It makes the procedure ready to run them.
     pub fn candidates(&mut self, id: ProcedureId, heap: &mut Heap, args: &[Cell]) -> Candidates {
-        let (mut index, view) = (std::mem::replace(self.index_mut(id), Route::Unused), heap.plain().view);
-        let mut route = &mut index;
-        let found = loop {
+        let mut index = std::mem::replace(&mut self.procedures[id as usize].index, Route::Unused);
+        if let Route::Unused = index {
+            index = self.first_use(id);
+        }
+        let found = self.follow(id, &mut index, heap.plain().view, args);
+        self.procedures[id as usize].index = index;
+        found
+    }
+
+    /// Likewise the rows of a table of facts.
+    pub fn rows(&mut self, id: ProcedureId, heap: &mut Heap, args: &[Cell]) -> Candidates {
+        let mut index = self.procedures[id as usize].rows.replace(Route::Unused).unwrap_or(Route::Unused);
+        if let Route::Unused = index {
+            let count = self.procedure(id).predicate.clauses.len() as Pc;
+            index = Route::Unsorted(self.chain(id, 1..=count), 0);
+        }
+        let found = self.follow(id, &mut index, heap.plain().view, args);
+        self.procedures[id as usize].rows = Some(index);
+        found
+    }
+
+    fn follow(
+        &mut self,
+        id: ProcedureId,
+        mut route: &mut Route,
+        view: View<'_>,
+        args: &[Cell],
+    ) -> Candidates {
+        loop {
             match route {
                 Route::To(candidates) => break *candidates,
                 Route::Switch(switch) | Route::Within(switch) => {
@@ -150,11 +177,9 @@ impl Code {
                     route = switch.case_mut(view, part);
                 }
                 Route::Unsorted(candidates, column) => *route = self.sort(id, *candidates, *column),
-                Route::Unused => *route = self.first_use(id),
+                Route::Unused => unreachable!("only the root is ever unused"),
             }
-        };
-        *self.index_mut(id) = index;
-        found
+        }
     }
 
     /// Where each of `candidates` starts.
@@ -163,10 +188,6 @@ impl Code {
         std::iter::successors(Some(candidates), next)
             .map(|known| known.start)
             .take_while(|&start| start != Candidates::NONE.start)
-    }
-
-    fn index_mut(&mut self, id: ProcedureId) -> &mut Route {
-        &mut self.procedures[id as usize].index
     }
 
     fn first_use(&mut self, id: ProcedureId) -> Route {
@@ -204,8 +225,12 @@ impl Code {
 
     /// `None` if the column tells nothing, or its variables would be repeated in too many cases.
     fn switch(&mut self, id: ProcedureId, all: Candidates, column: &Path, number: u8) -> Option<Switch> {
-        let key =
-            |start| self.clause_at(start).map_or(ANY, |clause| key_in_head(&clause.source.head, column));
+        let procedure = self.procedure(id);
+        let source = |start: Pc| match procedure.rows {
+            Some(_) => procedure.predicate.clauses.get(start as usize - 1),
+            None => self.clause_at(start).map(|clause| &clause.source),
+        };
+        let key = |start| source(start).map_or(ANY, |clause| key_in_head(&clause.head, column));
         let mut rows: Vec<(Cell, Pc)> = self.starts(all).map(|start| (key(start), start)).collect();
         rows.sort_unstable_by_key(|&(key, start)| (key != ANY, key.0, start));
         let (general, keyed) = rows.split_at(rows.partition_point(|row| row.0 == ANY));

@@ -78,6 +78,8 @@ pub enum Instruction {
     GetList { slot: Slot, head: Operand, tail: Operand, reads: bool },
     GetStruct { slot: Slot, header: Cell, args: Box<[Operand]>, reads: bool },
     Unify { slot: Slot, with: Operand },
+    /// The head of a table of facts: unifies the arguments with the first row that may fit, or with the next.
+    Row { procedure: ProcedureId, is_first: bool },
     /// The tests just passed rule out the later clauses, if the caller supplied these parts of the goal.
     Exclusive { supplied: Box<[Supplied]> },
 

@@ -86,6 +86,8 @@ pub struct Procedure {
     pub is_coinductive: bool,
     pub has_way_out: bool,
     pub index: Route,
+    /// For a table of facts: an index whose starts are the numbers of rows, from 1.
+    pub(super) rows: Option<Route>,
     /// Its part of `Code::clauses`.
     pub(super) clauses: Range<u32>,
     /// The streams that it builds, and the results that it carries along until it has them.
@@ -154,6 +156,7 @@ impl Procedure {
             is_anonymous: false,
             predicate: predicate.clone(),
             index: Route::Unused,
+            rows: None,
             clauses,
             advice,
         }

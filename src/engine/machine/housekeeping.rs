@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Event, Flow, Machine, Setback, report};
-use crate::engine::agenda::{Outcome, goal, step};
+use crate::engine::agenda::{Outcome, Strays, goal, step};
 use crate::engine::budget::limit::{HOUSEKEEPING_STEPS, PAUSE_BYTES, PAUSE_STEPS, room_after_collection};
 use crate::engine::code::{ProcedureId, Routine};
 use crate::engine::loops::Strategy;
@@ -19,6 +19,7 @@ pub struct Housekeeper {
     /// The memory use at which to collect.
     collect_at: usize,
     keeps_garbage: bool,
+    strays: Strays,
     next_pause: u64,
     /// The live memory at the last collection, and the builders that were running at the last two if it grew.
     live: usize,
@@ -29,7 +30,14 @@ impl Housekeeper {
     pub fn new(vm: &Vm, keeps_garbage: bool) -> Housekeeper {
         let live = vm.memory_in_use();
         let collect_at = if keeps_garbage { vm.limits.memory_bytes } else { live + room_after_collection(0) };
-        Housekeeper { collect_at, keeps_garbage, next_pause: PAUSE_STEPS, live, builders: [None; 2] }
+        Housekeeper {
+            collect_at,
+            keeps_garbage,
+            strays: Strays::default(),
+            next_pause: PAUSE_STEPS,
+            live,
+            builders: [None; 2],
+        }
     }
 
     pub fn pause_by(&mut self, steps: u64) {
@@ -45,7 +53,7 @@ impl Housekeeper {
         if !self.keeps_garbage {
             goal::drop_finished(&mut vm.heap);
             vm.heap.forget_released();
-            vm.collect_garbage(callee);
+            self.strays.collect(vm, callee);
             vm.effects.let_go(&vm.heap);
         }
         let live = vm.memory_in_use();

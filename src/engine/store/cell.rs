@@ -154,16 +154,6 @@ impl Cell {
         self.0 <= Cell::LOOSE_VAR.0
     }
 
-    /// Likewise: the `variable` can be bound to the dereferenced `value` without a look inside that.
-    #[inline]
-    pub const fn takes_at_once(self, variable: Cell, value: Cell) -> bool {
-        match self {
-            Cell::LOOSE_VAR => !value.is_ref() || value.0 < variable.0,
-            Cell::VAR => value.is_known_ground(),
-            _ => false,
-        }
-    }
-
     #[inline]
     pub const fn is_int(self) -> bool {
         self.tag() == tag::INT

@@ -107,6 +107,10 @@ impl<'h> Collector<'h> {
         }
     }
 
+    pub fn keeps(&self, structure: Cell) -> bool {
+        self.live.contains(structure.payload())
+    }
+
     pub fn compact(self) -> Forwarding {
         let Collector { heap, live, needed, .. } = self;
         let forwarding = Forwarding { cells: Ranks::new(live), trail: Ranks::new(needed) };

@@ -36,7 +36,7 @@ pub use collect::Collector;
 pub use copy::{Frozen, Stored};
 pub use extract::{Extracted, FIRST_CYCLE_NAME, FIRST_UNNAMED};
 pub use names::VariableNames;
-pub use plain::{Place, Plain, View, places};
+pub use plain::{Place, Plain, Unbound, View, places};
 pub(super) use record::record;
 pub use record::{Packed, Register, Root};
 pub use verify::Verifier;

@@ -19,6 +19,13 @@ pub fn places(cells: &mut [Cell]) -> &[Place] {
     std::cell::Cell::from_mut(cells).as_slice_of_cells()
 }
 
+/// A reference to an unbound variable, and what its own place holds.
+#[derive(Clone, Copy)]
+pub struct Unbound {
+    pub variable: Cell,
+    pub state: Cell,
+}
+
 /// The cells alone, spare room included.
 #[derive(Clone, Copy)]
 pub struct View<'h>(&'h [Place]);
@@ -35,20 +42,29 @@ impl<'h> View<'h> {
     }
 
     #[inline(always)]
-    pub fn deref(self, mut cell: Cell) -> Cell {
-        while cell.is_ref() {
-            let target = self.at(cell.payload());
-            if target.is_unbound() {
-                break;
-            }
-            if !target.is_ref() {
-                return target;
-            }
-            // Otherwise the compiler takes every one of these loops for a hot one, and gives it the registers.
-            cold_path();
-            cell = target;
+    pub fn deref(self, cell: Cell) -> Cell {
+        self.resolve(cell).unwrap_or_else(|unbound| unbound.variable)
+    }
+
+    /// Follows references to a value, or to an unbound variable.
+    #[inline(always)]
+    pub fn resolve(self, mut variable: Cell) -> Result<Cell, Unbound> {
+        if !variable.is_ref() {
+            return Ok(variable);
         }
-        cell
+        let mut state = self.at(variable.payload());
+        if state.tag() > tag::VAR {
+            return Ok(state);
+        }
+        if state.is_unbound() {
+            return Err(Unbound { variable, state });
+        }
+        // Otherwise the compiler takes every copy of this loop for a hot one, and gives it the registers.
+        cold_path();
+        while state.is_ref() {
+            (variable, state) = (state, self.at(state.payload()));
+        }
+        if state.is_unbound() { Err(Unbound { variable, state }) } else { Ok(state) }
     }
 
     /// As [`Heap::value_at`].
@@ -89,21 +105,16 @@ impl<'h> View<'h> {
 
     /// As [`Heap::enclosed`].
     #[inline(always)]
-    pub fn enclosed(self, mut cell: Cell) -> Cell {
-        while cell.is_ref() {
-            let place = &self.0[cell.payload()];
-            if place.get().is_unbound() {
-                if place.get() == Cell::LOOSE_VAR {
-                    place.set(Cell::VAR);
-                }
-                break;
-            }
-            cell = place.get();
-            if cell.is_ref() {
-                cold_path();
-            }
+    pub fn enclosed(self, cell: Cell) -> Cell {
+        self.resolve(cell).unwrap_or_else(|unbound| self.enclose(unbound))
+    }
+
+    #[inline(always)]
+    pub fn enclose(self, Unbound { variable, state }: Unbound) -> Cell {
+        if state == Cell::LOOSE_VAR {
+            self.0[variable.payload()].set(Cell::VAR);
         }
-        cell
+        variable
     }
 
     /// Whether a dereferenced term is a variable that something else has a stake in.
@@ -143,7 +154,9 @@ impl<'h> Plain<'h> {
     /// The next `length` cells, which are in use only once they are claimed.
     #[inline(always)]
     pub fn spare(&self, length: usize) -> Option<(usize, &'h [Place])> {
-        Some((*self.top, self.view.run(*self.top, length)?))
+        // As a payload, the start is known not to overflow.
+        let start = Cell::reference(*self.top).payload();
+        Some((start, self.view.run(start, length)?))
     }
 
     #[inline(always)]

@@ -53,6 +53,7 @@ impl Vm {
                 self.extend_index(procedure);
                 return Ok(Next::run(pc));
             }
+            Instruction::Row { procedure, is_first } => return self.match_row(pc, procedure, is_first),
             Instruction::Assign { slot, ref value } => {
                 let value = registers.load(value);
                 self.stack.set_slot(slot, value);

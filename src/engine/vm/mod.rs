@@ -12,6 +12,7 @@ mod next;
 mod output;
 mod quick;
 mod roots;
+mod rows;
 mod stack;
 
 use smallvec::SmallVec;

@@ -46,8 +46,9 @@ impl<'v> LiveSlots<'v> {
 }
 
 impl Vm {
-    /// The running frame holds nothing yet but the arguments of `procedure`.
-    pub fn collect_garbage(&mut self, procedure: ProcedureId) {
+    /// The running frame holds nothing yet but the arguments of `procedure`. Of the structures in `weak`, only
+    /// those that something else holds are left.
+    pub fn collect_garbage(&mut self, procedure: ProcedureId, weak: &mut Vec<Cell>) {
         let (entry, size) = (self.code.procedure(procedure).entry, self.code.procedure(procedure).frame);
         let top = self.choices.protected().max(self.stack.fp + size);
         let (mut live, mut collector) =
@@ -57,7 +58,9 @@ impl Vm {
             collector.pass_choice(choice.heap_top, choice.trail_top);
             live.visit_choice(choice, |root| collector.mark(root));
         }
+        weak.retain(|&structure| collector.keeps(structure));
         let (forwarding, slots) = (collector.compact(), live.slots);
+        weak.iter_mut().for_each(|structure| forwarding.update(structure));
         slots.from(0).for_each(|place| forwarding.update(&mut self.stack.cells[place]));
         for choice in &mut self.choices.points {
             choice.heap_top = forwarding.address(choice.heap_top);

@@ -4,6 +4,7 @@ mod body;
 mod constraints;
 mod cuts;
 mod exclusion;
+mod facts;
 mod flatten;
 mod terms;
 
@@ -13,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Advice, Alternative, Candidates, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure,
-    ProcedureId, Quick, Routine, frame,
+    ProcedureId, Quick, Route, Routine, frame,
 };
 use crate::engine::store::{Cell, Heap};
 use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
@@ -135,7 +136,11 @@ impl Code {
         self.owners.push(NO_CLAUSE);
         let (first, mut largest_frame) =
             (self.clauses.len() as u32, frame::HEADER + predicate.functor.arity as usize);
-        for (number, source) in predicate.clauses.iter().enumerate() {
+        let is_table = !is_traced && facts::is_table(predicate);
+        if is_table {
+            largest_frame = self.add_table(predicate, id);
+        }
+        for (number, source) in predicate.clauses.iter().enumerate().take_while(|_| !is_table) {
             let (start, first_lifetime, first_scope) =
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
             let planned = plan(&program, predicate, source, self.runs_at_once);
@@ -165,7 +170,9 @@ impl Code {
             largest_frame = largest_frame.max(frame as usize);
         }
         let clauses = first..self.clauses.len() as u32;
-        self.procedures.push(Procedure::new(predicate, advice, entry, clauses, largest_frame));
+        let rows = is_table.then_some(Route::Unused);
+        self.procedures
+            .push(Procedure { rows, ..Procedure::new(predicate, advice, entry, clauses, largest_frame) });
         id
     }
 }

@@ -33,6 +33,7 @@ impl Keys {
             if self.others[place].0 == key || self.others[place].0 == FREE {
                 return place;
             }
+            std::hint::cold_path();
             place += 1;
         }
     }

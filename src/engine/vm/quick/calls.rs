@@ -120,6 +120,7 @@ impl<'v> Registers<'v> {
         size: u16,
         return_to: Option<Pc>,
     ) -> Option<Go> {
+        std::hint::cold_path();
         let (closure, view) = (self.value(closure), self.view());
         let own = match closure.tag() {
             tag::ATOM => Functor::new(Symbol::from_id(closure.payload() as u32), 0),

@@ -22,15 +22,16 @@ impl Registers<'_> {
         }
         let mut route = &callee.index;
         if let Route::Switch(switch) = route {
-            let argument = self.value(switch.slot);
-            if argument.is_ref()
-                && callee.gates.meet(Gates::SPIRAL_IF_UNBOUND)
-                && may_spiral(view, self.frame, callee)
-            {
-                cold_path();
-                return Err(Next::call(id));
-            }
-            route = switch.case(view, argument);
+            route = match view.resolve(self.slot(switch.slot)) {
+                Ok(argument) => switch.case_of_value(view, argument),
+                Err(_)
+                    if callee.gates.meet(Gates::SPIRAL_IF_UNBOUND)
+                        && may_spiral(view, self.frame, callee) =>
+                {
+                    return Err(Next::call(id));
+                }
+                Err(_) => &switch.unbound,
+            };
         }
         *self.fuel -= 1;
         let all = self.follow(route).ok_or(Next::select(id))?;
@@ -61,9 +62,9 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn select(&mut self, id: ProcedureId) -> Option<Go> {
+    pub fn select(&mut self, id: ProcedureId) -> Option<Pc> {
         let all = self.follow(&self.code.procedure(id).index)?;
-        Some(Go::To(self.try_first(all)))
+        Some(self.try_first(all))
     }
 
     /// Tries the clauses from the one at `start` on, whose arguments may be better known by now.

@@ -1,6 +1,7 @@
 //! The built-ins that classify, compare and take apart terms, where they raise no error and wait for nothing.
 
 use std::cmp::Ordering;
+use std::hint::cold_path;
 
 use super::matching::Built;
 use super::{Go, Registers};
@@ -69,6 +70,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn give_order(&mut self, order: Part, left: Part, right: Part) -> Option<Go> {
+        cold_path();
         const NAMES: [Cell; 3] =
             [Cell::atom(Symbol::LESS), Cell::atom(Symbol::UNIFY), Cell::atom(Symbol::GREATER)];
         if self.known(order).is_some_and(|order| !order.is_ref() && !NAMES.contains(&order)) {
@@ -125,6 +127,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn univ(&mut self, term: Part, list: Part) -> Option<Go> {
+        cold_path();
         let (last, value) = match self.given(term)? {
             Some(_) if self.known(list).is_some_and(|list| !list.is_ref() && !list.is_list()) => return None,
             Some(term) => (list, self.decompose(term)?),
@@ -176,6 +179,7 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn clash(&mut self, left: Part, right: Part) -> Option<Go> {
+        cold_path();
         let (left, right) = (self.given(left)??, self.given(right)??);
         if left.tag() == tag::BOXED || left.is_compound() && self.root(left) == self.root(right) {
             return None;

@@ -2,7 +2,7 @@
 
 use super::{Go, Registers};
 use crate::engine::code::{Near, Part, Unpacked};
-use crate::engine::store::{Cell, Place, tag};
+use crate::engine::store::{Cell, Place, Unbound, tag};
 
 /// A term in the heap's spare room.
 #[derive(Clone, Copy)]
@@ -34,28 +34,39 @@ impl Built {
 }
 
 impl Registers<'_> {
-    /// For two dereferenced terms.
     #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        let view = self.view();
+        let (Unbound { variable, state }, value) = match (view.resolve(left), view.resolve(right)) {
+            (Ok(left), Ok(right)) => return self.unify_values(left, right),
+            (Err(unbound), Ok(value)) | (Ok(value), Err(unbound)) => (unbound, value),
+            (Err(one), Err(other)) if one.variable == other.variable => return Some(true),
+            (Err(one), Err(other)) if one.variable.0 < other.variable.0 => (other, one.variable),
+            (Err(one), Err(other)) => (one, other.variable),
+        };
+        if state == Cell::LOOSE_VAR || state == Cell::VAR && value.is_known_ground() {
+            self.bind(variable, state, value)?;
+            return Some(true);
+        }
+        self.settled()?;
+        self.heap.unify_distinct(variable, value)
+    }
+
+    #[inline(always)]
+    fn unify_values(&mut self, left: Cell, right: Cell) -> Option<bool> {
         if left == right {
             return Some(true);
         }
-        let (first, second) = if left.is_ref() { (left, right) } else { (right, left) };
-        if first.is_ref() {
-            let state = self.view().at(first.payload());
-            if state.takes_at_once(first, second) {
-                return self.bind(first, state, second).map(|()| true);
-            }
-        } else if !(first.is_compound() && second.is_compound()) {
-            return (first.tag() != tag::BOXED).then_some(false);
-        } else if self.view().functor(first) != self.view().functor(second) {
-            return Some(false);
+        if !(left.is_compound() && right.is_compound()) {
+            return (left.tag() != tag::BOXED).then_some(false);
         }
-        self.settled()?;
-        self.heap.unify_distinct(first, second)
+        if self.settled().is_none() {
+            return (self.view().functor(left) != self.view().functor(right)).then_some(false);
+        }
+        self.heap.unify_distinct(left, right)
     }
 
-    /// Unifies `part` with `cell`, which need not be dereferenced.
+    /// A new variable only takes the place of `cell`.
     #[inline(always)]
     pub fn unify_part(&mut self, part: Unpacked, cell: Cell) -> Option<bool> {
         let own = match part {
@@ -64,10 +75,10 @@ impl Registers<'_> {
                 return Some(true);
             }
             Unpacked::Void => return Some(true),
-            Unpacked::Slot(slot) => self.value(slot),
+            Unpacked::Slot(slot) => self.slot(slot),
             Unpacked::Constant(value) => value,
         };
-        self.unify(own, self.view().deref(cell))
+        self.unify(own, cell)
     }
 
     #[inline(always)]
@@ -87,12 +98,11 @@ impl Registers<'_> {
         meant_for: Cell,
     ) -> Option<()> {
         match part {
-            Unpacked::Slot(slot) => {
-                built.put(
-                    place,
-                    Some(self.view().enclosed(self.slot(slot))).filter(|&value| value != meant_for)?,
-                );
-            }
+            Unpacked::Slot(slot) => match self.view().resolve(self.slot(slot)) {
+                Ok(value) => built.put(place, value),
+                Err(unbound) if unbound.variable == meant_for => return None,
+                Err(unbound) => built.put(place, self.view().enclose(unbound)),
+            },
             Unpacked::Constant(value) => place.set(value),
             Unpacked::Void => built.put(place, Cell::VAR),
             Unpacked::Fresh(slot) => {
@@ -132,15 +142,14 @@ impl Registers<'_> {
         self.assign(slot, term)
     }
 
-    /// The state of an unbound variable, if an instruction that `reads` or not may simply bind it.
+    /// `None` unless an instruction that `reads` or not may simply bind it.
     #[inline(always)]
-    fn free_state(&self, variable: Cell, reads: bool) -> Option<Cell> {
-        let state = self.view().at(variable.payload());
-        (state.is_plain_variable() || !reads && self.view().is_only_owed(state)).then_some(state)
+    fn free(&self, Unbound { variable, state }: Unbound, reads: bool) -> Option<Cell> {
+        (state.is_plain_variable() || !reads && self.view().is_only_owed(state)).then_some(variable)
     }
 
     #[inline(always)]
-    fn bind_built(&mut self, variable: Cell, state: Cell, built: Built) -> Option<Go> {
+    fn bind_built(&mut self, Unbound { variable, state }: Unbound, built: Built) -> Option<Go> {
         let term = if built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR {
             // The marks that this leaves must not rest on a binding that is undone without the trail.
             if self.choices.untried.bound == 0 {
@@ -164,11 +173,12 @@ impl Registers<'_> {
         header: Option<Cell>,
         args: [Unpacked; 2],
     ) -> Option<Go> {
-        let term = self.value(slot);
-        if term.is_ref() {
-            let state = self.free_state(term, reads)?;
-            return self.bind_built(term, state, self.build_pair(header, args, term)?);
-        }
+        let term = match self.view().resolve(self.slot(slot)) {
+            Ok(term) => term,
+            Err(unbound) => {
+                return self.bind_built(unbound, self.build_pair(header, args, self.free(unbound, reads)?)?);
+            }
+        };
         let fits = match header {
             None => term.is_list(),
             Some(header) => term.is_struct() && self.view().at(term.payload()) == header,
@@ -184,11 +194,12 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn get_struct(&mut self, slot: Near, reads: bool, header: Cell, args: &[Part]) -> Option<Go> {
-        let term = self.value(slot);
-        if term.is_ref() {
-            let state = self.free_state(term, reads)?;
-            return self.bind_built(term, state, self.build_struct(header, args, term)?);
-        }
+        let term = match self.view().resolve(self.slot(slot)) {
+            Ok(term) => term,
+            Err(unbound) => {
+                return self.bind_built(unbound, self.build_struct(header, args, self.free(unbound, reads)?)?);
+            }
+        };
         if !term.is_struct() || self.view().at(term.payload()) != header {
             return Some(Go::Fail);
         }

@@ -10,8 +10,6 @@ mod clauses;
 mod inspection;
 mod matching;
 
-use std::hint::cold_path;
-
 use super::next::Start;
 use super::{Choices, Next, Vm};
 use crate::engine::code::{
@@ -83,46 +81,14 @@ pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
         has_streams,
         watched: idle.others(),
     };
-    let mut go = match start.unpack() {
-        Start::Run(pc) => Go::To(pc),
-        Start::Call(id) => Go::Enter(id),
-        Start::Select(id) => match registers.select(id) {
-            Some(go) => go,
-            None => return start,
-        },
+    let first = match start.unpack() {
+        Start::Run(pc) => Ok(pc),
+        Start::Call(id) => registers.enter(id),
+        Start::Select(id) => registers.select(id).ok_or(start),
     };
-    let quick = &code.quick[..];
-    loop {
-        let pc = match go {
-            Go::On => unreachable!("the inner loop goes on"),
-            Go::To(pc) => pc,
-            Go::Fail => match registers.fail() {
-                Some(pc) => pc,
-                None => return Next::FAIL,
-            },
-            Go::Enter(id) => match registers.enter(id) {
-                Ok(pc) => pc,
-                Err(stop) => return stop,
-            },
-        };
-        if pc as usize >= quick.len() {
-            return Next::run(pc);
-        }
-        let mut ahead = quick[pc as usize..].iter();
-        go = loop {
-            let Some(instruction) = ahead.as_slice().first() else { unreachable!("a clause ends in a jump") };
-            match registers.execute(instruction) {
-                Some(Go::On) => _ = ahead.next(),
-                Some(go) => break go,
-                None => {
-                    cold_path();
-                    // It may only have lacked the choice point.
-                    if !registers.keep_untried() {
-                        return Next::run((quick.len() - ahead.len()) as Pc);
-                    }
-                }
-            }
-        };
+    match first {
+        Ok(pc) => registers.run_from(pc),
+        Err(stop) => stop,
     }
 }
 
@@ -133,17 +99,48 @@ fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
 
 impl<'v> Registers<'v> {
     #[inline(always)]
+    fn run_from(&mut self, pc: Pc) -> Next {
+        let quick = &self.code.quick[..];
+        let Some(mut ahead) = quick.get(pc as usize..).map(<[Quick]>::iter) else { return Next::run(pc) };
+        while let Some(instruction) = ahead.as_slice().first() {
+            let pc = match self.execute(instruction) {
+                Some(Go::On) => {
+                    ahead.next();
+                    continue;
+                }
+                Some(Go::To(pc)) => pc,
+                Some(Go::Fail) => match self.fail() {
+                    Some(pc) => pc,
+                    None => return Next::FAIL,
+                },
+                Some(Go::Enter(id)) => match self.enter(id) {
+                    Ok(pc) => pc,
+                    Err(stop) => return stop,
+                },
+                // It may only have lacked the choice point.
+                None if self.keep_untried() => continue,
+                None => break,
+            };
+            if pc as usize >= quick.len() {
+                return Next::run(pc);
+            }
+            ahead = quick[pc as usize..].iter();
+        }
+        Next::run((quick.len() - ahead.len()) as Pc)
+    }
+
+    #[inline(always)]
     fn execute(&mut self, instruction: &Quick) -> Option<Go> {
         use Unpacked::{Fresh, Slot};
         match *instruction {
             Quick::General => None,
             Quick::Select { procedure } => {
                 self.mark(CUT_BARRIER)?;
-                self.select(procedure)
+                self.select(procedure).map(Go::To)
             }
             Quick::Retry { procedure, is_last, start } => self.retry(procedure, is_last, start),
 
-            Quick::GetConstant { slot, value } => self.unify(self.value(slot), value).map(Go::on_if),
+            Quick::GetConstant { slot, value } => self.unify(self.slot(slot), value).map(Go::on_if),
             Quick::GetList { slot, reads, head, tail } => {
                 self.get_pair(slot, reads, None, [head.unpack(), tail.unpack()])
             }
@@ -157,7 +154,7 @@ impl<'v> Registers<'v> {
                 self.get_pair(slot, reads, Some(header), [Fresh(first), Fresh(second)])
             }
             Quick::GetStruct { slot, reads, header, ref args } => self.get_struct(slot, reads, header, args),
-            Quick::Unify { slot, with } => self.unify(self.value(slot), self.value(with)).map(Go::on_if),
+            Quick::Unify { slot, with } => self.unify(self.slot(slot), self.slot(with)).map(Go::on_if),
             Quick::Exclusive { by_numbers, ref supplied } => Some(self.drop_excluded(by_numbers, supplied)),
 
             Quick::Assign { slot, value } => {
