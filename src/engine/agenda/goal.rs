@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use crate::engine::code::{Code, Helper, ProcedureId, Slot, frame};
-use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
+use crate::engine::store::{Cell, Heap, Packed, Place, Register, Root, View, record};
 use crate::program::Strength;
 
 /// The goal whose step is in progress, the innermost if steps are nested.
@@ -78,6 +78,14 @@ record! {
 }
 
 impl Goal {
+    pub const PLACES: usize = 5;
+
+    /// Its header and its fields, for the instruction loop.
+    #[inline(always)]
+    pub fn places(self, view: View<'_>) -> Option<&[Place; Goal::PLACES]> {
+        view.run(self.address(), Goal::PLACES)?.first_chunk()
+    }
+
     #[inline(always)]
     pub fn add(heap: &mut Heap, term: Cell, task: Task, owner: Option<Scope>) -> Goal {
         let goal = Goal::new(heap, State::Pending(term), NEWEST.get(heap), task, owner);

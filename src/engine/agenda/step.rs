@@ -14,13 +14,13 @@ use crate::engine::vm::{Local, Next, Vm};
 use crate::term::Functor;
 
 // The frame that a step returns to. The first three are of what it interrupted.
-const OUTER_SCOPE: Local<Option<Scope>> = Local::number(0);
-const OUTER_GOAL: Local<Option<Goal>> = Local::number(1);
-const OUTER_WOKEN: Local<Cell> = Local::number(2);
+pub(super) const OUTER_SCOPE: Local<Option<Scope>> = Local::number(0);
+pub(super) const OUTER_GOAL: Local<Option<Goal>> = Local::number(1);
+pub(super) const OUTER_WOKEN: Local<Cell> = Local::number(2);
 /// What the goal is to build. Its inputs are not kept, so that it can read any amount in flat memory.
-const OUTPUTS: Local<Cell> = Local::number(3);
-const DRY_STEPS: Local<u32> = Local::number(4);
-const PURPOSE: Local<Purpose> = Local::number(5);
+pub(super) const OUTPUTS: Local<Cell> = Local::number(3);
+pub(super) const DRY_STEPS: Local<u32> = Local::number(4);
+pub(super) const PURPOSE: Local<Purpose> = Local::number(5);
 
 /// The frame of `Routine::Wake`.
 const STILL_TO_WAKE: Local<Cell> = Local::number(0);
@@ -36,10 +36,12 @@ pub enum Purpose {
 }
 
 impl Packed for Purpose {
+    #[inline(always)]
     fn pack(self) -> Cell {
         Cell::index(self as usize)
     }
 
+    #[inline(always)]
     fn unpack(cell: Cell) -> Purpose {
         [Purpose::Demand, Purpose::Turn, Purpose::Review][cell.payload()]
     }

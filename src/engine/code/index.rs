@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Code, Path, Pc, ProcedureId, Routine, frame};
+use super::{Code, Gates, Path, Pc, ProcedureId, Quick, Routine, frame};
 use crate::engine::store::{Cell, Heap, View, tag};
 use crate::program::Clause;
 use crate::term::{Symbol, Term};
@@ -71,10 +71,11 @@ pub struct Switch {
 impl Switch {
     /// What it goes by in a dereferenced argument.
     #[inline(always)]
-    pub fn part(&self, view: View<'_>, argument: Cell) -> Cell {
-        self.inner
-            .iter()
-            .fold(argument, |term, &index| view.argument(term, index as usize).unwrap_or(UNBOUND))
+    pub fn part(&self, view: View<'_>, mut term: Cell) -> Cell {
+        for &index in &self.inner {
+            term = view.argument(term, index as usize).unwrap_or(UNBOUND);
+        }
+        term
     }
 
     #[inline(always)]
@@ -223,6 +224,23 @@ impl Code {
         }
     }
 
+    /// A bit for each tag in `column` that gets past the test which the clause at `start` may begin with.
+    fn accepted_tags(&self, start: Pc, column: &Path) -> u16 {
+        let Some(clause) = self.clause_at(start) else { return u16::MAX };
+        // Which clauses a call can reach decides whether it waits, and that is not for a test to change.
+        let may_wait = self.procedure(clause.procedure).gates.meet(Gates::ENDLESS);
+        let code = &self.quick[start as usize..clause.body as usize];
+        let is_matching = |pc: &usize| self.instructions[start as usize + pc].is_matching();
+        match (code.get((0..code.len()).take_while(is_matching).count()), &column[..]) {
+            (Some(&Quick::HasType { slot, tags, .. }), &[argument])
+                if !may_wait && usize::from(slot) == frame::HEADER + argument as usize =>
+            {
+                tags | if tags == 1 << tag::REF { 0 } else { 1 << tag::BOXED }
+            }
+            _ => u16::MAX,
+        }
+    }
+
     /// `None` if the column tells nothing, or its variables would be repeated in too many cases.
     fn switch(&mut self, id: ProcedureId, all: Candidates, column: &Path, number: u8) -> Option<Switch> {
         let procedure = self.procedure(id);
@@ -242,17 +260,20 @@ impl Code {
         let unsorted = |left: Candidates| {
             if left.others == 0 { Route::To(left) } else { Route::Unsorted(left, number + 1) }
         };
-        let mut route = |own: &[(Cell, Pc)]| {
+        let accepted: Vec<u16> = general.iter().map(|row| self.accepted_tags(row.1, column)).collect();
+        let mut route = |own: &[(Cell, Pc)], tags: u16| {
+            let general = general.iter().zip(&accepted).filter(|row| row.1 & tags != 0).map(|row| row.0);
             let mut starts: SmallVec<[Pc; 8]> = own.iter().chain(general).map(|row| row.1).collect();
             starts.sort_unstable();
             unsorted(self.chain(id, starts.into_iter()))
         };
-        let mut list = route(&[]);
-        let mut keys = Keys::new(count, list.clone());
+        let mut list = route(&[], 1 << tag::LIST);
+        let mut keys = Keys::new(count, route(&[], !(1 << tag::REF)));
         for group in groups() {
             match group[0].0 {
-                LIST_KEY => list = route(group),
-                key => keys.insert(key, route(group)),
+                LIST_KEY => list = route(group, 1 << tag::LIST),
+                key if key.tag() == tag::FUNCTOR => keys.insert(key, route(group, 1 << tag::STRUCT)),
+                key => keys.insert(key, route(group, 1 << key.tag())),
             }
         }
         let slot = (frame::HEADER + column[0] as usize) as u8;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Path, Pc, Route, Slot, frame, spiral};
+use super::{NEAR_SLOTS, Path, Pc, Route, Slot, frame, spiral};
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Span, positions};
 use crate::term::Term;
 
@@ -85,6 +85,8 @@ pub struct Procedure {
     pub gates: Gates,
     pub is_coinductive: bool,
     pub has_way_out: bool,
+    /// The instruction loop may suspend and step its calls by itself.
+    pub is_relayed: bool,
     pub index: Route,
     /// For a table of facts: an index whose starts are the numbers of rows, from 1.
     pub(super) rows: Option<Route>,
@@ -103,6 +105,7 @@ pub struct Procedure {
     pub first_read: Option<Slot>,
     /// The arguments that each recursive call counts on, so that no call with an integer there repeats.
     pub(super) counters: Slots,
+    pub sign: spiral::Sign,
     /// A call streams even on finite input, as running it at once filled the memory.
     pub is_made_lazy: bool,
     /// It is a query, or a control construct that was called.
@@ -138,6 +141,7 @@ impl Procedure {
         let first_read = positions(flow.inputs())
             .next()
             .filter(|&position| !flow.gives_first && heads().all(|args| has_pattern(args, position)));
+        let counters = if may_spiral && advice.period == 1 { spiral::counters(predicate) } else { 0 };
         Procedure {
             entry,
             arity,
@@ -151,7 +155,9 @@ impl Procedure {
             matched: Slots(matched),
             watched: Slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
-            counters: Slots(if may_spiral && advice.period == 1 { spiral::counters(predicate) } else { 0 }),
+            counters: Slots(counters),
+            sign: spiral::Sign::of(&advice, counters, !flow.builds),
+            is_relayed: false,
             is_made_lazy: false,
             is_anonymous: false,
             predicate: predicate.clone(),
@@ -168,6 +174,8 @@ impl Procedure {
             |paths: &Vec<Path>| paths.iter().any(|path| path[..] == [slot - frame::HEADER as Slot]);
         if self.gates.meet(Gates::SPIRAL) && self.advice.constructs.iter().all(is_constructed) {
             self.gates = Gates(self.gates.0 & !Gates::SPIRAL.0).and(Gates::SPIRAL_IF_UNBOUND);
+            self.sign =
+                spiral::Sign::of(&self.advice, self.counters.0, !(1 << (slot as usize - frame::HEADER)));
         }
     }
 
@@ -186,6 +194,15 @@ impl Procedure {
         if *is_recursive && declared_at.is_none() && flow.span == Span::Follows {
             self.gates = self.gates.and(Gates::CYCLE);
         }
+    }
+
+    /// For a run in which a coinductive call just waits. This one does if it is certified to build one stream for ever.
+    pub fn relay_if_plain(&mut self) {
+        self.is_relayed = self.is_coinductive
+            && !self.has_way_out
+            && !self.advice.is_uncertified
+            && self.outputs.only().is_some()
+            && self.frame < NEAR_SLOTS;
     }
 
     pub fn make_lazy(&mut self) {

@@ -126,6 +126,27 @@ pub enum Quick {
     /// A `Settle` with the `CutTo` that follows it.
     Commit { mark: Near, keep: u32, to: Pc },
     Force { slot: Near },
-    /// An instruction that leads to `to` until there are streams.
+    /// Instructions that do nothing, or only lead to `to`, until there are streams.
+    Scope,
     UnlessStreams { to: Pc },
+}
+
+impl Quick {
+    /// The slot that it needs a compound in.
+    #[inline(always)]
+    pub fn taken_apart(&self) -> Option<Near> {
+        use Quick::{ExtendList, GetList, GetStruct, SplitList, SplitPair};
+        match *self {
+            GetList { slot, .. } | SplitList { slot, .. } | ExtendList { slot, .. } => Some(slot),
+            GetStruct { slot, .. } | SplitPair { slot, .. } => Some(slot),
+            _ => None,
+        }
+    }
+}
+
+impl From<Part> for Unpacked {
+    #[inline(always)]
+    fn from(part: Part) -> Unpacked {
+        part.unpack()
+    }
 }

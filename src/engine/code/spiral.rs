@@ -1,9 +1,41 @@
 //! Quick signs that a call of an inductive predicate is not one that Prolog would repeat for ever.
 
-use super::{Path, Procedure, frame};
-use crate::engine::store::{Cell, View};
-use crate::program::{ArgumentSet, Clause, Predicate};
+use super::{Advice, Near, Path, Procedure, frame};
+use crate::engine::store::{Cell, View, tag};
+use crate::program::{ArgumentSet, Clause, Predicate, positions};
 use crate::term::{Symbol, Term};
+
+/// A call is no spiral if the values in both of these slots have one of the `tags`, a bit each.
+#[derive(Clone, Copy)]
+pub struct Sign {
+    pub slots: [Near; 2],
+    pub tags: u16,
+}
+
+impl Sign {
+    /// It goes by a counter, or else by arguments that are `likely` to be bound if they suffice.
+    pub(super) fn of(advice: &Advice, counters: ArgumentSet, likely: ArgumentSet) -> Sign {
+        let slot = |position: usize| (frame::HEADER + position) as Near;
+        if let Some(counter) = positions(counters).next() {
+            return Sign { slots: [slot(counter); 2], tags: 1 << tag::INT };
+        }
+        let roots = |paths: &Vec<Path>| -> ArgumentSet {
+            paths
+                .iter()
+                .filter(|path| path.len() == 1 && path[0] < 64)
+                .fold(0, |all, path| all | 1 << path[0])
+        };
+        let any = advice.constructs.iter().map(roots).fold(0, |all, own| all | own);
+        let pairs = positions(any).flat_map(|one| positions(any).map(move |other| [one, other]));
+        let set = |[one, other]: [usize; 2]| -> ArgumentSet { 1 << one | 1 << other };
+        let enough =
+            pairs.filter(|&pair| advice.constructs.iter().all(|paths| roots(paths) & set(pair) != 0));
+        match enough.min_by_key(|&pair| ((set(pair) & !likely).count_ones(), set(pair).count_ones())) {
+            Some(pair) => Sign { slots: pair.map(slot), tags: !(1 << tag::REF) },
+            None => Sign { slots: [0; 2], tags: 0 },
+        }
+    }
+}
 
 impl Procedure {
     /// Whether the call leaves unbound all that some recursive clause constructs, and has no counter.

@@ -8,9 +8,9 @@ mod trouble;
 
 use std::sync::Arc;
 
-use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Supply, Trials, step};
+use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Steps, Supply, Trials, step};
 use super::budget::Limits;
-use super::code::{Code, ProcedureId, Routine};
+use super::code::{Code, Procedure, ProcedureId, Routine};
 use super::loops::{Rational, Strategy};
 use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
@@ -88,6 +88,9 @@ impl Machine {
         setup.made_lazy.iter().for_each(|&id| code.procedures[id].make_lazy());
         code.add_packs(&code.program.packs_missing_for(goal));
         let query: ProcedureId = code.add_goal(query_body(goal), names.len());
+        if setup.strategy == Strategy::Lazy && !code.is_traced {
+            code.procedures.iter_mut().for_each(Procedure::relay_if_plain);
+        }
         let mut vm = Vm::new(code, setup.limits);
         let rational = Rational::new(&mut vm, setup.strategy);
         let variables: Vec<Cell> = names.iter().map(|_| vm.heap.new_variable()).collect();
@@ -132,7 +135,7 @@ impl Machine {
             let flow = if next == Next::run(Routine::EndStep.pc()) {
                 self.end_step()
             } else {
-                let exit = self.vm.run(next);
+                let exit = self.vm.run::<Steps>(next);
                 self.dispatch(exit)
             };
             match flow {

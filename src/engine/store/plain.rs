@@ -8,7 +8,7 @@ mod walks;
 use std::hint::cold_path;
 
 use super::attributes::RUNNING;
-use super::{Cell, Heap, History, tag};
+use super::{Cell, Heap, History, Root, tag};
 use crate::term::{Functor, Symbol};
 
 /// A cell that can be changed through a shared slice, so that several slices of one vector can be in hand.
@@ -34,6 +34,12 @@ impl<'h> View<'h> {
     #[inline(always)]
     pub fn at(self, address: usize) -> Cell {
         self.0[address].get()
+    }
+
+    /// One check of the bounds serves for all roots.
+    #[inline(always)]
+    pub fn root(self, root: Root) -> Cell {
+        self.0[..Root::End as usize][root as usize].get()
     }
 
     #[inline(always)]
@@ -126,12 +132,12 @@ impl<'h> View<'h> {
     /// Whether a variable in the `state` carries nothing but the running goal as its producer.
     #[inline(always)]
     pub fn is_only_owed(self, state: Cell) -> bool {
-        state.payload() == self.at(RUNNING.address()).payload()
+        state.payload() == RUNNING.get_in(self).payload()
     }
 
     #[inline(always)]
     pub fn is_in_a_step(self) -> bool {
-        self.at(RUNNING.address()) != Cell::NIL
+        RUNNING.get_in(self) != Cell::NIL
     }
 }
 
@@ -151,11 +157,16 @@ impl Heap {
 }
 
 impl<'h> Plain<'h> {
+    #[inline(always)]
+    pub fn lend(&mut self) -> Plain<'_> {
+        Plain { view: self.view, top: self.top, history: self.history, cyclic: self.cyclic }
+    }
+
     /// The next `length` cells, which are in use only once they are claimed.
     #[inline(always)]
     pub fn spare(&self, length: usize) -> Option<(usize, &'h [Place])> {
-        // As a payload, the start is known not to overflow.
-        let start = Cell::reference(*self.top).payload();
+        // The general code takes a larger heap, so the end cannot overflow.
+        let start = u32::try_from(*self.top).ok()? as usize;
         Some((start, self.view.run(start, length)?))
     }
 

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Cell, Heap};
+use super::{Cell, Heap, Plain, View};
 
 /// A value that fits a cell.
 pub trait Packed: Copy {
@@ -176,6 +176,16 @@ impl<T: Packed> Register<T> {
 
     #[inline(always)]
     pub fn set(self, heap: &mut Heap, value: T) {
+        heap.set(self.address(), value.pack());
+    }
+
+    #[inline(always)]
+    pub fn get_in(self, view: View<'_>) -> T {
+        T::unpack(view.root(self.0))
+    }
+
+    #[inline(always)]
+    pub fn set_in(self, heap: &mut Plain<'_>, value: T) {
         heap.set(self.address(), value.pack());
     }
 }

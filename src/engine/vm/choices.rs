@@ -108,19 +108,28 @@ impl Choices {
     pub(super) fn cut_to(&mut self, heap: &mut Plain<'_>, height: usize) {
         if height < self.points.len() {
             self.points.truncate(height);
-            let (stack_top, heap_top) =
-                self.points.last().map_or((0, 0), |last| (last.stack_top, last.heap_top));
-            self.protected = stack_top;
-            heap.protect(heap_top);
+            self.uncover(heap);
+        }
+    }
+
+    /// The newest has been removed.
+    #[inline(always)]
+    fn uncover(&mut self, heap: &mut Plain<'_>) {
+        if let [.., newest] = self.points[..] {
+            self.protected = newest.stack_top;
+            heap.protect(newest.heap_top);
+        } else {
+            self.protected = 0;
+            heap.protect(0);
         }
     }
 
     /// Goes back to the newest choice point, which is removed.
     #[inline(always)]
     pub(super) fn pop(&mut self, heap: &mut Plain<'_>) -> Option<Choice> {
-        let choice = *self.points.last()?;
+        let choice = self.points.pop()?;
         heap.undo(choice.heap_top, choice.trail_top);
-        self.cut_to(heap, self.points.len() - 1);
+        self.uncover(heap);
         Some(choice)
     }
 

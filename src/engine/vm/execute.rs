@@ -1,18 +1,18 @@
 //! The instructions in general: the cases that their quick forms leave, as far as they need nothing but the VM.
 
 use super::next::Start;
-use super::{Exit, Next, Vm, quick};
+use super::{Exit, Next, Relay, Vm, quick};
 use crate::engine::code::{Instruction, Operand, Pc, ProcedureId};
 use crate::engine::store::{Cell, Packed};
 
 impl Vm {
     #[inline(always)]
-    pub fn run(&mut self, mut next: Next) -> Exit {
+    pub fn run<R: Relay>(&mut self, mut next: Next) -> Exit {
         if next == Next::FAIL {
             self.heap.attention.clear();
         }
         loop {
-            next = quick::run(self, next);
+            next = quick::run::<R>(self, next);
             match next.unpack() {
                 Start::Call(procedure) if self.clock.fuel <= 0 => return Exit::Alarm(procedure),
                 Start::Call(procedure) => {
@@ -47,32 +47,32 @@ impl Vm {
                 }
             });
         }
-        let (has_streams, mut registers) = (self.has_streams, self.registers());
-        match registers.code.instructions[pc as usize] {
+        let (has_streams, mut operands) = (self.has_streams, self.operands());
+        match operands.code.instructions[pc as usize] {
             Instruction::Select { procedure } | Instruction::Retry { procedure, .. } => {
                 self.extend_index(procedure);
                 return Ok(Next::run(pc));
             }
             Instruction::Row { procedure, is_first } => return self.match_row(pc, procedure, is_first),
             Instruction::Assign { slot, ref value } => {
-                let value = registers.load(value);
+                let value = operands.load(value);
                 self.stack.set_slot(slot, value);
             }
             Instruction::PutList { slot, head, tail } => {
-                let (list, _) = registers.build(None, &[head, tail]);
+                let (list, _) = operands.build(None, &[head, tail]);
                 self.stack.set_slot(slot, list);
             }
             Instruction::PutStruct { slot, header, ref args } => {
-                let (term, _) = registers.build(Some(header), args);
+                let (term, _) = operands.build(Some(header), args);
                 self.stack.set_slot(slot, term);
             }
             Instruction::Call { procedure, ref args, .. } => {
-                let args = registers.load_all(args);
+                let args = operands.load_all(args);
                 self.open_call(procedure, &args, pc + 1);
                 return Ok(Next::call(procedure));
             }
             Instruction::LastCall { procedure, ref args, .. } => {
-                let (args, return_to) = (registers.load_all(args), self.stack.leave());
+                let (args, return_to) = (operands.load_all(args), self.stack.leave());
                 self.open_call(procedure, &args, return_to);
                 return Ok(Next::call(procedure));
             }
@@ -96,11 +96,11 @@ impl Vm {
     /// The dereferenced arguments of the built-in or the call/N at `pc`. Each run of it has its own new variables.
     #[inline(always)]
     pub fn arguments_at(&mut self, pc: Pc) -> smallvec::SmallVec<[Cell; 6]> {
-        let mut registers = self.registers();
-        let args: &[Operand] = match &registers.code.instructions[pc as usize] {
+        let mut operands = self.operands();
+        let args: &[Operand] = match &operands.code.instructions[pc as usize] {
             Instruction::Builtin { args, .. } | Instruction::MetaCall { args, .. } => args,
             _ => &[],
         };
-        registers.load_all(args)
+        operands.load_all(args)
     }
 }

@@ -7,7 +7,7 @@ use crate::engine::code::{Code, Instruction, Operand, Pc, Routine, Slot};
 use crate::engine::store::{Cell, Heap, tag};
 
 /// The parts that operands refer to, apart from the code that they are in.
-pub(super) struct Registers<'v> {
+pub(super) struct Operands<'v> {
     pub code: &'v Code,
     heap: &'v mut Heap,
     stack: &'v mut Stack,
@@ -15,14 +15,14 @@ pub(super) struct Registers<'v> {
 
 impl Vm {
     #[inline(always)]
-    pub(super) fn registers(&mut self) -> Registers<'_> {
-        Registers { code: &self.code, heap: &mut self.heap, stack: &mut self.stack }
+    pub(super) fn operands(&mut self) -> Operands<'_> {
+        Operands { code: &self.code, heap: &mut self.heap, stack: &mut self.stack }
     }
 
     /// Runs an instruction that `is_matching`, and returns where to go on.
     #[inline(always)]
     pub(super) fn match_at(&mut self, pc: Pc) -> Result<Pc, Exit> {
-        match self.registers().match_at(pc).map_err(|variable| Exit::Await(pc, variable))? {
+        match self.operands().match_at(pc).map_err(|variable| Exit::Await(pc, variable))? {
             true if self.heap.attention.is_needed() => Err(Exit::Attention(pc)),
             true => Ok(pc + 1),
             false => Ok(Routine::Fail.pc()),
@@ -35,7 +35,7 @@ impl Vm {
         let (mut next, end) = (pc + 1, self.code.clause_at(pc).map_or(0, |clause| clause.body));
         while next < end
             && self.code.instructions[next as usize].is_matching()
-            && let Ok(unifies) = self.registers().match_at(next)
+            && let Ok(unifies) = self.operands().match_at(next)
         {
             next = unifies.then_some(next + 1)?;
         }
@@ -43,7 +43,7 @@ impl Vm {
     }
 }
 
-impl Registers<'_> {
+impl Operands<'_> {
     #[inline(always)]
     pub fn load(&mut self, operand: &Operand) -> Cell {
         match *operand {
@@ -59,16 +59,16 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn load_all(&mut self, operands: &[Operand]) -> SmallVec<[Cell; 6]> {
+    pub fn load_all(&mut self, all: &[Operand]) -> SmallVec<[Cell; 6]> {
         // `collect` would take several times as long.
         let mut values = [Cell::NIL; 6];
-        if operands.len() > values.len() {
-            return operands.iter().map(|operand| self.load(operand)).collect();
+        if all.len() > values.len() {
+            return all.iter().map(|operand| self.load(operand)).collect();
         }
-        for (value, operand) in values.iter_mut().zip(operands) {
+        for (value, operand) in values.iter_mut().zip(all) {
             *value = self.load(operand);
         }
-        SmallVec::from_buf_and_len(values, operands.len())
+        SmallVec::from_buf_and_len(values, all.len())
     }
 
     /// Whether it unifies. An error gives the variable that it has to leave to a producer.

@@ -30,7 +30,8 @@ pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
 pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
-pub use stack::{Local, Stack};
+pub use quick::{Registers, Relay};
+pub use stack::{Frame, Local, Stack};
 
 /// Why the instruction loop has stopped.
 #[derive(Clone, Copy)]

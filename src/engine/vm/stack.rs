@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::engine::code::{NEAR_SLOTS, Pc, Slot, frame};
-use crate::engine::store::{Cell, Packed};
+use crate::engine::store::{Cell, Packed, Place};
 
 /// A typed slot of a routine's frame. Backtracking does not undo a change to it.
 #[derive(Clone, Copy)]
@@ -14,6 +14,21 @@ impl<T> Local<T> {
         Local(frame::HEADER + number, PhantomData)
     }
 }
+
+impl<T: Packed> Local<T> {
+    #[inline(always)]
+    pub fn get_in(self, frame: &Frame) -> T {
+        T::unpack(frame[self.0].get())
+    }
+
+    #[inline(always)]
+    pub fn set_in(self, frame: &Frame, value: T) {
+        frame[self.0].set(value.pack());
+    }
+}
+
+/// A frame as the instruction loop sees it.
+pub type Frame = [Place; NEAR_SLOTS];
 
 pub struct Stack {
     /// It goes on for at least `NEAR_SLOTS` from the start of any frame.
@@ -74,6 +89,7 @@ impl Stack {
 
     #[cold]
     fn grow(&mut self, top: usize) {
+        assert!(top < 1 << 31, "the stack is beyond any limit on memory");
         self.cells.resize(top.max(self.cells.len()) + 4096, Cell::index(0));
     }
 

@@ -172,7 +172,11 @@ impl<'c> Emitter<'c> {
                 (_, None) => continue,
                 (_, Some(functor)) => {
                     let mut operand = |arg| match arg {
-                        &Term::Var(variable) => self.variable(variable),
+                        &Term::Var(variable) => match self.variable(variable) {
+                            // A pair of new variables has a quicker form.
+                            Operand::Void if functor.arity == 2 => Operand::Fresh(self.new_slot()),
+                            operand => operand,
+                        },
                         _ if self.is_constant(arg) => Operand::Constant(self.constant(arg)),
                         _ => {
                             let inner = self.new_slot();

@@ -208,7 +208,7 @@ impl Code {
             I::Settle { .. } if let I::CutTo { mark, keep } = self.instructions[pc as usize + 1] => {
                 Quick::Commit { mark: near(mark)?, keep, to: pc + 2 }
             }
-            I::Reach { .. } | I::Settle { .. } | I::Leave { .. } => Quick::UnlessStreams { to: pc + 1 },
+            I::Reach { .. } | I::Settle { .. } | I::Leave { .. } => Quick::Scope,
             I::Force { slot } => Quick::Force { slot: near(slot)? },
             _ => return None,
         })

@@ -1,22 +1,56 @@
 //! Calls and returns.
 
-use super::{CUT_BARRIER, Frame, Go, Registers, frame_at};
-use crate::engine::code::{NEAR_SLOTS, Near, Part, Passing, Pc, Site, frame};
-use crate::engine::store::{Packed, tag};
+use super::{CUT_BARRIER, Go, Registers};
+use crate::engine::code::{NEAR_SLOTS, Near, Part, Passing, Pc, Routine, Site, frame};
+use crate::engine::store::{Cell, Packed, Place, tag};
+use crate::engine::vm::Frame;
 use crate::engine::vm::stack::header;
 use crate::term::{Functor, Symbol};
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    pub fn proceed(&mut self) -> Option<Go> {
+    pub(super) fn proceed(&mut self) -> Option<Go> {
         self.settled()?;
+        Some(Go::To(self.leave()))
+    }
+
+    /// Returns from the running frame, to the place that this gives.
+    #[inline(always)]
+    pub fn leave(&mut self) -> Pc {
         let (return_to, parent) = self.caller();
-        (self.frame, *self.fp) = (frame_at(self.stack, parent)?, parent);
-        Some(Go::To(return_to))
+        *self.fp = parent;
+        self.take_up_frame();
+        return_to
+    }
+
+    /// `None` if a choice point needs the running frame.
+    #[inline(always)]
+    pub fn is_free(&self) -> Option<()> {
+        (self.choices.protected() <= *self.fp).then_some(())
+    }
+
+    /// As `Vm::open_goal_through`, for a callee whose slots are all near.
+    #[inline(always)]
+    pub fn open_through(
+        &mut self,
+        routine: Routine,
+        locals: [Cell; Routine::FRAME - frame::HEADER],
+        args: &[Place],
+        return_to: Pc,
+    ) -> Option<usize> {
+        let base = (*self.fp + self.code.frame_at(return_to)).max(self.choices.protected());
+        let (inner, outer) = (self.frame_at(base + Routine::FRAME)?, self.frame_at(base)?);
+        self.open((base, outer), (return_to, *self.fp));
+        outer[frame::HEADER..].iter().zip(locals).for_each(|(place, local)| place.set(local));
+        self.open((base + Routine::FRAME, inner), (routine.pc(), base));
+        for (arg, slot) in args.iter().zip(frame::HEADER as Near..Near::MAX) {
+            self.set_slot(slot, arg.get());
+        }
+        Some(base)
     }
 
     #[inline(always)]
-    fn caller(&self) -> (Pc, usize) {
+    pub fn caller(&self) -> (Pc, usize) {
         (self.frame[frame::RETURN].get().0 as Pc, self.frame[frame::PARENT].get().0 as usize)
     }
 
@@ -25,7 +59,7 @@ impl<'v> Registers<'v> {
     fn above(&self, size: u16) -> Option<(usize, &'v Frame)> {
         self.settled()?;
         let base = (*self.fp + usize::from(size)).max(self.choices.protected());
-        Some((base, frame_at(self.stack, base)?))
+        Some((base, self.frame_at(base)?))
     }
 
     #[inline(always)]
@@ -47,7 +81,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    pub fn call<const N: usize>(&mut self, site: Site, passing: &Passing<N>) -> Option<Go> {
+    pub(super) fn call<const N: usize>(&mut self, site: Site, passing: &Passing<N>) -> Option<Go> {
         let (own, new) = (self.frame, self.above(site.frame)?);
         self.make_fresh(passing.fresh)?;
         self.open(new, (site.return_to, *self.fp));
@@ -58,7 +92,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    pub fn last_call<const N: usize>(&mut self, site: Site, passing: &Passing<N>) -> Option<Go> {
+    pub(super) fn last_call<const N: usize>(&mut self, site: Site, passing: &Passing<N>) -> Option<Go> {
         self.settled()?;
         self.make_fresh(passing.fresh)?;
         let own = self.frame;
@@ -83,7 +117,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    pub fn any_call(&mut self, site: Site, args: &[Part]) -> Option<Go> {
+    pub(super) fn any_call(&mut self, site: Site, args: &[Part]) -> Option<Go> {
         let new = self.above(site.frame)?;
         self.pass(args, new.1, frame::HEADER)?;
         self.open(new, (site.return_to, *self.fp));
@@ -91,7 +125,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    pub fn any_last_call(&mut self, site: Site, args: &[Part]) -> Option<Go> {
+    pub(super) fn any_last_call(&mut self, site: Site, args: &[Part]) -> Option<Go> {
         let new = self.above(site.frame)?;
         self.pass(args, new.1, frame::HEADER)?;
         self.replace_frame(new, args.len());
@@ -113,7 +147,7 @@ impl<'v> Registers<'v> {
 
     /// Without a place to `return_to` it is a last call.
     #[inline(always)]
-    pub fn meta_call(
+    pub(super) fn meta_call(
         &mut self,
         closure: Near,
         extra: &[Part],

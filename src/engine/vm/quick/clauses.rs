@@ -2,23 +2,31 @@
 
 use std::hint::cold_path;
 
-use super::{CUT_BARRIER, Frame, Go, Registers, frame_at};
+use super::{CUT_BARRIER, Go, Registers, Relay};
 use crate::engine::code::{
     Candidates, Gates, NEAR_SLOTS, Near, Pc, Procedure, ProcedureId, Route, Supplied, frame,
 };
 use crate::engine::store::{Cell, Packed, View};
-use crate::engine::vm::Next;
+use crate::engine::vm::{Frame, Next};
 
 impl Registers<'_> {
     /// Counts the call in the running frame, and gives the start of its first clause, or what keeps it from that.
     #[inline(always)]
-    pub fn enter(&mut self, id: ProcedureId) -> Result<Pc, Next> {
+    pub(super) fn enter<R: Relay>(&mut self, id: ProcedureId) -> Result<Pc, Next> {
         let (callee, view) = (self.code.procedure(id), self.view());
         if *self.fuel <= 0
             || callee.gates.meet(self.watched) && may_wait(view, self.frame, callee, self.watched)
         {
             cold_path();
-            return Err(Next::call(id));
+            let is_relayed =
+                callee.is_relayed && !callee.gates.meet(Gates::ENDLESS.and(Gates::READER).others());
+            if !(is_relayed && *self.fuel > 0 && *self.has_streams) {
+                return Err(Next::call(id));
+            }
+            let pc = R::pass_on(self.lend(), id).ok_or(Next::call(id))?;
+            *self.fuel -= 1;
+            self.take_up_frame();
+            return Ok(pc);
         }
         let mut route = &callee.index;
         if let Route::Switch(switch) = route {
@@ -69,7 +77,7 @@ impl Registers<'_> {
 
     /// Tries the clauses from the one at `start` on, whose arguments may be better known by now.
     #[inline(always)]
-    pub fn retry(&mut self, id: ProcedureId, is_last: bool, start: Pc) -> Option<Go> {
+    pub(super) fn retry(&mut self, id: ProcedureId, is_last: bool, start: Pc) -> Option<Go> {
         self.mark(CUT_BARRIER)?;
         if is_last {
             *self.fuel -= 1;
@@ -129,22 +137,36 @@ impl Registers<'_> {
         Some(())
     }
 
+    #[inline(always)]
+    fn take_back_binding(&mut self) {
+        let untried = &mut self.choices.untried;
+        if untried.bound != 0 {
+            self.heap.restore(std::mem::take(&mut untried.bound), untried.state);
+            *self.heap.top = untried.heap_top;
+        }
+    }
+
+    /// For a head that has no choice point, and is to start over.
+    #[inline(always)]
+    pub fn take_back_head(&mut self) {
+        self.take_back_binding();
+        self.forget_untried();
+    }
+
     /// Where to go on, if there is an alternative.
     #[inline(always)]
     pub fn fail(&mut self) -> Option<Pc> {
-        let untried = &mut self.choices.untried;
-        let mut others = untried.others;
+        let mut others = self.choices.untried.others;
         if others == 0 {
             let choice = self.choices.pop(&mut self.heap)?;
-            self.frame = frame_at(self.stack, choice.fp).expect("the stack has room after each frame");
+            self.frame = self.frame_at(choice.fp).expect("the stack has room after each frame");
             (*self.fp, others) = (choice.fp, choice.others);
             if others == 0 {
                 return Some(choice.resume);
             }
             self.set_slot(CUT_BARRIER, self.choices.height().pack());
-        } else if untried.bound != 0 {
-            self.heap.restore(std::mem::take(&mut untried.bound), untried.state);
-            *self.heap.top = untried.heap_top;
+        } else {
+            self.take_back_binding();
         }
         *self.fuel -= 1;
         Some(self.try_first(self.code.alternatives[others as usize].candidates))
@@ -152,7 +174,7 @@ impl Registers<'_> {
 
     /// While there are untried clauses no other mark has been set, so the cut is theirs.
     #[inline(always)]
-    pub fn cut_to(&mut self, mark: Near, keep: u32) -> Go {
+    pub(super) fn cut_to(&mut self, mark: Near, keep: u32) -> Go {
         self.forget_untried();
         let height = usize::unpack(self.slot(mark)) + keep as usize;
         self.choices.cut_to(&mut self.heap, height);
@@ -161,7 +183,7 @@ impl Registers<'_> {
 
     /// Removes the clause's alternatives, unless the head itself bound one of the parts `supplied`.
     #[inline(always)]
-    pub fn drop_excluded(&mut self, by_numbers: bool, supplied: &[Supplied]) -> Go {
+    pub(super) fn drop_excluded(&mut self, by_numbers: bool, supplied: &[Supplied]) -> Go {
         let untried = self.choices.untried;
         let untrailed = [(untried.bound, untried.state)];
         let changes = match self.choices.above(usize::unpack(self.slot(CUT_BARRIER))) {
@@ -218,8 +240,15 @@ fn may_read(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
         || callee.walked.iter().any(|slot| view.is_attributed(view.deref(frame[slot as usize].get())))
 }
 
-#[inline(never)]
+#[inline(always)]
 fn may_spiral(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
+    let ([one, other], tags) = (callee.sign.slots, u32::from(callee.sign.tags));
+    let fits = |slot: Near| tags >> view.deref(frame[usize::from(slot)].get()).tag() & 1 == 1;
+    !(tags != 0 && fits(one) && (one == other || fits(other))) && may_well_spiral(view, frame, callee)
+}
+
+#[inline(never)]
+fn may_well_spiral(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
     // The frame of a procedure with more arguments is not all in hand.
     callee.frame > NEAR_SLOTS || callee.may_spiral(view, |slot| frame[slot % NEAR_SLOTS].get())
 }

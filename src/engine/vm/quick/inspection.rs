@@ -42,8 +42,13 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn has_type(&self, slot: Near, tags: u16) -> Option<bool> {
-        let tag = self.inspect(self.value(slot))?.tag();
-        (tag != tag::BOXED).then_some(u32::from(tags) >> tag & 1 == 1)
+        let tag = match self.view().resolve(self.slot(slot)) {
+            Ok(value) if value.tag() == tag::BOXED => return None,
+            Ok(value) => value.tag(),
+            Err(unbound) if !unbound.state.is_plain_variable() && *self.has_streams => return None,
+            Err(_) => tag::REF,
+        };
+        Some(u32::from(tags) >> tag & 1 == 1)
     }
 
     #[inline(always)]
@@ -69,7 +74,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn give_order(&mut self, order: Part, left: Part, right: Part) -> Option<Go> {
+    pub(super) fn give_order(&mut self, order: Part, left: Part, right: Part) -> Option<Go> {
         cold_path();
         const NAMES: [Cell; 3] =
             [Cell::atom(Symbol::LESS), Cell::atom(Symbol::UNIFY), Cell::atom(Symbol::GREATER)];
@@ -109,7 +114,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn functor(&mut self, term: Part, name: Part, arity: Part) -> Option<Go> {
+    pub(super) fn functor(&mut self, term: Part, name: Part, arity: Part) -> Option<Go> {
         let (last, value) = match self.given(term)? {
             Some(term) => {
                 let (own_name, own_arity) = self.root(term);
@@ -126,7 +131,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn univ(&mut self, term: Part, list: Part) -> Option<Go> {
+    pub(super) fn univ(&mut self, term: Part, list: Part) -> Option<Go> {
         cold_path();
         let (last, value) = match self.given(term)? {
             Some(_) if self.known(list).is_some_and(|list| !list.is_ref() && !list.is_list()) => return None,
@@ -169,7 +174,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn arg(&mut self, number: Part, term: Part, argument: Part) -> Option<Go> {
+    pub(super) fn arg(&mut self, number: Part, term: Part, argument: Part) -> Option<Go> {
         let index = self.integer_part(number)?.payload().checked_sub(1)?;
         let value = self.view().argument(self.known(term)?, index)?;
         let go = self.give(argument, value)?;
@@ -178,7 +183,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn clash(&mut self, left: Part, right: Part) -> Option<Go> {
+    pub(super) fn clash(&mut self, left: Part, right: Part) -> Option<Go> {
         cold_path();
         let (left, right) = (self.given(left)??, self.given(right)??);
         if left.tag() == tag::BOXED || left.is_compound() && self.root(left) == self.root(right) {

@@ -115,18 +115,23 @@ impl Registers<'_> {
 
     /// A list cell, or a structure with `header`.
     #[inline(always)]
-    pub fn build_pair(&self, header: Option<Cell>, args: [Unpacked; 2], meant_for: Cell) -> Option<Built> {
+    pub(super) fn build_pair(
+        &self,
+        header: Option<Cell>,
+        args: [impl Into<Unpacked> + Copy; 2],
+        meant_for: Cell,
+    ) -> Option<Built> {
         let first = usize::from(header.is_some());
         let (start, places) = self.heap.spare(first + 2)?;
         let mut built = Built::new(if header.is_some() { tag::STRUCT } else { tag::LIST }, start, first + 2);
         header.into_iter().for_each(|header| places[0].set(header));
-        self.write(args[0], &places[first], start + first, &mut built, meant_for)?;
-        self.write(args[1], &places[first + 1], start + first + 1, &mut built, meant_for)?;
+        self.write(args[0].into(), &places[first], start + first, &mut built, meant_for)?;
+        self.write(args[1].into(), &places[first + 1], start + first + 1, &mut built, meant_for)?;
         Some(built)
     }
 
     #[inline(always)]
-    pub fn build_struct(&self, header: Cell, args: &[Part], meant_for: Cell) -> Option<Built> {
+    pub(super) fn build_struct(&self, header: Cell, args: &[Part], meant_for: Cell) -> Option<Built> {
         let (start, places) = self.heap.spare(1 + args.len())?;
         let mut built = Built::new(tag::STRUCT, start, 1 + args.len());
         places[0].set(header);
@@ -137,7 +142,7 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn put(&mut self, slot: Near, built: Built) -> Option<Go> {
+    pub(super) fn put(&mut self, slot: Near, built: Built) -> Option<Go> {
         let term = self.claim(built);
         self.assign(slot, term)
     }
@@ -166,12 +171,12 @@ impl Registers<'_> {
     }
 
     #[inline(always)]
-    pub fn get_pair(
+    pub(super) fn get_pair(
         &mut self,
         slot: Near,
         reads: bool,
         header: Option<Cell>,
-        args: [Unpacked; 2],
+        args: [impl Into<Unpacked> + Copy; 2],
     ) -> Option<Go> {
         let term = match self.view().resolve(self.slot(slot)) {
             Ok(term) => term,
@@ -188,16 +193,18 @@ impl Registers<'_> {
         }
         let first = term.payload() + usize::from(header.is_some());
         let places = self.view().run(first, 2)?;
-        let unifies = self.read(args[0], &places[0], first)? && self.read(args[1], &places[1], first + 1)?;
+        let unifies = self.read(args[0].into(), &places[0], first)?
+            && self.read(args[1].into(), &places[1], first + 1)?;
         Some(Go::on_if(unifies))
     }
 
     #[inline(always)]
-    pub fn get_struct(&mut self, slot: Near, reads: bool, header: Cell, args: &[Part]) -> Option<Go> {
+    pub(super) fn get_struct(&mut self, slot: Near, reads: bool, header: Cell, args: &[Part]) -> Option<Go> {
         let term = match self.view().resolve(self.slot(slot)) {
             Ok(term) => term,
             Err(unbound) => {
-                return self.bind_built(unbound, self.build_struct(header, args, self.free(unbound, reads)?)?);
+                return self
+                    .bind_built(unbound, self.build_struct(header, args, self.free(unbound, reads)?)?);
             }
         };
         if !term.is_struct() || self.view().at(term.payload()) != header {
@@ -215,7 +222,7 @@ impl Registers<'_> {
 
     /// Claims what has been built, and returns it.
     #[inline(always)]
-    pub fn claim(&mut self, built: Built) -> Cell {
+    pub(super) fn claim(&mut self, built: Built) -> Cell {
         *self.heap.top = built.end;
         built.term()
     }

@@ -11,13 +11,20 @@ mod inspection;
 mod matching;
 
 use super::next::Start;
-use super::{Choices, Next, Vm};
+use super::{Choices, Frame, Next, Vm};
 use crate::engine::code::{
     Code, Gates, NEAR_SLOTS, Near, Part, Pc, ProcedureId, Quick, Routine, Unpacked, frame,
 };
-use crate::engine::store::{Cell, Packed, Place, Plain, View, places};
+use crate::engine::store::{Cell, Packed, Place, Plain, Unbound, View, places};
 
-type Frame = [Place; NEAR_SLOTS];
+/// The steps of pending goals that the loop takes by itself. Each gives where to go on, or `None` if it has
+/// done nothing.
+pub trait Relay {
+    /// Starts a step of the producer of `input`, which the instruction at `pc` needs.
+    fn demand(registers: Registers<'_>, input: Unbound, pc: Pc) -> Option<Pc>;
+    /// Makes the call in the running frame wait.
+    fn pass_on(registers: Registers<'_>, procedure: ProcedureId) -> Option<Pc>;
+}
 
 /// No term is this cell.
 const NO_VARIABLE: Cell = Cell::reference(0);
@@ -36,23 +43,24 @@ enum Go {
 impl Go {
     #[inline(always)]
     fn on_if(holds: bool) -> Go {
-        if holds { Go::On } else { Go::Fail }
+        Go::on_or(holds, Routine::Fail.pc())
     }
 
     #[inline(always)]
     fn on_or(holds: bool, otherwise: Pc) -> Go {
-        match holds {
-            true => Go::On,
-            false if otherwise == Routine::Fail.pc() => Go::Fail,
-            false => Go::To(otherwise),
+        if holds {
+            return Go::On;
         }
+        // Not so, but it makes the compiler branch here rather than compute the outcome and branch on that.
+        std::hint::cold_path();
+        if otherwise == Routine::Fail.pc() { Go::Fail } else { Go::To(otherwise) }
     }
 }
 
 /// Only the heap and the frame are held by value, which is as much as the processor has registers for.
-struct Registers<'v> {
-    code: &'v Code,
-    heap: Plain<'v>,
+pub struct Registers<'v> {
+    pub code: &'v Code,
+    pub heap: Plain<'v>,
     stack: &'v [Place],
     frame: &'v Frame,
     fp: &'v mut usize,
@@ -65,7 +73,7 @@ struct Registers<'v> {
 
 /// Returns the first thing that it could not do.
 #[inline(never)]
-pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
+pub(super) fn run<R: Relay>(vm: &mut Vm, start: Next) -> Next {
     let Vm { code, heap, stack, choices, clock, has_streams, .. } = vm;
     let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
     let idle =
@@ -83,23 +91,25 @@ pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
     };
     let first = match start.unpack() {
         Start::Run(pc) => Ok(pc),
-        Start::Call(id) => registers.enter(id),
+        Start::Call(id) => registers.enter::<R>(id),
         Start::Select(id) => registers.select(id).ok_or(start),
     };
     match first {
-        Ok(pc) => registers.run_from(pc),
+        Ok(pc) => registers.run_from::<R>(pc),
         Err(stop) => stop,
     }
 }
 
 #[inline(always)]
 fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
-    stack.get(fp..)?.first_chunk()
+    // The stack refuses to grow any further, and this saves a check for overflow.
+    let fp = fp as u32 as usize;
+    stack.get(fp..fp + NEAR_SLOTS)?.first_chunk()
 }
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    fn run_from(&mut self, pc: Pc) -> Next {
+    fn run_from<R: Relay>(&mut self, pc: Pc) -> Next {
         let quick = &self.code.quick[..];
         let Some(mut ahead) = quick.get(pc as usize..).map(<[Quick]>::iter) else { return Next::run(pc) };
         while let Some(instruction) = ahead.as_slice().first() {
@@ -113,20 +123,53 @@ impl<'v> Registers<'v> {
                     Some(pc) => pc,
                     None => return Next::FAIL,
                 },
-                Some(Go::Enter(id)) => match self.enter(id) {
+                Some(Go::Enter(id)) => match self.enter::<R>(id) {
                     Ok(pc) => pc,
                     Err(stop) => return stop,
                 },
-                // It may only have lacked the choice point.
-                None if self.keep_untried() => continue,
-                None => break,
+                None => {
+                    let here = (quick.len() - ahead.len()) as Pc;
+                    match self.demand::<R>(instruction, here) {
+                        Some(pc) => pc,
+                        // It may only have lacked the choice point.
+                        None if self.keep_untried() => continue,
+                        None => return Next::run(here),
+                    }
+                }
             };
             if pc as usize >= quick.len() {
                 return Next::run(pc);
             }
             ahead = quick[pc as usize..].iter();
         }
-        Next::run((quick.len() - ahead.len()) as Pc)
+        Next::run(quick.len() as Pc)
+    }
+
+    #[inline(always)]
+    fn demand<R: Relay>(&mut self, instruction: &Quick, pc: Pc) -> Option<Pc> {
+        if !*self.has_streams {
+            return None;
+        }
+        let input = self.view().resolve(self.slot(instruction.taken_apart()?)).err()?;
+        let pc = R::demand(self.lend(), input, pc)?;
+        self.take_up_frame();
+        Some(pc)
+    }
+
+    /// A copy for work that is not inlined, so that the original can stay in the processor's registers.
+    #[inline(always)]
+    fn lend(&mut self) -> Registers<'_> {
+        Registers { heap: self.heap.lend(), fp: self.fp, choices: self.choices, fuel: self.fuel, ..*self }
+    }
+
+    #[inline(always)]
+    fn take_up_frame(&mut self) {
+        self.frame = self.frame_at(*self.fp).expect("the stack has room after each frame");
+    }
+
+    #[inline(always)]
+    pub fn frame_at(&self, fp: usize) -> Option<&'v Frame> {
+        frame_at(self.stack, fp)
     }
 
     #[inline(always)]
@@ -141,9 +184,7 @@ impl<'v> Registers<'v> {
             Quick::Retry { procedure, is_last, start } => self.retry(procedure, is_last, start),
 
             Quick::GetConstant { slot, value } => self.unify(self.slot(slot), value).map(Go::on_if),
-            Quick::GetList { slot, reads, head, tail } => {
-                self.get_pair(slot, reads, None, [head.unpack(), tail.unpack()])
-            }
+            Quick::GetList { slot, reads, head, tail } => self.get_pair(slot, reads, None, [head, tail]),
             Quick::SplitList { slot, reads, head, tail } => {
                 self.get_pair(slot, reads, None, [Fresh(head), Fresh(tail)])
             }
@@ -162,7 +203,7 @@ impl<'v> Registers<'v> {
                 self.assign(slot, value)
             }
             Quick::PutList { slot, head, tail } => {
-                self.put(slot, self.build_pair(None, [head.unpack(), tail.unpack()], NO_VARIABLE)?)
+                self.put(slot, self.build_pair(None, [head, tail], NO_VARIABLE)?)
             }
             Quick::PutStruct { slot, header, ref args } => {
                 self.put(slot, self.build_struct(header, args, NO_VARIABLE)?)
@@ -230,6 +271,7 @@ impl<'v> Registers<'v> {
                 Some(Go::To(to))
             }
             Quick::Force { slot } => self.inspect(self.value(slot)).map(|_| Go::On),
+            Quick::Scope => (!*self.has_streams).then_some(Go::On),
             Quick::UnlessStreams { to } => (!*self.has_streams).then_some(Go::To(to)),
         }
     }
@@ -246,7 +288,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    fn slot(&self, slot: Near) -> Cell {
+    pub fn slot(&self, slot: Near) -> Cell {
         self.frame[usize::from(slot)].get()
     }
 
