@@ -48,6 +48,8 @@ fn left_right_double_and_mutual_recursion_end() {
 
 #[test]
 fn grammar_rules_may_be_left_recursive() {
+    // After each collection the tables look at the rest of the input again.
+    let terms = if cfg!(feature = "gc-stress") { 200 } else { 20_000 };
     expect(
         ":- table sum//1, product//1, ambiguous//0.
         sum(A + B) --> sum(A), [+], product(B).
@@ -58,10 +60,12 @@ fn grammar_rules_may_be_left_recursive() {
         ambiguous --> ambiguous, ambiguous | [a].
         ones(1, [1]).
         ones(N, [1, + | T]) :- N > 1, M is N - 1, ones(M, T).",
-        "phrase(sum(T), [1, +, 2, *, '(', 3, +, 4, ')', +, 5])  ==> T = 1+2*(3+4)+5
+        &format!(
+            "phrase(sum(T), [1, +, 2, *, '(', 3, +, 4, ')', +, 5])  ==> T = 1+2*(3+4)+5
         phrase(sum(_), [1, +])  ==>
-        ones(20000, _L), phrase(sum(_T), _L), N is _T  ==> N = 20000
-        length(_L, 40), maplist(=(a), _L), phrase(ambiguous, _L)  ==> true",
+        ones({terms}, _L), phrase(sum(_T), _L), N is _T  ==> N = {terms}
+        length(_L, 40), maplist(=(a), _L), phrase(ambiguous, _L)  ==> true"
+        ),
     );
 }
 
