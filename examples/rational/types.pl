@@ -6,7 +6,6 @@
 %   ?- _List = unit + int * _List, _Twice = int * (unit + int * _Twice) + unit, equal(_List, _Twice).
 %   true.
 %   % rests on a loop that is certified as productive
-%   % no more answers
 %
 %   ?- _List = unit + int * _List, _Tree = unit + _Tree * _Tree, equal(_List, _Tree).
 %   false.

@@ -6,6 +6,7 @@ pub mod ending_certificate;
 pub mod flow;
 mod guardedness;
 mod however_bound;
+pub mod lemma;
 mod model;
 mod observability;
 mod question;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
 
-use super::{BAD_INPUT, SUCCESS};
+use super::{BAD_INPUT, NEGATIVE, SUCCESS};
 use crate::render::{Drawing, network, summary, tree};
 use crate::repl::console::Console;
-use crate::session::{Error, Session};
+use crate::session::{Error, Explanation, Options, Session};
+use crate::syntax::diagnostic::Diagnostic;
 
 #[derive(Args)]
 pub struct Flow {
@@ -33,6 +34,9 @@ pub struct Tree {
     /// How many transitions to draw
     #[arg(long, value_name = "N", default_value_t = tree::DEFAULT_STEPS)]
     steps: usize,
+    /// Draw the first answer in rational mode: its derivation and its cyclic values, as graphs
+    #[arg(long, conflicts_with = "steps")]
+    rational: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Drawing,
 }
@@ -49,9 +53,26 @@ impl Flow {
 impl Tree {
     pub fn draw(&self, console: &mut Console) -> io::Result<i32> {
         let paint = console.paint;
-        consult_and_draw(&self.files, console, |session| {
-            tree::draw(&session.checked, &session.read_goal(&self.query)?, self.steps, self.format, paint)
+        consult_and_draw(&self.files, console, |session| match self.rational {
+            true => Ok(tree::draw_answer(&self.first_answer(session)?, true, self.format, paint)),
+            false => {
+                tree::draw(&session.checked, &session.read_goal(&self.query)?, self.steps, self.format, paint)
+            }
         })
+    }
+
+    fn first_answer(&self, session: &Session) -> Result<Explanation, Error> {
+        let mut query = session.query_with(&self.query, &Options { rational: true, ..Options::default() })?;
+        let first = query.next().transpose()?;
+        let refusal = || match (first, query.undecided().first()) {
+            (Some(_), _) => "no loop of this query closes, so it has no cyclic answer to draw".to_owned(),
+            (None, Some(doubt)) => format!("no answer to draw was found: {doubt}"),
+            (None, None) => "the query has no answer to draw".to_owned(),
+        };
+        query
+            .last_answer()
+            .ok_or_else(|| Error::Run(Diagnostic::error(refusal())))?
+            .explain(&session.interrupt)
     }
 }
 
@@ -66,6 +87,8 @@ fn consult_and_draw(
             console.report_consult(&session, &consulted, summary::in_brief)?;
             console.write(&picture).map(|()| SUCCESS)
         }
-        Err(error) => console.complain(&error).map(|()| BAD_INPUT),
+        Err(error) => console
+            .complain(&error)
+            .map(|()| if matches!(error, Error::Run(_)) { NEGATIVE } else { BAD_INPUT }),
     }
 }

@@ -45,7 +45,7 @@ enum Command {
     Check(check::Check),
     /// Draw the streams of a query as a network, with the rate of each goal
     Flow(draw::Flow),
-    /// Draw the rewriting trees of a goal and the transitions between them
+    /// Draw the rewriting trees of a goal and the transitions between them, or a cyclic answer
     Tree(draw::Tree),
     /// Print a script that completes corecur's arguments in a shell
     Completions { shell: clap_complete::Shell },
@@ -57,11 +57,20 @@ enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Search {
+    Depth,
+    Fair,
+}
+
 #[derive(Args)]
 struct EngineFlags {
     /// Allow cyclic terms, and close coinductive goals against their ancestors
     #[arg(long)]
     rational: bool,
+    /// Fair search reaches every answer in the end, in no promised order
+    #[arg(long, value_enum, default_value = "depth")]
+    search: Search,
     /// Report each step as rewriting or substitution, on standard error
     #[arg(long)]
     trace: bool,
@@ -82,7 +91,7 @@ struct LimitFlags {
     /// Steps that pending goals take before an answer is shown
     #[arg(long, value_name = "N", default_value_t = Limits::default().run_ahead_steps)]
     run_ahead: u64,
-    /// Steps that rational mode looks for a loop before it streams
+    /// Steps that rational mode looks for a loop; fair search takes 20 times as many
     #[arg(long, value_name = "N", default_value_t = Limits::default().loop_search_steps)]
     loop_search: u64,
 }
@@ -95,7 +104,7 @@ impl EngineFlags {
             run_ahead_steps: self.limits.run_ahead,
             loop_search_steps: self.limits.loop_search,
         };
-        Options { rational: self.rational, trace: self.trace, limits }
+        Options { rational: self.rational, fair: self.search == Search::Fair, trace: self.trace, limits }
     }
 }
 

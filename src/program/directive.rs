@@ -4,7 +4,7 @@ use super::import::file_path;
 use super::load::{Loader, Unit};
 use super::matching_rule::Matching;
 use super::rule::{qualified, split_module};
-use super::{ArgumentSet, Kind, Mode, Tabling, tabling};
+use super::{ArgumentSet, Kind, Mode, Tabling, is_control, tabling};
 use crate::syntax::DoubleQuotes;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
@@ -19,6 +19,10 @@ pub enum Property {
     Multifile,
     Meta(Vec<Term>),
     Mode(Mode),
+    /// Coinductive, with these arguments left out when a loop is closed.
+    Template(ArgumentSet),
+    /// As `Head :- Body`.
+    Cofact(Term),
     Tabled(Tabling),
     /// Written with `=>`.
     Matches(Matching),
@@ -74,6 +78,7 @@ impl Loader {
             ("coinductive", args @ [_, ..]) => {
                 declare(Property::Runs(Kind::Coinductive), &listed(args), place, unit)
             }
+            ("cofact", [clause]) => declare_cofact(clause, module, place, unit),
             ("inductive", args @ [_, ..]) => {
                 declare(Property::Runs(Kind::Inductive), &listed(args), place, unit)
             }
@@ -190,6 +195,15 @@ fn declare(property: Property, listed: &Term, place: &Place, unit: &mut Unit) ->
                 );
                 continue;
             }
+            (_, Some((name, args)))
+                if property == Property::Runs(Kind::Coinductive)
+                    && let Some(uncompared) = template(args) =>
+            {
+                let (name, arity) = (unit.name_in(module, name), Some(args.len() as u32));
+                let property = Property::Template(uncompared);
+                unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
+                (None, name, arity)
+            }
             _ if matches!(property, Property::Runs(_)) => {
                 return Err(Diagnostic::error(
                     "expected predicates as name/arity, as in `:- coinductive from/2.`",
@@ -206,6 +220,34 @@ fn declare(property: Property, listed: &Term, place: &Place, unit: &mut Unit) ->
         unit.declarations.push(Declaration { property: property.clone(), name, arity, place: place.clone() });
     }
     outcome
+}
+
+/// The arguments that a template such as `p(+, -)` marks with `-`.
+fn template(args: &[Term]) -> Option<ArgumentSet> {
+    let bit = |(position, arg): (usize, &Term)| match arg.functor()?.spelling() {
+        ("+" | "?", 0) => Some(0),
+        ("-", 0) => ArgumentSet::checked_shl(1, position as u32),
+        _ => None,
+    };
+    args.iter().enumerate().map(bit).sum()
+}
+
+fn declare_cofact(clause: &Term, module: Option<Symbol>, place: &Place, unit: &mut Unit) -> Outcome {
+    let (head, body) = match clause.parts() {
+        Some((Symbol::NECK, [head, body])) => (head, body.clone()),
+        _ => (clause, Term::TRUE),
+    };
+    let (inner, head) = split_module(head);
+    let functor = head
+        .functor()
+        .filter(|&functor| !is_control(functor))
+        .ok_or_else(|| Diagnostic::error("expected a head or a clause, as in `:- cofact(top([N|_], N)).`"))?;
+    let (name, arity) = (unit.name_in(inner.or(module), functor.name), Some(functor.arity));
+    let cofact = Property::Cofact(Term::apply(Symbol::NECK, [head.clone(), body]));
+    for property in [cofact, Property::Runs(Kind::Coinductive)] {
+        unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
+    }
+    Ok(())
 }
 
 fn declare_mode((module, head): Item<'_>, place: &Place, unit: &mut Unit) -> Outcome {

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
-use crate::term::{Functor, Symbol};
+use crate::term::{Functor, Symbol, Term};
 
 /// The program of `units`, with its warnings. `chosen` kinds override what the files declare.
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
@@ -64,11 +64,28 @@ fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&'static Pac
         Pack::mentioned_in(term, |functor| is_own(functor) || library::is_common(functor), &mut packs);
     }
     packs.extend(modules.into_iter().flat_map(Modules::packs));
-    let mut declarations = units.iter().flat_map(|unit| &unit.declarations);
-    if declarations.any(|declaration| matches!(declaration.property, Property::Tabled(_))) {
-        packs.extend(Pack::named("tabling"));
+    for declaration in units.iter().flat_map(|unit| &unit.declarations) {
+        match &declaration.property {
+            Property::Tabled(_) => packs.extend(Pack::named("tabling")),
+            Property::Cofact(clause) => {
+                packs.extend(["tabling", "cofacts"].into_iter().filter_map(Pack::named));
+                Pack::mentioned_in(
+                    clause,
+                    |functor| is_own(functor) || library::is_common(functor),
+                    &mut packs,
+                );
+            }
+            _ => {}
+        }
     }
     packs
+}
+
+fn success_hook() -> Diagnostic {
+    Diagnostic::warning("coinductive_success_hook is Logtalk's, and is not called when a loop closes").with_help(
+        "where the hook fails, declare the predicate inductive: it ends on cyclic terms. Where it binds or tests \
+         the goal, write that as `:- cofact(Head).` or `:- cofact((Head :- Body)).`",
+    )
 }
 
 pub(super) struct Linker {
@@ -104,6 +121,11 @@ impl Linker {
                 if origin == Origin::User && self.is_core(functor) {
                     let message = format!("this redefines the built-in {functor}; your definition is used");
                     self.warnings.push(Diagnostic::warning(message).at(&clause.place));
+                }
+                if matches!(functor.spelling(), ("coinductive_success_hook", 1 | 2))
+                    && !self.program.user.contains_key(&functor)
+                {
+                    self.warnings.push(success_hook().at(&clause.place));
                 }
                 let id = self.predicate(functor, origin);
                 let predicate = Arc::make_mut(&mut self.program.predicates[id]);
@@ -167,6 +189,15 @@ impl Linker {
                         );
                     }
                     (predicate.kind, predicate.declared_at) = (*kind, Some(place.clone()));
+                }
+                Property::Template(uncompared) => predicate.uncompared = *uncompared,
+                Property::Cofact(clause) => {
+                    // Its variables are apart from those of the others, and its head has the linked name.
+                    let first =
+                        predicate.cofacts.iter().flat_map(Term::variables).max().map_or(0, |last| last + 1);
+                    let clause = clause.map_variables(|variable| Term::Var(first + variable));
+                    let head = Term::apply(*name, clause.args()[0].args().iter().cloned());
+                    predicate.cofacts.push(Term::apply(Symbol::NECK, [head, clause.args()[1].clone()]));
                 }
                 Property::Mode(mode) => predicate.mode = Some(*mode),
                 Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),

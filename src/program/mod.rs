@@ -38,7 +38,7 @@ use crate::term::{Functor, Symbol, Term};
 
 pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
-pub use certain::{Shape, Sign, Totality, is_functional, recurs_through_negation};
+pub use certain::{Recursion, Sense, Shape, Sign, Totality, is_functional, recursions};
 pub use expansion::Evaluator;
 pub use flow::{Flow, Mode, Span, Strength};
 pub use goal::{Goal, is_connective, is_control};
@@ -113,6 +113,10 @@ pub struct Predicate {
     pub kind: Kind,
     /// The directive that set `kind`, if one did.
     pub declared_at: Option<Place>,
+    /// The arguments that play no part in closing a loop.
+    pub uncompared: ArgumentSet,
+    /// Each as `Head :- Body`.
+    pub cofacts: Vec<Term>,
     pub mode: Option<Mode>,
     pub flow: Flow,
     pub is_recursive: bool,
@@ -134,6 +138,8 @@ impl Predicate {
             table: None,
             kind: Kind::Inductive,
             declared_at: None,
+            uncompared: 0,
+            cofacts: Vec::new(),
             mode: None,
             flow: Flow::default(),
             is_recursive: false,
@@ -173,6 +179,15 @@ impl Predicate {
     /// Whether its clauses say all that a call of it does.
     pub fn is_plain(&self) -> bool {
         !self.is_dynamic && self.table.is_none()
+    }
+
+    /// Whether a derivation shows its calls.
+    pub fn is_explained(&self) -> bool {
+        match self.functor.spelling() {
+            ("$justified", 3) => true,
+            ("$goal", _) => false,
+            _ => self.origin == Origin::User || self.table.is_some(),
+        }
     }
 
     /// Whether some clause has no pattern in its head for a stream that it builds.
@@ -277,7 +292,9 @@ pub fn is_private(functor: Functor) -> bool {
     functor.name.name().strip_prefix('$').is_some_and(|rest| !rest.is_empty())
 }
 
-/// Whether [`plan`] puts calls of `functor` into the user's clauses.
+/// Whether [`plan`] or the engine puts calls of `functor` among the user's goals.
 fn is_planned(functor: Functor) -> bool {
     matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$are_unfinished" | "$has_run", 1))
+        || matches!(functor.spelling(), ("$search_begin" | "$entered", 1) | ("$search_end", 0))
+        || matches!(functor.spelling(), ("$one_of" | "$for_each", 2) | ("$justified", 3))
 }

@@ -159,7 +159,7 @@ pub(super) fn apply(program: &mut Program, declared: &mut FxHashMap<PredicateId,
         }));
     }
     program.predicates.splice(first..first, wrappers);
-    Arc::make_mut(&mut program.predicates[run]).clauses = entries;
+    Arc::make_mut(&mut program.predicates[run]).clauses.extend(entries);
 }
 
 /// The clause of the wrapper, and that of `'$table_run'/2`. In the call that a table is kept for, the

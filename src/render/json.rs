@@ -32,6 +32,8 @@ enum Line<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         productive: Option<bool>,
         #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        lemmas: &'a [String],
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
         undecided: &'a [String],
     },
     Exhausted {
@@ -78,6 +80,7 @@ pub fn solution(
                 .collect::<Result<_, _>>()?,
             refines: after_approximations.then_some(answer.refines),
             productive: answer.productive(),
+            lemmas: &answer.lemmas,
             undecided: &answer.undecided,
         },
     }))

@@ -4,7 +4,7 @@ use colored::Color;
 
 use super::shorten::shorten;
 use super::{Paint, counted, in_prose};
-use crate::engine::Traced;
+use crate::engine::{Shortcut, Traced};
 use crate::session::{Answer, Printer, Solution};
 use crate::syntax::{Style, TooLong, is_symbolic};
 use crate::term::Term;
@@ -59,6 +59,9 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
         let these =
             if answer.pending_count == 1 { "this pending goal holds" } else { "these pending goals hold" };
         text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", in_prose(&goals))));
+    }
+    for lemma in &answer.lemmas {
+        text += &format!("\n{}", paint.dim(&format!("% by the lemma {lemma}.")));
     }
     match answer.uncertified {
         Some(functor) => {
@@ -140,7 +143,9 @@ pub fn traced(step: &Traced, printer: &Printer, paint: Paint) -> String {
             ("substitution", Color::Magenta, goal, format!("clause {clause}, {mgu}"))
         }
         Traced::Pending(goal) => ("pending", Color::Yellow, goal, String::new()),
-        Traced::LoopClosed(goal) => ("loop closed", Color::Green, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Loop) => ("loop closed", Color::Green, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Proved) => ("known", Color::Green, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Lemma(_)) => ("lemma", Color::Green, goal, String::new()),
     };
     let line = format!(
         "  {} {}  {}",

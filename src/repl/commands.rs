@@ -44,6 +44,10 @@ impl Repl<'_> {
             (Command::List | Command::Coinductive | Command::Inductive, _) => {
                 return self.on_predicates(command, arguments);
             }
+            (Command::Why, "") => return self.why(),
+            (Command::Why, _) => {
+                return self.refuse("run the query first; `:why` then explains its last answer");
+            }
             (Command::Tree, _) => return self.tree(arguments),
             (Command::Trace, _) => {
                 self.settings.options.trace = match if arguments.is_empty() {
@@ -179,6 +183,21 @@ impl Repl<'_> {
             self.console.write(line)?;
         }
         GO_ON
+    }
+
+    fn why(&mut self) -> Flow {
+        let Some(answer) = &self.last_answer else {
+            return self.refuse("there is no answer to explain; `:why` follows a query that has one");
+        };
+        match answer.explain(&self.session.interrupt) {
+            Ok(explanation) if explanation.derivation.inferences.is_empty() => {
+                self.print_long("% it follows from built-ins and the library alone\n")
+            }
+            Ok(explanation) => {
+                self.print_long(&tree::draw_answer(&explanation, false, Drawing::Text, self.console.paint))
+            }
+            Err(error) => self.complain(&error),
+        }
     }
 
     fn tree(&mut self, arguments: &str) -> Flow {

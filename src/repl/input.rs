@@ -15,6 +15,7 @@ pub enum Command {
     Coinductive,
     Inductive,
     More,
+    Why,
     Tree,
     Trace,
     Set,
@@ -23,7 +24,7 @@ pub enum Command {
 }
 
 /// An abbreviation means the first command that it fits.
-pub const COMMANDS: [(&str, Command); 13] = [
+pub const COMMANDS: [(&str, Command); 14] = [
     ("load", Command::Load),
     ("reload", Command::Reload),
     ("list", Command::List),
@@ -32,6 +33,7 @@ pub const COMMANDS: [(&str, Command); 13] = [
     ("coinductive", Command::Coinductive),
     ("inductive", Command::Inductive),
     ("more", Command::More),
+    ("why", Command::Why),
     ("tree", Command::Tree),
     ("trace", Command::Trace),
     ("set", Command::Set),

@@ -22,7 +22,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::render::results::Standing;
-use crate::session::{Error, Options, Query, Session, Solution};
+use crate::session::{Error, Options, Query, Recipe, Session, Solution};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Missing, missing_from};
 use console::Console;
@@ -53,6 +53,7 @@ struct Repl<'c> {
     /// How many times clauses have been typed in.
     typed_units: usize,
     last_query: Option<Stepping>,
+    last_answer: Option<Recipe>,
     keys_are_known: bool,
 }
 
@@ -115,6 +116,7 @@ impl<'c> Repl<'c> {
             files: Vec::new(),
             typed_units: 0,
             last_query: None,
+            last_answer: None,
             keys_are_known: false,
         }
     }
@@ -212,6 +214,7 @@ impl<'c> Repl<'c> {
             let sink = &mut Interruptible(self.settings.show, &self.session.interrupt);
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
         };
+        self.last_answer = stepping.running.query.last_answer();
         if !matches!(ending, Ending::Failed(Error::Interrupted | Error::Halt(_))) {
             self.session.learn_rules();
         }

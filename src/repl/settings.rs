@@ -16,14 +16,15 @@ pub struct Settings {
     pub depth: usize,
 }
 
-pub const NAMES: [(&str, &str); 7] = [
+pub const NAMES: [(&str, &str); 8] = [
     ("rational", "cyclic terms and closed loops: on or off"),
+    ("search", "depth, or fair to reach every answer in the end"),
     ("show", "what to print of a stream: full, mgu or last"),
     ("depth", "how many parts of a long term are shown; 0 shows all"),
     ("memory_limit", "MiB that a query may use"),
     ("call_limit", "calls of uncertified predicates between two observations"),
     ("run_ahead", "steps that pending goals take before an answer is shown"),
-    ("loop_search", "steps that rational mode looks for a loop"),
+    ("loop_search", "steps to look for a loop; fair search takes 20 times as many"),
 ];
 
 pub fn on_or_off(word: &str) -> Result<bool, String> {
@@ -44,6 +45,7 @@ impl Settings {
         let limits = &self.options.limits;
         [
             (if self.options.rational { "on" } else { "off" }).to_owned(),
+            (if self.options.fair { "fair" } else { "depth" }).to_owned(),
             self.show.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default(),
             self.depth.to_string(),
             (limits.memory_bytes >> 20).to_string(),
@@ -69,6 +71,8 @@ impl Settings {
         let limits = &mut self.options.limits;
         match known(name)? {
             "rational" => self.options.rational = on_or_off(value)?,
+            "search" if matches!(value, "depth" | "fair") => self.options.fair = value == "fair",
+            "search" => return Err(format!("expected depth or fair, found `{value}`")),
             "show" => {
                 self.show = Show::from_str(value, true)
                     .map_err(|_| format!("expected full, mgu or last, found `{value}`"))?

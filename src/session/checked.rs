@@ -7,7 +7,7 @@ use super::report::Observable;
 use super::verdicts::Overview;
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, Variant, changes_terms, compile};
-use crate::program::{Kind, Pack, Predicate, Program, link, recurs_through_negation};
+use crate::program::{Kind, Pack, Predicate, Program, link, recursions};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};
@@ -29,7 +29,7 @@ pub struct Checked {
     pub program: Arc<Program>,
     pub analysis: Analysis,
     /// Each variant is compiled when a query first needs it.
-    code: [[OnceLock<Code>; 2]; 2],
+    code: [OnceLock<Code>; 8],
     was_compiled: AtomicBool,
     /// The latest is last.
     widened: Mutex<Vec<Widened>>,
@@ -180,8 +180,10 @@ impl Checked {
     /// Warnings that rest on the check.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let (predicates, mut warnings) = (self.predicates(), Vec::new());
-        for (number, predicate) in
-            predicates.iter().enumerate().filter(|(_, predicate)| predicate.kind == Kind::Coinductive)
+        // One with co-facts is meant for rational mode, where its loops need build nothing.
+        let is_stream =
+            |predicate: &Predicate| predicate.kind == Kind::Coinductive && predicate.cofacts.is_empty();
+        for (number, predicate) in predicates.iter().enumerate().filter(|(_, predicate)| is_stream(predicate))
         {
             let (Some(place), functor) = (&predicate.declared_at, predicate.functor) else { continue };
             let (problem, reason) = match (self.verdict(number).productive(), self.doubt(number)) {
@@ -194,36 +196,50 @@ impl Checked {
             let warning = Diagnostic::warning(format!("{functor} is declared coinductive but {problem}"));
             warnings.push(warning.at(&place.narrowed_to(functor.name.name())).with_help(reason));
         }
-        for members in &self.analysis.components.members {
-            let of_kind = |kind| {
-                members.iter().filter_map(|&member| predicates.get(member)).find(|member| member.kind == kind)
-            };
-            if let (Some(inductive), Some(coinductive)) =
-                (of_kind(Kind::Inductive), of_kind(Kind::Coinductive))
-            {
-                let message = format!(
-                    "a cycle runs through the inductive {} and the coinductive {}",
-                    inductive.functor, coinductive.functor
-                );
-                let warning = Diagnostic::warning(message)
-                    .with_help("such a cycle has no agreed meaning; declare both the same way");
-                warnings.push(Diagnostic {
-                    place: inductive.clauses.first().map(|clause| clause.place.clone()),
-                    ..warning
-                });
-            }
-        }
         warnings
+            .extend(self.analysis.components.members.iter().filter_map(|members| self.mixed_cycle(members)));
+        warnings
+    }
+
+    /// A warning if the `members` of a cycle mix the two kinds, or may have been meant to, and nobody has said how.
+    fn mixed_cycle(&self, members: &[usize]) -> Option<Diagnostic> {
+        let (predicates, calls) = (self.predicates(), &self.analysis.components.successors);
+        let members = || members.iter().filter_map(|&number| Some((number, predicates.get(number)?)));
+        let coinductive = |is_declared: bool| {
+            members().filter(move |(_, own)| {
+                own.kind == Kind::Coinductive && own.declared_at.is_some() == is_declared
+            })
+        };
+        let (_, other) =
+            coinductive(true).chain(coinductive(false)).next().filter(|first| first.1.cofacts.is_empty())?;
+        let inductive = members().find(|(_, own)| own.kind == Kind::Inductive && own.declared_at.is_none());
+        let loops_apart = || coinductive(false).find(|(number, _)| calls[*number].contains(number));
+        let (_, own) = inductive.or_else(|| loops_apart().filter(|_| other.declared_at.is_some()))?;
+        let (name, other) = (own.functor, other.functor);
+        let warning = match own.kind {
+            Kind::Inductive => Diagnostic::warning(format!(
+                "a cycle runs through the inductive {name} and the coinductive {other}"
+            ))
+            .with_help(format!(
+                "a loop holds if it passes {other}; if that is meant, say `:- inductive {name}.`"
+            )),
+            Kind::Coinductive => {
+                Diagnostic::warning(format!("{name} is coinductive too, as it only leads on to {other}"))
+                    .with_help(format!("if its own loop must come to an end, say `:- inductive {name}.`"))
+            }
+        };
+        Some(Diagnostic { place: own.clauses.first().map(|clause| clause.place.clone()), ..warning })
     }
 
     /// A copy for one query.
     /// A large program's code is worth not copying, so it is kept only once a second query needs it.
     pub fn code(&self, variant: Variant) -> Code {
         let compile = || self.compile(variant, false);
-        if !self.was_compiled.swap(true, Ordering::Relaxed) {
+        if variant.explains || !self.was_compiled.swap(true, Ordering::Relaxed) {
             return compile();
         }
-        self.code[usize::from(variant.is_traced)][usize::from(variant.runs_at_once)]
+        let bits = [variant.is_traced, variant.runs_at_once, variant.searches];
+        self.code[bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit))]
             .get_or_init(compile)
             .clone()
     }
@@ -251,9 +267,9 @@ impl Checked {
     }
 
     fn compile(&self, variant: Variant, is_changed: bool) -> Code {
-        let through_negation = recurs_through_negation(&self.program);
+        let recursions = if variant.searches { recursions(&self.program) } else { Vec::new() };
         let advise = |id: usize| Advice {
-            recurs_through_negation: through_negation[id],
+            recursion: recursions.get(id).copied().unwrap_or_default(),
             ..self.advice(id - self.program.user_predicates().start)
         };
         compile(&self.program, &advise, variant, is_changed)

@@ -7,6 +7,8 @@ use crate::engine::{Fault, Limits};
 use crate::program::PredicateId;
 use crate::syntax::diagnostic::Diagnostic;
 
+pub const FAIR_SEARCH: &str = "depth-first search never reaches an answer that fair search finds; use --search fair, or `:set search fair`";
+
 /// `None` where the checker has certified the predicate as the paper does, and only the engine keeps watch.
 pub fn uncertified(checked: &Checked, id: PredicateId, limits: &Limits) -> Option<Diagnostic> {
     let doubt = checked.doubt(id - checked.program.user_predicates().start)?;
@@ -41,7 +43,7 @@ pub fn needs_cyclic_term() -> Diagnostic {
 }
 
 pub fn basic_cycles() -> Diagnostic {
-    Diagnostic::warning("only the basic cycles were tried, so a longer one may still be an answer")
+    Diagnostic::warning("not every cycle was tried, so a longer one may still be an answer")
         .with_help("a coinductive goal accepts any cycle that it is given: put the goals that build it first")
 }
 

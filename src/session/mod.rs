@@ -4,6 +4,7 @@ mod checked;
 mod consult;
 mod elements;
 mod fault;
+mod given;
 mod hints;
 mod query;
 mod questions;
@@ -12,6 +13,7 @@ mod report;
 mod solution;
 mod value;
 mod verdicts;
+mod why;
 mod world;
 
 use std::fmt;
@@ -34,6 +36,7 @@ pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 pub use value::{Value, View};
 pub use verdicts::{Effort, Holds, Network, NetworkGoal, Ruling};
+pub use why::{Explanation, Recipe};
 
 /// Why a consult or a query did not finish.
 #[derive(Clone, Debug, thiserror::Error)]

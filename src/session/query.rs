@@ -8,8 +8,10 @@ use rustc_hash::FxHashSet;
 use super::Error;
 use super::checked::Checked;
 use super::fault::describe;
+use super::given::Given;
 use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
+use super::why::Recipe;
 use super::world::SharedWorld;
 use crate::engine::{
     Cause, Caveat, Equations, Event, Fault, HINT_STEPS, Limits, Machine, Notice, RECOUNT_STEPS, Reader,
@@ -27,6 +29,8 @@ const PENDING_IN_BRIEF: usize = 3;
 pub struct Options {
     /// Allow cyclic terms, and close a coinductive goal against an ancestor.
     pub rational: bool,
+    /// Reach every answer in the end, in no promised order, by iterative deepening.
+    pub fair: bool,
     pub(crate) limits: Limits,
     pub(crate) trace: bool,
 }
@@ -85,11 +89,12 @@ pub struct Query {
     /// The results that the machine has reached, and which of them was reported last.
     reached: u64,
     reported: u64,
+    /// Likewise for the last answer, with whether the query had acted by then.
+    answered: Option<(u64, bool)>,
+    answers: usize,
     is_approximation: bool,
-    has_answered: bool,
     has_ended: bool,
-    /// In rational mode, the text of each answer given.
-    given: FxHashSet<String>,
+    given: Given,
     warnings: Vec<Diagnostic>,
     /// The errors in unread elements that have been warned of.
     unread: FxHashSet<String>,
@@ -97,7 +102,7 @@ pub struct Query {
 }
 
 fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
-    let variant = Variant { is_traced, runs_at_once: setup.strategy == Strategy::Rational };
+    let variant = Variant { is_traced, ..setup.variant() };
     Machine::new(checked.code_for(variant, &goal.term), &goal.term, &goal.names, setup)
 }
 
@@ -108,7 +113,7 @@ fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
 impl Query {
     pub(super) fn new(checked: Arc<Checked>, world: SharedWorld, goal: ReadTerm, options: Options) -> Query {
         let strategy = if options.rational { Strategy::Rational } else { Strategy::Lazy };
-        let setup = Setup { strategy, limits: options.limits, made_lazy: Vec::new(), keeps_garbage: false };
+        let setup = Setup { is_fair: options.fair, ..Setup::new(strategy, options.limits) };
         Query {
             machine: start(&checked, &goal, options.trace, &setup),
             output: Default::default(),
@@ -120,10 +125,11 @@ impl Query {
             setup,
             reached: 0,
             reported: 0,
+            answered: None,
+            answers: 0,
             is_approximation: false,
-            has_answered: false,
             has_ended: false,
-            given: FxHashSet::default(),
+            given: Given::default(),
             warnings: Vec::new(),
             traced: Vec::new(),
         }
@@ -145,7 +151,7 @@ impl Query {
             format!("a loop through {functor}, which is not known to be productive, is taken to hold")
         };
         let loops =
-            self.machine.all_caveats().filter_map(Caveat::uncertified_loop).filter(|_| !self.has_answered);
+            self.machine.all_caveats().filter_map(Caveat::uncertified_loop).filter(|_| !self.has_answered());
         sentences(self.machine.all_caveats()).into_iter().chain(loops.map(on_loop)).collect()
     }
 
@@ -166,7 +172,14 @@ impl Query {
     }
 
     pub(crate) fn has_answered(&self) -> bool {
-        self.has_answered
+        self.answers > 0
+    }
+
+    /// How to reach its last answer again.
+    pub(crate) fn last_answer(&self) -> Option<Recipe> {
+        let ((result, has_acted), checked, world) =
+            (self.answered?, self.checked.clone(), self.world.shared());
+        Some(Recipe { checked, world, goal: self.goal.clone(), setup: self.setup.clone(), result, has_acted })
     }
 
     pub(crate) fn has_alternatives(&self) -> bool {
@@ -192,7 +205,7 @@ impl Query {
 
     /// Lets a long stream run in flat memory. An answer then costs one replay, after which all is kept.
     pub(crate) fn forget_bindings(&mut self) {
-        if !self.has_answered && !self.machine.may_act() {
+        if !self.has_answered() && !self.machine.may_act() {
             self.machine.forget_bindings();
         }
     }
@@ -259,7 +272,7 @@ impl Query {
         if let Some(fault) = fault {
             return Err(Error::Run(self.explain(&fault)));
         }
-        self.reported = 0;
+        (self.reported, self.answered) = (0, None);
         self.replay(0);
         Ok(Progress::Working)
     }
@@ -283,14 +296,19 @@ impl Query {
         if !is_approximation && !self.machine.knows_bindings() {
             self.replay(self.reached);
         }
-        if !is_approximation && self.options.rational && self.machine.has_met_coinduction() {
-            let answer = self.read_answer(Reading::ALL);
-            if !self.given.insert(format!("{} {:?}", answer.bindings, answer.pending())) {
+        let is_once = self.options.rational && self.machine.has_met_coinduction();
+        if !is_approximation && (is_once || self.options.fair) {
+            let (answer, round) = (self.read_answer(Reading::ALL), self.machine.rounds());
+            let text = format!("{} {:?}", answer.bindings, answer.pending());
+            if !self.given.is_new(text, Some(round).filter(|_| !is_once)) {
                 return Progress::Working;
             }
         }
         (self.reported, self.is_approximation) = (self.reached, is_approximation);
-        self.has_answered |= !is_approximation;
+        if !is_approximation {
+            (self.answered, self.answers) =
+                (Some((self.reached, self.machine.has_acted())), self.answers + 1);
+        }
         Progress::Found
     }
 
@@ -336,7 +354,13 @@ impl Query {
 
     fn explain(&self, fault: &Fault) -> Diagnostic {
         let diagnostic = describe(fault, &self.printer());
-        match self.would_stream().filter(|_| matches!(fault.cause, Cause::Limit(_))) {
+        if !matches!(fault.cause, Cause::Limit(_)) {
+            return diagnostic;
+        }
+        let is_fairer =
+            !self.setup.is_fair && self.answers_more(Setup { is_fair: true, ..self.setup.clone() });
+        match self.would_stream() {
+            _ if is_fairer => diagnostic.with_help(hints::FAIR_SEARCH),
             Some(functor) => diagnostic.with_help(format!(
                 "{functor} keeps building; with `:- coinductive {functor}.` it would stream"
             )),
@@ -344,24 +368,33 @@ impl Query {
         }
     }
 
-    fn hint_at_rational_mode(&self) -> Option<Diagnostic> {
-        if self.has_answered || !self.machine.has_met_occurs_check() {
-            return None;
+    /// Whether a short run with another `setup` has more answers than this query has given.
+    fn answers_more(&self, setup: Setup) -> bool {
+        let (mut trial, mut given, mut answers) =
+            (start(&self.checked, &self.goal, false, &setup), Given::default(), 0);
+        while trial.steps() < HINT_STEPS && answers <= self.answers {
+            match trial.poll() {
+                Event::Answer => {
+                    let printer = Printer { program: self.checked.program.clone(), names: trial.names() };
+                    let text = Bindings { equations: trial.bindings(), printer }.to_string();
+                    answers += usize::from(given.is_new(text, Some(trial.rounds())));
+                }
+                Event::Working | Event::Approximation => trial.discard_output(),
+                _ => break,
+            }
         }
-        let mut trial = start(
-            &self.checked,
-            &self.goal,
-            false,
-            &Setup { strategy: Strategy::Rational, ..self.setup.clone() },
-        );
-        let outcome = std::iter::from_fn(|| (trial.steps() < HINT_STEPS).then(|| trial.poll()))
-            .find(|event| !matches!(event, Event::Working));
-        matches!(outcome?, Event::Answer).then(hints::needs_cyclic_term)
+        answers > self.answers
+    }
+
+    fn hint_at_rational_mode(&self) -> Option<Diagnostic> {
+        let may_help = !self.has_answered() && self.machine.has_met_occurs_check();
+        (may_help && self.answers_more(Setup { strategy: Strategy::Rational, ..self.setup.clone() }))
+            .then(hints::needs_cyclic_term)
     }
 
     fn hint_at_goal_order(&self) -> Option<Diagnostic> {
         let missed_cycles = |caveat: &Caveat| matches!(caveat, Caveat::MissedCycles(_));
-        (!self.has_answered && self.machine.all_caveats().any(missed_cycles)).then(hints::basic_cycles)
+        (!self.has_answered() && self.machine.all_caveats().any(missed_cycles)).then(hints::basic_cycles)
     }
 
     fn bindings(&self, equations: Equations) -> Bindings {
@@ -380,7 +413,8 @@ impl Query {
             bindings: self.bindings(equations),
             pending,
             pending_count,
-            closes_loop: self.machine.caveats().any(|caveat| caveat.sentence().is_none()),
+            closes_loop: self.machine.caveats().any(Caveat::is_loop),
+            lemmas: self.machine.caveats().filter_map(Caveat::lemma).map(str::to_owned).collect(),
             uncertified: self.machine.caveats().find_map(Caveat::uncertified_loop),
             undecided: sentences(self.machine.caveats()),
         }

@@ -150,6 +150,7 @@ pub struct Answer {
     pub(crate) closes_loop: bool,
     /// The predicate of a closed loop that the checker did not certify.
     pub(crate) uncertified: Option<Functor>,
+    pub(crate) lemmas: Vec<String>,
     pub(crate) undecided: Vec<String>,
 }
 
@@ -165,6 +166,11 @@ impl Answer {
     /// A sentence for each unproved thing that the answer rests on, other than its pending goals.
     pub fn undecided(&self) -> &[String] {
         &self.undecided
+    }
+
+    /// In rational mode: each lemma that was proved for a loop that grows, as a clause.
+    pub fn lemmas(&self) -> &[String] {
+        &self.lemmas
     }
 
     /// In rational mode, if the answer rests on closed loops: whether all are certified as productive.

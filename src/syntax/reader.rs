@@ -19,6 +19,7 @@ pub struct Dialect {
     pub double_quotes: DoubleQuotes,
 }
 
+#[derive(Clone)]
 pub struct ReadTerm {
     pub term: Term,
     /// The name of each variable, by its number.

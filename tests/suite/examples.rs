@@ -15,7 +15,7 @@ fn each_example_does_what_its_comment_says() {
         let checked = corecur(&["check", name]);
         let found = checked.out.lines().last().unwrap().strip_prefix("  Productivity check: ").unwrap();
         assert_eq!(found.split(", in ").next().unwrap().trim_end_matches('.'), verdict, "{name}");
-        assert_eq!(checked.err, "", "{name} has warnings");
+        assert_eq!(checked.err.is_empty(), !text.contains("the checker warns"), "{name}: {}", checked.err);
         for transcript in text.split("%   ?- ").skip(1) {
             let (goal, rest) = transcript.split_once('\n').unwrap();
             let expected: String =

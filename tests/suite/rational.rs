@@ -97,5 +97,8 @@ fn failures_that_another_mode_or_order_would_avoid_get_a_hint() {
     let remarks = |goal, flags: &[&str]| folder.run(&[&["run", "cycles.pl", "-q", goal], flags].concat()).err;
     assert_mentions(&remarks("L = [0, 1|L], bits(L)", &[]), &["--rational"]);
     assert!(!remarks("L = [2|L], bits(L)", &[]).contains("--rational"));
-    assert_mentions(&remarks("bits(L), L = [0, 1|_]", &["--rational"]), &["only the basic cycles"]);
+    assert_mentions(
+        &remarks("bits(L), L = [2|_]", &["--rational", "--loop-search=999"]),
+        &["not every cycle"],
+    );
 }

@@ -6,6 +6,7 @@ mod ending;
 pub mod family;
 mod finite;
 pub mod flow;
+pub mod lemma;
 mod proof;
 mod recurrence;
 mod witness;

@@ -190,7 +190,7 @@ impl LookAhead {
 }
 
 /// `1,000,000`.
-fn grouped(number: u64) -> String {
+pub fn grouped(number: u64) -> String {
     if number < 1000 {
         number.to_string()
     } else {

@@ -23,9 +23,9 @@ pub mod waiting;
 
 use super::vm::Next;
 
-pub use caveats::{Caveat, Caveats, Ground};
+pub use caveats::{Caveat, Caveats, Ground, Standing};
 pub use gate::Gate;
-pub use look_ahead::LookAhead;
+pub use look_ahead::{LookAhead, grouped};
 pub use patience::{Meter, Patience};
 pub use probe::Verdict;
 pub use relay::Steps;

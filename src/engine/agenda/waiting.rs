@@ -5,7 +5,7 @@ use super::scope::SCOPE;
 use super::{Go, step};
 use crate::engine::code::{Code, ProcedureId, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed};
-use crate::engine::vm::{Next, Stack, Traced, Vm};
+use crate::engine::vm::{Next, Stack, Vm};
 use crate::program::positions;
 
 /// Makes the call in the running frame a pending goal, and returns from it. `would_bind` holds the
@@ -41,9 +41,8 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: 
             watch(heap, goal, variable);
         }
     }
-    if vm.code.is_traced && !goal.is_announced(&vm.code, &vm.heap) {
-        let goal = vm.heap.traced_term(term);
-        vm.output.trace(Traced::Pending(goal));
+    if vm.code.is_traced {
+        vm.note_pending(term, goal.pack(), goal.is_announced(&vm.code, &vm.heap));
     }
     let return_to = vm.stack.leave();
     if vm.heap.attention.is_needed() { step::attend(vm, return_to) } else { Ok(Next::run(return_to)) }

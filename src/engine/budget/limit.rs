@@ -7,7 +7,7 @@ pub struct Limits {
     pub unobserved_calls: u64,
     /// Steps that pending goals take, unseen, before an answer that depends on them is shown.
     pub run_ahead_steps: u64,
-    /// Substitution steps that rational mode takes in search of a loop, for each result.
+    /// Steps that rational mode takes in search of a loop, for each result.
     pub loop_search_steps: u64,
 }
 
@@ -26,6 +26,11 @@ impl Limits {
     /// An answer lists its pending goals, but a condition has to commit to them, so it looks further.
     pub fn settling_steps(&self) -> u64 {
         self.run_ahead_steps.saturating_mul(50)
+    }
+
+    /// Fair search has nothing to fall back on, so it goes on for longer.
+    pub fn fair_search_steps(&self) -> u64 {
+        self.loop_search_steps.saturating_mul(20)
     }
 
     pub fn out_of_memory(&self) -> String {
@@ -56,6 +61,7 @@ pub const PAUSE_BYTES: usize = 1 << 16;
 pub const LEAST_ROWS: usize = if STRESS { 2 } else { 4096 };
 /// Buckets of rational mode's table of ancestors.
 pub const ANCESTOR_BUCKETS: usize = if STRESS { 16 } else { 1 << 17 };
+pub const CALL_BUCKETS: usize = if STRESS { 16 } else { 1 << 15 };
 
 /// The allocation that a heap of `live` bytes is allowed before it is collected again. A small one stays
 /// in the cache; up to 16 MiB, memory is traded for fewer collections.
@@ -82,6 +88,29 @@ pub const COMPARISONS_PER_CALL: usize = 32;
 
 /// Once so many pending goals never fail, those that nothing can reach are dropped, and no answer lists them.
 pub const MANY_STRAYS: usize = 4096;
+
+// These decide how soon a loop is noticed, or in which order answers come.
+
+/// Naming calls may read this many nodes, and so many more for each step: for coinductive goals, and for
+/// inductive ones, which seldom loop. A small call is always named.
+pub const NAMED_NODES: [(u64, u64); 2] = [(4_000_000, 32), (100_000, 4)];
+pub const FREELY_NAMED_NODES: u64 = 64;
+/// An inductive predicate is checked for repeats for this many calls. Where it has met no loop by then, later
+/// checks take one call in so many steps.
+pub const FIRST_WATCHED_CALLS: u64 = 4096;
+pub const STEPS_PER_WATCHED_CALL: u64 = 32;
+pub const MOST_SAMPLES: usize = 1 << 16;
+/// Lemmas are looked for under this many ancestors, from one with at most so many nodes.
+pub const FIRST_LEMMA_DEPTH: usize = 12;
+pub const LEMMA_GOAL_NODES: usize = 200;
+pub const MOST_LEMMAS: usize = 256;
+/// Where co-facts allow endlessly many values, the first round tries this many for each goal.
+pub const FIRST_CANDIDATES: usize = 4;
+/// Fair search starts with this many calls on a branch, and lets any round make so many in all.
+pub const FIRST_FAIR_CALLS: usize = 1;
+pub const LEAST_ROUND_CALLS: usize = 10_000;
+/// Under fair search a negation, a condition or findall/3 runs depth first, until one branch has this many calls.
+pub const DEEPEST_PLAIN_SEARCH: usize = 200_000;
 
 // These end a search, and the result says so.
 

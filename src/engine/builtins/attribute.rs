@@ -82,6 +82,7 @@ impl Context<'_> {
 
     /// The compound `term`, and the address of its argument `number` if it has one.
     fn changeable(&mut self, number: Cell, term: Cell) -> Attempt<(Cell, Option<usize>)> {
+        self.effects.stir();
         let (number, term) = (self.natural(number)?, self.compound(term)?);
         if self.heap.is_constant(term) {
             return Err(Interrupt::Limit("a program that changes its terms must name this predicate".into()));

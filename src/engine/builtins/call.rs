@@ -152,12 +152,7 @@ mod tests {
     #[test]
     fn there_is_room_for_every_pack_while_a_query_runs() {
         let program = Arc::new(link(&[], Default::default(), &[]).0);
-        let code = compile(
-            &program,
-            &|_| Advice::default(),
-            Variant { is_traced: false, runs_at_once: false },
-            false,
-        );
+        let code = compile(&program, &|_| Advice::default(), Variant::default(), false);
         let mut vm = Vm::new(code, Limits::default());
         for pack in Pack::all().iter().filter(|pack| !pack.must_be_asked_for()) {
             assert!(vm.code.with_constants(&mut vm.heap, |code| code.add_packs(&[pack])), "{}", pack.name);

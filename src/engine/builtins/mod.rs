@@ -55,6 +55,7 @@ impl Context<'_> {
             B::Identical | B::Distinct | B::Before | B::After | B::NotAfter | B::NotBefore => {
                 return Ok(Outcomes::of(builtin).accept(Some(self.compare_terms(args[0], args[1])?)));
             }
+            B::Cofact(_) | B::Search(_) => unreachable!("the machine runs {builtin:?} itself"),
             B::Unify => (args[0], args[1]),
             B::Is => (args[0], self.evaluate_to_cell(args[1])?),
             B::Compare => self.order_of(args[0], args[1], args[2])?,

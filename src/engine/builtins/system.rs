@@ -20,6 +20,7 @@ const LONGEST_NAP: f64 = 0.02;
 
 impl Context<'_> {
     pub(super) fn system(&mut self, builtin: System, args: &[Cell]) -> Attempt<bool> {
+        self.effects.stir();
         let (result, value) = match builtin {
             System::RandomState => (args[0], IBig::from(self.world()?.system.random.get_seed()).into()),
             System::FreshSeed => (args[0], IBig::from(fastrand::u64(..)).into()),
@@ -39,6 +40,7 @@ impl Context<'_> {
 
     /// The value of an arithmetic function without arguments that is no constant.
     pub(super) fn reading(&mut self, reading: Reading) -> Attempt<Number> {
+        self.effects.stir();
         Ok(match reading {
             // The middle of one of 2^52 equal steps is neither 0 nor 1.
             Reading::RandomFloat => {

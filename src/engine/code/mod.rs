@@ -54,13 +54,14 @@ pub enum Helper {
     Wake,
     Describe,
     Resolve,
-    OneOf,
+    CallEach,
+    Justified,
     Later,
     After,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 10] = [
+    pub const NAMES: [(&str, usize); 11] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -68,7 +69,8 @@ impl Helper {
         ("$wake", 3),
         ("$describe", 1),
         ("$resolve", 2),
-        ("$one_of", 2),
+        ("$call_each", 1),
+        ("$justified", 3),
         ("$later", 3),
         ("$after", 2),
     ];
@@ -119,6 +121,8 @@ pub struct Code {
     hooks: FxHashMap<Symbol, Symbol>,
     pub is_traced: bool,
     pub runs_at_once: bool,
+    pub searches: bool,
+    pub explains: bool,
     /// The clauses being compiled may see their terms changed in place, so these cannot be constants.
     builds_anew: bool,
 }

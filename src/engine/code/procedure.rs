@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{NEAR_SLOTS, Path, Pc, Route, Slot, frame, spiral};
-use crate::program::{ArgumentSet, Kind, Origin, Predicate, Span, positions};
+use crate::program::{ArgumentSet, Kind, Origin, Predicate, Recursion, positions};
 use crate::term::Term;
 
 /// What the checker found that changes how a predicate runs.
@@ -16,7 +16,7 @@ pub struct Advice {
     pub constructs: Vec<Vec<Path>>,
     /// How many calls a round of its recursion may take.
     pub period: usize,
-    pub recurs_through_negation: bool,
+    pub recursion: Recursion,
 }
 
 /// The reasons for which a call may have to wait, as bits.
@@ -33,7 +33,7 @@ impl Gates {
     pub const SPIRAL: Gates = Gates(4);
     /// Likewise, but not if the first argument that its index looks at is bound.
     pub const SPIRAL_IF_UNBOUND: Gates = Gates(8);
-    /// It may be given a cyclic list, and build another from that.
+    /// Rational mode or fair search has to see each call.
     pub const CYCLE: Gates = Gates(16);
     /// Its clauses may have changed since they were compiled.
     pub const DYNAMIC: Gates = Gates(32);
@@ -189,11 +189,13 @@ impl Procedure {
         !self.is_made_lazy && self.predicate.declared_at.is_none() && self.has_way_out
     }
 
-    pub fn expect_cycles(&mut self) {
-        let Predicate { is_recursive, declared_at, flow, .. } = &*self.predicate;
-        if *is_recursive && declared_at.is_none() && flow.span == Span::Follows {
-            self.gates = self.gates.and(Gates::CYCLE);
-        }
+    /// Whether a derivation shows its calls.
+    pub fn is_explained(&self) -> bool {
+        self.predicate.is_explained()
+    }
+
+    pub fn watch(&mut self, is_watched: bool) {
+        self.gates = Gates(self.gates.0 & !Gates::CYCLE.0 | if is_watched { Gates::CYCLE.0 } else { 0 });
     }
 
     /// For a run in which a coinductive call just waits. This one does if it is certified to build one stream for ever.

@@ -18,14 +18,16 @@ pub enum Routine {
     RunOn,
     TrialSucceeded,
     TrialOver,
-    LeaveAncestor,
-    MissedCycles,
+    LeaveCall,
+    CallFailed,
+    UnfoldFurther,
+    SearchOver,
     LeaveSnapshot,
 }
 
 impl Routine {
     /// Each with the number of slots that it still needs.
-    pub const ALL: [(Routine, usize); 15] = [
+    pub const ALL: [(Routine, usize); 17] = [
         (Routine::Fail, 0),
         (Routine::Schedule, 0),
         (Routine::Answer, 0),
@@ -38,8 +40,10 @@ impl Routine {
         (Routine::RunOn, 3),
         (Routine::TrialSucceeded, 0),
         (Routine::TrialOver, 1),
-        (Routine::LeaveAncestor, 1),
-        (Routine::MissedCycles, 0),
+        (Routine::LeaveCall, 2),
+        (Routine::CallFailed, 2),
+        (Routine::UnfoldFurther, 1),
+        (Routine::SearchOver, 2),
         (Routine::LeaveSnapshot, 2),
     ];
 

@@ -9,6 +9,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
+use super::calls::Call;
 use crate::engine::agenda::goal::Goal;
 use crate::engine::budget::limit::{ANCESTOR_BUCKETS, COMPARISONS_PER_CALL, FIRST_COMPARISONS};
 use crate::engine::code::ProcedureId;
@@ -34,6 +35,7 @@ record! {
         checkpoint: Option<Ancestor>,
         /// The step that it ran in. Goals of other steps are not its descendants.
         step: Option<Goal>,
+        call: Call,
     }
 }
 
@@ -43,7 +45,7 @@ pub struct Key {
     pub goal: Cell,
     procedure: ProcedureId,
     step: Option<Goal>,
-    hash: usize,
+    pub hash: usize,
     pattern: usize,
 }
 
@@ -92,7 +94,7 @@ impl Ancestors {
         TABLE.set(heap, table);
     }
 
-    pub fn add(heap: &mut Heap, Key { goal, procedure, step, hash, pattern }: Key) -> Ancestor {
+    pub fn add(heap: &mut Heap, Key { goal, procedure, step, hash, pattern }: Key, call: Call) -> Ancestor {
         let (bucket, newest) = (bucket(heap, hash), newest_of(heap, procedure));
         let (next, previous) = (Packed::unpack(heap[bucket]), Option::<Ancestor>::unpack(heap[newest]));
         let other_pattern = previous
@@ -112,6 +114,7 @@ impl Ancestors {
             depth,
             checkpoint,
             step,
+            call,
         );
         heap.set(bucket, ancestor.pack());
         heap.set(newest, ancestor.pack());
@@ -124,20 +127,21 @@ impl Ancestors {
         heap.set(newest_of(heap, ancestor.procedure(heap)), ancestor.previous(heap).pack());
     }
 
-    pub fn has_any(heap: &Heap, procedure: ProcedureId) -> bool {
-        heap[newest_of(heap, procedure)] != Cell::NIL
+    pub fn newest(heap: &Heap, procedure: ProcedureId) -> Option<Ancestor> {
+        Packed::unpack(heap[newest_of(heap, procedure)])
     }
 
-    /// The goals of the ancestors that are instances of the call, nearest first.
-    pub fn instances_of(&mut self, heap: &Heap, key: Key) -> Vec<Cell> {
+    /// The ancestors in this `pass` of a table that are instances of the call, nearest first, each with its goal.
+    pub fn instances_of(&mut self, heap: &Heap, key: Key, pass: Option<usize>) -> Vec<(Cell, Call)> {
         let mut found: Vec<Ancestor> = Vec::new();
         let mut credit = FIRST_COMPARISONS - self.comparisons_owed.saturating_sub(COMPARISONS_PER_CALL);
         let mut consider = |ancestor: Ancestor, credit: &mut usize| {
-            if ancestor.step(heap) == key.step && heap.is_instance(ancestor.goal(heap), key.goal, credit) {
+            let is_seen = ancestor.step(heap) == key.step && ancestor.call(heap).pass(heap) == pass;
+            if is_seen && heap.is_instance(ancestor.goal(heap), key.goal, credit) {
                 found.push(ancestor);
             }
         };
-        let newest = Option::<Ancestor>::unpack(heap[newest_of(heap, key.procedure)]);
+        let newest = Ancestors::newest(heap, key.procedure);
         let mut next = Option::<Ancestor>::unpack(heap[bucket(heap, key.hash)]);
         while let Some(ancestor) = next.filter(|_| credit > 0) {
             credit -= 1;
@@ -161,6 +165,6 @@ impl Ancestors {
         self.comparisons_owed = FIRST_COMPARISONS - credit;
         found.sort_by_key(|ancestor| std::cmp::Reverse(ancestor.depth(heap)));
         found.dedup();
-        found.into_iter().map(|ancestor| ancestor.goal(heap)).collect()
+        found.into_iter().map(|ancestor| (ancestor.goal(heap), ancestor.call(heap))).collect()
     }
 }

@@ -3,16 +3,25 @@
 use rustc_hash::FxHashMap;
 
 use super::ancestors::{Ancestor, Ancestors, Key};
+use super::calls::{self, Call};
+use super::cofacts::{self, Cofacts};
+use super::inductive::Fate;
+use super::lemmas::Lemmas;
+use super::proofs::{Proofs, Subject};
+use super::search::{self, Cause};
+use super::watch::follows_lists;
+use crate::check::lemma::Lemma;
 use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{Caveat, Caveats, Ground, Meter};
+use crate::engine::agenda::{Caveat, Caveats, Ground, Meter, Trials};
 use crate::engine::budget::limit::GIVEN_CELLS;
-use crate::engine::code::{Helper, Procedure, ProcedureId, Routine, Slot, frame};
+use crate::engine::code::{Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Shortcut, Vm};
 use crate::program::{ArgumentSet, is_functional, positions};
 
-const ANCESTOR: Local<Ancestor> = Local::number(0);
-const CLOSED: Local<ProcedureId> = Local::number(0);
+// The frame of `Routine::UnfoldFurther`.
+const CLOSED_GOAL: Local<Cell> = Local::number(0);
+const CLOSED: Local<ProcedureId> = Local::number(1);
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Strategy {
@@ -26,8 +35,9 @@ pub enum Strategy {
 
 pub struct Rational {
     pub strategy: Strategy,
-    /// Whether any coinductive goal has been called.
-    pub has_run: bool,
+    pub proofs: Proofs,
+    pub cofacts: Cofacts,
+    lemmas: Lemmas,
     ancestors: Ancestors,
     /// The substitution steps since the last result.
     pub unfoldings: Meter,
@@ -37,16 +47,23 @@ pub struct Rational {
     is_functional: FxHashMap<(ProcedureId, ArgumentSet), bool>,
 }
 
+fn has_unbuilt_output(vm: &Vm, id: ProcedureId) -> bool {
+    vm.code.procedure(id).outputs.iter().any(|slot| vm.heap.open_end(vm.value(slot), GIVEN_CELLS).is_some())
+}
+
 impl Rational {
-    pub fn new(vm: &mut Vm, strategy: Strategy) -> Rational {
+    /// `lemmas` have been verified for the same program.
+    pub fn new(vm: &mut Vm, strategy: Strategy, lemmas: &[Lemma]) -> Rational {
         vm.heap.cyclic = strategy != Strategy::Lazy;
         if vm.heap.cyclic {
-            vm.code.procedures.iter_mut().for_each(Procedure::expect_cycles);
             Ancestors::make_table(&mut vm.heap, vm.code.procedures.len());
+            calls::make_table(&mut vm.heap);
         }
         Rational {
             strategy,
-            has_run: false,
+            proofs: Proofs::default(),
+            cofacts: if vm.heap.cyclic { Cofacts::new(&vm.code) } else { Cofacts::default() },
+            lemmas: Lemmas::knowing(lemmas),
             ancestors: Ancestors::default(),
             unfoldings: Meter::default(),
             unmeasured_calls: 0,
@@ -54,15 +71,18 @@ impl Rational {
         }
     }
 
+    pub fn lemmas(&self) -> &[Lemma] {
+        self.lemmas.known()
+    }
+
     /// Whether an inductive call builds its output from cyclic lists. It could never return, so it runs as a
     /// coinductive one does.
     pub fn reads_cycles(&mut self, vm: &Vm, id: ProcedureId) -> bool {
         let procedure = vm.code.procedure(id);
-        let is_unbuilt = |slot: Slot| vm.heap.open_end(vm.value(slot), GIVEN_CELLS).is_some();
-        if !procedure.outputs.iter().any(is_unbuilt) {
+        if !vm.heap.cyclic || !follows_lists(procedure) || procedure.outputs.is_empty() {
             return false;
         }
-        if Ancestors::has_any(&vm.heap, id) {
+        if Ancestors::newest(&vm.heap, id).is_some() && has_unbuilt_output(vm, id) {
             return true;
         }
         if let Some(fewer) = self.unmeasured_calls.checked_sub(1) {
@@ -80,6 +100,24 @@ impl Rational {
         cyclic != 0 && flow.exits.iter().all(|&ends| ends & (cyclic | open) != 0)
     }
 
+    /// For the call in the running frame. `None` if it cannot be told from others.
+    pub fn call_inductive(
+        &mut self,
+        vm: &mut Vm,
+        caveats: &mut Caveats,
+        trials: &mut Trials,
+        id: ProcedureId,
+    ) -> Option<Fate> {
+        let subject = self.proofs.subject(vm, caveats, id, Some(true));
+        if subject.site.ancestor(&vm.heap, subject.name?).is_some() {
+            self.unmeasured_calls = 0;
+            if self.reads_cycles(vm, id) {
+                return Some(Fate::ReadsCycles);
+            }
+        }
+        self.proofs.meet_inductive(vm, caveats, trials, &subject)
+    }
+
     /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.
     pub fn complete_inputs(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
         let end = |position| vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
@@ -90,38 +128,76 @@ impl Rational {
         Some(vm.call_helper(Helper::After, &args, return_to))
     }
 
-    /// For the call in the running frame, which `binds` variables or only rewrites. `None` if the search
-    /// for a loop has spent its budget.
+    /// The call in the running frame, and what it is compared by.
+    fn look_at(&mut self, vm: &mut Vm, caveats: &mut Caveats, id: ProcedureId) -> (Subject, Key) {
+        let procedure = vm.code.procedure(id);
+        let (uncompared, arity) = (procedure.predicate.uncompared, procedure.arity);
+        let has_name = uncompared == 0 && self.strategy == Strategy::Rational;
+        let subject = self.proofs.subject(vm, caveats, id, has_name.then_some(false));
+        let goal = vm.call_as_term(id);
+        for position in positions(uncompared).filter(|&position| position < arity) {
+            vm.heap.overwrite(goal.payload() + 1 + position, Cell::NIL);
+        }
+        // Where goals run at once, a step only runs a goal of the same body earlier than it is written.
+        let step = RUNNING.get(&vm.heap).filter(|_| self.strategy == Strategy::RationalLazy);
+        (subject, Key::new(&vm.heap, goal, id, step))
+    }
+
+    /// For the call in the running frame, which `binds` variables or only rewrites, and whose co-facts may
+    /// have been `checked`. `None` if the search for a loop has spent its budget.
     pub fn close_or_unfold(
         &mut self,
         vm: &mut Vm,
         caveats: &mut Caveats,
-        procedure: ProcedureId,
+        id: ProcedureId,
         binds: bool,
+        is_checked: bool,
     ) -> Option<Next> {
-        let goal = vm.call_as_term(procedure);
-        // Where goals run at once, a step only runs a goal of the same body earlier than it is written.
-        let step = RUNNING.get(&vm.heap).filter(|_| self.strategy == Strategy::RationalLazy);
-        let key = Key::new(&vm.heap, goal, procedure, step);
-        let instances = self.ancestors.instances_of(&vm.heap, key);
+        let (subject, key) = self.look_at(vm, caveats, id);
+        if let Some((next, _)) = self.proofs.recall(vm, caveats, &subject, true) {
+            return Some(next);
+        }
+        let same = subject.name.and_then(|name| subject.site.ancestor(&vm.heap, name));
+        let mut instances = match same.filter(|call| call.is_coinductive(&vm.heap)) {
+            Some(call) => vec![(key.goal, call)],
+            None => self.ancestors.instances_of(&vm.heap, key, subject.site.pass),
+        };
+        if subject.name.is_some() {
+            // What rests on an ancestor without a name could not be recorded, so it is worth one more round.
+            instances.retain(|(_, call)| call.name(&vm.heap).is_some());
+            instances.truncate(1);
+        }
+        if !instances.is_empty() && !is_checked && self.cofacts.guards(id) {
+            let builds = subject.name.is_none() && has_unbuilt_output(vm, id);
+            return Some(cofacts::hand_over(
+                vm,
+                id,
+                if builds { "$close_then_prove" } else { "$prove_then_close" },
+                &[],
+            ));
+        }
         if !instances.is_empty() {
-            return Some(self.close(vm, caveats, procedure, goal, &instances));
+            return Some(self.close(vm, caveats, &subject, key.goal, &instances));
         }
-        if binds
+        let is_spent = binds
             && self.strategy == Strategy::Rational
-            && self.unfoldings.is_spent(vm.clock.now(), vm.limits.loop_search_steps)
-        {
-            return None;
-        }
-        let ancestor = Ancestors::add(&mut vm.heap, key);
-        vm.return_through(Routine::LeaveAncestor, [ancestor.pack()], procedure);
-        Some(Next::select(procedure))
+            && self.unfoldings.is_spent(vm.clock.now(), vm.limits.loop_search_steps);
+        (!is_spent).then(|| self.unfold(vm, caveats, &subject, key))
     }
 
-    /// `Routine::LeaveAncestor`.
-    pub fn leave(vm: &mut Vm) -> Next {
-        Ancestors::remove(&mut vm.heap, vm.stack.get(ANCESTOR));
-        Next::run(vm.stack.leave())
+    fn unfold(&mut self, vm: &mut Vm, caveats: &mut Caveats, subject: &Subject, key: Key) -> Next {
+        let id = subject.procedure;
+        let lemma = subject.name.filter(|_| !self.cofacts.guards(id)).and_then(|_| {
+            let (heap, newest) = (&vm.heap, Ancestors::newest(&vm.heap, id));
+            let ancestors = std::iter::successors(newest, |ancestor| ancestor.previous(heap));
+            let depth = newest.map_or(0, |newest| newest.depth(heap) + 1);
+            self.lemmas.look_for(vm, id, depth, ancestors.map(|ancestor: Ancestor| ancestor.goal(heap)));
+            self.lemmas.matching(&mut vm.heap, key.goal)
+        });
+        self.proofs.enter(vm, subject, Some(key));
+        lemma.map_or(Next::select(id), |(number, premises)| {
+            self.lemmas.apply(vm, caveats, id, number, premises)
+        })
     }
 
     /// Succeeds once for each of `instances`, with `goal` unified with it.
@@ -129,70 +205,70 @@ impl Rational {
         &mut self,
         vm: &mut Vm,
         caveats: &mut Caveats,
-        id: ProcedureId,
+        subject: &Subject,
         goal: Cell,
-        instances: &[Cell],
+        instances: &[(Cell, Call)],
     ) -> Next {
+        let id = subject.procedure;
+        instances.iter().for_each(|&(_, call)| self.proofs.assume(vm, caveats, subject, call));
+        let goals: Vec<Cell> = instances.iter().map(|instance| instance.0).collect();
         let procedure = vm.code.procedure(id);
-        let (functor, entry) = (procedure.predicate.functor, procedure.entry);
-        let is_unbuilt = |slot: Slot| {
-            vm.heap.value_at(instances[0].payload() + 1 + slot as usize - frame::HEADER).is_ref()
+        let is_unbuilt =
+            |slot: Slot| vm.heap.value_at(goals[0].payload() + 1 + slot as usize - frame::HEADER).is_ref();
+        let functor = procedure.predicate.functor;
+        let support = match !procedure.advice.is_uncertified && !procedure.outputs.iter().any(is_unbuilt) {
+            true => caveats.support(vm, Ground::CertifiedLoop, |_| Caveat::CertifiedLoop),
+            false => caveats.support(vm, Ground::UncertifiedLoop(id), |_| Caveat::UncertifiedLoop(functor)),
         };
-        let is_certified = !procedure.advice.is_uncertified && !procedure.outputs.iter().any(is_unbuilt);
-        if procedure.advice.recurs_through_negation {
-            let sentence =
-                format!("a loop of {functor} runs through a negation, so closing it proves nothing");
-            caveats.raise(vm, entry, Ground::NegativeLoop(id), |_| Caveat::Undecided(sentence));
+        search::rest_on(&mut vm.heap, support);
+        if subject.name.is_some() {
+            return vm.take_shortcut(id, Shortcut::Loop, Cell::NIL);
         }
-        match is_certified {
-            true => caveats.raise(vm, entry, Ground::CertifiedLoop, |_| Caveat::CertifiedLoop),
-            false => {
-                caveats.raise(vm, entry, Ground::UncertifiedLoop(id), |_| Caveat::UncertifiedLoop(functor))
-            }
-        }
-        vm.note_shortcut(Shortcut::Loop, goal);
-        let return_to = vm.stack.leave();
-        if !self.misses_nothing(vm, id, goal, instances) {
-            // This choice point stands for the unfoldings that are not tried. A cut may yet prune them.
-            vm.open_routine([id.pack()], return_to);
-            vm.push_choice(Routine::MissedCycles.pc(), Routine::FRAME);
+        let (whole, return_to) = (vm.call_as_term(id), vm.stack.leave());
+        if !self.misses_nothing(vm, id, whole, goal, &goals) {
+            vm.open_routine([whole, id.pack()], return_to);
+            vm.push_choice(Routine::UnfoldFurther.pc(), Routine::FRAME);
             vm.stack.leave();
         }
-        let args = [goal, vm.heap.list(instances, Cell::NIL)];
-        vm.call_helper(Helper::OneOf, &args, return_to)
+        let args = [goal, vm.heap.list(&goals, Cell::NIL)];
+        let closing = vm.heap.named("$one_of", &args);
+        let closing = vm.heap.list(&[closing], Cell::NIL);
+        vm.open_goal(id, whole, return_to);
+        vm.take_shortcut(id, Shortcut::Loop, closing)
     }
 
-    /// Whether unfolding `goal` could give no solution that closing it does not.
+    /// Whether unfolding the `whole` goal could give no solution that closing its `compared` part does not.
     fn misses_nothing(
         &mut self,
         vm: &mut Vm,
-        procedure: ProcedureId,
-        goal: Cell,
+        id: ProcedureId,
+        whole: Cell,
+        compared: Cell,
         instances: &[Cell],
     ) -> bool {
         let heap = &mut vm.heap;
-        if instances.iter().any(|&instance| heap.first_difference(instance, goal).is_none()) {
+        if instances.iter().any(|&instance| heap.first_difference(instance, compared).is_none()) {
             return true;
         }
         let mut is_ground = |address: usize| heap.find_variable(heap.load(address), |_, _| true).is_none();
-        let arguments = (goal.payload() + 1..).zip(0..vm.code.procedure(procedure).arity.min(64));
+        let arguments = (whole.payload() + 1..).zip(0..vm.code.procedure(id).arity.min(64));
         let given =
             arguments.filter(|&(address, _)| is_ground(address)).map(|(_, position)| 1 << position).sum();
         *self
             .is_functional
-            .entry((procedure, given))
-            .or_insert_with(|| is_functional(&vm.code.program, procedure as usize, given))
+            .entry((id, given))
+            .or_insert_with(|| is_functional(&vm.code.program, id as usize, given))
     }
 
-    /// `Routine::MissedCycles`.
-    pub fn miss_cycles(vm: &mut Vm, caveats: &mut Caveats) -> Next {
-        let procedure = vm.stack.get(CLOSED);
-        caveats.raise(vm, Routine::MissedCycles.pc(), Ground::MissedCycles(procedure), |vm| {
-            let functor = vm.code.procedure(procedure).predicate.functor;
-            Caveat::MissedCycles(format!(
-                "only the basic cycles of {functor} were tried, and there may be others"
-            ))
-        });
-        Next::FAIL
+    /// `Routine::UnfoldFurther`: the loops that a goal closed have led nowhere.
+    pub fn unfold_further(&mut self, vm: &mut Vm, caveats: &mut Caveats) -> Next {
+        let (goal, id) = (vm.stack.get(CLOSED_GOAL), vm.stack.get(CLOSED));
+        if !search::may_unfold(vm) {
+            return search::cut_off(vm, caveats, Cause::Cycles(id));
+        }
+        let return_to = vm.stack.leave();
+        vm.open_goal(id, goal, return_to);
+        let (subject, key) = self.look_at(vm, caveats, id);
+        self.unfold(vm, caveats, &subject, key)
     }
 }

@@ -11,6 +11,7 @@ use crate::engine::budget::limit::COMPARED_PARTS;
 use crate::engine::code::{ProcedureId, Routine, Slot};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
 use crate::engine::vm::{Local, Next, Vm};
+use crate::term::Term;
 
 /// How the error that ends a left recursion goes on after the predicate.
 pub const LEFT_RECURSIVE: &str = "is left-recursive";
@@ -64,6 +65,14 @@ pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
     let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));
     snapshot.count_calls(&mut vm.heap, calls);
     Ok(if calls >= interval { take_snapshot(vm, procedure, 2 * interval) } else { Next::select(procedure) })
+}
+
+/// Whether the call would be a stream whose making tests nothing, so that it has no other branch to try first.
+pub fn only_constructs(vm: &mut Vm, procedure: ProcedureId) -> bool {
+    let Vm { code, heap, stack, .. } = vm;
+    let (callee, predicate) = (code.procedure(procedure), &code.procedure(procedure).predicate);
+    let is_bare = |body: &Term| *body == Term::TRUE || body.functor() == Some(predicate.functor);
+    callee.may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot)) && predicate.clauses.iter().all(|clause| is_bare(&clause.body))
 }
 
 fn bound_variables(heap: &Heap, snapshot: Snapshot) -> impl Iterator<Item = bool> {

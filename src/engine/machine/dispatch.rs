@@ -1,11 +1,11 @@
 //! Which part takes which exit of the instruction loop.
 
-use super::{Event, Flow, Machine, Setback, report};
+use super::{Event, Flow, Machine, report};
 use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{Go, Kind, LookAhead, Verdict, changed, scope, step};
+use crate::engine::agenda::{Go, Kind, LookAhead, changed, scope, step};
 use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
-use crate::engine::loops::{Rational, Strategy, spiral};
+use crate::engine::loops::{Strategy, search, spiral};
 use crate::engine::store::Cell;
 use crate::engine::vm::{Exceptions, Exit, Next};
 use crate::program::Builtin;
@@ -38,12 +38,20 @@ impl Machine {
             return self.or_trouble(Routine::Fail.pc(), go);
         }
         let Machine { vm, gate, trials, patience, rational, .. } = self;
+        let is_watched = vm.code.procedure(id).gates.meet(Gates::CYCLE);
+        if let Some(next) = (is_watched && self.is_fair).then(|| search::count_call(vm, trials)).flatten() {
+            return Ok(next);
+        }
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
         let go = if !procedure.is_coinductive {
-            if procedure.gates.meet(Gates::CYCLE) && rational.reads_cycles(vm, id) {
-                return self.call_on_cycles(id);
+            if is_watched && rational.reads_cycles(vm, id) {
+                return self.call_on_cycles(id, false);
             }
-            gate.call_inductive(vm, trials, id).unwrap_or_else(|| spiral::call(vm, gate, id))
+            match gate.call_inductive(vm, trials, id) {
+                Some(go) => go,
+                None if is_watched && let Some(flow) = self.call_watched(id) => return flow,
+                None => spiral::call(&mut self.vm, &mut self.gate, id),
+            }
         } else if procedure.advice.is_uncertified
             && let Err(trouble) = patience.count(vm, id)
         {
@@ -51,30 +59,9 @@ impl Machine {
         } else if rational.strategy == Strategy::Lazy || id == vm.code.helper(Helper::Later) {
             gate.call_lazily(vm, id)
         } else {
-            return self.call_on_cycles(id);
+            return self.call_on_cycles(id, false);
         };
         self.or_trouble(here, go)
-    }
-
-    #[inline(never)]
-    fn call_on_cycles(&mut self, id: ProcedureId) -> Flow {
-        let Machine { vm, gate, rational, caveats, .. } = self;
-        rational.has_run = true;
-        if rational.strategy == Strategy::Rational
-            && vm.has_streams
-            && let Some(next) = Rational::complete_inputs(vm, id)
-        {
-            return Ok(next);
-        }
-        let next = match gate.judge(vm, id) {
-            Verdict::Fails => return Ok(Next::FAIL),
-            Verdict::Waits if rational.strategy == Strategy::RationalLazy => {
-                let go = gate.wait(vm, id);
-                return self.or_trouble(Routine::Fail.pc(), go);
-            }
-            verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits),
-        };
-        next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::FAIL), Ok)
     }
 
     #[inline(always)]
@@ -151,6 +138,7 @@ impl Machine {
                 }
                 let cells = self.vm.bags.gather(&self.vm.heap, template);
                 self.vm.clock.charge(cells / 16);
+                self.rational.proofs.results += 1;
                 return Ok(Next::FAIL);
             }
             Instruction::CloseBag { slot } => {
@@ -197,8 +185,16 @@ impl Machine {
                 (Kind::Eager(procedure), outcome) => self.gate.after_trial(vm, procedure, outcome),
                 (kind, outcome) => Ok(LookAhead::conclude(vm, caveats, kind, outcome)),
             },
-            Routine::LeaveAncestor => Ok(Rational::leave(vm)),
-            Routine::MissedCycles => Ok(Rational::miss_cycles(vm, caveats)),
+            Routine::LeaveCall => {
+                let left = self.rational.proofs.leave(vm, caveats);
+                return self.after_progress(left);
+            }
+            Routine::CallFailed => Ok(self.rational.proofs.fail(vm, caveats)),
+            Routine::UnfoldFurther => Ok(self.rational.unfold_further(vm, caveats)),
+            Routine::SearchOver => {
+                let over = search::over(vm, caveats);
+                return self.after_progress(over);
+            }
             Routine::LeaveSnapshot => Ok(spiral::leave(vm)),
         };
         self.or_trouble(Routine::Fail.pc(), go)
@@ -225,6 +221,12 @@ impl Machine {
 
     #[inline(always)]
     fn builtin(&mut self, pc: Pc, builtin: Builtin, args: &[Cell], otherwise: Pc) -> Flow {
+        match builtin {
+            Builtin::Search(builtin) => return self.search_builtin(pc, builtin, args),
+            Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
+            _ if self.vm.output.may_repeat => self.vm.output.is_muted = search::is_repeating(&self.vm.heap),
+            _ => {}
+        }
         match self.context().builtin(builtin, args) {
             Ok(true) => self.go_on(pc),
             Ok(false) => Ok(Next::run(otherwise)),

@@ -111,7 +111,7 @@ impl Machine {
     /// Runs at the entry to `callee`, where only its arguments and its callers' frames are in use.
     #[cold]
     pub(super) fn keep_house(&mut self, callee: ProcedureId) -> Flow {
-        let Machine { vm, trials, housekeeper, rational, .. } = self;
+        let Machine { vm, trials, housekeeper, rational, watch, .. } = self;
         if let Some(next) = trials.abandon_overdue(vm) {
             return Ok(next);
         }
@@ -120,6 +120,9 @@ impl Machine {
                 vm.effects.settle();
             }
             let live = housekeeper.collect(vm, callee);
+            if rational.proofs.bytes() > vm.limits.memory_bytes / 4 {
+                rational.proofs.forget();
+            }
             let is_searching = rational.strategy == Strategy::Rational && rational.unfoldings.calls > 100;
             if is_searching && live > vm.limits.loop_search_bytes() {
                 return self.end(Event::Setback(Setback::NoLoopClosed));
@@ -138,6 +141,9 @@ impl Machine {
         }
         let now = vm.clock.now();
         vm.clock.set_alarm(trials.next_deadline().min(now + HOUSEKEEPING_STEPS));
+        if vm.heap.cyclic {
+            watch.sample(vm, callee);
+        }
         if now < housekeeper.next_pause && vm.output.ready() < PAUSE_BYTES && vm.output.notices.is_empty() {
             return Ok(Next::call(callee));
         }

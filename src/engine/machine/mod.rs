@@ -1,5 +1,6 @@
 //! A running query: puts the parts together, and hands each exit of the instruction loop to one of them.
 
+mod cycles;
 mod dispatch;
 mod explain;
 mod housekeeping;
@@ -10,15 +11,17 @@ use std::sync::Arc;
 
 use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Steps, Supply, Trials, step};
 use super::budget::Limits;
-use super::code::{Code, Procedure, ProcedureId, Routine};
-use super::loops::{Rational, Strategy};
+use super::code::{Code, Procedure, ProcedureId, Routine, Variant};
+use super::loops::{Rational, Strategy, Watch, search};
 use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
 use super::store::{Cell, VariableNames};
 use super::vm::{Exceptions, Fault, Next, Notice, Vm};
 use super::world::World;
+use crate::check::lemma::Lemma;
 use crate::program::{PredicateId, query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
+pub use explain::{Derivation, Inference, Reason};
 use housekeeping::Housekeeper;
 
 /// Why the machine stopped. It can go on after the first three.
@@ -55,6 +58,29 @@ pub struct Setup {
     /// Inductive predicates that stream even on finite input.
     pub made_lazy: Vec<PredicateId>,
     pub keeps_garbage: bool,
+    pub is_fair: bool,
+    /// Those that an earlier run has found.
+    pub lemmas: Vec<Lemma>,
+}
+
+impl Setup {
+    pub fn new(strategy: Strategy, limits: Limits) -> Setup {
+        Setup {
+            strategy,
+            limits,
+            made_lazy: Vec::new(),
+            keeps_garbage: false,
+            is_fair: false,
+            lemmas: Vec::new(),
+        }
+    }
+
+    /// What its code must be compiled for.
+    pub fn variant(&self) -> Variant {
+        let (runs_at_once, searches) =
+            (self.strategy == Strategy::Rational, self.is_fair || self.strategy != Strategy::Lazy);
+        Variant { runs_at_once, searches, ..Variant::default() }
+    }
 }
 
 /// What an exit of the instruction loop leads to: more work, or an event and the work after that.
@@ -74,6 +100,8 @@ pub struct Machine {
     patience: Patience,
     caveats: Caveats,
     rational: Rational,
+    watch: Watch,
+    is_fair: bool,
     observer: Observer,
     tracer: Tracer,
     housekeeper: Housekeeper,
@@ -88,15 +116,20 @@ impl Machine {
         setup.made_lazy.iter().for_each(|&id| code.procedures[id].make_lazy());
         code.add_packs(&code.program.packs_missing_for(goal));
         let query: ProcedureId = code.add_goal(query_body(goal), names.len());
-        if setup.strategy == Strategy::Lazy && !code.is_traced {
+        if setup.strategy == Strategy::Lazy && !code.is_traced && !code.searches {
             code.procedures.iter_mut().for_each(Procedure::relay_if_plain);
         }
         let mut vm = Vm::new(code, setup.limits);
-        let rational = Rational::new(&mut vm, setup.strategy);
+        let rational = Rational::new(&mut vm, setup.strategy, &setup.lemmas);
+        let searches = vm.code.searches;
+        let watch =
+            if searches { Watch::new(&mut vm.code, vm.heap.cyclic, setup.is_fair) } else { Watch::default() };
         let variables: Vec<Cell> = names.iter().map(|_| vm.heap.new_variable()).collect();
         let is_visible = visible_variables(goal, names);
         let observer = Observer::new(&mut vm.heap, &variables, names, |number| is_visible[number]);
         vm.open_call(query, &variables, Routine::Schedule.pc());
+        let resume =
+            if searches { search::begin_query(&mut vm, query, setup.is_fair) } else { Next::call(query) };
         let subjects = vm
             .code
             .program
@@ -114,9 +147,11 @@ impl Machine {
             patience: Patience::default(),
             caveats: Caveats::default(),
             rational,
+            watch,
+            is_fair: setup.is_fair,
             observer,
             tracer: Tracer::default(),
-            resume: Next::call(query),
+            resume,
         }
     }
 
@@ -182,7 +217,16 @@ impl Machine {
 
     /// Whether backtracking has anywhere to go.
     pub fn has_alternatives(&self) -> bool {
-        self.vm.choices.height() > 0
+        self.vm.choices.height() > search::idle_choices(&self.vm.heap)
+    }
+
+    /// At a result: how many rounds of a deepening search have come before.
+    pub fn rounds(&self) -> usize {
+        search::rounds(&self.vm.heap)
+    }
+
+    pub fn lemmas(&self) -> &[Lemma] {
+        self.rational.lemmas()
     }
 
     /// Leaves the branch of the latest approximation.
@@ -229,7 +273,7 @@ impl Machine {
     }
 
     pub fn has_met_coinduction(&self) -> bool {
-        self.rational.has_run
+        self.rational.proofs.has_run
     }
 
     /// The inductive predicate that has kept building one term for a long while, if one has.

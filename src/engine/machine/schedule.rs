@@ -4,7 +4,7 @@ use super::{Event, Flow, Machine, report};
 use crate::engine::agenda::step::{self, Purpose};
 use crate::engine::agenda::{delays, goal};
 use crate::engine::code::Routine;
-use crate::engine::loops::Strategy;
+use crate::engine::loops::{Strategy, search};
 use crate::engine::observe::{Frontier, Observer};
 use crate::engine::vm::Next;
 
@@ -28,8 +28,11 @@ impl Machine {
         let may_go_on =
             Observer::name_new_variables(&mut vm.heap) | (has_refined && Frontier::refill(&mut vm.heap));
         let producer = Frontier::first_producer(&vm.code, &mut vm.heap);
-        if Observer::has_changes(&vm.heap) && (may_go_on || producer.is_some()) {
-            self.note_result();
+        if Observer::has_changes(&vm.heap)
+            && (may_go_on || producer.is_some())
+            && !search::is_repeating(&vm.heap)
+        {
+            self.note_result(false);
             self.observer.note_approximation(&mut self.vm.heap);
             return report(Event::Approximation, Next::run(HERE.pc()));
         }
@@ -47,12 +50,14 @@ impl Machine {
         if let Some(next) = delays::describe_for_answer(&mut self.vm, Routine::Answer.pc()) {
             return Ok(next);
         }
-        self.note_result();
+        self.note_result(true);
         self.observer.note_answer(&self.vm.heap);
         report(Event::Answer, Next::FAIL)
     }
 
-    fn note_result(&mut self) {
+    fn note_result(&mut self, is_answer: bool) {
+        search::note_result(&mut self.vm, &mut self.caveats, is_answer);
+        self.rational.proofs.results += 1;
         self.patience.note_progress();
         self.rational.unfoldings.reset();
     }

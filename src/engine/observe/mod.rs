@@ -110,9 +110,17 @@ impl Observer {
     /// The bindings of the latest answer, and the goals that it depends on.
     pub fn answer(vm: &mut Vm) -> (Equations, Vec<Term>) {
         Observer::name_new_variables(&mut vm.heap);
-        let (pending, mut roots) = (named_pending(vm, usize::MAX).0, visible_roots(&vm.heap));
-        roots.extend(pending.into_iter().map(|goal| (goal, None)));
-        equations(&vm.heap, &roots)
+        let pending = named_pending(vm, usize::MAX).0;
+        Observer::with_bindings(&mut vm.heap, &pending)
+    }
+
+    /// The bindings of the latest answer, and `terms` with the same names for variables and cycles.
+    pub fn with_bindings(heap: &mut Heap, terms: &[Cell]) -> (Equations, Vec<Term>) {
+        Observer::name_new_variables(heap);
+        terms.iter().for_each(|&term| heap.name_variables(term, false));
+        let mut roots = visible_roots(heap);
+        roots.extend(terms.iter().map(|&term| (term, None)));
+        equations(heap, &roots)
     }
 
     /// The outer parts of the first `count` pending goals, and how many there are in all.

@@ -153,6 +153,11 @@ pub enum Root {
     Residue,
     Globals,
     Derivation,
+    Search,
+    Named,
+    Call,
+    Calls,
+    Finite,
     End,
 }
 

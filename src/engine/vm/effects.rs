@@ -22,6 +22,7 @@ pub struct Effects {
     /// For the latest changes.
     journal: Vec<Box<dyn Undo>>,
     count: u64,
+    stirs: u64,
 }
 
 impl Effects {
@@ -30,9 +31,20 @@ impl Effects {
         self.count
     }
 
+    /// Grows with each change and each taking back, and whenever a goal meets something else that could make
+    /// it turn out differently another time.
+    pub fn stirs(&self) -> u64 {
+        self.stirs
+    }
+
+    pub fn stir(&mut self) {
+        self.stirs += 1;
+    }
+
     /// Counts a change, with its `undo` if it may have to be taken back.
     pub fn note(&mut self, undo: Option<impl Undo>) {
         self.count += 1;
+        self.stir();
         self.journal.extend(undo.map(|undo| Box::new(undo) as Box<dyn Undo>));
     }
 
@@ -42,7 +54,7 @@ impl Effects {
             && let Some((undo, world)) = self.journal.pop().zip(self.world.as_mut())
         {
             undo(world);
-            self.count -= 1;
+            (self.count, self.stirs) = (self.count - 1, self.stirs + 1);
         }
     }
 

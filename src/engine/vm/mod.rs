@@ -25,7 +25,7 @@ use crate::term::Symbol;
 
 pub use bags::Bags;
 pub use choices::Choices;
-pub use derivation::Shortcut;
+pub use derivation::{Deed, Shortcut};
 pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
 pub use next::Next;

@@ -1,6 +1,6 @@
 //! What a query writes and reports, kept until its owner takes it. Work that is undone leaves none of it.
 
-use super::Fault;
+use super::{Fault, Shortcut};
 use crate::engine::world::files::{Owner, Shared, Sink, StreamId};
 use crate::program::PredicateId;
 use crate::term::Term;
@@ -13,7 +13,7 @@ pub enum Traced {
         mgu: Vec<(u32, Term)>,
     },
     Pending(Term),
-    LoopClosed(Term),
+    Shortcut(Term, Shortcut),
 }
 
 pub enum Notice {
@@ -45,6 +45,9 @@ pub struct Output {
     writes: u64,
     /// How many of the next writes were made already, by work that is now done again.
     repeats: u64,
+    /// A search that has written runs again, and the work in hand is some that it has done before.
+    pub may_repeat: bool,
+    pub is_muted: bool,
     pub notices: Vec<Notice>,
     /// Nothing is traced while this is set.
     pub is_looking_ahead: bool,
@@ -79,7 +82,7 @@ impl Output {
 
     fn is_new(&mut self) -> bool {
         self.writes += 1;
-        self.repeats.checked_sub(1).inspect(|&fewer| self.repeats = fewer).is_none()
+        self.repeats.checked_sub(1).inspect(|&fewer| self.repeats = fewer).is_none() && !self.is_muted
     }
 
     /// The work since there were so many `writes` is about to be done again, and is not to show twice.

@@ -29,15 +29,19 @@ macro_rules! builtins {
 }
 
 mod attribute;
+mod cofact;
 mod database;
 mod input;
+mod search;
 mod system;
 mod table;
 mod unsupported;
 
 pub use attribute::Attribute;
+pub use cofact::Cofact;
 pub use database::Database;
 pub use input::Input;
+pub use search::Search;
 pub use system::{System, varies};
 pub use table::Table;
 pub use unsupported::unsupported_feature;
@@ -151,8 +155,10 @@ builtins! {
     Unsupported = "$unsupported" / 1,
     ;
     Attribute in attribute,
+    Cofact in cofact,
     Database in database,
     Input in input,
+    Search in search,
     System in system,
     Table in table,
 }

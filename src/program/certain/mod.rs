@@ -12,7 +12,7 @@ mod totality;
 mod world;
 
 pub use functional::is_functional;
-pub use negation::recurs_through_negation;
+pub use negation::{Recursion, Sense, recursions};
 pub use shape::{Shape, Sign};
 pub use totality::Totality;
 

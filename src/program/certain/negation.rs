@@ -1,12 +1,20 @@
-//! Finds the predicates whose truth depends on their own failure.
+//! Finds the predicates whose truth depends on itself, and those where it depends on their own failure.
 
 use rustc_hash::FxHashSet;
 
 use crate::program::{Components, Goal, Origin, PredicateId, Program, Target, translate_body};
 use crate::term::{Symbol, Term};
 
-/// For each predicate, whether its strongly connected component calls itself in a negative place.
-pub fn recurs_through_negation(program: &Program) -> Vec<bool> {
+#[derive(Clone, Copy, Default)]
+pub struct Recursion {
+    /// A number that it shares with those that it may call and be called by, in any way, if there are any.
+    pub group: Option<usize>,
+    /// One of them calls another in a negative place.
+    pub is_negative: bool,
+}
+
+/// For each predicate.
+pub fn recursions(program: &Program) -> Vec<Recursion> {
     let unknown = program.predicates.len();
     let mut graph = Graph { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
     for id in program.user_predicates() {
@@ -20,19 +28,28 @@ pub fn recurs_through_negation(program: &Program) -> Vec<bool> {
     let is_mentioned = |&id: &PredicateId| graph.mentioned.contains(&program.predicates[id].functor.name);
     successors[unknown].extend(program.user_predicates().filter(is_mentioned));
     graph.edges.iter().for_each(|&(from, to, _)| successors[from].push(to));
-    let Components { of, .. } = Components::new(successors);
+    let Components { of, recursive, .. } = Components::new(successors);
     let loops =
         graph.edges.iter().filter(|&&(from, to, sense)| sense != Sense::Positive && of[from] == of[to]);
     let negative: FxHashSet<usize> = loops.map(|&(from, ..)| of[from]).collect();
-    of[..unknown].iter().map(|component| negative.contains(component)).collect()
+    let recursion = |id: usize| Recursion {
+        group: recursive[id].then_some(of[id]),
+        is_negative: negative.contains(&of[id]),
+    };
+    (0..unknown).map(recursion).collect()
 }
 
 /// Whether more solutions of a goal give its clause more solutions, fewer, or either.
 #[derive(Clone, Copy, PartialEq)]
-enum Sense {
+pub enum Sense {
     Positive,
     Negative,
     Both,
+}
+
+impl Sense {
+    /// By their numbers.
+    pub const ALL: [Sense; 3] = [Sense::Positive, Sense::Negative, Sense::Both];
 }
 
 #[derive(Clone, Copy)]

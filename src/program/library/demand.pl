@@ -11,6 +11,11 @@
 '$call_each'([]).
 '$call_each'([Goal|Goals]) :- ( Goals == [] -> call(Goal) ; call(Goal), '$call_each'(Goals) ).
 
+% For a derivation: Goal holds for a reason that is none of its clauses, if the Goals do.
+'$justified'(_Reason, _Goal, Goals) :- '$call_each'(Goals).
+
+'$for_each'(Condition, Action) :- findall(once(Action), Condition, Cases), '$call_each'(Cases).
+
 '$describe'(Calls) :- '$call_each'(Calls), !.
 
 '$unify_lazily'([], []).

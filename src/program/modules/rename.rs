@@ -33,6 +33,13 @@ impl Program {
         }
         let written = std::mem::take(&mut linked.declarations);
         linked.declarations = written.iter().flat_map(|own| modules.linked_declarations(own, unit)).collect();
+        for declaration in &mut linked.declarations {
+            if let (Property::Cofact(clause), Some(modules)) = (&mut declaration.property, &self.modules) {
+                let resolver = Resolver { modules, program: self, qualified: Default::default() };
+                let body = resolver.resolve(&clause.args()[1], Role::Goal(0), unit.home());
+                *clause = Term::apply(Symbol::NECK, [clause.args()[0].clone(), body]);
+            }
+        }
         Arc::new(linked)
     }
 

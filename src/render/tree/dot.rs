@@ -8,7 +8,9 @@ pub fn draw(picture: &Picture) -> String {
     text += "  node [fontname=monospace, fontsize=11, height=0.3];\n  edge [fontname=monospace, fontsize=11, arrowhead=none];\n";
     for (tree, nodes) in picture.trees.iter().enumerate() {
         for (index, node) in nodes.iter().enumerate() {
-            let remark = node.shape.remark().map(|remark| format!("\\n{remark}")).unwrap_or_default();
+            let lines =
+                node.shape.remark().into_iter().chain(Some(&node.note[..]).filter(|note| !note.is_empty()));
+            let remark: String = lines.map(|line| format!("\\n{}", dot_escaped(line))).collect();
             let (label, (outline, inside)) = (dot_escaped(&node.label), node.shape.colours());
             let style = if node.shape == Shape::Clause { "filled,rounded" } else { "filled" };
             text += &format!(
@@ -16,6 +18,9 @@ pub fn draw(picture: &Picture) -> String {
             );
             let line = if node.shape == Shape::CutOff { " [style=dashed]" } else { "" };
             text.extend(node.parent.map(|parent| format!("  t{tree}n{parent} -> t{tree}n{index}{line};\n")));
+            text.extend(node.link.map(|link| {
+                format!("  t{tree}n{index} -> t{tree}n{link} [arrowhead=normal, color=\"{outline}\", constraint=false];\n")
+            }));
         }
     }
     for (tree, mgu) in picture.transitions.iter().enumerate() {
@@ -24,6 +29,11 @@ pub fn draw(picture: &Picture) -> String {
             "  {{ rank=same; t{tree}n0 -> t{next}n0 [label=\"{label}\", arrowhead=normal, color=\"#0969da\", fontcolor=\"#0969da\"]; }}\n"
         );
     }
-    text.extend(picture.remark.map(|remark| format!("  label=\"{remark}\"; fontname=monospace;\n")));
+    text.extend(
+        picture
+            .remark
+            .as_ref()
+            .map(|remark| format!("  label=\"{}\"; fontname=monospace;\n", dot_escaped(remark))),
+    );
     text + "}\n"
 }

@@ -1,5 +1,6 @@
-//! Pictures of rewriting trees and their transitions.
+//! Pictures of rewriting trees and their transitions, and of answers.
 
+mod answer;
 mod dot;
 mod svg;
 mod text;
@@ -7,7 +8,7 @@ mod text;
 use super::shorten::shorten;
 use super::{Drawing, Paint};
 use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
-use crate::session::{Checked, Error};
+use crate::session::{Checked, Error, Explanation};
 use crate::syntax::{ReadTerm, Style, Writer};
 use crate::term::Term;
 
@@ -21,6 +22,12 @@ enum Shape {
     Clause,
     /// Stands for the rest of a tree that is infinite or too large.
     CutOff,
+    // How a goal of a derivation holds, if not by a clause.
+    Loop,
+    Known,
+    Lemma,
+    Cofact,
+    Pending,
 }
 
 /// A node ready to draw. A tree is a list of these in which each follows its parent and its elder siblings' subtrees.
@@ -29,14 +36,44 @@ struct Node {
     shape: Shape,
     parent: Option<usize>,
     depth: usize,
+    note: String,
+    /// An earlier node that it stands for.
+    link: Option<usize>,
+}
+
+impl Node {
+    fn new(label: String, shape: Shape) -> Node {
+        Node { label, shape, parent: None, depth: 0, note: String::new(), link: None }
+    }
+
+    /// Returns its place.
+    fn add_to(self, nodes: &mut Vec<Node>, parent: Option<usize>) -> usize {
+        nodes.push(Node { parent, depth: parent.map_or(0, |parent| nodes[parent].depth + 1), ..self });
+        nodes.len() - 1
+    }
 }
 
 struct Picture {
     trees: Vec<Vec<Node>>,
-    /// The mgu between each tree and the next.
+    /// The mgu between each tree and the next, if they are rewriting trees.
     transitions: Vec<String>,
-    /// Why there are no more trees, if that needs saying.
-    remark: Option<&'static str>,
+    /// Why there are no more trees, or what their names stand for.
+    remark: Option<String>,
+}
+
+impl Picture {
+    fn draw(&self, format: Drawing, paint: Paint) -> String {
+        match format {
+            Drawing::Text => text::draw(self, paint),
+            Drawing::Dot => dot::draw(self),
+            Drawing::Svg => svg::draw(self),
+        }
+    }
+}
+
+/// The derivation of an answer, and perhaps a graph of each of its cyclic values.
+pub fn draw_answer(explanation: &Explanation, with_values: bool, format: Drawing, paint: Paint) -> String {
+    answer::picture(explanation, with_values).draw(format, paint)
 }
 
 /// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
@@ -71,12 +108,8 @@ pub fn draw(
         End::NoTransition => Some("no further transition"),
         End::TooLarge => Some("cut off: further trees would be too large to read"),
     };
-    let picture = Picture { trees, transitions: transitions.iter().map(mgu).collect(), remark };
-    Ok(match format {
-        Drawing::Text => text::draw(&picture, paint),
-        Drawing::Dot => dot::draw(&picture),
-        Drawing::Svg => svg::draw(&picture),
-    })
+    let (transitions, remark) = (transitions.iter().map(mgu).collect(), remark.map(str::to_owned));
+    Ok(Picture { trees, transitions, remark }.draw(format, paint))
 }
 
 fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
@@ -89,7 +122,7 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
         (0..tree.and_nodes.len()).filter(|&node| tree.and_nodes[node].parent.is_none()).collect();
     let mut nodes = Vec::new();
     if goals.len() != 1 {
-        nodes.push(Node { label: "?-".into(), shape: Shape::Clause, parent: None, depth: 0 });
+        Node::new("?-".into(), Shape::Clause).add_to(&mut nodes, None);
     }
     let mut todo: Vec<_> =
         goals.into_iter().rev().map(|goal| (Source::And(goal), nodes.first().map(|_| 0))).collect();
@@ -111,8 +144,7 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
             }
             Source::CutOff => ("… cut off".into(), Shape::CutOff),
         };
-        let depth = parent.map_or(0, |parent: usize| nodes[parent].depth + 1);
-        nodes.push(Node { label, shape, parent, depth });
+        Node::new(label, shape).add_to(&mut nodes, parent);
     }
     nodes
 }
@@ -123,15 +155,27 @@ impl Shape {
         match self {
             Shape::Atom(LoopMark::Guarded) => Some("guarded loop"),
             Shape::Atom(LoopMark::Unguarded) => Some("unguarded loop"),
+            Shape::Loop => Some("loop"),
+            Shape::Known => Some("proved before"),
+            Shape::Lemma => Some("lemma"),
+            Shape::Cofact => Some("co-fact"),
+            Shape::Pending => Some("pending"),
             _ => None,
         }
+    }
+
+    fn is_faint(self) -> bool {
+        matches!(self, Shape::Clause | Shape::CutOff)
     }
 
     /// The colours of the outline and of the inside.
     fn colours(self) -> (&'static str, &'static str) {
         match self {
             Shape::Atom(LoopMark::None) => ("#57606a", "#ffffff"),
-            Shape::Atom(LoopMark::Guarded) => ("#1a7f37", "#dafbe1"),
+            Shape::Atom(LoopMark::Guarded) | Shape::Loop => ("#1a7f37", "#dafbe1"),
+            Shape::Known => ("#0969da", "#ddf4ff"),
+            Shape::Lemma | Shape::Cofact => ("#8250df", "#fbefff"),
+            Shape::Pending => ("#9a6700", "#fff8c5"),
             Shape::Atom(LoopMark::Unguarded) => ("#cf222e", "#ffebe9"),
             Shape::Clause => ("#afb8c1", "#eaeef2"),
             Shape::CutOff => ("#ffffff", "#ffffff"),

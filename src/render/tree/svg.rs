@@ -10,6 +10,8 @@ const GAP: f64 = 16.0;
 const MARGIN: f64 = 20.0;
 /// Room above the roots for the labels of transitions.
 const TOP: f64 = 44.0;
+/// Room to the right of a tree for the arrows that lead back in it.
+const LINK_ROOM: f64 = 60.0;
 const ARROW: &str = "#0969da";
 
 fn box_width(node: &Node) -> f64 {
@@ -29,8 +31,7 @@ fn framed(x: f64, y: f64, node: &Node) -> String {
     let frame = format!(
         "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{BOX_HEIGHT}\" rx=\"{corner}\" fill=\"{inside}\" stroke=\"{outline}\"{dashes}/>\n"
     );
-    frame
-        + &label(x, y, if matches!(node.shape, Shape::Atom(_)) { "#1f2328" } else { "#57606a" }, &node.label)
+    frame + &label(x, y, if node.shape.is_faint() { "#57606a" } else { "#1f2328" }, &node.label)
 }
 
 /// The centre of each node, from the left edge of its tree, and the width of the tree.
@@ -65,7 +66,19 @@ fn tree_at(left: f64, tree: &[Node], centres: &[f64]) -> String {
             row(node) - BOX_HEIGHT / 2.0
         ))
     });
-    edges.chain(tree.iter().zip(centres).map(|(node, x)| framed(left + x, row(node), node))).collect()
+    let links = tree.iter().zip(centres).filter_map(|(node, x)| {
+        let (target, colour) = (&tree[node.link?], node.shape.colours().0);
+        let (from, to) = (left + x + box_width(node) / 2.0, left + centres[node.link?] + box_width(target) / 2.0 + 2.0);
+        let (from_y, to_y, bend) = (row(node), row(target), from.max(to) + LINK_ROOM);
+        Some(format!(
+            "<path d=\"M{from:.1} {from_y:.1}C{bend:.1} {from_y:.1} {bend:.1} {to_y:.1} {to:.1} {to_y:.1}l8 -4m-8 4l8 4\" \
+             stroke=\"{colour}\" stroke-width=\"1.5\" fill=\"none\"/>\n"
+        ))
+    });
+    edges
+        .chain(links)
+        .chain(tree.iter().zip(centres).map(|(node, x)| framed(left + x, row(node), node)))
+        .collect()
 }
 
 fn arrow(from: f64, to: f64, mgu: &str) -> String {
@@ -79,7 +92,7 @@ pub fn draw(picture: &Picture) -> String {
     let (mut body, mut left, mut arrow_start) = (String::new(), MARGIN, 0.0);
     for (index, tree) in picture.trees.iter().enumerate() {
         let ((centres, width), half_root) = (centres(tree), box_width(&tree[0]) / 2.0 + 6.0);
-        if let Some(mgu) = index.checked_sub(1).map(|earlier| &picture.transitions[earlier]) {
+        if let Some(mgu) = index.checked_sub(1).and_then(|earlier| picture.transitions.get(earlier)) {
             // The label sits above the roots, so it may reach over half of each.
             let length = f64::max(
                 3.0 * GAP,
@@ -90,6 +103,7 @@ pub fn draw(picture: &Picture) -> String {
         }
         body += &tree_at(left, tree, &centres);
         (arrow_start, left) = (left + centres[0] + half_root, left + width);
+        left += if tree.iter().any(|node| node.link.is_some()) { LINK_ROOM } else { 0.0 };
     }
     let nodes = || picture.trees.iter().flatten();
     let mut bottom = nodes().map(row).fold(TOP, f64::max);
@@ -97,11 +111,11 @@ pub fn draw(picture: &Picture) -> String {
         nodes().filter_map(|node| Some((node.shape, node.shape.remark()?))).collect();
     legend.sort_by_key(|entry| entry.1);
     legend.dedup();
-    legend.extend(picture.remark.map(|remark| (Shape::CutOff, remark)));
+    legend.extend(picture.remark.as_deref().map(|remark| (Shape::CutOff, remark)));
     bottom += if legend.is_empty() { 0.0 } else { ROW };
     let mut legend_end = MARGIN;
     for (shape, remark) in legend {
-        let key = Node { label: remark.into(), shape, parent: None, depth: 0 };
+        let key = Node::new(remark.into(), shape);
         body += &framed(legend_end + (box_width(&key) + GAP) / 2.0, bottom, &key);
         legend_end += box_width(&key) + GAP;
     }

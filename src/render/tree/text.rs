@@ -7,10 +7,11 @@ use crate::render::Paint;
 pub fn draw(picture: &Picture, paint: Paint) -> String {
     let mut text = String::new();
     for (index, tree) in picture.trees.iter().enumerate() {
+        text += if index > picture.transitions.len() { "\n" } else { "" };
         text += &outline(tree, paint);
         text.extend(picture.transitions.get(index).map(|mgu| format!("\n  ⇓ {}\n\n", paint.bold(mgu))));
     }
-    text.extend(picture.remark.map(|remark| paint.dim(&format!("% {remark}")) + "\n"));
+    text.extend(picture.remark.as_ref().map(|remark| paint.dim(&format!("% {remark}")) + "\n"));
     text
 }
 
@@ -19,6 +20,10 @@ fn outline(tree: &[Node], paint: Paint) -> String {
     tree.iter()
         .enumerate()
         .for_each(|(index, node)| node.parent.into_iter().for_each(|parent| last_child[parent] = index));
+    let mut targets: Vec<usize> = tree.iter().filter_map(|node| node.link).collect();
+    targets.sort_unstable();
+    targets.dedup();
+    let tag = |place: usize| targets.binary_search(&place).ok().map(|number| format!("#{}", number + 1));
     let (mut text, mut margins) = (String::new(), Vec::new());
     for (index, node) in tree.iter().enumerate() {
         margins.truncate(node.depth.saturating_sub(1));
@@ -28,14 +33,15 @@ fn outline(tree: &[Node], paint: Paint) -> String {
             text += &paint.dim(&format!("{}{branch}", margins.concat()));
             margins.push(below);
         }
-        text +=
-            &if matches!(node.shape, Shape::Atom(_)) { node.label.clone() } else { paint.dim(&node.label) };
-        let is_guarded = Some(node.shape == Shape::Atom(LoopMark::Guarded));
-        text.extend(
-            node.shape
-                .remark()
-                .map(|remark| format!("   {}", paint.verdict(&format!("[{remark}]"), is_guarded))),
-        );
+        text += &if node.shape.is_faint() { paint.dim(&node.label) } else { node.label.clone() };
+        text.extend(tag(index).map(|tag| format!("   {}", paint.bold(&tag))));
+        if let Some(remark) = node.shape.remark() {
+            let target = node.link.and_then(tag).map(|tag| format!(": {tag}")).unwrap_or_default();
+            let is_sound =
+                (node.shape != Shape::Pending).then_some(node.shape != Shape::Atom(LoopMark::Unguarded));
+            text += &format!("   {}", paint.verdict(&format!("[{remark}{target}]"), is_sound));
+        }
+        text.extend((!node.note.is_empty()).then(|| paint.dim(&format!("   % {}", node.note))));
         text.push('\n');
     }
     text

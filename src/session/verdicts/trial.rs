@@ -57,8 +57,8 @@ pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work:
 /// Runs for `steps`, or until there are `results`.
 pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Trial {
     let limits = Limits { memory_bytes: MEMORY_BYTES, ..Limits::default() };
-    let setup = Setup { strategy: Strategy::Lazy, limits, made_lazy: Vec::new(), keeps_garbage: true };
-    let code = checked.code(Variant { is_traced: false, runs_at_once: false });
+    let setup = Setup { keeps_garbage: true, ..Setup::new(Strategy::Lazy, limits) };
+    let code = checked.code(Variant::default());
     let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
     let (mut answers, mut approximations) = (0, 0);
     let deadline = Instant::now() + PATIENCE + Duration::from_micros(steps.min(1_000_000));

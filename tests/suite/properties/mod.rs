@@ -4,6 +4,7 @@
 mod cycles;
 mod ending;
 mod engine;
+mod fixed_points;
 mod flow;
 mod fuzz;
 mod oracle;

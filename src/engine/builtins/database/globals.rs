@@ -56,7 +56,12 @@ impl Context<'_> {
         let (generation, heap) = (self.generation_of(name), &*self.heap);
         let is_current =
             |variable: &Variable| variable.name(heap) == name && variable.generation(heap) == generation;
-        if let Some(variable) = self.variables().find(is_current) {
+        let current = self.variables().find(is_current);
+        if let Some(variable) = current {
+            // Backtracking changes the value of b_setval/2 without a sign.
+            if !variable.is_kept(heap) {
+                self.effects.stir();
+            }
             return Ok(Some(variable.value(heap)));
         }
         self.world()?;

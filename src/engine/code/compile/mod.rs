@@ -4,8 +4,10 @@ mod body;
 mod constraints;
 mod cuts;
 mod exclusion;
+mod explained;
 mod facts;
 mod flatten;
+mod searches;
 mod terms;
 
 use std::sync::{Arc, LazyLock};
@@ -22,12 +24,16 @@ use crate::term::{Functor, Symbol, Term};
 use terms::Emitter;
 
 /// What a program is compiled for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Variant {
     /// It reports each step through a clause of the user's.
     pub is_traced: bool,
     /// Coinductive goals do not wait, as in rational mode.
     pub runs_at_once: bool,
+    /// Its searches may be cut off, as in rational mode and fair search.
+    pub searches: bool,
+    /// It notes the derivation of each answer.
+    pub explains: bool,
 }
 
 /// Whether `goal` mentions a built-in that changes a term in place.
@@ -49,7 +55,7 @@ pub fn compile(
     variant: Variant,
     is_changed: bool,
 ) -> Code {
-    let Variant { is_traced, runs_at_once } = variant;
+    let Variant { is_traced, runs_at_once, searches, explains } = variant;
     let id_of = |functor, origin| match program.resolve(functor, origin) {
         Target::Predicate(id) => Some(id as ProcedureId),
         _ => None,
@@ -73,8 +79,10 @@ pub fn compile(
             id_of(Functor::named(name, arity), Origin::Core).expect("the library defines every helper")
         }),
         hooks: FxHashMap::default(),
-        is_traced,
+        is_traced: is_traced || explains,
         runs_at_once,
+        searches,
+        explains,
         builds_anew: false,
     };
     let users = program.user_predicates();
@@ -136,7 +144,7 @@ impl Code {
         self.owners.push(NO_CLAUSE);
         let (first, mut largest_frame) =
             (self.clauses.len() as u32, frame::HEADER + predicate.functor.arity as usize);
-        let is_table = !is_traced && facts::is_table(predicate);
+        let is_table = !is_traced && !self.explains && facts::is_table(predicate);
         if is_table {
             largest_frame = self.add_table(predicate, id);
         }
@@ -145,14 +153,24 @@ impl Code {
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
             let planned = plan(&program, predicate, source, self.runs_at_once);
             let clause = planned.as_ref().unwrap_or(source);
-            let steps = flatten::flatten(&program, &clause.body, predicate.origin);
+            let (origin, is_last) = (predicate.origin, number + 1 == predicate.clauses.len());
+            let noted = (self.explains && origin == Origin::User)
+                .then(|| explained::with_negations_noted(&program, clause, origin));
+            let clause = noted.as_ref().unwrap_or(clause);
+            let mut steps = flatten::flatten(&program, &clause.body, origin);
+            if self.explains && predicate.is_explained() {
+                explained::note_entry(&program, origin, &clause.head, &mut steps);
+            }
+            if self.searches {
+                steps = searches::mark(&program, origin, steps, is_last);
+            }
             let context = body::Context {
                 program: &program,
                 id,
                 predicate,
                 source: clause,
                 supplied: exclusion::supplied_parts(&program, predicate, number),
-                is_last: number + 1 == predicate.clauses.len(),
+                is_last,
                 is_traced,
             };
             let (body, frame) = body::compile_clause(Emitter::new(self, clause, &steps), context, &steps);

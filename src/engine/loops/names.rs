@@ -1,0 +1,255 @@
+//! Numbers for calls, which outlast backtracking. Calls with one name are variants. Variants have one name,
+//! unless their cycles lie differently on the heap.
+//!
+//! A ground compound is named once, by its functor and the names of its arguments. Where that would go round
+//! a cycle, a new name ends it.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use crate::engine::budget::limit::{FREELY_NAMED_NODES, NAMED_NODES};
+use crate::engine::store::{Cell, Heap, Register, Root, record, tag};
+use crate::engine::vm::Vm;
+
+const NEWEST: Register<Option<Batch>> = Register::at(Root::Named);
+/// A guess at what an entry of either map takes.
+const BYTES_PER_NAME: usize = 64;
+
+pub type Name = usize;
+pub type Variables = SmallVec<[Cell; 4]>;
+type Content = SmallVec<[Cell; 4]>;
+
+record! {
+    /// The terms that one call has named. Backtracking drops it no later than it undoes any of them.
+    Batch {
+        older: Option<Batch>,
+        epoch: usize,
+        /// How many terms have names, with these.
+        count: usize,
+        terms: Cell,
+    }
+}
+
+#[derive(Default)]
+pub struct Names {
+    by_content: FxHashMap<Content, Name>,
+    last: Name,
+    /// The address of each named term with its name, oldest first, and the same as a map.
+    named: Vec<(usize, Name)>,
+    by_address: FxHashMap<usize, Name>,
+    /// Batches of an earlier one have been forgotten.
+    epoch: usize,
+    collections: u64,
+    /// For each row of `NAMED_NODES`: the nodes read, and how many the next large call must be able to afford.
+    accounts: [(u64, u64); 2],
+}
+
+/// A compound that a walk has met.
+struct Node {
+    term: Cell,
+    name: Option<Name>,
+    has_variable: bool,
+}
+
+/// One whose arguments are being walked. As in Tarjan's method, `low` is the first node that it leads back to.
+struct Visit {
+    node: usize,
+    low: usize,
+    next: usize,
+    content: Content,
+    /// How many nodes were waiting when it was entered.
+    waiting: usize,
+}
+
+/// What naming one call has found and may still spend.
+struct Walk {
+    nodes: Vec<Node>,
+    numbers: FxHashMap<usize, usize>,
+    fresh: Vec<Cell>,
+    credit: u64,
+    allows_variables: bool,
+}
+
+impl Names {
+    pub fn bytes(&self) -> usize {
+        (self.by_content.len() + self.named.len()) * BYTES_PER_NAME
+    }
+
+    /// Later names differ from all earlier ones.
+    pub fn forget(&mut self) {
+        self.by_content = FxHashMap::default();
+        self.forget_terms();
+    }
+
+    /// The terms on the heap may have changed in place.
+    pub fn forget_terms(&mut self) {
+        (self.named, self.by_address, self.epoch) = (Vec::new(), FxHashMap::default(), self.epoch + 1);
+    }
+
+    /// The name of the call in the running frame in some `role`, and its variables in order. `None` if it has variables that are not
+    /// allowed or that a goal watches, or if it is too large for the work that the query has done.
+    pub fn of_call(
+        &mut self,
+        vm: &mut Vm,
+        role: usize,
+        arity: usize,
+        allows_variables: bool,
+    ) -> Option<(Name, Variables)> {
+        if !allows_variables && vm.stack.arguments(arity).iter().any(|&arg| vm.heap.deref(arg).is_ref()) {
+            return None;
+        }
+        let (earlier, account) = (self.follow(&vm.heap), usize::from(allows_variables));
+        let ((first, per_step), (work, wanted)) = (NAMED_NODES[account], self.accounts[account]);
+        let earned = (first + vm.clock.now() * per_step).saturating_sub(work);
+        let credit = FREELY_NAMED_NODES + if earned >= wanted { earned } else { 0 };
+        let (nodes, numbers, fresh) = Default::default();
+        let (mut walk, args) =
+            (Walk { nodes, numbers, fresh, credit, allows_variables }, vm.stack.arguments(arity));
+        let is_read = args.iter().all(|&arg| self.name_ground_parts(&vm.heap, arg, &mut walk).is_some());
+        let named = is_read.then(|| self.spell(&vm.heap, role, args, &mut walk)).flatten();
+        let is_spent = walk.credit == 0 && credit > FREELY_NAMED_NODES;
+        let work = work + (credit - walk.credit).saturating_sub(FREELY_NAMED_NODES);
+        self.accounts[account] = (work, if is_spent { 2 * credit } else { wanted });
+        if !walk.fresh.is_empty() {
+            let terms = vm.heap.tuple(&walk.fresh);
+            let batch = Batch::new(&mut vm.heap, earlier, self.epoch, self.named.len(), terms);
+            NEWEST.set(&mut vm.heap, Some(batch));
+        }
+        named
+    }
+
+    /// Catches up with backtracking and the collector. Returns the newest batch.
+    fn follow(&mut self, heap: &Heap) -> Option<Batch> {
+        let newest = NEWEST.get(heap).filter(|batch| batch.epoch(heap) == self.epoch);
+        for (address, _) in self.named.drain(newest.map_or(0, |batch| batch.count(heap))..) {
+            self.by_address.remove(&address);
+        }
+        if std::mem::replace(&mut self.collections, heap.collections) != heap.collections {
+            let batches = std::iter::successors(newest, |batch| batch.older(heap));
+            let terms = batches.flat_map(|batch| heap.arguments(batch.terms(heap)).rev());
+            self.named.iter_mut().rev().zip(terms).for_each(|(named, term)| named.0 = heap[term].payload());
+            self.by_address.clear();
+            self.by_address.extend(self.named.iter().copied());
+        }
+        newest
+    }
+
+    fn intern(&mut self, content: Content) -> Name {
+        *self.by_content.entry(content).or_insert_with(|| {
+            self.last += 1;
+            self.last
+        })
+    }
+
+    /// What stands for a dereferenced `term` in the content of another, if it is a constant or has a name.
+    fn part(&mut self, heap: &Heap, term: Cell) -> Option<Cell> {
+        let name = match term.tag() {
+            tag::REF => return None,
+            tag::INT => return Some(term),
+            tag::ATOM | tag::TEXT => return Some(Cell::tagged(term.tag(), term.symbol().id() as usize)),
+            tag::BOXED => {
+                self.intern(heap.cells(term.payload()..term.payload() + 1 + heap.blob(term).1.len()).into())
+            }
+            _ => *self.by_address.get(&term.payload())?,
+        };
+        Some(Cell::tagged(tag::STRUCT, name))
+    }
+
+    fn name_ground_parts(&mut self, heap: &Heap, root: Cell, walk: &mut Walk) -> Option<()> {
+        // The nodes that wait have been read, but lie on a cycle that may yet turn out to have a variable.
+        let (mut path, mut waiting): (Vec<Visit>, Vec<usize>) = Default::default();
+        let mut term = heap.deref(root);
+        loop {
+            walk.credit = walk.credit.checked_sub(1)?;
+            let (mut part, mut low) = (self.part(heap, term), usize::MAX);
+            if term.is_ref() && !walk.allows_variables {
+                return None;
+            } else if part.is_none() && term.is_compound() {
+                let node = *walk.numbers.entry(term.payload()).or_insert(walk.nodes.len());
+                if node == walk.nodes.len() {
+                    walk.nodes.push(Node { term, name: None, has_variable: false });
+                    let (next, content) =
+                        (heap.arguments(term).start, smallvec![Cell::header(heap.functor(term)?)]);
+                    path.push(Visit { node, low: node, next, content, waiting: waiting.len() });
+                } else if !walk.nodes[node].has_variable {
+                    let name = *walk.nodes[node].name.get_or_insert(self.last + 1);
+                    (self.last, low, part) =
+                        (self.last.max(name), node, Some(Cell::tagged(tag::STRUCT, name)));
+                }
+            }
+            loop {
+                let Some(visit) = path.last_mut() else { return Some(()) };
+                let node = &mut walk.nodes[visit.node];
+                let args = heap.arguments(node.term);
+                if visit.next > args.start {
+                    (node.has_variable, visit.low) =
+                        (node.has_variable || part.is_none(), visit.low.min(low));
+                    visit.content.extend(part);
+                }
+                if visit.next < args.end {
+                    term = heap.value_at(visit.next);
+                    visit.next += 1;
+                    break;
+                }
+                let visit = path.pop()?;
+                (low, part) = (visit.low, self.finish(visit, &mut waiting, walk));
+            }
+        }
+    }
+
+    /// Returns what stands for the compound, unless it has a variable.
+    fn finish(&mut self, visit: Visit, waiting: &mut Vec<usize>, walk: &mut Walk) -> Option<Cell> {
+        let node = &mut walk.nodes[visit.node];
+        match node.name {
+            _ if node.has_variable => node.name = None,
+            Some(name) => _ = self.by_content.insert(visit.content, name),
+            None => node.name = Some(self.intern(visit.content)),
+        }
+        let own = node.name;
+        waiting.push(visit.node);
+        if visit.low == visit.node {
+            for node in waiting.drain(visit.waiting..) {
+                let Node { term, name, has_variable } = &mut walk.nodes[node];
+                *has_variable = own.is_none();
+                if let Some(name) = own.and(*name) {
+                    self.named.push((term.payload(), name));
+                    self.by_address.insert(term.payload(), name);
+                    walk.fresh.push(*term);
+                }
+            }
+        }
+        own.map(|name| Cell::tagged(tag::STRUCT, name))
+    }
+
+    /// Names the call by its parts, breadth first. Variables and the compounds around them go by numbers.
+    fn spell(
+        &mut self,
+        heap: &Heap,
+        role: usize,
+        args: &[Cell],
+        walk: &mut Walk,
+    ) -> Option<(Name, Variables)> {
+        let (mut content, mut variables): (Content, Variables) = (smallvec![Cell::index(role)], smallvec![]);
+        let (mut parts, mut seen) = (SmallVec::<[Cell; 8]>::from_slice(args), FxHashMap::default());
+        for next in 0.. {
+            let Some(term) = parts.get(next).map(|&part| heap.deref(part)) else { break };
+            walk.credit = walk.credit.checked_sub(1)?;
+            let part = self.part(heap, term).unwrap_or_else(|| {
+                *seen.entry(term.unmarked()).or_insert_with(|| {
+                    variables.extend(term.is_ref().then_some(term));
+                    content.extend(heap.functor(term).map(Cell::header));
+                    parts.extend(heap.arguments(term).map(|address| heap.load(address)));
+                    Cell::reference(next)
+                })
+            });
+            content.push(part);
+        }
+        let is_watched = |variable: usize| {
+            heap.producer(variable).is_some()
+                || heap.has_delays(variable)
+                || heap.watchers(variable).next().is_some()
+        };
+        (!variables.iter().any(|variable| is_watched(variable.payload())))
+            .then(|| (self.intern(content), variables))
+    }
+}

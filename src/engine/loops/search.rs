@@ -1,0 +1,434 @@
+//! Searches that may be cut off: the query's own, and each that a negation, a condition, a cut or findall/3
+//! acts on. One that was cut off and has no answer runs again with more room. If it may not, the result says so.
+
+use crate::engine::agenda::{Caveat, Caveats, Ground, Standing, Trials, grouped};
+use crate::engine::budget::limit::{DEEPEST_PLAIN_SEARCH, FIRST_FAIR_CALLS, LEAST_ROUND_CALLS};
+use crate::engine::code::{Pc, ProcedureId, Routine};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
+use crate::engine::vm::{Local, Next, Vm};
+use crate::program::Sense;
+
+const SEARCH: Register<Option<Search>> = Register::at(Root::Search);
+
+// The frame of `Routine::SearchOver`. Only the query's own search has a goal.
+const OWN: Local<Search> = Local::number(0);
+const GOAL: Local<Cell> = Local::number(1);
+const QUERY: Local<ProcedureId> = Local::number(2);
+
+/// Why a branch was not followed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cause {
+    /// A goal that had closed its loop was not unfolded as well.
+    Cycles(ProcedureId),
+    /// An inductive goal repeated an ancestor, which then had an answer.
+    Repeat(ProcedureId),
+    Cofacts(ProcedureId),
+    /// Fair search had made its calls.
+    Depth,
+}
+
+impl Packed for Cause {
+    fn pack(self) -> Cell {
+        let (kind, id) = match self {
+            Cause::Cycles(id) => (0, id),
+            Cause::Repeat(id) => (1, id),
+            Cause::Cofacts(id) => (2, id),
+            Cause::Depth => (3, 0),
+        };
+        Cell::index((id as usize) << 2 | kind)
+    }
+
+    fn unpack(cell: Cell) -> Cause {
+        let id = (cell.payload() >> 2) as ProcedureId;
+        [Cause::Cycles(id), Cause::Repeat(id), Cause::Cofacts(id), Cause::Depth][cell.payload() & 3]
+    }
+}
+
+/// What one branch takes, or may take.
+#[derive(Clone, Copy, Default)]
+pub struct Cost {
+    /// Of goals that repeat an ancestor.
+    pub unfoldings: usize,
+    /// Where there is no choice, only the logarithm of their number.
+    calls: usize,
+}
+
+impl Cost {
+    const MOST_UNFOLDINGS: usize = (1 << 19) - 1;
+    const MOST_CALLS: usize = (1 << 40) - 1;
+
+    pub fn is_within(self, other: Cost) -> bool {
+        self.unfoldings <= other.unfoldings && self.calls <= other.calls
+    }
+}
+
+impl Packed for Cost {
+    fn pack(self) -> Cell {
+        Cell::index(self.unfoldings.min(Cost::MOST_UNFOLDINGS) << 40 | self.calls.min(Cost::MOST_CALLS))
+    }
+
+    fn unpack(cell: Cell) -> Cost {
+        Cost { unfoldings: cell.payload() >> 40, calls: cell.payload() & Cost::MOST_CALLS }
+    }
+}
+
+record! {
+    Search {
+        outer: Option<Search>,
+        is_fair: bool,
+        /// Odd under an odd number of negations, and two more for each other scope that acts on failure.
+        stance: usize,
+        /// The height of the outermost scope around it.
+        scope: Option<usize>,
+        height: usize,
+        writes: u64,
+        stirs: u64,
+        /// An earlier round of a search around it has come this way.
+        was_begun: bool,
+        used / set_used: Cost,
+        /// For how many calls this branch has had no choice, with the work and the choice points at the last.
+        stretch / set_stretch: usize,
+        last_work / set_last_work: usize,
+        last_height / set_last_height: usize,
+        /// The loops and lemmas that this branch rests on, as caveats.
+        supports / set_supports: u64,
+        allowed => allow: Cost,
+        /// What the last whole round allowed.
+        earlier => set_earlier: Option<Cost>,
+        rounds => set_rounds: usize,
+        /// How many more calls this round allows than the last.
+        stride => set_stride: usize,
+        work => set_work: usize,
+        earlier_work => set_earlier_work: usize,
+        deadline => set_deadline: Option<u64>,
+        /// The latest of this round, and how many there have been.
+        cut_off => set_cut_off: Option<Cause>,
+        cut_offs => set_cut_offs: usize,
+        has_answered => set_answered: bool,
+    }
+}
+
+impl Search {
+    /// Nothing cuts the search off in this round but a branch that looks endless, so answers keep their order.
+    fn is_plain(self, heap: &Heap) -> bool {
+        self.outer(heap).is_some() && self.rounds(heap) == 0
+    }
+
+    /// The query's repeated answers are dropped, but a scope has acted on its own.
+    fn may_run_again(self, vm: &Vm) -> bool {
+        let goes_on = self.is_fair(&vm.heap) && self.outer(&vm.heap).is_none();
+        (goes_on || !self.has_answered(&vm.heap)) && self.stirs(&vm.heap) == vm.effects.stirs()
+    }
+
+    fn is_overdue(self, vm: &Vm) -> bool {
+        self.deadline(&vm.heap).is_some_and(|deadline| vm.clock.now() >= deadline)
+    }
+
+    fn is_repeating(self, heap: &Heap) -> bool {
+        self.was_begun(heap) || self.earlier(heap).is_some_and(|earlier| self.used(heap).is_within(earlier))
+    }
+
+    fn renew_deadline(self, vm: &mut Vm) {
+        self.set_deadline(&mut vm.heap, Some(after(vm.clock.now(), vm.limits.fair_search_steps())));
+    }
+
+    fn note_cut_off(self, heap: &mut Heap, cause: Cause) {
+        self.set_cut_off(heap, Some(cause));
+        self.set_cut_offs(heap, self.cut_offs(heap) + 1);
+    }
+
+    fn abandon_round(self, vm: &mut Vm, trials: &mut Trials) -> Next {
+        self.note_cut_off(&mut vm.heap, Cause::Depth);
+        let above = self.height(&vm.heap) + 1;
+        trials.discard_above(vm, above);
+        vm.discard_above(above);
+        Next::FAIL
+    }
+
+    /// The stride doubles until the work does, so the rounds together cost a few times the last.
+    fn widen(self, heap: &mut Heap) {
+        let (allowed, work, stride) = (self.allowed(heap), self.work(heap), self.stride(heap));
+        let stride = if work < 2 * self.earlier_work(heap) { 2 * stride } else { stride.div_ceil(2) };
+        let unfoldings = allowed.unfoldings + 1 + allowed.unfoldings / 8;
+        self.allow(heap, Cost { unfoldings, calls: allowed.calls + stride });
+        self.set_earlier(heap, Some(allowed));
+        self.set_stride(heap, stride);
+        self.set_earlier_work(heap, work);
+        self.set_work(heap, 0);
+        self.set_cut_off(heap, None);
+        self.set_rounds(heap, self.rounds(heap) + 1);
+    }
+}
+
+fn after(now: u64, steps: u64) -> u64 {
+    now.saturating_add(steps).min(1 << 58)
+}
+
+fn current(heap: &Heap) -> Search {
+    SEARCH.get(heap).expect("rational and fair queries start with a search")
+}
+
+fn open(vm: &mut Vm, is_fair: bool, stance: usize, scope: Option<usize>) -> Search {
+    let (heap, outer) = (&vm.heap, SEARCH.get(&vm.heap));
+    let (calls, deadline) = match outer {
+        None => (if is_fair { FIRST_FAIR_CALLS } else { Cost::MOST_CALLS }, None),
+        Some(_) if is_fair => {
+            (DEEPEST_PLAIN_SEARCH, Some(after(vm.clock.now(), vm.limits.fair_search_steps())))
+        }
+        Some(outer) => (Cost::MOST_CALLS, outer.deadline(heap)),
+    };
+    let (was_begun, allowed) =
+        (outer.is_some_and(|outer| outer.is_repeating(heap)), Cost { unfoldings: 0, calls });
+    let (height, writes, stirs) = (vm.choices.height(), vm.output.writes(), vm.effects.stirs());
+    let (used, heap) = (Cost::default(), &mut vm.heap);
+    #[rustfmt::skip]
+    let search = Search::new(
+        heap, outer, is_fair, stance, scope, height, writes, stirs, was_begun,
+        used, 0, 0, 0, 0, allowed, None, 0, 1, 0, 0, deadline, None, 0, false,
+    );
+    SEARCH.set(heap, Some(search));
+    search
+}
+
+/// Starts a round of the search whose frame is running.
+fn run_round(vm: &mut Vm) -> Next {
+    let (goal, query) = (vm.stack.get(GOAL), vm.stack.get(QUERY));
+    vm.push_choice(Routine::SearchOver.pc(), Routine::FRAME);
+    let return_to = vm.stack.leave();
+    if goal == Cell::NIL {
+        return Next::run(return_to);
+    }
+    vm.open_goal(query, goal, return_to);
+    Next::call(query)
+}
+
+/// For the call of `query` in the running frame.
+pub fn begin_query(vm: &mut Vm, query: ProcedureId, is_fair: bool) -> Next {
+    let (goal, return_to) = (vm.call_as_term(query), vm.stack.leave());
+    let search = open(vm, is_fair, 0, None);
+    vm.open_routine([search.pack(), goal, query.pack()], return_to);
+    run_round(vm)
+}
+
+/// The instruction at `pc` precedes goals whose outcome a scope acts on.
+pub fn begin(vm: &mut Vm, pc: Pc, sense: Sense) -> Next {
+    let outer = current(&vm.heap);
+    let stance = match sense {
+        Sense::Positive => outer.stance(&vm.heap),
+        Sense::Negative => outer.stance(&vm.heap) ^ 1,
+        Sense::Both => outer.stance(&vm.heap) + 2,
+    };
+    let scope = outer.scope(&vm.heap).or_else(|| vm.code.scopes_at(pc).map(|mark| vm.height_at(mark)).min());
+    let search = open(vm, outer.is_fair(&vm.heap), stance, scope);
+    vm.open_routine([search.pack(), Cell::NIL, Cell::index(0)], pc + 1);
+    run_round(vm)
+}
+
+/// Those goals have succeeded.
+pub fn end(vm: &mut Vm, caveats: &mut Caveats) {
+    let (search, supports) = note_answer(vm, caveats);
+    let heap = &vm.heap;
+    let is_negated = search.outer(heap).is_some_and(|outer| outer.stance(heap) ^ 1 == search.stance(heap));
+    match search.cut_off(heap) {
+        Some(Cause::Depth) if !is_negated => {
+            let sentence =
+                "fair search chose an answer for a condition or a cut, and it may not be the first";
+            caveats
+                .raise_at(vm, standing(&vm.heap), Ground::OutOfOrder, |_| Caveat::Undecided(sentence.into()));
+        }
+        None if vm.choices.height() == search.height(heap) + 1 => vm.cut_to(vm.choices.height() - 1),
+        _ => {}
+    }
+    let outer = search.outer(&vm.heap);
+    SEARCH.set(&mut vm.heap, outer);
+    rest_on(&mut vm.heap, supports);
+}
+
+fn note_answer(vm: &mut Vm, caveats: &mut Caveats) -> (Search, u64) {
+    let (search, standing) = (current(&vm.heap), standing(&vm.heap));
+    let supports = search.supports(&vm.heap);
+    search.set_answered(&mut vm.heap, true);
+    caveats.raise_again(vm, standing, supports);
+    (search, supports)
+}
+
+/// If this branch succeeds, that rests on `supports`.
+pub fn rest_on(heap: &mut Heap, supports: u64) {
+    let search = current(heap);
+    if supports & !search.supports(heap) != 0 {
+        search.set_supports(heap, search.supports(heap) | supports);
+    }
+}
+
+/// The query has a result.
+pub fn note_result(vm: &mut Vm, caveats: &mut Caveats, is_answer: bool) {
+    let Some(search) = SEARCH.get(&vm.heap) else { return };
+    if is_answer {
+        note_answer(vm, caveats);
+    }
+    if search.is_fair(&vm.heap) && search.rounds(&vm.heap) > 0 && !search.is_repeating(&vm.heap) {
+        search.renew_deadline(vm);
+    }
+}
+
+/// `Routine::SearchOver`. Also says whether another round begins.
+pub fn over(vm: &mut Vm, caveats: &mut Caveats) -> (Next, bool) {
+    let search = vm.stack.get(OWN);
+    let Some(cause) = search.cut_off(&vm.heap) else { return (Next::FAIL, false) };
+    if search.rounds(&vm.heap) == 0 {
+        let is_for_good =
+            search.is_fair(&vm.heap) && (cause == Cause::Depth || search.outer(&vm.heap).is_none());
+        let steps = if is_for_good { vm.limits.fair_search_steps() } else { vm.limits.loop_search_steps };
+        let deadline = search.deadline(&vm.heap).unwrap_or(u64::MAX).min(after(vm.clock.now(), steps));
+        search.set_deadline(&mut vm.heap, Some(deadline));
+    }
+    if !search.may_run_again(vm) || search.is_overdue(vm) {
+        let (ground, caveat) = caveat_on(vm, cause, search.may_run_again(vm));
+        caveats.raise_at(vm, standing(&vm.heap), ground, |_| caveat);
+        return (Next::FAIL, false);
+    }
+    search.widen(&mut vm.heap);
+    vm.output.may_repeat |= search.writes(&vm.heap) != vm.output.writes();
+    (run_round(vm), true)
+}
+
+/// `is_spent` says that the search has ended at its limit.
+fn caveat_on(vm: &Vm, cause: Cause, is_spent: bool) -> (Ground, Caveat) {
+    let name = |id: ProcedureId| vm.code.procedure(id).predicate.functor;
+    let caveat = match cause {
+        Cause::Cycles(id) if is_spent => Caveat::MissedCycles(format!(
+            "no cycle of {} that fits was found in {} steps, and there may be a longer one",
+            name(id),
+            grouped(vm.limits.loop_search_steps)
+        )),
+        Cause::Cycles(id) => Caveat::MissedCycles(format!(
+            "only the basic cycles of {} were tried, and there may be others",
+            name(id)
+        )),
+        Cause::Repeat(id) => Caveat::Undecided(format!(
+            "a call of {} that repeats an ancestor was cut off, and there may be other answers through it",
+            name(id)
+        )),
+        Cause::Cofacts(id) => Caveat::Undecided(format!(
+            "the co-facts of {} allow more values than were tried, and another may hold",
+            name(id)
+        )),
+        Cause::Depth if current(&vm.heap).stirs(&vm.heap) != vm.effects.stirs() => Caveat::Undecided(
+            "fair search cannot go back to the branches that it cut off, as that would repeat an effect"
+                .into(),
+        ),
+        Cause::Depth => Caveat::Undecided(format!(
+            "fair search stopped with branches cut off, at its limit of {} steps without a result",
+            grouped(vm.limits.fair_search_steps())
+        )),
+    };
+    (Ground::CutOff(cause.pack(), is_spent), caveat)
+}
+
+/// Fair search counts the call in the running frame. `None` lets it go on.
+pub fn count_call(vm: &mut Vm, trials: &mut Trials) -> Option<Next> {
+    let search = current(&vm.heap);
+    if vm.output.is_looking_ahead || search.stirs(&vm.heap) != vm.effects.stirs() {
+        return None;
+    }
+    let is_plain = search.is_plain(&vm.heap);
+    if is_plain && search.writes(&vm.heap) != vm.output.writes() {
+        return None;
+    }
+    if search.is_overdue(vm) {
+        return Some(search.abandon_round(vm, trials));
+    }
+    let (may_run_again, heap) = (search.may_run_again(vm), &mut vm.heap);
+    let (mut used, allowed, work) = (search.used(heap), search.allowed(heap), search.work(heap) + 1);
+    let is_forced = search.last_work(heap) + 1 == work && search.last_height(heap) >= vm.choices.height();
+    let stretch = if is_forced && !is_plain { search.stretch(heap) + 1 } else { 1 };
+    // Doubling a stretch then costs as much as one more choice, and takes about as long.
+    used.calls += usize::from(stretch.is_power_of_two());
+    search.set_stretch(heap, stretch);
+    search.set_last_work(heap, work);
+    search.set_last_height(heap, vm.choices.height());
+    search.set_used(heap, used);
+    search.set_work(heap, work);
+    // A stride that suited a thin part of the tree has led into a thick one.
+    if search.stride(heap) > 1 && work > 8 * search.earlier_work(heap) + LEAST_ROUND_CALLS && may_run_again {
+        search.allow(heap, search.earlier(heap).unwrap_or_default());
+        search.set_stride(heap, search.stride(heap) / 2);
+        search.set_work(heap, 2 * search.earlier_work(heap));
+        return Some(search.abandon_round(vm, trials));
+    }
+    if used.calls <= allowed.calls {
+        return None;
+    }
+    if search.cut_off(heap).is_none() && vm.choices.height() == search.height(heap) + 1 {
+        // No other branch is waiting for its turn.
+        search.allow(heap, Cost { calls: used.calls, ..allowed });
+        return None;
+    }
+    if is_plain && may_run_again {
+        search.allow(heap, Cost::default());
+        search.set_work(heap, 0);
+        return Some(search.abandon_round(vm, trials));
+    }
+    search.note_cut_off(heap, Cause::Depth);
+    Some(Next::FAIL)
+}
+
+/// What this round still allows the branch.
+pub fn left(vm: &Vm) -> Cost {
+    let (search, heap) = (current(&vm.heap), &vm.heap);
+    let (allowed, used) = (search.allowed(heap), search.used(heap));
+    let is_open = !search.is_overdue(vm) && search.stirs(heap) == vm.effects.stirs();
+    Cost {
+        unfoldings: if is_open { allowed.unfoldings.saturating_sub(used.unfoldings) } else { 0 },
+        calls: allowed.calls.saturating_sub(used.calls),
+    }
+}
+
+/// Whether a goal that repeats an ancestor may be unfolded, which is then counted.
+pub fn may_unfold(vm: &mut Vm) -> bool {
+    let (search, has_room) = (current(&vm.heap), left(vm).unfoldings > 0);
+    let used = search.used(&vm.heap);
+    if has_room {
+        search.set_used(&mut vm.heap, Cost { unfoldings: used.unfoldings + 1, ..used });
+    }
+    has_room
+}
+
+/// Fails a branch that may have had answers.
+pub fn cut_off(vm: &mut Vm, caveats: &mut Caveats, cause: Cause) -> Next {
+    // Looking ahead settles a scope whose search has already ended.
+    if vm.output.is_looking_ahead {
+        let (ground, caveat) = caveat_on(vm, cause, false);
+        caveats.raise(vm, Routine::Fail.pc(), ground, |_| caveat);
+    }
+    current(&vm.heap).note_cut_off(&mut vm.heap, cause);
+    Next::FAIL
+}
+
+/// How many branches the innermost search has cut off, and why the last.
+pub fn cut_offs(heap: &Heap) -> (usize, Option<Cause>) {
+    (current(heap).cut_offs(heap), current(heap).cut_off(heap))
+}
+
+pub fn stance(heap: &Heap) -> usize {
+    current(heap).stance(heap)
+}
+
+pub fn standing(heap: &Heap) -> Standing {
+    Standing { scope: current(heap).scope(heap), is_against: stance(heap) != 0 }
+}
+
+/// Whether an earlier round has done the work in hand.
+pub fn is_repeating(heap: &Heap) -> bool {
+    SEARCH.get(heap).is_some_and(|search| search.is_repeating(heap))
+}
+
+/// At a result: how many rounds the query's search has ended.
+pub fn rounds(heap: &Heap) -> usize {
+    SEARCH.get(heap).map_or(0, |search| search.rounds(heap))
+}
+
+/// At a result: how many choice points lead nowhere, as they are those of a search that has cut nothing off.
+pub fn idle_choices(heap: &Heap) -> usize {
+    SEARCH.get(heap).filter(|search| search.cut_off(heap).is_none()).map_or(0, |_| 1)
+}
