@@ -4,7 +4,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use rustc_hash::FxHashSet;
 
-use super::{Builtin, Goal, Origin, Program, Target};
+use super::{Builtin, Goal, Kind, Origin, Program, Target};
 use crate::term::Term;
 
 impl Program {
@@ -26,6 +26,24 @@ impl Program {
             }
         }
         true
+    }
+
+    /// Whether `goal` names a coinductive predicate, or one of the user's whose rules do so in turn.
+    pub fn leads_to_coinduction(&self, goal: &Term) -> bool {
+        let (mut todo, mut met) = (vec![goal], FxHashSet::default());
+        while let Some(body) = todo.pop() {
+            for part in body.subterms() {
+                let Target::Predicate(id) = self.target(part, Origin::User) else { continue };
+                let predicate = &self.predicates[id];
+                if predicate.kind == Kind::Coinductive {
+                    return true;
+                }
+                if predicate.origin == Origin::User && met.insert(id) {
+                    todo.extend(predicate.clauses.iter().map(|clause| &clause.body));
+                }
+            }
+        }
+        false
     }
 }
 

@@ -35,7 +35,7 @@ fn inductive_goals_end_on_cyclic_terms() {
         _L = [1, 2|_L], member(X, _L), X > 2  ==>
         _L = [1, 2|_L], member(X, _L)  ==>  X = 1 | X = 2 | X = 1 | X = 2 | X = 1 ...
         _L = [1, 2|_L], findall(_X, limit(5, member(_X, _L)), Xs)  ==>  Xs = [1, 2, 1, 2, 1]
-        _L = [1, 0|_L], bits(_L), findall(_X, member(_X, _L), Xs)  ==>  Xs = [1, 0]
+        _L = [1, 0|_L], findall(_X, member(_X, _L), Xs), bits(_L)  ==>  Xs = [1, 0]
         _L = [1|_L], bits(_L), findall(x, member(1, [1, 1]), Xs)  ==>  Xs = [x, x]
         _C = [1, 2|_C], often(X, [0|_C])  ==>  X = 1 | X = 2
         _L = [1, 2|_L], maplist(integer, _L)  ==>

@@ -34,7 +34,8 @@ impl Proofs {
             let is_same = earlier.has_variables(&vm.heap, &subject.variables);
             let has_answered = earlier.has_answered(&vm.heap);
             // A loop that shows something on each round is meant to go on, and is to take no memory.
-            let has_shown = has_answered && !self.has_run && earlier.results(&vm.heap) != self.results;
+            let is_coinductive = self.has_run || self.is_due;
+            let has_shown = has_answered && !is_coinductive && earlier.results(&vm.heap) != self.results;
             if earlier.activity(&vm.heap) != activity(vm) || is_same && has_shown {
                 return Some(Fate::Runs);
             }

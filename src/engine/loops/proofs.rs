@@ -36,6 +36,8 @@ pub struct Proofs {
     pub results: u64,
     /// Whether any coinductive goal has been called.
     pub has_run: bool,
+    /// Whether the query leads to one, which may be later.
+    pub is_due: bool,
 }
 
 /// Changes with whatever a repeated goal would do again, or could see differently.

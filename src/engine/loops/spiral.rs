@@ -72,7 +72,8 @@ pub fn only_constructs(vm: &mut Vm, procedure: ProcedureId) -> bool {
     let Vm { code, heap, stack, .. } = vm;
     let (callee, predicate) = (code.procedure(procedure), &code.procedure(procedure).predicate);
     let is_bare = |body: &Term| *body == Term::TRUE || body.functor() == Some(predicate.functor);
-    callee.may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot)) && predicate.clauses.iter().all(|clause| is_bare(&clause.body))
+    callee.may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot))
+        && predicate.clauses.iter().all(|clause| is_bare(&clause.body))
 }
 
 fn bound_variables(heap: &Heap, snapshot: Snapshot) -> impl Iterator<Item = bool> {

@@ -120,7 +120,8 @@ impl Machine {
             code.procedures.iter_mut().for_each(Procedure::relay_if_plain);
         }
         let mut vm = Vm::new(code, setup.limits);
-        let rational = Rational::new(&mut vm, setup.strategy, &setup.lemmas);
+        let mut rational = Rational::new(&mut vm, setup.strategy, &setup.lemmas);
+        rational.proofs.is_due = vm.heap.cyclic && vm.code.program.leads_to_coinduction(goal);
         let searches = vm.code.searches;
         let watch =
             if searches { Watch::new(&mut vm.code, vm.heap.cyclic, setup.is_fair) } else { Watch::default() };
