@@ -2,7 +2,7 @@
 
 use super::ledger::{Key, Serial};
 use super::names::Name;
-use super::search;
+use super::search::{self, Cause};
 use crate::engine::budget::limit::CALL_BUCKETS;
 use crate::engine::code::{Instruction, Pc, ProcedureId, Routine};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
@@ -32,6 +32,7 @@ record! {
         activity: u64,
         results: u64,
         cut_offs: usize,
+        cut_off: Option<Cause>,
         has_answered => set_answered: bool,
         has_lost_answers => set_lost_answers: bool,
     }

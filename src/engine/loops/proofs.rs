@@ -138,11 +138,11 @@ impl Proofs {
         let (goal, height, activity) = (vm.call_as_term(procedure), vm.choices.height(), activity(vm));
         let heap = &mut vm.heap;
         let variables = if variables.is_empty() { Cell::NIL } else { heap.tuple(variables) };
-        let (next, cut_offs) = (calls::first_in_bucket(heap, name), search::cut_offs(heap).0);
+        let (next, (cut_offs, cause)) = (calls::first_in_bucket(heap, name), search::cut_offs(heap));
         #[rustfmt::skip]
         let call = Call::new(
             heap, site.parent, serial, procedure, name, next, horizon, site.stance, site.pass, head_of_tail,
-            variables, height, activity, self.results, cut_offs, false, false,
+            variables, height, activity, self.results, cut_offs, cause, false, false,
         );
         call.add(heap);
         let ancestor = key.map(|key| Ancestors::add(heap, key, call));
@@ -165,6 +165,10 @@ impl Proofs {
                 let conclusion = self.conclude(vm, caveats, true);
                 call.set_lost_answers(&mut vm.heap, conclusion.has_lost_answers);
                 is_complete = conclusion.is_complete;
+            }
+            if is_complete {
+                let earlier = (call.cut_offs(&vm.heap), call.cut_off(&vm.heap));
+                search::excuse_cut_offs(&mut vm.heap, earlier);
             }
             let height = call.height(&vm.heap);
             if is_complete || vm.choices.height() == height + 1 && !call.has_lost_answers(&vm.heap) {

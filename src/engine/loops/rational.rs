@@ -220,8 +220,8 @@ impl Rational {
             true => caveats.support(vm, Ground::CertifiedLoop, |_| Caveat::CertifiedLoop),
             false => caveats.support(vm, Ground::UncertifiedLoop(id), |_| Caveat::UncertifiedLoop(functor)),
         };
-        search::rest_on(&mut vm.heap, support);
         if subject.name.is_some() {
+            search::rest_on(&mut vm.heap, support);
             return vm.take_shortcut(id, Shortcut::Loop, Cell::NIL);
         }
         let (whole, return_to) = (vm.call_as_term(id), vm.stack.leave());
@@ -230,6 +230,7 @@ impl Rational {
             vm.push_choice(Routine::UnfoldFurther.pc(), Routine::FRAME);
             vm.stack.leave();
         }
+        search::rest_on(&mut vm.heap, support);
         let args = [goal, vm.heap.list(&goals, Cell::NIL)];
         let closing = vm.heap.named("$one_of", &args);
         let closing = vm.heap.list(&[closing], Cell::NIL);

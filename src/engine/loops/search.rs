@@ -410,6 +410,12 @@ pub fn cut_offs(heap: &Heap) -> (usize, Option<Cause>) {
     (current(heap).cut_offs(heap), current(heap).cut_off(heap))
 }
 
+/// Goes back to what [`cut_offs`] gave, as those since could have led to nothing new.
+pub fn excuse_cut_offs(heap: &mut Heap, (count, cause): (usize, Option<Cause>)) {
+    current(heap).set_cut_offs(heap, count);
+    current(heap).set_cut_off(heap, cause);
+}
+
 pub fn stance(heap: &Heap) -> usize {
     current(heap).stance(heap)
 }
