@@ -133,6 +133,11 @@ fn main() -> Result<()> {
         30_000,
     )?;
 
+    let machines = [program("bisimulation.pl")];
+    for (name, form) in [("bisimulation, of rules", "rules"), ("bisimulation, of terms", "terms")] {
+        growth(name, |count| query(&machines, &format!("bench_{form}({count})"), &["--rational"]), 10_000)?;
+    }
+
     let small = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/sieve.pl");
     let start_up = best_of(20, query(&[small], "primes(P)", &["-n", "1"]))?;
     println!("\nstart-up, check and first result: {:.1} ms", start_up.seconds * 1e3);

@@ -103,6 +103,7 @@ fn a_search_for_cycles_stops_at_its_limit_and_repeats_no_effect() {
         |goal| folder.run(&["run", "words.pl", "--rational", "--loop-search=2000", "-n1", "-q", goal]).out;
     assert_mentions(&run("bits(L), L = [2|_]"), &["false.", "undecided: no cycle of bits/1", "2,000 steps"]);
     assert_mentions(&run("\\+ ( bits(L), L = [2|_] )"), &["true.", "undecided: no cycle of bits/1"]);
+    assert_mentions(&run("L = [1|L], append(_, [X|_], L), X > 1"), &["undecided"]);
     assert!(run("write(a), bits(L), flips(L), write(b), nl").starts_with("ab\nL = [0, 1|L]"));
     assert_mentions(
         &run("flag(n, N, N + 1), bits(L), flips(L)"),

@@ -146,3 +146,15 @@ fn the_indexes_agree_with_a_plain_list() {
         }
     }
 }
+
+#[test]
+fn compound_arguments_are_told_apart_by_what_is_inside() {
+    let program = ":- dynamic at/2.
+        fill(N) :- forall(between(1, N, I), ( X is I mod 7, assertz(at(p(X, [I, 0.5]), I)) )).
+        blur(N) :- forall(between(1, N, _), assertz(at(p(_, _), any))).";
+    let table = r"
+        fill(100), at(p(3, [10, 0.5]), V)  ==>  V = 10
+        blur(1), findall(_V, at(p(3, [10, 0.5]), _V), Vs), retract(at(p(4, [11|_]), W))  ==>  Vs = [10, any], W = 11 | Vs = [10, any], W = any
+        blur(40), retractall(at(p(5, [12, 0.5]), 12)), fill(12), aggregate_all(count, at(p(5, [12, 0.5]), _), N)  ==>  N = 41";
+    expect(program, table);
+}

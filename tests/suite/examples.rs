@@ -87,6 +87,19 @@ fn the_pictures_are_current() {
 }
 
 #[test]
+fn the_picture_of_an_answer_is_current() {
+    let drawn = corecur(&[
+        "tree",
+        "examples/rational/decimals.pl",
+        "--rational",
+        "-q",
+        "digits(1, 12, Digits)",
+        "--format=svg",
+    ]);
+    assert_eq!(drawn.out, std::fs::read_to_string(project("docs/lasso.svg")).unwrap());
+}
+
+#[test]
 fn the_report_in_the_readme_is_current() {
     let report = corecur(&["examples/feedback.pl"]).err;
     let readme = std::fs::read_to_string(project("README.md")).unwrap();

@@ -1,6 +1,6 @@
 //! `:why` and `tree --rational`.
 
-use crate::support::{FROM, Folder, assert_mentions};
+use crate::support::{FROM, Folder, assert_mentions, corecur};
 
 const PROGRAM: &str = ":- coinductive bits/1, safe/1, eq/1.
 bits([0|T]) :- bits(T).
@@ -57,6 +57,13 @@ fn lemmas_and_cofacts_are_marked() {
         &why(&["--rational"], "L = [1, 2|L], top(L, M)"),
         &["[co-fact]", "finite proof", "[loop: #"],
     );
+}
+
+#[test]
+fn the_model_checker_explains_its_counterexample() {
+    let goal = "check(lock, always(if(waits(1), eventually(inside(1)))), Result)";
+    let drawn = corecur(&["tree", "examples/rational/mutex.pl", "--rational", "-q", goal]).out;
+    assert_mentions(&drawn, &["run(lock, idle-idle, ", "[loop: #1]", "% no proof", "Result = fails_on(·)"]);
 }
 
 #[test]

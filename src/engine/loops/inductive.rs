@@ -3,7 +3,7 @@
 
 use super::calls::Call;
 use super::proofs::{Proofs, Subject, activity};
-use super::search;
+use super::search::{self, Cause};
 use crate::engine::agenda::{Caveats, Trials};
 use crate::engine::vm::{Next, Vm};
 
@@ -39,6 +39,12 @@ impl Proofs {
             if earlier.activity(&vm.heap) != activity(vm) || is_same && has_shown {
                 return Some(Fate::Runs);
             }
+            if has_answered && !is_same && self.has_lapped_for_long(vm, subject) {
+                return Some(Fate::Decided(
+                    search::cut_off(vm, caveats, Cause::Repeat(subject.procedure)),
+                    true,
+                ));
+            }
             let fails = match has_answered {
                 true => is_same && only_repeats(vm, subject, earlier),
                 false => is_same || !search::may_unfold(vm),
@@ -57,6 +63,19 @@ impl Proofs {
         }
         self.enter(vm, subject, None);
         Some(Fate::Runs)
+    }
+
+    /// A goal that goes round a cyclic term has new answers on each lap, which may all be rejected.
+    fn has_lapped_for_long(&mut self, vm: &Vm, subject: &Subject) -> bool {
+        let (results, since) = self
+            .lapping
+            .filter(|lapping| lapping.0 == self.results)
+            .unwrap_or((self.results, vm.clock.now()));
+        let is_long = vm.clock.now() - since > vm.limits.fair_search_steps();
+        let is_endless =
+            is_long && vm.heap.is_cyclic(vm.stack.arguments(vm.code.procedure(subject.procedure).arity));
+        self.lapping = Some((results, since)).filter(|_| is_endless || !is_long);
+        is_endless
     }
 }
 

@@ -1,8 +1,10 @@
 //! Numbers for calls, which outlast backtracking. Calls with one name are variants. Variants have one name,
-//! unless their cycles lie differently on the heap.
+//! unless their cycles have different shapes on the heap.
 //!
-//! A ground compound is named once, by its functor and the names of its arguments. Where that would go round
-//! a cycle, a new name ends it.
+//! A ground compound is named once, by its functor and the names of its arguments. Those that lie on a cycle
+//! together are named together, by their graph.
+
+mod cycle;
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
@@ -47,7 +49,8 @@ pub struct Names {
 /// A compound that a walk has met.
 struct Node {
     term: Cell,
-    name: Option<Name>,
+    /// Its header and its arguments. One that is on a cycle with it is a `LIST` of that node's number.
+    content: Content,
     has_variable: bool,
 }
 
@@ -56,7 +59,6 @@ struct Visit {
     node: usize,
     low: usize,
     next: usize,
-    content: Content,
     /// How many nodes were waiting when it was entered.
     waiting: usize,
 }
@@ -167,14 +169,16 @@ impl Names {
             } else if part.is_none() && term.is_compound() {
                 let node = *walk.numbers.entry(term.payload()).or_insert(walk.nodes.len());
                 if node == walk.nodes.len() {
-                    walk.nodes.push(Node { term, name: None, has_variable: false });
-                    let (next, content) =
-                        (heap.arguments(term).start, smallvec![Cell::header(heap.functor(term)?)]);
-                    path.push(Visit { node, low: node, next, content, waiting: waiting.len() });
+                    let content = smallvec![Cell::header(heap.functor(term)?)];
+                    walk.nodes.push(Node { term, content, has_variable: false });
+                    path.push(Visit {
+                        node,
+                        low: node,
+                        next: heap.arguments(term).start,
+                        waiting: waiting.len(),
+                    });
                 } else if !walk.nodes[node].has_variable {
-                    let name = *walk.nodes[node].name.get_or_insert(self.last + 1);
-                    (self.last, low, part) =
-                        (self.last.max(name), node, Some(Cell::tagged(tag::STRUCT, name)));
+                    (low, part) = (node, Some(Cell::tagged(tag::LIST, node)));
                 }
             }
             loop {
@@ -184,7 +188,7 @@ impl Names {
                 if visit.next > args.start {
                     (node.has_variable, visit.low) =
                         (node.has_variable || part.is_none(), visit.low.min(low));
-                    visit.content.extend(part);
+                    node.content.extend(part);
                 }
                 if visit.next < args.end {
                     term = heap.value_at(visit.next);
@@ -199,26 +203,48 @@ impl Names {
 
     /// Returns what stands for the compound, unless it has a variable.
     fn finish(&mut self, visit: Visit, waiting: &mut Vec<usize>, walk: &mut Walk) -> Option<Cell> {
-        let node = &mut walk.nodes[visit.node];
-        match node.name {
-            _ if node.has_variable => node.name = None,
-            Some(name) => _ = self.by_content.insert(visit.content, name),
-            None => node.name = Some(self.intern(visit.content)),
-        }
-        let own = node.name;
+        let has_variable = walk.nodes[visit.node].has_variable;
         waiting.push(visit.node);
-        if visit.low == visit.node {
-            for node in waiting.drain(visit.waiting..) {
-                let Node { term, name, has_variable } = &mut walk.nodes[node];
-                *has_variable = own.is_none();
-                if let Some(name) = own.and(*name) {
-                    self.named.push((term.payload(), name));
-                    self.by_address.insert(term.payload(), name);
-                    walk.fresh.push(*term);
-                }
-            }
+        if visit.low < visit.node {
+            return (!has_variable).then_some(Cell::tagged(tag::LIST, visit.node));
         }
-        own.map(|name| Cell::tagged(tag::STRUCT, name))
+        let members = &waiting[visit.waiting..];
+        let content = &mut walk.nodes[visit.node].content;
+        if has_variable {
+            members.iter().for_each(|&member| walk.nodes[member].has_variable = true);
+        } else if content.iter().any(|part| part.is_list()) {
+            self.name_cycle(members, walk);
+        } else {
+            let name = self.intern(std::mem::take(content));
+            self.note(walk.nodes[visit.node].term, name, &mut walk.fresh);
+        }
+        waiting.truncate(visit.waiting);
+        let name = self.by_address.get(&walk.nodes[visit.node].term.payload());
+        name.map(|&name| Cell::tagged(tag::STRUCT, name))
+    }
+
+    fn name_cycle(&mut self, members: &[usize], walk: &mut Walk) {
+        let (order, places) = cycle::order(members, &walk.nodes);
+        let with = |content: &Content, tag, first| -> Content {
+            let part = |&part: &Cell| {
+                if part.is_list() { Cell::tagged(tag, first + places[&part.payload()]) } else { part }
+            };
+            content.iter().map(part).collect()
+        };
+        let graph = order.iter().flat_map(|&node| with(&walk.nodes[node].content, tag::LIST, 0)).collect();
+        let first = self.intern(graph);
+        self.last = self.last.max(first + order.len() - 1);
+        for (&node, name) in order.iter().zip(first..) {
+            // A compound that only leads into the cycle may be equal to one on it.
+            self.by_content.entry(with(&walk.nodes[node].content, tag::STRUCT, first)).or_insert(name);
+            self.note(walk.nodes[node].term, name, &mut walk.fresh);
+        }
+    }
+
+    fn note(&mut self, term: Cell, name: Name, fresh: &mut Vec<Cell>) {
+        self.named.push((term.payload(), name));
+        self.by_address.insert(term.payload(), name);
+        fresh.push(term);
     }
 
     /// Names the call by its parts, breadth first. Variables and the compounds around them go by numbers.

@@ -34,6 +34,8 @@ pub struct Proofs {
     stirs: u64,
     /// The results of the query, and the solutions that findall/3 has gathered.
     pub results: u64,
+    /// How many there were, and the time, when a goal first came round to its own variant after an answer.
+    pub(super) lapping: Option<(u64, u64)>,
     /// Whether any coinductive goal has been called.
     pub has_run: bool,
     /// Whether the query leads to one, which may be later.

@@ -1,10 +1,15 @@
 //! Copies of terms that live off the heap, and so survive backtracking.
 
-use rustc_hash::FxHashMap;
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
 use super::attributes::only_delays;
 use super::texts::Held;
 use super::{Cell, Heap, Sharing, tag};
+
+const KEYED_PARTS: usize = 16;
 
 /// Terms laid out as if they began just after the heap's constants, which they may point into.
 #[derive(Default)]
@@ -42,8 +47,36 @@ impl Frozen {
     /// As [`Heap::key`], for the argument at `position` of the first term.
     #[inline]
     pub fn key(&self, position: usize) -> Option<Cell> {
-        key(&self.0, self.0[self.0[0].payload() + usize::from(self.0[0].is_struct()) + position])
+        key(&self.0, self.argument(position))
     }
+
+    /// Likewise, as [`Heap::deep_key`].
+    pub fn deep_key(&self, position: usize) -> Option<Cell> {
+        deep_key(&self.0, self.argument(position))
+    }
+
+    #[inline]
+    fn argument(&self, position: usize) -> Cell {
+        self.0[self.0[0].payload() + usize::from(self.0[0].is_struct()) + position]
+    }
+}
+
+fn deep_key(cells: &[Cell], term: Cell) -> Option<Cell> {
+    let (mut parts, mut hasher) = (SmallVec::<[Cell; KEYED_PARTS]>::from_slice(&[term]), FxHasher::default());
+    for next in 0..KEYED_PARTS {
+        let Some(mut part) = parts.get(next).copied() else { break };
+        while part.is_ref() {
+            part = cells[part.payload()];
+        }
+        key(cells, part)?.hash(&mut hasher);
+        let (first, arity) = match part {
+            _ if part.is_list() => (part.payload(), 2),
+            _ if part.is_struct() => (part.payload() + 1, cells[part.payload()].functor().arity as usize),
+            _ => continue,
+        };
+        parts.extend_from_slice(&cells[first..first + arity.min(KEYED_PARTS - parts.len())]);
+    }
+    Some(Cell(hasher.finish()))
 }
 
 #[inline]
@@ -61,6 +94,11 @@ impl Heap {
     /// A word that is the same for any two dereferenced terms that unify, or `None` for a variable.
     pub fn key(&self, term: Cell) -> Option<Cell> {
         key(&self.cells, term)
+    }
+
+    /// Likewise from the first few parts of `term`, or `None` if a variable is among them.
+    pub fn deep_key(&self, term: Cell) -> Option<Cell> {
+        deep_key(&self.cells, term)
     }
 
     /// Adds a copy of `term`, with new variables, to `stored`.

@@ -18,7 +18,7 @@ const BY_KINDS: &str = r"
     sat(eg(F), S) :- eg(F, S).
     sat(ag(F), S) :- ag(F, S).
     sat(often(F), S) :- often(F, S).
-    ef(F, S) :- edge(S, T), ef(F, T).
+    ef(F, S) :- findall(T, edge(S, T), Ts), member(T, Ts), ef(F, T).
     ef(F, S) :- sat(F, S).
     af(F, S) :- sat(F, S), !.
     af(F, S) :- \+ ( edge(S, T), \+ af(F, T) ).

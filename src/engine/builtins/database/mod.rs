@@ -162,8 +162,9 @@ impl Context<'_> {
         self.force_all(head)?;
         self.declare(functor)?;
         let keys = self.keys(head);
-        let records =
-            self.relation(functor, Use::Modify)?.map(|relation| relation.bucket_for(&keys).living());
+        let deep_keys = self.deep_keys(head);
+        let relation = self.relation(functor, Use::Modify)?;
+        let records = relation.map(|relation| relation.bucket_for(&keys, &deep_keys).living());
         for record in records.into_iter().flatten().filter(|record| fits(&record.clause, &keys)) {
             if self.heap.try_unifying(|heap| vec![(head, heap.thaw::<1>(&record.clause)[0])]).is_some() {
                 self.erase(functor, record.rank)?;
@@ -200,6 +201,12 @@ impl Context<'_> {
         keys.enumerate().filter_map(|(position, key)| Some((position, key?))).collect()
     }
 
+    fn deep_keys(&self, head: Cell) -> SmallVec<[(usize, Cell); 6]> {
+        let args = self.heap.arguments(head).map(|address| self.heap.value_at(address)).enumerate();
+        let compounds = args.filter(|(_, arg)| arg.is_compound());
+        compounds.filter_map(|(position, arg)| Some((position, self.heap.deep_key(arg)?))).collect()
+    }
+
     /// The first clause that may fit `goal`: its head, body and reference, and a cursor for the others or `[]`.
     /// `from` is such a cursor, or else says what the clauses are wanted for.
     fn next_clause(&mut self, goal: Cell, from: Cell, results: &[Cell]) -> Attempt<bool> {
@@ -217,12 +224,12 @@ impl Context<'_> {
             (record, next.map(|rank| cursor.at(rank)))
         } else {
             let seen = self.world()?.database.generation();
-            let wanted = Use::numbered(from);
+            let (wanted, deep_keys) = (Use::numbered(from), self.deep_keys(goal));
             let Some(relation) = self.relation(functor, wanted)? else { return Ok(false) };
             if relation.is_abolished && wanted == Use::Call {
                 return Err(self.unknown_procedure(functor));
             }
-            let bucket = relation.bucket_for(&keys);
+            let bucket = relation.bucket_for(&keys, &deep_keys);
             let found = bucket.chain.find(Rank::MIN, seen, fits, &mut passed);
             bucket.note_passed(passed);
             let Some(Found { record, next }) = found else { return Ok(false) };

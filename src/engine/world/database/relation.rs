@@ -1,5 +1,6 @@
 //! The clauses of one predicate, with an index on each argument that calls have supplied.
 
+use std::iter::repeat;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -10,6 +11,7 @@ use crate::program::Predicate;
 
 /// So few clauses are tried one by one.
 const FEW: usize = 8;
+const MOST_OPEN: usize = 16;
 /// A guess at what a record takes beside its terms, with one index.
 const BYTES_PER_RECORD: usize = 200;
 
@@ -18,14 +20,26 @@ pub type Keys = [(usize, Cell)];
 
 struct Index {
     position: usize,
+    /// Its keys look inside compounds.
+    is_deep: bool,
     by_key: FxHashMap<Cell, Bucket>,
     /// The clauses with a variable there. They are under every key too.
     open: Bucket,
 }
 
 impl Index {
+    fn key_of(&self, record: &Record) -> Option<Cell> {
+        if self.is_deep { record.clause.deep_key(self.position) } else { record.clause.key(self.position) }
+    }
+
+    /// Too many clauses would be under every key, so it is no longer kept.
+    fn is_given_up(&self) -> bool {
+        self.is_deep && self.open.len() > MOST_OPEN
+    }
+
     fn insert(&mut self, record: &Arc<Record>) {
-        match record.clause.key(self.position) {
+        match self.key_of(record) {
+            _ if self.is_given_up() => self.by_key = FxHashMap::default(),
             Some(key) => self
                 .by_key
                 .entry(key)
@@ -36,7 +50,10 @@ impl Index {
     }
 
     fn note_erased(&mut self, record: &Record) {
-        let Some(key) = record.clause.key(self.position) else {
+        if self.is_given_up() {
+            return;
+        }
+        let Some(key) = self.key_of(record) else {
             return self.by_key.values_mut().chain([&mut self.open]).for_each(Bucket::note_erased);
         };
         match self.by_key.get_mut(&key) {
@@ -46,7 +63,7 @@ impl Index {
     }
 
     fn len_of(&self, key: Cell) -> usize {
-        self.by_key.get(&key).unwrap_or(&self.open).len()
+        if self.is_given_up() { usize::MAX } else { self.by_key.get(&key).unwrap_or(&self.open).len() }
     }
 }
 
@@ -106,14 +123,16 @@ impl Relation {
         self.indexes.iter_mut().for_each(|index| index.note_erased(record));
     }
 
-    /// The fewest clauses that hold all which may fit `keys`.
-    pub fn bucket_for(&mut self, keys: &Keys) -> &mut Bucket {
+    /// The fewest clauses that hold all which may fit `keys`, and the `deep_keys` of the compounds among them.
+    pub fn bucket_for(&mut self, keys: &Keys, deep_keys: &Keys) -> &mut Bucket {
         let (mut fewest, mut best) = (self.all.len(), None);
-        for &(position, key) in keys {
+        for (&(position, key), is_deep) in
+            keys.iter().zip(repeat(false)).chain(deep_keys.iter().zip(repeat(true)))
+        {
             if fewest <= FEW {
                 break;
             }
-            let number = self.index_on(position);
+            let number = self.index_on(position, is_deep);
             let count = self.indexes[number].len_of(key);
             if count < fewest {
                 (fewest, best) = (count, Some((number, key)));
@@ -124,12 +143,16 @@ impl Relation {
         by_key.get_mut(&key).unwrap_or(open)
     }
 
-    fn index_on(&mut self, position: usize) -> usize {
-        self.indexes.iter().position(|index| index.position == position).unwrap_or_else(|| {
-            let mut index = Index { position, by_key: FxHashMap::default(), open: Bucket::default() };
-            self.all.living().iter().for_each(|record| index.insert(record));
-            self.indexes.push(index);
-            self.indexes.len() - 1
-        })
+    fn index_on(&mut self, position: usize, is_deep: bool) -> usize {
+        self.indexes
+            .iter()
+            .position(|index| (index.position, index.is_deep) == (position, is_deep))
+            .unwrap_or_else(|| {
+                let mut index =
+                    Index { position, is_deep, by_key: FxHashMap::default(), open: Bucket::default() };
+                self.all.living().iter().for_each(|record| index.insert(record));
+                self.indexes.push(index);
+                self.indexes.len() - 1
+            })
     }
 }
