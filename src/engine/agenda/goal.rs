@@ -2,7 +2,7 @@
 
 use super::scope::Scope;
 use crate::engine::code::{Code, Helper, ProcedureId, Slot, frame};
-use crate::engine::store::{Cell, Heap, Packed, Place, Register, Root, View, record};
+use crate::engine::store::{Cell, Heap, Packed, Place, Plain, Register, Root, View, record};
 use crate::program::Strength;
 
 /// The goal whose step is in progress, the innermost if steps are nested.
@@ -84,6 +84,11 @@ impl Goal {
     #[inline(always)]
     pub fn places(self, view: View<'_>) -> Option<&[Place; Goal::PLACES]> {
         view.run(self.address(), Goal::PLACES)?.first_chunk()
+    }
+
+    #[inline(always)]
+    pub fn set_state_in(self, heap: &mut Plain<'_>, state: State) {
+        heap.set(self.address() + 1, state.pack());
     }
 
     #[inline(always)]

@@ -1,53 +1,58 @@
-//! The commonest steps of all, taken without leaving the instruction loop: a head demands the next element of
-//! a stream, and its producer hands the rest on to a new call. They do what `step` and `waiting` would do, and
-//! leave it to those wherever a scope, a watcher or a choice point has a say.
+//! The commonest steps of all: a head demands the next element of a stream, and its producer hands the rest on
+//! to a new call. These do what `step` and `waiting` would do, on the registers of the instruction loop, and
+//! give `None` without having done anything wherever a scope, a watcher or a choice point has a say.
 
 use super::goal::{Goal, NEWEST, RUNNING, State, Task};
 use super::scope::SCOPE;
 use super::step::{DRY_STEPS, OUTER_GOAL, OUTER_SCOPE, OUTER_WOKEN, OUTPUTS, PURPOSE, Purpose};
-use crate::engine::code::{Pc, Procedure, ProcedureId, Routine, Slot, frame};
+use crate::engine::code::{Gates, Near, Pc, Procedure, ProcedureId, RELAYED_ARGUMENTS, Routine, frame};
 use crate::engine::store::{Cell, Packed, Unbound, View, WOKEN, tag};
-use crate::engine::vm::{Frame, Registers, Relay};
+use crate::engine::vm::{Frame, Next, Registers, Start, Vm};
 
-pub struct Steps;
-
-impl Relay for Steps {
-    #[inline(never)]
-    fn demand(mut registers: Registers<'_>, input: Unbound, pc: Pc) -> Option<Pc> {
-        let start = registers.code.clause_at(pc).filter(|clause| pc < clause.body).map(|clause| clause.start);
-        if start.is_some() {
-            registers.is_free()?
-        } else {
-            registers.settled()?
+/// Takes over where the instruction loop has stopped.
+#[inline(always)]
+pub fn relay(vm: &mut Vm, stop: Next) -> Option<Next> {
+    match stop.unpack() {
+        _ if !vm.has_streams => None,
+        Start::Run(pc) => demand(vm, pc, vm.code.quick.get(pc as usize)?.taken_apart()?),
+        Start::Call(id) if vm.clock.fuel > 0 => {
+            let next = pass_on(vm, id)?;
+            vm.clock.charge(1);
+            Some(next)
         }
-        let procedure = open(&mut registers, input, start.unwrap_or(pc))?;
-        registers.take_back_head();
-        Some(descend(&mut registers, procedure))
-    }
-
-    #[inline(never)]
-    fn pass_on(mut registers: Registers<'_>, id: ProcedureId) -> Option<Pc> {
-        let (callee, view) = (registers.code.procedure(id), registers.heap.view);
-        let output = view.resolve(slot(&registers, callee.outputs.only()?)).err()?;
-        for input in callee.watched.iter() {
-            match view.resolve(slot(&registers, input)) {
-                Ok(value) => value.is_list().then_some(())?,
-                Err(unbound) => {
-                    producer(view, unbound).filter(|&goal| Some(goal) != RUNNING.get_in(view)).map(drop)?
-                }
-            }
-        }
-        if output.state.is_plain_variable() {
-            suspend(&mut registers, id, output)
-        } else {
-            go_on_in_place(&mut registers, id, output)
-        }
+        _ => None,
     }
 }
 
 #[inline(always)]
-fn slot(registers: &Registers<'_>, slot: Slot) -> Cell {
-    registers.slot(slot as u8)
+fn demand(vm: &mut Vm, pc: Pc, slot: Near) -> Option<Next> {
+    let mut registers = vm.registers();
+    let (input, clause) =
+        (registers.heap.view.resolve(registers.slot(slot)).err()?, registers.code.clause_at(pc)?);
+    let return_to = if pc < clause.body { registers.is_free().then_some(clause.start)? } else { pc };
+    let size = registers.code.procedure(clause.procedure).frame;
+    let id = open(&mut registers, input, size, return_to)?;
+    Some(descend(&mut registers, id))
+}
+
+#[inline(always)]
+fn pass_on(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
+    let mut registers = vm.registers();
+    let (callee, view) = (registers.code.procedure(id), registers.heap.view);
+    let slot = callee.relayed.filter(|_| !callee.gates.meet(Gates::ENDLESS.and(Gates::READER).others()))?;
+    let output = view.resolve(registers.slot(slot)).err()?;
+    for input in callee.watched.iter() {
+        let needs_no_watching = match view.resolve(registers.slot(input as Near)) {
+            Ok(value) => value.is_list(),
+            Err(unbound) => producer(view, unbound).is_some() && !view.is_only_owed(unbound.state),
+        };
+        needs_no_watching.then_some(())?;
+    }
+    if output.state.is_plain_variable() {
+        suspend(&mut registers, id, callee, output)
+    } else {
+        go_on_in_place(&mut registers, id, output)
+    }
 }
 
 /// The goal that is to bind a variable which carries nothing else.
@@ -58,103 +63,111 @@ fn producer(view: View<'_>, unbound: Unbound) -> Option<Goal> {
     (header.get() == Goal::HEADER && state.get() != State::Finished.pack()).then_some(goal)
 }
 
-/// The frame that the step of the running goal returns to, and what that goal is for.
+/// The running goal, the frame that its step returns to, and its procedure.
 #[inline(always)]
 fn running<'v>(registers: &Registers<'v>) -> Option<(Goal, usize, &'v Frame, ProcedureId)> {
     let goal = RUNNING.get_in(registers.heap.view)?;
     let [_, state, _, task, _] = goal.places(registers.heap.view)?;
-    let State::Running(fp) = State::unpack(state.get()) else { return None };
+    let fp = state.get().is_int().then(|| state.get().payload())?;
     Some((goal, fp, registers.frame_at(fp)?, Task::unpack(task.get()).procedure))
 }
 
-/// Starts a step of the producer of `input`.
+/// Starts a step of the producer of `input`, above the running frame of `size`.
 #[inline(always)]
-fn open(registers: &mut Registers<'_>, input: Unbound, return_to: Pc) -> Option<ProcedureId> {
+fn open(registers: &mut Registers<'_>, input: Unbound, size: usize, return_to: Pc) -> Option<ProcedureId> {
     let view = registers.heap.view;
     let goal = producer(view, input)?;
     let [_, term, _, task, owner] = goal.places(view)?;
-    let (term, task, outer) = (term.get(), Task::unpack(task.get()), RUNNING.get_in(view));
-    let callee = registers.code.procedure(task.procedure);
+    let (term, task, owner, outer) =
+        (term.get(), Task::unpack(task.get()), owner.get(), RUNNING.get_in(view));
+    let output = registers.code.procedure(task.procedure).relayed?;
     let is_plain = term.is_compound()
-        && callee.is_relayed
-        && owner.get() == SCOPE.get_in(view).pack()
+        && owner == SCOPE.get_in(view).pack()
         && WOKEN.get_in(view) == Cell::NIL
         && (outer.is_none() || !view.deref(OUTPUTS.get_in(running(registers)?.2)).is_compound());
-    let args = view.run(term.payload() + 1, callee.arity).filter(|_| is_plain)?;
-    let output = args.get(callee.outputs.only()? as usize - frame::HEADER)?.get();
-    let locals =
-        [owner.get(), outer.pack(), Cell::NIL, output, task.dry_steps.pack(), Purpose::Demand.pack()];
-    let fp = registers.open_through(Routine::EndStep, locals, args, return_to)?;
-    registers.heap.set(goal.address() + 1, State::Running(fp).pack());
+    is_plain.then_some(())?;
+    let args = view.run(term.payload() + 1, RELAYED_ARGUMENTS)?;
+    let (fp, step) = registers.open_through(Routine::EndStep, size, return_to)?;
+    for (position, arg) in args.iter().enumerate() {
+        registers.set_slot((frame::HEADER + position) as Near, arg.get());
+    }
+    OUTER_SCOPE.set_in(step, Packed::unpack(owner));
+    OUTER_GOAL.set_in(step, outer);
+    OUTER_WOKEN.set_in(step, Cell::NIL);
+    OUTPUTS.set_in(step, registers.slot(output));
+    DRY_STEPS.set_in(step, task.dry_steps);
+    PURPOSE.set_in(step, Purpose::Demand);
+    goal.set_state_in(&mut registers.heap, State::Running(fp));
     RUNNING.set_in(&mut registers.heap, Some(goal));
     Some(task.procedure)
 }
 
-/// Goes to the first clause of the call in the running frame, or of the first producer in its pipeline.
+/// Goes to the clauses of the call in the running frame, or of the first producer in its pipeline.
 #[inline(always)]
-fn descend(registers: &mut Registers<'_>, mut id: ProcedureId) -> Pc {
-    loop {
-        let Procedure { first_read, entry, .. } = *registers.code.procedure(id);
-        if let Some(first) = first_read
-            && let Err(input) = registers.heap.view.resolve(slot(registers, first))
-            && let Some(source) = open(registers, input, entry)
-        {
-            id = source;
-        } else {
-            return registers.select(id).unwrap_or(entry);
-        }
+fn descend(registers: &mut Registers<'_>, mut id: ProcedureId) -> Next {
+    while let Procedure { first_read: Some(first), entry, frame, .. } = *registers.code.procedure(id)
+        && let Err(input) = registers.heap.view.resolve(registers.slot(first as Near))
+        && let Some(source) = open(registers, input, frame, entry)
+    {
+        id = source;
     }
+    Next::select(id)
 }
 
 /// Makes the call in the running frame the producer of `output`, and returns from it.
 #[inline(always)]
-fn suspend(registers: &mut Registers<'_>, id: ProcedureId, output: Unbound) -> Option<Pc> {
-    let (callee, view) = (registers.code.procedure(id), registers.heap.view);
-    let (start, places) = registers.heap.spare(1 + callee.arity + Goal::PLACES)?;
-    let (term, record) = places.split_last_chunk::<{ Goal::PLACES }>()?;
-    term[0].set(Cell::header(callee.predicate.functor));
-    for position in 0..callee.arity as u8 {
-        term[1 + usize::from(position)].set(registers.slot(frame::HEADER as u8 + position));
+fn suspend(
+    registers: &mut Registers<'_>,
+    id: ProcedureId,
+    callee: &Procedure,
+    output: Unbound,
+) -> Option<Next> {
+    let (view, length) = (registers.heap.view, 1 + callee.arity.min(RELAYED_ARGUMENTS));
+    let (start, places) = registers.heap.spare(1 + RELAYED_ARGUMENTS + Goal::PLACES)?;
+    places[0].set(Cell::header(callee.predicate.functor));
+    for position in 0..RELAYED_ARGUMENTS {
+        places[1 + position].set(registers.slot((frame::HEADER + position) as Near));
     }
-    let task = Task { procedure: id, runs_backwards: false, dry_steps: 0 };
-    let fields = [
-        Goal::HEADER,
-        Cell::tagged(tag::STRUCT, start),
-        NEWEST.get_in(view).pack(),
-        task.pack(),
-        SCOPE.get_in(view).pack(),
-    ];
-    record.iter().zip(fields).for_each(|(place, field)| place.set(field));
-    let (heap, address) = (&mut registers.heap, start + term.len());
-    *heap.top = start + places.len();
+    let [header, state, older, task, owner] = places[length..].first_chunk()?;
+    header.set(Goal::HEADER);
+    state.set(Cell::tagged(tag::STRUCT, start));
+    older.set(NEWEST.get_in(view).pack());
+    task.set(Task { procedure: id, runs_backwards: false, dry_steps: 0 }.pack());
+    owner.set(SCOPE.get_in(view).pack());
+    let (heap, address) = (&mut registers.heap, start + length);
+    *heap.top = address + Goal::PLACES;
     NEWEST.set_in(heap, Some(Goal::unpack(Cell::tagged(tag::STRUCT, address))));
     heap.set(output.variable.payload(), Cell::tagged(tag::VAR, address));
     let return_to = registers.leave();
-    Some(if return_to == Routine::EndStep.pc() { end(registers).unwrap_or(return_to) } else { return_to })
+    Some(Next::run(if return_to == Routine::EndStep.pc() {
+        end(registers).unwrap_or(return_to)
+    } else {
+        return_to
+    }))
 }
 
 #[inline(always)]
 fn end(registers: &mut Registers<'_>) -> Option<Pc> {
-    let (view, (goal, _, frame, procedure)) = (registers.heap.view, running(registers)?);
-    let is_plain = registers.code.procedure(procedure).is_relayed
+    let (view, (goal, _, step, procedure)) = (registers.heap.view, running(registers)?);
+    let is_plain = !registers.code.procedure(procedure).advice.is_uncertified
         && WOKEN.get_in(view) == Cell::NIL
-        && OUTER_WOKEN.get_in(frame) == Cell::NIL
-        && OUTER_SCOPE.get_in(frame) == SCOPE.get_in(view);
+        && OUTER_WOKEN.get_in(step) == Cell::NIL
+        && OUTER_SCOPE.get_in(step).pack() == SCOPE.get_in(view).pack();
     is_plain.then_some(())?;
-    registers.heap.set(goal.address() + 1, State::Finished.pack());
-    RUNNING.set_in(&mut registers.heap, OUTER_GOAL.get_in(frame));
+    goal.set_state_in(&mut registers.heap, State::Finished);
+    RUNNING.set_in(&mut registers.heap, OUTER_GOAL.get_in(step));
     Some(registers.leave())
 }
 
 /// A demanded step that has produced nothing calls itself last, as when a filter rejects.
 #[inline(always)]
-fn go_on_in_place(registers: &mut Registers<'_>, id: ProcedureId, output: Unbound) -> Option<Pc> {
-    let (_, fp, frame, procedure) = running(registers)?;
+fn go_on_in_place(registers: &mut Registers<'_>, id: ProcedureId, output: Unbound) -> Option<Next> {
+    let (_, fp, step, procedure) = running(registers)?;
     let is_same_step = procedure == id
         && registers.caller() == (Routine::EndStep.pc(), fp)
-        && PURPOSE.get_in(frame) == Purpose::Demand
-        && registers.heap.view.deref(OUTPUTS.get_in(frame)) == output.variable;
+        && PURPOSE.get_in(step) == Purpose::Demand
+        && registers.heap.view.deref(OUTPUTS.get_in(step)) == output.variable;
     is_same_step.then_some(())?;
-    DRY_STEPS.set_in(frame, DRY_STEPS.get_in(frame).saturating_add(1));
+    DRY_STEPS.set_in(step, DRY_STEPS.get_in(step).saturating_add(1));
     Some(descend(registers, id))
 }

@@ -268,7 +268,8 @@ impl Code {
             unsorted(self.chain(id, starts.into_iter()))
         };
         let mut list = route(&[], 1 << tag::LIST);
-        let mut keys = Keys::new(count, route(&[], !(1 << tag::REF)));
+        let mut keys =
+            Keys::new(groups().filter(|group| group[0].0 != LIST_KEY).count(), route(&[], !(1 << tag::REF)));
         for group in groups() {
             match group[0].0 {
                 LIST_KEY => list = route(group, 1 << tag::LIST),

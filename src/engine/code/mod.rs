@@ -21,9 +21,10 @@ use crate::term::{Functor, Symbol, Term};
 pub use compile::{Variant, changes_terms, compile};
 pub use index::{Alternative, Candidates, Others, Route};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
-pub use procedure::{Advice, Gates, Procedure};
+pub use procedure::{Advice, Gates, Procedure, RELAYED_ARGUMENTS};
 pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Site, Unpacked};
 pub use routine::Routine;
+pub use spiral::Sign;
 
 /// An index into [`Code::instructions`].
 pub type Pc = u32;

@@ -3,9 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{NEAR_SLOTS, Path, Pc, Route, Slot, frame, spiral};
+use super::{NEAR_SLOTS, Near, Path, Pc, Route, Slot, frame, spiral};
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Recursion, positions};
 use crate::term::Term;
+
+/// So many are copied for every call that is relayed, as that costs less than counting them.
+pub const RELAYED_ARGUMENTS: usize = 5;
 
 /// What the checker found that changes how a predicate runs.
 #[derive(Clone, Default)]
@@ -85,8 +88,8 @@ pub struct Procedure {
     pub gates: Gates,
     pub is_coinductive: bool,
     pub has_way_out: bool,
-    /// The instruction loop may suspend and step its calls by itself.
-    pub is_relayed: bool,
+    /// The slot of its one output, if its calls may be suspended and stepped the short way.
+    pub relayed: Option<Near>,
     pub index: Route,
     /// For a table of facts: an index whose starts are the numbers of rows, from 1.
     pub(super) rows: Option<Route>,
@@ -157,7 +160,7 @@ impl Procedure {
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
             counters: Slots(counters),
             sign: spiral::Sign::of(&advice, counters, !flow.builds),
-            is_relayed: false,
+            relayed: None,
             is_made_lazy: false,
             is_anonymous: false,
             predicate: predicate.clone(),
@@ -200,11 +203,12 @@ impl Procedure {
 
     /// For a run in which a coinductive call just waits. This one does if it is certified to build one stream for ever.
     pub fn relay_if_plain(&mut self) {
-        self.is_relayed = self.is_coinductive
+        let is_plain = self.is_coinductive
             && !self.has_way_out
             && !self.advice.is_uncertified
-            && self.outputs.only().is_some()
+            && self.arity <= RELAYED_ARGUMENTS
             && self.frame < NEAR_SLOTS;
+        self.relayed = self.outputs.only().filter(|_| is_plain).map(|slot| slot as Near);
     }
 
     pub fn make_lazy(&mut self) {

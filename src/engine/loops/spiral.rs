@@ -102,10 +102,11 @@ fn describe_call(
     variables: &mut Parts,
     mut accept: impl FnMut(Cell) -> bool,
 ) -> bool {
-    let (heap, mut queue) =
-        (&vm.heap, Parts::from_slice(vm.stack.arguments(vm.code.procedure(procedure).arity)));
+    let (heap, args) = (&vm.heap, vm.stack.arguments(vm.code.procedure(procedure).arity));
+    let mut queue = Parts::new();
     for next in 0..COMPARED_PARTS {
-        let Some(term) = queue.get(next).map(|&term| heap.deref(term)) else { return true };
+        let term = args.get(next).or_else(|| queue.get(next - args.len()));
+        let Some(term) = term.map(|&term| heap.deref(term)) else { return true };
         let part = match heap.functor(term) {
             _ if term.is_known_ground() => term,
             Some(functor) => {
@@ -117,7 +118,9 @@ fn describe_call(
             }
             None => {
                 let number = variables.iter().position(|&known| known == term).unwrap_or(variables.len());
-                variables.extend((number == variables.len()).then_some(term));
+                if number == variables.len() {
+                    variables.push(term);
+                }
                 // No term has a header without arguments, so this stands for nothing else.
                 Cell::tagged(tag::FUNCTOR, number << 28)
             }

@@ -9,7 +9,7 @@ mod trouble;
 
 use std::sync::Arc;
 
-use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Steps, Supply, Trials, step};
+use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Supply, Trials, relay, step};
 use super::budget::Limits;
 use super::code::{Code, Procedure, ProcedureId, Routine, Variant};
 use super::loops::{Rational, Strategy, Watch, search};
@@ -171,7 +171,7 @@ impl Machine {
             let flow = if next == Next::run(Routine::EndStep.pc()) {
                 self.end_step()
             } else {
-                let exit = self.vm.run::<Steps>(next);
+                let exit = self.vm.run(next, relay);
                 self.dispatch(exit)
             };
             match flow {

@@ -275,6 +275,7 @@ impl Heap {
         let (address, header) = (self.top(), Cell::header(Functor::new(name, args.len())));
         // Copies of a known length are several times cheaper than a loop.
         match *args {
+            [a] => self.push([header, a]),
             [a, b] => self.push([header, a, b]),
             [a, b, c] => self.push([header, a, b, c]),
             [a, b, c, d] => self.push([header, a, b, c, d]),

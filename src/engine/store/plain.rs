@@ -157,11 +157,6 @@ impl Heap {
 }
 
 impl<'h> Plain<'h> {
-    #[inline(always)]
-    pub fn lend(&mut self) -> Plain<'_> {
-        Plain { view: self.view, top: self.top, history: self.history, cyclic: self.cyclic }
-    }
-
     /// The next `length` cells, which are in use only once they are claimed.
     #[inline(always)]
     pub fn spare(&self, length: usize) -> Option<(usize, &'h [Place])> {

@@ -28,9 +28,9 @@ pub use choices::Choices;
 pub use derivation::{Deed, Shortcut};
 pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
-pub use next::Next;
+pub use next::{Next, Start};
 pub use output::{Notice, Output, OutputMark, Traced};
-pub use quick::{Registers, Relay};
+pub use quick::Registers;
 pub use stack::{Frame, Local, Stack};
 
 /// Why the instruction loop has stopped.
@@ -187,10 +187,20 @@ impl Vm {
         slots: [Cell; N],
         procedure: ProcedureId,
     ) {
-        let args: SmallVec<[Cell; 8]> = self.stack.arguments(self.code.procedure(procedure).arity).into();
+        let args = self.arguments(procedure);
         let return_to = self.stack.leave();
         self.open_routine(slots, return_to);
         self.open_call(procedure, &args, routine.pc());
+    }
+
+    #[inline(always)]
+    fn arguments(&self, procedure: ProcedureId) -> SmallVec<[Cell; 8]> {
+        let arity = self.code.procedure(procedure).arity;
+        // A copy of a known length is several times cheaper than a loop.
+        match self.stack.arguments(8).first_chunk() {
+            Some(&few) if arity <= 8 => SmallVec::from_buf_and_len(few, arity),
+            _ => self.stack.arguments(arity).into(),
+        }
     }
 
     /// Gives the running call a new frame, if a choice point still needs the slots of the one it has.
@@ -204,7 +214,7 @@ impl Vm {
     #[cold]
     fn move_frame(&mut self, pc: Pc) {
         let Some(procedure) = self.code.procedure_at(pc) else { return };
-        let args: SmallVec<[Cell; 8]> = self.stack.arguments(self.code.procedure(procedure).arity).into();
+        let args = self.arguments(procedure);
         let return_to = self.stack.leave();
         self.open_call(procedure, &args, return_to);
     }

@@ -6,7 +6,7 @@ use crate::engine::code::{Pc, ProcedureId, Routine};
 #[derive(Clone, Copy, PartialEq)]
 pub struct Next(u64);
 
-pub(super) enum Start {
+pub enum Start {
     Run(Pc),
     Call(ProcedureId),
     Select(ProcedureId),
@@ -33,7 +33,7 @@ impl Next {
     }
 
     #[inline(always)]
-    pub(super) fn unpack(self) -> Start {
+    pub fn unpack(self) -> Start {
         match self.0 >> 32 {
             0 => Start::Run(self.0 as Pc),
             1 => Start::Call(self.0 as ProcedureId),

@@ -16,7 +16,7 @@ pub struct Keys {
 impl Keys {
     pub fn new(count: usize, otherwise: Route) -> Keys {
         // A small table can afford to be sparse.
-        let places = (count + count / 4 + (count - 1).min(64) * 2).next_power_of_two();
+        let places = (count + count / 4 + count.saturating_sub(1).min(64) * 2).next_power_of_two();
         Keys { first: (FREE, Route::Unused), others: vec![(FREE, otherwise); places].into() }
     }
 
@@ -40,7 +40,11 @@ impl Keys {
 
     #[inline(always)]
     pub fn get(&self, key: Cell) -> &Route {
-        if key == self.first.0 { &self.first.1 } else { &self.others[self.place(key)].1 }
+        match &self.others[..] {
+            _ if key == self.first.0 => &self.first.1,
+            [(_, otherwise)] => otherwise,
+            others => &others[self.place(key)].1,
+        }
     }
 
     pub fn get_mut(&mut self, key: Cell) -> &mut Route {

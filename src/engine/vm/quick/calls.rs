@@ -2,7 +2,7 @@
 
 use super::{CUT_BARRIER, Go, Registers};
 use crate::engine::code::{NEAR_SLOTS, Near, Part, Passing, Pc, Routine, Site, frame};
-use crate::engine::store::{Cell, Packed, Place, tag};
+use crate::engine::store::{Packed, tag};
 use crate::engine::vm::Frame;
 use crate::engine::vm::stack::header;
 use crate::term::{Functor, Symbol};
@@ -23,30 +23,25 @@ impl<'v> Registers<'v> {
         return_to
     }
 
-    /// `None` if a choice point needs the running frame.
+    /// Whether no choice point needs the running frame.
     #[inline(always)]
-    pub fn is_free(&self) -> Option<()> {
-        (self.choices.protected() <= *self.fp).then_some(())
+    pub fn is_free(&self) -> bool {
+        self.choices.protected() <= *self.fp
     }
 
-    /// As `Vm::open_goal_through`, for a callee whose slots are all near.
+    /// Starts a routine's frame above the running one of `size`, and one that returns to it. Gives the former.
     #[inline(always)]
     pub fn open_through(
         &mut self,
         routine: Routine,
-        locals: [Cell; Routine::FRAME - frame::HEADER],
-        args: &[Place],
+        size: usize,
         return_to: Pc,
-    ) -> Option<usize> {
-        let base = (*self.fp + self.code.frame_at(return_to)).max(self.choices.protected());
+    ) -> Option<(usize, &'v Frame)> {
+        let base = (*self.fp + size).max(self.choices.protected());
         let (inner, outer) = (self.frame_at(base + Routine::FRAME)?, self.frame_at(base)?);
         self.open((base, outer), (return_to, *self.fp));
-        outer[frame::HEADER..].iter().zip(locals).for_each(|(place, local)| place.set(local));
         self.open((base + Routine::FRAME, inner), (routine.pc(), base));
-        for (arg, slot) in args.iter().zip(frame::HEADER as Near..Near::MAX) {
-            self.set_slot(slot, arg.get());
-        }
-        Some(base)
+        Some((base, outer))
     }
 
     #[inline(always)]
@@ -96,7 +91,7 @@ impl<'v> Registers<'v> {
         self.settled()?;
         self.make_fresh(passing.fresh)?;
         let own = self.frame;
-        if self.choices.protected() > *self.fp {
+        if !self.is_free() {
             self.open(self.above(site.frame)?, self.caller());
         } else {
             self.set_slot(CUT_BARRIER, self.choices.height().pack());
@@ -135,7 +130,7 @@ impl<'v> Registers<'v> {
     /// Makes a frame that has its arguments return where the running one would, in its place if that is free.
     #[inline(always)]
     fn replace_frame(&mut self, new: (usize, &'v Frame), arity: usize) {
-        if self.choices.protected() > *self.fp {
+        if !self.is_free() {
             return self.open(new, self.caller());
         }
         // Counting in slots keeps the compiler from making vectors of so few.

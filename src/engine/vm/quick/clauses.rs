@@ -2,9 +2,9 @@
 
 use std::hint::cold_path;
 
-use super::{CUT_BARRIER, Go, Registers, Relay};
+use super::{CUT_BARRIER, Go, Registers};
 use crate::engine::code::{
-    Candidates, Gates, NEAR_SLOTS, Near, Pc, Procedure, ProcedureId, Route, Supplied, frame,
+    Candidates, Gates, NEAR_SLOTS, Near, Pc, Procedure, ProcedureId, Route, Sign, Supplied, frame,
 };
 use crate::engine::store::{Cell, Packed, View};
 use crate::engine::vm::{Frame, Next};
@@ -12,21 +12,13 @@ use crate::engine::vm::{Frame, Next};
 impl Registers<'_> {
     /// Counts the call in the running frame, and gives the start of its first clause, or what keeps it from that.
     #[inline(always)]
-    pub(super) fn enter<R: Relay>(&mut self, id: ProcedureId) -> Result<Pc, Next> {
+    pub fn enter(&mut self, id: ProcedureId) -> Result<Pc, Next> {
         let (callee, view) = (self.code.procedure(id), self.view());
         if *self.fuel <= 0
             || callee.gates.meet(self.watched) && may_wait(view, self.frame, callee, self.watched)
         {
             cold_path();
-            let is_relayed =
-                callee.is_relayed && !callee.gates.meet(Gates::ENDLESS.and(Gates::READER).others());
-            if !(is_relayed && *self.fuel > 0 && *self.has_streams) {
-                return Err(Next::call(id));
-            }
-            let pc = R::pass_on(self.lend(), id).ok_or(Next::call(id))?;
-            *self.fuel -= 1;
-            self.take_up_frame();
-            return Ok(pc);
+            return Err(Next::call(id));
         }
         let mut route = &callee.index;
         if let Route::Switch(switch) = route {
@@ -137,26 +129,11 @@ impl Registers<'_> {
         Some(())
     }
 
-    #[inline(always)]
-    fn take_back_binding(&mut self) {
-        let untried = &mut self.choices.untried;
-        if untried.bound != 0 {
-            self.heap.restore(std::mem::take(&mut untried.bound), untried.state);
-            *self.heap.top = untried.heap_top;
-        }
-    }
-
-    /// For a head that has no choice point, and is to start over.
-    #[inline(always)]
-    pub fn take_back_head(&mut self) {
-        self.take_back_binding();
-        self.forget_untried();
-    }
-
     /// Where to go on, if there is an alternative.
     #[inline(always)]
     pub fn fail(&mut self) -> Option<Pc> {
-        let mut others = self.choices.untried.others;
+        let untried = &mut self.choices.untried;
+        let mut others = untried.others;
         if others == 0 {
             let choice = self.choices.pop(&mut self.heap)?;
             self.frame = self.frame_at(choice.fp).expect("the stack has room after each frame");
@@ -165,8 +142,9 @@ impl Registers<'_> {
                 return Some(choice.resume);
             }
             self.set_slot(CUT_BARRIER, self.choices.height().pack());
-        } else {
-            self.take_back_binding();
+        } else if untried.bound != 0 {
+            self.heap.restore(std::mem::take(&mut untried.bound), untried.state);
+            *self.heap.top = untried.heap_top;
         }
         *self.fuel -= 1;
         Some(self.try_first(self.code.alternatives[others as usize].candidates))
@@ -242,9 +220,15 @@ fn may_read(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
 
 #[inline(always)]
 fn may_spiral(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
-    let ([one, other], tags) = (callee.sign.slots, u32::from(callee.sign.tags));
-    let fits = |slot: Near| tags >> view.deref(frame[usize::from(slot)].get()).tag() & 1 == 1;
-    !(tags != 0 && fits(one) && (one == other || fits(other))) && may_well_spiral(view, frame, callee)
+    let Sign { slots: [one, other], tags } = callee.sign;
+    let is_safe =
+        tags != 0 && has_tag(view, frame, one, tags) && (one == other || has_tag(view, frame, other, tags));
+    !is_safe && may_well_spiral(view, frame, callee)
+}
+
+#[inline(always)]
+fn has_tag(view: View<'_>, frame: &Frame, slot: Near, tags: u16) -> bool {
+    u32::from(tags) >> view.deref(frame[usize::from(slot)].get()).tag() & 1 == 1
 }
 
 #[inline(never)]

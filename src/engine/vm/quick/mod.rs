@@ -15,16 +15,7 @@ use super::{Choices, Frame, Next, Vm};
 use crate::engine::code::{
     Code, Gates, NEAR_SLOTS, Near, Part, Pc, ProcedureId, Quick, Routine, Unpacked, frame,
 };
-use crate::engine::store::{Cell, Packed, Place, Plain, Unbound, View, places};
-
-/// The steps of pending goals that the loop takes by itself. Each gives where to go on, or `None` if it has
-/// done nothing.
-pub trait Relay {
-    /// Starts a step of the producer of `input`, which the instruction at `pc` needs.
-    fn demand(registers: Registers<'_>, input: Unbound, pc: Pc) -> Option<Pc>;
-    /// Makes the call in the running frame wait.
-    fn pass_on(registers: Registers<'_>, procedure: ProcedureId) -> Option<Pc>;
-}
+use crate::engine::store::{Cell, Packed, Place, Plain, View, places};
 
 /// No term is this cell.
 const NO_VARIABLE: Cell = Cell::reference(0);
@@ -71,31 +62,38 @@ pub struct Registers<'v> {
     watched: Gates,
 }
 
+impl Vm {
+    #[inline(always)]
+    pub fn registers(&mut self) -> Registers<'_> {
+        let Vm { code, heap, stack, choices, clock, has_streams, .. } = self;
+        let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
+        let idle =
+            if *has_streams { Gates::SPIRAL_IF_UNBOUND } else { Gates::SPIRAL_IF_UNBOUND.and(Gates::READER) };
+        Registers {
+            code,
+            heap: heap.plain(),
+            stack,
+            frame: frame_at(stack, *fp).expect("the stack has room after each frame"),
+            fp,
+            choices,
+            fuel: &mut clock.fuel,
+            has_streams,
+            watched: idle.others(),
+        }
+    }
+}
+
 /// Returns the first thing that it could not do.
 #[inline(never)]
-pub(super) fn run<R: Relay>(vm: &mut Vm, start: Next) -> Next {
-    let Vm { code, heap, stack, choices, clock, has_streams, .. } = vm;
-    let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
-    let idle =
-        if *has_streams { Gates::SPIRAL_IF_UNBOUND } else { Gates::SPIRAL_IF_UNBOUND.and(Gates::READER) };
-    let mut registers = Registers {
-        code,
-        heap: heap.plain(),
-        stack,
-        frame: frame_at(stack, *fp).expect("the stack has room after each frame"),
-        fp,
-        choices,
-        fuel: &mut clock.fuel,
-        has_streams,
-        watched: idle.others(),
-    };
+pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
+    let mut registers = vm.registers();
     let first = match start.unpack() {
         Start::Run(pc) => Ok(pc),
-        Start::Call(id) => registers.enter::<R>(id),
+        Start::Call(id) => registers.enter(id),
         Start::Select(id) => registers.select(id).ok_or(start),
     };
     match first {
-        Ok(pc) => registers.run_from::<R>(pc),
+        Ok(pc) => registers.run_from(pc),
         Err(stop) => stop,
     }
 }
@@ -109,7 +107,7 @@ fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    fn run_from<R: Relay>(&mut self, pc: Pc) -> Next {
+    fn run_from(&mut self, pc: Pc) -> Next {
         let quick = &self.code.quick[..];
         let Some(mut ahead) = quick.get(pc as usize..).map(<[Quick]>::iter) else { return Next::run(pc) };
         while let Some(instruction) = ahead.as_slice().first() {
@@ -123,43 +121,20 @@ impl<'v> Registers<'v> {
                     Some(pc) => pc,
                     None => return Next::FAIL,
                 },
-                Some(Go::Enter(id)) => match self.enter::<R>(id) {
+                Some(Go::Enter(id)) => match self.enter(id) {
                     Ok(pc) => pc,
                     Err(stop) => return stop,
                 },
-                None => {
-                    let here = (quick.len() - ahead.len()) as Pc;
-                    match self.demand::<R>(instruction, here) {
-                        Some(pc) => pc,
-                        // It may only have lacked the choice point.
-                        None if self.keep_untried() => continue,
-                        None => return Next::run(here),
-                    }
-                }
+                // It may only have lacked the choice point.
+                None if self.keep_untried() => continue,
+                None => break,
             };
             if pc as usize >= quick.len() {
                 return Next::run(pc);
             }
             ahead = quick[pc as usize..].iter();
         }
-        Next::run(quick.len() as Pc)
-    }
-
-    #[inline(always)]
-    fn demand<R: Relay>(&mut self, instruction: &Quick, pc: Pc) -> Option<Pc> {
-        if !*self.has_streams {
-            return None;
-        }
-        let input = self.view().resolve(self.slot(instruction.taken_apart()?)).err()?;
-        let pc = R::demand(self.lend(), input, pc)?;
-        self.take_up_frame();
-        Some(pc)
-    }
-
-    /// A copy for work that is not inlined, so that the original can stay in the processor's registers.
-    #[inline(always)]
-    fn lend(&mut self) -> Registers<'_> {
-        Registers { heap: self.heap.lend(), fp: self.fp, choices: self.choices, fuel: self.fuel, ..*self }
+        Next::run((quick.len() - ahead.len()) as Pc)
     }
 
     #[inline(always)]
@@ -298,7 +273,7 @@ impl<'v> Registers<'v> {
     }
 
     #[inline(always)]
-    fn set_slot(&self, slot: Near, value: Cell) {
+    pub fn set_slot(&self, slot: Near, value: Cell) {
         self.frame[usize::from(slot)].set(value);
     }
 
