@@ -1,5 +1,5 @@
-//! `cargo bench --bench workloads`: runs each workload beside `swipl -O`, if that is installed, then
-//! measures memory, growth and start-up. Fails if a result is wrong.
+//! `cargo bench --bench workloads`: runs each workload beside `swipl -O` and GHC, if those are installed,
+//! then measures memory, growth and start-up. Fails if a result is wrong.
 
 mod measure;
 
@@ -9,43 +9,76 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use measure::{best_of, best_of_each, corecur};
 
-const RUNS: usize = 9;
+const RUNS: usize = 5;
 const TABLE_ROWS: u64 = 100_000;
 
-struct Workload {
-    name: &'static str,
-    ours: &'static str,
-    theirs: &'static str,
-    result: &'static str,
-    /// The ratio of SWI-Prolog's time to ours that we hold ourselves to.
-    target: Option<f64>,
+#[derive(Clone, Copy)]
+enum Source {
+    /// A file of `programs` and its counterpart for SWI-Prolog, each with `bench_NAME/1`.
+    Files([&'static str; 2]),
+    /// The file of that name in `programs/ordinary`, and how often its `top/1` is run.
+    Rounds(u32),
 }
 
-const fn workload(
-    name: &'static str,
-    [ours, theirs]: [&'static str; 2],
-    result: &'static str,
-    target: Option<f64>,
-) -> Workload {
-    Workload { name, ours, theirs, result, target }
-}
+use Source::{Files, Rounds};
 
-const STREAMS: [&str; 2] = ["streams.pl", "streams_swi.pl"];
-const SHAPES: [&str; 2] = ["shapes.pl", "shapes_swi.pl"];
+/// With its name and its result.
+type Workload = (&'static str, Source, &'static str);
 
-const WORKLOADS: [Workload; 11] = [
-    workload("from", STREAMS, "3000000", Some(4.0)),
-    workload("sieve", STREAMS, "17389", Some(4.0)),
-    workload("hamming", STREAMS, "4479571262811807241115438439905203543080960000000", Some(4.0)),
-    workload("nrev", ["finite.pl"; 2], "400", Some(1.25)),
-    workload("queens", ["finite.pl"; 2], "2680", Some(1.25)),
-    workload("tak", ["finite.pl"; 2], "17", Some(1.25)),
-    workload("ring", ["rational.pl"; 2], "ok", Some(20.0)),
-    workload("table", ["symbolic.pl"; 2], "47996850", None),
-    workload("derivative", ["symbolic.pl"; 2], "624", None),
-    workload("peano", SHAPES, "1000000", None),
-    workload("tree", SHAPES, "137438691328", None),
+const STREAMS: Source = Files(["streams.pl", "streams_swi.pl"]);
+const SHAPES: Source = Files(["shapes.pl", "shapes_swi.pl"]);
+
+/// The geometric mean is of these.
+const ORDINARY: [Workload; 12] = [
+    ("analyser", Rounds(600), "13"),
+    ("combinators", Rounds(2000), "34"),
+    ("digits", Rounds(1500), "158746-28"),
+    ("inspection", Rounds(5000), "126"),
+    ("interpreter", Rounds(4000), "94"),
+    ("numbering", Rounds(8000), "3770"),
+    ("parser", Rounds(10_000), "12"),
+    ("patterns", Rounds(1200), "66"),
+    ("polynomials", Rounds(1000), "1953125"),
+    ("puzzle", Rounds(400), "ed"),
+    ("rewriting", Rounds(300), "902"),
+    ("sorting", Rounds(4000), "1-3"),
 ];
+
+const OTHERS: [Workload; 14] = [
+    ("tabling", Rounds(20), "10000-25"),
+    ("database", Rounds(250), "303-111"),
+    ("constraints", Rounds(30), "1-2"),
+    ("nrev", Files(["finite.pl"; 2]), "400"),
+    ("queens", Files(["finite.pl"; 2]), "2680"),
+    ("tak", Files(["finite.pl"; 2]), "17"),
+    ("derivative", Files(["symbolic.pl"; 2]), "624"),
+    ("table", Files(["symbolic.pl"; 2]), "47996850"),
+    ("ring", Files(["rational.pl"; 2]), "ok"),
+    ("from", STREAMS, "3000000"),
+    ("sieve", STREAMS, "17389"),
+    ("hamming", STREAMS, "4479571262811807241115438439905203543080960000000"),
+    ("peano", SHAPES, "1000000"),
+    ("tree", SHAPES, "137438691328"),
+];
+
+/// The workloads of `streams.hs`.
+const IN_HASKELL: [&str; 3] = ["from", "sieve", "hamming"];
+
+struct Peers {
+    has_swipl: bool,
+    haskell: Option<PathBuf>,
+}
+
+impl Peers {
+    fn find(folder: &Path) -> Peers {
+        let (mut ghc, binary) = (Command::new("ghc"), folder.join("streams"));
+        ghc.arg("-O2").arg(program("streams.hs")).arg("-outputdir").arg(folder).arg("-o").arg(&binary);
+        Peers {
+            has_swipl: Command::new("swipl").arg("--version").output().is_ok(),
+            haskell: ghc.output().is_ok_and(|output| output.status.success()).then_some(binary),
+        }
+    }
+}
 
 fn program(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/programs").join(name)
@@ -55,37 +88,40 @@ fn query(files: &[PathBuf], goal: &str, flags: &[&str]) -> Command {
     corecur("run", files, &[&["-q", goal], flags].concat())
 }
 
-fn compare(workload: &Workload, table: &Path, has_swipl: bool) -> Result<()> {
-    let Workload { name, result, .. } = workload;
-    let files = |main: &str| -> Vec<PathBuf> {
-        [program(main)].into_iter().chain((*name == "table").then(|| table.to_owned())).collect()
+/// Returns the ratio of SWI-Prolog's time to ours.
+fn compare(&(name, source, result): &Workload, table: &Path, peers: &Peers) -> Result<Option<f64>> {
+    let ([ours, theirs], goal) = match source {
+        Files(files) => (files.map(program), format!("bench_{name}(X)")),
+        Rounds(rounds) => {
+            let file = program(&format!("ordinary/{name}.pl"));
+            ([file.clone(), file], format!("( between(2, {rounds}, _), once(top(_)), fail ; top(X) )"))
+        }
     };
-    let flags: &[&str] = if *name == "ring" { &["-n", "1", "--rational"] } else { &["-n", "1"] };
-    let mut commands = vec![query(&files(workload.ours), &format!("bench_{name}(X)"), flags)];
-    if has_swipl {
-        let (mut peer, goal) = (Command::new("swipl"), format!("bench_{name}(X), print(X), nl"));
-        peer.args(["-O", "-g", &goal, "-t", "halt"]).args(files(workload.theirs));
-        commands.push(peer);
+    let files = |main| -> Vec<PathBuf> {
+        [main].into_iter().chain((name == "table").then(|| table.to_owned())).collect()
+    };
+    let flags: &[&str] = if name == "ring" { &["-n", "1", "--rational"] } else { &["-n", "1"] };
+    let mut commands = vec![query(&files(ours), &goal, flags)];
+    if peers.has_swipl {
+        let mut swipl = Command::new("swipl");
+        swipl.args(["-O", "-g", &format!("{goal}, print(X), nl"), "-t", "halt"]).args(files(theirs));
+        commands.push(swipl);
+    }
+    if let Some(binary) = peers.haskell.as_ref().filter(|_| peers.has_swipl && IN_HASKELL.contains(&name)) {
+        let mut haskell = Command::new(binary);
+        haskell.arg(name);
+        commands.push(haskell);
     }
     let measured = best_of_each(RUNS, &mut commands)?;
     let own = &measured[0];
     ensure!(own.output.starts_with(&format!("X = {result}.")), "corecur's {name} gave {}", own.output);
     print!("{name:11} {:7.3} s {:5.0} MB", own.seconds, own.megabytes);
-    if let Some(peer) = measured.get(1) {
-        ensure!(peer.output.trim() == *result, "SWI-Prolog's {name} gave {}", peer.output);
-        let ratio = peer.seconds / own.seconds;
-        let verdict = workload
-            .target
-            .map(|target| format!("{target:6}  {}", if ratio >= target { "met" } else { "MISSED" }));
-        print!(
-            "   {:7.3} s {:5.0} MB {ratio:7.1} {}",
-            peer.seconds,
-            peer.megabytes,
-            verdict.unwrap_or_default()
-        );
+    for peer in &measured[1..] {
+        ensure!(peer.output.trim() == result, "a peer's {name} gave {}", peer.output);
+        print!("   {:7.3} s {:5.0} MB {:7.2}", peer.seconds, peer.megabytes, peer.seconds / own.seconds);
     }
     println!();
-    Ok(())
+    Ok(measured.get(1).map(|swipl| swipl.seconds / own.seconds))
 }
 
 /// Ten times the elements should take ten times as long.
@@ -106,12 +142,18 @@ fn main() -> Result<()> {
     let row = |from: u64| format!("link({from}, {}, {}).\n", (from * 7919 + 13) % TABLE_ROWS, from % 97);
     std::fs::write(&table, (0..TABLE_ROWS).map(row).collect::<String>())?;
 
-    let has_swipl = Command::new("swipl").arg("--version").output().is_ok();
-    println!(
-        "workload         corecur{}",
-        if has_swipl { "              swipl -O        ratio target" } else { "   (no swipl found)" }
-    );
-    WORKLOADS.iter().try_for_each(|workload| compare(workload, &table, has_swipl))?;
+    let peers = Peers::find(folder.path());
+    println!("workload         corecur              swipl -O       ratio        ghc -O2        ratio");
+    let mut ratios = Vec::new();
+    for workload in &ORDINARY {
+        ratios.extend(compare(workload, &table, &peers)?);
+    }
+    if !ratios.is_empty() {
+        println!("geometric mean {:.2}\n", ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64));
+    }
+    for workload in &OTHERS {
+        compare(workload, &table, &peers)?;
+    }
 
     println!();
     let (streams, shapes, rational) =
@@ -137,6 +179,11 @@ fn main() -> Result<()> {
     for (name, form) in [("bisimulation, of rules", "rules"), ("bisimulation, of terms", "terms")] {
         growth(name, |count| query(&machines, &format!("bench_{form}({count})"), &["--rational"]), 10_000)?;
     }
+    growth(
+        "suffixes of variables",
+        |count| query(&shapes, &format!("suffixes({count})"), &["-n", "1"]),
+        100_000,
+    )?;
 
     let small = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/sieve.pl");
     let start_up = best_of(20, query(&[small], "primes(P)", &["-n", "1"]))?;

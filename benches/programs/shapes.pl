@@ -1,4 +1,4 @@
-% Infinite workloads whose elements are not numbers, as a corecur user writes them.
+% Workloads whose elements are not numbers, as a corecur user writes them.
 
 peano(N, [N|T]) :- peano(s(N), T).
 at(0, [X|_], X) :- !.
@@ -13,3 +13,8 @@ total(0, _, Sum, Sum) :- !.
 total(Depth, node(L, N, R), Sum0, Sum) :-
     Below is Depth - 1, Sum1 is Sum0 + N, total(Below, L, Sum1, Sum2), total(Below, R, Sum2, Sum).
 bench_tree(X) :- tree(1, T), total(19, T, 0, X).
+
+% Binds a variable to each suffix of a list of variables, with the occurs check.
+any --> [] | [_], any.
+nothing --> [].
+suffixes(N) :- length(List, N), phrase((any, nothing), List).

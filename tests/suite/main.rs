@@ -19,6 +19,7 @@ mod input;
 mod lemmas;
 mod libraries;
 mod loading;
+mod machine;
 mod networks;
 mod piped_repl;
 mod proofs;

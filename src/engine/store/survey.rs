@@ -7,11 +7,14 @@
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Cell, Heap};
 
-/// An open term is surveyed if walking it took this many steps.
-const WORTH_A_SURVEY: u64 = 32;
+/// A term is surveyed if walking it took this many steps.
+const WORTH_A_SURVEY: u64 = 48;
+/// So many outer cells of a term are left out, as they tend to hold the variables that are bound next.
+const OUTER_CELLS: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct Survey {
@@ -64,45 +67,51 @@ impl Heap {
     pub fn occurs(&mut self, variable: usize, term: Cell) -> bool {
         if self.history.survey.top != 0 {
             self.update_survey();
-            if !self.history.survey.contains(variable) && self.is_absent_near_survey(variable, term) {
-                return false;
+            if !self.history.survey.contains(variable) {
+                return self.survey_for(variable, term);
             }
         }
-        let (before, mut is_open) = (self.history.walked, false);
+        let (before, mut variables) = (self.history.walked, 0);
         let search = self.each_variable(term, |_, found| {
-            is_open = true;
+            variables += 1;
             if found == variable { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        let cost = self.history.walked - before;
-        if search.is_continue() && is_open && cost >= WORTH_A_SURVEY && !self.history.survey.is_barred {
-            if self.history.survey.contains(variable) {
-                self.history.survey.credit = self.history.survey.credit.saturating_sub(cost / 4);
-                if self.history.survey.credit > 0 {
-                    return false;
-                }
-                self.history.survey.end();
+        let (cost, survey) = (self.history.walked - before + variables, &mut self.history.survey);
+        if search.is_continue() && variables > 0 && cost >= WORTH_A_SURVEY && !survey.is_barred {
+            survey.credit = survey.credit.saturating_sub(cost / 4);
+            if survey.credit == 0 {
+                survey.end();
+                self.survey_for(variable, term);
             }
-            self.add_to_survey(term);
         }
         search.is_break()
     }
 
-    /// Whether `term` soon leads into the survey on all sides, without passing `variable`.
-    fn is_absent_near_survey(&mut self, variable: usize, term: Cell) -> bool {
-        let mut todo: smallvec::SmallVec<[Cell; 16]> = smallvec::smallvec![term];
-        for _ in 0..2 * WORTH_A_SURVEY {
-            let Some(term) = todo.pop() else { return true };
-            if term.is_struct() && self.history.survey.contains(term.payload()) {
+    /// Adds the inner parts of `term` to the survey, and says whether `variable`, which was not in that, is in `term`.
+    fn survey_for(&mut self, variable: usize, term: Cell) -> bool {
+        let (mut parts, mut next, mut room): (SmallVec<[Cell; OUTER_CELLS + 1]>, _, _) =
+            (smallvec![term], 0, OUTER_CELLS);
+        while let Some(&part) = parts.get(next) {
+            let places = self.places(part);
+            next += 1;
+            if part.is_known_ground() || part.is_struct() && self.history.survey.contains(part.payload()) {
                 continue;
             }
-            for address in self.places(term).filter(|&address| !self.history.survey.contains(address)) {
-                if address == variable {
-                    return false;
-                }
-                todo.extend(Some(self[address]).filter(|cell| !cell.is_known_ground() && !cell.is_unbound()));
+            if places.contains(&variable) {
+                return true;
+            }
+            if let Some(left) = room.checked_sub(places.len()) {
+                room = left;
+                parts.extend(
+                    places
+                        .filter(|&address| !self.history.survey.contains(address))
+                        .map(|address| self[address]),
+                );
+            } else {
+                self.add_to_survey(part);
             }
         }
-        false
+        self.history.survey.contains(variable)
     }
 
     /// The cells that a reference or a compound points at, a structure's header included. A mark that they are
@@ -133,7 +142,7 @@ impl Heap {
                 for address in self.places(term) {
                     todo.extend(self.history.survey.insert(address).then(|| self[address]));
                 }
-                self.history.survey.credit += u64::from(term.is_compound());
+                self.history.survey.credit += self.places(term).len() as u64 / 2;
             }
         }
         (self.history.survey.top, self.history.survey.trail_seen) = (self.top(), self.history.trail.len());
