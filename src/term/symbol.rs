@@ -57,6 +57,10 @@ well_known! {
     INDUCTIVE = "inductive",
     USER = "user",
     MATCHING_RULE = "=>",
+    PLUS = "+",
+    MINUS = "-",
+    TIMES = "*",
+    ABS = "abs",
 }
 
 pub(super) struct Table {

@@ -20,9 +20,9 @@ fn a_head_that_fails_leaves_no_binding_behind() {
         "sign(0, _S), S = _S  ==>  S = zero
          sign(-1, _S), _S = negative(F, _)  ==>  F = f(-1)
          findall(_A-_B, both(_A, _B, 0), L)  ==>  L = [c-d]
-         findall(_A-_B, both(_A, _B, 1), L)  ==>  L = [a-b,c-d]
+         findall(_A-_B, both(_A, _B, 1), L)  ==>  L = [a-b, c-d]
          same(_X, 5), fail  ==>  ! instantiat
-         findall(_K, ( member(_X, [_, a, f(1), 1.5, [1], g(1)]), kind(_X, _K) ), L)  ==>  L = [unbound,atomic,f,atomic,float,list]",
+         findall(_K, ( member(_X, [_, a, f(1), 1.5, [1], g(1)]), kind(_X, _K) ), L)  ==>  L = [unbound, atomic, f, atomic, float, list]",
     );
 }
 
@@ -83,7 +83,7 @@ fn a_large_table_of_facts() {
         "row(1234, A, B)  ==>  A = 234, B = k(1.5)
          row(N, 7, k(0.5))  ==>  N = 2007
          row(5000, _, _)  ==>
-         findall(_N, row(_N, 999, _), L)  ==>  L = [999,1999,2999,3999,4999]
+         findall(_N, row(_N, 999, _), L)  ==>  L = [999, 1999, 2999, 3999, 4999]
          aggregate_all(count, row(_N, _N, _), C)  ==>  C = 1000
          row(N, 3, _), N > 1500, !  ==>  N = 2003
          freeze(_N, _N > 4000), row(_N, 3, _), N = _N  ==>  N = 4003

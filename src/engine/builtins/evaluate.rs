@@ -52,6 +52,9 @@ impl Context<'_> {
     }
 
     fn evaluate_term(&mut self, expression: Cell) -> Attempt<Number> {
+        if let Some(value) = self.heap.evaluate_small(self.heap.deref(expression)) {
+            return Ok(Number::Int(value.int()));
+        }
         if self.heap.is_cyclic(&[expression]) {
             return Err(self.type_error("expression", expression));
         }

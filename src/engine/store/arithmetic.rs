@@ -1,6 +1,7 @@
 //! The arithmetic functions, with SWI-Prolog's meanings.
 
 mod rare;
+mod small;
 
 use std::cmp::Ordering;
 use std::f64::consts;
@@ -187,6 +188,7 @@ impl Binary {
             Binary::Subtract => x.checked_sub(y),
             Binary::Multiply => x.checked_mul(y),
             Binary::Quotient => x.checked_div(y),
+            Binary::Divide if x.checked_rem(y) == Some(0) => x.checked_div(y),
             Binary::Remainder => x.checked_rem(y),
             Binary::Modulo => {
                 x.checked_rem(y).map(|rest| if rest != 0 && (rest ^ y) < 0 { rest + y } else { rest })

@@ -20,6 +20,10 @@ impl Heap {
     /// The first two subterms whose roots differ, or `None` if the terms are identical. Cyclic terms are
     /// identical if their unfoldings are.
     pub fn first_difference(&self, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
+        let (left, right) = (self.deref(left), self.deref(right));
+        if !self.same_root(left, right) {
+            return Some((left, right));
+        }
         let (mut todo, mut met): (Pairs, Sharing<_>) = (smallvec::smallvec![(left, right)], self.sharing());
         while let Some((left, right)) = todo.pop() {
             let (left, right) = (self.deref(left), self.deref(right));

@@ -28,7 +28,11 @@ impl Vm {
                 // The quick form is tried again, so that the work done never depends on the room there is.
                 Start::Run(_) if self.heap.make_room() => {}
                 Start::Run(pc) => match self.code.instructions[pc as usize] {
-                    Instruction::Builtin { .. } | Instruction::Routine(_) => return Exit::Other(pc),
+                    Instruction::Builtin { .. }
+                    | Instruction::Routine(_)
+                    | Instruction::Evaluate { .. }
+                    | Instruction::Compute { .. }
+                    | Instruction::Compare { .. } => return Exit::Other(pc),
                     _ => match self.execute(pc) {
                         Ok(then) => next = then,
                         Err(exit) => return exit,

@@ -6,7 +6,7 @@ use std::hint::cold_path;
 use super::matching::Built;
 use super::{Go, Registers};
 use crate::engine::code::{Near, Part};
-use crate::engine::store::{Cell, tag};
+use crate::engine::store::{Cell, View, tag};
 use crate::term::{Functor, Symbol};
 
 /// Wider terms are charged for.
@@ -20,7 +20,7 @@ fn name_of(term: Cell) -> Option<Symbol> {
 
 /// The standard order of two terms whose roots differ.
 #[inline(never)]
-fn order_of_roots(left: Cell, right: Cell) -> Option<Ordering> {
+fn order_of_roots(view: View<'_>, left: Cell, right: Cell) -> Option<Ordering> {
     if left.is_ref() || right.is_ref() {
         return Some((!left.is_ref(), left.0).cmp(&(!right.is_ref(), right.0)));
     }
@@ -29,6 +29,10 @@ fn order_of_roots(left: Cell, right: Cell) -> Option<Ordering> {
     }
     if left.is_compound() != right.is_compound() {
         return Some(left.is_compound().cmp(&right.is_compound()));
+    }
+    if left.is_compound() {
+        let key = |term| (view.functor(term).arity, view.functor(term).name.name());
+        return Some(key(left).cmp(&key(right)));
     }
     Some(name_of(left)?.name().cmp(name_of(right)?.name()))
 }
@@ -65,7 +69,7 @@ impl Registers<'_> {
     #[inline(always)]
     pub fn order(&mut self, left: Part, right: Part) -> Option<Ordering> {
         let (left, right) = self.first_difference(left, right)?;
-        order_of_roots(left, right)
+        order_of_roots(self.view(), left, right)
     }
 
     #[inline(always)]
@@ -105,11 +109,15 @@ impl Registers<'_> {
         if arity == 0 {
             return name.is_immediate().then_some(name);
         }
-        let name = name_of(name).filter(|&name| name != Symbol::CONS && arity <= MOST_ARGUMENTS)?;
-        let (start, places) = self.heap.spare(1 + arity)?;
-        let mut built = Built::new(tag::STRUCT, start, 1 + arity);
-        places[0].set(Cell::header(Functor::new(name, arity)));
-        places[1..].iter().for_each(|place| built.put(place, argument()));
+        let functor = Functor::new(name_of(name).filter(|_| arity <= MOST_ARGUMENTS)?, arity);
+        let (tag, first) =
+            if functor == Functor::new(Symbol::CONS, 2) { (tag::LIST, 0) } else { (tag::STRUCT, 1) };
+        let (start, places) = self.heap.spare(first + arity)?;
+        let mut built = Built::new(tag, start, first + arity);
+        places[0].set(Cell::header(functor));
+        for place in &places[first..] {
+            built.put(place, argument());
+        }
         Some(self.claim(built))
     }
 
@@ -175,9 +183,12 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub(super) fn arg(&mut self, number: Part, term: Part, argument: Part) -> Option<Go> {
-        let index = self.integer_part(number)?.payload().checked_sub(1)?;
-        let value = self.view().argument(self.known(term)?, index)?;
-        let go = self.give(argument, value)?;
+        let index = usize::try_from(self.integer_part(number)?.int() - 1).ok()?;
+        let term = self.known(term).filter(|term| term.is_compound())?;
+        let go = match self.view().argument(term, index) {
+            Some(value) => self.give(argument, value)?,
+            None => Go::Fail,
+        };
         *self.fuel -= 1;
         Some(go)
     }
