@@ -18,6 +18,11 @@ pub struct Choice {
 }
 
 impl Choice {
+    #[inline(always)]
+    pub(super) fn move_on(&mut self, resume: Pc, others: Others) {
+        (self.resume, self.restart, self.others) = (resume, resume, others);
+    }
+
     pub fn ends_trial(&self) -> bool {
         [Routine::TrialOver.pc(), Routine::GuardedStepFailed.pc()].contains(&self.resume)
     }
@@ -124,13 +129,10 @@ impl Choices {
         }
     }
 
-    /// Goes back to the newest choice point, which is removed.
     #[inline(always)]
-    pub(super) fn pop(&mut self, heap: &mut Plain<'_>) -> Option<Choice> {
-        let choice = self.points.pop()?;
-        heap.undo(choice.heap_top, choice.trail_top);
+    pub(super) fn drop_newest(&mut self, heap: &mut Plain<'_>) {
+        self.points.pop();
         self.uncover(heap);
-        Some(choice)
     }
 
     /// Makes the collector keep what the frame of the choice point at `height` needs to run `restart`.

@@ -244,8 +244,9 @@ impl Vm {
     pub fn back_to(&mut self, height: usize) -> Pc {
         self.discard_above(height + 1);
         self.bags.discard_above(height);
-        let choice = self.choices.pop(&mut self.heap.plain()).expect("the choice point is still there");
-        self.heap.attention.clear();
+        let choice = *self.choices.get(height).expect("the choice point is still there");
+        self.heap.undo(choice.heap_top, choice.trail_top);
+        self.cut_to(height);
         self.stack.fp = choice.fp;
         choice.resume
     }

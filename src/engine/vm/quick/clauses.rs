@@ -135,11 +135,22 @@ impl Registers<'_> {
         let untried = &mut self.choices.untried;
         let mut others = untried.others;
         if others == 0 {
-            let choice = self.choices.pop(&mut self.heap)?;
-            self.frame = self.frame_at(choice.fp).expect("the stack has room after each frame");
-            (*self.fp, others) = (choice.fp, choice.others);
+            let (alternatives, newest) = (&self.code.alternatives, self.choices.points.last_mut()?);
+            let (resume, first) = (newest.resume, alternatives[newest.others as usize].candidates);
+            (*self.fp, others) = (newest.fp, newest.others);
+            self.heap.undo(newest.heap_top, newest.trail_top);
+            // With several clauses still to go, the choice point would most likely be made again.
+            if first.others != 0 {
+                newest.move_on(alternatives[first.others as usize].candidates.start - 1, first.others);
+                self.take_up_frame();
+                self.set_slot(CUT_BARRIER, (self.choices.height() - 1).pack());
+                *self.fuel -= 1;
+                return Some(first.start);
+            }
+            self.choices.drop_newest(&mut self.heap);
+            self.take_up_frame();
             if others == 0 {
-                return Some(choice.resume);
+                return Some(resume);
             }
             self.set_slot(CUT_BARRIER, self.choices.height().pack());
         } else if untried.bound != 0 {
