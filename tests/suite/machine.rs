@@ -105,10 +105,10 @@ fn unread_branches_are_dropped_only_if_they_never_fail() {
     let mut options = corecur::Options::default();
     options.set_memory_limit(16 << 20);
     let first = |goal| crate::support::results_with(&session, goal, 1, &options).remove(0);
-    assert!(first("tree(1, _T), read_to(19, _T)").starts_with("true"));
+    assert!(first("tree(1, _T), read_to(19, _T)").starts_with("? true"));
     assert!(
         results(&session, "tree(1, _T), read_to(15, _T), leftmost(17, _T, N)", 1)[0]
-            .starts_with("N = 131072")
+            .starts_with("? N = 131072")
     );
     assert!(first("short(100000, _T), read_to(19, _T)").contains("out of memory"));
 }

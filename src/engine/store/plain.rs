@@ -123,6 +123,11 @@ impl<'h> View<'h> {
         variable
     }
 
+    #[inline(always)]
+    pub fn unify_at_a_glance(self, left: Cell, right: Cell) -> Option<bool> {
+        walks::unify_at_a_glance(self, left, right)
+    }
+
     /// Whether a dereferenced term is a variable that something else has a stake in.
     #[inline(always)]
     pub fn is_attributed(self, term: Cell) -> bool {

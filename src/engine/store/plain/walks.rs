@@ -33,6 +33,24 @@ fn common_root(view: View<'_>, left: Cell, right: Cell) -> Option<(usize, usize,
     (header == view.at(other)).then_some((one + 1, other + 1, header.functor().arity as usize))
 }
 
+/// Whether two compounds unify, if their roots and those of their arguments tell without binding anything.
+#[inline(never)]
+pub fn unify_at_a_glance(view: View<'_>, left: Cell, right: Cell) -> Option<bool> {
+    let Some((one, other, count)) = common_root(view, left, right) else { return Some(false) };
+    let mut is_same = true;
+    for (left, right) in view.run(one, count)?.iter().zip(view.run(other, count)?) {
+        let (left, right) = (view.deref(left.get()), view.deref(right.get()));
+        if left == right && !left.is_unbound() {
+            continue;
+        }
+        if left.is_immediate() && right.is_immediate() {
+            return Some(false);
+        }
+        is_same = false;
+    }
+    is_same.then_some(true)
+}
+
 struct Unifier<'u> {
     history: &'u mut History,
     cyclic: bool,

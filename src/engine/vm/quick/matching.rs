@@ -61,7 +61,7 @@ impl Registers<'_> {
             return (left.tag() != tag::BOXED).then_some(false);
         }
         if self.settled().is_none() {
-            return (self.view().functor(left) != self.view().functor(right)).then_some(false);
+            return self.view().unify_at_a_glance(left, right);
         }
         self.heap.unify_distinct(left, right)
     }
