@@ -42,8 +42,7 @@ impl Transcript {
     }
 }
 
-fn transcribe(program: &str, goal: &str) -> Transcript {
-    let mut options = Options::default();
+fn transcribe(program: &str, goal: &str, mut options: Options) -> Transcript {
     options.set_memory_limit(MEMORY_BYTES);
     let mut query = session(program).query_with(goal, &options).unwrap();
     let (mut answers, mut output, mut ending) = (Vec::new(), Vec::new(), Ending::TooManyResults);
@@ -69,9 +68,9 @@ fn transcribe(program: &str, goal: &str) -> Transcript {
     Transcript { answers, output, ending }
 }
 
-pub fn run(program: &str, goal: &str) -> Transcript {
+pub fn run(program: &str, goal: &str, options: Options) -> Transcript {
     let (program, goal, (sender, receiver)) = (program.to_owned(), goal.to_owned(), mpsc::channel());
-    let thread = std::thread::spawn(move || _ = sender.send(transcribe(&program, &goal)));
+    let thread = std::thread::spawn(move || _ = sender.send(transcribe(&program, &goal, options)));
     match receiver.recv_timeout(PATIENCE) {
         Ok(transcript) => transcript,
         Err(RecvTimeoutError::Timeout) => Transcript::only(Ending::Hang),

@@ -8,8 +8,12 @@ use crate::term::{Symbol, Term};
 
 /// A negation undoes what it has proved. So it is noted as a whole, and forall/2 keeps the proof of each case.
 pub fn with_negations_noted(program: &Program, clause: &Arc<Clause>, origin: Origin) -> Arc<Clause> {
-    let joins =
-        |term: &Term| term.functor().is_some_and(|functor| is_connective(functor) && functor.arity == 2);
+    let joins = |term: &Term| {
+        term.functor().is_some_and(|functor| match functor.spelling() {
+            ("once" | "ignore", 1) => matches!(program.goal(term, origin), Goal::If { .. }),
+            _ => is_connective(functor) && functor.arity == 2,
+        })
+    };
     let calls_predicate = |body: &Term| {
         let is_builtin = |goal: Term| matches!(program.target(&goal, origin), Target::Builtin(_));
         !program.calls(body, origin).into_iter().all(|call| call.goal.is_some_and(is_builtin))

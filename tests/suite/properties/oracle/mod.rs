@@ -7,7 +7,10 @@ mod relations;
 
 use std::collections::BTreeMap;
 
+use corecur::Options;
+
 use super::{engine, seeds};
+use crate::support::rational;
 use comparison::{Comparison, Disagreement};
 use generator::{Data, generate};
 
@@ -27,12 +30,17 @@ struct Oracle {
     /// Makes the case of a seed, without some of its parts.
     generate: fn(u64, &[usize]) -> Case,
     comparison: Comparison,
+    options: Options,
 }
 
 impl Oracle {
+    fn new(generate: fn(u64, &[usize]) -> Case, comparison: Comparison) -> Oracle {
+        Oracle { generate, comparison, options: Options::default() }
+    }
+
     /// The reference's transcript and the engine's, unless the reference gives up.
-    fn run(case: &Case) -> Option<[engine::Transcript; 2]> {
-        Some([reference::run(&case.program, &case.query)?, engine::run(&case.program, &case.query)])
+    fn run(&self, Case { program, query, .. }: &Case) -> Option<[engine::Transcript; 2]> {
+        Some([reference::run(program, query, &self.options)?, engine::run(program, query, self.options)])
     }
 
     /// The case of `seed`, without the parts that its disagreement does not need.
@@ -40,7 +48,7 @@ impl Oracle {
         let mut omitted = Vec::new();
         for part in (0..(self.generate)(seed, &[]).parts).rev() {
             omitted.push(part);
-            let runs = Oracle::run(&(self.generate)(seed, &omitted));
+            let runs = self.run(&(self.generate)(seed, &omitted));
             if runs.and_then(|[expected, found]| self.comparison.of(&expected, &found)) != Some(kind) {
                 omitted.pop();
             }
@@ -56,7 +64,7 @@ impl Oracle {
             return format!("{heading}:\n{program}?- {query}.\n");
         }
         let case = self.shrink(seeds[0], kind);
-        let runs = Oracle::run(&case).expect("the reference finished this before");
+        let runs = self.run(&case).expect("the reference finished this before");
         let [expected, found] = runs.map(|run| self.comparison.describe(&run));
         format!(
             "{heading}, shrunk:\n{}?- {}.\nexpected {expected}\n   found {found}\n",
@@ -68,7 +76,7 @@ impl Oracle {
         let (mut cases, mut answered) = (0, 0);
         let mut failures: BTreeMap<Disagreement, Vec<u64>> = BTreeMap::new();
         for seed in seeds(rounds) {
-            let Some([expected, found]) = Oracle::run(&(self.generate)(seed, &[])) else { continue };
+            let Some([expected, found]) = self.run(&(self.generate)(seed, &[])) else { continue };
             cases += 1;
             answered += u64::from(!expected.answers.is_empty());
             if let Some(kind) = self.comparison.of(&expected, &found) {
@@ -94,33 +102,52 @@ impl Oracle {
 #[test]
 fn finite_programs_run_as_in_prolog() {
     let generate = |seed, omitted: &[usize]| generate(Data::Finite, seed, omitted);
-    Oracle { generate, comparison: Comparison::Exact }.check(600);
+    Oracle::new(generate, Comparison::Exact).check(600);
+}
+
+#[test]
+fn rational_mode_leaves_finite_programs_as_they_are() {
+    let oracle = Oracle::new(|seed, omitted| generate(Data::Finite, seed, omitted), Comparison::Exact);
+    Oracle { options: rational(), ..oracle }.check(STREAM_ROUNDS);
+}
+
+#[test]
+fn fair_search_has_the_same_answers() {
+    for generate in [
+        |seed, omitted: &[usize]| generate(Data::Finite, seed, omitted),
+        |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted),
+    ] {
+        let mut oracle = Oracle::new(generate, Comparison::DistinctAnswers);
+        oracle.options.fair = true;
+        oracle.check(STREAM_ROUNDS);
+    }
 }
 
 #[test]
 fn a_stream_is_read_as_if_it_were_already_there() {
     let generate = |seed, omitted: &[usize]| generate(Data::Streams, seed, omitted);
-    Oracle { generate, comparison: Comparison::Exact }.check(STREAM_ROUNDS);
+    Oracle::new(generate, Comparison::Exact).check(STREAM_ROUNDS);
 }
 
 #[test]
 fn no_reader_prunes_a_stream_that_branches() {
     let generate = |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted);
-    Oracle { generate, comparison: Comparison::DistinctAnswers }.check(STREAM_ROUNDS);
+    Oracle::new(generate, Comparison::DistinctAnswers).check(STREAM_ROUNDS);
 }
 
 /// Without recursion or cuts, laziness may change the order of the answers but not which there are.
 #[test]
 fn lazy_predicates_have_the_same_answers() {
-    Oracle { generate: |seed, _| relations::generate(seed), comparison: Comparison::DistinctAnswers }
-        .check(1500);
+    Oracle::new(|seed, _| relations::generate(seed), Comparison::DistinctAnswers).check(1500);
 }
 
 /// In these rare cases the woken goals leave choice points, or collect, in the middle of the head.
 #[test]
 fn a_head_starts_over_after_it_has_woken_other_goals() {
     for seed in [140_470, 5_010_020, 5_020_602] {
-        let [expected, found] = Oracle::run(&relations::generate(seed)).unwrap();
+        let [expected, found] = Oracle::new(|seed, _| relations::generate(seed), Comparison::DistinctAnswers)
+            .run(&relations::generate(seed))
+            .unwrap();
         assert_eq!(Comparison::DistinctAnswers.of(&expected, &found), None, "seed {seed}");
     }
 }

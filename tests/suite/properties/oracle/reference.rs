@@ -5,6 +5,8 @@
 
 use std::sync::LazyLock;
 
+use corecur::Options;
+
 use crate::properties::engine::{ANSWER, Ending, Transcript};
 use crate::properties::term::{CONS, Term, Values, app, list};
 
@@ -68,6 +70,7 @@ struct Reference<'p> {
     values: Values,
     fuel: usize,
     last_number: usize,
+    met_cycle: bool,
     output: String,
 }
 
@@ -156,7 +159,9 @@ impl<'p> Reference<'p> {
             (Term::Var(x), Term::Var(y)) if x == y => Ok(true),
             (Term::Var(name), value) | (value, Term::Var(name)) => {
                 bound.push(name.clone());
-                Ok(!occurs(&name, &value) && self.values.insert(name, value).is_none())
+                let is_cyclic = occurs(&name, &value);
+                self.met_cycle |= is_cyclic;
+                Ok(!is_cyclic && self.values.insert(name, value).is_none())
             }
             (left, right) if is_beyond(&left) || is_beyond(&right) => Err(Stop::GiveUp),
             (Term::App(f, xs), Term::App(g, ys)) => {
@@ -321,10 +326,16 @@ impl<'p> Reference<'p> {
 }
 
 /// What `goal` does, unless the reference gives up. It recurses deeply, so it needs a large stack.
-pub fn run(program: &str, goal: &str) -> Option<Transcript> {
+pub fn run(program: &str, goal: &str, options: &Options) -> Option<Transcript> {
     let clauses = &clauses_of(program);
-    let mut reference =
-        Reference { clauses, values: Values::new(), fuel: FUEL, last_number: 0, output: String::new() };
+    let mut reference = Reference {
+        clauses,
+        values: Values::new(),
+        fuel: FUEL,
+        last_number: 0,
+        met_cycle: false,
+        output: String::new(),
+    };
     let (mut answers, mut output) = (Vec::new(), Vec::new());
     let result = reference.opaque(&Term::parse(goal), Place { cut: 0, unfoldings: 0 }, &mut |this| {
         answers.push(this.resolved(&Term::Var(ANSWER.into()))?.canonical().to_string());
@@ -333,6 +344,9 @@ pub fn run(program: &str, goal: &str) -> Option<Transcript> {
     });
     output.push(reference.output);
     let ending = match result {
+        _ if options.rational && reference.met_cycle => return None,
+        // Which answers come before an error depends on their order.
+        Err(_) if options.fair => return None,
         Ok(()) => Ending::Exhausted,
         Err(Stop::Throw(ball)) => Ending::Error(ball.to_string()),
         Err(_) => return None,
