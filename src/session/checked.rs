@@ -29,7 +29,7 @@ pub struct Checked {
     pub program: Arc<Program>,
     pub analysis: Analysis,
     /// Each variant is compiled when a query first needs it.
-    code: [OnceLock<Code>; 8],
+    code: [OnceLock<Code>; 16],
     was_compiled: AtomicBool,
     /// The latest is last.
     widened: Mutex<Vec<Widened>>,
@@ -238,7 +238,7 @@ impl Checked {
         if variant.explains || !self.was_compiled.swap(true, Ordering::Relaxed) {
             return compile();
         }
-        let bits = [variant.is_traced, variant.runs_at_once, variant.searches];
+        let bits = [variant.is_traced, variant.runs_at_once, variant.searches, variant.is_fair];
         self.code[bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit))]
             .get_or_init(compile)
             .clone()

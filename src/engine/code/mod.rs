@@ -123,6 +123,7 @@ pub struct Code {
     pub is_traced: bool,
     pub runs_at_once: bool,
     pub searches: bool,
+    pub is_fair: bool,
     pub explains: bool,
     /// The clauses being compiled may see their terms changed in place, so these cannot be constants.
     builds_anew: bool,

@@ -75,7 +75,6 @@ impl Packed for Cost {
 record! {
     Search {
         outer: Option<Search>,
-        is_fair: bool,
         /// Odd under an odd number of negations, and two more for each other scope that acts on failure.
         stance: usize,
         /// The height of the outermost scope around it.
@@ -116,7 +115,7 @@ impl Search {
 
     /// The query's repeated answers are dropped, but a scope has acted on its own.
     fn may_run_again(self, vm: &Vm) -> bool {
-        let goes_on = self.is_fair(&vm.heap) && self.outer(&vm.heap).is_none();
+        let goes_on = vm.code.is_fair && self.outer(&vm.heap).is_none();
         (goes_on || !self.has_answered(&vm.heap)) && self.stirs(&vm.heap) == vm.effects.stirs()
     }
 
@@ -168,8 +167,8 @@ fn current(heap: &Heap) -> Search {
     SEARCH.get(heap).expect("rational and fair queries start with a search")
 }
 
-fn open(vm: &mut Vm, is_fair: bool, stance: usize, scope: Option<usize>) -> Search {
-    let (heap, outer) = (&vm.heap, SEARCH.get(&vm.heap));
+fn open(vm: &mut Vm, stance: usize, scope: Option<usize>) -> Search {
+    let (heap, outer, is_fair) = (&vm.heap, SEARCH.get(&vm.heap), vm.code.is_fair);
     let (calls, deadline) = match outer {
         None => (if is_fair { FIRST_FAIR_CALLS } else { Cost::MOST_CALLS }, None),
         Some(_) if is_fair => {
@@ -183,7 +182,7 @@ fn open(vm: &mut Vm, is_fair: bool, stance: usize, scope: Option<usize>) -> Sear
     let (used, heap) = (Cost::default(), &mut vm.heap);
     #[rustfmt::skip]
     let search = Search::new(
-        heap, outer, is_fair, stance, scope, height, writes, stirs, was_begun,
+        heap, outer, stance, scope, height, writes, stirs, was_begun,
         used, 0, 0, 0, 0, allowed, None, 0, 1, 0, 0, deadline, None, 0, false,
     );
     SEARCH.set(heap, Some(search));
@@ -203,9 +202,9 @@ fn run_round(vm: &mut Vm) -> Next {
 }
 
 /// For the call of `query` in the running frame.
-pub fn begin_query(vm: &mut Vm, query: ProcedureId, is_fair: bool) -> Next {
+pub fn begin_query(vm: &mut Vm, query: ProcedureId) -> Next {
     let (goal, return_to) = (vm.call_as_term(query), vm.stack.leave());
-    let search = open(vm, is_fair, 0, None);
+    let search = open(vm, 0, None);
     vm.open_routine([search.pack(), goal, query.pack()], return_to);
     run_round(vm)
 }
@@ -219,7 +218,7 @@ pub fn begin(vm: &mut Vm, pc: Pc, sense: Sense) -> Next {
         Sense::Both => outer.stance(&vm.heap) + 2,
     };
     let scope = outer.scope(&vm.heap).or_else(|| vm.code.scopes_at(pc).map(|mark| vm.height_at(mark)).min());
-    let search = open(vm, outer.is_fair(&vm.heap), stance, scope);
+    let search = open(vm, stance, scope);
     vm.open_routine([search.pack(), Cell::NIL, Cell::index(0)], pc + 1);
     run_round(vm)
 }
@@ -232,7 +231,7 @@ pub fn end(vm: &mut Vm, caveats: &mut Caveats) {
     match search.cut_off(heap) {
         Some(Cause::Depth) if !is_negated => {
             let sentence =
-                "fair search chose an answer for a condition or a cut, and it may not be the first";
+                "fair search chose an answer for a condition, a cut or catch/3, and it may not be the first";
             caveats
                 .raise_at(vm, standing(&vm.heap), Ground::OutOfOrder, |_| Caveat::Undecided(sentence.into()));
         }
@@ -266,7 +265,7 @@ pub fn note_result(vm: &mut Vm, caveats: &mut Caveats, is_answer: bool) {
     if is_answer {
         note_answer(vm, caveats);
     }
-    if search.is_fair(&vm.heap) && search.rounds(&vm.heap) > 0 && !search.is_repeating(&vm.heap) {
+    if vm.code.is_fair && search.rounds(&vm.heap) > 0 && !search.is_repeating(&vm.heap) {
         search.renew_deadline(vm);
     }
 }
@@ -276,8 +275,7 @@ pub fn over(vm: &mut Vm, caveats: &mut Caveats) -> (Next, bool) {
     let search = vm.stack.get(OWN);
     let Some(cause) = search.cut_off(&vm.heap) else { return (Next::FAIL, false) };
     if search.rounds(&vm.heap) == 0 {
-        let is_for_good =
-            search.is_fair(&vm.heap) && (cause == Cause::Depth || search.outer(&vm.heap).is_none());
+        let is_for_good = vm.code.is_fair && (cause == Cause::Depth || search.outer(&vm.heap).is_none());
         let steps = if is_for_good { vm.limits.fair_search_steps() } else { vm.limits.loop_search_steps };
         let deadline = search.deadline(&vm.heap).unwrap_or(u64::MAX).min(after(vm.clock.now(), steps));
         search.set_deadline(&mut vm.heap, Some(deadline));

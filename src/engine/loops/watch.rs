@@ -38,8 +38,8 @@ pub fn follows_lists(procedure: &Procedure) -> bool {
 }
 
 impl Watch {
-    pub fn new(code: &mut Code, is_rational: bool, is_fair: bool) -> Watch {
-        let first_of_packs = code.program.first_of_packs();
+    pub fn new(code: &mut Code, is_rational: bool) -> Watch {
+        let (first_of_packs, is_fair) = (code.program.first_of_packs(), code.is_fair);
         let account = |(id, procedure): (usize, &mut Procedure)| {
             let predicate = &procedure.predicate;
             // The helpers of packs keep state that their arguments do not show.

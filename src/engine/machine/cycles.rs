@@ -14,7 +14,8 @@ impl Machine {
     #[inline(never)]
     pub(super) fn call_watched(&mut self, id: ProcedureId) -> Option<Flow> {
         let Machine { vm, trials, caveats, rational, watch, .. } = self;
-        let is_checked = watch.spend(&mut vm.code, id) && (self.is_fair || !spiral::only_constructs(vm, id));
+        let is_checked =
+            watch.spend(&mut vm.code, id) && (vm.code.is_fair || !spiral::only_constructs(vm, id));
         match is_checked.then(|| rational.call_inductive(vm, caveats, trials, id)).flatten() {
             Some(Fate::ReadsCycles) => Some(self.call_on_cycles(id, false)),
             Some(Fate::Decided(next, met_loop)) => {
@@ -24,7 +25,7 @@ impl Machine {
                 Some(Ok(next))
             }
             // Fair search gets past left recursion by itself.
-            fate => (fate.is_some() || self.is_fair).then(|| Ok(Next::select(id))),
+            fate => (fate.is_some() || vm.code.is_fair).then(|| Ok(Next::select(id))),
         }
     }
 

@@ -39,7 +39,8 @@ impl Machine {
         }
         let Machine { vm, gate, trials, patience, rational, .. } = self;
         let is_watched = vm.code.procedure(id).gates.meet(Gates::CYCLE);
-        if let Some(next) = (is_watched && self.is_fair).then(|| search::count_call(vm, trials)).flatten() {
+        if let Some(next) = (is_watched && vm.code.is_fair).then(|| search::count_call(vm, trials)).flatten()
+        {
             return Ok(next);
         }
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());

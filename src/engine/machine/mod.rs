@@ -79,7 +79,7 @@ impl Setup {
     pub fn variant(&self) -> Variant {
         let (runs_at_once, searches) =
             (self.strategy == Strategy::Rational, self.is_fair || self.strategy != Strategy::Lazy);
-        Variant { runs_at_once, searches, ..Variant::default() }
+        Variant { runs_at_once, searches, is_fair: self.is_fair, ..Variant::default() }
     }
 }
 
@@ -101,7 +101,6 @@ pub struct Machine {
     caveats: Caveats,
     rational: Rational,
     watch: Watch,
-    is_fair: bool,
     observer: Observer,
     tracer: Tracer,
     housekeeper: Housekeeper,
@@ -123,14 +122,12 @@ impl Machine {
         let mut rational = Rational::new(&mut vm, setup.strategy, &setup.lemmas);
         rational.proofs.is_due = vm.heap.cyclic && vm.code.program.leads_to_coinduction(goal);
         let searches = vm.code.searches;
-        let watch =
-            if searches { Watch::new(&mut vm.code, vm.heap.cyclic, setup.is_fair) } else { Watch::default() };
+        let watch = if searches { Watch::new(&mut vm.code, vm.heap.cyclic) } else { Watch::default() };
         let variables: Vec<Cell> = names.iter().map(|_| vm.heap.new_variable()).collect();
         let is_visible = visible_variables(goal, names);
         let observer = Observer::new(&mut vm.heap, &variables, names, |number| is_visible[number]);
         vm.open_call(query, &variables, Routine::Schedule.pc());
-        let resume =
-            if searches { search::begin_query(&mut vm, query, setup.is_fair) } else { Next::call(query) };
+        let resume = if searches { search::begin_query(&mut vm, query) } else { Next::call(query) };
         let subjects = vm
             .code
             .program
@@ -149,7 +146,6 @@ impl Machine {
             caveats: Caveats::default(),
             rational,
             watch,
-            is_fair: setup.is_fair,
             observer,
             tracer: Tracer::default(),
             resume,

@@ -23,7 +23,7 @@ fn check_network(seed: u64, fate: Fate, daring: f64) {
     let (mut elements, _) = network.evaluate(network.output());
     let ask = |count| {
         let (program, query) = wiring::write(&network, style, count, &mut rng.clone());
-        let run = engine::run(&program, &query);
+        let run = engine::run(&program, &query, Default::default());
         let found = format!("{:?}, then {:?}", run.answers, run.ending);
         (run, format!("seed {seed}, {style:?}\n{program}?- {query}.\n   found {found}"))
     };

@@ -32,6 +32,7 @@ pub struct Variant {
     pub runs_at_once: bool,
     /// Its searches may be cut off, as in rational mode and fair search.
     pub searches: bool,
+    pub is_fair: bool,
     /// It notes the derivation of each answer.
     pub explains: bool,
 }
@@ -55,7 +56,7 @@ pub fn compile(
     variant: Variant,
     is_changed: bool,
 ) -> Code {
-    let Variant { is_traced, runs_at_once, searches, explains } = variant;
+    let Variant { is_traced, runs_at_once, searches, is_fair, explains } = variant;
     let id_of = |functor, origin| match program.resolve(functor, origin) {
         Target::Predicate(id) => Some(id as ProcedureId),
         _ => None,
@@ -82,6 +83,7 @@ pub fn compile(
         is_traced: is_traced || explains,
         runs_at_once,
         searches,
+        is_fair,
         explains,
         builds_anew: false,
     };
@@ -162,7 +164,7 @@ impl Code {
                 explained::note_entry(&program, origin, &clause.head, &mut steps);
             }
             if self.searches {
-                steps = searches::mark(&program, origin, steps, is_last);
+                steps = searches::mark(&program, origin, steps, is_last, self.is_fair);
             }
             let context = body::Context {
                 program: &program,

@@ -55,7 +55,7 @@ fn items(program: &Program, origin: Origin, steps: &[Step]) -> Vec<Item> {
 }
 
 /// `is_last` says that no clause follows, so a cut outside all constructs turns no failure into a success.
-pub fn mark(program: &Program, origin: Origin, steps: Vec<Step>, is_last: bool) -> Vec<Step> {
+pub fn mark(program: &Program, origin: Origin, steps: Vec<Step>, is_last: bool, is_fair: bool) -> Vec<Step> {
     let (items, cuts_ahead) = (items(program, origin, &steps), cuts_ahead(&steps));
     let call = |name, args: Option<Term>| Step::Call { goal: Term::named(name, args), last: false };
     // For each open construct, the sequence that it is in and what its branches start as.
@@ -89,6 +89,8 @@ pub fn mark(program: &Program, origin: Origin, steps: Vec<Step>, is_last: bool) 
                     Construct::If | Construct::SoftIf if item.else_fails => own(Sense::Positive),
                     Construct::If | Construct::SoftIf if item.then_fails => own(Sense::Negative),
                     Construct::If | Construct::SoftIf | Construct::FindAll => own(Sense::Both),
+                    // An exception prunes the branches after it, so which come before it matters.
+                    Construct::Catch if is_fair => own(Sense::Positive),
                     _ => branch,
                 };
             }
