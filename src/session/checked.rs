@@ -20,7 +20,7 @@ const MOST_WIDENED: usize = 4;
 /// The code with the packs that some query has needed.
 struct Widened {
     packs: Vec<&'static Pack>,
-    variant: [bool; 2],
+    variant: Variant,
     code: Code,
 }
 
@@ -249,12 +249,12 @@ impl Checked {
         if changes_terms(goal) {
             return self.compile(variant, true);
         }
-        let (packs, key) = (self.program.packs_missing_for(goal), [variant.is_traced, variant.runs_at_once]);
+        let packs = self.program.packs_missing_for(goal);
         if packs.is_empty() || !self.was_compiled.load(Ordering::Relaxed) {
             return self.code(variant);
         }
         let mut kept = self.widened.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = kept.iter().find(|known| known.packs == packs && known.variant == key) {
+        if let Some(known) = kept.iter().find(|known| known.packs == packs && known.variant == variant) {
             return known.code.clone();
         }
         let mut code = self.code(variant);
@@ -262,7 +262,7 @@ impl Checked {
         if kept.len() == MOST_WIDENED {
             kept.remove(0);
         }
-        kept.push(Widened { packs, variant: key, code: code.clone() });
+        kept.push(Widened { packs, variant, code: code.clone() });
         code
     }
 

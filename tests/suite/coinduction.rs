@@ -39,9 +39,14 @@ fn inductive_goals_end_on_cyclic_terms() {
         _L = [1|_L], bits(_L), findall(x, member(1, [1, 1]), Xs)  ==>  Xs = [x, x]
         _C = [1, 2|_C], often(X, [0|_C])  ==>  X = 1 | X = 2
         _L = [1, 2|_L], maplist(integer, _L)  ==>
-        _L = [1, 2|_L], maplist(succ, _L, M), maplist(succ, _L, M)  ==>  M = [2, 3|M]
-        ring(0, 9000, _L, _L), \+ member(2, _L), often(1, _L)  ==>  true";
+        _L = [1, 2|_L], maplist(succ, _L, M), maplist(succ, _L, M)  ==>  M = [2, 3|M]";
     expect_with(WORDS, table, &rational());
+}
+
+#[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
+fn a_long_inductive_loop_is_noticed() {
+    expect_with(WORDS, "ring(0, 9000, _L, _L), \\+ member(2, _L), often(1, _L)  ==>  true", &rational());
 }
 
 #[test]

@@ -78,6 +78,11 @@ fn the_default_mode_explains_its_last_answer_and_its_streams() {
 }
 
 #[test]
+fn a_query_that_needs_more_of_the_library_is_explained_too() {
+    assert_mentions(&why(&[], "dif(X, a), edge(X, a).\ndif(X, b), edge(X, a)"), &["edge(c, a)   % clause 4"]);
+}
+
+#[test]
 fn what_cannot_be_explained_says_why() {
     assert_mentions(&why(&[], "bad(a)"), &["no answer to explain"]);
     assert_mentions(&why(&[], "X is 1 + 2"), &["built-ins"]);

@@ -37,12 +37,12 @@ fn it_reaches_what_depth_first_search_does_not() {
         pick(X)  ==>  X = 2 ...
         phrase(sum(T), [x, +, x])  ==>  T = x+x ...
         bits(_L), nth1(6, _L, 1)  ==>  ? true ...
-        member(N, [3000, 1]), count(N), word(W), N > 1, W == [c, b, c, a]  ==>  N = 3000, W = [c, b, c, a] ...
-        \+ down(_)  ==>";
+        member(N, [3000, 1]), count(N), word(W), N > 1, W == [c, b, c, a]  ==>  N = 3000, W = [c, b, c, a] ...";
     expect_with(PROGRAM, table, &fair());
 }
 
 #[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn a_finite_search_has_the_same_answers() {
     let session = session(PROGRAM);
     for goal in [
@@ -74,6 +74,7 @@ fn a_stream_goes_on_and_a_cyclic_answer_comes_once() {
 }
 
 #[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn what_rests_on_a_cut_off_is_undecided() {
     let Some(Ok(Solution::Answer(answer))) =
         session(PROGRAM).query_with("once(down(X))", &fair()).unwrap().next()
@@ -81,6 +82,7 @@ fn what_rests_on_a_cut_off_is_undecided() {
         panic!("an answer was due")
     };
     assert_mentions(&answer.undecided().concat(), &["may not be the first"]);
+    expect_with(PROGRAM, "\\+ down(_)  ==>", &fair());
 
     let folder = Folder::with(&[("p.pl", PROGRAM)]);
     let run = |goal| folder.run(&["run", "p.pl", "--search", "fair", "--loop-search=1000", "-q", goal]).out;
@@ -90,6 +92,7 @@ fn what_rests_on_a_cut_off_is_undecided() {
 }
 
 #[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn an_error_suggests_it_only_where_it_helps() {
     let folder = Folder::with(&[
         ("p.pl", PROGRAM),

@@ -24,7 +24,7 @@ use crate::term::{Functor, Symbol, Term};
 use terms::Emitter;
 
 /// What a program is compiled for.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Variant {
     /// It reports each step through a clause of the user's.
     pub is_traced: bool,

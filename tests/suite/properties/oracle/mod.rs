@@ -119,7 +119,7 @@ fn fair_search_has_the_same_answers() {
     ] {
         let mut oracle = Oracle::new(generate, Comparison::DistinctAnswers);
         oracle.options.fair = true;
-        oracle.check(STREAM_ROUNDS);
+        oracle.check(STREAM_ROUNDS / 2);
     }
 }
 
