@@ -66,10 +66,13 @@ impl Repl<'_> {
         self.print_long(&self.console.fitted(text, std::io::stdout()))
     }
 
-    /// The verdicts are about how a query runs outside rational mode.
+    /// The verdicts are about how a query runs by default, not in rational mode or under fair search.
     pub(super) fn warn_if_hopeless(&mut self, text: &str) -> anyhow::Result<()> {
-        let Some(question) =
-            self.session.goal_question(text).ok().filter(|_| !self.settings.options.rational)
+        let Some(question) = self
+            .session
+            .goal_question(text)
+            .ok()
+            .filter(|_| !self.settings.options.rational && !self.settings.options.fair)
         else {
             return Ok(());
         };

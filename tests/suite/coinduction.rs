@@ -102,6 +102,7 @@ fn longer_cycles_are_found_where_the_basic_ones_give_no_answer() {
 }
 
 #[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn a_search_for_cycles_stops_at_its_limit_and_repeats_no_effect() {
     let folder = Folder::with(&[("words.pl", WORDS)]);
     let run =
@@ -158,6 +159,15 @@ fn cofacts_choose_among_the_solutions_of_a_loop() {
     let program = ":- cofact(top([N|_], N)).
         top([N], N).
         top([N|L], M) :- top(L, K), M is max(N, K).
+        :- cofact(low([N|_], N)).
+        low([N|L], M) :- low(L, K), lesser(N, K, M).
+        lesser(A, B, A) :- A < B, !.
+        lesser(_, B, B).
+        :- cofact(hops(_, inf)).
+        hops(goal, 0).
+        hops(at(Left, Right), N) :- hops(Left, A), hops(Right, B), M is min(A, B), next(M, N).
+        next(M, inf) :- M =:= inf, !.
+        next(M, N) :- N is M + 1.
         :- cofact(parity(_, 0)). :- cofact(parity(_, 1)).
         parity([_|L], P) :- parity(L, Q), P is 1 - Q.
         :- cofact((lively([X|_]) :- memberchk(X, [go]))).
@@ -167,6 +177,8 @@ fn cofacts_choose_among_the_solutions_of_a_loop() {
         _L = [1, 3, 2|_L], between(0, 9, M), top([0|_L], M)  ==>  M = 3
         _L = [1|_L], top([5|_L], M), top([4, 6], N)  ==>  M = 5, N = 6
         numlist(1, 25, _Ns), append(_Ns, _L, _L), top(_L, M)  ==>  M = 25
+        _L = [3, 1, 2|_L], low(_L, M)  ==>  M = 1
+        _A = at(_A, _B), _B = at(_A, goal), _C = at(_C, _C), hops(_A, N), hops(_C, M)  ==>  N = 2, M = inf ...
         _L = [a|_L], setof(_P, parity(_L, _P), Ps)  ==>  Ps = [0, 1]
         _S = [stop|_S], _G = [stop, go|_G], \+ lively([go|_S]), lively(_G)  ==>  true
         lively(L)  ==>  L = [go|L] ...";

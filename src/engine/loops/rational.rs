@@ -143,15 +143,15 @@ impl Rational {
         (subject, Key::new(&vm.heap, goal, id, step))
     }
 
-    /// For the call in the running frame, which `binds` variables or only rewrites, and whose co-facts may
-    /// have been `checked`. `None` if the search for a loop has spent its budget.
+    /// For the call in the running frame, which `binds` variables or only rewrites. If co-facts have been checked
+    /// for it, `asked` is what it was before. `None` if the search for a loop has spent its budget.
     pub fn close_or_unfold(
         &mut self,
         vm: &mut Vm,
         caveats: &mut Caveats,
         id: ProcedureId,
         binds: bool,
-        is_checked: bool,
+        asked: Option<Cell>,
     ) -> Option<Next> {
         let (subject, key) = self.look_at(vm, caveats, id);
         if let Some((next, _)) = self.proofs.recall(vm, caveats, &subject, true) {
@@ -167,7 +167,7 @@ impl Rational {
             instances.retain(|(_, call)| call.name(&vm.heap).is_some());
             instances.truncate(1);
         }
-        if !instances.is_empty() && !is_checked && self.cofacts.guards(id) {
+        if !instances.is_empty() && asked.is_none() && self.cofacts.guards(id) {
             let builds = subject.name.is_none() && has_unbuilt_output(vm, id);
             return Some(cofacts::hand_over(
                 vm,
@@ -178,6 +178,10 @@ impl Rational {
         }
         if !instances.is_empty() {
             return Some(self.close(vm, caveats, &subject, key.goal, &instances));
+        }
+        if let Some(asked) = asked {
+            self.proofs.enter(vm, &subject, Some(key));
+            return Some(cofacts::hand_over(vm, id, "$as_asked", &[asked]));
         }
         let is_spent = binds
             && self.strategy == Strategy::Rational

@@ -1,12 +1,18 @@
 //! Searches that may be cut off: the query's own, and each that a negation, a condition, a cut or findall/3
 //! acts on. One that was cut off and has no answer runs again with more room. If it may not, the result says so.
 
-use crate::engine::agenda::{Caveat, Caveats, Ground, Standing, Trials, grouped};
-use crate::engine::budget::limit::{DEEPEST_PLAIN_SEARCH, FIRST_FAIR_CALLS, LEAST_ROUND_CALLS};
+mod cause;
+mod fair;
+
+use crate::engine::agenda::{Caveat, Caveats, Ground, Standing};
+use crate::engine::budget::limit::{DEEPEST_PLAIN_SEARCH, FIRST_FAIR_CALLS};
 use crate::engine::code::{Pc, ProcedureId, Routine};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
 use crate::engine::vm::{Local, Next, Vm};
 use crate::program::Sense;
+pub use cause::Cause;
+use cause::caveat_on;
+pub use fair::count_call;
 
 const SEARCH: Register<Option<Search>> = Register::at(Root::Search);
 
@@ -14,35 +20,6 @@ const SEARCH: Register<Option<Search>> = Register::at(Root::Search);
 const OWN: Local<Search> = Local::number(0);
 const GOAL: Local<Cell> = Local::number(1);
 const QUERY: Local<ProcedureId> = Local::number(2);
-
-/// Why a branch was not followed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Cause {
-    /// A goal that had closed its loop was not unfolded as well.
-    Cycles(ProcedureId),
-    /// An inductive goal repeated an ancestor, which then had an answer.
-    Repeat(ProcedureId),
-    Cofacts(ProcedureId),
-    /// Fair search had made its calls.
-    Depth,
-}
-
-impl Packed for Cause {
-    fn pack(self) -> Cell {
-        let (kind, id) = match self {
-            Cause::Cycles(id) => (0, id),
-            Cause::Repeat(id) => (1, id),
-            Cause::Cofacts(id) => (2, id),
-            Cause::Depth => (3, 0),
-        };
-        Cell::index((id as usize) << 2 | kind)
-    }
-
-    fn unpack(cell: Cell) -> Cause {
-        let id = (cell.payload() >> 2) as ProcedureId;
-        [Cause::Cycles(id), Cause::Repeat(id), Cause::Cofacts(id), Cause::Depth][cell.payload() & 3]
-    }
-}
 
 /// What one branch takes, or may take.
 #[derive(Clone, Copy, Default)]
@@ -108,11 +85,6 @@ record! {
 }
 
 impl Search {
-    /// Nothing cuts the search off in this round but a branch that looks endless, so answers keep their order.
-    fn is_plain(self, heap: &Heap) -> bool {
-        self.outer(heap).is_some() && self.rounds(heap) == 0
-    }
-
     /// The query's repeated answers are dropped, but a scope has acted on its own.
     fn may_run_again(self, vm: &Vm) -> bool {
         let goes_on = vm.code.is_fair && self.outer(&vm.heap).is_none();
@@ -134,14 +106,6 @@ impl Search {
     fn note_cut_off(self, heap: &mut Heap, cause: Cause) {
         self.set_cut_off(heap, Some(cause));
         self.set_cut_offs(heap, self.cut_offs(heap) + 1);
-    }
-
-    fn abandon_round(self, vm: &mut Vm, trials: &mut Trials) -> Next {
-        self.note_cut_off(&mut vm.heap, Cause::Depth);
-        let above = self.height(&vm.heap) + 1;
-        trials.discard_above(vm, above);
-        vm.discard_above(above);
-        Next::FAIL
     }
 
     /// The stride doubles until the work does, so the rounds together cost a few times the last.
@@ -288,87 +252,6 @@ pub fn over(vm: &mut Vm, caveats: &mut Caveats) -> (Next, bool) {
     search.widen(&mut vm.heap);
     vm.output.may_repeat |= search.writes(&vm.heap) != vm.output.writes();
     (run_round(vm), true)
-}
-
-/// `is_spent` says that the search has ended at its limit.
-fn caveat_on(vm: &Vm, cause: Cause, is_spent: bool) -> (Ground, Caveat) {
-    let name = |id: ProcedureId| vm.code.procedure(id).predicate.functor;
-    let caveat = match cause {
-        Cause::Cycles(id) if is_spent => Caveat::MissedCycles(format!(
-            "no cycle of {} that fits was found in {} steps, and there may be a longer one",
-            name(id),
-            grouped(vm.limits.loop_search_steps)
-        )),
-        Cause::Cycles(id) => Caveat::MissedCycles(format!(
-            "only the basic cycles of {} were tried, and there may be others",
-            name(id)
-        )),
-        Cause::Repeat(id) => Caveat::Undecided(format!(
-            "a call of {} that repeats an ancestor was cut off, and there may be other answers through it",
-            name(id)
-        )),
-        Cause::Cofacts(id) => Caveat::Undecided(format!(
-            "the co-facts of {} allow more values than were tried, and another may hold",
-            name(id)
-        )),
-        Cause::Depth if current(&vm.heap).stirs(&vm.heap) != vm.effects.stirs() => Caveat::Undecided(
-            "fair search cannot go back to the branches that it cut off, as that would repeat an effect"
-                .into(),
-        ),
-        Cause::Depth => Caveat::Undecided(format!(
-            "fair search stopped with branches cut off, at its limit of {} steps without a result",
-            grouped(vm.limits.fair_search_steps())
-        )),
-    };
-    (Ground::CutOff(cause.pack(), is_spent), caveat)
-}
-
-/// Fair search counts the call in the running frame. `None` lets it go on.
-pub fn count_call(vm: &mut Vm, trials: &mut Trials) -> Option<Next> {
-    let search = current(&vm.heap);
-    if vm.output.is_looking_ahead || search.stirs(&vm.heap) != vm.effects.stirs() {
-        return None;
-    }
-    let is_plain = search.is_plain(&vm.heap);
-    if is_plain && search.writes(&vm.heap) != vm.output.writes() {
-        return None;
-    }
-    if search.is_overdue(vm) {
-        return Some(search.abandon_round(vm, trials));
-    }
-    let (may_run_again, heap) = (search.may_run_again(vm), &mut vm.heap);
-    let (mut used, allowed, work) = (search.used(heap), search.allowed(heap), search.work(heap) + 1);
-    let is_forced = search.last_work(heap) + 1 == work && search.last_height(heap) >= vm.choices.height();
-    let stretch = if is_forced && !is_plain { search.stretch(heap) + 1 } else { 1 };
-    // Doubling a stretch then costs as much as one more choice, and takes about as long.
-    used.calls += usize::from(stretch.is_power_of_two());
-    search.set_stretch(heap, stretch);
-    search.set_last_work(heap, work);
-    search.set_last_height(heap, vm.choices.height());
-    search.set_used(heap, used);
-    search.set_work(heap, work);
-    // A stride that suited a thin part of the tree has led into a thick one.
-    if search.stride(heap) > 1 && work > 8 * search.earlier_work(heap) + LEAST_ROUND_CALLS && may_run_again {
-        search.allow(heap, search.earlier(heap).unwrap_or_default());
-        search.set_stride(heap, search.stride(heap) / 2);
-        search.set_work(heap, 2 * search.earlier_work(heap));
-        return Some(search.abandon_round(vm, trials));
-    }
-    if used.calls <= allowed.calls {
-        return None;
-    }
-    if search.cut_off(heap).is_none() && vm.choices.height() == search.height(heap) + 1 {
-        // No other branch is waiting for its turn.
-        search.allow(heap, Cost { calls: used.calls, ..allowed });
-        return None;
-    }
-    if is_plain && may_run_again {
-        search.allow(heap, Cost::default());
-        search.set_work(heap, 0);
-        return Some(search.abandon_round(vm, trials));
-    }
-    search.note_cut_off(heap, Cause::Depth);
-    Some(Next::FAIL)
 }
 
 /// What this round still allows the branch.

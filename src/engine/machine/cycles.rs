@@ -17,7 +17,7 @@ impl Machine {
         let is_checked =
             watch.spend(&mut vm.code, id) && (vm.code.is_fair || !spiral::only_constructs(vm, id));
         match is_checked.then(|| rational.call_inductive(vm, caveats, trials, id)).flatten() {
-            Some(Fate::ReadsCycles) => Some(self.call_on_cycles(id, false)),
+            Some(Fate::ReadsCycles) => Some(self.call_on_cycles(id, None)),
             Some(Fate::Decided(next, met_loop)) => {
                 if met_loop {
                     watch.note_loop(id);
@@ -29,9 +29,9 @@ impl Machine {
         }
     }
 
-    /// Its co-facts may have been `checked`.
+    /// If co-facts have been checked for the call, `asked` is what it was before.
     #[inline(never)]
-    pub(super) fn call_on_cycles(&mut self, id: ProcedureId, is_checked: bool) -> Flow {
+    pub(super) fn call_on_cycles(&mut self, id: ProcedureId, asked: Option<Cell>) -> Flow {
         let Machine { vm, gate, trials, rational, caveats, .. } = self;
         let Rational { proofs, cofacts, strategy, .. } = rational;
         proofs.has_run = true;
@@ -48,7 +48,7 @@ impl Machine {
                 let go = gate.wait(vm, id);
                 return self.or_trouble(Routine::Fail.pc(), go);
             }
-            verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits, is_checked),
+            verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits, asked),
         };
         next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::FAIL), Ok)
     }
@@ -82,6 +82,6 @@ impl Machine {
         let id = ProcedureId::unpack(args[0]);
         let goal: Vec<Cell> = vm.heap.arguments(args[1]).map(|address| vm.heap.load(address)).collect();
         vm.open_call(id, &goal, pc + 1);
-        if builtin == Cofact::Close { self.call_on_cycles(id, true) } else { Ok(Next::select(id)) }
+        if builtin == Cofact::Close { self.call_on_cycles(id, Some(args[2])) } else { Ok(Next::select(id)) }
     }
 }

@@ -46,7 +46,7 @@ impl Machine {
         let (procedure, here) = (vm.code.procedure(id), Routine::Fail.pc());
         let go = if !procedure.is_coinductive {
             if is_watched && rational.reads_cycles(vm, id) {
-                return self.call_on_cycles(id, false);
+                return self.call_on_cycles(id, None);
             }
             match gate.call_inductive(vm, trials, id) {
                 Some(go) => go,
@@ -60,7 +60,7 @@ impl Machine {
         } else if rational.strategy == Strategy::Lazy || id == vm.code.helper(Helper::Later) {
             gate.call_lazily(vm, id)
         } else {
-            return self.call_on_cycles(id, false);
+            return self.call_on_cycles(id, None);
         };
         self.or_trouble(here, go)
     }

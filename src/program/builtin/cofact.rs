@@ -6,7 +6,7 @@ builtins! {
     Leave = "$finite_leave" / 1,
     Clauses = "$cofacts" / 2,
     Resolve = "$own_clauses" / 2,
-    Close = "$close_loop" / 2,
+    Close = "$close_loop" / 3,
     Room = "$finite_room" / 2,
     Admit = "$finite_admit" / 2,
     Overflowed = "$finite_overflowed" / 2,

@@ -11,8 +11,9 @@ abolish_table_subgoals(Goal) :- '$must_be'(callable, Goal), '$table_abolish'.
 % A negation in its own recursion is an error, so what is left is the stratified kind.
 tnot(Goal) :- \+ call(Goal).
 
-% Linking adds a clause for each tabled predicate, which gives its modes and runs its clauses.
-'$table_run'('$called'(Goal), []) :- call(Goal).
+% Linking adds a clause for each tabled predicate, which gives its modes and runs its clauses. This
+% one serves the pack cofacts.
+'$table_run'('$finite_proof'(Goal), []) :- call(Goal).
 
 % Vars holds the variables of the call, and an answer holds their values.
 '$tabled'(Call) :- '$table_find'(Call, Vars, State, Handle), '$table_go'(State, Handle, Vars).

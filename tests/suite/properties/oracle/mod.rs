@@ -112,6 +112,7 @@ fn rational_mode_leaves_finite_programs_as_they_are() {
 }
 
 #[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn fair_search_has_the_same_answers() {
     for generate in [
         |seed, omitted: &[usize]| generate(Data::Finite, seed, omitted),
