@@ -91,9 +91,9 @@ pub const MANY_STRAYS: usize = 4096;
 
 // These decide how soon a loop is noticed, or in which order answers come.
 
-/// Naming calls may read this many nodes, and so many more for each step: for coinductive goals, and for
-/// inductive ones, which seldom loop. A small call is always named.
-pub const NAMED_NODES: [(u64, u64); 2] = [(4_000_000, 32), (100_000, 4)];
+/// Naming calls may read this many nodes, and so many more for each step: for coinductive goals that branch,
+/// for those that do not, and for inductive ones, which seldom loop. A small call is always named.
+pub const NAMED_NODES: [(u64, u64); 3] = [(4_000_000, 32), (4_000, 0), (100_000, 4)];
 pub const FREELY_NAMED_NODES: u64 = 64;
 /// An inductive predicate is checked for repeats for this many calls. Where it has met no loop by then, later
 /// checks take one call in so many steps.

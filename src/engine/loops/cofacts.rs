@@ -7,6 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inductive::Fate;
+use super::names::Naming;
 use super::proofs::Proofs;
 use super::search::{self, Cause};
 use crate::engine::agenda::{Caveats, Trials};
@@ -84,7 +85,7 @@ impl Cofacts {
     ) -> Option<Next> {
         let proof =
             FINITE.get(&vm.heap).filter(|proof| self.groups.get(&id) == Some(&proof.procedure(&vm.heap)))?;
-        let subject = proofs.subject(vm, caveats, id, Some(false));
+        let subject = proofs.subject(vm, caveats, id, Some(Naming::Branching));
         Some(match proof.room(&vm.heap) {
             Some(room) => hand_over(vm, id, "$finite_answer", &[room.pack()]),
             None => match proofs.meet_inductive(vm, caveats, trials, &subject) {

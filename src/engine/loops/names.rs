@@ -21,6 +21,14 @@ pub type Name = usize;
 pub type Variables = SmallVec<[Cell; 4]>;
 type Content = SmallVec<[Cell; 4]>;
 
+/// What a call's name is for. Only an inductive one may have variables.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Naming {
+    Branching,
+    SingleFile,
+    Inductive,
+}
+
 record! {
     /// The terms that one call has named. Backtracking drops it no later than it undoes any of them.
     Batch {
@@ -43,7 +51,7 @@ pub struct Names {
     epoch: usize,
     collections: u64,
     /// For each row of `NAMED_NODES`: the nodes read, and how many the next large call must be able to afford.
-    accounts: [(u64, u64); 2],
+    accounts: [(u64, u64); NAMED_NODES.len()],
 }
 
 /// A compound that a walk has met.
@@ -95,12 +103,13 @@ impl Names {
         vm: &mut Vm,
         role: usize,
         arity: usize,
-        allows_variables: bool,
+        naming: Naming,
     ) -> Option<(Name, Variables)> {
+        let allows_variables = naming == Naming::Inductive;
         if !allows_variables && vm.stack.arguments(arity).iter().any(|&arg| vm.heap.deref(arg).is_ref()) {
             return None;
         }
-        let (earlier, account) = (self.follow(&vm.heap), usize::from(allows_variables));
+        let (earlier, account) = (self.follow(&vm.heap), naming as usize);
         let ((first, per_step), (work, wanted)) = (NAMED_NODES[account], self.accounts[account]);
         let earned = (first + vm.clock.now() * per_step).saturating_sub(work);
         let credit = FREELY_NAMED_NODES + if earned >= wanted { earned } else { 0 };

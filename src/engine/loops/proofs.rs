@@ -4,7 +4,7 @@ use super::ancestors::{self, Ancestor, Ancestors};
 use super::calls::{self, Call, Site};
 use super::cofacts;
 use super::ledger::{Conclusion, Ending, Ledger, Serial, Suffices};
-use super::names::{Name, Names, Variables};
+use super::names::{Name, Names, Naming, Variables};
 use super::search::{self, Cause};
 use crate::engine::agenda::{Caveat, Caveats, Ground, goal};
 use crate::engine::code::{ProcedureId, Routine};
@@ -58,19 +58,18 @@ impl Proofs {
         self.ledger.forget();
     }
 
-    /// A goal with variables gets a name only if that `allows_variables`.
     pub(super) fn subject(
         &mut self,
         vm: &mut Vm,
         caveats: &mut Caveats,
         procedure: ProcedureId,
-        allows_variables: Option<bool>,
+        naming: Option<Naming>,
     ) -> Subject {
         let site = Site::of(vm);
         self.catch_up(vm, caveats, site.parent);
         let role = (procedure as usize) << 1 | usize::from(cofacts::is_in_finite_proof(&vm.heap));
         let arity = vm.code.procedure(procedure).arity;
-        let named = allows_variables.and_then(|allows| self.names.of_call(vm, role, arity, allows));
+        let named = naming.and_then(|naming| self.names.of_call(vm, role, arity, naming));
         let (name, variables) = named.unzip();
         Subject { procedure, site, name, variables: variables.unwrap_or_default() }
     }

@@ -7,6 +7,7 @@ use super::calls::{self, Call};
 use super::cofacts::{self, Cofacts};
 use super::inductive::Fate;
 use super::lemmas::Lemmas;
+use super::names::Naming;
 use super::proofs::{Proofs, Subject};
 use super::search::{self, Cause};
 use super::watch::follows_lists;
@@ -14,10 +15,11 @@ use crate::check::lemma::Lemma;
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::{Caveat, Caveats, Ground, Meter, Trials};
 use crate::engine::budget::limit::GIVEN_CELLS;
-use crate::engine::code::{Helper, ProcedureId, Routine, Slot, frame};
+use crate::engine::code::{Code, Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Shortcut, Vm};
 use crate::program::{ArgumentSet, is_functional, positions};
+use crate::term::{Symbol, Term};
 
 // The frame of `Routine::UnfoldFurther`.
 const CLOSED_GOAL: Local<Cell> = Local::number(0);
@@ -45,6 +47,20 @@ pub struct Rational {
     unmeasured_calls: usize,
     /// Whether a call with these arguments ground has one solution at most.
     is_functional: FxHashMap<(ProcedureId, ArgumentSet), bool>,
+    is_single_file: FxHashMap<ProcedureId, bool>,
+}
+
+/// Whether a ground call has one derivation at most, in which each clause recurs once at most, to this predicate.
+fn is_single_file(code: &Code, id: ProcedureId) -> bool {
+    let (predicate, group) = (&code.procedure(id).predicate, code.procedure(id).advice.recursion.group);
+    let is_own = |goal: &&Term| goal.functor() == Some(predicate.functor);
+    let recurs_once = |body: &Term| {
+        body.subterms().filter(is_own).count() <= body.operands(Symbol::COMMA).filter(is_own).count().min(1)
+    };
+    code.procedures.iter().filter(|other| group.is_some() && other.advice.recursion.group == group).count()
+        == 1
+        && predicate.clauses.iter().all(|clause| recurs_once(&clause.body))
+        && is_functional(&code.program, id as usize, predicate.arguments())
 }
 
 fn has_unbuilt_output(vm: &Vm, id: ProcedureId) -> bool {
@@ -68,6 +84,7 @@ impl Rational {
             unfoldings: Meter::default(),
             unmeasured_calls: 0,
             is_functional: FxHashMap::default(),
+            is_single_file: FxHashMap::default(),
         }
     }
 
@@ -108,7 +125,7 @@ impl Rational {
         trials: &mut Trials,
         id: ProcedureId,
     ) -> Option<Fate> {
-        let subject = self.proofs.subject(vm, caveats, id, Some(true));
+        let subject = self.proofs.subject(vm, caveats, id, Some(Naming::Inductive));
         if subject.site.ancestor(&vm.heap, subject.name?).is_some() {
             self.unmeasured_calls = 0;
             if self.reads_cycles(vm, id) {
@@ -128,12 +145,26 @@ impl Rational {
         Some(vm.call_helper(Helper::After, &args, return_to))
     }
 
+    /// A proof that is one chain of goals meets none of them twice, so a long one is not worth its names.
+    fn naming(&mut self, vm: &Vm, id: ProcedureId) -> Option<Naming> {
+        if !*self
+            .is_single_file
+            .entry(id)
+            .or_insert_with(|| !self.cofacts.guards(id) && is_single_file(&vm.code, id))
+        {
+            return Some(Naming::Branching);
+        }
+        let parent = Ancestors::newest(&vm.heap, id).map(|parent| parent.call(&vm.heap));
+        parent.is_none_or(|parent| parent.name(&vm.heap).is_some()).then_some(Naming::SingleFile)
+    }
+
     /// The call in the running frame, and what it is compared by.
     fn look_at(&mut self, vm: &mut Vm, caveats: &mut Caveats, id: ProcedureId) -> (Subject, Key) {
         let procedure = vm.code.procedure(id);
         let (uncompared, arity) = (procedure.predicate.uncompared, procedure.arity);
         let has_name = uncompared == 0 && self.strategy == Strategy::Rational;
-        let subject = self.proofs.subject(vm, caveats, id, has_name.then_some(false));
+        let naming = has_name.then(|| self.naming(vm, id)).flatten();
+        let subject = self.proofs.subject(vm, caveats, id, naming);
         let goal = vm.call_as_term(id);
         for position in positions(uncompared).filter(|&position| position < arity) {
             vm.heap.overwrite(goal.payload() + 1 + position, Cell::NIL);
