@@ -1,5 +1,7 @@
 //! A running query.
 
+mod advice;
+
 use std::fmt;
 use std::sync::Arc;
 
@@ -7,15 +9,14 @@ use rustc_hash::FxHashSet;
 
 use super::Error;
 use super::checked::Checked;
-use super::fault::describe;
 use super::given::Given;
 use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
 use super::why::Recipe;
 use super::world::SharedWorld;
 use crate::engine::{
-    Cause, Caveat, Equations, Event, Fault, HINT_STEPS, Limits, Machine, Notice, RECOUNT_STEPS, Reader,
-    Setback, Setup, Strategy, Traced, Variant,
+    Cause, Caveat, Equations, Event, Fault, Limits, Machine, Notice, RECOUNT_STEPS, Reader, Setback, Setup,
+    Strategy, Traced, Variant,
 };
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
@@ -104,6 +105,13 @@ pub struct Query {
 fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
     let variant = Variant { is_traced, ..setup.variant() };
     Machine::new(checked.code_for(variant, &goal.term), &goal.term, &goal.names, setup)
+}
+
+/// The bindings of the result that `machine` has just reached.
+pub(super) fn bindings_text(checked: &Checked, machine: &mut Machine) -> String {
+    let equations = machine.bindings();
+    Bindings { equations, printer: Printer { program: checked.program.clone(), names: machine.names() } }
+        .to_string()
 }
 
 fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
@@ -350,51 +358,6 @@ impl Query {
                 }
             }
         }
-    }
-
-    fn explain(&self, fault: &Fault) -> Diagnostic {
-        let diagnostic = describe(fault, &self.printer());
-        if !matches!(fault.cause, Cause::Limit(_)) {
-            return diagnostic;
-        }
-        let is_fairer =
-            !self.setup.is_fair && self.answers_more(Setup { is_fair: true, ..self.setup.clone() });
-        match self.would_stream() {
-            _ if is_fairer => diagnostic.with_help(hints::FAIR_SEARCH),
-            Some(functor) => diagnostic.with_help(format!(
-                "{functor} keeps building; with `:- coinductive {functor}.` it would stream"
-            )),
-            None => diagnostic,
-        }
-    }
-
-    /// Whether a short run with another `setup` has more answers than this query has given.
-    fn answers_more(&self, setup: Setup) -> bool {
-        let (mut trial, mut given, mut answers) =
-            (start(&self.checked, &self.goal, false, &setup), Given::default(), 0);
-        while trial.steps() < HINT_STEPS && answers <= self.answers {
-            match trial.poll() {
-                Event::Answer => {
-                    let printer = Printer { program: self.checked.program.clone(), names: trial.names() };
-                    let text = Bindings { equations: trial.bindings(), printer }.to_string();
-                    answers += usize::from(given.is_new(text, Some(trial.rounds())));
-                }
-                Event::Working | Event::Approximation => trial.discard_output(),
-                _ => break,
-            }
-        }
-        answers > self.answers
-    }
-
-    fn hint_at_rational_mode(&self) -> Option<Diagnostic> {
-        let may_help = !self.has_answered() && self.machine.has_met_occurs_check();
-        (may_help && self.answers_more(Setup { strategy: Strategy::Rational, ..self.setup.clone() }))
-            .then(hints::needs_cyclic_term)
-    }
-
-    fn hint_at_goal_order(&self) -> Option<Diagnostic> {
-        let missed_cycles = |caveat: &Caveat| matches!(caveat, Caveat::MissedCycles(_));
-        (!self.has_answered() && self.machine.all_caveats().any(missed_cycles)).then(hints::basic_cycles)
     }
 
     fn bindings(&self, equations: Equations) -> Bindings {

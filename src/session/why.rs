@@ -5,7 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Error;
 use super::checked::Checked;
-use super::solution::{Bindings, Printer};
+use super::query::bindings_text;
+use super::solution::Printer;
 use super::world::SharedWorld;
 use crate::check::lemma::Lemma;
 use crate::engine::{Derivation, Event, HINT_STEPS, Machine, Setup, Variant};
@@ -49,13 +50,18 @@ impl Recipe {
         })?
         .ok_or_else(lost)?;
         // With its lemmas known from the start, a loop that grows is not unfolded first.
-        let (wanted, mut noting) = (self.text_of(&mut plain), self.start(true, plain.lemmas()));
+        let (wanted, mut noting) =
+            (bindings_text(&self.checked, &mut plain), self.start(true, plain.lemmas()));
         let steps = plain.steps().saturating_mul(STEPS_PER_STEP) + HINT_STEPS;
         self.run_until(&mut noting, steps, interrupt, |machine, is_answer| {
-            is_answer && self.text_of(machine) == wanted
+            is_answer && bindings_text(&self.checked, machine) == wanted
         })?
         .ok_or_else(lost)?;
-        Ok(Explanation { derivation: noting.derivation(MOST_GOALS), printer: self.printer(&noting) })
+        let derivation = noting.derivation(MOST_GOALS);
+        Ok(Explanation {
+            derivation,
+            printer: Printer { program: self.checked.program.clone(), names: noting.names() },
+        })
     }
 
     fn start(&self, explains: bool, lemmas: &[Lemma]) -> Machine {
@@ -85,13 +91,5 @@ impl Recipe {
             machine.discard_output();
         }
         Ok(None)
-    }
-
-    fn printer(&self, machine: &Machine) -> Printer {
-        Printer { program: self.checked.program.clone(), names: machine.names() }
-    }
-
-    fn text_of(&self, machine: &mut Machine) -> String {
-        Bindings { equations: machine.bindings(), printer: self.printer(machine) }.to_string()
     }
 }

@@ -58,6 +58,7 @@ fn a_loop_that_acts_or_tests_its_variables_runs_as_in_prolog() {
         bump(C) :- arg(1, C, N), ( N =:= 3 -> true ; M is N + 1, setarg(1, C, M), bump(C) ).
         late(X) :- var(X), !, X = 1, late(X).
         late(1).
+        echo(N) :- N > 0, write(N), M is N - 1, echo(M).
         some(_).
         some(X) :- some(X), X = 1.";
     let table = r"
@@ -65,6 +66,7 @@ fn a_loop_that_acts_or_tests_its_variables_runs_as_in_prolog() {
         b_setval(n, 3), down  ==>  true
         C = c(0), bump(C)  ==>  C = c(3)
         late(X)  ==>  X = 1
+        with_output_to(atom(A), ( \+ echo(2), \+ echo(2) ))  ==>  A = '2121'
         some(X), nonvar(X)  ==>  X = 1 ...";
     expect_with(program, table, &rational());
 }

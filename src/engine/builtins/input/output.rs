@@ -87,6 +87,7 @@ impl Context<'_> {
         if sink.path.is_some() {
             self.output.note_unsent(shared);
         }
+        self.effects.stir();
         // Gathering text changes nothing that outlasts the query, so it matters only if it may be undone.
         if sink.path.is_some() || self.has_streams {
             self.noted(move |_: &mut World| again.lock().rewind(mark));
