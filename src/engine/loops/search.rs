@@ -92,7 +92,7 @@ impl Search {
     }
 
     fn is_overdue(self, vm: &Vm) -> bool {
-        self.deadline(&vm.heap).is_some_and(|deadline| vm.clock.now() >= deadline)
+        self.deadline(&vm.heap).is_some_and(|deadline| vm.effort() >= deadline)
     }
 
     fn is_repeating(self, heap: &Heap) -> bool {
@@ -100,7 +100,8 @@ impl Search {
     }
 
     fn renew_deadline(self, vm: &mut Vm) {
-        self.set_deadline(&mut vm.heap, Some(after(vm.clock.now(), vm.limits.fair_search_steps())));
+        let deadline = after(vm.effort(), vm.limits.fair_search_steps());
+        self.set_deadline(&mut vm.heap, Some(deadline));
     }
 
     fn note_cut_off(self, heap: &mut Heap, cause: Cause) {
@@ -135,9 +136,7 @@ fn open(vm: &mut Vm, stance: usize, scope: Option<usize>) -> Search {
     let (heap, outer, is_fair) = (&vm.heap, SEARCH.get(&vm.heap), vm.code.is_fair);
     let (calls, deadline) = match outer {
         None => (if is_fair { FIRST_FAIR_CALLS } else { Cost::MOST_CALLS }, None),
-        Some(_) if is_fair => {
-            (DEEPEST_PLAIN_SEARCH, Some(after(vm.clock.now(), vm.limits.fair_search_steps())))
-        }
+        Some(_) if is_fair => (DEEPEST_PLAIN_SEARCH, Some(after(vm.effort(), vm.limits.fair_search_steps()))),
         Some(outer) => (Cost::MOST_CALLS, outer.deadline(heap)),
     };
     let (was_begun, allowed) =
@@ -241,7 +240,7 @@ pub fn over(vm: &mut Vm, caveats: &mut Caveats) -> (Next, bool) {
     if search.rounds(&vm.heap) == 0 {
         let is_for_good = vm.code.is_fair && (cause == Cause::Depth || search.outer(&vm.heap).is_none());
         let steps = if is_for_good { vm.limits.fair_search_steps() } else { vm.limits.loop_search_steps };
-        let deadline = search.deadline(&vm.heap).unwrap_or(u64::MAX).min(after(vm.clock.now(), steps));
+        let deadline = search.deadline(&vm.heap).unwrap_or(u64::MAX).min(after(vm.effort(), steps));
         search.set_deadline(&mut vm.heap, Some(deadline));
     }
     if !search.may_run_again(vm) || search.is_overdue(vm) {

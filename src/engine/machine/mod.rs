@@ -194,7 +194,7 @@ impl Machine {
 
     /// Its steps, and as many more as its walks over terms were worth.
     pub fn effort(&self) -> u64 {
-        self.steps() + self.vm.heap.history.walked / 8
+        self.vm.effort()
     }
 
     /// Makes `poll` return once the clock reaches `steps`, if not before.

@@ -90,6 +90,11 @@ impl Vm {
         self.code.candidates(procedure, &mut self.heap, args)
     }
 
+    /// The steps so far, and as many more as the walks over terms were worth.
+    pub fn effort(&self) -> u64 {
+        self.clock.now() + self.heap.history.walked / 8
+    }
+
     pub fn memory_in_use(&self) -> usize {
         let frames = self.stack.fp.max(self.choices.protected()) * size_of::<Cell>();
         let shared = Symbol::bytes_interned() + self.code.bytes() - self.fixed_bytes;
