@@ -29,8 +29,10 @@ fn list_files(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> Result<
             let code: Vec<&str> = lines.map(|line| line.split('%').next().unwrap_or(line).trim()).collect();
             let header =
                 code.iter().position(|line| line.ends_with(").")).map(|last| code[..=last].join(" "));
-            entries
-                .push(format!("File {{ name: {name:?}, text: include_str!({path:?}), header: {header:?} }}"));
+            // No absolute path: a target folder may serve a copy of the sources in another place.
+            let text =
+                format!(r#"include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/{LIBRARY}/{name}.pl"))"#);
+            entries.push(format!("File {{ name: {name:?}, text: {text}, header: {header:?} }}"));
         }
     }
     Ok(())
