@@ -108,13 +108,11 @@ impl Program {
         loop {
             term = match term.parts() {
                 // Linking has resolved all those that could be resolved before they run.
-                Some((Symbol::COLON, [_, _])) if self.modules.is_some() => {
-                    return Goal::Meta(term, Vec::new());
-                }
+                Some(_) if self.needs_module(&term) => return Goal::Meta(term, Vec::new()),
                 Some((Symbol::COLON, [_module, goal])) => goal.clone(),
                 Some((Symbol::CALL, [closure, extra @ ..])) => {
                     opaque = true;
-                    if self.modules.is_some() && matches!(closure.parts(), Some((Symbol::COLON, [_, _]))) {
+                    if self.needs_module(closure) {
                         return Goal::Meta(closure.clone(), extra.to_vec());
                     }
                     let unqualified = closure.operands(Symbol::COLON).last().unwrap_or(closure);
@@ -130,6 +128,14 @@ impl Program {
         match self.construct(&term, origin) {
             Goal::Cut | Goal::And(..) | Goal::Or(..) | Goal::If { .. } if opaque => Goal::Opaque(term),
             goal => goal,
+        }
+    }
+
+    fn needs_module(&self, goal: &Term) -> bool {
+        match goal.parts() {
+            Some((Symbol::COLON, [Term::Atom(module), _])) => self.heeds(*module),
+            Some((Symbol::COLON, [_, _])) => true,
+            _ => false,
         }
     }
 

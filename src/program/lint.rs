@@ -57,8 +57,7 @@ fn asserted(program: &Program) -> FxHashSet<Functor> {
     let clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);
     let found = clauses
         .flat_map(|clause| mentions(&clause.body, Symbol::USER, |functor| library_roles(program, functor)));
-    let created =
-        found.filter(|found| matches!(found.role, Role::Asserted | Role::Removed | Role::Indicators));
+    let created = found.filter(|found| !found.role.is_called() && found.role != Role::Head);
     created.filter_map(|found| Some(found.functor?.as_written())).collect()
 }
 

@@ -103,7 +103,7 @@ impl Known {
                     reach.has_unknown_head |= !role.is_called();
                     continue;
                 };
-                if matches!(role, Role::Asserted | Role::Removed | Role::Abolished) {
+                if matches!(role, Role::Asserted | Role::Removed | Role::Redeclared) {
                     reach.changed.push((module, functor));
                 }
                 if role.is_called() && !rules.contains_key(&functor) {

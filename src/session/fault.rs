@@ -22,8 +22,15 @@ pub fn describe(fault: &Fault, printer: &Printer) -> Diagnostic {
 }
 
 fn indicated(indicator: &Term) -> Option<Functor> {
+    let (module, indicator) = match indicator.parts()? {
+        (Symbol::COLON, [Term::Atom(module), inner]) => (Some(*module), inner),
+        _ => (None, indicator),
+    };
     let (Symbol::SLASH, [Term::Atom(name), Term::Int(arity)]) = indicator.parts()? else { return None };
-    Some(Functor { name: *name, arity: u32::try_from(*arity).ok()? })
+    Some(Functor {
+        name: module.map_or(*name, |module| name.within(module)),
+        arity: u32::try_from(*arity).ok()?,
+    })
 }
 
 /// The message, and the predicate to point at. A cyclic ball comes as `@(Ball, Cycles)`.

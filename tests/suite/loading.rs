@@ -160,12 +160,44 @@ fn no_clause_goes_to_a_module_that_the_files_do_not_make() {
         _M = new, assertz(_M:k(1))  ==>  ! no file defines new
         assertz(new:k(1))  ==>  ! no file defines new
         assertz((new:k(1) :- true))  ==>  ! no file defines new
+        new:assertz(k(1))  ==>  ! no file defines new
+        _G = new:(true, assertz(k(1))), _G  ==>  ! no file defines new
         assertz(user:j(1)), j(X)  ==>  X = 1";
     expect("", table);
     let program = "fill :- assertz(one:k(1)), assertz(two:k(2)).";
     expect(program, table);
     expect(program, "fill, _M = one, assertz(_M:k(3)), findall(_X, _M:k(_X), L)  ==>  L = [1, 3]");
-    expect(program, "new:assertz(k(1))  ==>  ! no file defines new");
+    expect(program, "fill, _M = one, _M:assertz(k(3)), findall(_X, one:k(_X), L)  ==>  L = [1, 3]");
+}
+
+#[test]
+fn what_a_module_asserts_by_a_term_that_it_builds_is_its_own() {
+    let store = |name: &str| {
+        format!(
+            ":- module({name}, [{name}/1, {name}_has/1, {name}_out/1]).
+             {name}(Goal) :- call(Goal).
+             {name}_has(X) :- fact(X)."
+        )
+    };
+    let main = ":- use_module([a, b]). :- dynamic mine/1. mine(1).";
+    let (session, _) = consulted(&[("main.pl", main), ("a.pl", &store("a")), ("b.pl", &store("b"))]);
+    assert_answers(
+        &session,
+        &[
+            ("a(assertz(fact(1))), b_has(X)", "! unknown predicate b:fact/1"),
+            ("fact(X)", "! unknown predicate fact/1"),
+            ("catch(b(fact(_)), error(E, _), true)", "E = existence_error(procedure, b:fact/1)"),
+            ("assertz(fact(2)), a_has(X), b_has(Y), b(clause(fact(Z), true))", "X = 1, Y = 2, Z = 2"),
+            ("b(retractall(fact(_))), \\+ b_has(_), findall(_X, fact(_X), L)", "L = [2]"),
+            ("findall(_M, current_predicate(_M:fact/1), _L), msort(_L, L)", "L = [a, b, user]"),
+            ("a((assertz((r(_X) :- q(_X))), assertz(q(3)), r(Y), clause(r(0), q(Z))))", "Y = 3, Z = 0"),
+            ("a(assertz(k(1), _R)), clause(H, true, _R), a(instance(_R, I))", "H = a:k(1), I = k(1)"),
+            ("a(current_predicate(k/N)), \\+ current_predicate(k/_)", "N = 1"),
+            ("a(assertz(a_out(4))), a_out(X)", "X = 4"),
+            ("a(retract(mine(_)))", "! module a changes mine/1, which is not its own"),
+            ("a(user:retract(mine(X)))", "X = 1"),
+        ],
+    );
 }
 
 #[test]

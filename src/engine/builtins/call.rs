@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::code::{Helper, ProcedureId};
-use crate::engine::store::Cell;
+use crate::engine::store::{Cell, tag};
 use crate::program::{
     Builtin, Pack, is_connective, is_control, is_private, unknown_predicate, unsupported_feature,
 };
@@ -31,8 +32,7 @@ impl Context<'_> {
             };
             let own = self.heap.arguments(closure);
             if functor == Functor::new(Symbol::COLON, 2) {
-                // Only a program whose modules have private names has this.
-                if let Some(resolver) = self.code.named(Functor::named("$in_module", args.len() + 2)) {
+                if let Some(resolver) = self.resolver_for(self.heap.value_at(own.start), args.len())? {
                     args.insert_many(0, own.map(|address| self.heap.value_at(address)));
                     return Ok(Callee::Procedure(resolver));
                 }
@@ -48,7 +48,7 @@ impl Context<'_> {
                 return Ok(Callee::Builtin(builtin));
             }
             if !is_control(functor) {
-                return self.defined_late(functor, args);
+                return self.defined_late(functor, args)?.ok_or_else(|| self.unknown_procedure(functor));
             }
             if functor.name != Symbol::CALL {
                 let goal = self.heap.apply(functor.name, args);
@@ -56,6 +56,19 @@ impl Context<'_> {
             }
         }
         Err(Interrupt::Limit("this goal is a cyclic term that calls nothing".into()))
+    }
+
+    /// What resolves a closure of `module` with `extra` arguments, unless the module makes no difference.
+    fn resolver_for(&mut self, module: Cell, extra: usize) -> Attempt<Option<ProcedureId>> {
+        if module.tag() == tag::ATOM && !self.code.program.heeds(module.symbol()) {
+            return Ok(None);
+        }
+        let resolver = Functor::named("$in_module", extra + 2);
+        if self.code.named(resolver).is_none() {
+            self.add_pack_of(Functor { arity: 2, ..resolver })?;
+        }
+        let missing = || unsupported("calling a closure of a module with more than 8 arguments");
+        self.code.named(resolver).map(Some).ok_or_else(missing)
     }
 
     /// The procedure for the control construct `whole`. The arguments of its goals become `args`.
@@ -84,19 +97,28 @@ impl Context<'_> {
     }
 
     /// For a predicate that the program did not have when the query began.
-    fn defined_late(&mut self, functor: Functor, args: &mut Arguments) -> Attempt<Callee> {
-        if functor == self.code.procedure(self.code.helper(Helper::Resolve)).predicate.functor {
-            return Ok(Callee::Procedure(self.code.helper(Helper::Resolve)));
+    fn defined_late(&mut self, functor: Functor, args: &mut Arguments) -> Attempt<Option<Callee>> {
+        let resolve = self.code.helper(Helper::Resolve);
+        if functor == self.code.procedure(resolve).predicate.functor {
+            return Ok(Some(Callee::Procedure(resolve)));
         }
         let may_be_asserted = self.effects.world.is_some() || self.code.program.may_act();
         if may_be_asserted && self.world()?.database.has_changed(functor) {
             *args = smallvec::smallvec![self.heap.apply(functor.name, args), Cell::index(0)];
-            return Ok(Callee::Procedure(self.code.helper(Helper::Resolve)));
+            return Ok(Some(Callee::Procedure(resolve)));
         }
-        if let Some(pack) = Pack::exporting(functor).filter(|pack| !pack.must_be_asked_for()) {
-            self.add_pack(pack)?;
+        self.add_pack_of(functor)?;
+        // A module that has not asserted a name of its own means that of `user`.
+        let written = functor.as_written();
+        match self.code.named(written) {
+            None if written != functor => self.defined_late(written, args),
+            found => Ok(found.map(Callee::Procedure)),
         }
-        self.code.named(functor).map(Callee::Procedure).ok_or_else(|| self.unknown_procedure(functor))
+    }
+
+    pub(super) fn add_pack_of(&mut self, functor: Functor) -> Attempt<()> {
+        let pack = Pack::exporting(functor).filter(|pack| !pack.must_be_asked_for());
+        pack.map_or(Ok(()), |pack| self.add_pack(pack))
     }
 
     pub(super) fn add_pack(&mut self, pack: &'static Pack) -> Attempt<()> {
@@ -111,7 +133,10 @@ impl Context<'_> {
         if unsupported_feature(functor.name.name()).is_some() || Pack::exporting(functor).is_some() {
             return Interrupt::Limit(unknown_predicate(&self.code.program, functor).into());
         }
-        let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
+        let mut indicator = self.heap.put(&Term::indicator(functor.as_written()), &mut Vec::new());
+        if let Some((module, _)) = functor.name.owner() {
+            indicator = self.heap.apply(Symbol::COLON, &[Cell::atom(module), indicator]);
+        }
         let formal = self.heap.named("existence_error", &[Cell::atom(Symbol::new("procedure")), indicator]);
         Interrupt::Throw(self.heap.apply(Symbol::ERROR, &[formal, indicator]))
     }

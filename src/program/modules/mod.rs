@@ -3,25 +3,26 @@
 //! What `user` sees keeps its name, and so does all of a module that the user names, where nothing clashes.
 //! Any other predicate gets a name [`Symbol::within`] its module, in heads and wherever a goal names it. Data is
 //! never renamed: a goal that is built while the program runs travels as `Module:Goal`, and
-//! `library/modules.pl` resolves it by the tables that are made here.
+//! `library/modules.pl` resolves it by asking the same questions of these names.
 
+mod aliases;
 mod rename;
 mod resolve;
 mod roles;
+mod run_time;
 mod scopes;
-mod tables;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Property;
-use super::{GoalDirective, Pack, Program, Unit};
+use super::{GoalDirective, Pack, Program, Unit, is_control, is_private};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
 use resolve::Resolver;
 use roles::Roles;
-use scopes::{Scopes, is_flat};
+use scopes::{Scopes, is_flat, is_provided};
 
 pub use roles::{Mention, Role, library_roles, mentions};
 
@@ -31,6 +32,8 @@ type Scope = FxHashMap<Functor, Symbol>;
 #[derive(Default)]
 pub struct Modules {
     scopes: FxHashMap<Symbol, Scope>,
+    /// What each module but `user` defines or imports, by the written names.
+    namespaces: FxHashMap<Symbol, FxHashSet<Functor>>,
     /// The user's predicates, by their linked names.
     defined: FxHashSet<Functor>,
     /// Those of them that get some arguments with the caller's module.
@@ -74,11 +77,31 @@ impl Modules {
             is_module_wanted |= own.any(|clause| clause.head.args().iter().zip(&roles).any(takes_apart));
             modules.meta_predicates.insert(modules.linked(functor, unit), roles);
         }
-        (is_module_wanted || !modules.scopes.is_empty()).then_some(modules)
+        let has_several = names.iter().any(|name| *name != names[0]);
+        (is_module_wanted || has_several || !modules.scopes.is_empty()).then_some(modules)
     }
 
+    /// A name that nothing defines belongs to the module that uses it, which may yet assert it.
     fn name_in(&self, module: Symbol, functor: Functor) -> Symbol {
-        *self.scopes.get(&module).and_then(|scope| scope.get(&functor)).unwrap_or(&functor.name)
+        if let Some(&own) = self.scopes.get(&module).and_then(|scope| scope.get(&functor)) {
+            return own;
+        }
+        let is_taken = || {
+            self.defines(functor)
+                || is_control(functor)
+                || is_provided(functor)
+                || is_private(functor)
+                || functor.name.owner().is_some()
+        };
+        match self.namespaces.contains_key(&module) && !is_taken() {
+            true => functor.name.within(module),
+            false => functor.name,
+        }
+    }
+
+    /// Whether `module` is one with names of its own, and neither defines nor imports `functor`.
+    fn lacks(&self, module: Symbol, functor: Functor) -> bool {
+        self.namespaces.get(&module).is_some_and(|own| !own.contains(&functor))
     }
 
     /// For a predicate that `unit` defines or declares.
@@ -89,7 +112,9 @@ impl Modules {
 
     /// Whether a goal that `module` builds must say where it is from.
     fn matter_in(&self, module: Symbol) -> bool {
-        self.scopes.contains_key(&module) || !self.meta_predicates.is_empty()
+        self.namespaces.contains_key(&module)
+            || self.scopes.contains_key(&module)
+            || !self.meta_predicates.is_empty()
     }
 
     /// Whether queries reach a definition of the user's under the name `functor`.
@@ -121,6 +146,7 @@ impl Program {
 
     /// The modules that keep a predicate with the written name `functor` to themselves.
     pub fn keepers_of(&self, functor: Functor) -> Vec<&'static str> {
+        let functor = functor.as_written();
         let own =
             self.user.keys().filter(|own| own.arity == functor.arity).filter_map(|own| own.name.owner());
         let mut keepers: Vec<&str> =

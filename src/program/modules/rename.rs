@@ -14,8 +14,7 @@ impl Program {
         if unit.is_linked || self.modules.is_none() && !unit.qualifies {
             return unit.clone();
         }
-        let flat = Modules::default();
-        let modules = self.modules.as_deref().unwrap_or(&flat);
+        let modules = self.names();
         let mut linked = Unit { qualifies: false, ..Unit::clone(unit) };
         for clause in &mut linked.clauses {
             let Some(written) = clause.head.functor() else { continue };

@@ -1,6 +1,6 @@
 //! Gives the goals of a module the names that they mean there.
 
-use super::roles::{Part, Role, Roles, lambda_roles, library_roles, mentions_as, part};
+use super::roles::{Mention, Part, Role, Roles, lambda_roles, library_roles, mentions_as, part};
 use super::{Modules, library_module};
 use crate::program::Program;
 use crate::program::rule::qualified;
@@ -93,13 +93,19 @@ impl Resolver<'_> {
             (None, _) => true,
             (Some(_), Role::Goal(_) | Role::Qualified) => false,
             // The body that comes back must have its names as they were written.
-            (Some(_), Role::Head) if functor.name.name() == "clause" => true,
+            (Some(_), Role::Head) if matches!(functor.name.name(), "clause" | "instance") => true,
             (Some(arg), Role::Removed) if matches!(arg.parts(), Some((Symbol::NECK, [_, _]))) => true,
             (Some(_), Role::Asserted) if !self.program.has_module(module) => true,
             (Some(arg), _) => {
                 let of_structure =
                     |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);
-                mentions_as(arg, role, module, of_structure).iter().any(|found| found.functor.is_none())
+                // Whether a module has a predicate that its text does not give it shows only at run time.
+                let is_open = |found: &Mention| {
+                    found
+                        .functor
+                        .is_none_or(|own| !found.role.is_called() && self.modules.lacks(found.module, own))
+                };
+                mentions_as(arg, role, module, of_structure).iter().any(is_open)
             }
         };
         (!roles.iter().enumerate().any(must_wait)).then_some((name, roles))
@@ -107,7 +113,7 @@ impl Resolver<'_> {
 
     /// For the predicate that is linked as `functor`.
     pub fn roles(&self, functor: Functor, call: Option<&Term>) -> Option<Roles> {
-        if self.modules.defined.contains(&functor) {
+        if self.modules.defines(functor) || self.program.user.contains_key(&functor) {
             return self.modules.meta_predicates.get(&functor).cloned();
         }
         let is_alias = functor.name.owner().is_some_and(|(module, _)| module == library_module());

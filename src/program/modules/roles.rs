@@ -23,8 +23,8 @@ pub enum Role {
     Head,
     /// Predicates as `name/arity`.
     Indicators,
-    /// The same, taken away.
-    Abolished,
+    /// The same, taken away or made dynamic.
+    Redeclared,
     /// It is passed with its module, and what becomes of it shows only at run time.
     Qualified,
 }
@@ -49,8 +49,8 @@ impl Role {
 }
 
 /// The built-ins that name predicates, which have no declaration to say so.
-pub const OF_BUILTINS: &[(&str, &[Role])] = {
-    use Role::{Abolished, Asserted, Data, Goal, Head, Indicators, Removed};
+const OF_BUILTINS: &[(&str, &[Role])] = {
+    use Role::{Asserted, Data, Goal, Head, Indicators, Redeclared, Removed};
     &[
         ("findall", &[Data, Goal(0), Data]),
         ("catch", &[Goal(0), Data, Goal(0)]),
@@ -62,13 +62,15 @@ pub const OF_BUILTINS: &[(&str, &[Role])] = {
         ("assertz", &[Asserted, Data]),
         ("retract", &[Removed]),
         ("retractall", &[Removed]),
-        ("abolish", &[Abolished]),
+        ("abolish", &[Redeclared]),
+        ("abolish", &[Redeclared, Data]),
         ("clause", &[Head, Data]),
         ("clause", &[Head, Data, Data]),
+        ("instance", &[Data, Head]),
         ("predicate_property", &[Head, Data]),
         ("current_predicate", &[Data, Head]),
         ("current_predicate", &[Indicators]),
-        ("dynamic", &[Indicators]),
+        ("dynamic", &[Redeclared]),
         ("listing", &[Indicators]),
     ]
 };
@@ -110,7 +112,7 @@ pub enum Part<'t> {
 }
 
 pub fn part(term: &Term, role: Role) -> Part<'_> {
-    use Role::{Abolished, Asserted, Data, Goal, Grammar, Indicators, Quantified, Removed};
+    use Role::{Asserted, Data, Goal, Grammar, Indicators, Quantified, Redeclared, Removed};
     let Some(functor) = term.functor().filter(|_| role != Data) else {
         return if role != Data && matches!(term, Term::Var(_)) { Part::Unknown } else { Part::Data };
     };
@@ -128,10 +130,12 @@ pub fn part(term: &Term, role: Role) -> Part<'_> {
         (Grammar, ..) => call(2),
         (Asserted, Symbol::NECK, [_, _]) => Part::Structure(smallvec![Asserted, Goal(0)]),
         (Removed, Symbol::NECK, [_, _]) => Part::Structure(smallvec![Removed, Data]),
-        (Indicators | Abolished, Symbol::COMMA | Symbol::CONS, [_, _]) => Part::Structure(smallvec![role; 2]),
-        (Indicators | Abolished, ..) => match indicated(term) {
+        (Indicators | Redeclared, Symbol::COMMA | Symbol::CONS, [_, _]) => {
+            Part::Structure(smallvec![role; 2])
+        }
+        (Indicators | Redeclared, ..) => match indicated(term) {
             Some((module, functor)) => Part::Indicator(module, functor),
-            None if term.is_ground() => Part::Data,
+            None if *term == Term::NIL => Part::Data,
             None => Part::Unknown,
         },
         _ => Part::Head(functor),

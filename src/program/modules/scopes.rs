@@ -39,7 +39,7 @@ pub fn is_flat(units: &[Arc<Unit>]) -> bool {
     })
 }
 
-fn is_provided(functor: Functor) -> bool {
+pub fn is_provided(functor: Functor) -> bool {
     !is_control(functor) && (is_common(functor) || Pack::exporting(functor).is_some())
 }
 
@@ -63,16 +63,25 @@ impl<'u> Scopes<'u> {
         // What a module asserts without declaring it is its own too, and may be exported.
         for (unit, body) in units.iter().flat_map(|unit| bodies(unit).map(move |body| (unit, body))) {
             for found in mentions(body, unit.home(), |functor| library_roles(library::program(), functor)) {
-                if let Some(functor) =
-                    found.functor.filter(|&own| found.role == Role::Asserted && !is_common(own))
-                {
-                    scopes.visible.entry(found.module).or_default().entry(functor).or_insert(found.module);
+                if found.role == Role::Asserted {
+                    scopes.claim(found.module, found.functor.filter(|&own| !is_common(own)));
                 }
             }
         }
         scopes.import_all();
+        // So is what it exports and gets from nowhere, which it may assert by a term that it builds.
+        for (unit, module) in units.iter().filter_map(|unit| Some((unit, unit.module.as_ref()?))) {
+            scopes.claim(unit.home(), module.exports.iter().copied().filter(|&own| !is_provided(own)));
+        }
+        scopes.import_all();
         scopes.warn_of_conflicts();
         scopes
+    }
+
+    /// Gives `module` those of the `functors` that it does not see yet.
+    fn claim(&mut self, module: Symbol, functors: impl IntoIterator<Item = Functor>) {
+        let visible = self.visible.entry(module).or_default();
+        functors.into_iter().for_each(|functor| _ = visible.entry(functor).or_insert(module));
     }
 
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
@@ -200,6 +209,10 @@ impl<'u> Scopes<'u> {
         let used = self.names_used();
         let plain = self.plain_owners(&used);
         let mut modules = Modules::default();
+        for module in self.names().filter(|&module| module != Symbol::USER) {
+            let own = self.visible.get(&module).into_iter().flat_map(|own| own.keys().copied());
+            modules.namespaces.insert(module, own.collect());
+        }
         for (&module, own) in &self.visible {
             let hidden = own.iter().filter(|(functor, owner)| plain.get(functor) != Some(owner));
             let scope: Scope =

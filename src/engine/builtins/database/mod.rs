@@ -1,13 +1,13 @@
 //! The built-ins on the database: finding, adding and erasing clauses.
 
 mod globals;
+mod modules;
 mod predicates;
 
 use std::sync::{Arc, LazyLock};
 
 use smallvec::SmallVec;
 
-use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, Frozen};
 use crate::engine::vm::Undo;
@@ -46,6 +46,11 @@ impl Context<'_> {
             Database::Abolish => return self.abolish(args[0]).map(|()| true),
             Database::Property => return self.property(args[0], args[1], args[2]),
             Database::Predicates => (args[0], self.predicates()?),
+            Database::LinkedName => {
+                (args[4], self.linked_name(Use::numbered(args[0]), args[1], args[2], args[3])?)
+            }
+            Database::WrittenName => return self.written_name(args[0], args[1], args[2]),
+            Database::Roles => return self.roles(args[0], args[1], args[2]),
             Database::KeepGlobal => return self.keep_global(args[0], Some(args[1])).map(|()| true),
             Database::DropGlobal => return self.keep_global(args[0], None).map(|()| true),
             Database::Globals => (args[0], self.global_names()?),
@@ -131,14 +136,6 @@ impl Context<'_> {
         let rank = self.world()?.database.add(functor, clause, is_first).rank;
         self.noted_change(functor, compiled, move |world| drop(world.database.erase(functor, rank)));
         Ok(self.refer_to(functor, rank))
-    }
-
-    fn require_module(&mut self, module: Cell) -> Attempt<()> {
-        let name = self.atom_name(module)?;
-        match self.code.program.has_module(Symbol::new(name)) {
-            true => Ok(()),
-            false => Err(unsupported(&format!("making a module while a query runs; no file defines {name}"))),
-        }
     }
 
     /// Notes a change to `functor`, whose clauses were those of `compiled` until then if that is given.

@@ -1,0 +1,45 @@
+//! The second names that a program with modules needs: of hooks, and of what the user has shadowed.
+
+use std::sync::Arc;
+
+use super::{Modules, library_module};
+use crate::program::directive::{Declaration, Property};
+use crate::program::{Clause, Program, Unit};
+use crate::syntax::source::{Place, Source};
+use crate::term::{Functor, Symbol, Term};
+
+impl Modules {
+    pub fn library_unit(&self, program: &Program) -> Unit {
+        let place =
+            Place { source: Source::new("library(modules)", String::new()), span: Default::default() };
+        let mut unit = Unit::default();
+        let mut add = |head: Term, body: Term| {
+            let names = head.variables().map(|_| Symbol::ANONYMOUS).collect();
+            unit.clauses.push(Arc::new(Clause { head, body, names, place: place.clone() }));
+        };
+        let second_name =
+            |functor: &Functor| Functor { name: functor.name.within(library_module()), ..*functor };
+        // The engine knows the hook of an attribute by the attribute's name, which is that of a module.
+        for (module, scope) in &self.scopes {
+            let Some(&hook) = scope.get(&Functor::named("attr_unify_hook", 2)) else { continue };
+            let args = [Term::Var(0), Term::Var(1)];
+            add(Term::named(&format!("$unified {}", module.name()), args.clone()), Term::apply(hook, args));
+        }
+        for functor in &self.shadowed {
+            let call = |name| Term::apply(name, (0..functor.arity).map(Term::Var));
+            add(call(second_name(functor).name), call(functor.name));
+        }
+        for functor in &self.shadowed {
+            let original = program.predicates.iter().find(|predicate| predicate.functor == *functor);
+            let modes = original.map(|original| original.meta_arguments.clone()).unwrap_or_default();
+            let (name, arity) = (second_name(functor).name, Some(functor.arity));
+            unit.declarations.push(Declaration {
+                property: Property::Meta(modes),
+                name,
+                arity,
+                place: place.clone(),
+            });
+        }
+        unit
+    }
+}
