@@ -192,11 +192,6 @@ impl Procedure {
         !self.is_made_lazy && self.predicate.declared_at.is_none() && self.has_way_out
     }
 
-    /// Whether a derivation shows its calls.
-    pub fn is_explained(&self) -> bool {
-        self.predicate.is_explained()
-    }
-
     pub fn watch(&mut self, is_watched: bool) {
         self.gates = Gates(self.gates.0 & !Gates::CYCLE.0 | if is_watched { Gates::CYCLE.0 } else { 0 });
     }

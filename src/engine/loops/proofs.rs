@@ -8,10 +8,8 @@ use super::names::{Name, Names, Naming, Variables};
 use super::search::{self, Cause};
 use crate::engine::agenda::{Caveat, Caveats, Ground, goal};
 use crate::engine::code::{ProcedureId, Routine};
-use crate::engine::store::{Cell, Heap, Packed, Register, Root};
+use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Shortcut, Vm};
-
-const DELAYED: Register<Cell> = Register::at(Root::Delayed);
 
 // The frame of `Routine::LeaveCall` and `Routine::CallFailed`.
 const CALL: Local<Call> = Local::number(0);
@@ -196,7 +194,7 @@ impl Proofs {
         self.catch_up(vm, caveats, Some(call));
         let has_left_goals = holds
             && (vm.has_streams && !goal::pending_since(&mut vm.heap, call.address()).is_empty()
-                || has_delays_since(&vm.heap, call.address()));
+                || vm.heap.has_delays_since(call.address()));
         let (heap, (cut_offs, cause)) = (&vm.heap, search::cut_offs(&vm.heap));
         let is_cut_off = !holds && cut_offs != call.cut_offs(heap);
         let is_coinductive =
@@ -213,12 +211,4 @@ impl Proofs {
             },
         })
     }
-}
-
-fn has_delays_since(heap: &Heap, address: usize) -> bool {
-    let links = std::iter::successors(Some(DELAYED.get(heap)), |&link| Some(heap.unlink(link)?.1));
-    let newer = links.take_while(|link| link.is_list() && link.payload() > address);
-    newer
-        .map(|link| heap.value_at(link.payload()))
-        .any(|variable| variable.is_ref() && heap.has_delays(variable.payload()))
 }

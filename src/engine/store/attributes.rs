@@ -79,6 +79,11 @@ impl Heap {
         self.producer(variable).filter(|&goal| goal != RUNNING.get(self))
     }
 
+    /// `NIL` outside any step.
+    pub fn running_goal(&self) -> Cell {
+        RUNNING.get(self)
+    }
+
     #[inline(always)]
     pub fn is_in_a_step(&self) -> bool {
         RUNNING.get(self) != Cell::NIL

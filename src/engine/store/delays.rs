@@ -16,6 +16,15 @@ impl Heap {
         self.delays(variable) != Cell::NIL
     }
 
+    /// Whether a variable that was first given delays after `address` was claimed still has some.
+    pub fn has_delays_since(&self, address: usize) -> bool {
+        let links = std::iter::successors(Some(DELAYED.get(self)), |&link| Some(self.unlink(link)?.1));
+        let newer = links.take_while(|link| link.is_list() && link.payload() > address);
+        newer
+            .map(|link| self.value_at(link.payload()))
+            .any(|variable| variable.is_ref() && self.has_delays(variable.payload()))
+    }
+
     /// The names and values in `delays`, oldest first.
     pub fn each_delay(&self, delays: Cell) -> impl Iterator<Item = (Cell, Cell)> {
         self.links(delays).filter_map(|delay| self.unlink(delay))

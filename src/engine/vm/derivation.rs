@@ -7,7 +7,6 @@ use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
 use crate::term::Symbol;
 
 const LATEST: Register<Option<Deed>> = Register::at(Root::Derivation);
-const RUNNING: Register<Cell> = Register::at(Root::Running);
 
 /// How a goal is dealt with, other than by its clauses.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,8 +58,8 @@ impl Vm {
 
     fn note_deed(&mut self, goal: Cell, pc: Pc, anchor: Cell) {
         let anchor_of = |(pc, fp): (Pc, usize)| match self.code.clause_at(pc) {
-            _ if pc == Routine::EndStep.pc() => Some(RUNNING.get(&self.heap)),
-            Some(clause) if self.code.procedure(clause.procedure).is_explained() => Some(fp.pack()),
+            _ if pc == Routine::EndStep.pc() => Some(self.heap.running_goal()),
+            Some(clause) if self.code.procedure(clause.procedure).predicate.is_explained() => Some(fp.pack()),
             _ => None,
         };
         let parent = self.stack.frames(pc, self.stack.fp).skip(1).find_map(anchor_of).unwrap_or(Cell::NIL);
