@@ -102,7 +102,7 @@ impl<'t> Reader<'t> {
 
     /// The next clause, or `None` at the end of the text.
     pub fn read(&mut self, dialect: &Dialect) -> Option<Result<ReadTerm, SyntaxError>> {
-        let (mut tokens, mut variables, mut fault) = (Tokens::new(), Variables::default(), None);
+        let (mut tokens, mut variables, mut fault) = (Tokens::with_capacity(32), Variables::default(), None);
         while let Some((lexeme, span)) = self.lexemes.next() {
             if lexeme == Lexeme::Comment {
                 continue;

@@ -16,6 +16,15 @@ pub struct Item {
     pub span: Span,
 }
 
+impl Item {
+    /// With room for as many as most sequences have.
+    pub fn sequence_from(first: Item) -> Vec<Item> {
+        let mut items = Vec::with_capacity(12);
+        items.push(first);
+        items
+    }
+}
+
 pub enum ItemKind {
     Name(Symbol),
     Operand(Term),
