@@ -165,9 +165,12 @@ impl Loader {
         let Some(expanded) = self.run_hook(&goal, result, &clause.place, unit) else { return clause };
         match named_afresh(&expanded) {
             (expanded, _) if expanded == named_afresh(&whole).0 => clause,
-            (expanded, names) => {
-                Clause { head: expanded.args()[0].clone(), body: expanded.args()[1].clone(), names, ..clause }
-            }
+            (expanded, names) => Clause {
+                head: expanded.args()[0].clone(),
+                body: expanded.args()[1].clone(),
+                names: names.into(),
+                ..clause
+            },
         }
     }
 

@@ -127,8 +127,12 @@ impl Loader {
     pub fn load_arguments(&mut self, arguments: &[String]) {
         let listed = Term::list(arguments.iter().map(|argument| Term::atom(argument)), Term::NIL);
         let place = Place { source: Source::new("arguments", String::new()), span: Default::default() };
-        let clause =
-            Clause { head: Term::named("$arguments", [listed]), body: Term::TRUE, names: Vec::new(), place };
+        let clause = Clause {
+            head: Term::named("$arguments", [listed]),
+            body: Term::TRUE,
+            names: Box::default(),
+            place,
+        };
         self.units.push(Unit { clauses: vec![Arc::new(clause)], ..Unit::default() });
     }
 

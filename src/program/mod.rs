@@ -61,7 +61,7 @@ pub struct Clause {
     pub head: Term,
     pub body: Term,
     /// The name of each variable, by its number.
-    pub names: Vec<Symbol>,
+    pub names: Box<[Symbol]>,
     pub place: Place,
 }
 
@@ -154,7 +154,7 @@ impl Predicate {
         let clause = Clause {
             head: Term::apply(name, (0..variables as u32).map(Term::Var)),
             body: goal,
-            names: vec![Symbol::new("_G"); variables],
+            names: vec![Symbol::new("_G"); variables].into(),
             place: Place { source: Source::new("query", String::new()), span: Default::default() },
         };
         Predicate {

@@ -60,7 +60,7 @@ impl Rule {
             Some(module) => qualified(module, with_plain_cuts(body)),
             None => with_plain_cuts(body),
         };
-        Ok(Rule { clause: Clause { head, body, names, place: place.clone() }, matching })
+        Ok(Rule { clause: Clause { head, body, names: names.into(), place: place.clone() }, matching })
     }
 }
 

@@ -175,7 +175,7 @@ fn clauses_for(functor: Functor, hidden: Symbol, table: &Tabling) -> (Arc<Clause
         Some(Term::apply(Symbol::UNIFY, [Term::Var(position), Term::Var(stand_in(position)?)]))
     });
     let clause = |head, body| {
-        let names = vec![Symbol::new("_"); arity as usize + table.modes.len()];
+        let names = vec![Symbol::new("_"); arity as usize + table.modes.len()].into();
         Arc::new(Clause { head, body, names, place: table.place.clone() })
     };
     let call = clause(

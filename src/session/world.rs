@@ -109,7 +109,7 @@ impl Session {
         let names: Vec<Symbol> = (0..whole.distinct_variables().len()).map(name).collect();
         let text = self.checked.writer(&names, Style::SPACED, |writer| writer.show(&whole)) + ".";
         let place = Place { span: Span { start: 0, end: text.len() }, source: Source::new(ASSERTED, text) };
-        Clause { head: head.clone(), body: body.clone(), names, place }
+        Clause { head: head.clone(), body: body.clone(), names: names.into(), place }
     }
 }
 

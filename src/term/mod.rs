@@ -35,9 +35,8 @@ pub struct Compound {
     pub name: Symbol,
     /// Never empty.
     pub args: arguments::Packed,
-    ground: bool,
-    /// The number of its nodes as a tree, which sharing can push to the maximum.
-    size: u32,
+    /// Twice the number of its nodes as a tree, which sharing can push to the maximum, and 1 more if it is ground.
+    measure: u32,
 }
 
 /// A term of this size is too shallow for dropping it to overflow the stack.
@@ -46,7 +45,7 @@ const DROPPED_IN_PLACE: u32 = 64;
 impl Compound {
     /// Lets go of its arguments, and gives those that nothing else holds.
     fn release(&mut self) -> impl Iterator<Item = Compound> {
-        self.size = 0;
+        self.measure = 0;
         self.args.as_mut().iter_mut().filter_map(|arg| match std::mem::replace(arg, Term::NIL) {
             Term::Compound(child) => Arc::into_inner(child),
             _ => None,
@@ -56,7 +55,7 @@ impl Compound {
 
 impl Drop for Compound {
     fn drop(&mut self) {
-        if self.size <= DROPPED_IN_PLACE {
+        if self.measure / 2 <= DROPPED_IN_PLACE {
             return;
         }
         let mut orphans: SmallVec<[Compound; 4]> = self.release().collect();
@@ -83,7 +82,8 @@ impl Term {
         let Some(args) = arguments::Packed::of(args.into_iter()) else { return Term::Atom(name) };
         let ground = args.iter().all(Term::is_ground);
         let size = args.iter().fold(1_u32, |size, arg| size.saturating_add(arg.size() as u32));
-        Term::Compound(Arc::new(Compound { name, args, ground, size }))
+        let measure = size.min(u32::MAX / 2) * 2 + u32::from(ground);
+        Term::Compound(Arc::new(Compound { name, args, measure }))
     }
 
     pub fn named(name: &str, args: impl IntoIterator<Item = Term>) -> Term {
@@ -107,14 +107,14 @@ impl Term {
     pub fn is_ground(&self) -> bool {
         match self {
             Term::Var(_) => false,
-            Term::Compound(compound) => compound.ground,
+            Term::Compound(compound) => compound.measure % 2 == 1,
             _ => true,
         }
     }
 
     /// The number of subterms, in constant time.
     pub fn size(&self) -> usize {
-        if let Term::Compound(compound) = self { compound.size as usize } else { 1 }
+        if let Term::Compound(compound) = self { compound.measure as usize / 2 } else { 1 }
     }
 
     pub fn is_number(&self) -> bool {

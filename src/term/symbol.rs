@@ -79,10 +79,14 @@ type Shelf = Box<[OnceLock<&'static str>]>;
 /// The names by id, on shelves that double in size. None ever moves, so reading one takes no lock.
 static SHELVES: [OnceLock<Shelf>; u32::BITS as usize] = [const { OnceLock::new() }; u32::BITS as usize];
 
-#[inline]
+/// Takes the place of the small ones, and holds all the names of most programs.
+static FIRST_SHELF: [OnceLock<&str>; 4096] = [const { OnceLock::new() }; 4096];
+
 fn place_of(id: u32) -> &'static OnceLock<&'static str> {
-    let (number, size) = (id.ilog2() as usize, 1 << id.ilog2());
-    &SHELVES[number].get_or_init(|| vec![OnceLock::new(); size].into())[id as usize - size]
+    FIRST_SHELF.get(id as usize).unwrap_or_else(|| {
+        let (number, size) = (id.ilog2() as usize, 1 << id.ilog2());
+        &SHELVES[number].get_or_init(|| vec![OnceLock::new(); size].into())[id as usize - size]
+    })
 }
 
 /// The names that modules keep to themselves.
@@ -159,12 +163,20 @@ impl Symbol {
         OWNED.read().unwrap_or_else(PoisonError::into_inner).owners.get(&self).copied()
     }
 
+    #[inline]
     pub fn name(self) -> &'static str {
-        match WELL_KNOWN.get(self.0 as usize) {
+        match FIRST_SHELF.get(self.0 as usize).and_then(OnceLock::get) {
             Some(name) => name,
-            None if self.0 < Fleeting::FIRST_ID => place_of(self.0).get().expect("a symbol has a name"),
-            None => table().fleeting.kept(self.0),
+            None => self.rarer_name(),
         }
+    }
+
+    #[inline(never)]
+    fn rarer_name(self) -> &'static str {
+        if self.0 >= Fleeting::FIRST_ID {
+            return table().fleeting.kept(self.0);
+        }
+        place_of(self.0).get_or_init(|| WELL_KNOWN[self.0 as usize])
     }
 
     #[inline]
