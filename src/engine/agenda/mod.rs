@@ -28,7 +28,7 @@ pub use gate::Gate;
 pub use look_ahead::{LookAhead, grouped};
 pub use patience::{Meter, Patience};
 pub use probe::Verdict;
-pub use relay::relay;
+pub use relay::PlainSteps;
 pub use step::Reader;
 pub use strays::Strays;
 pub use supply::Supply;

@@ -7,37 +7,37 @@ use super::scope::SCOPE;
 use super::step::{DRY_STEPS, OUTER_GOAL, OUTER_SCOPE, OUTER_WOKEN, OUTPUTS, PURPOSE, Purpose};
 use crate::engine::code::{Gates, Near, Pc, Procedure, ProcedureId, RELAYED_ARGUMENTS, Routine, frame};
 use crate::engine::store::{Cell, Packed, Unbound, View, WOKEN, tag};
-use crate::engine::vm::{Frame, Next, Registers, Start, Vm};
+use crate::engine::vm::{Frame, Next, Registers, Relay, Start};
 
-/// Takes over where the instruction loop has stopped.
-#[inline(always)]
-pub fn relay(vm: &mut Vm, stop: Next) -> Option<Next> {
-    match stop.unpack() {
-        _ if !vm.has_streams => None,
-        Start::Run(pc) => demand(vm, pc, vm.code.quick.get(pc as usize)?.taken_apart()?),
-        Start::Call(id) if vm.clock.fuel > 0 => {
-            let next = pass_on(vm, id)?;
-            vm.clock.charge(1);
-            Some(next)
+pub struct PlainSteps;
+
+impl Relay for PlainSteps {
+    #[inline(always)]
+    fn take(registers: &mut Registers<'_>, stop: Next) -> Option<Next> {
+        match stop.unpack() {
+            Start::Run(pc) => demand(registers, pc, registers.code.quick.get(pc as usize)?.taken_apart()?),
+            Start::Call(id) if *registers.fuel > 0 => {
+                let next = pass_on(registers, id)?;
+                *registers.fuel -= 1;
+                Some(next)
+            }
+            _ => None,
         }
-        _ => None,
     }
 }
 
 #[inline(always)]
-fn demand(vm: &mut Vm, pc: Pc, slot: Near) -> Option<Next> {
-    let mut registers = vm.registers();
+fn demand(registers: &mut Registers<'_>, pc: Pc, slot: Near) -> Option<Next> {
     let (input, clause) =
         (registers.heap.view.resolve(registers.slot(slot)).err()?, registers.code.clause_at(pc)?);
     let return_to = if pc < clause.body { registers.is_free().then_some(clause.start)? } else { pc };
     let size = registers.code.procedure(clause.procedure).frame;
-    let id = open(&mut registers, input, size, return_to)?;
-    Some(descend(&mut registers, id))
+    let id = open(registers, input, size, return_to)?;
+    Some(descend(registers, id))
 }
 
 #[inline(always)]
-fn pass_on(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
-    let mut registers = vm.registers();
+fn pass_on(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Next> {
     let (callee, view) = (registers.code.procedure(id), registers.heap.view);
     let slot = callee.relayed.filter(|_| !callee.gates.meet(Gates::ENDLESS.and(Gates::READER).others()))?;
     let output = view.resolve(registers.slot(slot)).err()?;
@@ -49,9 +49,9 @@ fn pass_on(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
         needs_no_watching.then_some(())?;
     }
     if output.state.is_plain_variable() {
-        suspend(&mut registers, id, callee, output)
+        suspend(registers, id, callee, output)
     } else {
-        go_on_in_place(&mut registers, id, output)
+        go_on_in_place(registers, id, output)
     }
 }
 

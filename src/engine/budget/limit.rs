@@ -81,6 +81,11 @@ pub const GIVEN_CELLS: usize = 64;
 pub const OWN_FRAMES: usize = 4;
 /// Inductive goals with more parts than this, ground terms counted as one, are not compared.
 pub const COMPARED_PARTS: usize = 48;
+/// A predicate is watched for spirals in its first so many recursions. If none was one, it then rests for some
+/// steps, is watched in a few more, and so on.
+pub const FIRST_SNAPSHOTS: u64 = 1024;
+pub const RESTING_STEPS: u64 = 1 << 18;
+pub const LATER_SNAPSHOTS: u64 = 16;
 /// Rational mode compares ancestors for this many nodes, and so many more for each call. Where many look
 /// alike the rest are skipped, which delays a loop but keeps the time linear.
 pub const FIRST_COMPARISONS: usize = 4_000_000;

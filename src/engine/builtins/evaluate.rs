@@ -23,18 +23,12 @@ impl Context<'_> {
     /// `function` of two dereferenced expressions.
     #[inline]
     pub fn compute(&mut self, function: Binary, left: Cell, right: Cell) -> Attempt<Cell> {
-        if let Some(result) = self.heap.add_or_scale(function, left, right) {
-            return Ok(result);
-        }
         let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
         self.defined(function.apply(left, right)).map(|number| self.heap.put_number(&number))
     }
 
     #[inline(never)]
     pub fn compare_values(&mut self, left: Cell, right: Cell) -> Attempt<Option<Ordering>> {
-        if left.is_number() && right.is_number() {
-            return Ok(self.heap.compare_numbers(left, right));
-        }
         Ok(self.evaluate(left)?.compare(&self.evaluate(right)?))
     }
 
@@ -52,7 +46,8 @@ impl Context<'_> {
     }
 
     fn evaluate_term(&mut self, expression: Cell) -> Attempt<Number> {
-        if let Some(value) = self.heap.evaluate_small(self.heap.deref(expression)) {
+        let view = self.heap.plain().view;
+        if let Some(value) = view.evaluate_small(view.deref(expression)) {
             return Ok(Number::Int(value.int()));
         }
         if self.heap.is_cyclic(&[expression]) {

@@ -13,7 +13,9 @@ impl Context<'_> {
             return Err(self.type_error("list", list));
         }
         self.afford(length * 2 * size_of::<Cell>())?;
-        Ok(self.elements(list).take(length).collect())
+        let mut items = Vec::with_capacity(length);
+        items.extend(self.elements(list).take(length));
+        Ok(items)
     }
 
     /// Those that are there already. They never end if the list is cyclic.

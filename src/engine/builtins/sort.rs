@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Attempt, Context};
 use crate::engine::store::{Cell, tag};
-use crate::term::Functor;
+use crate::term::{Functor, Symbol};
 
 impl Context<'_> {
     /// `sort/4`.
@@ -17,16 +17,18 @@ impl Context<'_> {
             ">=" => (Ordering::Less, true),
             _ => return Err(self.domain_error("order", order)),
         };
-        let mut keyed = Vec::new();
-        for item in self.list_items(list)? {
+        let items = self.list_items(list)?;
+        let mut keyed = Vec::with_capacity(2 * items.len());
+        for item in items {
             keyed.push((path.iter().try_fold(item, |term, &position| self.key_of(term, position))?, item));
         }
         self.sorted(keyed, out_of_order, keeps_equals)
     }
 
     pub(super) fn keysort(&mut self, pairs: Cell) -> Attempt<Cell> {
-        let (mut keyed, shape) = (Vec::new(), Some(Functor::named("-", 2)));
-        for pair in self.list_items(pairs)? {
+        let (pairs, shape) = (self.list_items(pairs)?, Some(Functor::new(Symbol::MINUS, 2)));
+        let mut keyed = Vec::with_capacity(2 * pairs.len());
+        for pair in pairs {
             let pair = self.require(pair)?;
             if self.heap.functor(pair) != shape {
                 return Err(self.type_error("pair", pair));
@@ -81,34 +83,50 @@ impl Context<'_> {
 
     fn sorted(
         &mut self,
-        keyed: Vec<(Cell, Cell)>,
+        mut keyed: Vec<(Cell, Cell)>,
         out_of_order: Ordering,
         keeps_equals: bool,
     ) -> Attempt<Cell> {
-        let mut keyed =
-            merge_sort(keyed, |left, right| Ok(self.compare_terms(left.0, right.0)? == out_of_order))?;
-        if !keeps_equals {
-            keyed.dedup_by(|later, earlier| self.heap.compare(later.0, earlier.0) == Ordering::Equal);
+        let mut has_equals = false;
+        merge_sort(&mut keyed, |&(left, _), &(right, _)| {
+            let order = match left.is_int() && right.is_int() {
+                true => left.int().cmp(&right.int()),
+                false => self.compare_terms(left, right)?,
+            };
+            has_equals |= order.is_eq();
+            Ok(order == out_of_order)
+        })?;
+        // A sort compares any two that end up as neighbours.
+        if has_equals && !keeps_equals {
+            keyed.dedup_by(|later, earlier| self.heap.first_difference(later.0, earlier.0).is_none());
         }
-        Ok(self.heap.list(&keyed.into_iter().map(|(_, item)| item).collect::<Vec<_>>(), Cell::NIL))
+        Ok(keyed.iter().rfold(Cell::NIL, |tail, &(_, item)| self.heap.cons(item, tail)))
     }
 }
 
 /// Stable, and content with a comparison that can fail or, on cyclic terms, is not transitive.
-fn merge_sort<T: Copy>(mut items: Vec<T>, out_of_order: impl Fn(&T, &T) -> Attempt<bool>) -> Attempt<Vec<T>> {
-    let (mut merged, mut width) = (Vec::with_capacity(items.len()), 1);
-    while width < items.len() {
-        for pair in items.chunks(2 * width) {
-            let (mut left, mut right) = pair.split_at(width.min(pair.len()));
-            while let (Some(first), Some(second)) = (left.first(), right.first()) {
-                let side = if out_of_order(first, second)? { &mut right } else { &mut left };
-                merged.extend(side.split_off_first());
+fn merge_sort<T: Copy>(
+    items: &mut Vec<T>,
+    mut out_of_order: impl FnMut(&T, &T) -> Attempt<bool>,
+) -> Attempt<()> {
+    let (length, mut width) = (items.len(), 1);
+    items.extend_from_within(..);
+    let (mut runs, mut merged) = items.split_at_mut(length);
+    while width < length {
+        for (pair, places) in runs.chunks(2 * width).zip(merged.chunks_mut(2 * width)) {
+            let middle = width.min(pair.len());
+            let (mut left, mut right) = (0, middle);
+            for place in places {
+                let takes_right =
+                    left == middle || right < pair.len() && out_of_order(&pair[left], &pair[right])?;
+                let next = if takes_right { &mut right } else { &mut left };
+                *place = pair[*next];
+                *next += 1;
             }
-            merged.extend(left.iter().chain(right));
         }
-        std::mem::swap(&mut items, &mut merged);
-        merged.clear();
-        width *= 2;
+        (runs, merged, width) = (merged, runs, 2 * width);
     }
-    Ok(items)
+    merged.copy_from_slice(runs);
+    items.truncate(length);
+    Ok(())
 }

@@ -3,6 +3,7 @@
 //! The decision tree grows only along the ways in which the predicate is actually called.
 
 mod keys;
+mod rows;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use crate::engine::store::{Cell, Heap, View, tag};
 use crate::program::Clause;
 use crate::term::{Symbol, Term};
 use keys::Keys;
+pub use rows::{RowCursor, Rows};
 
 const MOST_COLUMNS: usize = 16;
 /// A predicate with more clauses than this is a table.
@@ -151,18 +153,6 @@ impl Code {
         found
     }
 
-    /// Likewise the rows of a table of facts.
-    pub fn rows(&mut self, id: ProcedureId, heap: &mut Heap, args: &[Cell]) -> Candidates {
-        let mut index = self.procedures[id as usize].rows.replace(Route::Unused).unwrap_or(Route::Unused);
-        if let Route::Unused = index {
-            let count = self.procedure(id).predicate.clauses.len() as Pc;
-            index = Route::Unsorted(self.chain(id, 1..=count), 0);
-        }
-        let found = self.follow(id, &mut index, heap.plain().view, args);
-        self.procedures[id as usize].rows = Some(index);
-        found
-    }
-
     fn follow(
         &mut self,
         id: ProcedureId,
@@ -243,12 +233,8 @@ impl Code {
 
     /// `None` if the column tells nothing, or its variables would be repeated in too many cases.
     fn switch(&mut self, id: ProcedureId, all: Candidates, column: &Path, number: u8) -> Option<Switch> {
-        let procedure = self.procedure(id);
-        let source = |start: Pc| match procedure.rows {
-            Some(_) => procedure.predicate.clauses.get(start as usize - 1),
-            None => self.clause_at(start).map(|clause| &clause.source),
-        };
-        let key = |start| source(start).map_or(ANY, |clause| key_in_head(&clause.head, column));
+        let key =
+            |start| self.clause_at(start).map_or(ANY, |clause| key_in_head(&clause.source.head, column));
         let mut rows: Vec<(Cell, Pc)> = self.starts(all).map(|start| (key(start), start)).collect();
         rows.sort_unstable_by_key(|&(key, start)| (key != ANY, key.0, start));
         let (general, keyed) = rows.split_at(rows.partition_point(|row| row.0 == ANY));

@@ -19,7 +19,7 @@ use crate::syntax::{Style, Writer};
 use crate::term::{Functor, Symbol, Term};
 
 pub use compile::{Variant, changes_terms, compile};
-pub use index::{Alternative, Candidates, Others, Route};
+pub use index::{Alternative, Candidates, Others, Route, RowCursor, Rows};
 pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
 pub use procedure::{Advice, Gates, Procedure, RELAYED_ARGUMENTS};
 pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Site, Unpacked};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{NEAR_SLOTS, Near, Path, Pc, Route, Slot, frame, spiral};
+use super::{NEAR_SLOTS, Near, Path, Pc, Route, Rows, Slot, frame, spiral};
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Recursion, positions};
 use crate::term::Term;
 
@@ -36,6 +36,7 @@ impl Gates {
     pub const SPIRAL: Gates = Gates(4);
     /// Likewise, but not if the first argument that its index looks at is bound.
     pub const SPIRAL_IF_UNBOUND: Gates = Gates(8);
+    pub const ANY_SPIRAL: Gates = Gates::SPIRAL.and(Gates::SPIRAL_IF_UNBOUND);
     /// Rational mode or fair search has to see each call.
     pub const CYCLE: Gates = Gates(16);
     /// Its clauses may have changed since they were compiled.
@@ -49,6 +50,13 @@ impl Gates {
     #[inline]
     pub const fn others(self) -> Gates {
         Gates(!self.0)
+    }
+
+    /// Removes those of `other`, and returns the ones that it had.
+    pub fn take(&mut self, other: Gates) -> Gates {
+        let taken = Gates(self.0 & other.0);
+        self.0 &= !other.0;
+        taken
     }
 
     #[inline(always)]
@@ -91,8 +99,8 @@ pub struct Procedure {
     /// The slot of its one output, if its calls may be suspended and stepped the short way.
     pub relayed: Option<Near>,
     pub index: Route,
-    /// For a table of facts: an index whose starts are the numbers of rows, from 1.
-    pub(super) rows: Option<Route>,
+    /// The index of a table of facts.
+    pub rows: Option<Box<Rows>>,
     /// Its part of `Code::clauses`.
     pub(super) clauses: Range<u32>,
     /// The streams that it builds, and the results that it carries along until it has them.

@@ -132,6 +132,21 @@ pub enum Quick {
 }
 
 impl Quick {
+    #[inline(always)]
+    pub fn is_arithmetic(&self) -> bool {
+        use Quick::{Add, Compare, CompareTo, Compute, Evaluate, Increment, Subtract};
+        matches!(
+            self,
+            Evaluate { .. }
+                | Compute { .. }
+                | Increment { .. }
+                | Add { .. }
+                | Subtract { .. }
+                | Compare { .. }
+                | CompareTo { .. }
+        )
+    }
+
     /// The slot that it needs a compound in.
     #[inline(always)]
     pub fn taken_apart(&self) -> Option<Near> {

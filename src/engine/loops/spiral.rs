@@ -3,12 +3,14 @@
 //! another argument to bind that its clause goes on to use, it is left recursion, and an error.
 //!
 //! A call is compared with one snapshot of an ancestor, retaken at doubling intervals (Brent's method).
+//! That costs as much as many calls, so a predicate that has often come to an end by itself is only sampled.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::agenda::{Gate, Go, Trouble, Verdict};
-use crate::engine::budget::limit::COMPARED_PARTS;
-use crate::engine::code::{ProcedureId, Routine, Slot};
+use crate::engine::budget::limit::{COMPARED_PARTS, FIRST_SNAPSHOTS, LATER_SNAPSHOTS, RESTING_STEPS};
+use crate::engine::code::{Gates, ProcedureId, Routine, Slot};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
 use crate::engine::vm::{Local, Next, Vm};
 use crate::term::Term;
@@ -38,10 +40,48 @@ record! {
 
 type Parts = SmallVec<[Cell; 16]>;
 
+/// Which procedures are being compared with their ancestors.
+#[derive(Default)]
+pub struct Spirals {
+    /// How many more recursions each may begin before it rests.
+    allowances: FxHashMap<ProcedureId, u64>,
+    /// With the gates that they are to get back, and when.
+    resting: Vec<(ProcedureId, Gates)>,
+    rest_ends: u64,
+}
+
+impl Spirals {
+    /// Returns whether the recursion that `procedure` begins is to be watched.
+    fn spend(&mut self, vm: &mut Vm, procedure: ProcedureId) -> bool {
+        let allowance = self.allowances.entry(procedure).or_insert(FIRST_SNAPSHOTS);
+        if *allowance > 0 {
+            *allowance -= 1;
+            return true;
+        }
+        *allowance = LATER_SNAPSHOTS;
+        if self.resting.is_empty() {
+            self.rest_ends = vm.clock.now() + RESTING_STEPS;
+        }
+        self.resting.push((procedure, vm.code.procedures[procedure as usize].gates.take(Gates::ANY_SPIRAL)));
+        false
+    }
+
+    pub fn wake_if_due(&mut self, vm: &mut Vm) {
+        if vm.clock.now() >= self.rest_ends {
+            for (procedure, taken) in self.resting.drain(..) {
+                let gates = &mut vm.code.procedures[procedure as usize].gates;
+                *gates = gates.and(taken);
+            }
+        }
+    }
+}
+
 /// For the call in the running frame.
-pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
+pub fn call(vm: &mut Vm, spirals: &mut Spirals, gate: &mut Gate, procedure: ProcedureId) -> Go {
     let Vm { code, heap, stack, .. } = vm;
-    if !code.procedure(procedure).may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot)) {
+    if !code.procedure(procedure).gates.meet(Gates::ANY_SPIRAL)
+        || !code.procedure(procedure).may_spiral(heap.plain().view, |slot| stack.slot(slot as Slot))
+    {
         return Ok(Next::select(procedure));
     }
     let callee = vm.code.procedure(procedure);
@@ -49,9 +89,12 @@ pub fn call(vm: &mut Vm, gate: &mut Gate, procedure: ProcedureId) -> Go {
         vm.code.procedure(snapshot.procedure(&vm.heap)).predicate.recurs_with(&callee.predicate)
     };
     let Some(snapshot) = LATEST.get(&vm.heap).filter(is_related) else {
-        return Ok(take_snapshot(vm, procedure, callee.advice.period));
+        let period = callee.advice.period;
+        let is_watched = spirals.spend(vm, procedure);
+        return Ok(if is_watched { take_snapshot(vm, procedure, period) } else { Next::select(procedure) });
     };
     if repeats(vm, snapshot, procedure) && gate.probe.run(vm, procedure) == Verdict::Waits {
+        spirals.allowances.insert(procedure, u64::MAX);
         let is_last_call = vm.stack.caller(vm.stack.fp).0 == Routine::LeaveSnapshot.pc();
         if is_last_call || bound_variables(&vm.heap, snapshot).all(|is_bound| is_bound) {
             return gate.wait(vm, procedure);

@@ -51,7 +51,7 @@ impl Machine {
             match gate.call_inductive(vm, trials, id) {
                 Some(go) => go,
                 None if is_watched && let Some(flow) = self.call_watched(id) => return flow,
-                None => spiral::call(&mut self.vm, &mut self.gate, id),
+                None => spiral::call(&mut self.vm, &mut self.spirals, &mut self.gate, id),
             }
         } else if procedure.advice.is_uncertified
             && let Err(trouble) = patience.count(vm, id)

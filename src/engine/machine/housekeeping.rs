@@ -111,7 +111,7 @@ impl Machine {
     /// Runs at the entry to `callee`, where only its arguments and its callers' frames are in use.
     #[cold]
     pub(super) fn keep_house(&mut self, callee: ProcedureId) -> Flow {
-        let Machine { vm, trials, housekeeper, rational, watch, .. } = self;
+        let Machine { vm, trials, housekeeper, rational, watch, spirals, .. } = self;
         if let Some(next) = trials.abandon_overdue(vm) {
             return Ok(next);
         }
@@ -141,6 +141,7 @@ impl Machine {
         }
         let now = vm.clock.now();
         vm.clock.set_alarm(trials.next_deadline().min(now + HOUSEKEEPING_STEPS));
+        spirals.wake_if_due(vm);
         if vm.heap.cyclic {
             watch.sample(vm, callee);
         }

@@ -9,9 +9,10 @@ mod trouble;
 
 use std::sync::Arc;
 
-use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, Reader, Supply, Trials, relay, step};
+use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, PlainSteps, Reader, Supply, Trials, step};
 use super::budget::Limits;
 use super::code::{Code, Procedure, ProcedureId, Routine, Variant};
+use super::loops::spiral::Spirals;
 use super::loops::{Rational, Strategy, Watch, search};
 use super::observe::trace::Tracer;
 use super::observe::{Equations, Observer};
@@ -101,6 +102,7 @@ pub struct Machine {
     caveats: Caveats,
     rational: Rational,
     watch: Watch,
+    spirals: Spirals,
     observer: Observer,
     tracer: Tracer,
     housekeeper: Housekeeper,
@@ -146,6 +148,7 @@ impl Machine {
             caveats: Caveats::default(),
             rational,
             watch,
+            spirals: Spirals::default(),
             observer,
             tracer: Tracer::default(),
             resume,
@@ -167,7 +170,7 @@ impl Machine {
             let flow = if next == Next::run(Routine::EndStep.pc()) {
                 self.end_step()
             } else {
-                let exit = self.vm.run(next, relay);
+                let exit = self.vm.run::<PlainSteps>(next);
                 self.dispatch(exit)
             };
             match flow {

@@ -201,6 +201,7 @@ impl Binary {
             Binary::And => Some(x & y),
             Binary::Or => Some(x | y),
             Binary::Xor => Some(x ^ y),
+            Binary::Power if y == 2 => x.checked_mul(x),
             _ => None,
         }
     }

@@ -185,17 +185,30 @@ impl Heap {
     /// Returns where the `cells` start.
     fn copy_in(&mut self, cells: &[Cell], base: usize) -> usize {
         let (start, mut raw_words) = (self.top(), 0);
-        self.cells.extend(cells.iter().map(|&cell| {
+        for (place, &cell) in self.cells.claim(cells.len()).iter_mut().zip(cells) {
+            *place = cell;
             if raw_words > 0 {
                 raw_words -= 1;
             } else if cell.tag() == tag::BLOB {
                 raw_words = cell.blob().1;
             } else if cell.is_pointer() && cell.payload() >= base {
-                return cell.pointing_at(cell.payload() - base + start);
+                *place = cell.pointing_at(cell.payload() - base + start);
             }
-            cell
-        }));
+        }
         start
+    }
+
+    /// Unifies the callable `goal` with the first of the frozen terms, which has its name and arity, and returns
+    /// the second. Where they are constants, as in most facts, nothing is put on the heap.
+    pub fn unify_with_frozen(&mut self, goal: Cell, frozen: &Frozen) -> Option<Cell> {
+        let (places, second) = (self.arguments(goal), frozen.root(1));
+        let args = &frozen.0[frozen.0.len() - places.len().min(frozen.0.len())..];
+        let is_flat = frozen.0.len() == 3 + args.len() && frozen.root(0).is_struct() && frozen.1.is_none();
+        if is_flat && second.is_immediate() && args.iter().all(|arg| arg.is_immediate()) {
+            return places.zip(args).all(|(place, &arg)| self.unify(self.load(place), arg)).then_some(second);
+        }
+        let [first, second] = self.thaw(frozen);
+        self.unify(goal, first).then_some(second)
     }
 
     pub fn copy(&mut self, term: Cell) -> Cell {

@@ -12,6 +12,11 @@ impl Heap {
         self.attributes(variable).map_or(Cell::NIL, |attributes| attributes.delays(self))
     }
 
+    /// If not, binding a variable wakes no delayed goal.
+    pub fn has_ever_delayed(&self) -> bool {
+        DELAYED.get(self) != Cell::NIL
+    }
+
     pub fn has_delays(&self, variable: usize) -> bool {
         self.delays(variable) != Cell::NIL
     }

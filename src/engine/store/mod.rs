@@ -318,11 +318,11 @@ impl Heap {
             _ => {}
         }
         let (address, mut ground) = (self.top(), true);
-        self.cells.push(Cell::header(Functor::new(name, args.len())));
-        for &arg in args {
+        self.cells.claim(1 + args.len())[0] = Cell::header(Functor::new(name, args.len()));
+        for (place, &arg) in (address + 1..).zip(args) {
             let arg = self.enclosed(arg);
             ground &= arg.is_known_ground();
-            self.cells.push(arg);
+            self.cells.all[place] = arg;
         }
         Cell::tagged(tag::STRUCT, address).marked_ground(ground)
     }

@@ -6,12 +6,8 @@ use dashu_base::Sign;
 use dashu_int::{IBig, UBig, Word};
 use smallvec::SmallVec;
 
-use super::arithmetic::Binary;
 use super::{Blob, Cell, Heap, tag};
 use crate::term::Term;
-
-/// Longer integers take the general path, which enforces the size limit and charges for them.
-const MOST_WORDS_IN_PLACE: usize = 64;
 
 #[derive(Clone, Debug)]
 pub enum Number {
@@ -111,49 +107,5 @@ impl Heap {
         self.cells.push(Cell::blob_header(kind, words.len()));
         self.cells.extend(words.iter().map(|&word| Cell(word as _)));
         Cell::tagged(tag::BOXED, address)
-    }
-
-    /// Adds two large positive integers, or multiplies one by a small one, without unpacking them.
-    /// That is most of what growing streams do. `None` leaves the operation to the general path.
-    pub fn add_or_scale(&mut self, function: Binary, left: Cell, right: Cell) -> Option<Cell> {
-        let words = |cell: Cell| {
-            let (kind, length) = (cell.tag() == tag::BOXED).then(|| self[cell.payload()].blob())?;
-            (kind == Blob::Positive && length <= MOST_WORDS_IN_PLACE && Word::BITS == 64)
-                .then(|| cell.payload() + 1..cell.payload() + 1 + length)
-        };
-        let (long, short, factor) = match (function, words(left), words(right)) {
-            (Binary::Add, Some(left), Some(right)) if left.len() < right.len() => (right, left, 1),
-            (Binary::Add, Some(left), Some(right)) => (left, right, 1),
-            (Binary::Multiply, Some(large), None) if right.is_int() && right.int() > 0 => {
-                (large, 0..0, right.int())
-            }
-            (Binary::Multiply, None, Some(large)) if left.is_int() && left.int() > 0 => {
-                (large, 0..0, left.int())
-            }
-            _ => return None,
-        };
-        let (address, mut short, mut carry) = (self.top(), short, 0);
-        self.cells.push(Cell::NIL);
-        for word in long {
-            carry += u128::from(self[word].0) * factor as u128
-                + short.next().map_or(0, |word| u128::from(self[word].0));
-            self.cells.push(Cell(carry as u64));
-            carry >>= 64;
-        }
-        self.cells.extend((carry > 0).then_some(Cell(carry as u64)));
-        self.cells[address] = Cell::blob_header(Blob::Positive, self.top() - address - 1);
-        Some(Cell::tagged(tag::BOXED, address))
-    }
-
-    /// Compares two dereferenced numbers, large positive integers without unpacking them.
-    pub fn compare_numbers(&self, left: Cell, right: Cell) -> Option<Ordering> {
-        if left.tag() == tag::BOXED
-            && right.tag() == tag::BOXED
-            && let ((Blob::Positive, left), (Blob::Positive, right)) = (self.blob(left), self.blob(right))
-        {
-            let by_words = || left.iter().rev().map(|word| word.0).cmp(right.iter().rev().map(|word| word.0));
-            return Some(left.len().cmp(&right.len()).then_with(by_words));
-        }
-        self.number(left).compare(&self.number(right))
     }
 }

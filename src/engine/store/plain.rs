@@ -3,6 +3,7 @@
 //! `None` means that a case is not plain. Whatever has been bound by then is part of the right result, so
 //! the general code can start the same work again.
 
+mod numbers;
 mod walks;
 
 use std::hint::cold_path;

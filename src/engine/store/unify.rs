@@ -55,7 +55,17 @@ impl Heap {
         if left == right {
             return true;
         }
-        self.unify_distinct(left, right)
+        self.bind_new(left, right) || self.unify_distinct(left, right)
+    }
+
+    /// What a built-in mostly does with its result.
+    #[inline]
+    fn bind_new(&mut self, variable: Cell, value: Cell) -> bool {
+        let is_new = variable.is_ref() && self[variable.payload()] == Cell::LOOSE_VAR && !value.is_ref();
+        if is_new {
+            self.set(variable.payload(), value);
+        }
+        is_new
     }
 
     #[inline(never)]

@@ -1,23 +1,18 @@
 //! The instructions in general: the cases that their quick forms leave, as far as they need nothing but the VM.
 
 use super::next::Start;
-use super::{Exit, Next, Vm, quick};
+use super::{Exit, Next, Relay, Vm, quick};
 use crate::engine::code::{Instruction, Operand, Pc, ProcedureId};
 use crate::engine::store::{Cell, Packed};
 
 impl Vm {
-    /// `relay` gets the first look at whatever the quick instructions stop at.
     #[inline(always)]
-    pub fn run(&mut self, mut next: Next, relay: impl Fn(&mut Vm, Next) -> Option<Next>) -> Exit {
+    pub fn run<R: Relay>(&mut self, mut next: Next) -> Exit {
         if next == Next::FAIL {
             self.heap.attention.clear();
         }
         loop {
-            next = quick::run(self, next);
-            if let Some(then) = relay(self, next) {
-                next = then;
-                continue;
-            }
+            next = quick::run::<R>(self, next);
             match next.unpack() {
                 Start::Call(procedure) if self.clock.fuel <= 0 => return Exit::Alarm(procedure),
                 Start::Call(procedure) => {

@@ -30,7 +30,7 @@ pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
 pub use next::{Next, Start};
 pub use output::{Notice, Output, OutputMark, Traced};
-pub use quick::Registers;
+pub use quick::{Registers, Relay};
 pub use stack::{Frame, Local, Stack};
 
 /// Why the instruction loop has stopped.

@@ -3,7 +3,9 @@
 builtins! {
     Database:
     Add = "$add_clause" / 3,
-    Next = "$next_clause" / 6,
+    Next = "$next_clause" / 5,
+    NextWithReference = "$next_clause" / 6,
+    RetractFact = "$retract_fact" / 2,
     Erase = "$erase" / 1,
     EraseAll = "$erase_all" / 1,
     Instance = "$instance" / 3,

@@ -25,8 +25,8 @@ clause(Head, Body, Reference) :-
     ).
 
 each_clause(Goal, From, Body, Reference) :-
-    '$next_clause'(Goal, From, Head, Found, Own, Rest),
-    (   Rest == [] -> Goal = Head, Body = Found, Reference = Own
+    '$next_clause'(Goal, From, Head, Found, Rest, Own),
+    (   Rest == [] -> Body = Found, Reference = Own
     ;   ( Goal = Head, Body = Found, Reference = Own ; each_clause(Goal, Rest, Body, Reference) )
     ).
 
@@ -34,7 +34,9 @@ bare(Term, Bare) :- ( nonvar(Term), Term = _:Inner -> bare(Inner, Bare) ; Bare =
 
 % A clause that was there when the call began is a solution, even if something else has erased it since.
 retract(Clause) :-
-    (   compound(Clause), Clause = _:Inner -> retract(Inner)
+    '$retract_fact'(Clause, IsDone),
+    (   IsDone == true -> true
+    ;   compound(Clause), Clause = _:Inner -> retract(Inner)
     ;   (   compound(Clause), Clause = (Qualified :- Body) -> bare(Qualified, Head) ; Head = Clause, Body = true ),
         each_clause(Head, 1, Body, Reference),
         ( '$erase'(Reference) -> true ; true )

@@ -68,8 +68,8 @@
 
 % A call of a predicate whose clauses have changed. A cut in a body prunes the disjunction that it is called in.
 '$resolve'(Goal, From) :-
-    '$next_clause'(Goal, From, Head, Body, _, Rest),
-    (   Rest == [] -> Goal = Head, ( Body == true -> true ; call(Body) )
+    '$next_clause'(Goal, From, Head, Body, Rest),
+    (   Rest == [] -> ( Body == true -> true ; call(Body) )
     ;   Body == true -> ( Goal = Head ; '$resolve'(Goal, Rest) )
     ;   Either = ( Goal = Head, Body ; '$resolve'(Goal, Rest) ), call(Either)
     ).

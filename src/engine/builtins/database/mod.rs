@@ -3,16 +3,17 @@
 mod globals;
 mod modules;
 mod predicates;
+mod search;
 
 use std::sync::{Arc, LazyLock};
 
 use smallvec::SmallVec;
 
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context};
 use crate::engine::store::{Cell, Frozen};
 use crate::engine::vm::Undo;
 use crate::engine::world::World;
-use crate::engine::world::database::{Cursor, Found, Rank};
+use crate::engine::world::database::{Rank, Record};
 use crate::program::builtin::Database;
 use crate::program::{Predicate, is_connective};
 use crate::term::{Functor, Symbol};
@@ -24,10 +25,15 @@ impl Context<'_> {
     pub(super) fn database(&mut self, builtin: Database, args: &[Cell]) -> Attempt<bool> {
         let (result, value) = match builtin {
             Database::Add => (args[2], self.add_clause(args[0], args[1] == Cell::index(0))?),
-            Database::Next => return self.next_clause(args[0], args[1], &args[2..]),
+            Database::Next | Database::NextWithReference => {
+                return self.next_clause(args[0], args[1], &args[2..]);
+            }
+            Database::RetractFact => return self.retract_fact(args[0], args[1]),
             Database::Erase => {
                 let (functor, rank) = self.reference(args[0])?;
-                return self.erase(functor, rank);
+                let record =
+                    self.relation(functor, Use::Modify)?.and_then(|relation| relation.all().get(rank));
+                return record.map_or(Ok(false), |record| self.erase(functor, record).map(|()| true));
             }
             Database::EraseAll => return self.erase_all(args[0]).map(|()| true),
             Database::Instance => {
@@ -133,8 +139,9 @@ impl Context<'_> {
         }
         let clause = self.frozen(&[head, body])?;
         let compiled = self.declare(functor)?;
-        let rank = self.world()?.database.add(functor, clause, is_first).rank;
-        self.noted_change(functor, compiled, move |world| drop(world.database.erase(functor, rank)));
+        let record = self.world()?.database.add(functor, clause, is_first);
+        let rank = record.rank;
+        self.noted_change(functor, compiled, move |world| drop(world.database.erase(functor, &record)));
         Ok(self.refer_to(functor, rank))
     }
 
@@ -146,28 +153,10 @@ impl Context<'_> {
         });
     }
 
-    fn erase(&mut self, functor: Functor, rank: Rank) -> Attempt<bool> {
-        let compiled = self.relation(functor, Use::Modify)?.and_then(|relation| relation.unchanged.clone());
-        let Some(record) = self.world()?.database.erase(functor, rank) else { return Ok(false) };
+    /// For a record that is alive, of a predicate that may be changed.
+    fn erase(&mut self, functor: Functor, record: Arc<Record>) -> Attempt<()> {
+        let compiled = self.world()?.database.erase(functor, &record);
         self.noted_change(functor, compiled, move |world| world.database.revive(functor, &record));
-        Ok(true)
-    }
-
-    /// Erases the clauses whose heads unify with `pattern`.
-    fn erase_all(&mut self, pattern: Cell) -> Attempt<()> {
-        let (head, functor) = self.head(pattern)?;
-        self.force_all(head)?;
-        self.declare(functor)?;
-        let keys = self.keys(head);
-        let deep_keys = self.deep_keys(head);
-        let relation = self.relation(functor, Use::Modify)?;
-        let records = relation.map(|relation| relation.bucket_for(&keys, &deep_keys).living());
-        for record in records.into_iter().flatten().filter(|record| fits(&record.clause, &keys)) {
-            if self.heap.try_unifying(|heap| vec![(head, heap.thaw::<1>(&record.clause)[0])]).is_some() {
-                self.erase(functor, record.rank)?;
-            }
-            self.charge(1);
-        }
         Ok(())
     }
 
@@ -192,67 +181,4 @@ impl Context<'_> {
             _ => Err(self.type_error("db_reference", term)),
         }
     }
-
-    fn keys(&self, head: Cell) -> SmallVec<[(usize, Cell); 6]> {
-        let keys = self.heap.arguments(head).map(|address| self.heap.key(self.heap.value_at(address)));
-        keys.enumerate().filter_map(|(position, key)| Some((position, key?))).collect()
-    }
-
-    fn deep_keys(&self, head: Cell) -> SmallVec<[(usize, Cell); 6]> {
-        let args = self.heap.arguments(head).map(|address| self.heap.value_at(address)).enumerate();
-        let compounds = args.filter(|(_, arg)| arg.is_compound());
-        compounds.filter_map(|(position, arg)| Some((position, self.heap.deep_key(arg)?))).collect()
-    }
-
-    /// The first clause that may fit `goal`: its head, body and reference, and a cursor for the others or `[]`.
-    /// `from` is such a cursor, or else says what the clauses are wanted for.
-    fn next_clause(&mut self, goal: Cell, from: Cell, results: &[Cell]) -> Attempt<bool> {
-        let (goal, functor) = self.head(goal)?;
-        let keys = self.keys(goal);
-        let (fits, mut passed) = (|clause: &Frozen| fits(clause, &keys), 0);
-        let (record, rest) = if from.is_compound() {
-            let cursor = Cursor::read(self.heap, from);
-            let chain = self.effects.cursors.chain(cursor);
-            let Some(Found { record, next }) =
-                chain.and_then(|chain| chain.find(cursor.rank, cursor.seen, fits, &mut passed))
-            else {
-                return Ok(false);
-            };
-            (record, next.map(|rank| cursor.at(rank)))
-        } else {
-            let seen = self.world()?.database.generation();
-            let (wanted, deep_keys) = (Use::numbered(from), self.deep_keys(goal));
-            let Some(relation) = self.relation(functor, wanted)? else { return Ok(false) };
-            if relation.is_abolished && wanted == Use::Call {
-                return Err(self.unknown_procedure(functor));
-            }
-            let bucket = relation.bucket_for(&keys, &deep_keys);
-            let found = bucket.chain.find(Rank::MIN, seen, fits, &mut passed);
-            bucket.note_passed(passed);
-            let Some(Found { record, next }) = found else { return Ok(false) };
-            let chain = next.map(|rank| (bucket.chain.clone(), rank));
-            self.await_matched(goal, &record.clause)?;
-            (record, chain.map(|(chain, rank)| self.effects.cursors.open(chain, seen, rank)))
-        };
-        let [head, body] = self.heap.thaw(&record.clause);
-        let rest = rest.map_or(Cell::NIL, |cursor| cursor.put(self.heap));
-        let values = [head, body, self.refer_to(functor, record.rank), rest];
-        self.charge(record.clause.bytes() / 256);
-        Ok(results.iter().zip(values).all(|(&result, value)| self.unify(result, value)))
-    }
-
-    /// Demands the arguments that `clause` has patterns for, so that each clause does not produce them again.
-    fn await_matched(&self, goal: Cell, clause: &Frozen) -> Attempt<()> {
-        let arguments = self.heap.arguments(goal).enumerate().filter(|_| self.has_streams);
-        let mut matched = arguments
-            .filter(|&(position, _)| clause.key(position).is_some())
-            .map(|(_, address)| self.heap.value_at(address));
-        let awaited =
-            matched.find(|argument| argument.is_ref() && self.heap.awaited(argument.payload()).is_some());
-        awaited.map_or(Ok(()), |variable| Err(Interrupt::Await(variable.payload())))
-    }
-}
-
-fn fits(clause: &Frozen, keys: &[(usize, Cell)]) -> bool {
-    keys.iter().all(|&(position, key)| clause.key(position).is_none_or(|own| own == key))
 }

@@ -18,6 +18,10 @@ pub(super) enum Use {
 }
 
 impl Use {
+    pub(super) fn number(self) -> Cell {
+        Cell::index(self as usize)
+    }
+
     pub(super) fn numbered(number: Cell) -> Use {
         [Use::Call, Use::Modify, Use::Access][number.payload()]
     }
@@ -66,7 +70,7 @@ impl Context<'_> {
     /// `None` if there is no such predicate.
     pub(super) fn relation(&mut self, functor: Functor, wanted: Use) -> Attempt<Option<&mut Relation>> {
         if self.world()?.database.has_changed(functor) {
-            return Ok(self.world()?.database.relation(functor, None));
+            return Ok(self.world()?.database.known(functor));
         }
         let compiled = match self.definition(functor) {
             Definition::Compiled(predicate) if predicate.is_dynamic || wanted != Use::Modify => {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Advice, Alternative, Candidates, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure,
-    ProcedureId, Quick, Route, Routine, frame,
+    ProcedureId, Quick, Routine, Rows, frame,
 };
 use crate::engine::store::{Cell, Heap};
 use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
@@ -190,7 +190,7 @@ impl Code {
             largest_frame = largest_frame.max(frame as usize);
         }
         let clauses = first..self.clauses.len() as u32;
-        let rows = is_table.then_some(Route::Unused);
+        let rows = is_table.then(|| Box::new(Rows::new(&predicate.clauses)));
         self.procedures
             .push(Procedure { rows, ..Procedure::new(predicate, advice, entry, clauses, largest_frame) });
         id

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Binary, Function};
-use crate::engine::store::{Cell, Heap};
+use crate::engine::store::{Cell, View};
 use crate::term::{Functor, Symbol};
 
 /// A term that is cyclic, or shares its parts, may have any number.
@@ -19,13 +19,13 @@ enum Open {
     Right(Binary, i64),
 }
 
-impl Heap {
+impl View<'_> {
     /// `None` leaves the dereferenced `term` to the general evaluation.
-    pub fn evaluate_small(&self, mut term: Cell) -> Option<Cell> {
+    pub fn evaluate_small(self, mut term: Cell) -> Option<Cell> {
         let mut open: SmallVec<[Open; 16]> = SmallVec::new();
         for _ in 0..MOST_OPERATIONS {
             if term.is_struct() {
-                let (functor, first) = (self[term.payload()].functor(), term.payload() + 1);
+                let (functor, first) = (self.at(term.payload()).functor(), term.payload() + 1);
                 open.push(operation(functor, first + 1)?);
                 term = self.value_at(first);
                 continue;

@@ -1,8 +1,10 @@
-//! Arithmetic on small integers, which keep their tags.
+//! Arithmetic on small integers, which keep their tags, and out of line on other operands.
 
 use super::Registers;
-use crate::engine::code::{Near, Outcomes, Part};
-use crate::engine::store::{Cell, tag};
+use crate::engine::code::{Near, Outcomes, Part, Pc, Quick, Unpacked};
+use crate::engine::store::arithmetic::Binary;
+use crate::engine::store::{Cell, View, tag};
+use crate::engine::vm::Frame;
 
 impl Registers<'_> {
     #[inline(always)]
@@ -32,4 +34,50 @@ impl Registers<'_> {
     pub fn compare(&self, outcomes: Outcomes, left: Near, right: Cell) -> Option<bool> {
         Some(outcomes.accept_integers(self.integer(left)?.0 as i64, right.0 as i64))
     }
+
+    /// Where to go on, if the `instruction` at `pc` is arithmetic whose operands are boxed or still terms.
+    #[inline(always)]
+    pub(super) fn compute_aside(&mut self, instruction: &Quick, pc: Pc) -> Option<Pc> {
+        instruction
+            .is_arithmetic()
+            .then(|| compute_aside(self.heap.view, self.heap.top, self.frame, instruction, pc))?
+    }
+}
+
+#[inline(never)]
+fn compute_aside(view: View<'_>, top: &mut usize, frame: &Frame, instruction: &Quick, pc: Pc) -> Option<Pc> {
+    let evaluated = |term: Cell| if term.is_compound() { view.evaluate_small(term) } else { Some(term) };
+    let value = |slot: Near| evaluated(view.deref(frame[usize::from(slot)].get()));
+    let known = |part: Part| match part.unpack() {
+        Unpacked::Slot(slot) => value(slot),
+        Unpacked::Constant(term) => evaluated(term),
+        Unpacked::Fresh(_) | Unpacked::Void => None,
+    };
+    let test = |outcomes: Outcomes, left: Cell, right: Cell, otherwise: Pc| {
+        Some(if outcomes.accept(Some(view.compare_numbers(left, right)?)) { pc + 1 } else { otherwise })
+    };
+    let give = |slot: Near, result: Cell| {
+        frame[usize::from(slot)].set(result);
+        Some(pc + 1)
+    };
+    let (slot, function, left, right) = match *instruction {
+        Quick::Compare { outcomes, left, right, otherwise } => {
+            return test(outcomes, value(left)?, value(right)?, otherwise);
+        }
+        Quick::CompareTo { outcomes, left, right, otherwise } => {
+            return test(outcomes, value(left)?, right, otherwise);
+        }
+        Quick::Evaluate { slot, expression } => {
+            return give(slot, known(expression).filter(|own| own.is_number())?);
+        }
+        Quick::Compute { slot, function, left, right } => (slot, function, known(left)?, known(right)?),
+        Quick::Add { slot, left, right } => (slot, Binary::Add, value(left)?, value(right)?),
+        Quick::Subtract { slot, left, right } => (slot, Binary::Subtract, value(left)?, value(right)?),
+        // Adding 0 and subtracting it differ on -0.0.
+        Quick::Increment { slot, from, by } if by != 0 => {
+            (slot, Binary::Add, value(from)?, Cell::small_int(by.into())?)
+        }
+        _ => return None,
+    };
+    give(slot, view.compute(top, function, left, right)?)
 }

@@ -218,7 +218,7 @@ fn were_supplied(view: View<'_>, frame: &Frame, supplied: &[Supplied], changes: 
 /// A first look at a call with one of the `watched` gates, as most read no stream and only consume.
 #[inline(always)]
 fn may_wait(view: View<'_>, frame: &Frame, callee: &Procedure, watched: Gates) -> bool {
-    callee.gates.meet(Gates::READER.and(Gates::SPIRAL).and(Gates::SPIRAL_IF_UNBOUND).others())
+    callee.gates.meet(Gates::READER.and(Gates::ANY_SPIRAL).others())
         || watched.meet(Gates::READER) && callee.gates.meet(Gates::READER) && may_read(view, frame, callee)
         || callee.gates.meet(Gates::SPIRAL) && may_spiral(view, frame, callee)
 }

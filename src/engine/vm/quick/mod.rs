@@ -56,7 +56,7 @@ pub struct Registers<'v> {
     frame: &'v Frame,
     fp: &'v mut usize,
     choices: &'v mut Choices,
-    fuel: &'v mut i64,
+    pub fuel: &'v mut i64,
     has_streams: &'v bool,
     /// The gates that a call may have to stop at whatever its index finds.
     watched: Gates,
@@ -64,7 +64,7 @@ pub struct Registers<'v> {
 
 impl Vm {
     #[inline(always)]
-    pub fn registers(&mut self) -> Registers<'_> {
+    fn registers(&mut self) -> Registers<'_> {
         let Vm { code, heap, stack, choices, clock, has_streams, .. } = self;
         let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
         let idle =
@@ -83,18 +83,30 @@ impl Vm {
     }
 }
 
+/// A part above the VM that gets the first look at whatever the quick instructions stop at.
+pub trait Relay {
+    /// What to do next, if it has dealt with `stop`.
+    fn take(registers: &mut Registers<'_>, stop: Next) -> Option<Next>;
+}
+
 /// Returns the first thing that it could not do.
 #[inline(never)]
-pub(super) fn run(vm: &mut Vm, start: Next) -> Next {
+pub(super) fn run<R: Relay>(vm: &mut Vm, mut next: Next) -> Next {
     let mut registers = vm.registers();
-    let first = match start.unpack() {
-        Start::Run(pc) => Ok(pc),
-        Start::Call(id) => registers.enter(id),
-        Start::Select(id) => registers.select(id).ok_or(start),
-    };
-    match first {
-        Ok(pc) => registers.run_from(pc),
-        Err(stop) => stop,
+    loop {
+        let first = match next.unpack() {
+            Start::Run(pc) => Ok(pc),
+            Start::Call(id) => registers.enter(id),
+            Start::Select(id) => registers.select(id).ok_or(next),
+        };
+        let stop = match first {
+            Ok(pc) => registers.run_from(pc),
+            Err(stop) => stop,
+        };
+        std::hint::cold_path();
+        let taken = if *registers.has_streams { R::take(&mut registers, stop) } else { None };
+        let Some(then) = taken else { return stop };
+        next = then;
     }
 }
 
@@ -125,6 +137,9 @@ impl<'v> Registers<'v> {
                     Ok(pc) => pc,
                     Err(stop) => return stop,
                 },
+                None if let Some(pc) = self.compute_aside(instruction, (quick.len() - ahead.len()) as Pc) => {
+                    pc
+                }
                 // It may only have lacked the choice point.
                 None if self.keep_untried() => continue,
                 None => break,

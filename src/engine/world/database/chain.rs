@@ -37,13 +37,19 @@ impl Record {
 }
 
 /// Records by rank. A call in progress keeps the chain that it began on, so none is ever taken out of one.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Chain(Arc<Mutex<VecDeque<Arc<Record>>>>);
 
 /// The first clause that fits a call, and the rank of the second.
 pub struct Found {
     pub record: Arc<Record>,
     pub next: Option<Rank>,
+}
+
+impl FromIterator<Arc<Record>> for Chain {
+    fn from_iter<I: IntoIterator<Item = Arc<Record>>>(records: I) -> Chain {
+        Chain(Arc::new(Mutex::new(records.into_iter().collect())))
+    }
 }
 
 impl Chain {
@@ -67,6 +73,34 @@ impl Chain {
         });
         Some(Found { record: fitting.next()?.clone(), next: fitting.next().map(|record| record.rank) })
     }
+
+    pub(super) fn living(&self) -> Vec<Arc<Record>> {
+        self.records().iter().filter(|record| record.is_alive()).cloned().collect()
+    }
+
+    pub(super) fn get(&self, rank: Rank) -> Option<Arc<Record>> {
+        let records = self.records();
+        records.get(position(&records, rank)).filter(|record| record.rank == rank).cloned()
+    }
+
+    /// Returns whether it was not there yet.
+    pub(super) fn insert(&self, record: &Arc<Record>) -> bool {
+        let mut records = self.records();
+        let place = position(&records, record.rank);
+        let is_new = records.get(place).is_none_or(|known| known.rank != record.rank);
+        if is_new {
+            records.insert(place, record.clone());
+        }
+        is_new
+    }
+
+    /// Leaves out the erased records, in a new chain if a call is still on this one.
+    pub(super) fn sweep(&mut self) {
+        match Arc::get_mut(&mut self.0).and_then(|records| records.get_mut().ok()) {
+            Some(unshared) => unshared.retain(|record| record.is_alive()),
+            None => *self = self.living().into_iter().collect(),
+        }
+    }
 }
 
 /// Where the record of `rank` is, or would be.
@@ -77,79 +111,5 @@ fn position(records: &VecDeque<Arc<Record>>, rank: Rank) -> usize {
         Some(record) if record.rank == rank => without_gaps,
         _ if records.back().is_some_and(|last| last.rank < rank) => records.len(),
         _ => records.partition_point(|record| record.rank < rank),
-    }
-}
-
-/// The chain that new calls begin on. It is replaced when the erased records on it cost too much.
-#[derive(Default)]
-pub struct Bucket {
-    pub chain: Chain,
-    alive: usize,
-    erased: usize,
-    /// How many erased records calls have had to pass.
-    passed: usize,
-}
-
-impl FromIterator<Arc<Record>> for Bucket {
-    fn from_iter<I: IntoIterator<Item = Arc<Record>>>(records: I) -> Bucket {
-        let records: VecDeque<_> = records.into_iter().collect();
-        Bucket { alive: records.len(), chain: Chain(Arc::new(Mutex::new(records))), erased: 0, passed: 0 }
-    }
-}
-
-impl Bucket {
-    pub fn len(&self) -> usize {
-        self.alive
-    }
-
-    pub fn living(&self) -> Vec<Arc<Record>> {
-        self.chain.records().iter().filter(|record| record.is_alive()).cloned().collect()
-    }
-
-    pub fn get(&self, rank: Rank) -> Option<Arc<Record>> {
-        let records = self.chain.records();
-        records
-            .get(position(&records, rank))
-            .filter(|record| record.rank == rank && record.is_alive())
-            .cloned()
-    }
-
-    /// For a record that is new, or alive again.
-    pub fn insert(&mut self, record: &Arc<Record>) {
-        let mut records = self.chain.records();
-        let place = position(&records, record.rank);
-        match records.get(place) {
-            Some(known) if known.rank == record.rank => self.erased -= 1,
-            _ => {
-                // Most keys have one clause.
-                let room = usize::from(records.is_empty());
-                records.reserve_exact(room);
-                records.insert(place, record.clone());
-            }
-        }
-        self.alive += 1;
-    }
-
-    /// One of its records has just been erased.
-    pub fn note_erased(&mut self) {
-        (self.alive, self.erased) = (self.alive - 1, self.erased + 1);
-        if self.erased > self.alive {
-            self.sweep();
-        }
-    }
-
-    pub fn note_passed(&mut self, count: usize) {
-        self.passed += count;
-        if self.passed > self.alive + self.erased {
-            self.sweep();
-        }
-    }
-
-    fn sweep(&mut self) {
-        match Arc::get_mut(&mut self.chain.0).and_then(|records| records.get_mut().ok()) {
-            Some(unshared) => unshared.retain(|record| record.is_alive()),
-            None => *self = self.living().into_iter().collect(),
-        }
-        (self.erased, self.passed) = (0, 0);
     }
 }

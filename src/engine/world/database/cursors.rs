@@ -54,6 +54,11 @@ impl Cursors {
         self.chains.get(cursor.chain)?.as_ref()
     }
 
+    /// No call will use `cursor` or another on its chain again.
+    pub fn close(&mut self, cursor: Cursor) {
+        self.free.extend(self.chains[cursor.chain].take().map(|_| cursor.chain));
+    }
+
     pub fn bytes(&self) -> usize {
         (self.chains.len() - self.free.len()) * BYTES_PER_CHAIN
     }

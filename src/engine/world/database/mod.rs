@@ -2,6 +2,7 @@
 //!
 //! A dynamic predicate runs from its compiled clauses until it is first changed, and from here after that.
 
+mod bucket;
 mod chain;
 mod cursors;
 mod relation;
@@ -48,6 +49,11 @@ impl Database {
         self.relations.get(&functor).is_some_and(|relation| relation.unchanged.is_none())
     }
 
+    /// The relation of `functor`, which has been looked up with [`Database::relation`] or has changed.
+    pub fn known(&mut self, functor: Functor) -> Option<&mut Relation> {
+        self.relations.get_mut(&functor)
+    }
+
     pub fn is_abolished(&self, functor: Functor) -> bool {
         self.relations.get(&functor).is_some_and(|relation| relation.is_abolished)
     }
@@ -83,27 +89,27 @@ impl Database {
     fn change(&mut self, functor: Functor, clause: &Frozen) -> (&mut Relation, Generation) {
         self.generation += 1;
         self.has_changed_rules |= clause.root(1) != Cell::atom(Symbol::TRUE);
-        let relation = self.relations.entry(functor).or_default();
-        relation.unchanged = None;
-        (relation, self.generation)
+        (self.relations.entry(functor).or_default(), self.generation)
     }
 
     pub fn add(&mut self, functor: Functor, clause: Frozen, is_first: bool) -> Arc<Record> {
         let (relation, generation) = self.change(functor, &clause);
+        relation.unchanged = None;
         relation.add(clause, is_first, generation)
     }
 
-    /// Returns the record, unless it was erased already.
-    pub fn erase(&mut self, functor: Functor, rank: Rank) -> Option<Arc<Record>> {
-        let record = self.relations.get(&functor)?.all().get(rank)?;
+    /// For a record that is alive. Returns the predicate whose clauses the relation's were until now, if any.
+    pub fn erase(&mut self, functor: Functor, record: &Record) -> Option<Arc<Predicate>> {
         let (relation, generation) = self.change(functor, &record.clause);
-        relation.erase(&record, generation);
-        Some(record)
+        relation.erase(record, generation);
+        relation.unchanged.take()
     }
 
     /// Takes back the erasing of `record`.
     pub fn revive(&mut self, functor: Functor, record: &Arc<Record>) {
-        self.change(functor, &record.clause).0.insert(record);
+        let relation = self.change(functor, &record.clause).0;
+        relation.unchanged = None;
+        relation.insert(record);
     }
 
     /// Takes back the first change to `functor`, after the clauses are as they were.

@@ -1,11 +1,11 @@
 //! The clauses of one predicate, with an index on each argument that calls have supplied.
 
-use std::iter::repeat;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::chain::{Bucket, Generation, Rank, Record};
+use super::bucket::Bucket;
+use super::chain::{Generation, Rank, Record};
 use crate::engine::store::{Cell, Frozen};
 use crate::program::Predicate;
 
@@ -40,11 +40,7 @@ impl Index {
     fn insert(&mut self, record: &Arc<Record>) {
         match self.key_of(record) {
             _ if self.is_given_up() => self.by_key = FxHashMap::default(),
-            Some(key) => self
-                .by_key
-                .entry(key)
-                .or_insert_with(|| self.open.living().into_iter().collect())
-                .insert(record),
+            Some(key) => self.by_key.entry(key).or_insert_with(|| self.open.living().into()).insert(record),
             None => self.by_key.values_mut().chain([&mut self.open]).for_each(|bucket| bucket.insert(record)),
         }
     }
@@ -83,8 +79,8 @@ pub struct Relation {
 impl Clone for Relation {
     fn clone(&self) -> Relation {
         let copy = |record: Arc<Record>| Record::new(record.rank, 0, record.clause.clone());
-        let (all, unchanged) = (self.all.living().into_iter().map(copy).collect(), self.unchanged.clone());
-        Relation { unchanged, all, indexes: Vec::new(), ..*self }
+        let all: Vec<_> = self.all.living().into_iter().map(copy).collect();
+        Relation { unchanged: self.unchanged.clone(), all: all.into(), indexes: Vec::new(), ..*self }
     }
 }
 
@@ -123,19 +119,20 @@ impl Relation {
         self.indexes.iter_mut().for_each(|index| index.note_erased(record));
     }
 
-    /// The fewest clauses that hold all which may fit `keys`, and the `deep_keys` of the compounds among them.
-    pub fn bucket_for(&mut self, keys: &Keys, deep_keys: &Keys) -> &mut Bucket {
+    /// The fewest clauses that hold all which may fit `keys`. `deep_key` looks inside the argument at a position.
+    pub fn bucket_for(&mut self, keys: &Keys, deep_key: impl Fn(usize) -> Option<Cell>) -> &mut Bucket {
         let (mut fewest, mut best) = (self.all.len(), None);
-        for (&(position, key), is_deep) in
-            keys.iter().zip(repeat(false)).chain(deep_keys.iter().zip(repeat(true)))
-        {
-            if fewest <= FEW {
-                break;
-            }
-            let number = self.index_on(position, is_deep);
-            let count = self.indexes[number].len_of(key);
-            if count < fewest {
-                (fewest, best) = (count, Some((number, key)));
+        'search: for is_deep in [false, true] {
+            for &(position, key) in keys {
+                if fewest <= FEW {
+                    break 'search;
+                }
+                let Some(key) = (if is_deep { deep_key(position) } else { Some(key) }) else { continue };
+                let number = self.index_on(position, is_deep);
+                let count = self.indexes[number].len_of(key);
+                if count < fewest {
+                    (fewest, best) = (count, Some((number, key)));
+                }
             }
         }
         let Some((number, key)) = best else { return &mut self.all };
