@@ -26,6 +26,17 @@ fn a_call_sees_the_clauses_that_there_were_when_it_began() {
 }
 
 #[test]
+fn retracting_the_only_clause_that_may_fit() {
+    expect(
+        ":- dynamic p/2.",
+        "assertz((p(a, 1) :- fail)), \\+ retract(p(a, _)), clause(p(a, X), B)  ==>  X = 1, B = fail
+         assertz(p(b, f(1))), \\+ retract(p(b, f(2))), retract(p(b, f(X))), \\+ p(b, _)  ==>  X = 1
+         assertz(p(c, 1)), freeze(_X, _X > 1), \\+ retract(p(c, _X)), p(c, Y)  ==>  ? Y = 1
+         assertz(p(d, d)), assertz(p(e, f)), retractall(p(_X, _X)), \\+ p(d, _), p(e, Y)  ==>  Y = f",
+    );
+}
+
+#[test]
 fn asserted_rules_run_with_their_cuts() {
     let table = r"
         assertz((big(_A, _B, _A) :- _A >= _B, !)), assertz(big(_, _B, _B)), big(3, 2, X), big(2, 3, Y)  ==>  X = 3, Y = 3

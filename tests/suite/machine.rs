@@ -47,7 +47,10 @@ const LISTS: &str = "
     boxed(Term) :- Box = [_], Box = [Inner], inside(Term, Inner).
     caught(Variable, Term) :- Pair = Variable-_, Pair = Inner-_, \\+ inside(Term, Inner).
     suffixes([], []).
-    suffixes([_|Rest], [Rest|Others]) :- suffixes(Rest, Others).";
+    suffixes([_|Rest], [Rest|Others]) :- suffixes(Rest, Others).
+    linked([_]).
+    linked([node(_, Rest)|Rest]) :- linked(Rest).
+    ahead(N, List, Term) :- length(Front, N), append(Front, [Element|_], List), Element = Term.";
 
 #[test]
 fn the_occurs_check_follows_changes_to_a_large_term() {
@@ -59,7 +62,11 @@ fn the_occurs_check_follows_changes_to_a_large_term() {
          length(_L, 500), last(_L, f(_V)), ( _V = 1, boxed(_L), fail ; caught(_V, _L) )  ==>  true
          length(_L, 500), boxed(_L), ( length(_M, 500), boxed(_M), fail ; _P = p(_V), length(_M, 500), last(_M, _V), caught(_V, _M) )  ==>  true
          length(_L, 500), boxed(_L), _P = p(_V), ( last(_L, _V), boxed(_L), fail ; \\+ caught(_V, _L) )  ==>  true
-         _T = t(_V), length(_L, 500), last(_L, _T), ( setarg(1, _T, a), boxed(_L), fail ; caught(_V, _L) )  ==>  true",
+         _T = t(_V), length(_L, 500), last(_L, _T), ( setarg(1, _T, a), boxed(_L), fail ; caught(_V, _L) )  ==>  true
+         length(_L, 500), last(_L, t(_)), boxed(_L), last(_L, _T), _P = p(_V), setarg(1, _T, _V), caught(_V, _L)  ==>  true
+         length(_L, 500), once(linked(_L)), nth0(100, _L, node(_V, _)), caught(_V, _L)  ==>  true
+         length(_L, 500), boxed(_L), nth0(100, _L, _V), ahead(400, _L, f(_V)), length(_F, 300), append(_F, _R, _L), caught(_V, _R)  ==>  true
+         _A = a, _T = t(_A), setarg(1, _T, g(_V)), caught(_V, _T), \\+ _V = _T, \\+ _V = f(_T), \\+ f(_V) = f(_T)  ==>  true",
     );
 }
 
@@ -71,6 +78,8 @@ fn long_lists_of_variables() {
         &format!("{LISTS}\nany --> [] | [_], any.\nnothing --> []."),
         "length(_L, 200000), phrase((any, nothing), _L)  ==>  true ...
          length(_L, 200000), suffixes(_L, _S), length(_S, N)  ==>  N = 200000
+         length(_L, 200000), linked(_L)  ==>  true ...
+         _T = t(0), setarg(1, _T, 1), length(_L, 200000), phrase((any, nothing), _L)  ==>  true ...
          length(_L, 200000), aggregate_all(count, select(_, _L, _), N)  ==>  N = 200000",
     );
 }
@@ -87,7 +96,52 @@ fn a_large_table_of_facts() {
          aggregate_all(count, row(_N, _N, _), C)  ==>  C = 1000
          row(N, 3, _), N > 1500, !  ==>  N = 2003
          freeze(_N, _N > 4000), row(_N, 3, _), N = _N  ==>  N = 4003
-         late(a, _S), row(_S, _, _)  ==>",
+         late(a, _S), row(_S, _, _)  ==>
+         row(N, 7, f(0.5))  ==>",
+    );
+}
+
+#[test]
+fn a_table_of_facts_called_in_every_way() {
+    let row = |n: usize| format!("row({}, {}, {}, {}, {}).\n", n % 2, n % 3, n % 5, n % 7, n / 210);
+    let program = (0..4200).map(row).collect::<String>()
+        + "given([], []).
+           given([Value|Values], [Arg|Args]) :- ( Arg = Value ; true ), given(Values, Args).
+           count(Args, N) :- Goal =.. [row|Args], aggregate_all(count, Goal, N).";
+    // Each column is given or not, so the counts add up to 3 * 4 * 6 * 8 * 21.
+    expect(
+        &program,
+        "aggregate_all(sum(_N), (given([1, 2, 3, 4, 5], _Args), count(_Args, _N)), Sum)  ==>  Sum = 12096",
+    );
+}
+
+#[test]
+fn floats_and_large_integers_in_compiled_arithmetic() {
+    expect(
+        "all(X, Y, [A, B, C, D, E]) :- A is X + Y, B is X - Y, C is X * Y, D is X + 1, E is -X + abs(Y).
+         order(X, Y, Order) :- ( X < Y -> Order = less ; X > Y -> Order = more ; Order = neither ).
+         ratio(X, Y, Z) :- Z is X / Y.
+         same(X, Y) :- Y is X - 0.",
+        "all(1.5, -2, L)  ==>  L = [-0.5, 3.5, -3.0, 2.5, 0.5]
+         all(2 + 1, 2 * 2, L)  ==>  L = [7, -1, 12, 4, 1]
+         all(18446744073709551615, 2, [A, _, C|_])  ==>  A = 18446744073709551617, C = 36893488147419103230
+         all(18446744073709551615, 18446744073709551615, [A, B|_])  ==>  A = 36893488147419103230, B = 0
+         all(1.0e308, 10, _)  ==>  ! float overflow
+         order(18446744073709551616, 5, A), order(-18446744073709551616, 5, B), order(2, 2.5, C)  ==>  A = more, B = less, C = less
+         _N is nan, order(_N, 1.0, A)  ==>  A = neither
+         ratio(1.0, 0, _)  ==>  ! division by zero
+         ratio(3, 2.0, X), same(-0.0, Y)  ==>  X = 1.5, Y = -0.0",
+    );
+}
+
+#[test]
+fn a_predicate_that_has_often_ended_may_still_stream() {
+    expect(
+        "path(From, [From|Rest]) :- next(From, To), path(To, Rest).
+         path(stop, []).
+         next(a, stop).
+         next(b, b).",
+        "forall(between(1, 5000, _), path(a, _)), path(b, _S), take(3, _S, L)  ==>  ? L = [b, b, b]",
     );
 }
 

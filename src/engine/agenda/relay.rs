@@ -140,16 +140,20 @@ fn suspend(
     heap.set(output.variable.payload(), Cell::tagged(tag::VAR, address));
     let return_to = registers.leave();
     Some(Next::run(if return_to == Routine::EndStep.pc() {
-        end(registers).unwrap_or(return_to)
+        end(registers, id).unwrap_or(return_to)
     } else {
         return_to
     }))
 }
 
+/// The running frame is that of `Routine::EndStep`. The step has left a call of the certified `successor`.
 #[inline(always)]
-fn end(registers: &mut Registers<'_>) -> Option<Pc> {
-    let (view, (goal, _, step, procedure)) = (registers.heap.view, running(registers)?);
-    let is_plain = !registers.code.procedure(procedure).advice.is_uncertified
+fn end(registers: &mut Registers<'_>, successor: ProcedureId) -> Option<Pc> {
+    let (view, step) = (registers.heap.view, registers.frame);
+    let goal = RUNNING.get_in(view)?;
+    let [_, _, _, task, _] = goal.places(view)?;
+    let procedure = Task::unpack(task.get()).procedure;
+    let is_plain = (procedure == successor || !registers.code.procedure(procedure).advice.is_uncertified)
         && WOKEN.get_in(view) == Cell::NIL
         && OUTER_WOKEN.get_in(step) == Cell::NIL
         && OUTER_SCOPE.get_in(step).pack() == SCOPE.get_in(view).pack();

@@ -76,6 +76,8 @@ pub enum Quick {
     GetList { slot: Near, reads: bool, head: Part, tail: Part },
     /// `GetList` with two new variables.
     SplitList { slot: Near, reads: bool, head: Near, tail: Near },
+    /// `SplitList`, and in the plain case also the `ExtendList` of `to` by the same head that follows it.
+    PassHead { slot: Near, reads: bool, head: Near, tail: Near, to: Near, rest: Near },
     /// `GetList` with a known head and a new tail.
     ExtendList { slot: Near, reads: bool, head: Near, tail: Near },
     GetStruct { slot: Near, reads: bool, header: Cell, args: Box<[Part]> },
@@ -150,10 +152,10 @@ impl Quick {
     /// The slot that it needs a compound in.
     #[inline(always)]
     pub fn taken_apart(&self) -> Option<Near> {
-        use Quick::{ExtendList, GetList, GetStruct, SplitList, SplitPair};
+        use Quick::{ExtendList, GetList, GetStruct, PassHead, SplitList, SplitPair};
         match *self {
             GetList { slot, .. } | SplitList { slot, .. } | ExtendList { slot, .. } => Some(slot),
-            GetStruct { slot, .. } | SplitPair { slot, .. } => Some(slot),
+            GetStruct { slot, .. } | SplitPair { slot, .. } | PassHead { slot, .. } => Some(slot),
             _ => None,
         }
     }

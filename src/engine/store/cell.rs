@@ -40,6 +40,8 @@ impl Cell {
     pub const VAR: Cell = Cell::tagged(tag::VAR, 0);
     /// A variable that is inside no structure, so binding it needs no occurs check.
     pub const LOOSE_VAR: Cell = Cell::tagged(tag::VAR, 1);
+    /// A bit for each tag that does not show a term to be ground.
+    pub const OPEN_TAGS: u32 = 1 << tag::REF | 1 << tag::VAR | 1 << tag::LIST | 1 << tag::STRUCT;
     /// The most arguments that a `FUNCTOR` can count.
     pub const MOST_ARGUMENTS: usize = (1 << 28) - 1;
 
@@ -193,8 +195,7 @@ impl Cell {
 
     #[inline]
     pub const fn is_known_ground(self) -> bool {
-        const OPEN: u64 = 1 << tag::REF | 1 << tag::VAR | 1 << tag::LIST | 1 << tag::STRUCT;
-        OPEN >> self.tag() & 1 == 0
+        Cell::OPEN_TAGS >> self.tag() & 1 == 0
     }
 
     /// For a compound.

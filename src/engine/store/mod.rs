@@ -52,8 +52,8 @@ pub struct History {
     trail: Vec<(usize, Cell)>,
     /// Changes to the cells below this are trailed: they outlive the newest choice point, or are surveyed.
     boundary: usize,
-    /// A variable has been put into a term that was ground, so walks take no mark at its word.
-    doubts_marks: bool,
+    /// Those of compounds that are marked ground, a bit each, once one has been given a variable in place.
+    doubted_tags: u32,
     summaries: walk::Summaries,
     survey: survey::Survey,
     /// How many compounds unification and the occurs check have entered.
@@ -215,6 +215,7 @@ impl Heap {
         self.cells[address] = change(self[address]);
         self.history.summaries.undo(0, 0);
         self.history.survey.end();
+        self.history.survey.changes_end += 1;
     }
 
     #[inline(always)]

@@ -1,6 +1,18 @@
 //! Changing an argument in place, which the marks and summaries of walks do not expect.
 
-use super::{Cell, Heap};
+use super::{Cell, Heap, History, tag};
+
+impl History {
+    #[inline(always)]
+    pub(super) fn doubts_marks(&self) -> bool {
+        self.doubted_tags != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn may_hold_variables(&self, term: Cell) -> bool {
+        (Cell::OPEN_TAGS | self.doubted_tags) >> term.tag() & 1 == 1
+    }
+}
 
 impl Heap {
     /// Whether `term` is one of the program's, which all calls of its clause share.
@@ -28,8 +40,10 @@ impl Heap {
 
     /// `value` as it is to be put into `term`.
     pub fn prepare_argument(&mut self, term: Cell, value: Cell) -> Cell {
-        self.history.survey.end();
-        self.history.survey.is_barred = true;
+        if self.arguments(term).any(|address| self.history.survey.contains(address)) {
+            self.history.survey.give_up();
+        }
+        self.history.survey.changes_end = self.trail_top() + 1;
         let value = self.enclosed(value);
         if value.is_known_ground() {
             return value;
@@ -38,7 +52,9 @@ impl Heap {
         if is_ground(self, value) {
             return value.marked_ground(true);
         }
-        self.history.doubts_marks |= is_ground(self, term) || self.cyclic;
+        if is_ground(self, term) || self.cyclic {
+            self.history.doubted_tags = 1 << (tag::LIST | tag::GROUND) | 1 << (tag::STRUCT | tag::GROUND);
+        }
         self.history.summaries.undo(0, 0);
         value
     }

@@ -234,6 +234,17 @@ impl<'h> Plain<'h> {
         self.history.trail.get(since..).unwrap_or_default()
     }
 
+    #[inline(always)]
+    pub fn may_hold_variables(&self, term: Cell) -> bool {
+        self.history.may_hold_variables(term)
+    }
+
+    /// Whether a compound with one of the `tags`, a bit each, may hold a variable.
+    #[inline(always)]
+    pub fn has_open_compound(&self, tags: u32) -> bool {
+        tags & (1 << tag::LIST | 1 << tag::STRUCT | self.history.doubted_tags) != 0
+    }
+
     /// For two dereferenced terms that are not the same cell.
     #[inline(always)]
     pub fn unify_distinct(&mut self, left: Cell, right: Cell) -> Option<bool> {

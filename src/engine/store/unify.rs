@@ -162,8 +162,9 @@ impl Heap {
     /// The occurs check.
     #[inline(always)]
     pub fn would_cycle(&mut self, variable: Cell, value: Cell) -> bool {
-        let may_occur =
-            !value.is_known_ground() && self[variable.payload()] != Cell::LOOSE_VAR && !self.cyclic;
+        let may_occur = self.history.may_hold_variables(value)
+            && self[variable.payload()] != Cell::LOOSE_VAR
+            && !self.cyclic;
         may_occur && self.occurs(variable.payload(), value) && {
             self.met_occurs_check = true;
             true

@@ -127,7 +127,7 @@ impl Heap {
                 if visit(self, term.payload()).is_break() {
                     break ControlFlow::Break(());
                 }
-            } else if !term.is_known_ground() || self.history.doubts_marks && term.is_compound() {
+            } else if self.history.may_hold_variables(term) {
                 let entered =
                     Visit { holder, term, next: 0, end: 0, variables_before: found.len(), cost_before: cost };
                 (cost, self.history.walked) = (cost + 1, self.history.walked + 1);
@@ -247,7 +247,7 @@ impl Heap {
         let mut on_path: FxHashMap<usize, bool> = FxHashMap::default();
         let mut todo: Vec<(Cell, bool)> = roots.iter().map(|&root| (self.deref(root), true)).collect();
         while let Some((term, entering)) = todo.pop() {
-            if term.is_ref() || term.is_known_ground() && !(self.history.doubts_marks && term.is_compound()) {
+            if term.is_ref() || !self.history.may_hold_variables(term) {
                 continue;
             }
             match on_path.get(&term.payload()).filter(|_| entering) {

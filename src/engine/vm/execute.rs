@@ -12,7 +12,11 @@ impl Vm {
             self.heap.attention.clear();
         }
         loop {
-            next = quick::run::<R>(self, next);
+            next = if self.has_streams {
+                quick::run::<R, true>(self, next)
+            } else {
+                quick::run::<R, false>(self, next)
+            };
             match next.unpack() {
                 Start::Call(procedure) if self.clock.fuel <= 0 => return Exit::Alarm(procedure),
                 Start::Call(procedure) => {

@@ -146,7 +146,7 @@ impl Operands<'_> {
             };
             self.heap.push([cell]);
             is_ground &= cell.is_known_ground();
-            is_all_new &= cell.is_known_ground() || cell == Cell::VAR;
+            is_all_new &= !self.heap.plain().may_hold_variables(cell) || cell == Cell::VAR;
         }
         (term.marked_ground(is_ground), is_all_new)
     }

@@ -7,6 +7,7 @@ mod engine;
 mod fixed_points;
 mod flow;
 mod fuzz;
+mod occurs;
 mod oracle;
 mod printing;
 mod reader;

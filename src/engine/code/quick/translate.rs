@@ -126,6 +126,18 @@ fn builtin(builtin: Builtin, args: &[Operand], otherwise: Pc) -> Option<Quick> {
     })
 }
 
+/// Lets the first of two neighbours do the second as well. The second stays, for the cases that the first leaves.
+fn fuse(pair: &mut [Quick]) {
+    if let [
+        Quick::SplitList { slot, reads, head, tail },
+        Quick::ExtendList { slot: to, head: same, tail: rest, .. },
+    ] = *pair
+        && head == same
+    {
+        pair[0] = Quick::PassHead { slot, reads, head, tail, to, rest };
+    }
+}
+
 impl Code {
     pub(in crate::engine::code) fn quicken(&mut self, id: ProcedureId) {
         self.quick.resize(self.instructions.len(), Quick::General);
@@ -135,6 +147,7 @@ impl Code {
             let mut pc = clause.start;
             while self.owners.get(pc as usize) == Some(&number) {
                 self.quick[pc as usize] = self.quick_form(&clause, pc).unwrap_or(Quick::General);
+                fuse(&mut self.quick[pc as usize - 1..=pc as usize]);
                 pc += 1;
             }
         }

@@ -105,7 +105,7 @@ impl Unifier<'_> {
         if !state.is_plain_variable() && !view.is_only_owed(state) {
             return None;
         }
-        if value.is_unmarked_compound() && state != Cell::LOOSE_VAR && !self.cyclic {
+        if self.history.may_hold_variables(value) && state != Cell::LOOSE_VAR && !self.cyclic {
             value = fit_for(view, self.history, variable, value)?;
         }
         self.history.set(view, variable.payload(), value);
@@ -168,7 +168,7 @@ struct Search<'s> {
 
 #[inline(always)]
 pub fn fit_for(view: View<'_>, history: &mut History, variable: Cell, term: Cell) -> Option<Cell> {
-    if history.doubts_marks {
+    if history.doubts_marks() {
         return None;
     }
     let is_brief = history.survey.top != 0 || !history.summaries.is_empty();

@@ -35,17 +35,17 @@ impl Registers<'_> {
         Some(outcomes.accept_integers(self.integer(left)?.0 as i64, right.0 as i64))
     }
 
-    /// Where to go on, if the `instruction` at `pc` is arithmetic whose operands are boxed or still terms.
+    /// Runs `instruction` if it is arithmetic whose operands are boxed or still terms. Gives where it jumps, if it does.
     #[inline(always)]
-    pub(super) fn compute_aside(&mut self, instruction: &Quick, pc: Pc) -> Option<Pc> {
+    pub(super) fn compute_aside(&mut self, instruction: &Quick) -> Option<Option<Pc>> {
         instruction
             .is_arithmetic()
-            .then(|| compute_aside(self.heap.view, self.heap.top, self.frame, instruction, pc))?
+            .then(|| compute_aside(self.heap.view, self.heap.top, self.frame, instruction))?
     }
 }
 
 #[inline(never)]
-fn compute_aside(view: View<'_>, top: &mut usize, frame: &Frame, instruction: &Quick, pc: Pc) -> Option<Pc> {
+fn compute_aside(view: View<'_>, top: &mut usize, frame: &Frame, instruction: &Quick) -> Option<Option<Pc>> {
     let evaluated = |term: Cell| if term.is_compound() { view.evaluate_small(term) } else { Some(term) };
     let value = |slot: Near| evaluated(view.deref(frame[usize::from(slot)].get()));
     let known = |part: Part| match part.unpack() {
@@ -54,11 +54,11 @@ fn compute_aside(view: View<'_>, top: &mut usize, frame: &Frame, instruction: &Q
         Unpacked::Fresh(_) | Unpacked::Void => None,
     };
     let test = |outcomes: Outcomes, left: Cell, right: Cell, otherwise: Pc| {
-        Some(if outcomes.accept(Some(view.compare_numbers(left, right)?)) { pc + 1 } else { otherwise })
+        Some(if outcomes.accept(Some(view.compare_numbers(left, right)?)) { None } else { Some(otherwise) })
     };
     let give = |slot: Near, result: Cell| {
         frame[usize::from(slot)].set(result);
-        Some(pc + 1)
+        Some(None)
     };
     let (slot, function, left, right) = match *instruction {
         Quick::Compare { outcomes, left, right, otherwise } => {

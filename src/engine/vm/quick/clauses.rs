@@ -40,19 +40,12 @@ impl Registers<'_> {
 
     /// `None` where the index is still to be built.
     #[inline(always)]
-    fn follow(&self, mut route: &Route) -> Option<Candidates> {
-        loop {
-            if let Route::To(candidates) = route {
-                return Some(*candidates);
-            }
-            cold_path();
-            let (switch, part) = match route {
-                Route::Switch(switch) => (switch, self.value(switch.slot)),
-                Route::Within(switch) => (switch, switch.part(self.view(), self.value(switch.slot))),
-                _ => return None,
-            };
-            route = switch.case(self.view(), part);
+    fn follow(&self, route: &Route) -> Option<Candidates> {
+        if let Route::To(candidates) = route {
+            return Some(*candidates);
         }
+        cold_path();
+        follow_switches(self.view(), self.frame, route).copied()
     }
 
     #[inline(always)]
@@ -63,7 +56,11 @@ impl Registers<'_> {
 
     #[inline(always)]
     pub fn select(&mut self, id: ProcedureId) -> Option<Pc> {
-        let all = self.follow(&self.code.procedure(id).index)?;
+        let mut route = &self.code.procedure(id).index;
+        if let Route::Switch(switch) = route {
+            route = switch.case(self.view(), self.value(switch.slot));
+        }
+        let all = self.follow(route)?;
         Some(self.try_first(all))
     }
 
@@ -189,6 +186,19 @@ impl Registers<'_> {
         } else {
             Go::On
         }
+    }
+}
+
+#[inline(never)]
+fn follow_switches<'r>(view: View<'_>, frame: &Frame, mut route: &'r Route) -> Option<&'r Candidates> {
+    let value = |slot: Near| view.deref(frame[usize::from(slot)].get());
+    loop {
+        route = match route {
+            Route::To(candidates) => return Some(candidates),
+            Route::Switch(switch) => switch.case(view, value(switch.slot)),
+            Route::Within(switch) => switch.case(view, switch.part(view, value(switch.slot))),
+            _ => return None,
+        };
     }
 }
 

@@ -41,7 +41,7 @@ impl Registers<'_> {
     /// A dereferenced term, unless a goal may yet bind it.
     #[inline(always)]
     pub fn inspect(&self, term: Cell) -> Option<Cell> {
-        (!(term.is_ref() && *self.has_streams && self.view().is_attributed(term))).then_some(term)
+        (!(term.is_ref() && self.has_streams && self.view().is_attributed(term))).then_some(term)
     }
 
     #[inline(always)]
@@ -49,7 +49,7 @@ impl Registers<'_> {
         let tag = match self.view().resolve(self.slot(slot)) {
             Ok(value) if value.tag() == tag::BOXED => return None,
             Ok(value) => value.tag(),
-            Err(unbound) if !unbound.state.is_plain_variable() && *self.has_streams => return None,
+            Err(unbound) if !unbound.state.is_plain_variable() && self.has_streams => return None,
             Err(_) => tag::REF,
         };
         Some(u32::from(tags) >> tag & 1 == 1)

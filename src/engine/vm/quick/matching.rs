@@ -14,8 +14,6 @@ pub struct Built {
 }
 
 impl Built {
-    const UNMARKED: u32 = 1 << tag::LIST | 1 << tag::STRUCT;
-
     #[inline(always)]
     pub fn new(tag: u64, start: usize, length: usize) -> Built {
         Built { term: Cell::tagged(tag, start), end: start + length, tags: 0 }
@@ -29,7 +27,7 @@ impl Built {
 
     #[inline(always)]
     pub fn term(self) -> Cell {
-        self.term.marked_ground(self.tags & (Built::UNMARKED | 1 << tag::REF | 1 << tag::VAR) == 0)
+        self.term.marked_ground(self.tags & Cell::OPEN_TAGS == 0)
     }
 }
 
@@ -44,7 +42,7 @@ impl Registers<'_> {
             (Err(one), Err(other)) if one.variable.0 < other.variable.0 => (other, one.variable),
             (Err(one), Err(other)) => (one, other.variable),
         };
-        if state == Cell::LOOSE_VAR || state == Cell::VAR && value.is_known_ground() {
+        if state == Cell::LOOSE_VAR || state == Cell::VAR && !self.heap.may_hold_variables(value) {
             self.bind(variable, state, value)?;
             return Some(true);
         }
@@ -150,12 +148,13 @@ impl Registers<'_> {
     /// `None` unless an instruction that `reads` or not may simply bind it.
     #[inline(always)]
     fn free(&self, Unbound { variable, state }: Unbound, reads: bool) -> Option<Cell> {
-        (state.is_plain_variable() || !reads && self.view().is_only_owed(state)).then_some(variable)
+        (state.is_plain_variable() || self.has_streams && !reads && self.view().is_only_owed(state))
+            .then_some(variable)
     }
 
     #[inline(always)]
     fn bind_built(&mut self, Unbound { variable, state }: Unbound, built: Built) -> Option<Go> {
-        let term = if built.tags & Built::UNMARKED != 0 && state != Cell::LOOSE_VAR {
+        let term = if state != Cell::LOOSE_VAR && self.heap.has_open_compound(built.tags) {
             // The marks that this leaves must not rest on a binding that is undone without the trail.
             if self.choices.untried.bound == 0 {
                 self.heap.fit_for(variable, built.term)?
@@ -196,6 +195,20 @@ impl Registers<'_> {
         let unifies = self.read(args[0].into(), &places[0], first)?
             && self.read(args[1].into(), &places[1], first + 1)?;
         Some(Go::on_if(unifies))
+    }
+
+    /// The plain case of `ExtendList`: it binds a variable, and `head` needs no occurs check.
+    #[inline(always)]
+    pub(super) fn extend(&mut self, slot: Near, head: Cell, tail: Near) -> Option<()> {
+        let Unbound { variable, state } = self.view().resolve(self.slot(slot)).err()?;
+        (!self.heap.may_hold_variables(head) && state.is_plain_variable()).then_some(())?;
+        let (start, places) = self.heap.spare(2)?;
+        places[0].set(head);
+        places[1].set(Cell::VAR);
+        self.bind(variable, state, Cell::tagged(tag::LIST, start))?;
+        self.set_slot(tail, Cell::reference(start + 1));
+        *self.heap.top = start + 2;
+        Some(())
     }
 
     #[inline(always)]

@@ -25,6 +25,8 @@ const CUT_BARRIER: Near = frame::CUT_BARRIER as Near;
 #[derive(Clone, Copy)]
 enum Go {
     On,
+    /// It has done the next one too.
+    Skip,
     To(Pc),
     Fail,
     /// The running frame holds the arguments.
@@ -53,22 +55,22 @@ pub struct Registers<'v> {
     pub code: &'v Code,
     pub heap: Plain<'v>,
     stack: &'v [Place],
-    frame: &'v Frame,
+    pub frame: &'v Frame,
     fp: &'v mut usize,
     choices: &'v mut Choices,
     pub fuel: &'v mut i64,
-    has_streams: &'v bool,
+    has_streams: bool,
     /// The gates that a call may have to stop at whatever its index finds.
     watched: Gates,
 }
 
 impl Vm {
     #[inline(always)]
-    fn registers(&mut self) -> Registers<'_> {
-        let Vm { code, heap, stack, choices, clock, has_streams, .. } = self;
+    fn registers(&mut self, has_streams: bool) -> Registers<'_> {
+        let Vm { code, heap, stack, choices, clock, .. } = self;
         let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
         let idle =
-            if *has_streams { Gates::SPIRAL_IF_UNBOUND } else { Gates::SPIRAL_IF_UNBOUND.and(Gates::READER) };
+            if has_streams { Gates::SPIRAL_IF_UNBOUND } else { Gates::SPIRAL_IF_UNBOUND.and(Gates::READER) };
         Registers {
             code,
             heap: heap.plain(),
@@ -89,10 +91,10 @@ pub trait Relay {
     fn take(registers: &mut Registers<'_>, stop: Next) -> Option<Next>;
 }
 
-/// Returns the first thing that it could not do.
+/// Returns the first thing that it could not do. There are two copies, as the relay costs the loop a register.
 #[inline(never)]
-pub(super) fn run<R: Relay>(vm: &mut Vm, mut next: Next) -> Next {
-    let mut registers = vm.registers();
+pub(super) fn run<R: Relay, const HAS_STREAMS: bool>(vm: &mut Vm, mut next: Next) -> Next {
+    let mut registers = vm.registers(HAS_STREAMS);
     loop {
         let first = match next.unpack() {
             Start::Run(pc) => Ok(pc),
@@ -104,7 +106,7 @@ pub(super) fn run<R: Relay>(vm: &mut Vm, mut next: Next) -> Next {
             Err(stop) => stop,
         };
         std::hint::cold_path();
-        let taken = if *registers.has_streams { R::take(&mut registers, stop) } else { None };
+        let taken = if HAS_STREAMS { R::take(&mut registers, stop) } else { None };
         let Some(then) = taken else { return stop };
         next = then;
     }
@@ -119,37 +121,30 @@ fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    fn run_from(&mut self, pc: Pc) -> Next {
-        let quick = &self.code.quick[..];
-        let Some(mut ahead) = quick.get(pc as usize..).map(<[Quick]>::iter) else { return Next::run(pc) };
-        while let Some(instruction) = ahead.as_slice().first() {
-            let pc = match self.execute(instruction) {
-                Some(Go::On) => {
-                    ahead.next();
-                    continue;
-                }
-                Some(Go::To(pc)) => pc,
+    fn run_from(&mut self, start: Pc) -> Next {
+        let (quick, mut pc) = (&self.code.quick[..], start as usize);
+        while let Some(instruction) = quick.get(pc) {
+            pc = match self.execute(instruction) {
+                Some(Go::On) => pc + 1,
+                Some(Go::Skip) => pc + 2,
+                Some(Go::To(to)) => to as usize,
                 Some(Go::Fail) => match self.fail() {
-                    Some(pc) => pc,
+                    Some(to) => to as usize,
                     None => return Next::FAIL,
                 },
                 Some(Go::Enter(id)) => match self.enter(id) {
-                    Ok(pc) => pc,
+                    Ok(to) => to as usize,
                     Err(stop) => return stop,
                 },
-                None if let Some(pc) = self.compute_aside(instruction, (quick.len() - ahead.len()) as Pc) => {
-                    pc
+                None if let Some(jump) = self.compute_aside(instruction) => {
+                    jump.map_or(pc + 1, |to| to as usize)
                 }
                 // It may only have lacked the choice point.
-                None if self.keep_untried() => continue,
+                None if self.keep_untried() => pc,
                 None => break,
             };
-            if pc as usize >= quick.len() {
-                return Next::run(pc);
-            }
-            ahead = quick[pc as usize..].iter();
         }
-        Next::run((quick.len() - ahead.len()) as Pc)
+        Next::run(pc as Pc)
     }
 
     #[inline(always)]
@@ -177,6 +172,12 @@ impl<'v> Registers<'v> {
             Quick::GetList { slot, reads, head, tail } => self.get_pair(slot, reads, None, [head, tail]),
             Quick::SplitList { slot, reads, head, tail } => {
                 self.get_pair(slot, reads, None, [Fresh(head), Fresh(tail)])
+            }
+            Quick::PassHead { slot, reads, head, tail, to, rest } => {
+                match self.get_pair(slot, reads, None, [Fresh(head), Fresh(tail)])? {
+                    Go::On if self.extend(to, self.slot(head), rest).is_some() => Some(Go::Skip),
+                    go => Some(go),
+                }
             }
             Quick::ExtendList { slot, reads, head, tail } => {
                 self.get_pair(slot, reads, None, [Slot(head), Fresh(tail)])
@@ -247,7 +248,7 @@ impl<'v> Registers<'v> {
 
             Quick::Mark { mark } => self.mark(mark),
             Quick::Try { mark, opens, otherwise, frame } => {
-                if opens && *self.has_streams {
+                if opens && self.has_streams {
                     return None;
                 }
                 self.mark(mark)?;
@@ -255,14 +256,14 @@ impl<'v> Registers<'v> {
                 Some(Go::On)
             }
             Quick::CutTo { mark, keep } => Some(self.cut_to(mark, keep)),
-            Quick::Commit { .. } if *self.has_streams => None,
+            Quick::Commit { .. } if self.has_streams => None,
             Quick::Commit { mark, keep, to } => {
                 self.cut_to(mark, keep);
                 Some(Go::To(to))
             }
             Quick::Force { slot } => self.inspect(self.value(slot)).map(|_| Go::On),
-            Quick::Scope => (!*self.has_streams).then_some(Go::On),
-            Quick::UnlessStreams { to } => (!*self.has_streams).then_some(Go::To(to)),
+            Quick::Scope => (!self.has_streams).then_some(Go::On),
+            Quick::UnlessStreams { to } => (!self.has_streams).then_some(Go::To(to)),
         }
     }
 
