@@ -110,6 +110,28 @@ fn values_outlast_backtracking_only_where_that_is_asked_for() {
 }
 
 #[test]
+fn a_term_that_is_changed_in_place_shares_nothing_with_its_duplicates() {
+    expect(
+        "",
+        "T = f(g(a)), duplicate_term(T, C), arg(1, C, _G), setarg(1, _G, b)  ==>  T = f(g(a)), C = f(g(b))
+         S = s(0), _V = f(_X), ( _X = a, _W = g(_V), ground([_W]), _L = [_W], nb_setarg(1, S, _L), fail ; true )  ==>  S = s([g(f(a))])
+         _A = a, _T = f(_A), setarg(1, _T, g(_X)), copy_term(_T, f(g(_Y))), _X \\== _Y  ==>  true",
+    );
+}
+
+#[test]
+fn a_large_global_value_is_the_same_after_backtracking() {
+    expect(
+        "total(Sum) :- nb_getval(row, Row), Row =.. [_|Items], sum_list(Items, Sum).",
+        "numlist(1, 500, _L), _R =.. [r|_L], nb_setval(row, _R), findall(_S, (between(1, 2, _), total(_S)), L)  ==>  L = [125250, 125250]
+         ( nb_getval(row, _R), setarg(1, _R, 2), total(125251) -> fail ; true ), fail ; total(S)  ==>  S = 125250
+         forall(between(1, 3, _I), (nb_getval(row, _R), nb_setarg(_I, _R, 0))), total(S)  ==>  S = 125244
+         \\+ \\+ total(_), nb_setval(row, r(1)), total(S)  ==>  S = 1
+         length(_L, 500), nb_setval(row, _L), \\+ \\+ nb_getval(row, [a|_]), nb_getval(row, [_X|_]), var(_X)  ==>  true",
+    );
+}
+
+#[test]
 fn a_hook_sees_the_whole_head_and_copies_keep_their_attributes() {
     let program = "attr_unify_hook(Expected, Value) :- Expected == Value.\nsame(1, 1).";
     let table = r"

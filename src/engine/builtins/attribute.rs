@@ -99,7 +99,7 @@ impl Context<'_> {
         if value.is_compound() && self.heap.contains(value, term, self.heap.value_at(address)) {
             return Err(unsupported("making a term cyclic by changing it in place"));
         }
-        let value = self.heap.prepare_argument(term, value);
+        let value = self.heap.prepare_argument(term, address, value);
         self.heap.set(address, value);
         Ok(true)
     }
@@ -113,8 +113,10 @@ impl Context<'_> {
             return Err(Interrupt::Barred);
         }
         let since = newer.first().map_or(self.heap.trail_top(), |choice| choice.trail_top);
-        let value = if value.is_immediate() { value } else { self.copy(value) };
-        let value = self.heap.prepare_argument(term, value);
+        let (before, value) =
+            (self.heap.top(), if value.is_immediate() { value } else { self.heap.duplicate(value) });
+        self.charge((self.heap.top() - before) / 16);
+        let value = self.heap.prepare_argument(term, address, value);
         if !value.is_immediate() {
             self.choices.keep_with(self.heap, address);
         }

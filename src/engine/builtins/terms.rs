@@ -183,7 +183,7 @@ impl Context<'_> {
     }
 
     pub(super) fn copy(&mut self, term: Cell) -> Cell {
-        if term.is_known_ground() {
+        if !self.heap.plain().may_hold_variables(term) {
             return term;
         }
         let (before, copy) = (self.heap.top(), self.heap.copy(term));

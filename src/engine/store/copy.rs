@@ -10,6 +10,8 @@ use super::texts::Held;
 use super::{Cell, Heap, Sharing, tag};
 
 const KEYED_PARTS: usize = 16;
+/// A term that took so many cells to copy has its ground parts marked, for the next time.
+const WORTH_MARKING: usize = 128;
 
 /// Terms laid out as if they began just after the heap's constants, which they may point into.
 #[derive(Default)]
@@ -107,26 +109,27 @@ impl Heap {
         let start = cells.len();
         roots.push(start);
         cells.push(term);
-        self.copy_out(cells, start, self.constants_end, Some(delayed));
+        self.copy_out(cells, start, self.constants_end, |cell| self.is_constant(cell), Some(delayed));
         self.hold_texts(&cells[start..], texts);
     }
 
     pub fn freeze(&self, terms: &[Cell]) -> Frozen {
         let mut cells = Vec::with_capacity(16);
         cells.extend_from_slice(terms);
-        self.copy_out(&mut cells, 0, 0, None);
+        self.copy_out(&mut cells, 0, 0, |_| false, None);
         let mut texts = None;
         self.hold_texts(&cells, &mut texts);
         Frozen(cells[..].into(), texts)
     }
 
-    /// Copies what `cells` point at from `next` on, but for what lies below `base`. Delays are copied if there
-    /// is a list for the variables that have them.
+    /// Copies what `cells` point at from `next` on, as if they began at `base`. What `is_shared` must lie below
+    /// that. Delays are copied if there is a list for the variables that have them.
     fn copy_out(
         &self,
         cells: &mut Vec<Cell>,
         mut next: usize,
         base: usize,
+        is_shared: impl Fn(Cell) -> bool,
         mut delayed: Option<&mut Vec<usize>>,
     ) {
         let mut variables: FxHashMap<usize, usize> = FxHashMap::default();
@@ -150,7 +153,7 @@ impl Heap {
                     }
                     _ => Cell::VAR,
                 },
-                _ if !cell.is_pointer() || cell.payload() < base => cell,
+                _ if !cell.is_pointer() || is_shared(cell) => cell,
                 _ => cell.pointing_at(copies.recall(cell.payload()).unwrap_or_else(|| {
                     copies.note(cell.payload(), end);
                     if cell.is_compound() {
@@ -211,7 +214,27 @@ impl Heap {
         self.unify(goal, first).then_some(second)
     }
 
+    /// A copy with new variables. It shares the parts of `term` that are known to be ground.
     pub fn copy(&mut self, term: Cell) -> Cell {
+        let (mut cells, mut delayed, start) = (Vec::with_capacity(32), Vec::new(), self.top());
+        cells.push(term);
+        self.copy_out(
+            &mut cells,
+            0,
+            start,
+            |cell| !self.history.may_hold_variables(cell),
+            Some(&mut delayed),
+        );
+        self.cells.extend_from_slice(&cells);
+        delayed.iter().for_each(|variable| self.note_delayed(start + variable));
+        if cells.len() > WORTH_MARKING {
+            self.find_variable(term, |_, _| false);
+        }
+        self.load(start)
+    }
+
+    /// A copy that shares nothing which backtracking or setarg/3 could change.
+    pub fn duplicate(&mut self, term: Cell) -> Cell {
         let mut stored = Stored::default();
         self.store(term, &mut stored);
         self.restore(&stored)[0]

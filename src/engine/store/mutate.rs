@@ -2,6 +2,9 @@
 
 use super::{Cell, Heap, History, tag};
 
+/// A term that has no variable in so many arguments is taken to be one that may have been marked ground.
+const SEARCHED_ARGUMENTS: usize = 32;
+
 impl History {
     #[inline(always)]
     pub(super) fn doubts_marks(&self) -> bool {
@@ -38,9 +41,9 @@ impl Heap {
         false
     }
 
-    /// `value` as it is to be put into `term`.
-    pub fn prepare_argument(&mut self, term: Cell, value: Cell) -> Cell {
-        if self.arguments(term).any(|address| self.history.survey.contains(address)) {
+    /// `value` as it is to be put into `term`, at `address`.
+    pub fn prepare_argument(&mut self, term: Cell, address: usize, value: Cell) -> Cell {
+        if self.history.survey.contains(address) {
             self.history.survey.give_up();
         }
         self.history.survey.changes_end = self.trail_top() + 1;
@@ -52,7 +55,8 @@ impl Heap {
         if is_ground(self, value) {
             return value.marked_ground(true);
         }
-        if is_ground(self, term) || self.cyclic {
+        let mut parts = [address].into_iter().chain(self.arguments(term).take(SEARCHED_ARGUMENTS));
+        if self.history.doubts_marks() || self.cyclic || parts.all(|part| is_ground(self, self.load(part))) {
             self.history.doubted_tags = 1 << (tag::LIST | tag::GROUND) | 1 << (tag::STRUCT | tag::GROUND);
         }
         self.history.summaries.undo(0, 0);

@@ -152,6 +152,7 @@ pub enum Root {
     Delayed,
     Residue,
     Globals,
+    LargeGlobals,
     Derivation,
     Search,
     Named,

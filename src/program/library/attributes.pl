@@ -8,7 +8,7 @@ described(Term, Plain) :-
 
 unifiable(A, B, Equations) :- '$force'(A-B), '$unifiable'(A, B, Equations).
 
-duplicate_term(Term, Copy) :- copy_term(Term, Copy).
+duplicate_term(Term, Copy) :- findall(Term, true, [Copy]).
 
 nb_linkarg(Number, Term, Value) :- nb_setarg(Number, Term, Value).
 

@@ -9,6 +9,9 @@ use crate::term::Symbol;
 
 /// A list of [`Variable`]s.
 const GLOBALS: Register<Cell> = Register::at(Root::Globals);
+/// Likewise, for copies of the world's values that are too large to make again after each backtrack.
+const LARGE_GLOBALS: Register<Cell> = Register::at(Root::LargeGlobals);
+const LARGE_BYTES: usize = 1024;
 
 record! {
     Variable {
@@ -64,15 +67,34 @@ impl Context<'_> {
             }
             return Ok(Some(variable.value(heap)));
         }
+        let large = heap.links(LARGE_GLOBALS.get(heap)).map(Variable::unpack).find(is_current);
+        if let Some(value) = large.map(|variable| variable.value(heap)) {
+            self.use_value(name, value, true);
+            return Ok(Some(value));
+        }
         self.world()?;
         let Some(global) = self.effects.world.as_ref().and_then(|world| world.database.global(name.symbol()))
         else {
             return Ok(None);
         };
-        let [value] = self.heap.thaw(&global.value);
-        self.charge(global.value.bytes() / 256);
+        let ([value], bytes) = (self.heap.thaw(&global.value), global.value.bytes());
+        self.charge(bytes / 256);
+        // Streams tell what belongs to a trial or a scope by its address.
+        if bytes >= LARGE_BYTES.max(self.choices.bytes()) && !self.has_streams {
+            self.outlast_backtracking(name, generation, value);
+        }
         self.use_value(name, value, true);
         Ok(Some(value))
+    }
+
+    fn outlast_backtracking(&mut self, name: Cell, generation: Generation, value: Cell) {
+        let heap = &mut *self.heap;
+        let is_other = |&variable: &Cell| Variable::unpack(variable).name(heap) != name;
+        let mut large: Vec<Cell> = heap.links(LARGE_GLOBALS.get(heap)).filter(is_other).collect();
+        large.push(Variable::new(heap, name, generation, value, true).pack());
+        let large = heap.linked(large.into_iter());
+        heap.overwrite(LARGE_GLOBALS.address(), large);
+        self.choices.keep_with(heap, LARGE_GLOBALS.address());
     }
 
     /// `nb_setval/2`, or `nb_delete/1` with no value.
