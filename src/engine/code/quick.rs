@@ -97,6 +97,8 @@ pub enum Quick {
     Add { slot: Near, left: Near, right: Near },
     Subtract { slot: Near, left: Near, right: Near },
     Compare { outcomes: Outcomes, left: Near, right: Near, otherwise: Pc },
+    /// `Add`, or `Subtract` if it is `negated`, and the `Compare` of `with` and its result that follows it.
+    CompareSum { outcomes: Outcomes, with: Near, left: Near, right: Near, negated: bool, slot: Near, otherwise: Pc },
     /// `Compare` with a small integer.
     CompareTo { outcomes: Outcomes, left: Near, otherwise: Pc, right: Cell },
 
@@ -136,17 +138,9 @@ pub enum Quick {
 impl Quick {
     #[inline(always)]
     pub fn is_arithmetic(&self) -> bool {
-        use Quick::{Add, Compare, CompareTo, Compute, Evaluate, Increment, Subtract};
-        matches!(
-            self,
-            Evaluate { .. }
-                | Compute { .. }
-                | Increment { .. }
-                | Add { .. }
-                | Subtract { .. }
-                | Compare { .. }
-                | CompareTo { .. }
-        )
+        use Quick::{Add, Compare, CompareSum, CompareTo, Compute, Evaluate, Increment, Subtract};
+        matches!(self, Evaluate { .. } | Compute { .. } | Increment { .. } | Add { .. } | Subtract { .. })
+            || matches!(self, Compare { .. } | CompareSum { .. } | CompareTo { .. })
     }
 
     /// The slot that it needs a compound in.

@@ -126,15 +126,29 @@ fn builtin(builtin: Builtin, args: &[Operand], otherwise: Pc) -> Option<Quick> {
     })
 }
 
-/// Lets the first of two neighbours do the second as well. The second stays, for the cases that the first leaves.
-fn fuse(pair: &mut [Quick]) {
-    if let [
-        Quick::SplitList { slot, reads, head, tail },
-        Quick::ExtendList { slot: to, head: same, tail: rest, .. },
-    ] = *pair
-        && head == same
-    {
-        pair[0] = Quick::PassHead { slot, reads, head, tail, to, rest };
+/// A form for the first of two neighbours that does the second as well. The second stays, for the cases that the first leaves.
+fn fused(first: &Quick, second: &Quick) -> Option<Quick> {
+    use Quick::{Add, Compare, CompareSum, ExtendList, PassHead, SplitList, Subtract};
+    match (first, second) {
+        (&SplitList { slot, reads, head, tail }, &ExtendList { slot: to, head: same, tail: rest, .. }) => {
+            (head == same).then_some(PassHead { slot, reads, head, tail, to, rest })
+        }
+        (
+            &(Add { slot, left, right } | Subtract { slot, left, right }),
+            &Compare { outcomes, left: one, right: other, otherwise },
+        ) if (one == slot) != (other == slot) => {
+            let (outcomes, with) = if other == slot { (outcomes, one) } else { (outcomes.mirrored(), other) };
+            Some(CompareSum {
+                outcomes,
+                with,
+                left,
+                right,
+                negated: matches!(first, Subtract { .. }),
+                slot,
+                otherwise,
+            })
+        }
+        _ => None,
     }
 }
 
@@ -146,8 +160,12 @@ impl Code {
             let clause = self.clauses[number as usize].clone();
             let mut pc = clause.start;
             while self.owners.get(pc as usize) == Some(&number) {
-                self.quick[pc as usize] = self.quick_form(&clause, pc).unwrap_or(Quick::General);
-                fuse(&mut self.quick[pc as usize - 1..=pc as usize]);
+                let (form, before) =
+                    (self.quick_form(&clause, pc).unwrap_or(Quick::General), pc as usize - 1);
+                if let Some(both) = fused(&self.quick[before], &form) {
+                    self.quick[before] = both;
+                }
+                self.quick[pc as usize] = form;
                 pc += 1;
             }
         }

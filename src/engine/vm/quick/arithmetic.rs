@@ -71,8 +71,13 @@ fn compute_aside(view: View<'_>, top: &mut usize, frame: &Frame, instruction: &Q
             return give(slot, known(expression).filter(|own| own.is_number())?);
         }
         Quick::Compute { slot, function, left, right } => (slot, function, known(left)?, known(right)?),
-        Quick::Add { slot, left, right } => (slot, Binary::Add, value(left)?, value(right)?),
-        Quick::Subtract { slot, left, right } => (slot, Binary::Subtract, value(left)?, value(right)?),
+        Quick::Add { slot, left, right } | Quick::CompareSum { slot, left, right, negated: false, .. } => {
+            (slot, Binary::Add, value(left)?, value(right)?)
+        }
+        Quick::Subtract { slot, left, right }
+        | Quick::CompareSum { slot, left, right, negated: true, .. } => {
+            (slot, Binary::Subtract, value(left)?, value(right)?)
+        }
         // Adding 0 and subtracting it differ on -0.0.
         Quick::Increment { slot, from, by } if by != 0 => {
             (slot, Binary::Add, value(from)?, Cell::small_int(by.into())?)

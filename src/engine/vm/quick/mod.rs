@@ -214,6 +214,15 @@ impl<'v> Registers<'v> {
             Quick::Compare { outcomes, left, right, otherwise } => {
                 Some(Go::on_or(self.compare(outcomes, left, self.integer(right)?)?, otherwise))
             }
+            Quick::CompareSum { outcomes, with, left, right, negated, slot, otherwise } => {
+                let sum = self
+                    .combine(left, right, |x, y| if negated { x.checked_sub(y) } else { x.checked_add(y) })?;
+                self.set_slot(slot, sum);
+                Some(match Go::on_or(self.compare(outcomes, with, sum)?, otherwise) {
+                    Go::On => Go::Skip,
+                    jump => jump,
+                })
+            }
             Quick::CompareTo { outcomes, left, otherwise, right } => {
                 Some(Go::on_or(self.compare(outcomes, left, right)?, otherwise))
             }
