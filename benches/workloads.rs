@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use measure::{best_of, best_of_each, corecur};
 
-const RUNS: usize = 3;
+const RUNS: usize = 7;
 const TABLE_ROWS: u64 = 100_000;
 
 #[derive(Clone, Copy)]

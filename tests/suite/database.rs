@@ -126,6 +126,8 @@ fn a_large_global_value_is_the_same_after_backtracking() {
         "numlist(1, 500, _L), _R =.. [r|_L], nb_setval(row, _R), findall(_S, (between(1, 2, _), total(_S)), L)  ==>  L = [125250, 125250]
          ( nb_getval(row, _R), setarg(1, _R, 2), total(125251) -> fail ; true ), fail ; total(S)  ==>  S = 125250
          forall(between(1, 3, _I), (nb_getval(row, _R), nb_setarg(_I, _R, 0))), total(S)  ==>  S = 125244
+         forall(between(1, 2, _I), (nb_getval(row, _R), nb_setarg(1, _R, _I + 1)))  ==>  true
+         nb_getval(row, _R), _R =.. [_, A, B, _, C|_]  ==>  A = 2+1, B = 0, C = 4
          \\+ \\+ total(_), nb_setval(row, r(1)), total(S)  ==>  S = 1
          length(_L, 500), nb_setval(row, _L), \\+ \\+ nb_getval(row, [a|_]), nb_getval(row, [_X|_]), var(_X)  ==>  true",
     );

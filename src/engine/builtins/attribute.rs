@@ -121,6 +121,6 @@ impl Context<'_> {
             self.choices.keep_with(self.heap, address);
         }
         self.heap.overwrite_since(address, value, since);
-        self.keep_global_that_holds(term).map(|()| true)
+        self.keep_global_that_holds(term, address).map(|()| true)
     }
 }

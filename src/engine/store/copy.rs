@@ -57,9 +57,24 @@ impl Frozen {
         deep_key(&self.0, self.argument(position))
     }
 
+    /// Replaces a constant at `position` of the first term by another, and returns whether both are such.
+    pub fn replace_constant(&mut self, position: usize, value: Cell) -> bool {
+        let is_constant = |cell: Cell| cell.is_immediate() && cell.fleeting_id().is_none();
+        let are_constants = is_constant(self.argument(position)) && is_constant(value);
+        if are_constants {
+            self.0[self.place(position)] = value;
+        }
+        are_constants
+    }
+
     #[inline]
     fn argument(&self, position: usize) -> Cell {
-        self.0[self.0[0].payload() + usize::from(self.0[0].is_struct()) + position]
+        self.0[self.place(position)]
+    }
+
+    #[inline]
+    fn place(&self, position: usize) -> usize {
+        self.0[0].payload() + usize::from(self.0[0].is_struct()) + position
     }
 }
 

@@ -112,8 +112,12 @@ impl Context<'_> {
         Ok(())
     }
 
-    /// `term` has been changed for good, and may be a part of a global variable's value.
-    pub(in crate::engine::builtins) fn keep_global_that_holds(&mut self, term: Cell) -> Attempt<()> {
+    /// `term` has been changed for good at `address`, and may be a part of a global variable's value.
+    pub(in crate::engine::builtins) fn keep_global_that_holds(
+        &mut self,
+        term: Cell,
+        address: usize,
+    ) -> Attempt<()> {
         let heap = &*self.heap;
         let holds = |variable: &Variable| {
             variable.is_kept(heap)
@@ -122,6 +126,19 @@ impl Context<'_> {
         };
         let Some(variable) = self.variables().find(holds) else { return Ok(()) };
         let (name, value) = (variable.name(heap), variable.value(heap));
+        let (position, new) = (address - heap.arguments(term).start, heap.value_at(address));
+        // An array is not copied for each element. Without streams, no change is ever taken back.
+        if value.is_same(term)
+            && !self.has_streams
+            && self
+                .world()?
+                .database
+                .global_value_mut(name.symbol())
+                .is_some_and(|kept| kept.replace_constant(position, new))
+        {
+            self.noted(|_: &mut World| {});
+            return Ok(());
+        }
         self.keep_global(name, Some(value))?;
         // Backtracking keeps the change, so it must not make this copy look stale.
         let generation = self.generation_of(name);

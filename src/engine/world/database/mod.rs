@@ -138,6 +138,11 @@ impl Database {
         self.globals.get(&name)
     }
 
+    /// For a change that leaves the copies in use as current as they were.
+    pub fn global_value_mut(&mut self, name: Symbol) -> Option<&mut Frozen> {
+        self.globals.get_mut(&name).map(|global| &mut global.value)
+    }
+
     pub fn global_names(&self) -> impl Iterator<Item = Symbol> {
         self.globals.keys().copied()
     }
