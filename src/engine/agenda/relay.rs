@@ -7,37 +7,33 @@ use super::scope::SCOPE;
 use super::step::{DRY_STEPS, OUTER_GOAL, OUTER_SCOPE, OUTER_WOKEN, OUTPUTS, PURPOSE, Purpose};
 use crate::engine::code::{Gates, Near, Pc, Procedure, ProcedureId, RELAYED_ARGUMENTS, Routine, frame};
 use crate::engine::store::{Cell, Packed, Unbound, View, WOKEN, tag};
-use crate::engine::vm::{Frame, Next, Registers, Relay, Start};
+use crate::engine::vm::{Frame, Next, Registers, Relay};
 
 pub struct PlainSteps;
 
 impl Relay for PlainSteps {
     #[inline(always)]
-    fn take(registers: &mut Registers<'_>, stop: Next) -> Option<Next> {
-        match stop.unpack() {
-            Start::Run(pc) => demand(registers, pc, registers.code.quick.get(pc as usize)?.taken_apart()?),
-            Start::Call(id) if *registers.fuel > 0 => {
-                let next = pass_on(registers, id)?;
-                *registers.fuel -= 1;
-                Some(next)
-            }
-            _ => None,
-        }
+    fn instruction(registers: &mut Registers<'_>, pc: Pc) -> Option<Result<Pc, Next>> {
+        let slot = registers.code.quick.get(pc as usize)?.taken_apart()?;
+        let (input, clause) =
+            (registers.heap.view.resolve(registers.slot(slot)).err()?, registers.code.clause_at(pc)?);
+        let return_to = if pc < clause.body { registers.is_free().then_some(clause.start)? } else { pc };
+        let size = registers.code.procedure(clause.procedure).frame;
+        let id = open(registers, input, size, return_to)?;
+        Some(descend(registers, id))
+    }
+
+    #[inline(always)]
+    fn call(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Result<Pc, Next>> {
+        (*registers.fuel > 0).then_some(())?;
+        let next = pass_on(registers, id)?;
+        *registers.fuel -= 1;
+        Some(next)
     }
 }
 
 #[inline(always)]
-fn demand(registers: &mut Registers<'_>, pc: Pc, slot: Near) -> Option<Next> {
-    let (input, clause) =
-        (registers.heap.view.resolve(registers.slot(slot)).err()?, registers.code.clause_at(pc)?);
-    let return_to = if pc < clause.body { registers.is_free().then_some(clause.start)? } else { pc };
-    let size = registers.code.procedure(clause.procedure).frame;
-    let id = open(registers, input, size, return_to)?;
-    Some(descend(registers, id))
-}
-
-#[inline(always)]
-fn pass_on(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Next> {
+fn pass_on(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Result<Pc, Next>> {
     let (callee, view) = (registers.code.procedure(id), registers.heap.view);
     let slot = callee.relayed.filter(|_| !callee.gates.meet(Gates::ENDLESS.and(Gates::READER).others()))?;
     let output = view.resolve(registers.slot(slot)).err()?;
@@ -49,7 +45,7 @@ fn pass_on(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Next> {
         needs_no_watching.then_some(())?;
     }
     if output.state.is_plain_variable() {
-        suspend(registers, id, callee, output)
+        suspend(registers, id, callee, output).map(Ok)
     } else {
         go_on_in_place(registers, id, output)
     }
@@ -104,14 +100,14 @@ fn open(registers: &mut Registers<'_>, input: Unbound, size: usize, return_to: P
 
 /// Goes to the clauses of the call in the running frame, or of the first producer in its pipeline.
 #[inline(always)]
-fn descend(registers: &mut Registers<'_>, mut id: ProcedureId) -> Next {
+fn descend(registers: &mut Registers<'_>, mut id: ProcedureId) -> Result<Pc, Next> {
     while let Procedure { first_read: Some(first), entry, frame, .. } = *registers.code.procedure(id)
         && let Err(input) = registers.heap.view.resolve(registers.slot(first as Near))
         && let Some(source) = open(registers, input, frame, entry)
     {
         id = source;
     }
-    Next::select(id)
+    registers.select(id).ok_or(Next::select(id))
 }
 
 /// Makes the call in the running frame the producer of `output`, and returns from it.
@@ -121,10 +117,10 @@ fn suspend(
     id: ProcedureId,
     callee: &Procedure,
     output: Unbound,
-) -> Option<Next> {
+) -> Option<Pc> {
     let (view, length) = (registers.heap.view, 1 + callee.arity.min(RELAYED_ARGUMENTS));
     let (start, places) = registers.heap.spare(1 + RELAYED_ARGUMENTS + Goal::PLACES)?;
-    places[0].set(Cell::header(callee.predicate.functor));
+    places[0].set(callee.header);
     for position in 0..RELAYED_ARGUMENTS {
         places[1 + position].set(registers.slot((frame::HEADER + position) as Near));
     }
@@ -139,11 +135,7 @@ fn suspend(
     NEWEST.set_in(heap, Some(Goal::unpack(Cell::tagged(tag::STRUCT, address))));
     heap.set(output.variable.payload(), Cell::tagged(tag::VAR, address));
     let return_to = registers.leave();
-    Some(Next::run(if return_to == Routine::EndStep.pc() {
-        end(registers, id).unwrap_or(return_to)
-    } else {
-        return_to
-    }))
+    Some(if return_to == Routine::EndStep.pc() { end(registers, id).unwrap_or(return_to) } else { return_to })
 }
 
 /// The running frame is that of `Routine::EndStep`. The step has left a call of the certified `successor`.
@@ -165,7 +157,11 @@ fn end(registers: &mut Registers<'_>, successor: ProcedureId) -> Option<Pc> {
 
 /// A demanded step that has produced nothing calls itself last, as when a filter rejects.
 #[inline(always)]
-fn go_on_in_place(registers: &mut Registers<'_>, id: ProcedureId, output: Unbound) -> Option<Next> {
+fn go_on_in_place(
+    registers: &mut Registers<'_>,
+    id: ProcedureId,
+    output: Unbound,
+) -> Option<Result<Pc, Next>> {
     let (_, fp, step, procedure) = running(registers)?;
     let is_same_step = procedure == id
         && registers.caller() == (Routine::EndStep.pc(), fp)

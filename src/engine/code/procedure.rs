@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{NEAR_SLOTS, Near, Path, Pc, Route, Rows, Slot, frame, spiral};
+use crate::engine::store::Cell;
 use crate::program::{ArgumentSet, Kind, Origin, Predicate, Recursion, positions};
 use crate::term::Term;
 
@@ -91,6 +92,8 @@ pub struct Procedure {
     /// Its `Select`.
     pub entry: Pc,
     pub arity: usize,
+    /// That of a call as a term.
+    pub header: Cell,
     /// The largest frame of its clauses.
     pub frame: usize,
     pub gates: Gates,
@@ -156,6 +159,7 @@ impl Procedure {
         Procedure {
             entry,
             arity,
+            header: Cell::header(predicate.functor),
             frame,
             gates,
             is_coinductive: predicate.kind == Kind::Coinductive,

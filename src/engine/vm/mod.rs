@@ -28,7 +28,7 @@ pub use choices::Choices;
 pub use derivation::{Deed, Shortcut};
 pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault};
-pub use next::{Next, Start};
+pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
 pub use quick::{Registers, Relay};
 pub use stack::{Frame, Local, Stack};

@@ -87,28 +87,23 @@ impl Vm {
 
 /// A part above the VM that gets the first look at whatever the quick instructions stop at.
 pub trait Relay {
-    /// What to do next, if it has dealt with `stop`.
-    fn take(registers: &mut Registers<'_>, stop: Next) -> Option<Next>;
+    /// Each gives where to go on or what to stop at, if it has dealt with the instruction or the call.
+    fn instruction(registers: &mut Registers<'_>, pc: Pc) -> Option<Result<Pc, Next>>;
+    fn call(registers: &mut Registers<'_>, id: ProcedureId) -> Option<Result<Pc, Next>>;
 }
 
 /// Returns the first thing that it could not do. There are two copies, as the relay costs the loop a register.
 #[inline(never)]
-pub(super) fn run<R: Relay, const HAS_STREAMS: bool>(vm: &mut Vm, mut next: Next) -> Next {
+pub(super) fn run<R: Relay, const HAS_STREAMS: bool>(vm: &mut Vm, start: Next) -> Next {
     let mut registers = vm.registers(HAS_STREAMS);
-    loop {
-        let first = match next.unpack() {
-            Start::Run(pc) => Ok(pc),
-            Start::Call(id) => registers.enter(id),
-            Start::Select(id) => registers.select(id).ok_or(next),
-        };
-        let stop = match first {
-            Ok(pc) => registers.run_from(pc),
-            Err(stop) => stop,
-        };
-        std::hint::cold_path();
-        let taken = if HAS_STREAMS { R::take(&mut registers, stop) } else { None };
-        let Some(then) = taken else { return stop };
-        next = then;
+    let first = match start.unpack() {
+        Start::Run(pc) => Ok(pc),
+        Start::Call(id) => registers.call_or_relay::<R>(id),
+        Start::Select(id) => registers.select(id).ok_or(start),
+    };
+    match first {
+        Ok(pc) => registers.run_from::<R>(pc),
+        Err(stop) => stop,
     }
 }
 
@@ -121,7 +116,7 @@ fn frame_at(stack: &[Place], fp: usize) -> Option<&Frame> {
 
 impl<'v> Registers<'v> {
     #[inline(always)]
-    fn run_from(&mut self, start: Pc) -> Next {
+    fn run_from<R: Relay>(&mut self, start: Pc) -> Next {
         let (quick, mut pc) = (&self.code.quick[..], start as usize);
         while let Some(instruction) = quick.get(pc) {
             pc = match self.execute(instruction) {
@@ -132,7 +127,7 @@ impl<'v> Registers<'v> {
                     Some(to) => to as usize,
                     None => return Next::FAIL,
                 },
-                Some(Go::Enter(id)) => match self.enter(id) {
+                Some(Go::Enter(id)) => match self.call_or_relay::<R>(id) {
                     Ok(to) => to as usize,
                     Err(stop) => return stop,
                 },
@@ -141,10 +136,28 @@ impl<'v> Registers<'v> {
                 }
                 // It may only have lacked the choice point.
                 None if self.keep_untried() => pc,
-                None => break,
+                None => match self.relay_instruction::<R>(pc as Pc) {
+                    Ok(to) => to as usize,
+                    Err(stop) => return stop,
+                },
             };
         }
         Next::run(pc as Pc)
+    }
+
+    #[inline(always)]
+    fn relay_instruction<R: Relay>(&mut self, pc: Pc) -> Result<Pc, Next> {
+        std::hint::cold_path();
+        let relayed = if self.has_streams { R::instruction(self, pc) } else { None };
+        relayed.unwrap_or(Err(Next::run(pc)))
+    }
+
+    #[inline(always)]
+    fn call_or_relay<R: Relay>(&mut self, id: ProcedureId) -> Result<Pc, Next> {
+        match self.enter(id) {
+            Err(stop) if self.has_streams && stop == Next::call(id) => R::call(self, id).unwrap_or(Err(stop)),
+            entered => entered,
+        }
     }
 
     #[inline(always)]
