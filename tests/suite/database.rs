@@ -115,6 +115,7 @@ fn a_term_that_is_changed_in_place_shares_nothing_with_its_duplicates() {
         "",
         "T = f(g(a)), duplicate_term(T, C), arg(1, C, _G), setarg(1, _G, b)  ==>  T = f(g(a)), C = f(g(b))
          S = s(0), _V = f(_X), ( _X = a, _W = g(_V), ground([_W]), _L = [_W], nb_setarg(1, S, _L), fail ; true )  ==>  S = s([g(f(a))])
+         numlist(1, 200, _L), _B = b(f(_)), append(_L, [_B], _T), term_variables(_T, [_]), setarg(1, _B, a), term_variables(_T, V)  ==>  V = []
          _A = a, _T = f(_A), setarg(1, _T, g(_X)), copy_term(_T, f(g(_Y))), _X \\== _Y  ==>  true",
     );
 }

@@ -48,7 +48,10 @@ impl Heap {
         }
         self.history.survey.changes_end = self.trail_top() + 1;
         let value = self.enclosed(value);
-        if value.is_known_ground() {
+        if self.history.may_hold_variables(self.value_at(address)) {
+            self.history.summaries.undo(0, 0);
+        }
+        if !self.history.may_hold_variables(value) {
             return value;
         }
         let is_ground = |heap: &mut Heap, term| heap.find_variable(term, |_, _| true).is_none();

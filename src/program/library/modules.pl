@@ -36,7 +36,8 @@ innermost(Outer, Term, M, Plain) :-
 inspect(clause(H, B), M) :- !, read_clause(@, M, H, B, _).
 inspect(clause(H, B, R), M) :- !, ( nonvar(R) -> read_instance(M, R, H, B) ; read_clause(@, M, H, B, R) ).
 inspect(instance(R, Term), M) :-
-    !, instance(R, Found), ( Found = (H :- B) -> Term = (Head :- Body), as_written(B, Body) ; H = Found, Term = Head ),
+    !, instance(R, Found),
+    ( Found = (H :- B) -> Term = (Head :- Body), as_written(B, Body) ; H = Found, Term = Head ),
     head_as_written(M, H, Head).
 inspect(retract(Rule), M) :- nonvar(Rule), Rule = (H :- B), !, read_clause(-, M, H, B, R), ignore('$erase'(R)).
 inspect(abolish(Name, Arity), M) :- !, call_in(M, abolish(Name/Arity)).
@@ -58,7 +59,8 @@ read_instance(M, Reference, Head, Body) :-
     clause(Linked, Found, Reference), head_as_written(M, Linked, Head), as_written(Found, Body).
 
 head_as_written(M, Linked, Head) :-
-    as_written(Linked, Written), functor(Linked, Name, _), '$written_name'(Name, Owner, _),
+    as_written(Linked, Written),
+    ( callable(Linked) -> functor(Linked, Name, _), '$written_name'(Name, Owner, _) ; Owner = user ),
     ( ( Owner == M ; Owner == user ) -> Head = Written ; Head = Owner:Written ).
 
 % An indicator that may stand for several predicates, or for those of several modules.
@@ -132,7 +134,8 @@ linked_name(Role, M, Name, Arity, Linked) :-
     '$linked_name'(Use, M, Name, Arity, Linked).
 
 resolved_indicator(Role, Outer, Term, Resolved) :-
-    (   Term = Named/Arity -> innermost(Outer, Named, M, Name), linked_name(Role, M, Name, Arity, Linked), Resolved = Linked/Arity
+    (   Term = Named/Arity
+    ->  innermost(Outer, Named, M, Name), linked_name(Role, M, Name, Arity, Linked), Resolved = Linked/Arity
     ;   Term = Name//Own, integer(Own) -> Arity is Own + 2, resolved_indicator(Role, Outer, Name/Arity, Resolved)
     ;   Resolved = Term
     ).
