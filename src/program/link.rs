@@ -54,7 +54,7 @@ pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -
 }
 
 /// Those that the units ask for or mention, and those that run what they declare.
-fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&'static Pack> {
+pub(super) fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&'static Pack> {
     let clauses = || units.iter().flat_map(|unit| &unit.clauses);
     let own: FxHashSet<Functor> = clauses().filter_map(|clause| clause.head.functor()).collect();
     let mut packs: Vec<&Pack> = units.iter().flat_map(|unit| &unit.packs).copied().collect();

@@ -49,7 +49,7 @@ impl Session {
         // Each element is an answer, and running ahead before every one would cost far more than it does.
         let mut options = *options;
         options.limits.run_ahead_steps = 0;
-        let query = Query::new(self.checked.clone(), self.world.shared(), goal, options);
+        let query = self.start(goal, options)?;
         Ok(Elements { query, variable: variable.to_owned(), given: 0, has_ended: false })
     }
 }

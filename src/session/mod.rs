@@ -21,7 +21,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::program::{Kind, Unit, link, undefined_calls};
+use crate::program::{Kind, Pack, Unit, link, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};
@@ -181,7 +181,22 @@ impl Session {
     /// # Ok::<(), corecur::Error>(())
     /// ```
     pub fn query_with(&self, goal: &str, options: &Options) -> Result<Query, Error> {
-        Ok(Query::new(self.checked.clone(), self.world.shared(), self.read_goal(goal)?, *options))
+        self.start(self.read_goal(goal)?, *options)
+    }
+
+    /// Once queries may assert, modules that were linked as one have to be told apart.
+    fn start(&self, mut goal: ReadTerm, options: Options) -> Result<Query, Error> {
+        let (mut checked, program) = (self.checked.clone(), &self.checked.program);
+        if program.merges_modules()
+            && (program.packs_missing_for(&goal.term).into_iter().any(Pack::may_act)
+                || self.world.with(|world| world.database.changed().next().is_some()))
+        {
+            let units = [&self.units[..], &[Arc::new(Unit::of_asserting())]].concat();
+            let apart = link(&units, program.dialect.clone(), &self.chosen).0;
+            goal.term = apart.resolve_goal(&goal.term, Symbol::USER);
+            checked = Arc::new(Checked::new(apart, &self.interrupt).ok_or(Error::Interrupted)?);
+        }
+        Ok(Query::new(checked, self.world.shared(), goal, options))
     }
 
     pub(crate) fn read_goal(&self, text: &str) -> Result<ReadTerm, Error> {

@@ -171,6 +171,14 @@ fn no_clause_goes_to_a_module_that_the_files_do_not_make() {
 }
 
 #[test]
+fn modules_with_nothing_to_hide_are_checked_through_their_closures() {
+    let streams = ":- module(streams, [each/3]). each(G, [X|Xs], [Y|Ys]) :- call(G, X, Y), each(G, Xs, Ys).";
+    let main = ":- use_module(streams). next(X, s(X)). nats([0|T]) :- each(next, [0|T], T).";
+    let folder = Folder::with(&[("main.pl", main), ("streams.pl", streams)]);
+    assert_eq!(folder.run(&["check", "main.pl", "-q", "nats(S)"]).status, 0);
+}
+
+#[test]
 fn what_a_module_asserts_by_a_term_that_it_builds_is_its_own() {
     let store = |name: &str| {
         format!(

@@ -3,9 +3,14 @@
 use std::sync::Arc;
 
 use crate::program::directive::{Declaration, Property};
-use crate::program::{Clause, Unit};
+use crate::program::{Clause, Pack, Unit};
 
 impl Unit {
+    /// One that does no more than say that clauses may be asserted.
+    pub fn of_asserting() -> Unit {
+        Unit { packs: Pack::named("database").into_iter().collect(), ..Unit::default() }
+    }
+
     /// One that declares the predicates of its `clauses` dynamic.
     pub fn of_dynamic(name: &str, clauses: Vec<Arc<Clause>>) -> Unit {
         let mut unit = Unit { is_linked: true, ..Unit::default() };

@@ -79,6 +79,11 @@ impl Pack {
         &self.exports
     }
 
+    /// Whether it can change what outlasts a query.
+    pub fn may_act(&self) -> bool {
+        self.content().may_act
+    }
+
     /// One that has operators changes how programs are read, so it waits for `use_module/1`.
     pub fn must_be_asked_for(&self) -> bool {
         self.header.contains(" op(") || self.header.contains("[op(")
@@ -186,6 +191,6 @@ impl Program {
 
     /// Whether it mentions a predicate that changes what outlasts a query.
     pub fn may_act(&self) -> bool {
-        self.packs.iter().any(|pack| pack.content().may_act)
+        self.packs.iter().any(|pack| pack.may_act())
     }
 }

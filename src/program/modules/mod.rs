@@ -17,6 +17,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Property;
+use super::link::packs_for;
 use super::{GoalDirective, Pack, Program, Unit, is_control, is_private};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -45,6 +46,10 @@ pub struct Modules {
 /// The owner of the second names of shadowed predicates.
 fn library_module() -> Symbol {
     Symbol::new("system")
+}
+
+fn are_several(modules: &[Symbol]) -> bool {
+    modules.iter().any(|module| *module != modules[0])
 }
 
 impl Modules {
@@ -77,8 +82,9 @@ impl Modules {
             is_module_wanted |= own.any(|clause| clause.head.args().iter().zip(&roles).any(takes_apart));
             modules.meta_predicates.insert(modules.linked(functor, unit), roles);
         }
-        let has_several = names.iter().any(|name| *name != names[0]);
-        (is_module_wanted || has_several || !modules.scopes.is_empty()).then_some(modules)
+        let may_assert = || packs_for(units, None).into_iter().any(Pack::may_act);
+        (is_module_wanted || !modules.scopes.is_empty() || are_several(names) && may_assert())
+            .then_some(modules)
     }
 
     /// A name that nothing defines belongs to the module that uses it, which may yet assert it.
@@ -132,6 +138,11 @@ impl Program {
     /// Whether its text makes `module`. No other can be given clauses, as nothing would keep those apart.
     pub fn has_module(&self, module: Symbol) -> bool {
         module == Symbol::USER || self.module_names.contains(&module)
+    }
+
+    /// Whether it treats several modules as one, which is right for as long as nothing is asserted.
+    pub fn merges_modules(&self) -> bool {
+        self.modules.is_none() && are_several(&self.module_names)
     }
 
     /// `goal` as it means in `module`.
