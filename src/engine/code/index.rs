@@ -73,11 +73,8 @@ pub struct Switch {
 impl Switch {
     /// What it goes by in a dereferenced argument.
     #[inline(always)]
-    pub fn part(&self, view: View<'_>, mut term: Cell) -> Cell {
-        for &index in &self.inner {
-            term = view.argument(term, index as usize).unwrap_or(UNBOUND);
-        }
-        term
+    pub fn part(&self, view: View<'_>, term: Cell) -> Cell {
+        part_at(view, term, &self.inner)
     }
 
     #[inline(always)]
@@ -97,6 +94,14 @@ impl Switch {
             _ => self.keys.get_mut(key_of(view, part)),
         }
     }
+}
+
+#[inline(always)]
+fn part_at(view: View<'_>, mut term: Cell, path: &[u32]) -> Cell {
+    for &index in path {
+        term = view.argument(term, index as usize).unwrap_or(UNBOUND);
+    }
+    term
 }
 
 #[inline(always)]

@@ -13,7 +13,7 @@ impl Heap {
     }
 
     /// If not, binding a variable wakes no delayed goal.
-    pub fn has_ever_delayed(&self) -> bool {
+    pub fn may_have_delays(&self) -> bool {
         DELAYED.get(self) != Cell::NIL
     }
 
@@ -73,7 +73,7 @@ impl Heap {
 
     /// Lets the collector take the values of those that have been bound.
     pub fn forget_released(&mut self) {
-        if DELAYED.get(self) != Cell::NIL {
+        if self.may_have_delays() {
             let delayed = self.delayed();
             let delayed = self.linked(delayed.into_iter().rev());
             DELAYED.set(self, delayed);
@@ -84,7 +84,7 @@ impl Heap {
     pub fn delayed_in(&mut self, term: Cell) -> Vec<Cell> {
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let mut todo = std::collections::VecDeque::from([term]);
-        while let Some(term) = todo.pop_front().filter(|_| DELAYED.get(self) != Cell::NIL) {
+        while let Some(term) = todo.pop_front().filter(|_| self.may_have_delays()) {
             for variable in self.variables(term) {
                 if self.has_delays(variable.payload()) && seen.insert(variable) {
                     found.push(variable);

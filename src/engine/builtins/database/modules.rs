@@ -7,6 +7,12 @@ use crate::engine::store::{Cell, tag};
 use crate::program::{Origin, Target};
 use crate::term::{Functor, Symbol};
 
+/// `None` where the two are no name and arity, which the goal that has them will report.
+fn functor_of(name: Cell, arity: Cell) -> Option<Functor> {
+    let arity = arity.is_int().then(|| u32::try_from(arity.int()).ok())??;
+    (name.tag() == tag::ATOM).then(|| Functor { name: name.symbol(), arity })
+}
+
 impl Context<'_> {
     pub(super) fn require_module(&mut self, module: Cell) -> Attempt<()> {
         let name = self.atom_name(module)?;
@@ -14,13 +20,6 @@ impl Context<'_> {
             true => Ok(()),
             false => Err(unsupported(&format!("making a module while a query runs; no file defines {name}"))),
         }
-    }
-
-    /// `None` where the two are no name and arity, which the goal that has them will report.
-    fn functor_of(&mut self, name: Cell, arity: Cell) -> Option<Functor> {
-        let (name, arity) = (self.heap.deref(name), self.heap.deref(arity));
-        let arity = arity.is_int().then(|| u32::try_from(arity.int()).ok())??;
-        (name.tag() == tag::ATOM).then(|| Functor { name: name.symbol(), arity })
     }
 
     /// A module changes only its own predicates, and looks into those of `user` where it has none.
@@ -31,8 +30,8 @@ impl Context<'_> {
         name: Cell,
         arity: Cell,
     ) -> Attempt<Cell> {
-        let Some(written) = self.functor_of(name, arity) else { return Ok(name) };
-        let (module, program) = (self.heap.deref(module).symbol(), &self.code.program);
+        let Some(written) = functor_of(name, arity) else { return Ok(name) };
+        let (module, program) = (module.symbol(), &self.code.program);
         let linked = Functor { name: program.linked_name(module, written), ..written };
         if wanted == Use::Modify && program.is_lent(module, written) {
             let module = module.name();
@@ -49,14 +48,13 @@ impl Context<'_> {
     }
 
     pub(super) fn written_name(&mut self, linked: Cell, module: Cell, name: Cell) -> Attempt<bool> {
-        let linked = self.heap.deref(linked);
         let owner = (linked.tag() == tag::ATOM).then(|| linked.symbol().owner()).flatten();
         let (owner, written) = owner.map_or((Symbol::USER, linked), |(owner, own)| (owner, Cell::atom(own)));
         Ok(self.unify(module, Cell::atom(owner)) && self.unify(name, written))
     }
 
     pub(super) fn roles(&mut self, name: Cell, arity: Cell, result: Cell) -> Attempt<bool> {
-        let Some(functor) = self.functor_of(name, arity) else { return Ok(false) };
+        let Some(functor) = functor_of(name, arity) else { return Ok(false) };
         if self.code.named(functor).is_none() {
             self.add_pack_of(functor)?;
         }

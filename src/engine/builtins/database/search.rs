@@ -73,8 +73,8 @@ impl Context<'_> {
         Ok(Some((record, chain.zip(next).map(|(chain, rank)| self.effects.cursors.open(chain, now, rank)))))
     }
 
-    /// Gives the head and the body of the clause that is found, the cursor or `[]`, and a reference if that is asked for.
-    /// The head of the last clause is unified at once, as no choice point has to come first.
+    /// Gives the head and the body of the clause that is found, the cursor or `[]`, and a reference if that is
+    /// asked for. The head of the last clause is unified at once, as it needs no choice point.
     pub(super) fn next_clause(&mut self, goal: Cell, from: Cell, results: &[Cell]) -> Attempt<bool> {
         let (goal, functor) = self.head(goal)?;
         let Some((record, rest)) = self.find_clause(goal, functor, from)? else { return Ok(false) };
@@ -103,7 +103,7 @@ impl Context<'_> {
     pub(super) fn retract_fact(&mut self, fact: Cell, is_done: Cell) -> Attempt<bool> {
         let is_plain = |own: &Functor| own.arity != 2 || ![Symbol::NECK, Symbol::COLON].contains(&own.name);
         let Some(functor) = self.heap.functor(fact).filter(is_plain) else { return Ok(true) };
-        if self.has_streams || self.heap.has_ever_delayed() {
+        if self.has_streams || self.heap.may_have_delays() {
             return Ok(true);
         }
         match self.find_clause(fact, functor, Use::Modify.number())? {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
-use super::{LIST_KEY, UNBOUND, columns, key_in_head, key_of};
+use super::{LIST_KEY, columns, key_in_head, key_of, part_at};
 use crate::engine::code::Path;
 use crate::engine::store::{Cell, Packed, View};
 use crate::program::Clause;
@@ -91,8 +91,7 @@ impl Rows {
     fn supplied(&self, view: View<'_>, args: &[Cell]) -> Supplied {
         let mut supplied = Supplied::new();
         for (number, column) in self.columns.iter().enumerate() {
-            let inner = |term, &index: &u32| view.argument(term, index as usize).unwrap_or(UNBOUND);
-            let part = column[1..].iter().fold(view.deref(args[column[0] as usize]), inner);
+            let part = part_at(view, view.deref(args[column[0] as usize]), &column[1..]);
             if !part.is_ref() {
                 supplied.push((number, if part.is_list() { LIST_KEY } else { key_of(view, part) }));
             }

@@ -126,7 +126,8 @@ fn builtin(builtin: Builtin, args: &[Operand], otherwise: Pc) -> Option<Quick> {
     })
 }
 
-/// A form for the first of two neighbours that does the second as well. The second stays, for the cases that the first leaves.
+/// A form for the first of two neighbours that does the second as well. The second stays, for the cases
+/// that the first leaves.
 fn fused(first: &Quick, second: &Quick) -> Option<Quick> {
     use Quick::{Add, Compare, CompareSum, ExtendList, PassHead, SplitList, Subtract};
     match (first, second) {
