@@ -47,8 +47,9 @@ impl Context<'_> {
             let (cursor, cursors) = (Cursor::read(self.heap, from), &mut self.effects.cursors);
             let found =
                 cursors.chain(cursor).and_then(|chain| chain.find(cursor.rank, cursor.seen, fits, &mut 0));
-            // Only streams lead to work that is done again.
-            if !self.has_streams && found.as_ref().is_some_and(|found| found.next.is_none()) {
+            // Streams and searches that deepen may do this work again.
+            let is_final = !self.has_streams && !self.code.searches;
+            if is_final && found.as_ref().is_some_and(|found| found.next.is_none()) {
                 cursors.close(cursor);
             }
             return Ok(found.map(|Found { record, next }| (record, next.map(|rank| cursor.at(rank)))));
