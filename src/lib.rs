@@ -17,6 +17,7 @@
 //!
 //! [`Bindings::value`] gives a term as a typed [`Value`], and [`Session::stream`] reads a stream element by element.
 
+mod analysis;
 mod check;
 mod cli;
 mod engine;

@@ -1,26 +1,25 @@
 //! Which predicates call one another.
 
-use petgraph::graph::{DiGraph, NodeIndex};
+use std::ops::Range;
 
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use super::{Builtin, Goal, Kind, Origin, Program, Target};
+use super::{Builtin, Goal, Kind, Origin, PredicateId, Program, Target};
 use crate::term::Term;
 
 impl Program {
     /// Whether all that `goal` leads to is conjunctions and disjunctions of unifications and the user's
     /// predicates. Then its instances can do nothing that it cannot do.
     pub fn is_pure(&self, goal: &Term) -> bool {
-        let (mut todo, mut met) = (vec![goal.clone()], FxHashSet::default());
-        while let Some(goal) = todo.pop() {
-            match (self.goal(&goal, Origin::User), self.target(&goal, Origin::User)) {
-                (Goal::True | Goal::Fail, _) | (Goal::Call(_), Target::Builtin(Builtin::Unify)) => {}
+        let (mut todo, mut met) = (vec![self.lower(goal, Origin::User)], FxHashSet::default());
+        while let Some(body) = todo.pop() {
+            match (body.goal(), body.target()) {
+                (Goal::True | Goal::Fail, _) | (_, Target::Builtin(Builtin::Unify)) => {}
                 (Goal::And(first, second) | Goal::Or(first, second), _) => todo.extend([first, second]),
-                (Goal::Call(_), Target::Predicate(id)) if self.predicates[id].origin == Origin::User => {
-                    let clauses = if met.insert(id) { &self.predicates[id].clauses[..] } else { &[] };
-                    todo.extend(
-                        clauses.iter().map(|clause| clause.body.clone()).filter(|body| *body != Term::TRUE),
-                    );
+                (_, Target::Predicate(id)) if self.predicates[id].origin == Origin::User => {
+                    let rules = met.insert(id).then(|| self.predicates[id].rules());
+                    todo.extend(rules.into_iter().flatten().map(|(_, body)| body.clone()));
                 }
                 _ => return false,
             }
@@ -83,20 +82,11 @@ impl Components {
         Components { members, of, recursive, successors }
     }
 
-    /// The graph of direct calls from the user's predicates. Its nodes are all predicate ids.
-    pub fn of_user_predicates(program: &Program) -> Components {
-        let mut callees = vec![Vec::new(); program.predicates.len()];
-        for id in program.user_predicates() {
-            for clause in &program.predicates[id].clauses {
-                for goal in program.calls(&clause.body, Origin::User).into_iter().filter_map(|call| call.goal)
-                {
-                    if let Target::Predicate(callee) = program.target(&goal, Origin::User) {
-                        callees[id].push(callee);
-                    }
-                }
-            }
-        }
-        Components::new(callees)
+    /// The graph of direct calls from `callers`. Its nodes are all predicate ids.
+    pub fn of_calls(program: &Program, callers: Range<PredicateId>) -> Components {
+        let callees =
+            |id| if callers.contains(&id) { program.predicates[id].callees().collect() } else { Vec::new() };
+        Components::new((0..program.predicates.len()).map(callees).collect())
     }
 
     /// For each node, those with an edge to it.

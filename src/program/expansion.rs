@@ -6,15 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::reach::Reach;
 use super::rule::qualified;
-use super::{Clause, GoalDirective, Loader, Program, Unit, link};
+use super::{Clause, GoalDirective, Loader, Unit};
+use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source, Span};
 use crate::term::{Functor, Symbol, Term};
 
 /// Runs goals for the loader, where nothing that they do can be seen.
 pub trait Evaluator {
-    /// The goals that follow are for `program`.
-    fn prepare(&mut self, program: Program);
+    /// The goals that follow are for the program of `units`.
+    fn prepare(&mut self, units: &[Arc<Unit>], dialect: Dialect);
 
     /// The value of the variable `result` in the first answer to `goal`, or else what went wrong.
     fn solve(&mut self, goal: &Term, result: u32) -> Result<Option<Term>, String>;
@@ -226,7 +227,7 @@ impl Loader {
         };
         let units: Vec<Arc<Unit>> = self.so_far(unit).map(needed).collect();
         if let Some(evaluator) = &mut self.evaluator {
-            evaluator.prepare(link(&units, self.dialect.clone(), &[]).0);
+            evaluator.prepare(&units, self.dialect.clone());
             // What goes wrong with these is reported when they run in earnest.
             due.iter().for_each(|goal| drop(evaluator.solve(goal, unused_variable(goal))));
         }

@@ -1,46 +1,73 @@
 //! What a term means as a goal.
 
 use super::{Origin, Program, translate_body};
-use crate::term::{Functor, Symbol, Term};
+use crate::term::{Functor, Substitution, Symbol, Term};
 
-/// A goal with its control construct told apart, and shorthands such as `once/1` expanded.
-pub enum Goal {
+/// A goal with its control construct told apart, and shorthands such as `once/1` expanded. `G` holds the goals
+/// inside it.
+#[derive(Clone, Debug)]
+pub enum Goal<G = Term> {
     True,
     Fail,
     Cut,
-    And(Term, Term),
-    Or(Term, Term),
+    And(G, G),
+    Or(G, G),
     /// `soft` is `*->`, which keeps the condition's other solutions.
     If {
-        condition: Term,
-        then: Term,
-        otherwise: Term,
+        condition: G,
+        then: G,
+        otherwise: G,
         soft: bool,
     },
-    Not(Term),
+    Not(G),
     /// A construct under `call/1`, whose cuts are local to it.
-    Opaque(Term),
+    Opaque(G),
     FindAll {
         template: Term,
-        goal: Term,
+        goal: G,
         results: Term,
     },
     Catch {
-        goal: Term,
+        goal: G,
         catcher: Term,
-        recovery: Term,
+        recovery: G,
     },
     /// A call whose target shows only at run time, with its extra arguments.
     Meta(Term, Vec<Term>),
     Call(Term),
 }
 
+impl<G> Goal<G> {
+    /// The same goal, with each of those inside it replaced, from left to right.
+    pub(super) fn map<H>(self, mut replace: impl FnMut(G) -> H) -> Goal<H> {
+        match self {
+            Goal::True => Goal::True,
+            Goal::Fail => Goal::Fail,
+            Goal::Cut => Goal::Cut,
+            Goal::And(first, second) => Goal::And(replace(first), replace(second)),
+            Goal::Or(first, second) => Goal::Or(replace(first), replace(second)),
+            Goal::If { condition, then, otherwise, soft } => {
+                let [condition, then, otherwise] = [condition, then, otherwise].map(replace);
+                Goal::If { condition, then, otherwise, soft }
+            }
+            Goal::Not(goal) => Goal::Not(replace(goal)),
+            Goal::Opaque(goal) => Goal::Opaque(replace(goal)),
+            Goal::FindAll { template, goal, results } => {
+                Goal::FindAll { template, goal: replace(goal), results }
+            }
+            Goal::Catch { goal, catcher, recovery } => {
+                Goal::Catch { goal: replace(goal), catcher, recovery: replace(recovery) }
+            }
+            Goal::Meta(closure, extra) => Goal::Meta(closure, extra),
+            Goal::Call(call) => Goal::Call(call),
+        }
+    }
+}
+
 /// A call that a body makes, inside whatever control constructs.
 pub struct Call {
     /// `None` where the target shows only at run time.
     pub goal: Option<Term>,
-    /// Under `\+` or `findall/3`, so the body can succeed although this does not.
-    pub enclosed: bool,
 }
 
 const FAIL: Term = Term::Atom(Symbol::FAIL);
@@ -84,14 +111,19 @@ fn called(argument: &Term) -> Term {
     }
 }
 
+/// The goal that `'>>'(Parameters, Body, Arguments...)` comes to, if its parameters fit without binding anything.
+pub fn applied_lambda(call: &Term) -> Option<Term> {
+    let (Symbol::LAMBDA, [parameters, body, arguments @ ..]) = call.parts()? else { return None };
+    let (parameters, _) = parameters.operands(Symbol::SLASH).last()?.elements();
+    let (bound, extra) = arguments.split_at_checked(parameters.len())?;
+    let parameters = Term::apply(Symbol::COMMA, parameters.into_iter().cloned());
+    let passing = Substitution::matching(&parameters, &Term::apply(Symbol::COMMA, bound.iter().cloned()))?;
+    Some(Term::apply(Symbol::CALL, std::iter::once(passing.apply(body)).chain(extra.iter().cloned())))
+}
+
 impl Program {
     /// What `goal` comes to, if it is a call of phrase/2,3 on a known grammar body.
-    pub(super) fn phrase_goal(
-        &self,
-        goal: &Term,
-        origin: Origin,
-        fresh: &mut dyn FnMut() -> Term,
-    ) -> Option<Term> {
+    pub fn phrase_goal(&self, goal: &Term, origin: Origin, fresh: &mut dyn FnMut() -> Term) -> Option<Term> {
         let (name, [body, list, rest @ ..]) = goal.parts()? else { return None };
         if name.name() != "phrase"
             || rest.len() > 1
@@ -185,28 +217,6 @@ impl Program {
 
     /// The calls of `body`, left to right.
     pub fn calls(&self, body: &Term, origin: Origin) -> Vec<Call> {
-        let mut calls = Vec::new();
-        if *body == Term::TRUE {
-            return calls;
-        }
-        let mut todo = vec![(body.clone(), false)];
-        while let Some((term, enclosed)) = todo.pop() {
-            match self.goal(&term, origin) {
-                Goal::True | Goal::Fail | Goal::Cut => {}
-                Goal::And(first, second)
-                | Goal::Or(first, second)
-                | Goal::Catch { goal: first, recovery: second, .. } => {
-                    todo.extend([(second, enclosed), (first, enclosed)]);
-                }
-                Goal::If { condition, then, otherwise, .. } => {
-                    todo.extend([(otherwise, enclosed), (then, enclosed), (condition, enclosed)]);
-                }
-                Goal::Opaque(goal) => todo.push((goal, enclosed)),
-                Goal::Not(goal) | Goal::FindAll { goal, .. } => todo.push((goal, true)),
-                Goal::Meta(..) => calls.push(Call { goal: None, enclosed }),
-                Goal::Call(goal) => calls.push(Call { goal: Some(goal), enclosed }),
-            }
-        }
-        calls
+        self.lower(body, origin).calls().map(|call| Call { goal: call.call().cloned() }).collect()
     }
 }

@@ -4,52 +4,41 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::call_graph::Components;
 use super::directive::{Declaration, Property};
 use super::load::Unit;
-use super::matching_rule::with_patterns;
 use super::modules::Modules;
-use super::{
-    Kind, Origin, Pack, Predicate, PredicateId, Program, Target, flow, kinds, library, lift, tabling,
-};
+use super::{Kind, Origin, Pack, Predicate, PredicateId, Program, Target, library, tabling};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
 
-/// The program of `units`, with its warnings. `chosen` kinds override what the files declare.
-pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
-    let mut program = Program { dialect, ..library::program().clone() };
+/// The program of `units` and the common `library`, with its warnings. `chosen` kinds override what the files
+/// declare.
+pub fn link(
+    library: &Program,
+    units: &[Arc<Unit>],
+    dialect: Dialect,
+    chosen: &[(Functor, Kind)],
+) -> (Program, Vec<Diagnostic>) {
+    let mut program = Program { dialect, ..library.clone() };
     let mut warnings = Vec::new();
     program.modules = Modules::of(units, &mut program.module_names, &mut warnings).map(Arc::new);
-    program.add_packs(&packs_for(units, program.modules.as_deref()));
+    program.link_packs(&packs_for(units, program.modules.as_deref()));
     if let Some(tables) = program.modules.as_ref().map(|modules| Arc::new(modules.library_unit(&program))) {
-        let (first, mut linker) = (program.predicates.len(), Linker::new(program));
+        let mut linker = Linker::new(program);
         linker.add(&[tables], Origin::Library);
         program = linker.program;
-        let added = first..program.predicates.len();
-        flow::infer(&mut program, added);
     }
     program.first_of_user = program.predicates.len();
     let units: Vec<Arc<Unit>> = units.iter().map(|unit| program.as_linked(unit)).collect();
     let mut linker = Linker { warnings, ..Linker::new(program) };
     linker.add(&units, Origin::User);
-    let Linker { mut program, mut declared, warnings, matching, .. } = linker;
-    declared.extend(chosen.iter().filter_map(|(functor, kind)| Some((*program.user.get(functor)?, *kind))));
-
-    tabling::apply(&mut program, &mut declared);
-    let components = Components::of_user_predicates(&program);
-    kinds::assign(&mut program, &components, &declared);
-    let moves = lift::lift_unifications(&mut program, &components);
-    let predicates = program.user_predicates();
-    flow::infer(&mut program, predicates.clone());
-    if moves.restore_errors(&mut program, &components) {
-        flow::infer(&mut program, predicates);
+    let Linker { mut program, warnings, .. } = linker;
+    for (id, kind) in chosen.iter().filter_map(|(functor, kind)| Some((program.user.get(functor)?, *kind))) {
+        let predicate = Arc::make_mut(&mut program.predicates[*id]);
+        (predicate.kind, predicate.is_declared) = (kind, true);
     }
-    for functor in matching {
-        let Some(&id) = program.user.get(&functor) else { continue };
-        let predicate = Arc::make_mut(&mut program.predicates[id]);
-        predicate.checked_as = Some(predicate.checked_clauses().iter().map(with_patterns).collect());
-    }
+    tabling::apply(&mut program);
     (program, warnings)
 }
 
@@ -90,22 +79,13 @@ fn success_hook() -> Diagnostic {
 
 pub(super) struct Linker {
     pub program: Program,
-    pub declared: FxHashMap<PredicateId, Kind>,
     pub warnings: Vec<Diagnostic>,
-    /// The predicates that are written with `=>`.
-    matching: Vec<Functor>,
     by_name: FxHashMap<Symbol, Vec<PredicateId>>,
 }
 
 impl Linker {
     pub fn new(program: Program) -> Linker {
-        Linker {
-            program,
-            declared: FxHashMap::default(),
-            warnings: Vec::new(),
-            matching: Vec::new(),
-            by_name: FxHashMap::default(),
-        }
+        Linker { program, warnings: Vec::new(), by_name: FxHashMap::default() }
     }
 
     pub fn add(&mut self, units: &[Arc<Unit>], origin: Origin) {
@@ -181,7 +161,7 @@ impl Linker {
             found = true;
             match property {
                 Property::Runs(kind) => {
-                    if self.declared.insert(id, *kind).is_some_and(|earlier| earlier != *kind) {
+                    if std::mem::replace(&mut predicate.is_declared, true) && predicate.kind != *kind {
                         let message =
                             format!("{} is declared both inductive and coinductive", predicate.functor);
                         self.warnings.push(
@@ -199,13 +179,11 @@ impl Linker {
                     let head = Term::apply(*name, clause.args()[0].args().iter().cloned());
                     predicate.cofacts.push(Term::apply(Symbol::NECK, [head, clause.args()[1].clone()]));
                 }
-                Property::Mode(mode) => predicate.mode = Some(*mode),
+                Property::Mode(mode) => predicate.declared_mode = Some(*mode),
                 Property::Meta(arguments) => predicate.meta_arguments.clone_from(arguments),
                 Property::Dynamic => predicate.is_dynamic = true,
                 Property::Tabled(tabling) => predicate.table = Some(tabling.clone()),
-                Property::Matches(rules) => {
-                    self.matching.extend(rules.complete(predicate, place).then_some(predicate.functor))
-                }
+                Property::Matches(rules) => predicate.only_matches |= rules.complete(predicate, place),
                 Property::Multifile => {}
             }
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::builtin::unsupported_feature;
 use super::modules::{Role, library_roles, mentions};
-use super::{Origin, Pack, Program, Target};
+use super::{Pack, Program, Target};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
 
@@ -17,11 +17,9 @@ const MOST_SUGGESTIONS: usize = 10;
 pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
     let asserted = LazyCell::new(|| asserted(program));
-    for clause in program.user_predicates().flat_map(|id| &program.predicates[id].clauses) {
-        for functor in
-            program.calls(&clause.body, Origin::User).iter().filter_map(|call| call.goal.as_ref()?.functor())
-        {
-            if program.resolve(functor, Origin::User) == Target::Undefined
+    for (clause, body) in program.user_predicates().flat_map(|id| program.predicates[id].rules()) {
+        for call in body.calls().filter(|call| call.target() == Target::Undefined) {
+            if let Some(functor) = call.call().and_then(Term::functor)
                 && seen.insert(functor)
                 && !asserted.contains(&functor.as_written())
             {

@@ -133,7 +133,7 @@ impl Matching {
             return false;
         }
         if self.reads != 0 {
-            predicate.mode.get_or_insert(Mode { reads: self.reads, ..Mode::default() });
+            predicate.declared_mode.get_or_insert(Mode { reads: self.reads, ..Mode::default() });
         }
         if !self.is_total {
             predicate.clauses.push(Arc::new(no_match(predicate.functor, place)));

@@ -1,25 +1,22 @@
 //! A program: clauses and declarations read from files, linked with the library.
 
+mod body;
 pub mod builtin;
 mod call_graph;
-mod certain;
 mod conditional;
 mod directive;
 mod expansion;
-mod flow;
+mod findings;
 mod goal;
 mod goal_directive;
 mod grammar_rule;
 mod import;
-mod kinds;
 mod library;
-mod lift;
 mod link;
 mod lint;
 mod load;
 mod matching_rule;
 mod modules;
-mod plan;
 mod query;
 mod reach;
 mod rule;
@@ -33,22 +30,22 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::syntax::Dialect;
-use crate::syntax::source::{Place, Source};
+use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
 
+pub use body::Body;
 pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
-pub use certain::{Recursion, Sense, Shape, Sign, Totality, is_functional, recursions};
 pub use expansion::Evaluator;
-pub use flow::{Flow, Mode, Span, Strength};
-pub use goal::{Goal, is_connective, is_control};
+pub use findings::{Effects, Extent, Mark, Mode, Modes, Strength, Tests};
+pub use goal::{Goal, applied_lambda, is_connective, is_control};
 pub use goal_directive::{GoalDirective, Occasion};
 pub use grammar_rule::translate_body;
-pub use library::Pack;
+pub use library::{Pack, program as library};
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate};
 pub use load::Loader;
-pub use plan::plan;
+pub use matching_rule::{is_no_match, with_patterns};
 pub use query::{query_body, visible_variables};
 pub use tabling::Tabling;
 pub use unit::Unit;
@@ -101,37 +98,54 @@ pub fn positions(mut set: ArgumentSet) -> impl Iterator<Item = usize> {
 pub struct Predicate {
     pub functor: Functor,
     pub origin: Origin,
-    /// With unifications moved into the heads where that keeps their meaning.
+    /// As they run: with unifications moved into the heads where that keeps their meaning, and streams shared.
     pub clauses: Vec<Arc<Clause>>,
-    /// The same clauses, if more could be moved for the checker.
-    checked_as: Option<Vec<Arc<Clause>>>,
+    /// Theirs, resolved. A table of facts has none.
+    bodies: Vec<Body>,
+    /// The clauses as the paper's checker is to see them, if that differs.
+    pub checked_as: Option<Vec<Arc<Clause>>>,
     /// The clauses as they were read, if any has been changed since.
-    written_as: Option<Vec<Arc<Clause>>>,
+    pub written_as: Option<Vec<Arc<Clause>>>,
+    /// It runs as a network in which its own stream is shared.
+    pub is_shared: bool,
+    /// Its rules are written with `=>`.
+    pub only_matches: bool,
     /// Its clauses may change while it runs, so nothing may be concluded from them.
     pub is_dynamic: bool,
     pub table: Option<Tabling>,
     pub kind: Kind,
-    /// The directive that set `kind`, if one did.
+    /// Its `kind` has been chosen, and is not to be inferred.
+    pub is_declared: bool,
+    /// The directive that did so, if one did.
     pub declared_at: Option<Place>,
     /// The arguments that play no part in closing a loop.
     pub uncompared: ArgumentSet,
     /// Each as `Head :- Body`.
     pub cofacts: Vec<Term>,
-    pub mode: Option<Mode>,
-    pub flow: Flow,
+    pub declared_mode: Option<Mode>,
+    pub modes: Modes,
+    pub effects: Effects,
+    /// That of its calls, unless their place says more.
+    pub mark: Mark,
     pub is_recursive: bool,
     /// The first of the predicates that it calls and is called by.
-    component: PredicateId,
+    pub component: PredicateId,
     /// For the library: its `meta_predicate` declaration, one entry an argument.
     pub meta_arguments: Vec<Term>,
 }
 
 impl Predicate {
-    fn new(functor: Functor, origin: Origin) -> Predicate {
+    pub fn new(functor: Functor, origin: Origin) -> Predicate {
         Predicate {
             functor,
             origin,
             clauses: Vec::new(),
+            bodies: Vec::new(),
+            is_shared: false,
+            only_matches: false,
+            is_declared: false,
+            effects: Effects::default(),
+            mark: Mark::Now,
             checked_as: None,
             written_as: None,
             is_dynamic: false,
@@ -140,32 +154,36 @@ impl Predicate {
             declared_at: None,
             uncompared: 0,
             cofacts: Vec::new(),
-            mode: None,
-            flow: Flow::default(),
+            declared_mode: None,
+            modes: Modes::default(),
             is_recursive: false,
             component: PredicateId::MAX,
             meta_arguments: Vec::new(),
         }
     }
 
-    /// One that runs `goal`, and takes all of its `variables` as arguments.
-    pub fn of_goal(goal: Term, variables: usize) -> Predicate {
-        let name = Symbol::new("$goal");
-        let clause = Clause {
-            head: Term::apply(name, (0..variables as u32).map(Term::Var)),
-            body: goal,
-            names: vec![Symbol::new("_G"); variables].into(),
-            place: Place { source: Source::new("query", String::new()), span: Default::default() },
-        };
-        Predicate {
-            clauses: vec![Arc::new(clause)],
-            ..Predicate::new(Functor::new(name, variables), Origin::User)
-        }
-    }
-
     #[inline(always)]
     pub fn recurs_with(&self, other: &Predicate) -> bool {
         self.is_recursive && self.component == other.component
+    }
+
+    /// The resolved body of the clause with this number.
+    pub fn body(&self, number: usize) -> &Body {
+        self.bodies.get(number).unwrap_or_else(|| Body::of_fact())
+    }
+
+    /// Its clauses with their resolved bodies, unless it has only facts.
+    pub fn rules(&self) -> impl Iterator<Item = (&Arc<Clause>, &Body)> {
+        self.clauses.iter().zip(&self.bodies)
+    }
+
+    /// For the same clauses, marked.
+    pub fn set_bodies(&mut self, bodies: Vec<Body>) {
+        self.bodies = bodies;
+    }
+
+    pub fn callees(&self) -> impl Iterator<Item = PredicateId> {
+        self.bodies.iter().flat_map(Body::callees)
     }
 
     pub fn checked_clauses(&self) -> &[Arc<Clause>] {
@@ -194,7 +212,7 @@ impl Predicate {
     pub fn builds_in_body(&self) -> bool {
         let is_plain =
             |clause: &Arc<Clause>, output: usize| matches!(clause.head.args()[output], Term::Var(_));
-        positions(self.flow.outputs())
+        positions(self.modes.outputs())
             .any(|output| self.clauses.iter().all(|clause| is_plain(clause, output)))
     }
 
@@ -204,16 +222,16 @@ impl Predicate {
 
     /// The arguments that it does not build.
     pub fn reads(&self) -> ArgumentSet {
-        self.arguments() & !self.flow.builds
+        self.arguments() & !self.modes.builds
     }
 
     /// Its one clause, if a call of it is no more than a unification.
-    fn only_fact(&self) -> Option<&Clause> {
+    pub fn only_fact(&self) -> Option<&Clause> {
         match &self.clauses[..] {
             [only]
                 if only.body == Term::TRUE
                     && self.kind == Kind::Inductive
-                    && self.mode.is_none()
+                    && self.declared_mode.is_none()
                     && self.is_plain() =>
             {
                 Some(only)
@@ -243,11 +261,33 @@ pub struct Program {
     module_names: Vec<Symbol>,
     first_of_packs: PredicateId,
     first_of_user: PredicateId,
+    /// How many of the predicates have been analysed.
+    pub analysed: usize,
 }
 
 impl Program {
     pub fn user_predicates(&self) -> Range<PredicateId> {
         self.first_of_user..self.first_of_user + self.user.len()
+    }
+
+    /// Resolves the clauses of the predicate `id`, which are new or have changed.
+    pub fn lower_clauses(&mut self, id: PredicateId) {
+        let Predicate { clauses, origin, .. } = &*self.predicates[id];
+        if clauses.iter().any(|clause| clause.body != Term::TRUE) {
+            let bodies = clauses.iter().map(|clause| self.lower(&clause.body, *origin)).collect();
+            Arc::make_mut(&mut self.predicates[id]).bodies = bodies;
+        } else if !self.predicates[id].bodies.is_empty() {
+            Arc::make_mut(&mut self.predicates[id]).bodies.clear();
+        }
+    }
+
+    /// Makes the predicate `id` run as `clauses`, and returns those that it ran as before.
+    pub fn replace_clauses(&mut self, id: PredicateId, clauses: Vec<Arc<Clause>>) -> Vec<Arc<Clause>> {
+        let predicate = Arc::make_mut(&mut self.predicates[id]);
+        let earlier = std::mem::replace(&mut predicate.clauses, clauses);
+        predicate.written_as.get_or_insert_with(|| earlier.clone());
+        self.lower_clauses(id);
+        earlier
     }
 
     /// What a call of `functor` means in code from `origin`.
@@ -292,9 +332,9 @@ pub fn is_private(functor: Functor) -> bool {
     functor.name.name().strip_prefix('$').is_some_and(|rest| !rest.is_empty())
 }
 
-/// Whether [`plan`] or the engine puts calls of `functor` among the user's goals.
+/// Whether an analysis or the engine puts calls of `functor` among the user's goals.
 fn is_planned(functor: Functor) -> bool {
     matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$are_unfinished" | "$has_run", 1))
-        || matches!(functor.spelling(), ("$search_begin" | "$entered", 1) | ("$search_end", 0))
         || matches!(functor.spelling(), ("$one_of" | "$for_each", 2) | ("$justified", 3))
+        || matches!(functor.spelling(), ("$share" | "$share_term", 2))
 }

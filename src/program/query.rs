@@ -1,7 +1,7 @@
 //! What a query's goal says about its own variables.
 
 use super::goal::has_part;
-use super::{Origin, Program, Target};
+use super::{Origin, Program};
 use crate::term::{Functor, Symbol, Term};
 
 /// The body that runs `goal`. One with a number among its goals is an error before any of it runs.
@@ -18,9 +18,7 @@ pub fn visible_variables(goal: &Term, names: &[Symbol]) -> Vec<bool> {
             (Term::Var(variable), _) => {
                 is_visible[*variable as usize] = !names[*variable as usize].name().starts_with('_')
             }
-            (_, Some((name, [parameters, _, extra @ ..])))
-                if name.name() == ">>" && is_parameter_list(parameters) =>
-            {
+            (_, Some((Symbol::LAMBDA, [parameters, _, extra @ ..]))) if is_parameter_list(parameters) => {
                 todo.extend(
                     parameters
                         .args()
@@ -45,16 +43,19 @@ fn is_parameter_list(term: &Term) -> bool {
 impl Program {
     /// Each variable that is an argument of one of the user's predicates, with that predicate, in order.
     pub fn first_mentions(&self, goal: &Term) -> impl Iterator<Item = (u32, Functor)> {
-        let calls = self.calls(goal, Origin::User).into_iter().filter_map(|call| call.goal);
-        let is_users = |call: &Term| matches!(self.target(call, Origin::User), Target::Predicate(id) if self.user_predicates().contains(&id));
-        calls.filter(is_users).flat_map(|call| {
-            let variables = call
-                .args()
-                .iter()
-                .filter_map(|arg| if let Term::Var(variable) = arg { Some(*variable) } else { None });
-            variables
-                .zip(std::iter::repeat_n(call.functor(), call.args().len()).flatten())
-                .collect::<Vec<_>>()
-        })
+        let mut mentions = Vec::new();
+        let body = self.lower(goal, Origin::User);
+        for call in
+            body.calls().filter(|call| call.callee().is_some_and(|id| self.user_predicates().contains(&id)))
+        {
+            for (call, arg) in
+                call.call().iter().flat_map(|call| call.args().iter().map(move |arg| (call, arg)))
+            {
+                if let (Term::Var(variable), Some(functor)) = (arg, call.functor()) {
+                    mentions.push((*variable, functor));
+                }
+            }
+        }
+        mentions.into_iter()
     }
 }

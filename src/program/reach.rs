@@ -94,7 +94,7 @@ impl Known {
                 if rules.contains_key(&functor) {
                     return None;
                 }
-                library.add_packs(Pack::exporting(functor).as_slice());
+                library.link_packs(Pack::exporting(functor).as_slice());
                 library_roles(library, functor)
             };
             for Mention { module, functor, role } in mentions(&body, module, roles) {

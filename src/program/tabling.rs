@@ -5,8 +5,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::directive::{Declaration, Property};
 use super::load::{Unit, unqualified};
 use super::{Clause, Kind, Origin, Predicate, PredicateId, Program};
@@ -126,8 +124,8 @@ fn closure(spelling: &Term, arity: usize) -> Option<Term> {
 }
 
 /// Makes the tabled predicates of a program whose clauses have just been joined run through their tables.
-/// The wrappers join the library, so the user's predicates get new numbers, in the `declared` kinds too.
-pub(super) fn apply(program: &mut Program, declared: &mut FxHashMap<PredicateId, Kind>) {
+/// The wrappers join the library, so the user's predicates get new numbers.
+pub(super) fn apply(program: &mut Program) {
     let tabled: Vec<PredicateId> =
         program.user_predicates().filter(|&id| program.predicates[id].table.is_some()).collect();
     let Some(&run) = program.library.get(&Functor::named("$table_run", 2)).filter(|_| !tabled.is_empty())
@@ -137,14 +135,12 @@ pub(super) fn apply(program: &mut Program, declared: &mut FxHashMap<PredicateId,
     let (first, added) = (program.first_of_user, tabled.len());
     program.first_of_user += added;
     program.user.values_mut().for_each(|id| *id += added);
-    *declared = declared.drain().map(|(id, kind)| (id + added, kind)).collect();
     let (mut wrappers, mut entries) = (Vec::new(), Vec::new());
     for id in tabled {
         let own = Arc::make_mut(&mut program.predicates[id]);
         let (id, Some(table)) = (id + added, own.table.clone()) else { continue };
         // A table is a least fixed point, whatever else has been declared.
-        (own.kind, own.declared_at) = (Kind::Inductive, None);
-        declared.insert(id, Kind::Inductive);
+        (own.kind, own.is_declared, own.declared_at) = (Kind::Inductive, true, None);
         // Two modules may each table a predicate of the same spelling.
         let hidden = Functor { name: Symbol::new(&format!("$clauses:{id}")), ..own.functor };
         let (call, entry) = clauses_for(own.functor, hidden.name, &table);

@@ -55,7 +55,7 @@ fn direction(predicate: &Predicate) -> Option<String> {
         let noun = if numbers.len() == 1 { "argument" } else { "arguments" };
         (set != 0).then(|| format!("{verb} {noun} {}", in_prose(&numbers)))
     };
-    let parts = [named("reads", predicate.reads()), named("builds", predicate.flow.builds)];
+    let parts = [named("reads", predicate.reads()), named("builds", predicate.modes.builds)];
     let parts: Vec<String> = parts.into_iter().flatten().collect();
     (predicate.is_recursive && !parts.is_empty()).then(|| parts.join(", and "))
 }

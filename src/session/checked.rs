@@ -5,9 +5,10 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::report::Observable;
 use super::verdicts::Overview;
+use crate::analysis::{link, recursions};
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, Variant, changes_terms, compile};
-use crate::program::{Kind, Pack, Predicate, Program, link, recursions};
+use crate::program::{Kind, Pack, Predicate, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};

@@ -21,7 +21,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::program::{Kind, Pack, Unit, link, undefined_calls};
+use crate::analysis::link;
+use crate::program::{Kind, Pack, Unit, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};

@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::world::SharedWorld;
 use super::{Answer, Checked, Error, Options, Progress, Query, Reading, Solution};
-use crate::program::{Evaluator, Program};
-use crate::syntax::ReadTerm;
+use crate::analysis::link;
+use crate::program::{Evaluator, Unit};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::{Dialect, ReadTerm};
 use crate::term::{Symbol, Term};
 
 const MOST_STEPS: u64 = 10_000_000;
@@ -66,11 +67,12 @@ impl Rehearsal {
 }
 
 impl Evaluator for Rehearsal {
-    fn prepare(&mut self, program: Program) {
+    fn prepare(&mut self, units: &[Arc<Unit>], dialect: Dialect) {
         if !std::mem::replace(&mut self.is_copy, true) {
             self.world = self.world.clone();
             self.world.with(|world| world.files.seal());
         }
+        let program = link(units, dialect, &[]).0;
         (self.checked, self.stuck) = (Checked::new(program, &self.interrupt).map(Arc::new), None);
     }
 

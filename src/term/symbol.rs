@@ -48,6 +48,7 @@ well_known! {
     GREATER = ">",
     SLASH = "/",
     CARET = "^",
+    LAMBDA = ">>",
     COLON = ":",
     ANONYMOUS = "_",
     NUMBERED_VAR = "$VAR",

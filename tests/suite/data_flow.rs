@@ -26,8 +26,8 @@ fn a_stall_comes_after_its_elements_and_names_the_lines() {
 #[test]
 #[cfg_attr(feature = "gc-stress", ignore = "fills the memory with live data")]
 fn goals_that_wait_for_ever_new_goals_are_said_to() {
-    let program = format!("{ADD}echo([0|T]) :- echo(S), S = [_|R], add(S, R, T).");
-    let table = "echo(S)  ==>  ~ S = [0|_A] | ! was waiting for an element from yet another goal";
+    let program = format!("{ADD}echo(N, [0|T]) :- M is N + 1, echo(M, S), S = [_|R], add(S, R, T).");
+    let table = "echo(0, S)  ==>  ~ S = [0|_A] | ! was waiting for an element from yet another goal";
     expect_with(&program, table, &with_little_memory());
 }
 

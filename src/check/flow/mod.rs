@@ -127,7 +127,7 @@ impl Finding {
     /// Whether some goal waits for sure. One with a base clause does so only if it is given a stream.
     pub fn has_streams(&self, program: &Program) -> bool {
         let waits = |id: PredicateId| {
-            program.predicates[id].kind == Kind::Coinductive || !program.predicates[id].flow.traps.is_empty()
+            program.predicates[id].kind == Kind::Coinductive || !program.predicates[id].modes.traps.is_empty()
         };
         let mut forms = self.system.forms.iter().filter(|form| form.pattern.pace == Pace::Waits);
         forms.any(|form| form.pattern.predicate.is_some_and(|id| waits(id) || self.system.doubts.is_empty()))

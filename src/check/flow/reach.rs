@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::{of_goal, plan};
 use crate::check::{Question, Work};
-use crate::program::{Kind, Origin, Predicate, PredicateId, Program, Span, Target, plan};
+use crate::program::{Extent, Kind, Origin, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 
 /// A closure is called with at most so many more arguments.
@@ -19,8 +20,8 @@ pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> 
     while let Some(id) = todo.pop().filter(|_| work.spend(4).is_ok()) {
         let callee = &program.predicates[id];
         if callee.kind == Kind::Coinductive
-            || callee.flow.span == Span::Endless
-            || !callee.flow.traps.is_empty()
+            || callee.modes.extent == Extent::Endless
+            || !callee.modes.traps.is_empty()
         {
             return true;
         }
@@ -34,7 +35,7 @@ pub fn may_have_streams(program: &Program, question: &Question, work: &Work) -> 
             }
         }
     }
-    may_tie_knot(program, &Predicate::of_goal(question.goal.clone(), question.names.len()), work)
+    may_tie_knot(program, &of_goal(program, question.goal.clone(), question.names.len()), work)
 }
 
 /// Goals that would each end on finite lists make a stream if they feed one another, and then they are planned.
@@ -42,7 +43,7 @@ fn may_tie_knot(program: &Program, predicate: &Predicate, work: &Work) -> bool {
     let [only] = &predicate.clauses[..] else { return false };
     only.body.operands(Symbol::COMMA).nth(1).is_some()
         && work.spend(10 * only.body.size()).is_ok()
-        && plan(program, predicate, only, false).is_some()
+        && plan(program, predicate, 0, false).is_network
 }
 
 fn defined(program: &Program, functor: Functor) -> Option<PredicateId> {

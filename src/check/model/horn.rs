@@ -7,7 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::features::{Feature, may_gain_rules};
-use crate::program::{Clause, Components, Origin, Pack, PredicateId, Program, Target, translate_body};
+use crate::program::{
+    Clause, Components, Origin, Pack, PredicateId, Program, Target, applied_lambda, translate_body,
+};
 use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
@@ -206,10 +208,8 @@ impl Builder<'_> {
 
     /// What a call of the library goes on to call directly, or `None` if that cannot be told.
     fn goals_inside(&mut self, goal: &Term, id: PredicateId) -> Option<Term> {
-        if let Some((name, [parameters, body, arguments @ ..])) = goal.parts()
-            && name.name() == ">>"
-        {
-            return self.applied_lambda(parameters, body, arguments);
+        if let Some((Symbol::LAMBDA, [_, _, ..])) = goal.parts() {
+            return applied_lambda(goal);
         }
         // These lambdas take their goal apart themselves, and so declare none.
         if Pack::exporting(self.program.predicates[id].functor)
@@ -236,17 +236,6 @@ impl Builder<'_> {
             }
         }
         Some(Term::conjunction(inside.into_iter()))
-    }
-
-    fn applied_lambda(&mut self, parameters: &Term, body: &Term, arguments: &[Term]) -> Option<Term> {
-        let (parameters, _) = parameters.operands(Symbol::SLASH).last()?.elements();
-        let (bound, extra) = arguments.split_at_checked(parameters.len())?;
-        let tuple = |items: Vec<Term>| Term::apply(Symbol::COMMA, items);
-        let passing = Substitution::matching(
-            &tuple(parameters.into_iter().cloned().collect()),
-            &tuple(bound.to_vec()),
-        )?;
-        Some(Term::apply(Symbol::CALL, std::iter::once(passing.apply(body)).chain(extra.iter().cloned())))
     }
 
     fn new_variable(&mut self) -> Term {

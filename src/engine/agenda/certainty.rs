@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::goal::{self, Goal};
+use crate::analysis::{Shape, Sign, Totality};
 use crate::engine::budget::limit::SHAPE_CELLS;
 use crate::engine::store::Cell;
 use crate::engine::store::number::Number;
 use crate::engine::vm::Vm;
-use crate::program::{Shape, Sign, Totality};
 
 /// How far a description follows the nesting of a term, and a chain of producers that it has not met yet.
 const MOST_LEVELS: usize = 4;

@@ -106,22 +106,22 @@ impl Gate {
         if !callee.gates.meet(Gates::READER) || trials.innermost().is_some_and(is_on_trial) {
             return None;
         }
-        let (flow, streams) = (&callee.predicate.flow, stream_arguments(vm, procedure));
+        let (modes, streams) = (&callee.predicate.modes, stream_arguments(vm, procedure));
         let is_left_to_build = |position: usize| {
             let end = vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
             end.is_some_and(|end| vm.heap.awaited(end).is_none())
         };
-        let builds = positions(flow.walks & !streams).any(is_left_to_build);
-        let checks = streams & flow.inputs() != 0 && streams & flow.outputs() != 0;
-        if streams == 0 || !(builds || checks) || flow.counts_down {
+        let builds = positions(modes.walks & !streams).any(is_left_to_build);
+        let checks = streams & modes.inputs() != 0 && streams & modes.outputs() != 0;
+        if streams == 0 || !(builds || checks) || modes.counts_down {
             return None;
         }
         let streams = streams | open_inputs(vm, procedure);
-        let reads_for_ever = flow.exits.iter().all(|&ends| ends & streams != 0);
+        let reads_for_ever = modes.exits.iter().all(|&ends| ends & streams != 0);
         if builds && reads_for_ever && !self.has_ending_stream || self.outran.contains(&procedure) {
             return Some(self.call_lazily(vm, procedure));
         }
-        (reads_for_ever || streams & flow.inputs() != 0).then(|| Ok(try_eagerly(vm, trials, procedure)))
+        (reads_for_ever || streams & modes.inputs() != 0).then(|| Ok(try_eagerly(vm, trials, procedure)))
     }
 
     /// The trial of a call has been undone.
@@ -156,15 +156,15 @@ fn stream_arguments(vm: &Vm, procedure: ProcedureId) -> ArgumentSet {
     let is_owed =
         |slot: Slot| vm.value(slot).is_ref() && goal::producer(&vm.heap, vm.value(slot).payload()) == running;
     let depth = if running.is_some() && callee.outputs.iter().any(is_owed) { usize::MAX } else { 0 };
-    let flow = &callee.predicate.flow;
+    let modes = &callee.predicate.modes;
     let is_stream = |&position: &usize| {
         let argument = vm.value((frame::HEADER + position) as Slot);
-        match flow.inputs() >> position & 1 == 1 {
+        match modes.inputs() >> position & 1 == 1 {
             true => vm.heap.open_end(argument, depth).is_some_and(|end| vm.heap.producer(end).is_some()),
             false => argument.is_ref() && vm.heap.awaited(argument.payload()).is_some(),
         }
     };
-    positions(flow.walks).filter(is_stream).map(|position| 1 << position).sum()
+    positions(modes.walks).filter(is_stream).map(|position| 1 << position).sum()
 }
 
 /// Whether the call is the recursion of an inductive goal that is running lazily, or that goal's review.
@@ -194,7 +194,7 @@ fn is_endless(vm: &mut Vm, procedure: ProcedureId) -> bool {
     let is_trap = |start| {
         vm.code
             .clause_at(start)
-            .is_some_and(|clause| callee.predicate.flow.traps.contains(&(clause.number as usize - 1)))
+            .is_some_and(|clause| callee.predicate.modes.traps.contains(&(clause.number as usize - 1)))
     };
     callee.is_made_lazy || vm.code.starts(candidates).all(is_trap)
 }
@@ -202,7 +202,7 @@ fn is_endless(vm: &mut Vm, procedure: ProcedureId) -> bool {
 /// The inputs that are streams, however much of them is there already.
 fn open_inputs(vm: &Vm, procedure: ProcedureId) -> ArgumentSet {
     let is_open = |&position: &usize| vm.heap.is_open(vm.value((frame::HEADER + position) as Slot));
-    let inputs = vm.code.procedure(procedure).predicate.flow.inputs();
+    let inputs = vm.code.procedure(procedure).predicate.modes.inputs();
     positions(inputs).filter(is_open).map(|position| 1 << position).sum()
 }
 
@@ -212,6 +212,6 @@ fn may_end(vm: &Vm, procedure: ProcedureId) -> bool {
     let predicate = &vm.code.procedure(procedure).predicate;
     // A step's own successor reads on in the same streams.
     let is_successor = RUNNING.get(&vm.heap).is_some_and(|goal| goal.procedure(&vm.heap) == procedure);
-    let streams = if is_successor { predicate.flow.inputs() } else { open_inputs(vm, procedure) };
-    predicate.is_recursive && predicate.flow.exits.iter().any(|&ends| ends & streams == 0)
+    let streams = if is_successor { predicate.modes.inputs() } else { open_inputs(vm, procedure) };
+    predicate.is_recursive && predicate.modes.exits.iter().any(|&ends| ends & streams == 0)
 }

@@ -123,7 +123,7 @@ impl Goal {
         if task.runs_backwards {
             Strength::Backwards
         } else {
-            code.procedure(task.procedure).predicate.flow.strength
+            code.procedure(task.procedure).predicate.modes.strength
         }
     }
 

@@ -49,10 +49,10 @@ fn are_relations(vm: &Vm, producer: Goal) -> bool {
         step::running(vm).map(|(goal, _)| goal).take_while(|&goal| goal != producer).collect();
     circle.push(producer);
     circle.retain(|goal| !goal.is_announced(&vm.code, &vm.heap));
-    let flow = |goal: &Goal| &vm.code.procedure(goal.procedure(&vm.heap)).predicate.flow;
+    let modes = |goal: &Goal| &vm.code.procedure(goal.procedure(&vm.heap)).predicate.modes;
     let may_end =
-        |goal: &Goal| !flow(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
-    circle.iter().all(|goal| flow(goal).tests & flow(goal).inputs() == 0) && circle.iter().any(may_end)
+        |goal: &Goal| !modes(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
+    circle.iter().all(|goal| modes(goal).tests & modes(goal).inputs() == 0) && circle.iter().any(may_end)
 }
 
 /// `subjects` are variables of the query, each with the predicate that it is first given to. Once a collection

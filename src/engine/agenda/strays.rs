@@ -6,11 +6,11 @@ use smallvec::SmallVec;
 
 use super::certainty::sign;
 use super::goal::{Goal, NEWEST};
+use crate::analysis::{Shape, Sign, Totality};
 use crate::engine::budget::limit::MANY_STRAYS;
 use crate::engine::code::ProcedureId;
 use crate::engine::store::{Cell, Heap, Packed, tag};
 use crate::engine::vm::Vm;
-use crate::program::{Shape, Sign, Totality};
 
 const SHAPES: [Shape; 5] = [
     Shape::Free,

@@ -87,7 +87,7 @@ fn claim_all(code: &Code, heap: &mut Heap, goal: Goal, output: Cell) -> bool {
 fn run_backwards(code: &Code, heap: &mut Heap, stack: &Stack, goal: Goal) {
     let task = goal.task(heap);
     goal.set_task(heap, Task { runs_backwards: true, ..task });
-    for position in positions(code.procedure(task.procedure).predicate.flow.reversible()) {
+    for position in positions(code.procedure(task.procedure).predicate.modes.reversible()) {
         let input = heap.deref(stack.slot((frame::HEADER + position) as Slot));
         if let Some(end) = heap.open_end(input, usize::MAX).filter(|&end| heap.awaited(end).is_none()) {
             claim_all(code, heap, goal, if input.is_ref() { Cell::reference(end) } else { input });

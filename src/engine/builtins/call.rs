@@ -170,9 +170,10 @@ fn spell(functors: &[Cell]) -> (Term, usize) {
 mod tests {
     use std::sync::Arc;
 
+    use crate::analysis::link;
     use crate::engine::vm::Vm;
     use crate::engine::{Advice, Limits, Variant, compile};
-    use crate::program::{Pack, link};
+    use crate::program::Pack;
 
     #[test]
     fn there_is_room_for_every_pack_while_a_query_runs() {

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{NEAR_SLOTS, Near, Path, Pc, Route, Rows, Slot, frame, spiral};
+use crate::analysis::Recursion;
 use crate::engine::store::Cell;
-use crate::program::{ArgumentSet, Kind, Origin, Predicate, Recursion, positions};
+use crate::program::{ArgumentSet, Kind, Origin, Predicate, positions};
 use crate::term::Term;
 
 /// So many are copied for every call that is relayed, as that costs less than counting them.
@@ -136,11 +137,11 @@ impl Procedure {
         clauses: Range<u32>,
         frame: usize,
     ) -> Procedure {
-        let (flow, may_spiral) = (&predicate.flow, !advice.constructs.is_empty());
+        let (modes, may_spiral) = (&predicate.modes, !advice.constructs.is_empty());
         let arity = predicate.functor.arity as usize;
         let reasons = [
-            (predicate.kind == Kind::Coinductive || !flow.traps.is_empty(), Gates::ENDLESS),
-            (predicate.is_recursive && flow.walks.count_ones() > 1, Gates::READER),
+            (predicate.kind == Kind::Coinductive || !modes.traps.is_empty(), Gates::ENDLESS),
+            (predicate.is_recursive && modes.walks.count_ones() > 1, Gates::READER),
             (predicate.is_dynamic, Gates::DYNAMIC),
             (may_spiral, Gates::SPIRAL),
         ];
@@ -150,11 +151,11 @@ impl Procedure {
         let heads = || predicate.clauses.iter().filter(|_| may_wait).map(|clause| clause.head.args());
         let has_pattern = |args: &[Term], position: usize| !matches!(args[position], Term::Var(_));
         let matched = (0..arity.min(64)).filter(|&position| heads().any(|args| has_pattern(args, position)));
-        let matched = matched.map(|position| 1 << position).sum::<ArgumentSet>() & !flow.outputs();
-        let results = flow.builds & !flow.outputs();
-        let first_read = positions(flow.inputs())
+        let matched = matched.map(|position| 1 << position).sum::<ArgumentSet>() & !modes.outputs();
+        let results = modes.builds & !modes.outputs();
+        let first_read = positions(modes.inputs())
             .next()
-            .filter(|&position| !flow.gives_first && heads().all(|args| has_pattern(args, position)));
+            .filter(|&position| !modes.gives_first && heads().all(|args| has_pattern(args, position)));
         let counters = if may_spiral && advice.period == 1 { spiral::counters(predicate) } else { 0 };
         Procedure {
             entry,
@@ -163,15 +164,15 @@ impl Procedure {
             frame,
             gates,
             is_coinductive: predicate.kind == Kind::Coinductive,
-            has_way_out: !flow.exits.is_empty(),
-            outputs: Slots(flow.outputs()),
+            has_way_out: !modes.exits.is_empty(),
+            outputs: Slots(modes.outputs()),
             results: Slots(results),
-            walked: Slots(flow.walks),
+            walked: Slots(modes.walks),
             matched: Slots(matched),
             watched: Slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
             counters: Slots(counters),
-            sign: spiral::Sign::of(&advice, counters, !flow.builds),
+            sign: spiral::Sign::of(&advice, counters, !modes.builds),
             relayed: None,
             is_made_lazy: false,
             is_anonymous: false,

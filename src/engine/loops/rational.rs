@@ -11,6 +11,7 @@ use super::names::Naming;
 use super::proofs::{Proofs, Subject};
 use super::search::{self, Cause};
 use super::watch::follows_lists;
+use crate::analysis::is_functional;
 use crate::check::lemma::Lemma;
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::{Caveat, Caveats, Ground, Meter, Trials};
@@ -18,7 +19,7 @@ use crate::engine::budget::limit::GIVEN_CELLS;
 use crate::engine::code::{Code, Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Local, Next, Shortcut, Vm};
-use crate::program::{ArgumentSet, is_functional, positions};
+use crate::program::{ArgumentSet, positions};
 use crate::term::{Symbol, Term};
 
 // The frame of `Routine::UnfoldFurther`.
@@ -106,15 +107,15 @@ impl Rational {
             self.unmeasured_calls = fewer;
             return false;
         }
-        let (flow, mut cyclic, mut open) = (&procedure.predicate.flow, 0, 0);
-        for position in positions(flow.inputs()) {
+        let (modes, mut cyclic, mut open) = (&procedure.predicate.modes, 0, 0);
+        for position in positions(modes.inputs()) {
             let input = vm.value((frame::HEADER + position) as Slot);
             let spine = vm.heap.spine(input);
             open |= ArgumentSet::from(vm.heap.is_open(input)) << position;
             self.unmeasured_calls = self.unmeasured_calls.max(spine.length);
             cyclic |= ArgumentSet::from(spine.is_cyclic) << position;
         }
-        cyclic != 0 && flow.exits.iter().all(|&ends| ends & (cyclic | open) != 0)
+        cyclic != 0 && modes.exits.iter().all(|&ends| ends & (cyclic | open) != 0)
     }
 
     /// For the call in the running frame. `None` if it cannot be told from others.
@@ -138,7 +139,7 @@ impl Rational {
     /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.
     pub fn complete_inputs(vm: &mut Vm, id: ProcedureId) -> Option<Next> {
         let end = |position| vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
-        let mut ends = positions(vm.code.procedure(id).predicate.flow.inputs()).filter_map(end);
+        let mut ends = positions(vm.code.procedure(id).predicate.modes.inputs()).filter_map(end);
         let awaited = ends.find(|&end| vm.heap.awaited(end).is_some())?;
         let args = [Cell::reference(awaited), vm.call_as_term(id)];
         let return_to = vm.stack.leave();

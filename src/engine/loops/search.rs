@@ -4,12 +4,12 @@
 mod cause;
 mod fair;
 
+use crate::analysis::Sense;
 use crate::engine::agenda::{Caveat, Caveats, Ground, Standing};
 use crate::engine::budget::limit::{DEEPEST_PLAIN_SEARCH, FIRST_FAIR_CALLS};
 use crate::engine::code::{Pc, ProcedureId, Routine};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
 use crate::engine::vm::{Local, Next, Vm};
-use crate::program::Sense;
 pub use cause::Cause;
 use cause::caveat_on;
 pub use fair::count_call;

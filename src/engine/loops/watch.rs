@@ -11,7 +11,7 @@ use crate::engine::budget::limit::{
 };
 use crate::engine::code::{Code, Procedure, ProcedureId};
 use crate::engine::vm::Vm;
-use crate::program::{Clause, Span};
+use crate::program::{Clause, Extent};
 use crate::term::Term;
 
 #[derive(Clone, Copy, Default)]
@@ -34,7 +34,7 @@ pub struct Watch {
 /// Whether it may be given a cyclic list, and build another from that.
 pub fn follows_lists(procedure: &Procedure) -> bool {
     let predicate = &procedure.predicate;
-    predicate.is_recursive && predicate.declared_at.is_none() && predicate.flow.span == Span::Follows
+    predicate.is_recursive && predicate.declared_at.is_none() && predicate.modes.extent == Extent::Follows
 }
 
 impl Watch {
@@ -43,7 +43,7 @@ impl Watch {
         let account = |(id, procedure): (usize, &mut Procedure)| {
             let predicate = &procedure.predicate;
             // The helpers of packs keep state that their arguments do not show.
-            let is_of_list = id < first_of_packs && predicate.is_recursive && predicate.flow.walks != 0;
+            let is_of_list = id < first_of_packs && predicate.is_recursive && predicate.modes.walks != 0;
             let recurs = procedure.advice.recursion.group.is_some();
             let is_watched = is_rational && (recurs || is_of_list) && !procedure.is_coinductive;
             // A closure that is put together at run time may lead anywhere.

@@ -1,12 +1,12 @@
 //! The calls and built-ins that only rational mode and fair search have.
 
 use super::{Event, Flow, Machine, Setback, report};
+use crate::analysis::Sense;
 use crate::engine::agenda::Verdict;
 use crate::engine::code::{Pc, ProcedureId, Routine};
 use crate::engine::loops::{Fate, Rational, Strategy, search, spiral};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::Next;
-use crate::program::Sense;
 use crate::program::builtin::{Cofact, Search};
 
 impl Machine {

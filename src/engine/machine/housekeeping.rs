@@ -62,7 +62,7 @@ impl Housekeeper {
             procedure.is_users()
                 && procedure.predicate.is_recursive
                 && !procedure.is_coinductive
-                && procedure.predicate.flow.builds & procedure.predicate.flow.walks != 0
+                && procedure.predicate.modes.builds & procedure.predicate.modes.walks != 0
         };
         let has_grown = live > self.live && live > LARGE_BYTES;
         self.builders = [has_grown.then(|| running(vm, callee).find(builds)).flatten(), self.builders[0]];

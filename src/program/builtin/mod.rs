@@ -205,6 +205,21 @@ impl Builtin {
         matches!(self, Builtin::Database(_) | Builtin::Input(_) | Builtin::System(_))
     }
 
+    /// Whether it writes, halts, or changes the database.
+    pub fn acts(self) -> bool {
+        use {Builtin as B, Database as D, Input as I};
+        matches!(self, B::Write | B::PortrayClause | B::PutChar | B::Tab | B::Format | B::FormatTo | B::Halt)
+            || matches!(self, B::Input(I::PutChar | I::PutByte | I::PortrayClause))
+            || matches!(self, B::Database(D::Add | D::RetractFact | D::Erase | D::EraseAll | D::Abolish))
+            || matches!(self, B::Database(D::KeepGlobal | D::DropGlobal))
+    }
+
+    pub fn reads_input(self) -> bool {
+        use {Builtin as B, Input as I};
+        matches!(self, B::Input(I::Get | I::Peek | I::PeekString | I::ReadLine | I::ReadText | I::ReadField))
+            || matches!(self, B::Input(I::ReadTerm | I::NextLine))
+    }
+
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.
     pub fn accepts_unbound(self) -> bool {
         use Builtin::{Finite, FiniteNest, List, ListEnd, MustBe, Nonvar, SkipCells, Var};

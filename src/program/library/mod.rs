@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::link::Linker;
 use super::load::{Loader, Unit};
-use super::{Origin, Program, flow};
+use super::{Origin, Program};
 
 pub use pack::{Pack, is_common};
 
@@ -46,8 +46,6 @@ static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
     files.for_each(|(name, origin)| linker.add(&[Arc::new(read(name))], origin));
     let mut program = linker.program;
     (program.first_of_packs, program.first_of_user) = (program.predicates.len(), program.predicates.len());
-    let predicates = 0..program.predicates.len();
-    flow::infer(&mut program, predicates);
     program
 });
 

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::FILES;
 use crate::program::link::Linker;
 use crate::program::load::Unit;
-use crate::program::{Builtin, Clause, Origin, Program, Target, flow, is_control, is_private};
+use crate::program::{Builtin, Clause, Origin, Program, Target, is_control, is_private};
 use crate::term::{Functor, Symbol, Term};
 
 pub struct Pack {
@@ -156,8 +156,8 @@ pub fn is_common(functor: Functor) -> bool {
 
 impl Program {
     /// Adds the predicates of those `packs` that it lacks, and of the packs that they need.
-    pub fn add_packs(&mut self, packs: &[&'static Pack]) {
-        let (first, mut todo) = (self.predicates.len(), packs.to_vec());
+    pub fn link_packs(&mut self, packs: &[&'static Pack]) {
+        let mut todo = packs.to_vec();
         while let Some(pack) = todo.pop() {
             if !self.packs.contains(&pack) {
                 self.packs.push(pack);
@@ -166,10 +166,6 @@ impl Program {
                 *self = linker.program;
                 todo.extend(&pack.content().needs);
             }
-        }
-        let added = first..self.predicates.len();
-        if !added.is_empty() {
-            flow::infer(self, added);
         }
     }
 

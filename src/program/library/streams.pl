@@ -36,3 +36,21 @@ zip([_|_], [], []).
 zip_with(G, [X|Xs], [Y|Ys], [Z|Zs]) :- call(G, X, Y, Z), zip_with(G, Xs, Ys, Zs).
 zip_with(_, [], _, []).
 zip_with(_, [_|_], [], []).
+
+% A stream that names itself reads a copy, as the stream itself would make `s([0|T]) :- s([_|T])` a cyclic term.
+:- coinductive '$share'/2, '$share_term'/2.
+:- mode('$share_term'(+, -)).
+
+'$share'([X|Xs], [X|Ys]) :- '$share'(Xs, Ys).
+'$share'([], []).
+
+'$share_term'(Term, Copy) :-
+    (   compound(Term)
+    ->  functor(Term, Name, Arity), functor(Copy, Name, Arity),
+        Term =.. [_|Parts], Copy =.. [_|Copies], '$share_parts'(Parts, Copies)
+    ;   Copy = Term
+    ).
+
+'$share_parts'([], []).
+'$share_parts'([Part|Parts], [Copy|Copies]) :-
+    ( '$lazy'(Part, []) -> Copy = Part ; '$share_term'(Part, Copy) ), '$share_parts'(Parts, Copies).

@@ -64,7 +64,7 @@ impl Checked {
     /// `None` if there are no `packs` to add.
     pub(super) fn with_packs(&self, packs: &[&'static Pack]) -> Option<Checked> {
         let mut program = (!packs.is_empty()).then(|| Program::clone(&self.program))?;
-        program.add_packs(packs);
+        crate::analysis::add_packs(&mut program, packs);
         Checked::new(program, &AtomicBool::new(false))
     }
 

@@ -3,7 +3,7 @@
 use super::run::{Run, Task};
 use super::store::{Pending, Variable};
 use crate::check::flow::system::{DoubtKind, Pace, Sort, Subject};
-use crate::program::{ArgumentSet, Kind, Origin, Predicate, PredicateId, Span, Target, positions};
+use crate::program::{ArgumentSet, Extent, Kind, Origin, Predicate, PredicateId, Target, positions};
 use crate::term::{Functor, Term};
 
 /// A recursion is unfolded along a list or a counter of at most this length.
@@ -48,7 +48,7 @@ impl Run<'_, '_> {
         let unfolds = match callee.is_recursive {
             true => self.has_known_length(goal, callee, has_stream),
             false if has_stream || !is_public => true,
-            false if is_users => callee.clauses.len() <= MOST_CLAUSES || callee.flow.span != Span::Ends,
+            false if is_users => callee.clauses.len() <= MOST_CLAUSES || callee.modes.extent != Extent::Ends,
             false => is_transparent(callee.functor),
         };
         match (unfolds, has_stream) {
@@ -71,7 +71,7 @@ impl Run<'_, '_> {
 
     /// The recursion of an inductive goal that waits does so too.
     fn is_own_recursion(&self, callee: &Predicate) -> bool {
-        let may_wait = callee.flow.walks.count_ones() > 1 || !callee.flow.traps.is_empty();
+        let may_wait = callee.modes.walks.count_ones() > 1 || !callee.modes.traps.is_empty();
         let owner = self.pattern.predicate.filter(|_| may_wait && self.pattern.pace == Pace::Waits);
         owner.is_some_and(|owner| callee.recurs_with(&self.program.predicates[owner]))
     }
@@ -83,11 +83,11 @@ impl Run<'_, '_> {
             !matches!(arg, Term::Var(_)) && !matches!(pattern, Term::Var(_)) && !arg.same_root(pattern)
         };
         let is_trap = |number: usize| {
-            callee.flow.traps.contains(&number)
+            callee.modes.traps.contains(&number)
                 || goal.args().iter().zip(callee.clauses[number].head.args()).any(clashes)
         };
-        !callee.flow.traps.is_empty()
-            && self.are_open(goal, callee.flow.outputs())
+        !callee.modes.traps.is_empty()
+            && self.are_open(goal, callee.modes.outputs())
             && (0..callee.clauses.len()).all(is_trap)
     }
 
@@ -102,19 +102,19 @@ impl Run<'_, '_> {
             let ends = |&position: &usize| {
                 self.store.variable(self.store.end(&goal.args()[position]).0).is_some_and(test)
             };
-            positions(callee.flow.inputs()).filter(ends).map(|position| 1 << position).sum()
+            positions(callee.modes.inputs()).filter(ends).map(|position| 1 << position).sum()
         };
-        if !callee.is_recursive || callee.flow.counts_down || !self.are_open(goal, callee.flow.outputs()) {
+        if !callee.is_recursive || callee.modes.counts_down || !self.are_open(goal, callee.modes.outputs()) {
             return false;
         }
         let streams = ending_in(|end| matches!(end, Variable::Stream(..)));
         let endless = streams | ending_in(|end| matches!(end, Variable::Free));
-        streams != 0 || endless != 0 && callee.flow.exits.iter().all(|ended| ended & endless != 0)
+        streams != 0 || endless != 0 && callee.modes.exits.iter().all(|ended| ended & endless != 0)
     }
 
     /// Whether a recursion goes along a short list, or builds or reads one as far as a small counter says.
     fn has_known_length(&self, goal: &Term, callee: &Predicate, has_stream: bool) -> bool {
-        let (flow, args) = (&callee.flow, goal.args());
+        let (flow, args) = (&callee.modes, goal.args());
         let joins = flow.endings().next().is_some();
         if flow.counts_down {
             let count = self.counter_of(callee).map(|position| self.store.walk(&args[position]));
@@ -155,7 +155,7 @@ impl Run<'_, '_> {
     /// The arguments that a call builds. A predicate that only matches constants in its input is thought to
     /// build that too, but reads it where it is the call's own output, as `runs([2|T], 1, T)` does.
     fn outputs_of(&self, goal: &Term, predicate: PredicateId) -> ArgumentSet {
-        let (outputs, args) = (self.program.predicates[predicate].flow.outputs(), goal.args());
+        let (outputs, args) = (self.program.predicates[predicate].modes.outputs(), goal.args());
         let is_read = |&position: &usize| {
             let (end, cells) = self.store.end(&args[position]);
             match self.store.variable(end) {
@@ -184,7 +184,7 @@ impl Run<'_, '_> {
         let (first_root, mut args) = (self.store.reads.len(), goal.args().to_vec());
         positions(outputs).for_each(|position| args[position] = self.store.add_root());
         let (own, site) = (Term::apply(functor.name, args), self.store.site.clone());
-        let flow = &self.program.predicates[predicate].flow;
+        let flow = &self.program.predicates[predicate].modes;
         let results = flow.builds & !flow.walks;
         let call = Pending {
             predicate,

@@ -62,7 +62,7 @@ impl Store<'_> {
                 continue;
             }
             has_source &= call.pace != Pace::Waits
-                || positions(callee.flow.inputs()).all(|input| input != position)
+                || positions(callee.modes.inputs()).all(|input| input != position)
                 || !self.is_free(self.end(arg).0);
             args.push(self.resolve(arg, |variable| {
                 let number = number(&mut seen, variable);
@@ -77,10 +77,10 @@ impl Store<'_> {
                 Term::Var(number)
             }));
         }
-        if !has_source || call.needs_stream && read & callee.flow.inputs() == 0 {
+        if !has_source || call.needs_stream && read & callee.modes.inputs() == 0 {
             self.doubt(DoubtKind::NoSource(callee.functor));
         } else if call.needs_stream {
-            self.followers.push((callee.functor, callee.flow.exits.iter().any(|ended| ended & read == 0)));
+            self.followers.push((callee.functor, callee.modes.exits.iter().any(|ended| ended & read == 0)));
         }
         let goal = Term::apply(callee.functor.name, args);
         (

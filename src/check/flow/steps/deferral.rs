@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::run::Run;
 use super::store::Variable;
+use crate::analysis::plan;
 use crate::check::flow::system::DoubtKind;
-use crate::program::plan;
 use crate::term::{Functor, Symbol, Term};
 
 impl Run<'_, '_> {
@@ -15,13 +15,10 @@ impl Run<'_, '_> {
         let is_local = |side: &Term| matches!(self.store.variable(side), Some(Variable::Stream(at, None)) if self.store.producer(at.root).is_some());
         let (Some(owner), Some(site)) = (self.pattern.predicate, &self.store.site) else { return false };
         let owner = &self.program.predicates[owner];
-        if !goal.args().iter().any(is_local)
-            || !owner.clauses.iter().any(|own| Arc::ptr_eq(own, &site.clause))
-        {
-            return false;
-        }
+        let number = owner.clauses.iter().position(|own| Arc::ptr_eq(own, &site.clause));
+        let Some(number) = number.filter(|_| goal.args().iter().any(is_local)) else { return false };
         self.store.afford(40 * site.clause.body.size());
-        let Some(planned) = plan(self.program, owner, &site.clause, false) else { return false };
+        let planned = plan(self.program, owner, number, false).clause;
         planned.body.operands(Symbol::COMMA).any(|part| {
             match (part.functor().map(Functor::spelling), part.args()) {
                 // One that is only announced runs in its place, which tests the flag.

@@ -72,9 +72,9 @@ pub fn stream_inputs(predicate: &Predicate) -> ArgumentSet {
         };
         let restarts = recursions().count() >= predicate.clauses.len()
             && recursions().all(|(head, call)| head[position] == call[position]);
-        match predicate.flow.inputs() >> position & 1 == 1 {
+        match predicate.modes.inputs() >> position & 1 == 1 {
             true => !restarts,
-            false => predicate.flow.builds >> position & 1 == 0 && recursions().any(slides),
+            false => predicate.modes.builds >> position & 1 == 0 && recursions().any(slides),
         }
     };
     let arity = predicate.functor.arity.min(ArgumentSet::BITS) as usize;
@@ -85,7 +85,8 @@ pub fn stream_inputs(predicate: &Predicate) -> ArgumentSet {
 pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result<System, Spent> {
     let predicate = &program.predicates[id];
     let sort =
-        |position: usize| match [predicate.flow.outputs(), stream_inputs(predicate), predicate.flow.builds] {
+        |position: usize| match [predicate.modes.outputs(), stream_inputs(predicate), predicate.modes.builds]
+        {
             [outputs, ..] if positions(outputs).any(|at| at == position) => Sort::Open,
             [_, inputs, _] if positions(inputs).any(|at| at == position) => Sort::Stream,
             [.., builds] if positions(builds).any(|at| at == position) => Sort::Idle,

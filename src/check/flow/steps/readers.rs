@@ -25,7 +25,7 @@ impl Run<'_, '_> {
             return self.count(Pending { pace: Pace::Counts, ..call });
         }
         // One that builds as it reads is made to wait after a while.
-        let flow = &self.program.predicates[predicate].flow;
+        let flow = &self.program.predicates[predicate].modes;
         let may_wait = |position: usize| match self.store.sort(&goal.args()[position]) {
             Sort::Stream => flow.outputs() >> position & 1 == 1,
             sort => sort == Sort::Loose,
@@ -69,7 +69,7 @@ impl Run<'_, '_> {
     /// A call from outside is hoped to count down. Its own recursion has to, always in the same argument.
     fn counts_down(&self, goal: &Term, predicate: PredicateId) -> bool {
         let callee = &self.program.predicates[predicate];
-        if !callee.flow.counts_down || self.roots_in(goal).is_none() {
+        if !callee.modes.counts_down || self.roots_in(goal).is_none() {
             return false;
         }
         let own = self.pattern.predicate.filter(|&own| callee.recurs_with(&self.program.predicates[own]));

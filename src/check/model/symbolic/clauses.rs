@@ -7,11 +7,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arithmetic::is_fractional;
+use crate::analysis::{of_goal, plan};
 use crate::check::Question;
 use crate::check::features::{Feature, may_change, may_gain_rules};
-use crate::program::{
-    Clause, Kind, Origin, Predicate, PredicateId, Program, Target, is_control, plan, query_body,
-};
+use crate::program::{Clause, Kind, Origin, PredicateId, Program, Target, is_control, query_body};
 use crate::term::{Symbol, Term};
 
 /// A predicate, and the number of one of its clauses.
@@ -39,12 +38,11 @@ impl<'p> Clauses<'p> {
 
     pub(super) fn of(&self, id: PredicateId) -> Rc<[Arc<Clause>]> {
         let predicate = &self.program.predicates[id];
-        let planned =
-            |clause: &Arc<Clause>| plan(self.program, predicate, clause, false).unwrap_or(clause.clone());
+        let planned = |number| plan(self.program, predicate, number, false).clause;
         self.planned
             .borrow_mut()
             .entry(id)
-            .or_insert_with(|| predicate.clauses.iter().map(planned).collect())
+            .or_insert_with(|| (0..predicate.clauses.len()).map(planned).collect())
             .clone()
     }
 
@@ -89,9 +87,7 @@ impl<'p> Clauses<'p> {
         {
             return (body, variables);
         }
-        let predicate = Predicate::of_goal(body, variables);
-        let clause = &predicate.clauses[0];
-        let clause = plan(self.program, &predicate, clause, false).unwrap_or(clause.clone());
+        let clause = plan(self.program, &of_goal(self.program, body, variables), 0, false).clause;
         (clause.body.clone(), clause.names.len())
     }
 

@@ -64,9 +64,9 @@ impl Run<'_> {
     /// Whether the engine may leave `call` pending.
     pub fn may_wait(&self, call: &Call) -> Result<bool, Spent> {
         let predicate = &self.clauses.program.predicates[call.predicate];
-        let is_trap = |clause: usize| predicate.flow.traps.contains(&clause);
+        let is_trap = |clause: usize| predicate.modes.traps.contains(&clause);
         let is_gated = predicate.kind == Kind::Coinductive
-            || !predicate.flow.traps.is_empty() && self.candidates(call, 0).any(is_trap);
+            || !predicate.modes.traps.is_empty() && self.candidates(call, 0).any(is_trap);
         if !(is_gated || self.is_lazy && predicate.is_recursive) {
             return Ok(false);
         }
@@ -79,7 +79,7 @@ impl Run<'_> {
         };
         Ok(classes.iter().any(|&class| class > Class::Ground)
             && (self.is_lazy
-                || positions(predicate.flow.outputs()).any(|output| classes[output] > Class::Rigid)
+                || positions(predicate.modes.outputs()).any(|output| classes[output] > Class::Rigid)
                 || self.candidates(call, 0).any(|clause| may_bind(&predicate.clauses[clause].head))))
     }
 }

@@ -4,7 +4,7 @@ use super::cuts::cuts_ahead;
 use super::flatten::{Construct, Step, escaping_variables, is_test};
 use super::terms::Emitter;
 use crate::engine::code::{Instruction, Operand, Outcomes, Pc, ProcedureId, Routine, Slot, Supplied, frame};
-use crate::program::{Builtin, Clause, Origin, Predicate, Program, Target, is_private};
+use crate::program::{Builtin, Clause, Mark, Origin, Predicate, Program, Target, is_private};
 use crate::term::Term;
 
 pub struct Context<'p> {
@@ -90,27 +90,18 @@ pub fn compile_clause(mut out: Emitter<'_>, context: Context<'_>, steps: &[Step]
 }
 
 impl Compiler<'_, '_> {
-    fn builtin(&self, goal: &Term) -> Option<Builtin> {
-        if let Target::Builtin(builtin) = self.context.program.target(goal, self.origin) {
-            Some(builtin)
-        } else {
-            None
-        }
-    }
-
     /// Emits the head and the goals after it that bind nothing of the caller's, and counts those.
     fn head_and_guards(&mut self, steps: &[Step]) -> usize {
         if self.context.is_traced {
             self.out.emit(Instruction::TraceGoal);
         }
-        self.out.match_head(&self.context.predicate.flow);
+        self.out.match_head(&self.context.predicate.modes);
         let mut guards = 0;
-        while let Some(Step::Call { goal, .. }) = steps.get(guards)
-            && let Some(builtin) = self.builtin(goal)
+        while let Some((builtin, args)) = steps.get(guards).and_then(Step::builtin)
             && let is_harmless = (|result: &Term| result.is_ground() || self.out.as_new(result).is_some())
-            && (builtin.is_test() || builtin == Builtin::Is && is_harmless(&goal.args()[0]))
+            && (builtin.is_test() || builtin == Builtin::Is && is_harmless(&args[0]))
         {
-            self.call_builtin(builtin, goal.args());
+            self.call_builtin(builtin, args);
             guards += 1;
         }
         if self.context.is_traced {
@@ -122,7 +113,7 @@ impl Compiler<'_, '_> {
     fn step(&mut self, step: &Step, next: Option<&Step>) {
         let (mark, start) = self.open.last().map_or((0, 0), |open| (open.mark, open.start));
         let instruction = match step {
-            Step::Call { goal, last } => return self.call(goal, *last),
+            Step::Call { goal, target, mark, last } => return self.call(goal, *target, *mark, *last),
             Step::Open { construct, last } => return self.open(*construct, *last, next),
             Step::Then => return self.end_condition(),
             Step::Else => return self.start_second_branch(),
@@ -187,9 +178,9 @@ impl Compiler<'_, '_> {
         values.into_iter().map(|value| self.out.use_operand(value)).collect()
     }
 
-    fn call(&mut self, goal: &Term, last: bool) {
+    fn call(&mut self, goal: &Term, target: Target, _mark: Mark, last: bool) {
         let program = self.context.program;
-        let id = match (program.target(goal, self.origin), goal.functor()) {
+        let id = match (target, goal.functor()) {
             (Target::Predicate(id), _) => id,
             (Target::Builtin(builtin), _) => return self.call_builtin(builtin, goal.args()),
             // It may be defined by the time that it is called.
@@ -258,9 +249,8 @@ impl Compiler<'_, '_> {
     }
 
     fn open(&mut self, construct: Construct, last: bool, first: Option<&Step>) {
-        if let Some(Step::Call { goal, .. }) = first
-            && self.builtin(goal) == Some(Builtin::Unify)
-            && let [variable @ Term::Var(_), pattern] | [pattern, variable] = goal.args()
+        if let Some((Builtin::Unify, args)) = first.and_then(Step::builtin)
+            && let [variable @ Term::Var(_), pattern] | [pattern, variable] = args
             && let (Some(Operand::Slot(slot)), false) =
                 (self.out.place_of(variable), matches!(pattern, Term::Var(_)))
         {

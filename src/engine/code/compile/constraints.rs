@@ -1,12 +1,14 @@
 //! A constraint on integers that are all known is plain arithmetic.
 
-use crate::program::{Origin, Program, Target};
-use crate::term::{Symbol, Term};
+use crate::program::{Body, Origin, Program};
+use crate::term::Term;
 
 const MOST_NODES: usize = 64;
 
 /// Tests, and what `goal` comes to if they hold. Empty unless it is a comparison of `library(clpfd)`.
-pub fn shortcuts(program: &Program, goal: &Term, origin: Origin) -> Vec<(Term, Term)> {
+pub fn shortcuts(program: &Program, call: &Body, origin: Origin) -> Vec<(Body, Body)> {
+    let is_library = call.callee().is_some_and(|id| program.predicates[id].origin != Origin::User);
+    let Some(goal) = call.call().filter(|_| origin == Origin::User && is_library) else { return Vec::new() };
     let Some((name, [left, right])) = goal.parts() else { return Vec::new() };
     let comparison = match name.name() {
         "#=" => "=:=",
@@ -14,13 +16,7 @@ pub fn shortcuts(program: &Program, goal: &Term, origin: Origin) -> Vec<(Term, T
         own @ ("#<" | "#>" | "#=<" | "#>=") => &own[1..],
         _ => return Vec::new(),
     };
-    let is_library = matches!(program.target(goal, origin), Target::Predicate(id) if program.predicates[id].origin != Origin::User);
-    if origin != Origin::User
-        || !is_library
-        || goal.size() > MOST_NODES
-        || !is_total(left)
-        || !is_total(right)
-    {
+    if goal.size() > MOST_NODES || !is_total(left) || !is_total(right) {
         return Vec::new();
     }
     let integers = |term: &Term| {
@@ -35,11 +31,10 @@ pub fn shortcuts(program: &Program, goal: &Term, origin: Origin) -> Vec<(Term, T
     });
     let compared =
         (Term::conjunction(integers(goal)), Term::named(comparison, [left.clone(), right.clone()]));
-    let all: Vec<(Term, Term)> =
-        computed.chain([compared]).filter(|(tests, _)| *tests != Term::TRUE).collect();
-    let is_builtin = |goal| matches!(program.target(goal, origin), Target::Builtin(_));
-    let is_as_meant =
-        all.iter().all(|(tests, then)| tests.operands(Symbol::COMMA).all(is_builtin) && is_builtin(then));
+    let all = computed.chain([compared]).filter(|(tests, _)| *tests != Term::TRUE);
+    let all: Vec<_> =
+        all.map(|(tests, then)| (program.lower(&tests, origin), program.lower(&then, origin))).collect();
+    let is_as_meant = all.iter().all(|(tests, then)| tests.callees().chain(then.callees()).next().is_none());
     if is_as_meant { all } else { Vec::new() }
 }
 

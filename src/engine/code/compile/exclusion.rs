@@ -2,24 +2,24 @@
 //! `K mod H =:= 0`. They need leave no choice point, so a stream written without cuts runs in flat memory.
 
 use crate::engine::code::{Outcomes, Path, Supplied};
+use crate::program::Predicate;
 use crate::program::builtin::varies;
-use crate::program::{Clause, Origin, Predicate, Program, Target};
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 const MOST_LATER_CLAUSES: usize = 8;
 const MOST_NODES: usize = 64;
 
 /// The parts of the goal that the caller must have supplied for clause `number` to rule out the rest.
-pub fn supplied_parts(program: &Program, predicate: &Predicate, number: usize) -> Option<Box<[Supplied]>> {
-    let later = &predicate.clauses[number + 1..];
+pub fn supplied_parts(predicate: &Predicate, number: usize) -> Option<Box<[Supplied]>> {
+    let later = number + 1..predicate.clauses.len();
     let mut bodies = predicate.clauses[number..].iter().map(|clause| &clause.body);
     if later.is_empty() || later.len() > MOST_LATER_CLAUSES || bodies.all(|body| *body == Term::TRUE) {
         return None;
     }
-    let own = Guarded::of(program, &predicate.clauses[number], predicate.origin);
+    let own = Guarded::of(predicate, number);
     let (mut supplied, mut tests_decide) = (Vec::new(), false);
     for other in later {
-        let other = Guarded::of(program, other, predicate.origin);
+        let other = Guarded::of(predicate, other);
         let by_tests = own.contradicts(&other);
         tests_decide |= by_tests.is_some();
         let in_full = by_tests.is_some();
@@ -35,12 +35,12 @@ pub fn supplied_parts(program: &Program, predicate: &Predicate, number: usize) -
 struct Guarded<'c> {
     parts: Vec<(Path, &'c Term)>,
     /// With whether each compares numbers, not terms.
-    tests: Vec<(Outcomes, &'c Term, &'c Term, bool)>,
+    tests: Vec<(Outcomes, Term, Term, bool)>,
 }
 
 impl<'c> Guarded<'c> {
-    fn of(program: &Program, clause: &'c Clause, origin: Origin) -> Guarded<'c> {
-        let mut parts = vec![(Path::new(), &clause.head)];
+    fn of(predicate: &'c Predicate, number: usize) -> Guarded<'c> {
+        let mut parts = vec![(Path::new(), &predicate.clauses[number].head)];
         for next in 0..MOST_NODES {
             let Some((path, term)) = parts.get(next).cloned() else { break };
             parts.extend(
@@ -50,18 +50,11 @@ impl<'c> Guarded<'c> {
                     .map(|(arg, index)| (path.iter().copied().chain([index]).collect(), arg)),
             );
         }
-        let tests = clause.body.operands(Symbol::COMMA).take(8).map_while(|goal| {
-            match program.target(goal, origin) {
-                Target::Builtin(test)
-                    if test.is_test()
-                        && goal.args().len() == 2
-                        && goal.size() <= MOST_NODES
-                        && !varies(goal) =>
-                {
-                    Some((Outcomes::of(test), &goal.args()[0], &goal.args()[1], test.is_comparison()))
-                }
-                _ => None,
-            }
+        let tests = predicate.body(number).conjuncts().take(8).map_while(|goal| {
+            let (test, goal) = (goal.builtin().filter(|builtin| builtin.is_test())?, goal.call()?);
+            let [left, right] = goal.args() else { return None };
+            (goal.size() <= MOST_NODES && !varies(goal))
+                .then(|| (Outcomes::of(test), left.clone(), right.clone(), test.is_comparison()))
         });
         Guarded { parts: parts.split_off(1), tests: tests.collect() }
     }
@@ -75,7 +68,7 @@ impl<'c> Guarded<'c> {
         other
             .tests
             .iter()
-            .flat_map(|&(theirs, left, right, of_numbers)| {
+            .flat_map(|&(theirs, ref left, ref right, of_numbers)| {
                 [(theirs, left, right, of_numbers), (theirs.mirrored(), right, left, of_numbers)]
             })
             .find_map(|(theirs, left, right, of_numbers)| {
@@ -83,7 +76,7 @@ impl<'c> Guarded<'c> {
                     self.tests.iter().filter(|test| test.0.0 & theirs.0 == 0 && test.3 == of_numbers);
                 let mut same_sides = opposed.filter_map(|test| {
                     Some(
-                        [self.same_value(test.1, other, left)?, self.same_value(test.2, other, right)?]
+                        [self.same_value(&test.1, other, left)?, self.same_value(&test.2, other, right)?]
                             .concat(),
                     )
                 });

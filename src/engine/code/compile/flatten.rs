@@ -1,7 +1,7 @@
 //! A clause body as a flat sequence, so that compiling it needs no recursion.
 
 use super::constraints;
-use crate::program::{Builtin, Goal, Origin, Program, Target};
+use crate::program::{Body, Builtin, Goal, Mark, Origin, Program, Target};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +28,8 @@ impl Construct {
 pub enum Step {
     Call {
         goal: Term,
+        target: Target,
+        mark: Mark,
         last: bool,
     },
     /// The arguments of call/N, under the name `call`.
@@ -50,6 +52,19 @@ pub enum Step {
 }
 
 impl Step {
+    /// A call that the compiler adds.
+    pub fn of_builtin(builtin: Builtin, argument: Option<Term>) -> Step {
+        let goal = Term::apply(builtin.functor().name, argument);
+        Step::Call { goal, target: Target::Builtin(builtin), mark: Mark::Now, last: false }
+    }
+
+    pub fn builtin(&self) -> Option<(Builtin, &[Term])> {
+        match self {
+            Step::Call { goal, target: Target::Builtin(builtin), .. } => Some((*builtin, goal.args())),
+            _ => None,
+        }
+    }
+
     pub fn term(&self) -> Option<&Term> {
         match self {
             Step::Call { goal: term, .. } | Step::Meta { call: term, .. } => Some(term),
@@ -65,43 +80,47 @@ pub fn is_test(builtin: Builtin) -> bool {
 }
 
 enum Task {
-    Goal(Term, bool),
+    Goal(Body, bool),
     Emit(Step),
 }
 
-pub fn flatten(program: &Program, body: &Term, origin: Origin) -> Vec<Step> {
+pub fn flatten(program: &Program, body: &Body, origin: Origin) -> Vec<Step> {
     use Task::Emit;
     let mut steps = Vec::new();
-    if *body == Term::TRUE {
+    if *body.term() == Term::TRUE {
         return steps;
     }
     let mut todo = vec![Task::Goal(body.clone(), true)];
     while let Some(task) = todo.pop() {
-        let (term, last) = match task {
-            Task::Goal(term, last) => (term, last),
+        let (body, last) = match task {
+            Task::Goal(body, last) => (body, last),
             Emit(step) => {
                 steps.push(step);
                 continue;
             }
         };
         let (inner, tail) = (|goal| Task::Goal(goal, false), |goal| Task::Goal(goal, last));
-        let conditional = |condition: Term, then, otherwise, soft| {
-            let is_test =
-                |goal| matches!(program.target(goal, origin), Target::Builtin(builtin) if is_test(builtin));
+        let conditional = |condition: Body, then, otherwise, soft| {
             let construct = match soft {
-                _ if condition.operands(Symbol::COMMA).all(is_test) => Construct::Test,
+                _ if condition.conjuncts().all(|goal| goal.builtin().is_some_and(is_test)) => Construct::Test,
                 true => Construct::SoftIf,
                 false => Construct::If,
             };
             (
                 construct,
-                vec![inner(condition), Emit(Step::Then), tail(then), Emit(Step::Else), tail(otherwise)],
+                [inner(condition), Emit(Step::Then), then, Emit(Step::Else)]
+                    .into_iter()
+                    .chain(otherwise)
+                    .collect(),
             )
         };
-        let (construct, parts) = match program.goal(&term, origin) {
+        let call = |goal| Step::Call { goal, target: body.target(), mark: body.mark(), last };
+        let (construct, parts) = match body.goal() {
             Goal::Or(left, right) => (Construct::Or, vec![tail(left), Emit(Step::Else), tail(right)]),
-            Goal::If { condition, then, otherwise, soft } => conditional(condition, then, otherwise, soft),
-            Goal::Not(goal) => conditional(goal, Term::Atom(Symbol::FAIL), Term::TRUE, false),
+            Goal::If { condition, then, otherwise, soft } => {
+                conditional(condition, tail(then), Some(tail(otherwise)), soft)
+            }
+            Goal::Not(goal) => conditional(goal, Emit(Step::Fail), None, false),
             Goal::Opaque(goal) => (Construct::Opaque, vec![tail(goal)]),
             Goal::FindAll { template, goal, results } => (
                 Construct::FindAll,
@@ -117,11 +136,11 @@ pub fn flatten(program: &Program, body: &Term, origin: Origin) -> Vec<Step> {
                 vec![inner(goal), Emit(Step::Else), Emit(Step::Caught(catcher)), tail(recovery)],
             ),
             Goal::Call(goal)
-                if let shortcuts = constraints::shortcuts(program, &goal, origin)
+                if let shortcuts = constraints::shortcuts(program, &body, origin)
                     && !shortcuts.is_empty() =>
             {
                 todo.extend(shortcuts.iter().map(|_| Emit(Step::Close)));
-                todo.push(Emit(Step::Call { goal, last }));
+                todo.push(Emit(call(goal)));
                 for (tests, then) in shortcuts.into_iter().rev() {
                     let open = Step::Open { construct: Construct::Test, last };
                     todo.extend([Emit(Step::Else), tail(then), Emit(Step::Then), inner(tests), Emit(open)]);
@@ -133,7 +152,7 @@ pub fn flatten(program: &Program, body: &Term, origin: Origin) -> Vec<Step> {
                     Goal::And(first, second) => todo.extend([tail(second), inner(first)]),
                     Goal::Fail => steps.push(Step::Fail),
                     Goal::Cut => steps.push(Step::Cut),
-                    Goal::Call(goal) => steps.push(Step::Call { goal, last }),
+                    Goal::Call(goal) => steps.push(call(goal)),
                     Goal::Meta(closure, extra) => {
                         steps.push(Step::Meta {
                             call: Term::apply(Symbol::CALL, [closure].into_iter().chain(extra)),

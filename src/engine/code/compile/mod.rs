@@ -18,8 +18,9 @@ use super::{
     Advice, Alternative, Candidates, ClauseCode, Code, Helper, Instruction, NO_CLAUSE, Pc, Procedure,
     ProcedureId, Quick, Routine, Rows, frame,
 };
+use crate::analysis::{self, Planned, plan};
 use crate::engine::store::{Cell, Heap};
-use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target, plan};
+use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 use terms::Emitter;
 
@@ -103,7 +104,8 @@ pub fn compile(
 impl Code {
     /// A procedure that runs `goal`, and takes all of its `variables` as arguments.
     pub fn add_goal(&mut self, goal: Term, variables: usize) -> ProcedureId {
-        let id = self.add(&Arc::new(Predicate::of_goal(goal, variables)), Advice::default(), false);
+        let id =
+            self.add(&Arc::new(analysis::of_goal(&self.program, goal, variables)), Advice::default(), false);
         self.procedures[id as usize].is_anonymous = true;
         id
     }
@@ -117,7 +119,8 @@ impl Code {
         // A predicate and its procedure have the same number.
         let anonymous = self.procedures[program.predicates.len()..].iter();
         program.predicates.extend(anonymous.map(|procedure| procedure.predicate.clone()));
-        program.add_packs(packs);
+        program.analysed = first;
+        analysis::add_packs(program, packs);
         let program = self.program.clone();
         let of_users =
             std::mem::replace(&mut self.builds_anew, any_changes_terms(&program.predicates[first..]));
@@ -153,29 +156,28 @@ impl Code {
         for (number, source) in predicate.clauses.iter().enumerate().take_while(|_| !is_table) {
             let (start, first_lifetime, first_scope) =
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
-            let planned = plan(&program, predicate, source, self.runs_at_once);
-            let clause = planned.as_ref().unwrap_or(source);
+            let Planned { clause, mut body, .. } = plan(&program, predicate, number, self.runs_at_once);
             let (origin, is_last) = (predicate.origin, number + 1 == predicate.clauses.len());
-            let noted = (self.explains && origin == Origin::User)
-                .then(|| explained::with_negations_noted(&program, clause, origin));
-            let clause = noted.as_ref().unwrap_or(clause);
-            let mut steps = flatten::flatten(&program, &clause.body, origin);
+            if self.explains && origin == Origin::User {
+                body = program.lower(&explained::with_negations_noted(&body), origin);
+            }
+            let mut steps = flatten::flatten(&program, &body, origin);
             if self.explains && predicate.is_explained() {
-                explained::note_entry(&program, origin, &clause.head, &mut steps);
+                explained::note_entry(&clause.head, &mut steps);
             }
             if self.searches {
-                steps = searches::mark(&program, origin, steps, is_last, self.is_fair);
+                steps = searches::mark(steps, is_last, self.is_fair);
             }
             let context = body::Context {
                 program: &program,
                 id,
                 predicate,
-                source: clause,
-                supplied: exclusion::supplied_parts(&program, predicate, number),
+                source: &clause,
+                supplied: exclusion::supplied_parts(predicate, number),
                 is_last,
                 is_traced,
             };
-            let (body, frame) = body::compile_clause(Emitter::new(self, clause, &steps), context, &steps);
+            let (body, frame) = body::compile_clause(Emitter::new(self, &clause, &steps), context, &steps);
             self.owners.resize(self.instructions.len(), self.clauses.len() as u32);
             self.clauses.push(ClauseCode {
                 start,

@@ -3,7 +3,9 @@
 
 use super::cuts::cuts_ahead;
 use super::flatten::{Construct, Step};
-use crate::program::{Origin, Program, Sense, Target};
+use crate::analysis::Sense;
+use crate::program::Builtin;
+use crate::program::builtin::Search;
 use crate::term::Term;
 
 /// What is known of the construct that a step opens, or of a call.
@@ -26,7 +28,7 @@ struct Level {
     is_searching: bool,
 }
 
-fn items(program: &Program, origin: Origin, steps: &[Step]) -> Vec<Item> {
+fn items(steps: &[Step]) -> Vec<Item> {
     let mut items = vec![Item::default(); steps.len()];
     // Each open construct, and whether a cut at this place is its own.
     let mut open: Vec<(usize, bool)> = Vec::new();
@@ -40,9 +42,7 @@ fn items(program: &Program, origin: Origin, steps: &[Step]) -> Vec<Item> {
             (Step::Close, _) => inner = open.pop().map_or(inner, |closed| items[closed.0]),
             (Step::Cut, _) => inner.cuts = true,
             (Step::Meta { .. }, _) => inner.searches = true,
-            (Step::Call { goal, .. }, _) => {
-                inner.searches = !matches!(program.target(goal, origin), Target::Builtin(_))
-            }
+            (Step::Call { .. }, _) => inner.searches = step.builtin().is_none(),
             _ => {}
         }
         items[position].searches = inner.searches && !matches!(step, Step::Close);
@@ -55,9 +55,9 @@ fn items(program: &Program, origin: Origin, steps: &[Step]) -> Vec<Item> {
 }
 
 /// `is_last` says that no clause follows, so a cut outside all constructs turns no failure into a success.
-pub fn mark(program: &Program, origin: Origin, steps: Vec<Step>, is_last: bool, is_fair: bool) -> Vec<Step> {
-    let (items, cuts_ahead) = (items(program, origin, &steps), cuts_ahead(&steps));
-    let call = |name, args: Option<Term>| Step::Call { goal: Term::named(name, args), last: false };
+pub fn mark(steps: Vec<Step>, is_last: bool, is_fair: bool) -> Vec<Step> {
+    let (items, cuts_ahead) = (items(&steps), cuts_ahead(&steps));
+    let call = |search, argument| Step::of_builtin(Builtin::Search(search), argument);
     // For each open construct, the sequence that it is in and what its branches start as.
     let (mut marked, mut level, mut around) = (Vec::new(), Level::default(), Vec::<(Level, Level)>::new());
     for ((step, item), is_cut_ahead) in steps.into_iter().zip(items).zip(cuts_ahead) {
@@ -66,11 +66,11 @@ pub fn mark(program: &Program, origin: Origin, steps: Vec<Step>, is_last: bool, 
         let of_cut = if is_last && around.is_empty() { Sense::Positive } else { Sense::Both };
         let sense = if is_cut_ahead { Some(of_cut) } else { level.sense };
         if ends_run && std::mem::take(&mut level.is_searching) {
-            marked.push(call("$search_end", None));
+            marked.push(call(Search::End, None));
         } else if let Some(sense) =
             sense.filter(|_| item.searches && !ends_run && !level.is_covered && !level.is_searching)
         {
-            marked.push(call("$search_begin", Some(Term::Int(sense as i64))));
+            marked.push(call(Search::Begin, Some(Term::Int(sense as i64))));
             level.is_searching = true;
         }
         match &step {

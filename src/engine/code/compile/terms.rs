@@ -8,7 +8,7 @@ use super::flatten::Step;
 use crate::engine::code::{Code, Instruction, Operand, Pc, Slot, frame};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Function;
-use crate::program::{ArgumentSet, Builtin, Clause, Flow};
+use crate::program::{ArgumentSet, Builtin, Clause, Modes};
 use crate::term::{Symbol, Term};
 
 /// The body reuses a head argument that it spells again, among this many.
@@ -143,13 +143,13 @@ impl<'c> Emitter<'c> {
     }
 
     /// Inputs come first, so that nothing is given before they are there, unless it need not wait for them.
-    pub fn match_head(&mut self, flow: &Flow) {
+    pub fn match_head(&mut self, modes: &Modes) {
         let holds = |set: ArgumentSet, position: usize| position < 64 && set >> position & 1 == 1;
         let mut patterns = [VecDeque::new(), VecDeque::new()];
         for (position, arg) in self.source.head.args().iter().enumerate() {
             let slot = (frame::HEADER + position) as Slot;
-            self.inputs.extend(holds(flow.inputs(), position).then_some(slot));
-            let is_later = holds(flow.outputs(), position) != flow.gives_first;
+            self.inputs.extend(holds(modes.inputs(), position).then_some(slot));
+            let is_later = holds(modes.outputs(), position) != modes.gives_first;
             match self.as_new(arg) {
                 Some(variable) => self.place(variable, Operand::Slot(slot)),
                 None => patterns[usize::from(is_later)].push_back((slot, arg)),

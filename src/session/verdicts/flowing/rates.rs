@@ -5,7 +5,7 @@ use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
 use crate::check::flow::system::{Doubt, DoubtKind, Form, Pace, Sort};
 use crate::check::flow::{self, Filter, Finding};
-use crate::program::{Kind, PredicateId, Span};
+use crate::program::{Extent, Kind, PredicateId};
 use crate::session::Checked;
 
 const RATE_WORK: u64 = 100_000;
@@ -23,7 +23,7 @@ struct Ratio {
 pub fn rate(checked: &Checked, id: PredicateId, work: &Work) -> Option<String> {
     let predicate = &checked.program.predicates[id];
     let waits = || predicate.kind == Kind::Coinductive || has_sources(checked, work);
-    if predicate.flow.span == Span::Ends || flow::stream_inputs(predicate) == 0 || !waits() {
+    if predicate.modes.extent == Extent::Ends || flow::stream_inputs(predicate) == 0 || !waits() {
         return None;
     }
     let finding = flow::of_transformer(&checked.program, id, work)?;
@@ -35,7 +35,7 @@ pub fn rate(checked: &Checked, id: PredicateId, work: &Work) -> Option<String> {
 fn has_sources(checked: &Checked, work: &Work) -> bool {
     let predicates = checked.predicates();
     work.spend(predicates.len() / 8).is_ok()
-        && predicates.iter().any(|predicate| predicate.flow.span == Span::Endless)
+        && predicates.iter().any(|predicate| predicate.modes.extent == Extent::Endless)
 }
 
 fn ratio(finding: &Finding, id: usize) -> Option<Ratio> {

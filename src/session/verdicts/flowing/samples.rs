@@ -18,7 +18,7 @@ fn values() -> [(Term, Term); 5] {
 
 pub fn of(program: &Program, question: &Question) -> Vec<Question> {
     let walked = match program.target(&question.goal, Origin::User) {
-        Target::Predicate(id) => program.predicates[id].flow.walks,
+        Target::Predicate(id) => program.predicates[id].modes.walks,
         _ => 0,
     };
     let is_walked = |variable: u32| {

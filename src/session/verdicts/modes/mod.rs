@@ -34,7 +34,7 @@ const JOBS_AT_A_TIME: usize = 16;
 pub fn overviews(checked: &Checked) -> Vec<Overview> {
     let clauses = checked.predicates().iter().flat_map(|own| &own.clauses);
     let rules = clauses.filter(|clause| clause.body != Term::TRUE).count() as u64;
-    let components = Components::of_user_predicates(&checked.program);
+    let components = Components::of_calls(&checked.program, checked.program.user_predicates());
     let mut studies = studies(checked, &components);
     let mut purse = Purse { checked, left: (BASE_WORK + WORK_PER_RULE * rules).min(MOST_WORK), debt: 0 };
     let mut share = 0;

@@ -86,7 +86,7 @@ impl<'s> Study<'s> {
 
     fn examine(&mut self, judge: &Judge<'_>, work: &Work) {
         let (all, list) = (self.predicate.arguments(), list_of(self.predicate));
-        let read = list.unwrap_or(self.predicate.reads() & !self.predicate.flow.guesses);
+        let read = list.unwrap_or(self.predicate.reads() & !self.predicate.modes.guesses);
         let (natural, is_coinductive) =
             (self.mode(read, Given::Unbound), self.predicate.kind == Kind::Coinductive);
         let streams = work.lend(work.left() * 3 / 4, |work| judge.on_streams(&natural, work));
@@ -178,7 +178,7 @@ impl<'s> Study<'s> {
         let least = self.least_within(judge, first, work);
         // Any other weakest mode goes without an argument of this one, and has one that it walks through.
         for others in positions(least).map(|argument| all & !(1 << argument)) {
-            let is_likely = others & !least & self.predicate.flow.walks != 0
+            let is_likely = others & !least & self.predicate.modes.walks != 0
                 && self.predicate.functor.arity <= MOST_ARGUMENTS;
             if is_likely && self.holds(judge, others, work) {
                 self.least_within(judge, others, work);
@@ -188,7 +188,7 @@ impl<'s> Study<'s> {
 
     /// `ground` is proved. What it walks through, or else tests, is the likeliest to be all that it needs.
     fn least_within(&mut self, judge: &Judge<'_>, ground: ArgumentSet, work: &Work) -> ArgumentSet {
-        let flow = &self.predicate.flow;
+        let flow = &self.predicate.modes;
         let likely = ground & if ground & flow.walks == 0 { flow.tests } else { flow.walks };
         let ground = if likely != 0 && self.holds(judge, likely, work) { likely } else { ground };
         // Only a cut can stop a walk through terms of which nothing is known.
@@ -215,7 +215,7 @@ impl<'s> Study<'s> {
             if own.flows == Holds::Yes { Ok(own) } else { Err(Doubt::Obstacle(Obstacle::Waits)) }
         });
         let by_exhaustion = |doubt| match doubt {
-            Doubt::Unranked(_) if self.predicate.flow.walks == 0 => {
+            Doubt::Unranked(_) if self.predicate.modes.walks == 0 => {
                 work.lend(work.left() / 2, |work| judge.by_exhaustion(&question, work)).ok_or(doubt)
             }
             _ => Err(doubt),

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::order::{self, EQUAL, Orders};
 use super::{Budget, Shape, Sign};
+use crate::analysis::order::{self, EQUAL, Orders};
 use crate::term::{Symbol, Term};
 
 /// Shapes end here, so that a growing argument such as `s(s(N))` soon repeats its shape.

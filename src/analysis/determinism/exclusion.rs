@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Budget;
-use super::order::{self, EQUAL, GREATER, LESS, Orders};
+use crate::analysis::certain::Budget;
+use crate::analysis::order::{self, EQUAL, GREATER, LESS, Orders};
 use crate::program::builtin::varies;
-use crate::program::{ArgumentSet, Builtin, Clause, Goal, Origin, Predicate, Program, Target};
+use crate::program::{ArgumentSet, Body, Builtin, Clause, Goal, Predicate};
 use crate::term::{Symbol, Term};
 
 /// A comparison that a clause needs.
@@ -25,7 +25,6 @@ struct Selector {
 
 /// Shows that at most one clause applies to any call whose `given` arguments are ground.
 pub fn clauses_exclude_one_another(
-    program: &Program,
     predicate: &Predicate,
     given: ArgumentSet,
     budget: &mut Budget,
@@ -40,8 +39,8 @@ pub fn clauses_exclude_one_another(
         return Some(());
     }
     let (mut earlier, mut first_variable) = (Vec::new(), 0);
-    for clause in &predicate.clauses {
-        let selector = selector(program, clause, predicate.origin, given, first_variable);
+    for (number, clause) in predicate.clauses.iter().enumerate() {
+        let selector = selector(clause, predicate.body(number), given, first_variable);
         first_variable += clause.head.variables().max().map_or(0, |last| last + 1);
         earlier.iter().try_for_each(|other| excludes(budget, other, &selector)?.then_some(()))?;
         earlier.extend((!selector.commits).then_some(selector));
@@ -49,41 +48,31 @@ pub fn clauses_exclude_one_another(
     Some(())
 }
 
-fn selector(
-    program: &Program,
-    clause: &Clause,
-    origin: Origin,
-    given: ArgumentSet,
-    first_variable: u32,
-) -> Selector {
+fn selector(clause: &Clause, body: &Body, given: ArgumentSet, first_variable: u32) -> Selector {
     let renamed = |term: &Term| term.map_variables(|variable| Term::Var(variable + first_variable));
     let ground: FxHashSet<u32> = arguments(clause, given).flat_map(Term::variables).collect();
     let is_ground = |term: &Term| term.variables().all(|variable| ground.contains(&variable));
-    let tests = clause.body.operands(Symbol::COMMA).take_while(|goal| is_ground(goal));
-    let tests: Vec<Term> = tests.map(renamed).collect();
+    let tests: Vec<Body> = body.conjuncts().take_while(|goal| is_ground(goal.term())).collect();
     let mut seen = FxHashSet::default();
     let takes_any_output = arguments(clause, !given)
         .all(|arg| matches!(arg, Term::Var(variable) if !is_ground(arg) && seen.insert(variable)));
     Selector {
         given: renamed(&Term::apply(Symbol::CURLY, arguments(clause, given).cloned())),
-        guards: tests.iter().filter_map(|test| guard(program, test, origin)).collect(),
-        commits: takes_any_output && tests.contains(&Term::Atom(Symbol::CUT)),
+        guards: tests.iter().filter_map(|test| guard(test, renamed)).collect(),
+        commits: takes_any_output && tests.iter().any(Body::is_cut),
     }
 }
 
-fn guard(program: &Program, test: &Term, origin: Origin) -> Option<Guard> {
-    let (test, negated) = match program.goal(test, origin) {
-        Goal::Not(test) => (test, true),
-        _ => (test.clone(), false),
-    };
-    let (Target::Builtin(builtin), [left, right]) = (program.target(&test, origin), test.args()) else {
-        return None;
-    };
+fn guard(test: &Body, renamed: impl Fn(&Term) -> Term) -> Option<Guard> {
+    let (test, negated) =
+        if let Goal::Not(test) = test.goal() { (test, true) } else { (test.clone(), false) };
+    let (builtin, test) = (test.builtin()?, test.call()?);
+    let [left, right] = test.args() else { return None };
     let accepted = if builtin == Builtin::Unify { EQUAL } else { order::accepted_by(builtin)? };
     // NaN is in no order, so it passes both `\+ X < Y` and `\+ X >= Y`.
-    (!builtin.is_comparison() || !negated && !varies(&test)).then(|| Guard {
+    (!builtin.is_comparison() || !negated && !varies(test)).then(|| Guard {
         arithmetic: builtin.is_comparison(),
-        sides: [left.clone(), right.clone()],
+        sides: [left, right].map(renamed),
         accepted: if negated { (LESS | EQUAL | GREATER) ^ accepted } else { accepted },
     })
 }

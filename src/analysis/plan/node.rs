@@ -1,12 +1,12 @@
 //! One goal of a conjunction, as a part of a network of streams.
 
-use crate::program::{Builtin, Clause, Goal, Kind, Origin, Predicate, Program, Span, Target, positions};
+use crate::program::{Body, Builtin, Clause, Extent, Mark, Origin, Predicate, Program, Target, positions};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Role {
     /// Builds streams, for as long as its span says.
-    Builder(Span),
+    Builder(Extent),
     /// Puts elements in front of a list, as `S = [0|T]`.
     Tie,
     /// Takes a list apart, as `S = [_|T]` or drop/3.
@@ -51,20 +51,19 @@ fn rest(mut term: &Term) -> Option<u32> {
 
 impl Node {
     /// A unification is taken for a tie. Only the network can tell that it is a pattern.
-    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, written: &Term) -> Node {
-        let Goal::Call(goal) = program.goal(written, Origin::User) else {
-            return Node::default().with_rest_of(written);
-        };
+    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, resolved: &Body) -> Node {
+        let written = resolved.term();
+        let Some(goal) = resolved.call() else { return Node::default().with_rest_of(written) };
         // The grammar's own variables are numbered beyond the clause's, and so are left out below.
         let mut unseen = clause.names.len() as u32..;
-        let goal = program
-            .phrase_goal(&goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)))
-            .unwrap_or(goal);
+        let parsing = program.phrase_goal(goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)));
+        let target = parsing.as_ref().map_or(resolved.target(), |goal| program.target(goal, Origin::User));
+        let goal = parsing.as_ref().unwrap_or(goal);
         let is_unused = |term: &Term| match *term {
             Term::Var(variable) => clause.body.variables().filter(|&other| other == variable).count() <= 1,
             _ => false,
         };
-        let node = match (program.target(&goal, Origin::User), goal.args()) {
+        let node = match (target, goal.args()) {
             (Target::Builtin(Builtin::Unify), [Term::Var(whole), value] | [value, Term::Var(whole)]) => {
                 Node::equation(*whole, value, is_unused)
             }
@@ -125,15 +124,15 @@ impl Node {
         self.parameters.retain(|variable| !self.front.contains(variable));
         self.parameters.append(&mut self.reads);
         (self.role, self.reads, self.is_eager) =
-            (Role::Builder(Span::Follows), std::mem::take(&mut self.front), true);
+            (Role::Builder(Extent::Follows), std::mem::take(&mut self.front), true);
     }
 
     fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> Node {
-        let flow = &callee.flow;
+        let modes = &callee.modes;
         let rests = |set| positions(set).filter_map(|position| rest(&args[position])).collect::<Vec<u32>>();
-        let (inputs, is_eager) = (flow.walks & !flow.builds, callee.kind == Kind::Inductive);
+        let (inputs, is_eager) = (modes.walks & !modes.builds, callee.mark != Mark::Waits);
         let joined =
-            flow.endings().find(|&(whole, rest)| flow.outputs() >> whole & !flow.builds >> rest & 1 == 1);
+            modes.endings().find(|&(whole, rest)| modes.outputs() >> whole & !modes.builds >> rest & 1 == 1);
         if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
             let front: Vec<u32> = rests(inputs);
             let drives = front.iter().all(|&variable| head.mentions(variable));
@@ -146,13 +145,13 @@ impl Node {
                 ..Node::default()
             };
         }
-        let (role, gives) = match flow.left_over() {
-            _ if flow.span != Span::Ends => (Role::Builder(flow.span), flow.outputs()),
+        let (role, gives) = match modes.left_over() {
+            _ if modes.extent != Extent::Ends => (Role::Builder(modes.extent), modes.outputs()),
             Some((_, rest)) if is_eager => (Role::Pattern, 1 << rest),
             _ => (Role::Other, 0),
         };
         let has_start = positions(inputs).any(|input| !args[input].args().is_empty());
-        let tests = flow.tests & inputs != 0;
+        let tests = modes.tests & inputs != 0;
         let drives = role != Role::Pattern && (tests || has_start || !is_eager);
         let skips = role == Role::Pattern;
         Node {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::program::{Builtin, Goal, Origin, Predicate, PredicateId, Program, Target};
+use crate::program::{Body, Builtin, Goal, Origin, Predicate, PredicateId, Program, Target};
 use crate::term::Term;
 
 const MOST_PATHS: usize = 16;
@@ -51,18 +51,17 @@ pub struct Path {
 }
 
 /// The goals still to follow, last first, each with whether it is in a condition.
-type Todo = SmallVec<[(Term, bool); 4]>;
+type Todo = SmallVec<[(Body, bool); 4]>;
 
 pub fn through(program: &Program, predicate: &Predicate) -> Vec<Path> {
-    let (mut paths, mut facts) = (Vec::new(), 0..MOST_FACTS);
-    for (number, clause) in predicate.clauses.iter().enumerate() {
-        if clause.body == Term::TRUE && facts.next().is_none() {
-            continue;
-        }
+    let (mut paths, most) =
+        (Vec::new(), if predicate.rules().next().is_some() { usize::MAX } else { MOST_FACTS });
+    for (number, clause) in predicate.clauses.iter().enumerate().take(most) {
         let (head, values) = (clause.head.clone(), vec![None; clause.names.len()]);
         let start =
             Path { clause: number, head, steps: Vec::new(), commits: false, is_partial: false, values };
-        let mut forks: Vec<(Path, Todo)> = vec![(start, smallvec::smallvec![(clause.body.clone(), false)])];
+        let mut forks: Vec<(Path, Todo)> =
+            vec![(start, smallvec::smallvec![(predicate.body(number).clone(), false)])];
         for left in (0..MOST_PATHS).rev() {
             let Some((mut path, todo)) = forks.pop() else { break };
             if path.follow(program, predicate.origin, todo, &mut forks).is_some() {
@@ -84,11 +83,11 @@ impl Path {
         forks: &mut Vec<(Path, Todo)>,
     ) -> Option<()> {
         for _ in 0..MOST_GOALS {
-            let Some((term, is_condition)) = todo.pop() else { return Some(()) };
-            let mut fork = |path: &Path, todo: &Todo, other: Term| {
+            let Some((body, is_condition)) = todo.pop() else { return Some(()) };
+            let mut fork = |path: &Path, todo: &Todo, other: Body| {
                 forks.push((path.clone(), todo.iter().cloned().chain([(other, is_condition)]).collect()));
             };
-            match program.goal(&term, origin) {
+            match body.goal() {
                 Goal::True => {}
                 Goal::Fail => return None,
                 Goal::Cut => self.commits = true,
@@ -102,10 +101,10 @@ impl Path {
                     fork(self, &todo, otherwise);
                     todo.extend([(then, is_condition), (condition, true)]);
                 }
-                Goal::Not(goal) => self.steps.push(Step::Test(goal)),
+                Goal::Not(goal) => self.steps.push(Step::Test(goal.term().clone())),
                 Goal::Opaque(goal) | Goal::Catch { goal, .. } => todo.push((goal, is_condition)),
                 Goal::FindAll { goal, results, .. } => {
-                    self.steps.push(Step::Compute { result: results, from: goal })
+                    self.steps.push(Step::Compute { result: results, from: goal.term().clone() })
                 }
                 Goal::Meta(closure, mut args) => {
                     let result = if args.len() > 1 { args.pop() } else { None };
@@ -115,8 +114,8 @@ impl Path {
                     );
                 }
                 Goal::Call(goal) => match program.phrase_goal(&goal, origin, &mut || self.fresh()) {
-                    Some(body) => todo.push((body, is_condition)),
-                    None => self.call(program, origin, goal, is_condition)?,
+                    Some(body) => todo.push((program.lower(&body, origin), is_condition)),
+                    None => self.call(program, body.target(), goal, is_condition)?,
                 },
             }
         }
@@ -124,14 +123,14 @@ impl Path {
         Some(())
     }
 
-    fn call(&mut self, program: &Program, origin: Origin, goal: Term, is_condition: bool) -> Option<()> {
+    fn call(&mut self, program: &Program, target: Target, goal: Term, is_condition: bool) -> Option<()> {
         let args = goal.args();
         let compute = |result: usize| {
             let others =
                 args.iter().enumerate().filter(|other| other.0 != result).map(|other| other.1.clone());
             Step::Compute { result: args[result].clone(), from: Term::list(others, Term::NIL) }
         };
-        let step = match program.target(&goal, origin) {
+        let step = match target {
             Target::Undefined => return Some(()),
             Target::Predicate(callee) => match program.predicates[callee].only_fact() {
                 Some(fact) => {
@@ -220,15 +219,20 @@ impl Path {
         if let Term::Var(variable) = self.value(term) { Some(*variable) } else { None }
     }
 
-    /// What follows the last arguments of `term`: the rest of a list, the variable in `s(s(X))`.
-    pub fn end<'t>(&'t self, term: &'t Term) -> &'t Term {
-        let spine =
-            std::iter::successors(Some(self.value(term)), |term| Some(self.value(term.args().last()?)));
-        spine.take(MOST_GOALS).last().unwrap_or(term)
+    /// `term`, its last argument, the last argument of that, and so on.
+    fn spine<'t>(&'t self, term: &'t Term) -> impl Iterator<Item = &'t Term> {
+        std::iter::successors(Some(self.value(term)), |term| Some(self.value(term.args().last()?)))
+            .take(MOST_GOALS)
     }
 
+    /// The variable that `term` ends in: the rest of a list, the `X` of `s(s(X))`.
     pub fn tail(&self, term: &Term) -> Option<u32> {
-        self.free(self.end(term))
+        self.free(self.spine(term).last()?)
+    }
+
+    /// How many cells come before the end of `term`.
+    pub fn length(&self, term: &Term) -> usize {
+        self.spine(term).count() - 1
     }
 
     /// The variables in `term` and in their values.

@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Shape;
 use super::totality::{Proofs, Prover, Question, Summary};
 use super::world::{Bindings, Cell, World};
-use super::{Shape, order};
+use crate::analysis::order;
 use crate::program::{Builtin, Goal, Kind, Origin, PredicateId, Target};
 use crate::term::{Symbol, Term};
 

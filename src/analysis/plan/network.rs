@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::node::{Node, Role};
-use crate::program::{Clause, Components, Predicate, Program, Span};
+use crate::program::{Body, Clause, Components, Extent, Predicate, Program};
 use crate::term::Term;
 
 /// When a goal works on streams, as far as that shows only at run time.
@@ -17,7 +17,7 @@ pub struct When {
 
 pub struct Network<'n> {
     nodes: Vec<Node>,
-    goals: &'n [&'n Term],
+    goals: &'n [Body],
     /// The variables that may have a value before the first goal.
     known: FxHashSet<u32>,
     /// For each goal, those that give what it reads.
@@ -33,7 +33,7 @@ impl<'n> Network<'n> {
         program: &Program,
         owner: &Predicate,
         clause: &Clause,
-        goals: &'n [&'n Term],
+        goals: &'n [Body],
         known: &FxHashSet<u32>,
         at_once: bool,
     ) -> Network<'n> {
@@ -97,7 +97,7 @@ impl<'n> Network<'n> {
         let node = &self.nodes[members[0]];
         let is_loop = members.len() > 1 || self.sources[members[0]].contains(&members[0]);
         match node.role {
-            Role::Builder(Span::Endless) => return Some(When::default()),
+            Role::Builder(Extent::Endless) => return Some(When::default()),
             Role::Value | Role::Other => return None,
             _ if is_loop && !self.is_in_knot[members[0]] => return None,
             _ => {}
@@ -159,7 +159,7 @@ impl<'n> Network<'n> {
                 && self.nodes[source].cells >= node.cells
         };
         let is_unready = |source: usize| {
-            self.nodes[source].is_recursive_call && self.nodes[source].role == Role::Builder(Span::Endless)
+            self.nodes[source].is_recursive_call && self.nodes[source].role == Role::Builder(Extent::Endless)
                 || node.skips && (source > position || self.is_in_knot[source])
         };
         let waits = !self.sources[position].iter().any(is_ready)
@@ -175,10 +175,16 @@ impl<'n> Network<'n> {
                 && self.nodes[source].role == Role::Tie
                 && self.nodes[source].cells >= node.cells
         };
-        // To match a variable that nothing produces yet only tells its builder what to expect.
-        let only_binds = node.role == Role::Pattern
-            && !node.skips
-            && self.sources[position].iter().all(|&source| source > position);
+        // To match a variable that nothing produces yet only tells its builder what to expect, unless a goal in
+        // between needs the elements.
+        let needs_them = |other: &Node| {
+            matches!(other.role, Role::Value | Role::Other)
+                && other.parameters.iter().any(|one| node.gives.contains(one))
+        };
+        let is_in_time =
+            |&source: &usize| source > position && !self.nodes[position + 1..source].iter().any(needs_them);
+        let only_binds =
+            node.role == Role::Pattern && !node.skips && self.sources[position].iter().all(is_in_time);
         if only_binds || self.sources[position].iter().any(|&source| is_ready(source)) {
             return Vec::new();
         }
@@ -211,7 +217,7 @@ impl<'n> Network<'n> {
 
     /// What the goal at `position` defines, as one term.
     pub fn outputs(&self, position: usize) -> Term {
-        let is_mentioned = |variable: &&u32| self.goals[position].mentions(**variable);
+        let is_mentioned = |variable: &&u32| self.goals[position].term().mentions(**variable);
         match self.nodes[position].gives.iter().filter(is_mentioned).collect::<Vec<_>>()[..] {
             [&only] => Term::Var(only),
             ref several => Term::list(several.iter().map(|&&variable| Term::Var(variable)), Term::NIL),

@@ -11,7 +11,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Builtin, Clause, Goal, Origin, Predicate, Program, is_connective};
+use super::marks::mark_calls;
+use crate::program::{Body, Builtin, Clause, Goal, Origin, Predicate, Program};
 use crate::term::{Symbol, Term};
 use network::{Network, When};
 
@@ -19,16 +20,33 @@ use network::{Network, When};
 const MOST_GOALS: usize = 200;
 const MOST_LEVELS: usize = 16;
 
-/// `clause` with its announcements, if it needs any. `at_once` says that coinductive goals do not wait.
-pub fn plan(program: &Program, predicate: &Predicate, clause: &Clause, at_once: bool) -> Option<Arc<Clause>> {
-    if predicate.origin != Origin::User || clause.body == Term::TRUE {
-        return None;
+/// A clause as it runs, with its resolved body.
+#[derive(Clone)]
+pub struct Planned {
+    pub clause: Arc<Clause>,
+    pub body: Body,
+    /// Some of its goals are announced.
+    pub is_network: bool,
+}
+
+/// The clause of `predicate` with this `number`. `at_once` says that coinductive goals do not wait.
+pub fn plan(program: &Program, predicate: &Predicate, number: usize, at_once: bool) -> Planned {
+    let (clause, body) = (&predicate.clauses[number], predicate.body(number));
+    let mut planner = Planner { program, predicate, clause, at_once, added: 0 };
+    let planned = (predicate.origin == Origin::User && clause.body != Term::TRUE)
+        .then(|| planner.body(body, &mut clause.head.variables().collect(), 0));
+    let Some(planned) = planned.filter(|_| planner.added > 0) else {
+        return Planned { clause: clause.clone(), body: body.clone(), is_network: false };
+    };
+    let mut body = program.lower(&planned, Origin::User);
+    mark_calls(program, predicate, &clause.head, &mut body);
+    let names =
+        clause.names.iter().copied().chain(std::iter::repeat_n(Symbol::ANONYMOUS, planner.added)).collect();
+    Planned {
+        clause: Arc::new(Clause { body: planned, names, ..Clause::clone(clause) }),
+        body,
+        is_network: true,
     }
-    let mut planner = Planner { program, predicate, clause, at_once, added: 0, is_changed: false };
-    let body = planner.body(&clause.body, &mut clause.head.variables().collect(), 0);
-    let added = std::iter::repeat_n(Symbol::new("_"), planner.added);
-    let names = clause.names.iter().copied().chain(added).collect();
-    planner.is_changed.then(|| Arc::new(Clause { body, names, ..clause.clone() }))
 }
 
 struct Planner<'p> {
@@ -36,28 +54,29 @@ struct Planner<'p> {
     predicate: &'p Predicate,
     clause: &'p Clause,
     at_once: bool,
+    /// One variable for each announcement.
     added: usize,
-    is_changed: bool,
 }
 
 impl Planner<'_> {
     /// `known` holds the variables that may have a value by now.
-    fn body(&mut self, body: &Term, known: &mut FxHashSet<u32>, level: usize) -> Term {
-        let goals: Vec<&Term> = body.operands(Symbol::COMMA).collect();
+    fn body(&mut self, body: &Body, known: &mut FxHashSet<u32>, level: usize) -> Term {
+        let (goals, before): (Vec<Body>, _) = (body.conjuncts().collect(), self.added);
         if goals.len() > MOST_GOALS || level > MOST_LEVELS {
-            return body.clone();
+            return body.term().clone();
         }
         // Nothing moves across a cut, which would then commit to it or fail to.
-        let runs = goals.split_inclusive(|goal| has_cut(goal));
+        let runs = goals.split_inclusive(has_cut);
         let planned: Vec<Term> = runs.flat_map(|run| self.run(run, known, level)).collect();
-        if self.is_changed { Term::conjunction(planned.into_iter()) } else { body.clone() }
+        if self.added > before { Term::conjunction(planned.into_iter()) } else { body.term().clone() }
     }
 
-    fn run(&mut self, goals: &[&Term], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
+    fn run(&mut self, goals: &[Body], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
         let network = Network::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
-        for (position, &goal) in goals.iter().enumerate() {
+        for (position, resolved) in goals.iter().enumerate() {
+            let goal = resolved.term();
             if let Some(when) = deferred[position].as_ref().filter(|_| flags[position].is_none()) {
                 let announcement = self.announcement(&network, position, goal).0;
                 planned.push(guarded(when, announcement, goal.clone()));
@@ -66,7 +85,7 @@ impl Planner<'_> {
                     if deferred[position].is_none() { network.needed_before(position) } else { Vec::new() }
                 {
                     if flags[later].is_none() {
-                        let (announcement, done) = self.announcement(&network, later, goals[later]);
+                        let (announcement, done) = self.announcement(&network, later, goals[later].term());
                         planned.push(guarded(&when, announcement, Term::TRUE));
                         flags[later] = Some(done);
                     }
@@ -83,7 +102,7 @@ impl Planner<'_> {
                             in_its_place
                         }
                     }
-                    None => self.construct(goal, known, level),
+                    None => self.construct(resolved, known, level),
                 });
             }
             known.extend(goal.variables());
@@ -94,36 +113,39 @@ impl Planner<'_> {
     /// With the variable that is bound once the goal has run.
     fn announcement(&mut self, network: &Network<'_>, position: usize, goal: &Term) -> (Term, Term) {
         let done = Term::Var((self.clause.names.len() + self.added) as u32);
-        (self.added, self.is_changed) = (self.added + 1, true);
+        self.added += 1;
         (Term::named("$later", [network.outputs(position), done.clone(), goal.clone()]), done)
     }
 
-    fn construct(&mut self, goal: &Term, known: &FxHashSet<u32>, level: usize) -> Term {
-        let Some((name, args)) = goal.parts() else { return goal.clone() };
-        let mut known = match self.program.goal(goal, Origin::User) {
-            Goal::Or(..) | Goal::If { .. } | Goal::Not(_) | Goal::FindAll { .. } | Goal::Catch { .. } => {
-                known.clone()
+    /// Plans the goals inside `goal`, if it is a control construct.
+    fn construct(&mut self, goal: &Body, known: &FxHashSet<u32>, level: usize) -> Term {
+        if goal.call().is_some() {
+            return goal.term().clone();
+        }
+        let (mut known, before) = (known.clone(), self.added);
+        let mut part = |part: Body| self.body(&part, &mut known, level + 1);
+        let planned = match goal.goal() {
+            Goal::Or(first, second) => Term::apply(Symbol::OR, [part(first), part(second)]),
+            Goal::If { condition, then, otherwise, soft } => {
+                let arrow = if soft { Symbol::SOFT_IF } else { Symbol::IF };
+                Term::apply(Symbol::OR, [Term::apply(arrow, [part(condition), part(then)]), part(otherwise)])
             }
-            _ => return goal.clone(),
+            Goal::Not(goal) => Term::apply(Symbol::NOT, [part(goal)]),
+            Goal::Opaque(goal) => Term::apply(Symbol::CALL, [part(goal)]),
+            Goal::FindAll { template, goal, results } => {
+                Term::named("findall", [template, part(goal), results])
+            }
+            Goal::Catch { goal, catcher, recovery } => {
+                Term::named("catch", [part(goal), catcher, part(recovery)])
+            }
+            _ => Term::TRUE,
         };
-        let is_goal = |position: usize| match (name.name(), args.len()) {
-            ("findall", 3) => position == 1,
-            ("catch", 3) => position != 1,
-            ("once" | "ignore" | "not" | "forall", _) => true,
-            _ => goal.functor().is_some_and(is_connective),
-        };
-        let mut part = |(position, arg): (usize, &Term)| {
-            if is_goal(position) { self.body(arg, &mut known, level + 1) } else { arg.clone() }
-        };
-        Term::apply(name, args.iter().enumerate().map(&mut part))
+        if self.added > before { planned } else { goal.term().clone() }
     }
 }
 
-fn has_cut(goal: &Term) -> bool {
-    let is_transparent = |term: &Term| term.functor().is_some_and(is_connective);
-    goal.fold(is_transparent, |term, parts: &mut [bool]| {
-        parts.contains(&true) || *term == Term::Atom(Symbol::CUT)
-    })
+fn has_cut(goal: &Body) -> bool {
+    goal.call().is_none() && goal.parts().any(|part| part.is_cut())
 }
 
 fn builtin(builtin: Builtin, argument: Term) -> Term {

@@ -1,8 +1,8 @@
 //! Which arguments are read. Each counts as built until some clause needs a value from it.
 
 use super::path::{Path, Step, Variables, each, only};
-use super::{Group, Strength, set_of};
-use crate::program::{ArgumentSet, Origin, positions};
+use super::{Group, set_of};
+use crate::program::{ArgumentSet, Origin, Strength, positions};
 use crate::term::Term;
 
 /// Clauses are compared in pairs, so only the first are.
@@ -39,14 +39,14 @@ impl<'p> Usage<'p> {
                 Step::Call(callee, goal) => {
                     let (callee, args) = (&group.program.predicates[*callee], goal.args());
                     let read = leaves(args, callee.reads());
-                    let streams = positions(callee.flow.builds & callee.flow.walks)
+                    let streams = positions(callee.modes.builds & callee.modes.walks)
                         .filter_map(|at| path.tail(&args[at]));
                     computed |= streams
-                        .fold(leaves(args, callee.flow.builds) & !read & !tested, |all, rest| {
+                        .fold(leaves(args, callee.modes.builds) & !read & !tested, |all, rest| {
                             all | only(rest)
                         });
-                    tested |= leaves(args, callee.flow.tests & !callee.flow.walks);
-                    needed |= read | leaves(args, callee.flow.tests);
+                    tested |= leaves(args, callee.modes.tests & !callee.modes.walks);
+                    needed |= read | leaves(args, callee.modes.tests);
                 }
             }
         }
@@ -62,9 +62,9 @@ impl<'p> Usage<'p> {
         let stray = tested & !computed & !seen & !passed_on;
         for (callee, args) in path.calls().filter(|&(callee, _)| stray != 0 && group.member(callee).is_none())
         {
-            let flow = group.flow_of(callee);
-            if leaves(args, flow.reversible()) & stray != 0 {
-                let source = leaves(args, flow.outputs());
+            let modes = group.modes_of(callee);
+            if leaves(args, modes.reversible()) & stray != 0 {
+                let source = leaves(args, modes.outputs());
                 (computed, tested) = (computed & !source, tested | source);
             }
         }
@@ -92,7 +92,7 @@ impl<'p> Usage<'p> {
         let mut needed = self.needed;
         for (callee, args) in self.path.calls() {
             if let Some(member) = group.member(callee) {
-                let read = group.predicate(member).arguments() & !group.flows[member].builds;
+                let read = group.predicate(member).arguments() & !group.modes[member].builds;
                 needed =
                     positions(read).fold(needed, |all, position| all | self.path.leaves(&args[position]));
             }
@@ -111,9 +111,9 @@ pub(super) fn find(group: &mut Group<'_>) {
     for member in members.clone() {
         let may_build =
             |&position: &usize| usages[member].iter().any(|usage| usage.may_build(group, member, position));
-        let mode = group.predicate(member).mode.unwrap_or_default();
+        let mode = group.predicate(member).declared_mode.unwrap_or_default();
         let builds = set_of(positions(group.predicate(member).arguments()).filter(may_build));
-        group.flows[member].builds = builds & !mode.reads | mode.builds;
+        group.modes[member].builds = builds & !mode.reads | mode.builds;
     }
     usages.iter().flatten().for_each(|usage| note_given_arguments(group, usage));
     // A choice is made only when nothing is forced, as that may make it needless.
@@ -126,16 +126,16 @@ pub(super) fn find(group: &mut Group<'_>) {
     }) {}
     group.until_stable(|group, member| {
         let tests = usages[member].iter().fold(0, |all, usage| all | tested_arguments(group, usage));
-        let flow = &mut group.flows[member];
-        std::mem::replace(&mut flow.tests, tests & !flow.builds) != flow.tests
+        let modes = &mut group.modes[member];
+        std::mem::replace(&mut modes.tests, tests & !modes.builds) != modes.tests
     });
     members.for_each(|member| rank(group, member, &usages[member]));
 }
 
 fn note_read(group: &mut Group<'_>, member: usize, read: ArgumentSet) -> bool {
-    let declared = group.predicate(member).mode.unwrap_or_default().builds;
-    let lost = group.flows[member].builds & read & !declared;
-    group.flows[member].builds &= !lost;
+    let declared = group.predicate(member).declared_mode.unwrap_or_default().builds;
+    let lost = group.modes[member].builds & read & !declared;
+    group.modes[member].builds &= !lost;
     lost != 0
 }
 
@@ -165,18 +165,19 @@ fn note_given_arguments(group: &mut Group<'_>, usage: &Usage<'_>) {
 }
 
 fn forced(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
-    let unmet = usages.iter().flat_map(|usage| usage.unmet(group, group.flows[member].builds));
+    let unmet = usages.iter().flat_map(|usage| usage.unmet(group, group.modes[member].builds));
     unmet.filter(|(_, holders)| holders.count_ones() == 1).fold(0, |all, (_, holders)| all | holders)
 }
 
 /// A value comes from an argument that is just that value, or else from the first that holds it.
 fn likeliest_source(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
-    let (flow, declared) = (&group.flows[member], group.predicate(member).mode.unwrap_or_default().builds);
+    let (modes, declared) =
+        (&group.modes[member], group.predicate(member).declared_mode.unwrap_or_default().builds);
     let candidates = usages.iter().flat_map(|usage| {
-        usage.unmet(group, flow.builds).flat_map(move |(variable, holders)| {
+        usage.unmet(group, modes.builds).flat_map(move |(variable, holders)| {
             positions(holders & !declared).map(move |position| {
                 let is_nested = usage.path.free(&usage.path.head.args()[position]) != Some(variable);
-                (is_nested, flow.walks >> position & 1, position)
+                (is_nested, modes.walks >> position & 1, position)
             })
         })
     });
@@ -186,7 +187,7 @@ fn likeliest_source(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> A
 /// Where nothing that is read tells two clauses apart, the first argument that does is read.
 fn chooses_clause(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
     let (builds, declared) =
-        (group.flows[member].builds, group.predicate(member).mode.unwrap_or_default().builds);
+        (group.modes[member].builds, group.predicate(member).declared_mode.unwrap_or_default().builds);
     let is_guarded = |usage: &Usage<'_>| usage.path.commits || usage.tested != 0;
     let usages = &usages[..usages.len().min(MOST_COMPARED)];
     let mut pairs =
@@ -205,25 +206,28 @@ fn tested_arguments(group: &Group<'_>, usage: &Usage<'_>) -> ArgumentSet {
     let path = usage.path;
     let by_callees = path
         .calls()
-        .flat_map(|(callee, args)| positions(group.flow_of(callee).tests).map(|at| path.leaves(&args[at])));
+        .flat_map(|(callee, args)| positions(group.modes_of(callee).tests).map(|at| path.leaves(&args[at])));
     usage.holding(by_callees.fold(usage.tested, |all, tested| all | tested) & !usage.computed)
 }
 
 /// A predicate that builds nothing that it walks may still make up the last such argument.
 fn rank(group: &mut Group<'_>, member: usize, usages: &[Usage<'_>]) {
     let predicate = group.predicate(member);
-    let (mode, flow) = (predicate.mode.unwrap_or_default(), &mut group.flows[member]);
-    if predicate.origin != Origin::User && flow.walks != 0 {
+    let (mode, modes) = (predicate.declared_mode.unwrap_or_default(), &mut group.modes[member]);
+    if predicate.origin != Origin::User && modes.walks != 0 {
         // Whether a closure builds a list cannot be seen, so the library says where one may.
-        flow.walks |= mode.builds & if predicate.meta_arguments.is_empty() { 0 } else { ArgumentSet::MAX };
+        modes.walks |= mode.builds & if predicate.meta_arguments.is_empty() { 0 } else { ArgumentSet::MAX };
     }
     let partly_computed = usages.iter().fold(0, |all, usage| all | usage.holding(usage.computed));
-    let guessable =
-        if flow.walks.count_ones() > 1 { flow.walks } else { flow.walks & (!flow.tests | partly_computed) };
-    if flow.builds == 0 || flow.builds & flow.walks == 0 && flow.walks.count_ones() == 1 {
-        flow.guesses = set_of(positions(guessable & !mode.reads).last().into_iter());
+    let guessable = if modes.walks.count_ones() > 1 {
+        modes.walks
+    } else {
+        modes.walks & (!modes.tests | partly_computed)
+    };
+    if modes.builds == 0 || modes.builds & modes.walks == 0 && modes.walks.count_ones() == 1 {
+        modes.guesses = set_of(positions(guessable & !mode.reads).last().into_iter());
     }
-    flow.strength = match (flow.guesses, flow.reversible() & !mode.reads) {
+    modes.strength = match (modes.guesses, modes.reversible() & !mode.reads) {
         (1.., _) => Strength::Guess,
         (0, 1..) => Strength::Likely,
         (0, 0) => Strength::Sure,

@@ -3,12 +3,14 @@
 //! A unification that fails in the head would hide the errors of the arithmetic that it has passed. So an
 //! inductive clause, which must run as in Prolog, makes such a move for the checker only.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::call_graph::Components;
-use super::{Builtin, Clause, Goal, Kind, Origin, PredicateId, Program, Target, is_control, positions};
+use crate::program::{
+    Builtin, Clause, Components, Kind, Origin, PredicateId, Program, Target, is_control, positions,
+};
 use crate::term::{Substitution, Symbol, Term};
 
 /// Each move rewrites the clause and may enlarge it, so both are bounded.
@@ -32,26 +34,41 @@ pub struct Moves {
     written: Vec<(PredicateId, Vec<Arc<Clause>>)>,
 }
 
-pub fn lift_unifications(program: &mut Program, components: &Components) -> Moves {
+pub fn lift_unifications(program: &mut Program, new: Range<PredicateId>, components: &Components) -> Moves {
     let (orders, mut written) = (orders(program, components), Vec::new());
-    for id in program.user_predicates() {
+    for id in new {
         let predicate = &program.predicates[id];
         // Here the move would change neither a verdict nor the choice of a clause.
-        if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1 {
+        if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1
+            || predicate.rules().next().is_none()
+        {
             continue;
         }
         let lifter = Lifter { program, components, orders: &orders, id, passes: Order::DecidesErrors };
-        let lifted = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
-        let predicate = Arc::make_mut(&mut program.predicates[id]);
-        let clauses = std::mem::replace(&mut predicate.clauses, lifted);
-        if clauses.iter().zip(&predicate.clauses).any(|(written, lifted)| !Arc::ptr_eq(written, lifted)) {
-            predicate.written_as.get_or_insert_with(|| clauses.clone());
-        }
-        if predicate.kind == Kind::Inductive {
-            written.push((id, clauses));
+        let lifted: Vec<_> = predicate.clauses.iter().map(|clause| lifter.lifted(clause)).collect();
+        if predicate.clauses.iter().zip(&lifted).any(|(written, lifted)| !Arc::ptr_eq(written, lifted)) {
+            let clauses = program.replace_clauses(id, lifted);
+            written.extend((program.predicates[id].kind == Kind::Inductive).then_some((id, clauses)));
         }
     }
     Moves { orders, written }
+}
+
+/// `program` with the unifications back where they were written, for a query in which a delayed goal could see
+/// the difference. `None` if none was moved.
+#[allow(dead_code)]
+pub fn without_moves(program: &Program) -> Option<Program> {
+    let mut unmoved = None;
+    for id in program.user_predicates() {
+        let predicate = &program.predicates[id];
+        let Some(written) = predicate.written_as.as_ref().filter(|_| !predicate.is_shared) else { continue };
+        let to_run = |(written, run): (&Arc<Clause>, &Arc<Clause>)| {
+            if reads_before_unifying(program, written) { run.clone() } else { written.clone() }
+        };
+        let clauses = written.iter().zip(&predicate.clauses).map(to_run).collect();
+        unmoved.get_or_insert_with(|| program.clone()).replace_clauses(id, clauses);
+    }
+    unmoved
 }
 
 impl Moves {
@@ -70,8 +87,8 @@ impl Moves {
                 !Arc::ptr_eq(run, lifted) && run.body != lifted.body
             };
             if clauses.iter().zip(lifted).any(differs) {
-                let predicate = Arc::make_mut(&mut program.predicates[id]);
-                predicate.checked_as = Some(std::mem::replace(&mut predicate.clauses, clauses));
+                let lifted = program.replace_clauses(id, clauses);
+                Arc::make_mut(&mut program.predicates[id]).checked_as = Some(lifted);
                 changed = true;
             }
         }
@@ -88,9 +105,9 @@ fn orders(program: &Program, components: &Components) -> Vec<Order> {
             continue;
         }
         members.iter().for_each(|&id| orders[id] = Order::Free);
-        let clauses = members.iter().flat_map(|&id| &program.predicates[id].clauses);
-        let goals = clauses.flat_map(|clause| clause.body.operands(Symbol::COMMA));
-        let order = goals
+        let rules = members.iter().flat_map(|&id| program.predicates[id].rules());
+        let order = rules
+            .flat_map(|(clause, _)| clause.body.operands(Symbol::COMMA))
             .map(|goal| order_of(goal, program.target(goal, Origin::User), &orders))
             .max()
             .unwrap_or(Order::Free);
@@ -189,8 +206,7 @@ impl Lifter<'_> {
         let inside: FxHashSet<u32> = value.variables().collect();
         matches!(value, Term::Compound(_))
             && goals.iter().any(|goal| {
-                matches!(self.program.goal(goal, Origin::User), Goal::Call(_))
-                    && matches!(self.program.target(goal, Origin::User),
+                matches!(self.program.target(goal, Origin::User),
                         Target::Predicate(callee) if self.components.of[callee] == self.components.of[self.id])
                     && goal.variables().any(|variable| inside.contains(&variable))
             })

@@ -2,28 +2,22 @@
 //!
 //! Inside, `None` means "not shown", and abandons the whole question.
 
-mod exclusion;
-mod functional;
-mod negation;
-mod order;
 mod run;
 mod shape;
 mod totality;
 mod world;
 
-pub use functional::is_functional;
-pub use negation::{Recursion, Sense, recursions};
 pub use shape::{Shape, Sign};
 pub use totality::Totality;
 
 /// Proofs nest, on the native stack, for a chain of at most this many predicates.
-const MOST_NESTED_PROOFS: usize = 32;
+pub const MOST_NESTED_PROOFS: usize = 32;
 
 /// The work that one question may still do, roughly in nodes of terms.
-struct Budget(usize);
+pub struct Budget(pub usize);
 
 impl Budget {
-    fn spend(&mut self, work: usize) -> Option<()> {
+    pub fn spend(&mut self, work: usize) -> Option<()> {
         self.0 = self.0.checked_sub(work)?;
         Some(())
     }

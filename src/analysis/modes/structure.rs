@@ -1,8 +1,8 @@
 //! Which arguments a recursion goes through piece by piece, whichever way the data flows.
 
 use super::path::{Path, Variables, only};
-use super::{Flow, Group, set_of};
-use crate::program::{ArgumentSet, Kind, positions};
+use super::{Group, set_of};
+use crate::program::{ArgumentSet, Kind, Modes, positions};
 use crate::term::Term;
 
 pub(super) fn find(group: &mut Group<'_>) {
@@ -10,16 +10,16 @@ pub(super) fn find(group: &mut Group<'_>) {
         (0..group.members.len()).any(|member| group.paths_of(member).iter().any(|path| !group.recurs(path)));
     for member in (0..group.members.len()).filter(|_| has_way_out) {
         let all = group.predicate(member).arguments();
-        group.flows[member].ends_in = positions(all).map(|position| all & !(1 << position)).collect();
+        group.modes[member].ends_in = positions(all).map(|position| all & !(1 << position)).collect();
     }
     group.until_stable(|group, member| {
-        let mut ends_in = group.flows[member].ends_in.clone();
+        let mut ends_in = group.modes[member].ends_in.clone();
         for path in group.paths_of(member) {
             for (whole, rests) in ends_in.iter_mut().enumerate().filter(|(_, rests)| **rests != 0) {
                 *rests &= endings(group, path, &path.head.args()[whole]);
             }
         }
-        std::mem::replace(&mut group.flows[member].ends_in, ends_in.clone()) != ends_in
+        std::mem::replace(&mut group.modes[member].ends_in, ends_in.clone()) != ends_in
     });
     group.until_stable(|group, member| {
         let predicate = group.predicate(member);
@@ -36,9 +36,9 @@ pub(super) fn find(group: &mut Group<'_>) {
                     group.paths_of(member).iter().any(|path| has_pattern(path, position))
                 }));
         }
-        let before = group.flows[member].walks;
-        group.flows[member].walks |= found;
-        group.flows[member].walks != before
+        let before = group.modes[member].walks;
+        group.modes[member].walks |= found;
+        group.modes[member].walks != before
     });
 }
 
@@ -47,15 +47,15 @@ pub(super) fn tails(
     group: &Group<'_>,
     path: &Path,
     term: &Term,
-    counts: fn(&Flow, usize) -> bool,
+    counts: fn(&Modes, usize) -> bool,
 ) -> Variables {
     let tail = |term: &Term| path.tail(term).map_or(0, only);
     let (mut found, mut before) = (tail(term), 0);
     while found != before {
         before = found;
         for (callee, args) in path.calls() {
-            for (whole, rest) in group.flow_of(callee).endings() {
-                if tail(&args[whole]) & found != 0 && counts(group.flow_of(callee), whole) {
+            for (whole, rest) in group.modes_of(callee).endings() {
+                if tail(&args[whole]) & found != 0 && counts(group.modes_of(callee), whole) {
                     found |= tail(&args[rest]);
                 }
             }
@@ -87,7 +87,12 @@ fn walks(group: &Group<'_>, path: &Path, position: usize) -> bool {
         let is_part =
             |arg: &Term| path.free(arg).is_some_and(|part| parts & only(part) != 0 && !is_given_whole(part));
         let is_rest = |walked: usize| path.tail(&args[walked]).is_some_and(|rest| tails & only(rest) != 0);
-        group.member(callee).is_some() && args.iter().any(is_part)
-            || positions(group.flow_of(callee).walks).any(is_rest)
+        // As a window does, which puts back some of the cells that it has taken: `[X, Y|T]`, then `[Y|T]`.
+        let slides = |arg: &Term| {
+            path.tail(arg).is_some_and(|rest| path.tail(argument) == Some(rest))
+                && (1..path.length(argument)).contains(&path.length(arg))
+        };
+        group.member(callee).is_some() && args.iter().any(|arg| is_part(arg) || slides(arg))
+            || positions(group.modes_of(callee).walks).any(is_rest)
     })
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::program::{Components, Goal, Origin, PredicateId, Program, Target, translate_body};
+use crate::program::{Body, Components, Goal, Origin, PredicateId, Program, translate_body};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Copy, Default)]
@@ -18,9 +18,9 @@ pub fn recursions(program: &Program) -> Vec<Recursion> {
     let unknown = program.predicates.len();
     let mut graph = Graph { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
     for id in program.user_predicates() {
-        let clauses = &program.predicates[id].clauses;
-        for (number, clause) in clauses.iter().enumerate().filter(|(_, clause)| clause.body != Term::TRUE) {
-            graph.add_clause(id, &clause.body, number + 1 < clauses.len());
+        let predicate = &program.predicates[id];
+        for (number, (_, body)) in predicate.rules().enumerate() {
+            graph.add_clause(id, body, number + 1 < predicate.clauses.len());
         }
     }
     // One more node stands for goals that show only at run time. It calls whatever a body names as data.
@@ -53,7 +53,7 @@ impl Sense {
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct Position {
     sense: Sense,
     /// Goals that the same cuts reach share this number.
     scope: usize,
@@ -65,30 +65,33 @@ struct Graph<'p> {
     program: &'p Program,
     edges: Vec<(PredicateId, PredicateId, Sense)>,
     mentioned: FxHashSet<Symbol>,
-    todo: Vec<(Term, Place)>,
+    todo: Vec<(Body, Position)>,
 }
 
 impl Graph<'_> {
     /// Reads from right to left, so that a cut is met before the goals that it commits to.
-    fn add_clause(&mut self, caller: PredicateId, body: &Term, has_alternative: bool) {
+    fn add_clause(&mut self, caller: PredicateId, body: &Body, has_alternative: bool) {
         let (mut cut_scopes, mut scopes) = (FxHashSet::default(), 0);
-        self.todo.push((body.clone(), Place { sense: Sense::Positive, scope: 0, has_alternative }));
-        while let Some((term, place)) = self.todo.pop() {
+        self.todo.push((body.clone(), Position { sense: Sense::Positive, scope: 0, has_alternative }));
+        while let Some((body, place)) = self.todo.pop() {
             let sense = if cut_scopes.contains(&place.scope) { Sense::Both } else { place.sense };
             let mut enclosed = |sense| {
                 scopes += 1;
-                Place { sense, scope: scopes, has_alternative: false }
+                Position { sense, scope: scopes, has_alternative: false }
             };
-            match self.program.goal(&term, Origin::User) {
+            match body.goal() {
                 Goal::Cut if place.has_alternative => _ = cut_scopes.insert(place.scope),
                 Goal::True | Goal::Fail | Goal::Cut => {}
                 Goal::And(first, second) => self.todo.extend([(first, place), (second, place)]),
                 Goal::Or(first, second) => {
-                    self.todo.extend([(first, Place { has_alternative: true, ..place }), (second, place)]);
+                    self.todo.extend([(first, Position { has_alternative: true, ..place }), (second, place)]);
                 }
                 Goal::If { condition, then, otherwise, .. } => {
-                    let tested =
-                        if otherwise == Term::Atom(Symbol::FAIL) { place } else { enclosed(Sense::Both) };
+                    let tested = if *otherwise.term() == Term::Atom(Symbol::FAIL) {
+                        place
+                    } else {
+                        enclosed(Sense::Both)
+                    };
                     self.todo.extend([(condition, tested), (then, place), (otherwise, place)]);
                 }
                 Goal::Not(goal) => {
@@ -107,7 +110,7 @@ impl Graph<'_> {
                 Goal::Meta(..) => self.edges.push((caller, self.program.predicates.len(), sense)),
                 Goal::Call(goal) => {
                     let mut goals = Vec::new();
-                    if let Target::Predicate(id) = self.program.target(&goal, Origin::User) {
+                    if let Some(id) = body.callee() {
                         match self.program.predicates[id].origin {
                             Origin::User => self.edges.push((caller, id, sense)),
                             _ => goals = inner_goals(&goal, &self.program.predicates[id].meta_arguments),
@@ -118,7 +121,11 @@ impl Graph<'_> {
                         self.mentioned.extend(data.map(|functor| functor.name));
                     }
                     let sense = if only_calls_its_closure(&goal) { sense } else { Sense::Both };
-                    self.todo.extend(goals.into_iter().map(|goal| (goal, enclosed(sense))));
+                    self.todo.extend(
+                        goals
+                            .into_iter()
+                            .map(|goal| (self.program.lower(&goal, Origin::User), enclosed(sense))),
+                    );
                 }
             }
         }
@@ -149,9 +156,7 @@ fn inner_goals(goal: &Term, meta_arguments: &[Term]) -> Vec<Term> {
     let called = |closure: &Term, extra: usize| {
         Term::apply(Symbol::CALL, std::iter::once(closure.clone()).chain(std::iter::repeat_n(SOME, extra)))
     };
-    if let Some((name, [parameters, body, args @ ..])) = goal.parts()
-        && name.name() == ">>"
-    {
+    if let Some((Symbol::LAMBDA, [parameters, body, args @ ..])) = goal.parts() {
         let parameters = parameters.operands(Symbol::SLASH).last().map_or(0, |list| list.elements().0.len());
         return vec![called(body, args.len().saturating_sub(parameters))];
     }

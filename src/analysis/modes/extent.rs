@@ -1,0 +1,147 @@
+//! What can bring a predicate to an end.
+
+use rustc_hash::FxHashSet;
+
+use super::path::{Path, Step, Variables, only};
+use super::structure::tails;
+use super::{Group, set_of};
+use crate::program::{ArgumentSet, Extent, Kind, Modes, Predicate, PredicateId, Strength, positions};
+use crate::term::Term;
+
+const MOST_VISITS: usize = 1000;
+
+pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
+    let members = 0..group.members.len();
+    for member in members.clone() {
+        let ways_out = group.paths_of(member).iter().filter(|path| path.is_partial || !group.recurs(path));
+        let mut exits: Vec<ArgumentSet> = ways_out.map(ended_arguments).collect();
+        exits.sort_unstable();
+        exits.dedup();
+        group.modes[member].exits = exits;
+    }
+    let has_way_out = group.modes.iter().any(|modes| !modes.exits.is_empty());
+    let ends_by_itself =
+        group.modes.iter().any(|modes| modes.exits.iter().any(|ended| ended & modes.inputs() == 0));
+    for member in members {
+        let modes = &mut group.modes[member];
+        if group.members.len() > 1 && has_way_out {
+            modes.exits.push(if ends_by_itself { 0 } else { modes.inputs() });
+        }
+        let (predicate, modes) = (group.predicate(member), &group.modes[member]);
+        let is_lazy = predicate.kind == Kind::Coinductive;
+        let extent = match modes.inputs() {
+            _ if modes.outputs() == 0 || modes.strength == Strength::Guess => Extent::Ends,
+            _ if !is_recursive => extent_of_helper(group, member),
+            0 if is_lazy => Extent::Endless,
+            1.. if is_lazy || !ends_by_itself => Extent::Follows,
+            _ => Extent::Ends,
+        };
+        let counts_down =
+            ends_by_itself && group.paths_of(member).iter().any(|path| counts_down(group, member, path));
+        let gives_first = is_lazy && gives_first(predicate, modes);
+        let modes = &mut group.modes[member];
+        (modes.extent, modes.counts_down, modes.gives_first) = (extent, counts_down, gives_first);
+    }
+}
+
+fn ended_arguments(path: &Path) -> ArgumentSet {
+    let args = if path.is_partial { &[] } else { path.head.args() };
+    set_of((0..args.len()).filter(|&position| path.tail(&args[position]).is_none()))
+}
+
+fn extent_of_helper(group: &Group<'_>, member: usize) -> Extent {
+    let modes = &group.modes[member];
+    let of_path = |path: &Path| {
+        let args = path.head.args();
+        let given = positions(modes.inputs())
+            .filter_map(|input| path.tail(&args[input]))
+            .fold(0, |all, rest| all | only(rest));
+        let mut sources = Sources { group, path, given, visits_left: MOST_VISITS };
+        positions(modes.outputs()).map(|output| sources.extent(&args[output], 0)).max()
+    };
+    group.paths_of(member).iter().filter_map(of_path).min().unwrap_or(Extent::Ends)
+}
+
+/// Follows a list back through the calls that build it.
+struct Sources<'s> {
+    group: &'s Group<'s>,
+    path: &'s Path,
+    given: Variables,
+    visits_left: usize,
+}
+
+impl Sources<'_> {
+    /// `readers` are the lists that are being followed back to this one.
+    fn extent(&mut self, list: &Term, readers: Variables) -> Extent {
+        let (group, path) = (self.group, self.path);
+        let rests = tails(group, path, list, |modes, whole| modes.builds >> whole & 1 == 1);
+        if rests & self.given != 0 {
+            return Extent::Follows;
+        }
+        if rests & readers != 0 {
+            return Extent::Endless;
+        }
+        let Some(fewer) = self.visits_left.checked_sub(1) else { return Extent::Ends };
+        self.visits_left = fewer;
+        let of_call = |(callee, args): (PredicateId, &[Term])| {
+            let modes = group.modes_of(callee);
+            let gives =
+                |position: usize| path.tail(&args[position]).is_some_and(|rest| rests & only(rest) != 0);
+            let sources = match modes.left_over() {
+                _ if modes.extent == Extent::Endless && positions(modes.outputs()).any(gives) => {
+                    return Some(Extent::Endless);
+                }
+                _ if modes.extent == Extent::Follows && positions(modes.outputs()).any(gives) => {
+                    modes.inputs()
+                }
+                Some((whole, rest)) if gives(rest) => 1 << whole,
+                _ => return None,
+            };
+            positions(sources).map(|source| self.extent(&args[source], readers | rests)).min()
+        };
+        path.calls().filter_map(of_call).max().unwrap_or(Extent::Ends)
+    }
+}
+
+fn counts_down(group: &Group<'_>, member: usize, path: &Path) -> bool {
+    let mut own_calls = path.calls().filter(|&(callee, _)| group.member(callee) == Some(member));
+    let is_counter = |position: usize| {
+        let is_matched = |path: &Path| path.value(&path.head.args()[position]).is_number();
+        let is_compared = |path: &Path| {
+            let counter = path.leaves(&path.head.args()[position]);
+            path.steps.iter().any(|step| matches!(step, Step::Test(test) if path.leaves(test) == counter))
+        };
+        group.paths_of(member).iter().any(|path| is_matched(path) || is_compared(path))
+    };
+    own_calls.any(|(_, args)| {
+        args.iter().zip(path.head.args()).enumerate().any(|(position, (next, own))| {
+            path.free(own).is_some_and(|own| path.decremented(next) == Some(own)) && is_counter(position)
+        })
+    })
+}
+
+/// Whether the clause is chosen without a look at the inputs, and some head reads a cell that its first element
+/// does not need.
+fn gives_first(predicate: &Predicate, modes: &Modes) -> bool {
+    let heads = || predicate.clauses.iter().map(|clause| clause.head.args());
+    let tells_apart = |position: usize| {
+        let mut met = FxHashSet::default();
+        heads().all(|args| args[position].is_ground() && met.insert(&args[position]))
+    };
+    let can_give = |args: &[Term], output: usize| {
+        let Some((_, element)) = args[output].args().split_last() else { return false };
+        let needed: Vec<u32> = element.iter().flat_map(Term::variables).collect();
+        let is_given = |&variable: &u32| {
+            positions(predicate.arguments() & !modes.builds).any(|at| args[at].mentions(variable))
+        };
+        let is_spare = |input: usize| {
+            let cells = std::iter::successors(Some(&args[input]), |cell| cell.args().last());
+            let last = cells.filter(|cell| !cell.args().is_empty()).last();
+            last.is_some_and(|cell| !needed.iter().any(|&variable| cell.mentions(variable)))
+        };
+        needed.iter().all(is_given) && positions(modes.inputs()).any(is_spare)
+    };
+    (predicate.clauses.len() == 1
+        || positions(predicate.arguments() & !modes.walks & !modes.builds).any(tells_apart))
+        && heads().any(|args| positions(modes.outputs()).any(|output| can_give(args, output)))
+}
