@@ -27,13 +27,15 @@ mod repl;
 mod session;
 mod syntax;
 mod term;
+mod verdicts;
 
 pub use program::Kind;
+pub use render::report::{Invariant, PredicateReport, QueryReport, Report};
 pub use session::{
-    Answer, Approximation, Bindings, Elements, Error, Holds, Invariant, Observable, Options, PredicateReport,
-    Query, QueryReport, Report, Session, Solution, Value, View,
+    Answer, Approximation, Bindings, Elements, Error, Options, Query, Session, Solution, Value, View,
 };
 pub use syntax::diagnostic::Diagnostic;
+pub use verdicts::{Holds, Observable};
 
 /// The whole of the `corecur` command. It is not part of the library's interface.
 #[doc(hidden)]

@@ -9,11 +9,13 @@ use rayon::prelude::{IntoParallelRefIterator, ParallelIterator};
 use super::{BAD_INPUT, Format, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::check::Question;
 use crate::render::diagnostic::render_all;
+use crate::render::report::QueryReport;
 use crate::render::summary::{self, Reasons};
 use crate::render::{Paint, explain, json, ruling};
 use crate::repl::console::Console;
 use crate::repl::panics;
-use crate::session::{Effort, Error, Holds, Observable, QueryReport, Session};
+use crate::session::{Error, Session};
+use crate::verdicts::{Effort, Holds, Observable};
 
 /// Files are checked in parallel this many at a time, so that reports come out in order as they are ready.
 const BATCH: usize = 64;

@@ -45,7 +45,7 @@ impl Flow {
     pub fn draw(&self, console: &mut Console) -> io::Result<i32> {
         let paint = console.paint;
         consult_and_draw(&self.files, console, |session| {
-            network::draw(&session.checked, &session.goal_question(&self.query)?, self.format, paint)
+            network::draw(session, &self.query, self.format, paint)
         })
     }
 }
@@ -55,9 +55,7 @@ impl Tree {
         let paint = console.paint;
         consult_and_draw(&self.files, console, |session| match self.rational {
             true => Ok(tree::draw_answer(&self.first_answer(session)?, true, self.format, paint)),
-            false => {
-                tree::draw(&session.checked, &session.read_goal(&self.query)?, self.steps, self.format, paint)
-            }
+            false => tree::draw(session, &self.query, self.steps, self.format, paint),
         })
     }
 

@@ -20,9 +20,8 @@ pub use budget::{
 };
 pub use code::{Advice, Code, Variant, changes_terms, compile};
 pub use loops::Strategy;
-pub use loops::spiral::LEFT_RECURSIVE;
 pub use machine::{Derivation, Event, Inference, Machine, Reason, Setback, Setup};
 pub use observe::Equations;
 pub use store::VariableNames;
-pub use vm::{Cause, Fault, Notice, Shortcut, Traced};
+pub use vm::{Cause, Fault, Notice, Shortcut, Stall, Traced};
 pub use world::World;

@@ -2,7 +2,8 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::session::{Bindings, QueryReport, Report, Solution};
+use super::report::{QueryReport, Report};
+use crate::session::{Bindings, Solution};
 use crate::syntax::{Style, TooLong};
 
 /// An object whose keys keep their order.

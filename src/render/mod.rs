@@ -1,4 +1,6 @@
 //! Reports, results and trees as text, JSON and pictures. Nothing here touches the terminal.
+//!
+//! Where a type from further down gives text, as a `Report` or a warning does, the method that words it is here too.
 
 pub mod diagnostic;
 pub mod explain;
@@ -8,6 +10,8 @@ mod markup;
 pub mod network;
 mod overview;
 mod productivity;
+mod rates;
+pub mod report;
 pub mod results;
 pub mod ruling;
 pub mod shorten;
@@ -15,6 +19,7 @@ mod source;
 pub mod summary;
 pub mod tree;
 pub mod view;
+mod warnings;
 pub mod wrap;
 
 use colored::{Color, Colorize};
@@ -71,11 +76,17 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub fn in_prose(items: &[String]) -> String {
-    match items {
+pub fn in_prose(items: impl IntoIterator<Item = String>) -> String {
+    match &items.into_iter().collect::<Vec<_>>()[..] {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => items.concat(),
+        few => few.concat(),
     }
+}
+
+/// `argument 1`, `arguments 1 and 3`, for `positions` from 0.
+fn arguments(positions: &[usize]) -> String {
+    let numbers = in_prose(positions.iter().map(|position| (position + 1).to_string()));
+    format!("argument{} {numbers}", if positions.len() > 1 { "s" } else { "" })
 }
 
 /// Text from a file or a command line, with nothing left in it that a terminal would obey.

@@ -1,10 +1,10 @@
 //! What is known of one predicate, in a line.
 
-use super::in_prose;
-use super::ruling::{short_text, subject};
+use super::ruling::{short_text, statement, summary, summary_of_several};
+use super::{in_prose, rates};
 use crate::check::Given;
 use crate::program::Kind;
-use crate::session::{Checked, Holds, Ruling};
+use crate::verdicts::{Checked, Holds, Ruling, Summary};
 
 const MOST_MODES: usize = 3;
 
@@ -32,6 +32,12 @@ pub struct Row {
 
 impl Row {
     pub fn of(checked: &Checked, predicate: usize) -> Row {
+        Row::for_several(checked, predicate, 1)
+    }
+
+    /// With its text said of `count` predicates like this one.
+    pub fn for_several(checked: &Checked, predicate: usize, count: usize) -> Row {
+        let (s, was) = if count == 1 { ("s", "was") } else { ("", "were") };
         let overview = &checked.overviews()[predicate];
         let (modes, ends) = (&overview.modes, |mode: &Ruling| mode.ends == Holds::Yes);
         let is_general = |mode: &Ruling| mode.question.given.iter().all(|&given| given == Given::Anything);
@@ -44,20 +50,20 @@ impl Row {
             (Some(trouble), _) if trouble.flows == Holds::No => {
                 (Standing::Faulty, of_trouble(checked, predicate, trouble))
             }
-            (_, Some(rate)) => (Standing::Transforms, rate.clone()),
-            (Some(Ruling { rests_on: Some(what), .. }), _) => {
-                (Standing::Depends, format!("depends on {what}"))
+            (_, Some(rate)) => (Standing::Transforms, rates::in_full(checked, rate)),
+            (Some(trouble), _) if let Some(what) = trouble.summary.rests_on() => {
+                (Standing::Depends, format!("depend{s} on {what}"))
             }
-            (Some(trouble), _) if trouble.is_generator => {
-                (Standing::Flows, format!("{} {}", subject(checked, trouble), trouble.summary))
+            (Some(own @ Ruling { summary: Summary::Generates, .. }), _) => {
+                (Standing::Flows, statement(checked, own))
             }
             (Some(trouble), _) => (Standing::InDoubt, of_trouble(checked, predicate, trouble)),
-            _ if modes.is_empty() => (Standing::Unexamined, "was not examined within the budget".into()),
+            _ if modes.is_empty() => (Standing::Unexamined, format!("{was} not examined within the budget")),
             _ if !modes.iter().any(ends) || is_stream && !modes.iter().all(ends) => {
                 (Standing::Flows, of_modes(checked, modes))
             }
             _ if !checked.analysis.components.recursive[predicate] && modes.iter().any(is_general) => {
-                (Standing::AlwaysEnds, "always ends".into())
+                (Standing::AlwaysEnds, format!("always end{s}"))
             }
             _ => (Standing::Ends, of_modes(checked, modes)),
         };
@@ -71,23 +77,17 @@ fn of_trouble(checked: &Checked, predicate: usize, trouble: &Ruling) -> String {
         true => format!(" (line {})", place.line()),
         false => format!(" ({})", place.file_and_line()),
     });
-    format!("{} {}{}", subject(checked, trouble), trouble.summary, place.unwrap_or_default())
+    statement(checked, trouble) + &place.unwrap_or_default()
 }
 
 /// `app(+, ?, ?) and app(?, ?, +) end`.
 fn of_modes(checked: &Checked, modes: &[Ruling]) -> String {
     let phrase = |alike: &[Ruling]| {
-        let forms: Vec<String> = alike.iter().map(|mode| short_text(checked, &mode.question)).collect();
-        let summary = &alike[0].summary;
-        let verb = ["ends", "flows"].into_iter().find(|verb| summary.starts_with(verb));
-        match verb.filter(|_| alike.len() > 1) {
-            Some(verb) => {
-                format!("{} {}", in_prose(&forms), summary.replacen(verb, &verb[..verb.len() - 1], 1))
-            }
-            None => format!("{} {summary}", forms.join(" or ")),
-        }
+        let forms = in_prose(alike.iter().map(|mode| short_text(checked, &mode.question)));
+        format!("{forms} {}", summary_of_several(checked, &alike[0], alike.len()))
     };
-    let shown = modes[..modes.len().min(MOST_MODES)].chunk_by(|one, other| one.summary == other.summary);
+    let shown = modes[..modes.len().min(MOST_MODES)]
+        .chunk_by(|one, other| summary(checked, one) == summary(checked, other));
     let more = (modes.len() > MOST_MODES).then(|| super::counted(modes.len() - MOST_MODES, "more mode"));
     shown.map(phrase).chain(more).collect::<Vec<_>>().join("; ")
 }

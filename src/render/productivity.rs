@@ -5,10 +5,10 @@ use super::{Paint, in_prose};
 use crate::check::certificate::{Evidence, Measure, Norm, ProofStep};
 use crate::check::{Finding, LIVENESS_DEPTH, UnguardedLoop};
 use crate::program::{Builtin, Kind, Origin, Target};
-use crate::session::{Checked, Observable};
 use crate::syntax::source::Place;
 use crate::syntax::{Style, quote_atom};
 use crate::term::{Functor, Term};
+use crate::verdicts::{Checked, Observable};
 
 const STEPS_SHOWN: usize = 4;
 const MOST_ITEMS: usize = 6;
@@ -125,7 +125,7 @@ fn measured(measures: &[(Functor, Measure)]) -> String {
             let numbers: Vec<String> = position.iter().map(|index| (index + 1).to_string()).collect();
             format!("argument {}", numbers.join("."))
         };
-        let places = in_prose(&measure.positions.iter().map(|position| place(position)).collect::<Vec<_>>());
+        let places = in_prose(measure.positions.iter().map(|position| place(position)));
         match measure.norm {
             Norm::Size if measure.positions.len() == 1 => format!("the size of {places}"),
             Norm::Size => format!("the total size of {places}"),

@@ -58,7 +58,7 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
         );
         let these =
             if answer.pending_count == 1 { "this pending goal holds" } else { "these pending goals hold" };
-        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", in_prose(&goals))));
+        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", in_prose(goals))));
     }
     for lemma in &answer.lemmas {
         text += &format!("\n{}", paint.dim(&format!("% by the lemma {lemma}.")));

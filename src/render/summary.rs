@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::overview::{Row, Standing};
 use super::{Paint, counted, harmless, in_prose};
 use crate::program::Unit;
-use crate::session::{Checked, Observable, Verdict};
+use crate::verdicts::{Checked, Observable, Productivity};
 
 const MOST_ROWS_ON_CONSULT: usize = 20;
 /// A longer report on a consult keeps to its trouble, and to this many rows of that.
@@ -113,7 +113,7 @@ fn some_names(checked: &Checked, predicates: &[usize]) -> String {
     let shown = if predicates.len() == MOST_NAMES + 1 { MOST_NAMES + 1 } else { MOST_NAMES };
     let names = predicates.iter().take(shown).map(|&predicate| name_of(checked, predicate));
     let more = (predicates.len() > shown).then(|| format!("{} more", predicates.len() - shown));
-    in_prose(&names.chain(more).collect::<Vec<_>>())
+    in_prose(names.chain(more))
 }
 
 /// A line for all of `rows` that say the same.
@@ -122,11 +122,7 @@ fn plain_ones(checked: &Checked, rows: &[Row]) -> String {
     rows.sort_by_key(|row| (row.standing, &row.text));
     let line = |alike: &[&Row]| {
         let predicates: Vec<usize> = alike.iter().map(|row| row.predicate).collect();
-        let text = match (alike.len(), alike[0].standing) {
-            (1, _) => alike[0].text.clone(),
-            (_, Standing::Unexamined) => alike[0].text.replacen("was", "were", 1),
-            _ => alike[0].text.replacen("ends", "end", 1),
-        };
+        let text = Row::for_several(checked, predicates[0], predicates.len()).text;
         format!("  {} {}.\n", some_names(checked, &predicates), harmless(&text))
     };
     rows.chunk_by(|one, other| one.text == other.text).map(line).collect()
@@ -150,7 +146,7 @@ fn tally(rows: &[Row], follows_others: bool) -> String {
     format!("{}: {}.", counted(rows.len(), noun), counts.collect::<Vec<_>>().join(", "))
 }
 
-fn papers_verdict(verdict: Verdict) -> String {
+fn papers_verdict(verdict: Productivity) -> String {
     let guarded = verdict
         .guarded
         .map_or("guardedness unknown", |guarded| if guarded { "guarded" } else { "unguarded" });

@@ -3,8 +3,9 @@
 use super::{Flow, Repl, panics};
 use crate::render::summary::{self, Reasons};
 use crate::render::{Drawing, explain, network, ruling};
-use crate::session::{Effort, SIGNS};
+use crate::session::SIGNS;
 use crate::term::{Symbol, Term};
+use crate::verdicts::Effort;
 
 const LEGEND: &str = "In a mode, + is a ground term, - a new variable and ? any term.";
 
@@ -54,9 +55,7 @@ impl Repl<'_> {
         if goal.is_empty() {
             return self.refuse("name a goal, as in `:flow fibs(S)`");
         }
-        let draw =
-            |question| network::draw(&self.session.checked, &question, Drawing::Text, self.console.paint);
-        match self.session.goal_question(goal).and_then(draw) {
+        match network::draw(&self.session, goal, Drawing::Text, self.console.paint) {
             Ok(picture) => self.print_fitted(picture),
             Err(error) => self.complain(&error),
         }
@@ -79,7 +78,7 @@ impl Repl<'_> {
         // A fault in the checker must not keep the query from running.
         let ruled = panics::caught(|| self.session.checked.rule(&question, Effort::Instant));
         Ok(match ruled {
-            Ok(ruled) => self.console.diagnose(ruling::warning(&ruled).as_slice()),
+            Ok(ruled) => self.console.diagnose(ruling::warning(&self.session.checked, &ruled).as_slice()),
             Err(error) => self.console.complain(&error),
         }?)
     }

@@ -207,9 +207,7 @@ impl Repl<'_> {
             return self
                 .refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");
         }
-        match self.session.read_goal(goal).and_then(|goal| {
-            tree::draw(&self.session.checked, &goal, steps, Drawing::Text, self.console.paint)
-        }) {
+        match tree::draw(&self.session, goal, steps, Drawing::Text, self.console.paint) {
             Ok(picture) => self.print_long(&picture),
             Err(error) => self.complain(&error),
         }

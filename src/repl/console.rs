@@ -7,8 +7,9 @@ use crate::program::Unit;
 use crate::render::Paint;
 use crate::render::diagnostic::render_all;
 use crate::render::wrap::wrapped;
-use crate::session::{Checked, Consulted, Error, Session};
+use crate::session::{Consulted, Error, Session};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::verdicts::Checked;
 
 pub struct Console {
     out: BufWriter<Stdout>,

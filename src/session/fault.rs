@@ -9,7 +9,8 @@ use crate::term::{Functor, Symbol, Term};
 
 pub fn describe(fault: &Fault, printer: &Printer) -> Diagnostic {
     let (problem, culprit) = match &fault.cause {
-        Cause::Limit(message) | Cause::Stall(message) => (message.clone(), None),
+        Cause::Limit(message) | Cause::LeftRecursion(message) => (message.clone(), None),
+        Cause::Stall(stall) => (stall.to_string(), None),
         Cause::Uncaught(ball) => describe_ball(ball, printer),
     };
     let Some((predicate, number, place)) = &fault.clause else { return Diagnostic::error(problem) };

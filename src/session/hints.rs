@@ -1,23 +1,11 @@
 //! What the engine noticed during a query, as warnings.
 
-use super::checked::Checked;
 use super::fault::describe;
 use super::solution::Printer;
 use crate::engine::{Fault, Limits};
-use crate::program::PredicateId;
 use crate::syntax::diagnostic::Diagnostic;
 
 pub const FAIR_SEARCH: &str = "depth-first search never reaches an answer that fair search finds; use --search fair, or `:set search fair`";
-
-/// `None` where the checker has certified the predicate as the paper does, and only the engine keeps watch.
-pub fn uncertified(checked: &Checked, id: PredicateId, limits: &Limits) -> Option<Diagnostic> {
-    let doubt = checked.doubt(id - checked.program.user_predicates().start)?;
-    let message =
-        format!("{} is not certified as productive: {doubt}", checked.program.predicates[id].functor);
-    let limit = limits.unobserved_calls;
-    let help = format!("it runs lazily, and stops with an error after {limit} calls that produce nothing");
-    Some(Diagnostic::warning(message).with_help(help))
-}
 
 pub fn unread(fault: &Fault, printer: &Printer) -> Diagnostic {
     let error = describe(fault, printer);

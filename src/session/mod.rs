@@ -1,6 +1,5 @@
 //! The library's front door: consult, check, query.
 
-mod checked;
 mod consult;
 mod elements;
 mod fault;
@@ -9,10 +8,8 @@ mod hints;
 mod query;
 mod questions;
 mod rehearsal;
-mod report;
 mod solution;
 mod value;
-mod verdicts;
 mod why;
 mod world;
 
@@ -27,16 +24,14 @@ use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};
 use crate::term::{Functor, Symbol};
+use crate::verdicts::Checked;
 use world::SharedWorld;
 
-pub use checked::{Checked, Verdict};
 pub use elements::Elements;
 pub use query::{Options, Progress, Query, Reading};
 pub use questions::SIGNS;
-pub use report::{Invariant, Observable, PredicateReport, QueryReport, Report};
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 pub use value::{Value, View};
-pub use verdicts::{Effort, Holds, Network, NetworkGoal, Ruling};
 pub use why::{Explanation, Recipe};
 
 /// Why a consult or a query did not finish.
@@ -133,35 +128,6 @@ impl Session {
     /// ```
     pub fn consult_text(&mut self, name: &str, text: &str) -> Result<Vec<Diagnostic>, Error> {
         self.consult_with(|loader| loader.load_text(name, text)).map(|consulted| consulted.warnings)
-    }
-
-    /// The checker's verdicts on the whole program.
-    pub fn check(&self) -> Report {
-        Report::of(&self.checked)
-    }
-
-    /// Whether `goal` ends, and whether it flows. None of the program's effects is performed.
-    ///
-    /// ```
-    /// use corecur::{Holds, Session};
-    ///
-    /// let mut session = Session::new();
-    /// session.consult_text("stuck.pl", "next([X|Xs], [Y|Ys]) :- Y is X + 1, next(Xs, Ys).")?;
-    /// assert_eq!(session.check_query("member(X, [a, b])")?.ends, Holds::Yes);
-    /// assert_eq!(session.check_query("S = [0|T], next(T, T)")?.flows, Holds::No);
-    /// assert!(session.check_query("no_such_predicate(X)").is_err());
-    /// # Ok::<(), corecur::Error>(())
-    /// ```
-    pub fn check_query(&self, goal: &str) -> Result<QueryReport, Error> {
-        let ruling = self.checked.rule(&self.goal_question(goal)?, Effort::Thorough);
-        Ok(QueryReport::of(&self.checked, &ruling))
-    }
-
-    /// Like [`Session::check_query`], for every query of a form such as `append(+, ?, -)`. There `+` is any
-    /// finite ground term, `-` a new variable and `?` any finite term.
-    pub fn check_mode(&self, mode: &str) -> Result<QueryReport, Error> {
-        let ruling = self.checked.rule(&self.mode_question(mode)?, Effort::Thorough);
-        Ok(QueryReport::of(&self.checked, &ruling))
     }
 
     /// Starts `goal`, whose full stop is optional. Nothing runs until a result is asked for.

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Error;
-use super::checked::Checked;
 use super::given::Given;
 use super::hints;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
@@ -21,6 +20,7 @@ use crate::engine::{
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Functor;
+use crate::verdicts::Checked;
 
 const PENDING_IN_BRIEF: usize = 3;
 
@@ -350,7 +350,7 @@ impl Query {
                 // Rational mode marks its answers instead.
                 Notice::Uncertified(_) if self.options.rational => {}
                 Notice::Uncertified(id) => {
-                    self.warnings.extend(hints::uncertified(&self.checked, id, &self.options.limits))
+                    self.warnings.extend(self.checked.uncertified(id, &self.options.limits))
                 }
                 Notice::Unread(fault) => {
                     let warning = hints::unread(&fault, &self.printer());

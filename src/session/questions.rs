@@ -1,15 +1,15 @@
-//! Reads the goals and modes that verdicts are asked about, and writes them back.
+//! Reads the goals and modes that verdicts are asked about.
 
 use std::sync::Arc;
 
-use super::{Checked, Error, Session};
-use crate::check::features::may_change;
+use super::{Error, Session};
 use crate::check::{Database, Given, Question};
 use crate::program::{Origin, Pack, Target, unknown_predicate};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source, Span};
-use crate::syntax::{Lexeme, Style, lexemes};
+use crate::syntax::{Lexeme, lexemes};
 use crate::term::{Functor, Symbol, Term};
+use crate::verdicts::Checked;
 
 pub const SIGNS: [Given; 3] = [Given::Ground, Given::Unbound, Given::Anything];
 
@@ -53,8 +53,7 @@ impl Session {
 
     /// `question`, about the database as it is now. An error if it calls a predicate that does not exist.
     fn about_now(&self, question: Question) -> Result<Question, Error> {
-        let is_asserted = |functor| self.world.with(|world| world.database.has_changed(functor));
-        self.checked.require_defined_or(&question.goal, is_asserted)?;
+        self.require_defined(&question.goal, |own| self.world.with(|world| world.database.has_changed(own)))?;
         Ok(Question { database: self.database(), ..question })
     }
 
@@ -67,9 +66,8 @@ impl Session {
 
     /// The full check of the program, which allows for it if a query has changed the database.
     pub(crate) fn checked_now(&self) -> Arc<Checked> {
-        let has_changed = self.database() == Database::Changed && !may_change(&self.checked.program);
-        let pack = Pack::named("database").filter(|_| has_changed);
-        let checked = self.checked.with_packs(pack.as_slice()).map_or(self.checked.clone(), Arc::new);
+        let checked = self.checked.widened_for(&Term::TRUE, self.database());
+        let checked = checked.map_or(self.checked.clone(), Arc::new);
         checked.analysis.deepen();
         checked
     }
@@ -97,39 +95,20 @@ impl Session {
         })?;
         self.about_now(question)
     }
-}
 
-impl Checked {
-    /// An error if `goal` itself calls a predicate that does not exist.
-    pub fn require_defined(&self, goal: &Term) -> Result<(), Error> {
-        self.require_defined_or(goal, |_| false)
-    }
-
-    fn require_defined_or(&self, goal: &Term, is_asserted: impl Fn(Functor) -> bool) -> Result<(), Error> {
-        let is_unknown = |&functor: &Functor| {
-            self.program.resolve(functor, Origin::User) == Target::Undefined
-                && Pack::exporting(functor).is_none_or(Pack::must_be_asked_for)
-                && !is_asserted(functor)
-        };
-        let calls = self.program.calls(goal, Origin::User);
-        let mut called = calls.iter().filter_map(|call| call.goal.as_ref()?.functor());
-        match called.find(is_unknown) {
-            Some(unknown) => {
-                Err(Error::Input(vec![Diagnostic::error(unknown_predicate(&self.program, unknown))]))
-            }
+    /// An error if `goal` itself calls a predicate that the program lacks, unless that `is_asserted`.
+    pub(crate) fn require_defined(
+        &self,
+        goal: &Term,
+        is_asserted: impl Fn(Functor) -> bool,
+    ) -> Result<(), Error> {
+        let (program, body) = (&self.checked.program, self.checked.program.lower(goal, Origin::User));
+        let undefined = body.calls().filter(|call| call.target() == Target::Undefined);
+        let is_unknown =
+            |&own: &Functor| Pack::exporting(own).is_none_or(Pack::must_be_asked_for) && !is_asserted(own);
+        match undefined.filter_map(|call| call.call()?.functor()).find(is_unknown) {
+            Some(unknown) => Err(Error::Input(vec![Diagnostic::error(unknown_predicate(program, unknown))])),
             None => Ok(()),
-        }
-    }
-
-    /// The whole text of `question`, which reads back as the same goal or mode.
-    pub fn question_text(&self, question: &Question, style: Style) -> String {
-        let Some(functor) = question.goal.functor().filter(|_| question.is_mode) else {
-            return self.writer(&question.names, style, |writer| writer.whole_if_possible(&question.goal));
-        };
-        let signs: Vec<&str> = question.given.iter().map(|given| given.sign()).collect();
-        match (crate::syntax::quote_atom(functor.name.name()), &signs[..]) {
-            (name, []) => name,
-            (name, _) => format!("{name}({})", signs.join(if style.spaced { ", " } else { "," })),
         }
     }
 }

@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::world::SharedWorld;
-use super::{Answer, Checked, Error, Options, Progress, Query, Reading, Solution};
+use super::{Answer, Error, Options, Progress, Query, Reading, Solution};
 use crate::analysis::link;
 use crate::program::{Evaluator, Unit};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, ReadTerm};
 use crate::term::{Symbol, Term};
+use crate::verdicts::Checked;
 
 const MOST_STEPS: u64 = 10_000_000;
 

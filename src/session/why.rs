@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Error;
-use super::checked::Checked;
 use super::query::bindings_text;
 use super::solution::Printer;
 use super::world::SharedWorld;
@@ -12,6 +11,7 @@ use crate::check::lemma::Lemma;
 use crate::engine::{Derivation, Event, HINT_STEPS, Machine, Setup, Variant};
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
+use crate::verdicts::Checked;
 
 /// A longer derivation is cut short.
 const MOST_GOALS: usize = 300;

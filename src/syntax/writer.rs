@@ -1,5 +1,6 @@
 //! Terms as text. With quoting on, what is written reads back as the same term.
 
+use super::Dialect;
 use super::operators::{Operator, Operators};
 use super::spelling::{float_text, is_variable_name, needs_quotes, quote, quote_atom, variable_letter};
 use super::token::{continues_name, is_symbolic};
@@ -97,7 +98,11 @@ impl Output {
     }
 }
 
-impl Writer<'_> {
+impl<'w> Writer<'w> {
+    pub fn new(dialect: &'w Dialect, style: Style, name_variable: &'w dyn Fn(u32) -> String) -> Writer<'w> {
+        Writer { operators: &dialect.operators, style, name_variable, interrupt: None }
+    }
+
     /// The text of `term` for a message, ending in an ellipsis if it is long.
     pub fn show(&self, term: &Term) -> String {
         let mut text = self.write_within(term, 0).unwrap_or_else(|TooLong(start)| start);

@@ -37,6 +37,7 @@ pub use trial::{Kind, Outcome, Trials};
 /// What keeps the machine from going on. No catch/3 can take it.
 pub enum Trouble {
     Limit(Box<str>),
+    LeftRecursion(Box<str>),
     /// The variable at this address is needed, and its producer's step is already in progress.
     Stall(usize),
 }

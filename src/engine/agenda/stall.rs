@@ -1,15 +1,13 @@
-//! A value is needed while its producer's step is in progress: whether that is a stall, and what to say of it.
+//! A value is needed while its producer's step is in progress: whether that is a stall, and of which goals.
 
 use super::goal::{self, Goal, RUNNING};
 use super::{Go, Trouble, step};
 use crate::engine::code::{Helper, Instruction, Pc};
 use crate::engine::store::Cell;
-use crate::engine::vm::{Next, Vm};
+use crate::engine::vm::{Next, Stall, Vm};
 use crate::program::{Origin, Predicate, Strength, Target, is_private};
+use crate::syntax::source::Place;
 use crate::term::Functor;
-
-/// The longest loop that is spelled out.
-const MOST_GOALS: usize = 6;
 
 /// Relations may bind one another's outputs, as in Prolog. A stream that needs itself has stalled.
 #[cold]
@@ -57,19 +55,17 @@ fn are_relations(vm: &Vm, producer: Goal) -> bool {
 
 /// `subjects` are variables of the query, each with the predicate that it is first given to. Once a collection
 /// has run there are none, and elements are not counted, as the starts of the streams may be gone.
-pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) -> String {
+pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) -> Stall {
     let (heap, producer) = (&vm.heap, goal::producer(&vm.heap, variable));
     let running: Vec<(Goal, usize)> = step::running(vm).collect();
     let length =
         running.iter().position(|&(goal, _)| Some(goal) == producer).map_or(running.len(), |at| at + 1);
     let named = |&(goal, _): &(Goal, usize)| {
         let predicate = &vm.code.procedure(goal.procedure(heap)).predicate;
-        let line = line_of(predicate).map(|line| format!(" ({line})")).unwrap_or_default();
-        (!is_private(predicate.functor)).then(|| (predicate.functor, format!("{}{line}", predicate.functor)))
+        (!is_private(predicate.functor)).then(|| (predicate.functor, place_of(predicate)))
     };
-    // From the goal whose output is needed to the one that needs it.
-    let mut circle: Vec<(Functor, String)> = running[..length].iter().rev().filter_map(named).collect();
-    circle.dedup();
+    let mut circle: Vec<_> = running[..length].iter().rev().filter_map(named).collect();
+    circle.dedup_by_key(|goal| goal.0);
     let wanted = running.iter().rev().map(|&(_, frame)| step::outputs_in(vm, frame));
     let mut ends = wanted.filter_map(|outputs| heap.open_end(outputs, usize::MAX)).chain([variable]);
     let subject = subjects.and_then(|subjects| {
@@ -78,39 +74,16 @@ pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) 
         })
     });
     let needed = subjects.map(|_| heap.longest_list_before(variable));
-    let who = subject.map(|subject| subject.0).or(circle.first().map(|goal| goal.0));
-    let who = who.map_or("a stream".into(), |who| who.to_string());
-    let after = match subject.map(|subject| subject.1).or(needed) {
-        Some(0) => " before its first element".into(),
-        Some(1) => " after 1 element".into(),
-        Some(count) => format!(" after {count} elements"),
-        None => String::new(),
-    };
-    let element = needed.map_or("its next element".into(), |count| format!("element {}", count + 1));
-    let reason = match &circle[..] {
-        [] => format!("{element} is needed to compute itself"),
-        [only] => format!("{} needs {element} to compute it", only.1),
-        [first, others @ ..] => {
-            let mut waited_for: Vec<&str> = others.iter().take(MOST_GOALS).map(|goal| &goal.1[..]).collect();
-            waited_for.extend((others.len() > MOST_GOALS).then_some("more goals"));
-            format!(
-                "to compute {element}, {} waits for {}, which needs that element",
-                first.1,
-                waited_for.join(", which waits for ")
-            )
-        }
-    };
     let outsider = subject.map(|subject| subject.0).filter(|&name| circle.iter().all(|goal| goal.0 != name));
-    let place = match outsider.map(|name| vm.code.program.resolve(name, Origin::User)) {
-        Some(Target::Predicate(id)) => line_of(&vm.code.program.predicates[id]),
+    let outside = match outsider.map(|name| vm.code.program.resolve(name, Origin::User)) {
+        Some(Target::Predicate(id)) => place_of(&vm.code.program.predicates[id]),
         _ => None,
     };
-    let place = place.map(|place| format!("; {who} is at {place}")).unwrap_or_default();
-    format!("{who} stalls{after}: {reason}{place}")
+    let stream = subject.map(|subject| subject.0).or(circle.first().map(|goal| goal.0));
+    Stall { stream, given: subject.map(|subject| subject.1).or(needed), needed, circle, outside }
 }
 
 /// The last clause is taken for the one that recurs.
-fn line_of(predicate: &Predicate) -> Option<String> {
-    let clause = predicate.clauses.last().filter(|_| predicate.origin == Origin::User)?;
-    Some(clause.place.file_and_line())
+fn place_of(predicate: &Predicate) -> Option<Place> {
+    predicate.clauses.last().filter(|_| predicate.origin == Origin::User).map(|clause| clause.place.clone())
 }

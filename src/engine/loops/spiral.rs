@@ -15,9 +15,6 @@ use crate::engine::store::{Cell, Heap, Packed, Register, Root, record, tag};
 use crate::engine::vm::{Local, Next, Vm};
 use crate::term::Term;
 
-/// How the error that ends a left recursion goes on after the predicate.
-pub const LEFT_RECURSIVE: &str = "is left-recursive";
-
 const LATEST: Register<Option<Snapshot>> = Register::at(Root::Snapshot);
 
 // The frame of `Routine::LeaveSnapshot`.
@@ -102,8 +99,8 @@ pub fn call(vm: &mut Vm, spirals: &mut Spirals, gate: &mut Gate, procedure: Proc
         let (functor, call) = (vm.code.procedure(procedure).predicate.functor, vm.call_as_term(procedure));
         let call = vm.code.show(&vm.heap.outline(call));
         let message =
-            format!("{functor} {LEFT_RECURSIVE}: {call} calls itself again before it has any solution");
-        return Err(Trouble::Limit(message.into()));
+            format!("{functor} is left-recursive: {call} calls itself again before it has any solution");
+        return Err(Trouble::LeftRecursion(message.into()));
     }
     let (calls, interval) = (snapshot.calls_since(&vm.heap) + 1, snapshot.interval(&vm.heap));
     snapshot.count_calls(&mut vm.heap, calls);

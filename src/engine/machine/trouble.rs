@@ -54,13 +54,16 @@ impl Machine {
         let Machine { vm, trials, .. } = self;
         let (is_on_trial, is_counted) = (trials.innermost().is_some(), vm.heap.collections == 0);
         let cause = match trouble {
-            Trouble::Limit(_) if is_on_trial => return Ok(trials.abandon_innermost(vm, Outcome::Undecided)),
+            Trouble::Limit(_) | Trouble::LeftRecursion(_) if is_on_trial => {
+                return Ok(trials.abandon_innermost(vm, Outcome::Undecided));
+            }
             Trouble::Limit(message) => Cause::Limit(message.into()),
+            Trouble::LeftRecursion(message) => Cause::LeftRecursion(message.into()),
             Trouble::Stall(_) if self.rational.strategy == Strategy::Rational => {
                 return self.end(Event::Setback(Setback::Feedback));
             }
             Trouble::Stall(variable) => {
-                Cause::Stall(stall::describe(vm, variable, Some(&self.subjects[..]).filter(|_| is_counted)))
+                Cause::Stall(stall::describe(vm, variable, is_counted.then_some(&self.subjects[..])).into())
             }
         };
         let is_stall = matches!(cause, Cause::Stall(_));

@@ -25,7 +25,22 @@ pub struct Fault {
 pub enum Cause {
     Uncaught(Term),
     Limit(String),
-    Stall(String),
+    LeftRecursion(String),
+    Stall(Box<Stall>),
+}
+
+/// An element that is needed to compute itself.
+#[derive(Clone, Debug)]
+pub struct Stall {
+    /// The predicate whose stream stops, and how many elements that has.
+    pub stream: Option<Functor>,
+    pub given: Option<usize>,
+    /// The position of the element in its own stream, from 0.
+    pub needed: Option<usize>,
+    /// From the goal that is to build it to the one that needs it, each with its clause.
+    pub circle: Vec<(Functor, Option<Place>)>,
+    /// The clause of `stream`, if that is not in the circle.
+    pub outside: Option<Place>,
 }
 
 /// The exception on its way to a catch, and where it came from.

@@ -27,7 +27,7 @@ pub use bags::Bags;
 pub use choices::Choices;
 pub use derivation::{Deed, Shortcut};
 pub use effects::{Effects, Undo};
-pub use exceptions::{Cause, Exceptions, Fault};
+pub use exceptions::{Cause, Exceptions, Fault, Stall};
 pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
 pub use quick::{Registers, Relay};

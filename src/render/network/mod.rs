@@ -4,9 +4,11 @@ mod dot;
 mod svg;
 mod text;
 
-use super::{Drawing, Paint, ruling};
-use crate::check::Question;
-use crate::session::{Checked, Effort, Error, Network};
+use super::{Drawing, Paint, rates, ruling};
+use crate::check::flow::Part;
+use crate::session::{Error, Session};
+use crate::syntax::{Style, Writer};
+use crate::verdicts::{Checked, Effort, Network, NetworkGoal};
 
 const ON_STALLING_LOOP: &str = "on a loop that stalls";
 
@@ -41,40 +43,52 @@ struct Graph {
     caption: String,
 }
 
-pub fn draw(checked: &Checked, question: &Question, drawing: Drawing, paint: Paint) -> Result<String, Error> {
+/// As `add(S, T, R)`.
+pub fn goal_text(checked: &Checked, network: &Network, NetworkGoal { node, .. }: &NetworkGoal) -> String {
+    let name = &|variable: u32| network.names.get(variable as usize).map_or("_", |name| name.name()).into();
+    let writer = Writer::new(&checked.program.dialect, Style::SPACED, name);
+    match (&node.part, node.goal.args()) {
+        (Part::Tie(_), [whole, value]) => format!("{} = {}", writer.show(whole), writer.show(value)),
+        _ => writer.show(&node.goal),
+    }
+}
+
+pub fn draw(session: &Session, goal: &str, drawing: Drawing, paint: Paint) -> Result<String, Error> {
+    let (checked, question) = (&*session.checked, &session.goal_question(goal)?);
     let (network, ruled) = (checked.network(question), checked.rule(question, Effort::Thorough));
-    let graph = || Graph::of(&network, format!("{} {}", ruling::subject(checked, &ruled), ruled.summary));
+    let graph = || Graph::of(checked, &network, ruling::statement(checked, &ruled));
     match drawing {
-        Drawing::Text => Ok(text::draw(&network, paint) + &ruling::in_full(checked, &ruled, paint)),
+        Drawing::Text => Ok(text::draw(checked, &network, paint) + &ruling::in_full(checked, &ruled, paint)),
         Drawing::Dot => Ok(dot::draw(&graph())),
         Drawing::Svg => svg::draw(&graph()),
     }
 }
 
 impl Graph {
-    fn of(network: &Network, caption: String) -> Graph {
+    fn of(checked: &Checked, network: &Network, caption: String) -> Graph {
         let mut graph = Graph { nodes: Vec::new(), wires: Vec::new(), caption };
-        let mut builders = vec![Vec::new(); network.streams.len()];
+        let mut builders = vec![Vec::new(); network.streams];
         for (number, goal) in network.goals.iter().enumerate() {
             let mark = goal.stalls.then(|| ON_STALLING_LOOP.to_owned());
-            let lines = [goal.text.clone(), goal.rate.clone()].into_iter().chain(mark).collect();
+            let lines = [goal_text(checked, network, goal), rates::in_brief(checked, goal)];
+            let lines = lines.into_iter().chain(mark).collect();
             graph.add(lines, if goal.stalls { Role::StallingGoal } else { Role::Goal });
-            goal.builds.iter().for_each(|&stream| builders[stream].push(number));
+            goal.node.builds.iter().for_each(|&stream| builders[stream].push(number));
         }
         for (reader, goal) in network.goals.iter().enumerate() {
-            for (index, &stream) in goal.reads.iter().enumerate() {
-                let name = &network.streams[stream];
+            for (index, &stream) in goal.node.reads.iter().enumerate() {
+                let name = network.names[stream].name();
                 if builders[stream].is_empty() {
-                    builders[stream].push(graph.add(vec![name.clone()], Role::Unbuilt));
+                    builders[stream].push(graph.add(vec![name.into()], Role::Unbuilt));
                 }
-                if !goal.reads[..index].contains(&stream) {
+                if !goal.node.reads[..index].contains(&stream) {
                     builders[stream].iter().for_each(|&builder| graph.connect(builder, reader, name));
                 }
             }
         }
         for &stream in &network.shown {
-            let name = &network.streams[stream];
-            let outlet = graph.add(vec![name.clone()], Role::Shown);
+            let name = network.names[stream].name();
+            let outlet = graph.add(vec![name.into()], Role::Shown);
             builders[stream].iter().for_each(|&builder| graph.connect(builder, outlet, name));
         }
         graph

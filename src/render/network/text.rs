@@ -2,22 +2,23 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::ON_STALLING_LOOP;
-use crate::render::{Paint, harmless};
-use crate::session::{Network, NetworkGoal};
+use super::{ON_STALLING_LOOP, goal_text};
+use crate::render::{Paint, harmless, rates};
+use crate::verdicts::{Checked, Network, NetworkGoal};
 
 /// One long goal should not push all the others' columns aside.
 const WIDEST_COLUMN: usize = 48;
 
-pub fn draw(network: &Network, paint: Paint) -> String {
+pub fn draw(checked: &Checked, network: &Network, paint: Paint) -> String {
     if network.goals.is_empty() {
         return "No network of streams was found in this query.\n".into();
     }
     let names = |streams: &[usize]| {
-        streams.iter().map(|&stream| network.streams[stream].as_str()).collect::<Vec<_>>().join(", ")
+        streams.iter().map(|&stream| network.names[stream].name()).collect::<Vec<_>>().join(", ")
     };
     let cells = |goal: &NetworkGoal| {
-        [&names(&goal.reads), &goal.text, &names(&goal.builds), &goal.rate].map(|cell| harmless(cell))
+        let (text, rate) = (goal_text(checked, network, goal), rates::in_brief(checked, goal));
+        [names(&goal.node.reads), text, names(&goal.node.builds), rate].map(|cell| harmless(&cell))
     };
     let (titles, rows) =
         (["reads", "goal", "builds", "rate"].map(String::from), network.goals.iter().map(cells));
@@ -34,7 +35,7 @@ pub fn draw(network: &Network, paint: Paint) -> String {
     };
     let mut text = paint.dim(line(&rows[0], [false; 2]).trim_end()) + "\n";
     for (row, goal) in rows[1..].iter().zip(&network.goals) {
-        let line = line(row, [!goal.reads.is_empty(), !goal.builds.is_empty()]);
+        let line = line(row, [!goal.node.reads.is_empty(), !goal.node.builds.is_empty()]);
         text += &match goal.stalls {
             true => paint.verdict(&format!("{line}  [{ON_STALLING_LOOP}]"), Some(false)),
             false => line.trim_end().to_owned(),

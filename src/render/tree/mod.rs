@@ -8,8 +8,8 @@ mod text;
 use super::shorten::shorten;
 use super::{Drawing, Paint};
 use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
-use crate::session::{Checked, Error, Explanation};
-use crate::syntax::{ReadTerm, Style, Writer};
+use crate::session::{Error, Explanation, Session};
+use crate::syntax::{Style, Writer};
 use crate::term::Term;
 
 /// The transitions drawn when no number is asked for.
@@ -78,22 +78,17 @@ pub fn draw_answer(explanation: &Explanation, with_values: bool, format: Drawing
 
 /// The rewriting tree of `goal` and those that up to `steps` transitions lead to.
 pub fn draw(
-    checked: &Checked,
-    goal: &ReadTerm,
+    session: &Session,
+    goal: &str,
     steps: usize,
     format: Drawing,
     paint: Paint,
 ) -> Result<String, Error> {
-    checked.require_defined(&goal.term)?;
-    let program = &*checked.program;
+    let (program, goal) = (&*session.checked.program, session.read_goal(goal)?);
+    session.require_defined(&goal.term, |_| false)?;
     let Derivation { trees, transitions, end, names } = derive(program, &goal.term, &goal.names, steps);
     let name_variable = &|variable| names.get(&variable).cloned().unwrap_or("_".into());
-    let writer = Writer {
-        operators: &program.dialect.operators,
-        style: Style::SPACED,
-        name_variable,
-        interrupt: None,
-    };
+    let writer = Writer::new(&program.dialect, Style::SPACED, name_variable);
     let label = |term: &Term| writer.show(&shorten(term, LABEL_DEPTH));
     let mgu = |bindings: &Vec<(u32, Term)>| {
         bindings

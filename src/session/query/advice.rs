@@ -10,7 +10,7 @@ use crate::syntax::diagnostic::Diagnostic;
 impl Query {
     pub(super) fn explain(&self, fault: &Fault) -> Diagnostic {
         let diagnostic = describe(fault, &self.printer());
-        if !matches!(fault.cause, Cause::Limit(_)) {
+        if !matches!(fault.cause, Cause::Limit(_) | Cause::LeftRecursion(_)) {
             return diagnostic;
         }
         let is_fairer =

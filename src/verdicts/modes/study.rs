@@ -4,9 +4,9 @@ use crate::check::ending::{Doubt, Search};
 use crate::check::symbolic::Obstacle;
 use crate::check::{Given, Question, Work, parsed_list};
 use crate::program::{ArgumentSet, Kind, Predicate, PredicateId, positions};
-use crate::session::verdicts::ending::Judge;
-use crate::session::verdicts::{Holds, Overview, Ruling, flowing};
 use crate::term::{Symbol, Term};
+use crate::verdicts::ending::Judge;
+use crate::verdicts::{Holds, Overview, Reason, Ruling, flowing};
 
 /// A predicate with more arguments gets only one weakest mode.
 const MOST_ARGUMENTS: u32 = 6;
@@ -43,10 +43,7 @@ pub struct Study<'s> {
 
 impl<'s> Study<'s> {
     pub fn new(id: PredicateId, predicate: &'s Predicate, always_ends: bool) -> Study<'s> {
-        let ending = || Ruling {
-            reasons: vec!["It reaches no recursion.".into()],
-            ..Ruling::ending(&mode(predicate, 0, Given::Anything))
-        };
+        let ending = || Ruling::ending(&mode(predicate, 0, Given::Anything), vec![Reason::NoRecursion]);
         Study {
             id,
             predicate,
@@ -79,7 +76,7 @@ impl<'s> Study<'s> {
         if self.overview.rate.is_none() || self.predicate.kind == Kind::Inductive {
             self.examine(judge, work);
         }
-        let is_in_doubt = |own: &Ruling| own.flows == Holds::Unknown && own.rests_on.is_none();
+        let is_in_doubt = |own: &Ruling| own.flows == Holds::Unknown && own.summary.rests_on().is_none();
         let is_open = self.overview.is_skipped || self.overview.trouble.as_ref().is_some_and(is_in_doubt);
         self.wants_more = work.ran_short() && is_open;
     }

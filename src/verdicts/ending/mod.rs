@@ -1,16 +1,18 @@
-//! The verdicts on finite searches: a proof or a witness, in words.
+//! The verdicts on finite searches: a proof or a witness.
 
 mod loops;
 mod measures;
 
-use super::ruling::UNKNOWN_GOAL;
-use super::trial::{self, End, Trial};
-use super::{Holds, Ruling};
+use super::dry_run::{self, DryRun, End};
+use super::{Holds, Reason, Ruling, Summary};
 use crate::check::ending::{Doubt, Loop, Search, family_member, proposals, prove, recurrence};
-use crate::check::symbolic::{ClauseId, Clauses, Obstacle};
+use crate::check::symbolic::{Clauses, Obstacle};
 use crate::check::{Question, Work, is_finite};
-use crate::program::{unsupported_feature, visible_variables};
-use crate::session::Checked;
+use crate::program::visible_variables;
+use crate::verdicts::Checked;
+
+pub use loops::Runaway;
+pub use measures::{Measure, Quantity};
 
 /// The engine notices within this many steps that a loop is a stream, apart from those on the way to it.
 const CONFIRMING_STEPS: u64 = 500;
@@ -31,27 +33,20 @@ impl<'j> Judge<'j> {
 
     pub fn by_proof(&self, question: &Question, search: Search, work: &Work) -> Result<Ruling, Doubt> {
         let proved = prove(&self.clauses, question, search, work)?;
-        let mut ruling = Ruling::ending(question);
-        (ruling.reasons, ruling.places) = measures::explain(self.checked, &proved);
-        if proved.needs_integers() {
-            ruling.summary = "ends on integers".into();
-            ruling.reasons.push("The proof is for arguments whose numbers are integers.".into());
-        }
-        if proved.proof.cover.precision.is_lazy {
+        let (reasons, places) = measures::explain(&self.checked.program, &proved);
+        let (on_integers, may_stall) = (proved.needs_integers(), proved.proof.cover.precision.is_lazy);
+        let summary = Summary::Ends { on_integers, may_stall };
+        let mut ruling = Ruling { summary, places, ..Ruling::ending(question, reasons) };
+        ruling.reasons.extend(on_integers.then_some(Reason::IntegerArguments));
+        if may_stall {
             ruling.flows = Holds::Unknown;
-            ruling.summary += ", but may stall";
-            ruling.reasons.push(
-                "It may leave goals pending, and nothing shows that those do not wait for one another."
-                    .into(),
-            );
+            ruling.reasons.push(Reason::MayLeavePending);
         }
         Ok(ruling)
     }
 
     pub fn by_exhaustion(&self, question: &Question, work: &Work) -> Option<Ruling> {
-        let reason = "Every path of its search was followed to its end.".into();
-        is_finite(&self.clauses, question, work)
-            .then(|| Ruling { reasons: vec![reason], ..Ruling::ending(question) })
+        is_finite(&self.clauses, question, work).then(|| Ruling::ending(question, vec![Reason::Exhausted]))
     }
 
     /// Tries at most `most` queries of the form.
@@ -92,47 +87,34 @@ impl<'j> Judge<'j> {
             _ => Holds::Unknown,
         };
         let is_generator = endless.is_fruitful && !run.has_streams;
-        Some(loops::explain(self, Ruling { is_generator, ..Ruling::endless(question, query, flows) }, found))
+        Some(loops::explain(
+            self,
+            Ruling::endless(question, query, flows, Summary::Generates),
+            found,
+            is_generator,
+        ))
     }
 
     fn by_family(&self, question: &Question, work: &Work) -> Option<Ruling> {
         self.checked.can_run(question).then_some(())?;
         let query = family_member(&self.checked.program, &self.checked.analysis, question)?;
         self.still_going(&query, CONFIRMING_STEPS, work).filter(|run| !run.has_streams)?;
-        let mut ruling = Ruling::endless(question, &query, Holds::Unknown);
-        ruling.summary = "does not end: an inner loop is started again and again, from higher up".into();
-        Some(ruling)
+        Some(Ruling::endless(question, &query, Holds::Unknown, Summary::Loops(Runaway::Restarts)))
     }
 
-    fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<Trial> {
-        let run = trial::paid(self.checked, query, steps, CONFIRMING_RESULTS, work);
+    fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<DryRun> {
+        let run = dry_run::paid(self.checked, query, steps, CONFIRMING_RESULTS, work);
         (matches!(run.end, End::StillGoing | End::LeftRecursion) && !run.is_overdue).then_some(run)
     }
 
     pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {
-        let unproved = |reason: &str| Ruling::unknown(question, format!("is not proved to end: {reason}"));
-        let (ruling, clause): (Ruling, Option<ClauseId>) = match doubt {
-            Doubt::Unranked(Some(clause @ (predicate, _))) => {
-                let functor = self.checked.program.predicates[predicate].functor;
-                (unproved(&format!("nothing was found that shrinks as {functor} recurs")), Some(clause))
-            }
-            Doubt::Unranked(None) => {
-                (unproved("nothing was found that shrinks in the library's recursion"), None)
-            }
-            Doubt::Obstacle(Obstacle::UnknownGoal(clause)) => {
-                (Ruling::resting_on(question, UNKNOWN_GOAL.into()), clause)
-            }
-            Doubt::Obstacle(Obstacle::Uses(feature, clause)) => {
-                (Ruling::resting_on(question, feature.to_string()), clause)
-            }
-            Doubt::Obstacle(Obstacle::Unsupported(functor, clause)) => {
-                let feature = unsupported_feature(functor.name.name()).unwrap_or_default();
-                (unproved(&format!("it calls {functor}, and corecur lacks {feature}")), clause)
-            }
-            Doubt::Obstacle(Obstacle::Waits) => (unproved("it may leave goals pending"), None),
-            Doubt::Obstacle(Obstacle::Spent) => (unproved("the check ran out of its budget"), None),
+        let clause = match doubt {
+            Doubt::Unranked(clause)
+            | Doubt::Obstacle(Obstacle::UnknownGoal(clause))
+            | Doubt::Obstacle(Obstacle::Uses(_, clause) | Obstacle::Unsupported(_, clause)) => clause,
+            Doubt::Obstacle(Obstacle::Waits | Obstacle::Spent) => None,
         };
         let places = clause.map(|clause| self.clauses.written(clause).place.clone()).into_iter().collect();
-        Ruling { places, ..ruling }
+        Ruling { places, ..Ruling::unknown(question, Summary::MayNotEnd(Some(doubt))) }
     }
 }

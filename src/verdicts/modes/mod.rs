@@ -10,8 +10,8 @@ use super::ending::Judge;
 use crate::check::Work;
 use crate::check::symbolic::Clauses;
 use crate::program::Components;
-use crate::session::Checked;
 use crate::term::Term;
+use crate::verdicts::Checked;
 use study::Study;
 
 pub use study::natural_call;

@@ -1,12 +1,10 @@
-//! Runs a query for a while. Nothing that it writes is kept.
+//! Runs a query for a while, without its effects.
 
 use std::time::{Duration, Instant};
 
 use crate::check::{Question, Work};
-use crate::engine::{
-    Cause, Event, Fault, LEFT_RECURSIVE, Limits, Machine, Setback, Setup, Strategy, Variant,
-};
-use crate::session::Checked;
+use crate::engine::{Cause, Event, Limits, Machine, Setback, Setup, Stall, Strategy, Variant};
+use crate::verdicts::Checked;
 
 const STEPS_AT_A_TIME: u64 = 1_000;
 /// A run is also stopped after this long, and a microsecond more for each step of the first million. Only one
@@ -22,14 +20,14 @@ pub enum End {
     Exhausted,
     /// An exception or `halt/1`.
     Error,
-    Stall(Box<Fault>),
+    Stall(Box<Stall>),
     LeftRecursion,
     /// It needed an effect, more memory or a missing feature, so it says nothing about a real run.
     Stopped,
     StillGoing,
 }
 
-pub struct Trial {
+pub struct DryRun {
     pub end: End,
     pub answers: u64,
     pub approximations: u64,
@@ -43,7 +41,7 @@ pub struct Trial {
 }
 
 /// As [`run`], and takes what it cost from `work`.
-pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> Trial {
+pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> DryRun {
     let trial = run(checked, query, steps, results);
     // It has been done, whether or not there was enough left for it.
     let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
@@ -55,7 +53,7 @@ pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work:
 }
 
 /// Runs for `steps`, or until there are `results`.
-pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Trial {
+pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> DryRun {
     let limits = Limits { memory_bytes: MEMORY_BYTES, ..Limits::default() };
     let setup = Setup { keeps_garbage: true, ..Setup::new(Strategy::Lazy, limits) };
     let code = checked.code(Variant::default());
@@ -74,17 +72,17 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Tri
             Event::Approximation => approximations += 1,
             Event::Exhausted => break End::Exhausted,
             Event::Halt(_) => break End::Error,
-            Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match &fault.cause {
+            Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
                 Cause::Uncaught(_) => break End::Error,
-                Cause::Stall(_) => break End::Stall(fault),
-                Cause::Limit(message) if message.contains(LEFT_RECURSIVE) => break End::LeftRecursion,
+                Cause::Stall(stall) => break End::Stall(stall),
+                Cause::LeftRecursion(_) => break End::LeftRecursion,
                 Cause::Limit(_) => break End::Stopped,
             },
             Event::Setback(_) => break End::StillGoing,
         }
         machine.discard_output();
     };
-    Trial {
+    DryRun {
         end,
         answers,
         approximations,

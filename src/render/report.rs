@@ -2,22 +2,42 @@
 
 use serde::Serialize;
 
-use super::checked::Checked;
-use super::verdicts::{Holds, Ruling};
+use super::ruling::{question_text, summary};
 use crate::check::Question;
 use crate::program::Kind;
+use crate::session::{Error, Session};
 use crate::syntax::Style;
+use crate::verdicts::{Checked, Effort, Holds, Observable, Ruling};
 
-/// Whether every rewriting tree is finite.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Observable {
-    /// There is a verified termination proof.
-    Yes,
-    /// There is neither a proof nor a witness.
-    Unknown,
-    /// There is a verified witness: an atom whose rewriting tree is infinite.
-    No,
+impl Session {
+    /// The checker's verdicts on the whole program.
+    pub fn check(&self) -> Report {
+        Report::of(&self.checked)
+    }
+
+    /// Whether `goal` ends, and whether it flows. None of the program's effects is performed.
+    ///
+    /// ```
+    /// use corecur::{Holds, Session};
+    ///
+    /// let mut session = Session::new();
+    /// session.consult_text("stuck.pl", "next([X|Xs], [Y|Ys]) :- Y is X + 1, next(Xs, Ys).")?;
+    /// assert_eq!(session.check_query("member(X, [a, b])")?.ends, Holds::Yes);
+    /// assert_eq!(session.check_query("S = [0|T], next(T, T)")?.flows, Holds::No);
+    /// assert!(session.check_query("no_such_predicate(X)").is_err());
+    /// # Ok::<(), corecur::Error>(())
+    /// ```
+    pub fn check_query(&self, goal: &str) -> Result<QueryReport, Error> {
+        let ruling = self.checked.rule(&self.goal_question(goal)?, Effort::Thorough);
+        Ok(QueryReport::of(&self.checked, &ruling))
+    }
+
+    /// Like [`Session::check_query`], for every query of a form such as `append(+, ?, -)`. There `+` is any
+    /// finite ground term, `-` a new variable and `?` any finite term.
+    pub fn check_mode(&self, mode: &str) -> Result<QueryReport, Error> {
+        let ruling = self.checked.rule(&self.mode_question(mode)?, Effort::Thorough);
+        Ok(QueryReport::of(&self.checked, &ruling))
+    }
 }
 
 /// The checker's verdicts on a program. `None` stands for unknown.
@@ -109,18 +129,18 @@ pub struct QueryReport {
 impl QueryReport {
     pub(crate) fn of(checked: &Checked, ruling: &Ruling) -> QueryReport {
         let subject =
-            checked.question_text(ruling.witness.as_ref().unwrap_or(&ruling.question), Style::SPACED);
+            question_text(checked, ruling.witness.as_ref().unwrap_or(&ruling.question), Style::SPACED);
         let place = ruling.places.first().map(|place| format!(" ({})", place.file_and_line()));
         // A mode made of new variables can be its own witness, and is then written with the variables.
         let runnable = |witness: &Question| {
-            checked.question_text(&Question { is_mode: false, ..witness.clone() }, Style::COMPACT)
+            question_text(checked, &Question { is_mode: false, ..witness.clone() }, Style::COMPACT)
         };
         QueryReport {
-            goal: checked.question_text(&ruling.question, Style::COMPACT),
+            goal: question_text(checked, &ruling.question, Style::COMPACT),
             ends: ruling.ends,
             flows: ruling.flows,
             witness: ruling.witness.as_ref().map(runnable),
-            reason: format!("{subject} {}{}", ruling.summary, place.unwrap_or_default()),
+            reason: format!("{subject} {}{}", summary(checked, ruling), place.unwrap_or_default()),
         }
     }
 }
@@ -134,7 +154,7 @@ struct LoopStep {
 }
 
 impl Report {
-    pub(super) fn of(checked: &Checked) -> Report {
+    fn of(checked: &Checked) -> Report {
         let (analysis, all) = (&checked.analysis, 0..checked.predicates().len());
         analysis.deepen();
         let written = |atom| checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(atom));

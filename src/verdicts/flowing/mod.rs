@@ -1,20 +1,20 @@
-//! The verdicts on streams, in words.
+//! The verdicts on streams.
 
+mod fate;
 mod network;
 mod rates;
 mod samples;
 mod stall;
-mod words;
 
-use super::trial::{self, End, WORK_PER_STEP};
-use super::{Holds, Ruling};
+use super::dry_run::{self, End, WORK_PER_STEP};
+use super::{Holds, Ruling, Summary};
 use crate::check::flow::{self, Fate, Finding};
 use crate::check::{Question, Work};
-use crate::session::Checked;
+use crate::verdicts::Checked;
 
-pub(super) use network::network;
-pub(super) use rates::rate;
-pub(super) use stall::explain_stall;
+pub use network::{Network, NetworkGoal, network};
+pub use rates::{Condition, Rate, Yield, rate};
+pub use stall::stalled;
 
 /// A run that checks a finding stops after so many results, before numbers that keep squaring get large.
 const CHECKED_RESULTS: u64 = 12;
@@ -40,12 +40,12 @@ pub(super) fn rule(checked: &Checked, question: &Question, work: &Work) -> Optio
 /// The equations take each goal to wait for what it reads, and the engine works out which do from how they
 /// are written. So a finding counts only if a short run does as it says.
 fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &Work) -> Ruling {
-    let mut ruling = words::describe(checked, query, finding, work);
+    let mut ruling = fate::ruling(&checked.program, query, finding, work);
     if ruling.flows == Holds::Unknown {
         return ruling;
     }
     let steps = (work.left() / 4 / WORK_PER_STEP).clamp(FEWEST_CHECKED_STEPS, MOST_CHECKED_STEPS);
-    let run = trial::paid(checked, query, steps, CHECKED_RESULTS, work);
+    let run = dry_run::paid(checked, query, steps, CHECKED_RESULTS, work);
     let is_silent = run.answers + run.approximations == 0;
     let agrees = match (&finding.fate, &run.end) {
         (_, End::Stall(_) | End::Stopped) => false,
@@ -66,14 +66,14 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
         return undecided(query);
     }
     if matches!(run.end, End::Exhausted | End::Error) {
-        (ruling.ends, ruling.summary) = (Holds::Yes, "ends".into());
+        (ruling.ends, ruling.summary) = (Holds::Yes, Summary::ENDS);
     }
     ruling
 }
 
 /// A proof is about every query of the form. A witness, and the run that checks a proof, need one of them.
 fn rule_on_form(checked: &Checked, question: &Question, finding: &Finding, work: &Work) -> Ruling {
-    let general = words::describe(checked, question, finding, work);
+    let general = fate::ruling(&checked.program, question, finding, work);
     let is_proved = general.flows == Holds::Yes;
     let (mut is_checked, mut endless) = (false, None);
     for query in samples::of(&checked.program, question) {
@@ -108,5 +108,5 @@ fn rule_on_form(checked: &Checked, question: &Question, finding: &Finding, work:
 }
 
 fn undecided(question: &Question) -> Ruling {
-    Ruling::unknown(question, "may or may not flow".into())
+    Ruling::unknown(question, Summary::MayNotFlow(None))
 }

@@ -1,15 +1,15 @@
-//! A linked program with the checker's findings, and what those mean for users and for the engine.
+//! A linked program with the checker's findings, and its code for the engine.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
-use super::report::Observable;
-use super::verdicts::Overview;
+use serde::Serialize;
+
+use super::Overview;
 use crate::analysis::{link, recursions};
 use crate::check::{Analysis, Finding, Projection};
 use crate::engine::{Advice, Code, Variant, changes_terms, compile};
 use crate::program::{Kind, Pack, Predicate, Program};
-use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};
 
@@ -37,15 +37,27 @@ pub struct Checked {
     pub(super) overviews: OnceLock<Vec<Overview>>,
 }
 
-/// The checker's verdict on one predicate or on several together.
+/// Whether every rewriting tree is finite.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Observable {
+    /// There is a verified termination proof.
+    Yes,
+    /// There is neither a proof nor a witness.
+    Unknown,
+    /// There is a verified witness: an atom whose rewriting tree is infinite.
+    No,
+}
+
+/// The paper's verdict on one predicate or on several together.
 #[derive(Clone, Copy)]
-pub struct Verdict {
+pub struct Productivity {
     pub guarded: Option<bool>,
     pub observable: Observable,
     pub live: Option<bool>,
 }
 
-impl Verdict {
+impl Productivity {
     pub fn productive(self) -> Option<bool> {
         match (self.observable, self.live) {
             (Observable::No, _) | (_, Some(false)) => Some(false),
@@ -55,12 +67,12 @@ impl Verdict {
     }
 
     /// Guarded and observable hold if they hold of both, and live if it holds of either.
-    fn together(self, other: Verdict) -> Verdict {
+    fn together(self, other: Productivity) -> Productivity {
         let unless = |decisive: bool, both: [Option<bool>; 2]| match both.contains(&Some(decisive)) {
             true => Some(decisive),
             false => both[0].and(both[1]),
         };
-        Verdict {
+        Productivity {
             guarded: unless(false, [self.guarded, other.guarded]),
             observable: self.observable.max(other.observable),
             live: unless(true, [self.live, other.live]),
@@ -92,31 +104,31 @@ impl Checked {
         &self.program.predicates[self.program.user_predicates()]
     }
 
-    pub fn verdict(&self, predicate: usize) -> Verdict {
+    pub fn verdict(&self, predicate: usize) -> Productivity {
         let observable = match self.analysis.finding(predicate) {
             Finding::Finite(_) => Observable::Yes,
             Finding::Infinite(_) => Observable::No,
             Finding::Opaque(_) | Finding::Undecided => Observable::Unknown,
         };
-        Verdict {
+        Productivity {
             guarded: self.analysis.observation(predicate).guarded(),
             observable,
             live: self.analysis.live(predicate),
         }
     }
 
-    pub fn verdict_on(&self, predicates: impl Iterator<Item = usize>) -> Verdict {
-        let of_nothing = Verdict { guarded: Some(true), observable: Observable::Yes, live: Some(false) };
+    pub fn verdict_on(&self, predicates: impl Iterator<Item = usize>) -> Productivity {
+        let of_nothing = Productivity { guarded: Some(true), observable: Observable::Yes, live: Some(false) };
         // A stream made with the library's map/3 or the like recurs in the checker's copy of that.
         let is_copy = |callee: &usize| *callee >= self.predicates().len();
         let with_copies = |predicate: usize| {
             self.analysis.components.successors[predicate].iter().copied().filter(is_copy).chain([predicate])
         };
         let of_program = predicates.flat_map(with_copies).map(|predicate| match self.verdict(predicate) {
-            verdict if is_copy(&predicate) => Verdict { live: verdict.live, ..of_nothing },
+            verdict if is_copy(&predicate) => Productivity { live: verdict.live, ..of_nothing },
             verdict => verdict,
         });
-        of_program.fold(of_nothing, Verdict::together)
+        of_program.fold(of_nothing, Productivity::together)
     }
 
     /// An atom of `predicate` whose rewriting tree is infinite.
@@ -132,7 +144,7 @@ impl Checked {
             None if variable < 26 => char::from(b'A' + variable as u8).to_string(),
             None => format!("V{variable}"),
         };
-        write(&Writer { operators: &self.program.dialect.operators, style, name_variable, interrupt: None })
+        write(&Writer::new(&self.program.dialect, style, name_variable))
     }
 
     /// An atom of the checker's own making, for a message.
@@ -151,85 +163,6 @@ impl Checked {
     /// The invariants of `predicate` that lie inside no other.
     pub fn outermost_invariants(&self, predicate: usize) -> Vec<&Projection> {
         outermost(self.analysis.invariants(predicate))
-    }
-
-    /// Why `predicate` is not known to be observable, if it is not.
-    pub fn doubt(&self, predicate: usize) -> Option<String> {
-        Some(match self.analysis.finding(predicate) {
-            Finding::Finite(_) => return None,
-            Finding::Undecided => "the checker found neither a proof nor an endless rewriting".into(),
-            Finding::Opaque(place) => {
-                format!("it calls a goal that is known only at run time ({})", place.file_and_line())
-            }
-            Finding::Infinite(witnesses) => {
-                let start = self.show(self.witness(predicate)?);
-                match self.analysis.witness_steps(witnesses[0], 1).first() {
-                    Some((rule, next)) => {
-                        let clause = &self.analysis.horn.clauses[self.analysis.horn.rules[*rule].clause];
-                        format!(
-                            "it can loop as {start} → {} → … ({})",
-                            self.show(next),
-                            clause.source.place.file_and_line()
-                        )
-                    }
-                    None => format!("{start} rewrites for ever"),
-                }
-            }
-        })
-    }
-
-    /// Warnings that rest on the check.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        let (predicates, mut warnings) = (self.predicates(), Vec::new());
-        // One with co-facts is meant for rational mode, where its loops need build nothing.
-        let is_stream =
-            |predicate: &Predicate| predicate.kind == Kind::Coinductive && predicate.cofacts.is_empty();
-        for (number, predicate) in predicates.iter().enumerate().filter(|(_, predicate)| is_stream(predicate))
-        {
-            let (Some(place), functor) = (&predicate.declared_at, predicate.functor) else { continue };
-            let (problem, reason) = match (self.verdict(number).productive(), self.doubt(number)) {
-                (Some(false), reason) => {
-                    ("is not productive", reason.unwrap_or("all of its own derivations end".into()))
-                }
-                (None, Some(reason)) => ("is not known to be productive", reason),
-                _ => continue,
-            };
-            let warning = Diagnostic::warning(format!("{functor} is declared coinductive but {problem}"));
-            warnings.push(warning.at(&place.narrowed_to(functor.name.name())).with_help(reason));
-        }
-        warnings
-            .extend(self.analysis.components.members.iter().filter_map(|members| self.mixed_cycle(members)));
-        warnings
-    }
-
-    /// A warning if the `members` of a cycle mix the two kinds, or may have been meant to, and nobody has said how.
-    fn mixed_cycle(&self, members: &[usize]) -> Option<Diagnostic> {
-        let (predicates, calls) = (self.predicates(), &self.analysis.components.successors);
-        let members = || members.iter().filter_map(|&number| Some((number, predicates.get(number)?)));
-        let coinductive = |is_declared: bool| {
-            members().filter(move |(_, own)| {
-                own.kind == Kind::Coinductive && own.declared_at.is_some() == is_declared
-            })
-        };
-        let (_, other) =
-            coinductive(true).chain(coinductive(false)).next().filter(|first| first.1.cofacts.is_empty())?;
-        let inductive = members().find(|(_, own)| own.kind == Kind::Inductive && own.declared_at.is_none());
-        let loops_apart = || coinductive(false).find(|(number, _)| calls[*number].contains(number));
-        let (_, own) = inductive.or_else(|| loops_apart().filter(|_| other.declared_at.is_some()))?;
-        let (name, other) = (own.functor, other.functor);
-        let warning = match own.kind {
-            Kind::Inductive => Diagnostic::warning(format!(
-                "a cycle runs through the inductive {name} and the coinductive {other}"
-            ))
-            .with_help(format!(
-                "a loop holds if it passes {other}; if that is meant, say `:- inductive {name}.`"
-            )),
-            Kind::Coinductive => {
-                Diagnostic::warning(format!("{name} is coinductive too, as it only leads on to {other}"))
-                    .with_help(format!("if its own loop must come to an end, say `:- inductive {name}.`"))
-            }
-        };
-        Some(Diagnostic { place: own.clauses.first().map(|clause| clause.place.clone()), ..warning })
     }
 
     /// A copy for one query.

@@ -1,31 +1,54 @@
 //! The verdict on a goal or a mode, for people.
 
+mod reasons;
+mod stall;
+mod summary;
+
 use super::shorten::shorten;
 use super::source::source_lines;
 use super::{Paint, harmless};
 use crate::check::Question;
-use crate::session::{Checked, Holds, Ruling};
-use crate::syntax::Style;
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::{Style, quote_atom};
+use crate::verdicts::{Checked, Holds, Ruling, Summary};
+
+pub use summary::{summary, summary_of_several};
 
 const GOAL_DEPTH: usize = 30;
 const MOST_PLACES: usize = 6;
 
+/// The whole text of `question`, which reads back as the same goal or mode.
+pub fn question_text(checked: &Checked, question: &Question, style: Style) -> String {
+    let Some(functor) = question.goal.functor().filter(|_| question.is_mode) else {
+        return checked.writer(&question.names, style, |writer| writer.whole_if_possible(&question.goal));
+    };
+    let signs: Vec<&str> = question.given.iter().map(|given| given.sign()).collect();
+    match (quote_atom(functor.name.name()), &signs[..]) {
+        (name, []) => name,
+        (name, _) => format!("{name}({})", signs.join(if style.spaced { ", " } else { "," })),
+    }
+}
+
 pub fn short_text(checked: &Checked, question: &Question) -> String {
     let shortened = Question { goal: shorten(&question.goal, GOAL_DEPTH), ..question.clone() };
-    checked.question_text(if question.is_mode { question } else { &shortened }, Style::SPACED)
+    question_text(checked, if question.is_mode { question } else { &shortened }, Style::SPACED)
 }
 
 /// What the ruling's summary is said of.
-pub fn subject(checked: &Checked, ruling: &Ruling) -> String {
+fn subject(checked: &Checked, ruling: &Ruling) -> String {
     short_text(checked, ruling.witness.as_ref().unwrap_or(&ruling.question))
+}
+
+/// The summary after its subject.
+pub fn statement(checked: &Checked, ruling: &Ruling) -> String {
+    format!("{} {}", subject(checked, ruling), summary(checked, ruling))
 }
 
 /// The summary in a sentence of its own, which names the query only if the reader has not just seen it.
 fn sentence(checked: &Checked, ruling: &Ruling) -> String {
     let subject = subject(checked, ruling);
     let is_known = subject == short_text(checked, &ruling.question);
-    format!("{} {}.", if is_known { "It" } else { &subject }, ruling.summary)
+    format!("{} {}.", if is_known { "It" } else { &subject }, summary(checked, ruling))
 }
 
 /// The question and its two verdicts.
@@ -43,30 +66,25 @@ fn headline(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
     format!("{question}   ends: {}{how}   flows: {}\n", word(ruling.ends), word(ruling.flows))
 }
 
-/// The mend as a phrase. It starts with a verb, so its first letter is never part of a name.
-fn mend(ruling: &Ruling) -> Option<String> {
-    let mut letters = ruling.mend.as_ref()?.trim_end_matches('.').chars();
-    Some(letters.next()?.to_lowercase().chain(letters).collect())
-}
-
 /// The verdicts, their reasons, the clauses concerned and the mend.
 pub fn in_full(checked: &Checked, ruling: &Ruling, paint: Paint) -> String {
-    let line = |text: &String| format!("  {}\n", harmless(text));
+    let line = |text: String| format!("  {}\n", harmless(&text));
     let mut text = headline(checked, ruling, paint);
     // A bare "ends" would only repeat the headline.
-    let says_more = ruling.flows != Holds::Yes || ruling.summary.contains(' ');
-    text.extend(says_more.then(|| line(&sentence(checked, ruling))));
-    text.extend(ruling.reasons.iter().map(line));
+    let is_bare = matches!(ruling.summary, Summary::Flows | Summary::Ends { on_integers: false, .. });
+    text.extend((ruling.flows != Holds::Yes || !is_bare).then(|| line(sentence(checked, ruling))));
+    text.extend(ruling.reasons.iter().map(|reason| line(reasons::sentence(checked, reason))));
     text += &source_lines(&ruling.places.iter().take(MOST_PLACES).collect::<Vec<_>>(), paint);
-    text.extend(mend(ruling).map(|mend| format!("  {} {}.\n", paint.bold("Mend:"), harmless(&mend))));
+    let mend = ruling.mend.as_ref().map(|mend| reasons::mend(checked, mend));
+    text.extend(mend.map(|mend| format!("  {} {}.\n", paint.bold("Mend:"), harmless(&mend))));
     text
 }
 
 /// For a query that is about to run, if it is proved to search for ever with nothing to show.
-pub fn warning(ruling: &Ruling) -> Option<Diagnostic> {
+pub fn warning(checked: &Checked, ruling: &Ruling) -> Option<Diagnostic> {
     (ruling.ends == Holds::No && ruling.flows == Holds::No).then(|| Diagnostic {
         place: ruling.places.first().cloned(),
-        help: mend(ruling),
-        ..Diagnostic::warning(format!("this query {}", ruling.summary))
+        help: ruling.mend.as_ref().map(|mend| reasons::mend(checked, mend)),
+        ..Diagnostic::warning(format!("this query {}", summary(checked, ruling)))
     })
 }

@@ -1,23 +1,28 @@
-//! Will it end, will it flow? Puts the proofs, the witnesses and trial runs together.
+//! Will it end, will it flow? Puts the proofs, the witnesses and dry runs together.
 
+mod checked;
+mod dry_run;
 mod ending;
 mod flowing;
 mod modes;
 mod ruling;
-mod trial;
 
 use std::sync::atomic::AtomicBool;
 
-use super::Checked;
-use crate::check::ending::Search;
+use crate::check::ending::{Doubt, Search};
 use crate::check::features::{Feature, may_change};
+use crate::check::symbolic::Obstacle;
 use crate::check::{Database, Given, Question, Work};
-use crate::engine::Cause;
 use crate::program::{Pack, Program};
+use crate::term::Term;
+use dry_run::End;
 use ending::Judge;
-use trial::End;
 
-pub use ruling::{Holds, Network, NetworkGoal, Overview, Ruling};
+pub use checked::{Checked, Observable, Productivity};
+pub use ending::{Measure, Quantity, Runaway};
+pub use flowing::{Condition, Network, NetworkGoal, Rate, Yield};
+pub use modes::natural_call;
+pub use ruling::{Actor, Holds, Mend, Overview, Reason, Ruling, Summary, Unseen};
 
 const INSTANT_WORK: u64 = 300_000;
 const THOROUGH_WORK: u64 = 16_000_000;
@@ -36,35 +41,32 @@ pub enum Effort {
 
 impl Checked {
     pub fn rule(&self, question: &Question, effort: Effort) -> Ruling {
-        let packs = self.packs_for(question);
         match effort {
-            Effort::Thorough if let Some(wider) = self.with_packs(&packs) => {
+            Effort::Thorough if let Some(wider) = self.widened_for(&question.goal, question.database) => {
                 wider.rule_as_linked(question, effort)
             }
             // There is no time to check the program again. An instant ruling is only asked for its witness,
             // and none goes through a call that was undefined.
-            _ if question.database == Database::Changed
-                && !may_change(&self.program)
-                && self.predicates().iter().any(|own| own.is_dynamic) =>
-            {
-                Ruling::resting_on(question, Feature::Dynamic.to_string())
+            _ if self.overlooks(question.database) && self.predicates().iter().any(|own| own.is_dynamic) => {
+                let doubt = Doubt::Obstacle(Obstacle::Uses(Feature::Dynamic, None));
+                Ruling::unknown(question, Summary::MayNotEnd(Some(doubt)))
             }
             _ => self.rule_as_linked(question, effort),
         }
     }
 
-    /// The packs that the program lacks for `question`. With that of the database, its clauses count as changing.
-    fn packs_for(&self, question: &Question) -> Vec<&'static Pack> {
-        let mut packs = self.program.packs_missing_for(&question.goal);
-        let has_changed = question.database == Database::Changed && !may_change(&self.program);
-        packs.extend(Pack::named("database").filter(|_| has_changed));
-        packs
+    /// Whether queries have changed clauses that the check takes to be fixed.
+    fn overlooks(&self, database: Database) -> bool {
+        database == Database::Changed && !may_change(&self.program)
     }
 
-    /// `None` if there are no `packs` to add.
-    pub(super) fn with_packs(&self, packs: &[&'static Pack]) -> Option<Checked> {
+    /// The check with the packs that `goal` needs, if any is missing. With that of the database, clauses count
+    /// as changing.
+    pub fn widened_for(&self, goal: &Term, database: Database) -> Option<Checked> {
+        let mut packs = self.program.packs_missing_for(goal);
+        packs.extend(Pack::named("database").filter(|_| self.overlooks(database)));
         let mut program = (!packs.is_empty()).then(|| Program::clone(&self.program))?;
-        crate::analysis::add_packs(&mut program, packs);
+        crate::analysis::add_packs(&mut program, &packs);
         Checked::new(program, &AtomicBool::new(false))
     }
 
@@ -75,10 +77,8 @@ impl Checked {
     }
 
     fn rule_as_linked(&self, question: &Question, effort: Effort) -> Ruling {
-        let (judge, work) = (
-            Judge::new(self),
-            Work::new(if effort == Effort::Instant { INSTANT_WORK } else { THOROUGH_WORK }),
-        );
+        let judge = Judge::new(self);
+        let work = Work::new(if effort == Effort::Instant { INSTANT_WORK } else { THOROUGH_WORK });
         let streams = work.lend(work.left() / 2, |work| judge.on_streams(question, work));
         let is_settled = |ruling: &Ruling| {
             ruling.flows != Holds::Unknown && (ruling.ends != Holds::Unknown || effort == Effort::Instant)
@@ -90,7 +90,7 @@ impl Checked {
         let own = match effort {
             Effort::Instant => judge
                 .quickly(question, 4, &work)
-                .unwrap_or(Ruling::unknown(question, "is not proved to end".into())),
+                .unwrap_or(Ruling::unknown(question, Summary::MayNotEnd(None))),
             Effort::Thorough => judge.thoroughly(question, &work),
         };
         match streams {
@@ -104,17 +104,12 @@ impl Checked {
         self.overviews.get_or_init(|| modes::overviews(self))
     }
 
-    /// The mode in which one of the user's predicates is likely meant to be called.
-    pub fn natural_call(&self, predicate: usize) -> Question {
-        modes::natural_call(&self.predicates()[predicate])
-    }
-
     pub fn network(&self, question: &Question) -> Network {
-        if let Some(wider) = self.with_packs(&self.packs_for(question)) {
+        if let Some(wider) = self.widened_for(&question.goal, question.database) {
             return wider.network(question);
         }
-        let stalls = matches!(trial::run(self, question, 1_000_000, MOST_RESULTS).end, End::Stall(_));
-        flowing::network(self, question, stalls, &Work::new(THOROUGH_WORK))
+        let stalls = matches!(dry_run::run(self, question, 1_000_000, MOST_RESULTS).end, End::Stall(_));
+        flowing::network(&self.program, question, stalls, &Work::new(THOROUGH_WORK))
     }
 }
 
@@ -123,12 +118,8 @@ impl Judge<'_> {
     fn on_streams(&self, question: &Question, work: &Work) -> Option<Ruling> {
         let ruling = flowing::rule(self.checked, question, work)?;
         let is_open = ruling.flows == Holds::Unknown && question.is_concrete();
-        Some(
-            is_open
-                .then(|| self.by_running(question, work.left().min(GLANCE_WORK) / 2, work))
-                .flatten()
-                .unwrap_or(ruling),
-        )
+        let by_running = is_open.then(|| self.by_running(question, work.left().min(GLANCE_WORK) / 2, work));
+        by_running.flatten().or(Some(ruling))
     }
 
     /// Tries at most `witnesses` queries of the form.
@@ -148,40 +139,30 @@ impl Judge<'_> {
             Ok(ruling) => return run(work.left()).unwrap_or(ruling),
             Err(doubt) => doubt,
         };
-        let lend = |units: u64, attempt: &dyn Fn(&Work) -> Option<Ruling>| work.lend(units, attempt);
         run(GLANCE_WORK)
-            .or_else(|| lend(GLANCE_WORK, &|work| self.by_witness(question, 6, work)))
-            .or_else(|| lend(GLANCE_WORK / 4, &|work| self.by_exhaustion(question, work)))
-            .or_else(|| lend(work.left() / 2, &|work| self.by_proof(question, Search::Further, work).ok()))
-            .or_else(|| lend(work.left() / 3, &|work| self.by_witness(question, 100, work)))
+            .or_else(|| work.lend(GLANCE_WORK, |work| self.by_witness(question, 6, work)))
+            .or_else(|| work.lend(GLANCE_WORK / 4, |work| self.by_exhaustion(question, work)))
+            .or_else(|| {
+                work.lend(work.left() / 2, |work| self.by_proof(question, Search::Further, work).ok())
+            })
+            .or_else(|| work.lend(work.left() / 3, |work| self.by_witness(question, 100, work)))
             .or_else(|| run(work.left()))
             .or_else(|| self.by_running_most_general(question, work))
-            .or_else(|| lend(work.left() / 2, &|work| self.by_exhaustion(question, work)))
+            .or_else(|| work.lend(work.left() / 2, |work| self.by_exhaustion(question, work)))
             .unwrap_or_else(|| self.undecided(question, doubt))
     }
 
     fn by_running(&self, query: &Question, units: u64, work: &Work) -> Option<Ruling> {
         self.checked.can_run(query).then_some(())?;
-        let run = trial::paid(self.checked, query, units / trial::WORK_PER_STEP, MOST_RESULTS, work);
-        let end = match &run.end {
-            End::Exhausted => "it had no more results",
-            End::Error => "it raised an error or halted",
-            End::Stall(fault) if let Cause::Stall(message) = &fault.cause => {
-                let mut ruling = Ruling {
-                    flows: Holds::No,
-                    witness: Some(query.clone()),
-                    summary: message.clone(),
-                    ..Ruling::ending(query)
-                };
-                flowing::explain_stall(self.checked, &mut ruling, work);
-                return Some(ruling);
+        let run = dry_run::paid(self.checked, query, units / dry_run::WORK_PER_STEP, MOST_RESULTS, work);
+        match run.end {
+            End::Exhausted => Some(Ruling::ending(query, vec![Reason::Ran { to_error: false }])),
+            End::Error => Some(Ruling::ending(query, vec![Reason::Ran { to_error: true }])),
+            End::Stall(stall) => {
+                Some(Ruling { ends: Holds::Yes, ..flowing::stalled(self.checked, query, stall, work) })
             }
-            _ => return None,
-        };
-        Some(Ruling {
-            reasons: vec![format!("It was run without its effects, until {end}.")],
-            ..Ruling::ending(query)
-        })
+            _ => None,
+        }
     }
 
     fn by_running_most_general(&self, question: &Question, work: &Work) -> Option<Ruling> {
@@ -190,11 +171,9 @@ impl Judge<'_> {
             && self.checked.program.is_pure(&question.goal))
         .then_some(())?;
         let general = Question { given: vec![Given::Unbound; question.given.len()], ..question.clone() };
-        let steps = work.left() / 2 / trial::WORK_PER_STEP;
-        let run = trial::paid(self.checked, &general, steps, steps, work);
-        let reason =
-            "It ends with no argument given, and in a pure program an argument can only shorten the search.";
+        let steps = work.left() / 2 / dry_run::WORK_PER_STEP;
+        let run = dry_run::paid(self.checked, &general, steps, steps, work);
         (matches!(run.end, End::Exhausted) && !run.has_streams)
-            .then(|| Ruling { reasons: vec![reason.into()], ..Ruling::ending(question) })
+            .then(|| Ruling::ending(question, vec![Reason::MostGeneralEnds]))
     }
 }
