@@ -213,7 +213,7 @@ impl Builder<'_> {
         }
         // These lambdas take their goal apart themselves, and so declare none.
         if Pack::exporting(self.program.predicates[id].functor)
-            .is_some_and(|pack| pack.name == "more_lambdas")
+            .is_some_and(|pack| pack.name == "caret_lambdas")
         {
             return None;
         }

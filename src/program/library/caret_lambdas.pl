@@ -1,6 +1,6 @@
 % Closures written \X^Y^Goal, which are copied before each call, and those with seven arguments.
 
-:- module(more_lambdas, [(\)/1, (\)/2, (\)/3, (\)/4, (\)/5, (\)/6, (^)/3, (^)/4, (^)/5, (^)/6, (^)/7, (>>)/9]).
+:- module(caret_lambdas, [(\)/1, (\)/2, (\)/3, (\)/4, (\)/5, (\)/6, (^)/3, (^)/4, (^)/5, (^)/6, (^)/7, (>>)/9]).
 
 \(Lambda) :- copy_term(Lambda, Copy), call(Copy).
 \(Lambda, A) :- copy_term(Lambda, Copy), call(Copy, A).

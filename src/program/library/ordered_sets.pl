@@ -1,6 +1,6 @@
-% The rest of the predicates on sorted lists without duplicates.
+% Comparing and combining sorted lists without duplicates.
 
-:- module(more_ordsets, [is_ordset/1, ord_empty/1, ord_seteq/2, ord_insert/3, ord_selectchk/3, ord_disjoint/2,
+:- module(ordered_sets, [is_ordset/1, ord_empty/1, ord_seteq/2, ord_insert/3, ord_selectchk/3, ord_disjoint/2,
     ord_intersect/2, ord_intersect/3, ord_intersection/2, ord_intersection/4, ord_symdiff/3, ord_union/2,
     ord_union/4]).
 

@@ -1,6 +1,6 @@
 % Testing types, and throwing the less common of the standard errors.
 
-:- module(more_errors, [is_of_type/2, existence_error/2, existence_error/3, permission_error/3, representation_error/1,
+:- module(error_terms, [is_of_type/2, existence_error/2, existence_error/3, permission_error/3, representation_error/1,
     resource_error/1, syntax_error/1, uninstantiation_error/1]).
 
 is_of_type(Type, X) :-

@@ -1,6 +1,6 @@
 % The less common predicates that compare and inspect terms.
 
-:- module(more_terms, [subsumes_chk/2, subsumes/2, variant/2, same_term/2, same_functor/2, term_variables/3, term_singletons/2,
+:- module(inspection, [subsumes_chk/2, subsumes/2, variant/2, same_term/2, same_functor/2, term_variables/3, term_singletons/2,
     nonground/2, numbervars/1, var_number/2, term_hash/2, comma_list/2, semicolon_list/2, current_op/3]).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).

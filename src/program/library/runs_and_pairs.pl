@@ -1,6 +1,6 @@
-% The rest of SWI-Prolog's libraries of lists and pairs.
+% Runs, extremes and subsequences of lists, and lists of pairs.
 
-:- module(more_lists, [clumped/2, max_member/3, min_member/3, proper_length/2, selectchk/4, subseq/3,
+:- module(runs_and_pairs, [clumped/2, max_member/3, min_member/3, proper_length/2, selectchk/4, subseq/3,
     map_list_to_pairs/3, transpose_pairs/2]).
 
 :- meta_predicate max_member(2, ?, ?), min_member(2, ?, ?), map_list_to_pairs(2, ?, ?).

@@ -1,6 +1,6 @@
 % The less common predicates that call a closure.
 
-:- module(more_apply, [maplist/6, maplist/7, foldl/7, partition/5, scanl/4, scanl/5, scanl/6, apply/2, call_dcg/3]).
+:- module(closures, [maplist/6, maplist/7, foldl/7, partition/5, scanl/4, scanl/5, scanl/6, apply/2, call_dcg/3]).
 
 :- meta_predicate maplist(5, ?, ?, ?, ?, ?), maplist(6, ?, ?, ?, ?, ?, ?), foldl(6, ?, ?, ?, ?, ?, ?),
     partition(2, ?, ?, ?, ?), scanl(3, ?, ?, ?), scanl(4, ?, ?, ?, ?), scanl(5, ?, ?, ?, ?, ?), apply(:, ?),
