@@ -1,15 +1,10 @@
 //! Runs a query for a while, without its effects.
 
-use std::time::{Duration, Instant};
-
 use crate::check::{Question, Work};
 use crate::engine::{Cause, Event, Limits, Machine, Setback, Setup, Stall, Strategy, Variant};
 use crate::verdicts::Checked;
 
 const STEPS_AT_A_TIME: u64 = 1_000;
-/// A run is also stopped after this long, and a microsecond more for each step of the first million. Only one
-/// whose steps are very dear, as when it compares ever larger terms, comes near that.
-const PATIENCE: Duration = Duration::from_millis(250);
 const MEMORY_BYTES: usize = 64 << 20;
 pub const WORK_PER_STEP: u64 = 6;
 /// A run starts by copying the code.
@@ -32,8 +27,6 @@ pub struct DryRun {
     pub answers: u64,
     pub approximations: u64,
     pub steps: u64,
-    /// The clock stopped it before it had taken its steps.
-    pub is_overdue: bool,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
@@ -42,14 +35,12 @@ pub struct DryRun {
 
 /// As [`run`], and takes what it cost from `work`.
 pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> DryRun {
-    let trial = run(checked, query, steps, results);
+    let done = run(checked, query, steps, results);
     // It has been done, whether or not there was enough left for it.
     let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
     work.spend_on_credit(WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64);
-    let cost = trial.steps * WORK_PER_STEP;
-    // There can be only a few overdue runs, and something is left for the searches.
-    _ = work.spend(cost.max(if trial.is_overdue { work.left() * 3 / 4 } else { 0 }) as usize);
-    trial
+    _ = work.spend((done.steps * WORK_PER_STEP) as usize);
+    done
 }
 
 /// Runs for `steps`, or until there are `results`.
@@ -59,9 +50,8 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Dry
     let code = checked.code(Variant::default());
     let mut machine = Machine::new(code, &query.goal, &query.names, &setup);
     let (mut answers, mut approximations) = (0, 0);
-    let deadline = Instant::now() + PATIENCE + Duration::from_micros(steps.min(1_000_000));
     let end = loop {
-        if machine.effort() >= steps || answers + approximations >= results || Instant::now() > deadline {
+        if machine.effort() >= steps || answers + approximations >= results {
             break End::StillGoing;
         }
         machine.pause_by(steps.min(machine.steps() + STEPS_AT_A_TIME));
@@ -87,7 +77,6 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Dry
         answers,
         approximations,
         steps: machine.effort(),
-        is_overdue: Instant::now() > deadline,
         has_streams: machine.has_streams(),
         is_on_trial: machine.is_on_trial(),
     }

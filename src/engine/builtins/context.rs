@@ -182,11 +182,13 @@ impl<'m> Context<'m> {
     }
 
     /// The standard order, once the terms have been computed up to their first difference.
-    pub(super) fn compare_terms(&self, left: Cell, right: Cell) -> Attempt<Ordering> {
+    pub(super) fn compare_terms(&mut self, left: Cell, right: Cell) -> Attempt<Ordering> {
+        let mut walked = self.heap.history.walked + 1;
         let difference = match left.is_compound() && right.is_compound() {
-            true => self.heap.first_difference(left, right),
+            true => self.heap.counted_difference(left, right, &mut walked),
             false => Some((left, right)).filter(|_| !self.heap.same_root(left, right)),
         };
+        self.heap.history.walked = walked;
         let Some((one, other)) = difference else { return Ok(Ordering::Equal) };
         match self.inspect(one).and(self.inspect(other)) {
             Err(Interrupt::Await(variable)) if !self.heap.cyclic => {

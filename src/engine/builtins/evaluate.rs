@@ -42,7 +42,14 @@ impl Context<'_> {
 
     #[inline]
     pub(super) fn evaluate(&mut self, expression: Cell) -> Attempt<Number> {
-        if expression.is_number() { Ok(self.heap.number(expression)) } else { self.evaluate_term(expression) }
+        if expression.is_number() { Ok(self.operand(expression)) } else { self.evaluate_term(expression) }
+    }
+
+    #[inline]
+    fn operand(&mut self, number: Cell) -> Number {
+        self.heap.history.walked +=
+            if number.is_int() { 0 } else { self.heap.blob(number).1.len() as u64 / 2 };
+        self.heap.number(number)
     }
 
     fn evaluate_term(&mut self, expression: Cell) -> Attempt<Number> {
@@ -84,7 +91,7 @@ impl Context<'_> {
     fn open_expression(&mut self, term: Cell, todo: &mut SmallVec<[Task; 8]>) -> Attempt<Option<Number>> {
         let term = self.require(term)?;
         if term.is_number() {
-            return Ok(Some(self.heap.number(term)));
+            return Ok(Some(self.operand(term)));
         }
         let Some(functor) = self.heap.functor(term) else {
             let mut characters = Some(term)

@@ -113,7 +113,10 @@ impl Context<'_> {
     pub(super) fn text(&mut self, term: Cell, accepts: Accepts, expected: &str) -> Attempt<Text> {
         loop {
             match self.peek_text(term, accepts) {
-                Ok(text) => return Ok(text),
+                Ok(text) => {
+                    self.heap.history.walked += text.len() as u64 / 16;
+                    return Ok(text);
+                }
                 Err(NotText::Open(variable)) => self.skip_list(term).and_then(|_| self.require(variable))?,
                 Err(NotText::Element(expected, item)) => return Err(self.type_error(expected, item)),
                 Err(NotText::Other) => return Err(self.type_error(expected, term)),

@@ -56,7 +56,8 @@ pub struct History {
     doubted_tags: u32,
     summaries: walk::Summaries,
     survey: survey::Survey,
-    /// How many compounds unification and the occurs check have entered.
+    /// How many compounds unification, comparison and the occurs check have entered, with large numbers and
+    /// texts that were read counted as several.
     pub walked: u64,
 }
 

@@ -20,6 +20,11 @@ impl Heap {
     /// The first two subterms whose roots differ, or `None` if the terms are identical. Cyclic terms are
     /// identical if their unfoldings are.
     pub fn first_difference(&self, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
+        self.counted_difference(left, right, &mut 0)
+    }
+
+    /// Likewise, and adds the compounds that it enters to `walked`.
+    pub fn counted_difference(&self, left: Cell, right: Cell, walked: &mut u64) -> Option<(Cell, Cell)> {
         let (left, right) = (self.deref(left), self.deref(right));
         if !self.same_root(left, right) {
             return Some((left, right));
@@ -31,6 +36,7 @@ impl Heap {
                 return Some((left, right));
             }
             if left.is_compound() && !left.is_same(right) && met.is_new((left.payload(), right.payload())) {
+                *walked += 1;
                 self.push_argument_pairs(left, right, &mut todo);
             }
         }
@@ -64,7 +70,7 @@ impl Heap {
     }
 
     /// Whether the terms are the same but for a renaming of their variables.
-    pub fn is_variant(&self, left: Cell, right: Cell) -> bool {
+    pub fn is_variant(&mut self, left: Cell, right: Cell) -> bool {
         let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
         let (mut todo, mut met): (Pairs, Sharing<_>) = (smallvec::smallvec![(left, right)], self.sharing());
         while let Some((left, right)) = todo.pop() {
@@ -79,6 +85,7 @@ impl Heap {
                 return false;
             }
             if left.is_compound() && met.is_new((left.payload(), right.payload())) {
+                self.history.walked += 1;
                 self.push_argument_pairs(left, right, &mut todo);
             }
         }

@@ -261,7 +261,7 @@ impl<'h> Plain<'h> {
     #[inline(always)]
     pub fn first_difference(&mut self, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
         if left.is_compound() && right.is_compound() {
-            walks::first_difference(self.view, *self.cyclic, left, right)
+            walks::first_difference(self.view, self.history, *self.cyclic, left, right)
         } else {
             Some((left, right)).filter(|_| left.tag() != tag::BOXED)
         }

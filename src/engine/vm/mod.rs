@@ -63,7 +63,7 @@ pub struct Vm {
     /// Until a goal has waited, scopes and readers of streams need no attention.
     pub has_streams: bool,
     /// Names that were interned before the query are not its cost, nor is the program's code.
-    fixed_bytes: usize,
+    fixed_bytes: (usize, usize),
 }
 
 impl Vm {
@@ -79,7 +79,7 @@ impl Vm {
             effects: Effects::default(),
             tables: Tables::default(),
             has_streams: false,
-            fixed_bytes: Symbol::bytes_interned() + code.bytes(),
+            fixed_bytes: (Symbol::bytes_interned(), code.bytes()),
             code,
         }
     }
@@ -97,7 +97,10 @@ impl Vm {
 
     pub fn memory_in_use(&self) -> usize {
         let frames = self.stack.fp.max(self.choices.protected()) * size_of::<Cell>();
-        let shared = Symbol::bytes_interned() + self.code.bytes() - self.fixed_bytes;
+        // Other threads intern names too, which must not decide where a run for a verdict stops.
+        let names =
+            if self.effects.world.is_some() { Symbol::bytes_interned() - self.fixed_bytes.0 } else { 0 };
+        let shared = names + self.code.bytes() - self.fixed_bytes.1;
         let kept = self.bags.bytes() + self.effects.bytes() + self.tables.bytes();
         self.heap.bytes() + frames + self.choices.bytes() + kept + shared
     }

@@ -133,10 +133,18 @@ struct Comparison {
 }
 
 #[inline(always)]
-pub fn first_difference(view: View<'_>, cyclic: bool, left: Cell, right: Cell) -> Option<(Cell, Cell)> {
+pub fn first_difference(
+    view: View<'_>,
+    history: &mut History,
+    cyclic: bool,
+    left: Cell,
+    right: Cell,
+) -> Option<(Cell, Cell)> {
     let pairs_left = if cyclic { FEW } else { MOST_PAIRS };
     let mut comparison = Comparison { found: (Cell::NIL, Cell::NIL), pairs_left };
-    comparison.differ(view, left, right, MOST_DEPTH).map(|_| comparison.found)
+    let differs = comparison.differ(view, left, right, MOST_DEPTH);
+    history.walked += u64::from(pairs_left - comparison.pairs_left);
+    differs.map(|_| comparison.found)
 }
 
 impl Comparison {
