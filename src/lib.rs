@@ -17,12 +17,23 @@
 //!
 //! [`Bindings::value`] gives a term as a typed [`Value`], and [`Session::stream`] reads a stream element by element.
 
+#![deny(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the command uses all of it")
+)]
+
 mod analysis;
 mod check;
+#[cfg(feature = "cli")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "it owns the process")]
 mod cli;
 mod engine;
+mod host;
 mod program;
 mod render;
+#[cfg(feature = "cli")]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "it owns the terminal")]
 mod repl;
 mod session;
 mod syntax;
@@ -38,5 +49,6 @@ pub use syntax::diagnostic::Diagnostic;
 pub use verdicts::{Holds, Observable};
 
 /// The whole of the `corecur` command. It is not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;

@@ -24,4 +24,4 @@ pub use machine::{Derivation, Event, Inference, Machine, Reason, Setback, Setup}
 pub use observe::Equations;
 pub use store::VariableNames;
 pub use vm::{Cause, Fault, Notice, Shortcut, Stall, Traced};
-pub use world::World;
+pub use world::{World, files::StandardInput};

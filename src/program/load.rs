@@ -1,5 +1,6 @@
 //! Reads files into units.
 
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use super::matching_rule::MatchingRules;
 use super::reach::Known;
 use super::rule::Rule;
 use super::{Evaluator, library};
+use crate::host::{Access, FileKind, Host};
 use crate::syntax::diagnostic::{Diagnostic, SyntaxError};
 use crate::syntax::source::{Place, Source};
 use crate::syntax::{Dialect, DoubleQuotes, ReadTerm, Reader, decode};
@@ -36,8 +38,8 @@ pub struct Loader {
     pub(super) waiting: Vec<Unit>,
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
-    /// It reads the files of the library, which are in the binary.
-    is_of_library: bool,
+    /// With none, it reads the files of the library, which are in the binary.
+    host: Option<&'static dyn Host>,
     /// Those that modules did not export.
     pub(super) hidden_operators: Vec<OperatorDefinition>,
     pub(super) evaluator: Option<Box<dyn Evaluator>>,
@@ -57,12 +59,13 @@ pub(super) struct Reading {
 
 impl Loader {
     /// One that adds to the program of the `earlier` units.
-    pub fn new(dialect: Dialect, earlier: Vec<Arc<Unit>>, evaluator: Box<dyn Evaluator>) -> Loader {
-        Loader { dialect, earlier, evaluator: Some(evaluator), ..Loader::default() }
-    }
-
-    pub(super) fn of_library() -> Loader {
-        Loader { is_of_library: true, ..Loader::default() }
+    pub fn new(
+        dialect: Dialect,
+        earlier: Vec<Arc<Unit>>,
+        evaluator: Box<dyn Evaluator>,
+        host: &'static dyn Host,
+    ) -> Loader {
+        Loader { dialect, earlier, evaluator: Some(evaluator), host: Some(host), ..Loader::default() }
     }
 
     pub fn load_file(&mut self, path: &Path) {
@@ -120,22 +123,22 @@ impl Loader {
     }
 
     pub(super) fn open_source(&self, path: &Path) -> Result<(Arc<Source>, PathBuf), Diagnostic> {
-        let name = path.display().to_string().replace('\\', "/");
-        if let Some(text) = library::text_of(&name).filter(|_| self.is_of_library) {
-            return Ok((Source::new(format!("library({name})"), text.to_owned()), path.to_owned()));
-        }
-        let mut with_extension = path.as_os_str().to_owned();
-        with_extension.push(".pl");
-        let with_extension = PathBuf::from(with_extension);
-        let path = if !path.is_file() && with_extension.is_file() { &with_extension } else { path };
         let unreadable =
-            |reason: String| Diagnostic::error(format!("cannot read {}: {reason}", path.display()));
+            |path: &Path, reason| Diagnostic::error(format!("cannot read {}: {reason}", path.display()));
+        let Some(host) = self.host else {
+            let name = path.display().to_string().replace('\\', "/");
+            let text =
+                library::text_of(&name).ok_or_else(|| unreadable(path, "the library lacks it".into()))?;
+            return Ok((Source::new(format!("library({name})"), text.to_owned()), path.to_owned()));
+        };
+        let (with_extension, is_file) =
+            (path.with_added_extension("pl"), |own| host.kind(own) == Some(FileKind::Regular));
+        let path = if !is_file(path) && is_file(&with_extension) { &with_extension } else { path };
         if self.open.len() >= MOST_NESTED_FILES {
-            return Err(unreadable(format!("files are nested more than {MOST_NESTED_FILES} deep")));
+            return Err(unreadable(path, format!("files are nested more than {MOST_NESTED_FILES} deep")));
         }
-        let bytes = read_bounded(path).map_err(|error| unreadable(error.to_string()))?;
-        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        Ok((Source::new(path.display().to_string(), decode(&bytes)), canonical))
+        let bytes = read_bounded(host, path).map_err(|error| unreadable(path, error.to_string()))?;
+        Ok((Source::new(path.display().to_string(), decode(&bytes)), host.canonical(path)))
     }
 
     fn read_unit(&mut self, source: &Arc<Source>, mut unit: Unit, outer: &mut Unit) {
@@ -251,7 +254,7 @@ impl Loader {
     }
 
     pub(super) fn is_of_library(&self) -> bool {
-        self.is_of_library
+        self.host.is_none()
     }
 
     /// All that has been read so far, with `current`.
@@ -261,13 +264,12 @@ impl Loader {
 }
 
 /// A device can supply bytes without end.
-fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
-    use std::io::Read;
+fn read_bounded(host: &dyn Host, path: &Path) -> io::Result<Vec<u8>> {
     const MOST_MIB: u64 = 256;
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes)?;
+    host.open(path, Access::Read)?.take((MOST_MIB << 20) + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MOST_MIB << 20 {
-        return Err(std::io::Error::other(format!("it is larger than {MOST_MIB} MiB")));
+        return Err(io::Error::other(format!("it is larger than {MOST_MIB} MiB")));
     }
     Ok(bytes)
 }

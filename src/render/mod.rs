@@ -22,10 +22,12 @@ pub mod view;
 mod warnings;
 pub mod wrap;
 
-use colored::{Color, Colorize};
+use anstyle::AnsiColor::{self, Green, Red, Yellow};
+use anstyle::Style;
 
 /// How a tree or a network is drawn.
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Drawing {
     Text,
     Dot,
@@ -39,29 +41,29 @@ pub struct Paint(pub bool);
 impl Paint {
     pub const PLAIN: Paint = Paint(false);
 
-    fn with(self, text: &str, style: impl FnOnce(&str) -> colored::ColoredString) -> String {
-        if self.0 && !text.is_empty() { style(text).to_string() } else { text.to_owned() }
+    fn with(self, text: &str, style: Style) -> String {
+        if self.0 && !text.is_empty() { format!("{style}{text}{style:#}") } else { text.to_owned() }
     }
 
-    pub fn colour(self, text: &str, colour: Color) -> String {
-        self.with(text, |text| text.color(colour))
+    pub fn colour(self, text: &str, colour: AnsiColor) -> String {
+        self.with(text, colour.on_default())
     }
 
     pub fn bold(self, text: &str) -> String {
-        self.with(text, |text| text.bold())
+        self.with(text, Style::new().bold())
     }
 
     pub fn marked(self, text: &str) -> String {
-        self.with(text, |text| text.reversed())
+        self.with(text, Style::new().invert())
     }
 
     pub fn dim(self, text: &str) -> String {
-        self.with(text, |text| text.dimmed())
+        self.with(text, Style::new().dimmed())
     }
 
     /// Green for yes, red for no, yellow for unknown.
     pub fn verdict(self, text: &str, holds: Option<bool>) -> String {
-        self.colour(text, holds.map_or(Color::Yellow, |holds| if holds { Color::Green } else { Color::Red }))
+        self.colour(text, holds.map_or(Yellow, |holds| if holds { Green } else { Red }))
     }
 
     /// The marks around the new part of an approximation.

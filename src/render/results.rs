@@ -1,6 +1,6 @@
 //! Results, withdrawals and traced steps in plain words.
 
-use colored::Color;
+use anstyle::AnsiColor::{Blue, Green, Magenta, Red, Yellow};
 
 use super::shorten::shorten;
 use super::{Paint, counted, in_prose};
@@ -69,7 +69,7 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
                 "\n{}",
                 paint.colour(
                     &format!("% rests on a loop through {functor}, which is not known to be productive"),
-                    Color::Yellow
+                    Yellow
                 )
             );
         }
@@ -83,7 +83,7 @@ pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String,
 
 /// A comment for each sentence, each starting a new line.
 pub fn undecided(sentences: &[String], paint: Paint) -> String {
-    let comment = |sentence| paint.colour(&format!("% undecided: {sentence}"), Color::Yellow);
+    let comment = |sentence| paint.colour(&format!("% undecided: {sentence}"), Yellow);
     sentences.iter().flat_map(|sentence| ["\n".to_owned(), comment(sentence)]).collect()
 }
 
@@ -123,29 +123,28 @@ impl Standing {
         } else {
             format!("{} are", counted(count as usize, "approximation"))
         };
-        (count > 0)
-            .then(|| paint.colour(&format!("% backtracking: the last {which} withdrawn"), Color::Yellow))
+        (count > 0).then(|| paint.colour(&format!("% backtracking: the last {which} withdrawn"), Yellow))
     }
 }
 
 pub fn exhausted(has_answered: bool, paint: Paint) -> String {
-    if has_answered { paint.dim("% no more answers") } else { paint.colour("false.", Color::Red) }
+    if has_answered { paint.dim("% no more answers") } else { paint.colour("false.", Red) }
 }
 
 pub fn traced(step: &Traced, printer: &Printer, paint: Paint) -> String {
     let show = |term: &Term, style| printer.show(&shorten(term, 8), style);
     let (label, colour, goal, detail) = match step {
         Traced::Step { goal, clause, mgu } if mgu.is_empty() => {
-            ("rewriting", Color::Blue, goal, format!("clause {clause}"))
+            ("rewriting", Blue, goal, format!("clause {clause}"))
         }
         Traced::Step { goal, clause, mgu } => {
             let mgu = equations(mgu, "↦", printer, &|term, style| Ok(show(term, style))).unwrap_or_default();
-            ("substitution", Color::Magenta, goal, format!("clause {clause}, {mgu}"))
+            ("substitution", Magenta, goal, format!("clause {clause}, {mgu}"))
         }
-        Traced::Pending(goal) => ("pending", Color::Yellow, goal, String::new()),
-        Traced::Shortcut(goal, Shortcut::Loop) => ("loop closed", Color::Green, goal, String::new()),
-        Traced::Shortcut(goal, Shortcut::Proved) => ("known", Color::Green, goal, String::new()),
-        Traced::Shortcut(goal, Shortcut::Lemma(_)) => ("lemma", Color::Green, goal, String::new()),
+        Traced::Pending(goal) => ("pending", Yellow, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Loop) => ("loop closed", Green, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Proved) => ("known", Green, goal, String::new()),
+        Traced::Shortcut(goal, Shortcut::Lemma(_)) => ("lemma", Green, goal, String::new()),
     };
     let line = format!(
         "  {} {}  {}",

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use colored::Color;
+use anstyle::AnsiColor;
 use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -130,11 +130,11 @@ impl Highlighter for Assistant {
             coloured += &line[done..span.start];
             coloured += &match lexeme {
                 _ if partner == Some(span.start) => self.paint.marked(text),
-                Lexeme::Variable => self.paint.colour(text, Color::Cyan),
-                Lexeme::Number(_) => self.paint.colour(text, Color::Magenta),
-                Lexeme::Quoted(..) | Lexeme::UnclosedQuote(_) => self.paint.colour(text, Color::Green),
+                Lexeme::Variable => self.paint.colour(text, AnsiColor::Cyan),
+                Lexeme::Number(_) => self.paint.colour(text, AnsiColor::Magenta),
+                Lexeme::Quoted(..) | Lexeme::UnclosedQuote(_) => self.paint.colour(text, AnsiColor::Green),
                 Lexeme::Comment | Lexeme::UnclosedComment => self.paint.dim(text),
-                Lexeme::BadLiteral(_) | Lexeme::Stray(_) => self.paint.colour(text, Color::Red),
+                Lexeme::BadLiteral(_) | Lexeme::Stray(_) => self.paint.colour(text, AnsiColor::Red),
                 Lexeme::Name if line[span.end..].starts_with('(') => self.paint.bold(text),
                 _ => text.to_owned(),
             };

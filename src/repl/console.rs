@@ -29,8 +29,6 @@ fn paint_for(stream: &impl IsTerminal) -> Paint {
 
 impl Console {
     pub fn new() -> Console {
-        // Each stream's `Paint` decides about colour.
-        colored::control::set_override(true);
         let (paint, error_paint) = (paint_for(&io::stdout()), paint_for(&io::stderr()));
         Console {
             out: BufWriter::with_capacity(1 << 15, io::stdout()),

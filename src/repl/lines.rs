@@ -12,7 +12,8 @@ use super::assistant::Assistant;
 use super::console::Console;
 use super::device::{self, Line};
 use super::history::HistoryFile;
-use crate::engine::World;
+use crate::engine::StandardInput;
+use crate::host::Os;
 use crate::program::Program;
 use crate::render::Paint;
 use crate::syntax::decode;
@@ -85,7 +86,7 @@ impl Lines {
     pub fn read(&mut self, prompt: &str, program: &Arc<Program>) -> anyhow::Result<Line> {
         let Some(terminal) = &mut self.terminal else { return Ok(read_piped()?) };
         // The rest of a line that was typed for one query is not for the next.
-        World::STANDARD_INPUT.discard();
+        StandardInput::discard();
         let typed = std::mem::take(&mut self.typed_ahead);
         if let Some((line, rest)) = typed.split_once('\n') {
             device::show(&format!("{prompt}{line}\n"));
@@ -114,7 +115,7 @@ impl Lines {
 }
 
 fn read_piped() -> io::Result<Line> {
-    let bytes = World::STANDARD_INPUT.read_line()?;
+    let bytes = StandardInput::read_line(&Os)?;
     Ok(if bytes.is_empty() {
         Line::End
     } else {
@@ -124,18 +125,18 @@ fn read_piped() -> io::Result<Line> {
 
 /// Asks at the terminal for the line that a query is waiting for, if one is. `Some(false)` is Ctrl-C.
 pub fn ask_for_input(console: &mut Console) -> io::Result<Option<bool>> {
-    let Some(interrupt) = INTERRUPT.get().filter(|_| World::STANDARD_INPUT.take_request()) else {
+    let Some(interrupt) = INTERRUPT.get().filter(|_| StandardInput::take_request()) else {
         return Ok(None);
     };
     let _lines = device::LineMode::enter()?;
     // A line that the program has begun is its own prompt.
     if !console.hand_over_line()? {
-        device::show(&World::STANDARD_INPUT.prompt());
+        device::show(&StandardInput::prompt());
     }
     let line = device::read_plain_line(interrupt)?;
     match &line {
-        Line::Text(text) => World::STANDARD_INPUT.supply(&format!("{text}\n")),
-        Line::End => World::STANDARD_INPUT.supply_end(),
+        Line::Text(text) => StandardInput::supply(&format!("{text}\n")),
+        Line::End => StandardInput::supply_end(),
         Line::Cancelled => {}
     }
     if !matches!(line, Line::Text(_)) {

@@ -13,7 +13,12 @@ use crate::term::{Functor, Term};
 impl Session {
     fn loader(&self) -> Loader {
         let rehearsal = Rehearsal::new(self.world.shared(), self.interrupt.clone());
-        Loader::new(self.checked.program.dialect.clone(), self.units.clone(), Box::new(rehearsal))
+        Loader::new(
+            self.checked.program.dialect.clone(),
+            self.units.clone(),
+            Box::new(rehearsal),
+            self.world.host,
+        )
     }
 
     /// The errors that consulting `text` would report.

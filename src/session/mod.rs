@@ -19,6 +19,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::analysis::link;
+use crate::host::Os;
 use crate::program::{Kind, Pack, Unit, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
@@ -107,7 +108,7 @@ impl Session {
             units: Vec::new(),
             chosen: Vec::new(),
             checked: Checked::library(),
-            world: SharedWorld::default(),
+            world: SharedWorld::new(&Os),
             interrupt: Arc::default(),
         }
     }

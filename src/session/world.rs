@@ -1,9 +1,10 @@
 //! The world that the queries of one session share.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Session;
 use crate::engine::{Event, Machine, World};
+use crate::host::Host;
 use crate::program::{Clause, Origin, Target, Unit};
 use crate::syntax::Style;
 use crate::syntax::source::{Place, Source, Span};
@@ -15,34 +16,45 @@ const ASSERTED: &str = "the database";
 const MOST_LEARNT_CLAUSES: usize = 1000;
 
 /// The world is made when it is first needed, and is away while a machine runs in it.
-#[derive(Default)]
-pub struct SharedWorld(Arc<Mutex<Option<Box<World>>>>);
+pub struct SharedWorld {
+    pub host: &'static dyn Host,
+    world: Arc<Mutex<Option<Box<World>>>>,
+}
 
 /// A world of its own, as it is now.
 impl Clone for SharedWorld {
     fn clone(&self) -> SharedWorld {
-        SharedWorld(Arc::new(Mutex::new(Some(Box::new(self.with(|world| world.clone()))))))
+        let world = Box::new(self.with(|world| world.clone()));
+        SharedWorld { host: self.host, world: Arc::new(Mutex::new(Some(world))) }
     }
 }
 
 impl SharedWorld {
+    pub fn new(host: &'static dyn Host) -> SharedWorld {
+        SharedWorld { host, world: Arc::default() }
+    }
+
     /// The same world.
     pub fn shared(&self) -> SharedWorld {
-        SharedWorld(self.0.clone())
+        SharedWorld { host: self.host, world: self.world.clone() }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Option<Box<World>>> {
+        let mut world = self.world.lock().unwrap_or_else(PoisonError::into_inner);
+        world.get_or_insert_with(|| Box::new(World::new(self.host)));
+        world
     }
 
     pub fn with<T>(&self, act: impl FnOnce(&mut World) -> T) -> T {
-        act(self.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert_default())
+        act(self.lock().as_mut().expect("locking makes it"))
     }
 
     pub fn give_up(&self, machine: &mut Machine) {
-        machine.give_up(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner));
+        machine.give_up(&mut self.lock());
     }
 
     pub fn poll(&self, machine: &mut Machine) -> Event {
-        let mut world = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        world.get_or_insert_default();
-        machine.poll_in(&mut world)
+        machine.poll_in(&mut self.lock())
     }
 }
 

@@ -26,9 +26,14 @@ fn decode_characters(bytes: &[u8]) -> String {
     match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes)) {
         Some(encoding) if encoding != UTF_8 => encoding.decode(bytes).0.into_owned(),
         None if is_wholly_legacy(bytes) => legacy(bytes).into_owned(),
-        // A stray byte, pasted in from elsewhere, says nothing about the text around it.
-        _ => bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
+        _ => decode_utf8(bytes).into_owned(),
     }
+}
+
+/// A stray byte, pasted in from elsewhere, says nothing about the text around it.
+pub fn decode_utf8(bytes: &[u8]) -> Cow<'_, str> {
+    let pieces = bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]);
+    str::from_utf8(bytes).map_or_else(|_| Cow::Owned(pieces.collect()), Cow::Borrowed)
 }
 
 /// Windows-1252 is Latin-1 with printable characters in place of its unused controls.

@@ -18,7 +18,7 @@ lalrpop_util::lalrpop_mod!(
     prolog
 );
 
-pub use decode::decode;
+pub use decode::{decode, decode_utf8};
 pub use lexer::{Lexeme, Missing, lexemes, missing_from};
 pub use literal::parse_number;
 pub use reader::{Dialect, ReadTerm, Reader};

@@ -1,7 +1,6 @@
 //! The built-ins on random numbers, clocks and the state of the system.
 
-use std::sync::LazyLock;
-use std::time::Duration;
+use std::io::ErrorKind;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
@@ -22,8 +21,8 @@ impl Context<'_> {
     pub(super) fn system(&mut self, builtin: System, args: &[Cell]) -> Attempt<bool> {
         self.effects.stir();
         let (result, value) = match builtin {
-            System::RandomState => (args[0], IBig::from(self.world()?.system.random.get_seed()).into()),
-            System::FreshSeed => (args[0], IBig::from(fastrand::u64(..)).into()),
+            System::RandomState => (args[0], IBig::from(self.world()?.random.get_seed()).into()),
+            System::FreshSeed => (args[0], IBig::from(self.world()?.host.seed()).into()),
             System::SetRandomState => {
                 let state = u64::try_from(self.whole_number(args[0])?);
                 let state = state.map_err(|_| self.domain_error("random_state", args[0]))?;
@@ -46,8 +45,8 @@ impl Context<'_> {
             Reading::RandomFloat => {
                 Number::Float((self.generator()?.u64(..1 << 52) as f64 + 0.5) / (1_u64 << 52) as f64)
             }
-            Reading::CpuTime => Number::Float(self.world()?.system.cpu_time()),
-            Reading::RealTime => Number::Int(self.world()?.system.time() as i64),
+            Reading::CpuTime => Number::Float(self.world()?.cpu_time()),
+            Reading::RealTime => Number::Int(self.world()?.host.time() as i64),
         })
     }
 
@@ -68,9 +67,9 @@ impl Context<'_> {
 
     /// The generator, for one change.
     fn generator(&mut self) -> Attempt<&mut fastrand::Rng> {
-        let state = self.world()?.system.random.get_seed();
-        self.noted(move |world: &mut World| world.system.random.seed(state));
-        Ok(&mut self.world()?.system.random)
+        let state = self.world()?.random.get_seed();
+        self.noted(move |world: &mut World| world.random.seed(state));
+        Ok(&mut self.world()?.random)
     }
 
     fn whole_number(&mut self, term: Cell) -> Attempt<IBig> {
@@ -84,54 +83,48 @@ impl Context<'_> {
 
     fn gauge(&mut self, name: Cell) -> Attempt<Number> {
         let (name, steps, bytes) = (self.atom_name(name)?, self.clock.now(), self.heap.bytes());
-        let system = &self.world()?.system;
+        let world = self.world()?;
         Ok(match name {
             "steps" => Number::Int(steps as i64),
             "used" => Number::Int(bytes as i64),
-            "cpu" => Number::Float(system.cpu_time()),
-            "elapsed" => Number::Float(system.elapsed()),
-            "start" => Number::Float(system.time() - system.elapsed()),
-            _ => Number::Float(system.time()),
+            "cpu" => Number::Float(world.cpu_time()),
+            "elapsed" => Number::Float(world.elapsed()),
+            "start" => Number::Float(world.host.time() - world.elapsed()),
+            _ => Number::Float(world.host.time()),
         })
     }
 
     /// How far `clock` has gone since it was last read.
     fn lap(&mut self, clock: Cell, now: Cell) -> Attempt<Number> {
         let (clock, now) = (self.atom_name(clock)?, self.small_integer(now)?);
-        let before = self.world()?.system.laps.insert(clock, now).unwrap_or(0);
+        let before = self.world()?.laps.insert(clock, now).unwrap_or(0);
         self.noted(move |world: &mut World| {
-            world.system.laps.insert(clock, before);
+            world.laps.insert(clock, before);
         });
         Ok(Number::Int(now - before))
     }
 
     /// Looking ahead does not wait.
     fn sleep_until(&mut self, elapsed: Cell) -> Attempt<()> {
-        let left = self.evaluate(elapsed)?.to_float() - self.world()?.system.elapsed();
+        let left = self.evaluate(elapsed)?.to_float() - self.world()?.elapsed();
         if left <= 0.0 {
             return Ok(());
         }
         self.bar_trials()?;
-        std::thread::sleep(Duration::from_secs_f64(left.min(LONGEST_NAP)));
+        self.world()?.host.sleep(left.min(LONGEST_NAP));
         Err(Interrupt::Pause)
     }
 
     /// `'$local_zone'(Stamp, SecondsWest, Name, IsSummer)`.
     pub(super) fn local_zone(&mut self, args: &[Cell]) -> Attempt<bool> {
-        static ZONE: LazyLock<Option<tz::TimeZone>> = LazyLock::new(|| match std::env::var("TZ") {
-            _ if !cfg!(unix) => None,
-            // As in C, a zone that cannot be found is UTC.
-            Ok(name) => Some(tz::TimeZone::from_posix_tz(&name).unwrap_or_else(|_| tz::TimeZone::utc())),
-            Err(_) => Some(tz::TimeZone::local().unwrap_or_else(|_| tz::TimeZone::utc())),
-        });
         let stamp = self.evaluate(args[0])?.to_float().floor() as i64;
-        let zone =
-            ZONE.as_ref().ok_or_else(|| unsupported("the local time zone on this system; give an offset"))?;
-        let rule = zone.find_local_time_type(stamp).map_err(|_| self.domain_error("time_stamp", args[0]))?;
-        let name = Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
-        let west = self.heap.put_number(&Number::Int(-i64::from(rule.ut_offset())));
+        let zone = self.world()?.host.zone(stamp).map_err(|error| match error {
+            ErrorKind::Unsupported => unsupported("the local time zone on this system; give an offset"),
+            _ => self.domain_error("time_stamp", args[0]),
+        })?;
+        let west = self.heap.put_number(&Number::Int(-i64::from(zone.seconds_east)));
         let [name, is_summer] =
-            [name, if rule.is_dst() { "true" } else { "false" }].map(|word| Cell::atom(Symbol::new(word)));
+            [zone.name, zone.is_summer.to_string()].map(|word| Cell::atom(Symbol::new(&word)));
         Ok(self.unify(args[1], west) && self.unify(args[2], name) && self.unify(args[3], is_summer))
     }
 }

@@ -1,19 +1,40 @@
-//! What outlasts a query: the database, global variables, open files and the random generator.
+//! What outlasts a query: the database, global variables, open files, the random generator and the clocks.
 
 pub mod database;
 pub mod files;
-pub mod system;
+
+use rustc_hash::FxHashMap;
 
 use super::store::Heap;
+use crate::host::Host;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct World {
+    pub host: &'static dyn Host,
+    /// By the host's steady clock.
+    started: f64,
     pub database: database::Database,
     pub files: files::Files,
-    pub system: system::System,
+    pub random: fastrand::Rng,
+    /// What each clock of `statistics/2` showed when it was last read.
+    pub laps: FxHashMap<&'static str, i64>,
 }
 
 impl World {
+    pub fn new(host: &'static dyn Host) -> World {
+        let (database, files, laps) = Default::default();
+        let (started, random) = (host.steady_time(), fastrand::Rng::with_seed(host.seed()));
+        World { host, started, database, files, random, laps }
+    }
+
+    pub fn elapsed(&self) -> f64 {
+        self.host.steady_time() - self.started
+    }
+
+    pub fn cpu_time(&self) -> f64 {
+        self.host.cpu_time().unwrap_or_else(|| self.elapsed())
+    }
+
     pub fn bytes(&self) -> usize {
         self.database.bytes() + self.files.bytes()
     }

@@ -29,7 +29,7 @@ pub fn text_of(name: &str) -> Option<&'static str> {
 }
 
 fn read(name: &str) -> Unit {
-    let mut loader = Loader::of_library();
+    let mut loader = Loader::default();
     loader.load_text(&format!("library({name})"), text_of(name).unwrap_or_default());
     debug_assert!(
         loader.diagnostics.is_empty(),

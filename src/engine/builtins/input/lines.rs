@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::open::{Mode, OpenOptions};
+use super::open::OpenOptions;
 use super::read::without_line_end;
 use crate::engine::builtins::text::Form;
 use crate::engine::builtins::{Attempt, Context};
 use crate::engine::store::Cell;
 use crate::engine::world::World;
 use crate::engine::world::files::{Lines, Place, Source, Stream, StreamId};
+use crate::host::Access;
 use crate::term::Symbol;
 
 /// Each time that there are so many more lists, the files of the lost ones are closed.
@@ -23,7 +24,7 @@ impl Context<'_> {
         let (stream, source) = if is_stream {
             self.source(from).map(|(id, source)| (Some(id), source))?
         } else {
-            let Stream::Source(source) = self.open_file(from, Mode::Read, &OpenOptions::default())? else {
+            let Stream::Source(source) = self.open_file(from, Access::Read, &OpenOptions::default())? else {
                 return Err(self.error("permission_error", &["input", "stream"], Some(from)));
             };
             (None, source)

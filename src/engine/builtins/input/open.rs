@@ -11,14 +11,8 @@ use crate::engine::world::World;
 use crate::engine::world::files::{
     Direction, Encoding, Entry, Shared, Sink, Source, Stream, StreamId, Visit,
 };
+use crate::host::{Access, FileKind, Host};
 use crate::term::Symbol;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mode {
-    Read,
-    Write,
-    Append,
-}
 
 #[derive(Default)]
 pub(super) struct OpenOptions {
@@ -27,21 +21,21 @@ pub(super) struct OpenOptions {
     refuses_past_end: bool,
 }
 
-fn open(path: &Path, mode: Mode, options: &OpenOptions) -> io::Result<Stream> {
-    if mode != Mode::Read {
-        return Ok(Stream::Sink(Shared::new(Sink::open(path, mode == Mode::Append, options.encoding)?)));
+fn open(host: &'static dyn Host, path: &Path, mode: Access, options: &OpenOptions) -> io::Result<Stream> {
+    if mode != Access::Read {
+        return Ok(Stream::Sink(Shared::new(Sink::open(host, path, mode, options.encoding)?)));
     }
-    let mut source = Source::open(path, options.encoding)?;
+    let mut source = Source::open(host, path, options.encoding)?;
     source.refuses_past_end = options.refuses_past_end;
     Ok(Stream::Source(Shared::new(source)))
 }
 
 impl Context<'_> {
-    fn mode(&mut self, mode: Cell) -> Attempt<Mode> {
+    fn mode(&mut self, mode: Cell) -> Attempt<Access> {
         match self.atom_name(mode)? {
-            "read" => Ok(Mode::Read),
-            "write" => Ok(Mode::Write),
-            "append" => Ok(Mode::Append),
+            "read" => Ok(Access::Read),
+            "write" => Ok(Access::Write),
+            "append" => Ok(Access::Append),
             "update" => Err(unsupported("opening a file for update")),
             _ => Err(self.domain_error("io_mode", mode)),
         }
@@ -106,14 +100,14 @@ impl Context<'_> {
     }
 
     /// The stream is not yet in the table.
-    pub(super) fn open_file(&mut self, file: Cell, mode: Mode, options: &OpenOptions) -> Attempt<Stream> {
-        let path = self.path(file)?;
+    pub(super) fn open_file(&mut self, file: Cell, mode: Access, options: &OpenOptions) -> Attempt<Stream> {
+        let (path, host) = (self.path(file)?, self.world()?.host);
         if let Err(barred) = self.bar_trials()
-            && (mode != Mode::Read || path.metadata().is_ok_and(|about| !about.is_file()))
+            && (mode != Access::Read || host.kind(&path).is_some_and(|kind| kind != FileKind::Regular))
         {
             return Err(barred);
         }
-        let opened = self.visit(path, |path| open(path, mode, options).map(Some))?;
+        let opened = self.visit(path, |path| open(host, path, mode, options).map(Some))?;
         opened
             .and_then(|stream| stream.ok_or(ErrorKind::NotFound))
             .map_err(|error| self.file_error("open", "source_sink", file, error))
@@ -169,7 +163,7 @@ impl Context<'_> {
     /// `see/1`, `tell/1` and `append/1`.
     pub(super) fn enter(&mut self, mode: Cell, file: Cell) -> Attempt<()> {
         let (mode, file) = (self.mode(mode)?, self.require(file)?);
-        let direction = if mode == Mode::Read { Direction::Input } else { Direction::Output };
+        let direction = if mode == Access::Read { Direction::Input } else { Direction::Output };
         let (default, outer) = (self.default_stream(direction), self.current(direction));
         if file == Cell::atom(Symbol::new("user")) || self.is_stream_term(file) || self.is_stream(file)? {
             let id = self.stream_for(direction, file)?.0;
@@ -198,20 +192,19 @@ impl Context<'_> {
 
     /// `exists_file/1`, `exists_directory/1` and `delete_file/1`.
     pub(super) fn on_file(&mut self, action: Cell, file: Cell) -> Attempt<bool> {
-        let (action, path) = (self.atom_name(action)?, self.path(file)?);
+        let (action, path, host) = (self.atom_name(action)?, self.path(file)?, self.world()?.host);
         if action == "delete" {
             self.bar_trials()?;
-            let deleted = self.visit(path, |path| std::fs::remove_file(path).map(|()| None))?;
+            let deleted = self.visit(path, |path| host.remove(path).map(|()| None))?;
             return deleted.map(|_| true).map_err(|error| self.file_error("delete", "file", file, error));
         }
-        let exists = if action == "directory" { Path::is_dir } else { Path::is_file };
+        let kind = if action == "directory" { FileKind::Folder } else { FileKind::Regular };
+        let exists = |path: &Path| host.kind(path) == Some(kind);
         Ok(self.visit(path, |path| exists(path).then_some(None).ok_or(ErrorKind::NotFound.into()))?.is_ok())
     }
 
     pub(super) fn environment(&mut self, name: Cell, value: Cell) -> Attempt<bool> {
         let name = self.text(name, Accepts::Text, "text")?;
-        self.world()?;
-        std::env::var_os(&*name)
-            .map_or(Ok(false), |text| self.unify_text(value, Form::Atom, &text.to_string_lossy()))
+        self.world()?.host.variable(&name).map_or(Ok(false), |text| self.unify_text(value, Form::Atom, &text))
     }
 }

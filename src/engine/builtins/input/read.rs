@@ -4,7 +4,9 @@ use crate::engine::builtins::text::{Accepts, Form};
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::world::World;
-use crate::engine::world::files::{Direction, Encoding, Piece, Shared, Source, Stream, StreamId};
+use crate::engine::world::files::{
+    Direction, Encoding, Piece, Shared, Source, StandardInput, Stream, StreamId,
+};
 use crate::term::Symbol;
 
 /// A line as `read_line_to_string/2` gives it.
@@ -48,7 +50,7 @@ impl Context<'_> {
                 return Err(Interrupt::Pause);
             }
             self.afford(source.unread().len())?;
-            source.fill().map_err(|error| self.io_error("read", id, &error))?;
+            source.fill(self.world()?.host).map_err(|error| self.io_error("read", id, &error))?;
         }
     }
 
@@ -132,14 +134,14 @@ impl Context<'_> {
     }
 
     pub(super) fn prompt(&mut self, old: Cell, new: Cell) -> Attempt<bool> {
-        let before = World::STANDARD_INPUT.prompt();
+        let before = StandardInput::prompt();
         if !self.unify_text(old, Form::Atom, &before)? {
             return Ok(false);
         }
         let new = self.text(new, Accepts::Atomic, "atom")?.into_owned();
         self.refuse_if_sealed()?;
-        World::STANDARD_INPUT.set_prompt(new);
-        self.noted(move |_: &mut World| World::STANDARD_INPUT.set_prompt(before));
+        StandardInput::set_prompt(new);
+        self.noted(move |_: &mut World| StandardInput::set_prompt(before));
         Ok(true)
     }
 }

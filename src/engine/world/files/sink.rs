@@ -1,10 +1,10 @@
 //! A stream that is written: a file, or the text that `with_output_to/2` gathers.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use super::Encoding;
+use crate::host::{Access, File, Host};
 
 /// A place in what has been written.
 #[derive(Clone, Copy)]
@@ -17,8 +17,9 @@ pub struct Mark {
 pub struct Sink {
     /// `None` if it only gathers.
     pub path: Option<PathBuf>,
+    host: Option<&'static dyn Host>,
     /// Once it is closed, work that is done again may have to open it anew.
-    file: Option<File>,
+    file: Option<Box<dyn File>>,
     encoding: Encoding,
     unsent: Vec<u8>,
     sent: u64,
@@ -28,10 +29,16 @@ pub struct Sink {
 }
 
 impl Sink {
-    pub fn open(path: &Path, appends: bool, encoding: Encoding) -> io::Result<Sink> {
-        let file = File::options().write(true).create(true).append(appends).truncate(!appends).open(path)?;
+    pub fn open(
+        host: &'static dyn Host,
+        path: &Path,
+        access: Access,
+        encoding: Encoding,
+    ) -> io::Result<Sink> {
+        let file = host.open(path, access)?;
         let mut sink = Sink::default();
-        (sink.path, sink.file, sink.encoding) = (Some(std::path::absolute(path)?), Some(file), encoding);
+        (sink.path, sink.host) = (Some(host.absolute(path)?), Some(host));
+        (sink.file, sink.encoding) = (Some(file), encoding);
         Ok(sink)
     }
 
@@ -72,10 +79,10 @@ impl Sink {
 
     /// After an error, what could not be sent is still unsent.
     pub fn send(&mut self) -> io::Result<()> {
-        while let Some(path) = self.path.as_ref().filter(|_| !self.unsent.is_empty()) {
+        while let Some((host, path)) = self.host.zip(self.path.as_ref()).filter(|_| !self.unsent.is_empty()) {
             let file = match &mut self.file {
                 Some(file) => file,
-                closed => closed.insert(File::options().append(true).open(path)?),
+                closed => closed.insert(host.open(path, Access::Append)?),
             };
             match file.write(&self.unsent) {
                 Ok(0) => return Err(ErrorKind::WriteZero.into()),

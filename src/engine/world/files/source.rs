@@ -3,13 +3,11 @@
 //! A search returns `None` if it needs more bytes, and takes nothing, so it can be tried again after a `fill`.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::WINDOWS_1252;
-
-use crate::syntax::{Lexeme, decode, lexemes};
+use crate::host::{Access, File, FileKind, Host};
+use crate::syntax::{Lexeme, decode, decode_utf8, lexemes};
 
 const LEAST_CHUNK: usize = 1 << 12;
 const CHUNK: usize = 1 << 16;
@@ -26,20 +24,11 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
-        match (self, str::from_utf8(bytes)) {
-            (Encoding::Utf8, Ok(text)) => text.into(),
-            (Encoding::Utf8, Err(_)) => {
-                let parts =
-                    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), stray(chunk.invalid())]);
-                parts.collect::<String>().into()
-            }
-            (Encoding::Bytes, _) => bytes.iter().copied().map(char::from).collect(),
+        match self {
+            Encoding::Utf8 => decode_utf8(bytes),
+            Encoding::Bytes => bytes.iter().copied().map(char::from).collect(),
         }
     }
-}
-
-fn stray(bytes: &[u8]) -> Cow<'_, str> {
-    WINDOWS_1252.decode_without_bom_handling(bytes).0
 }
 
 #[derive(Default)]
@@ -47,9 +36,8 @@ enum Origin {
     #[default]
     Memory,
     /// A regular file. Once it is closed, work that is done again may have to open it anew.
-    File(PathBuf, Option<File>),
-    /// A pipe or a terminal, which may keep a reader waiting.
-    Device(File),
+    File(PathBuf, Option<Box<dyn File>>),
+    Device(Box<dyn File>),
     StandardInput,
 }
 
@@ -89,18 +77,21 @@ impl Source {
         Source { origin: Origin::StandardInput, ..Source::default() }
     }
 
-    pub fn open(path: &Path, encoding: Encoding) -> io::Result<Source> {
-        let file = File::open(path)?;
-        let origin = match file.metadata()? {
-            about if about.is_dir() => return Err(ErrorKind::IsADirectory.into()),
-            about if about.is_file() => Origin::File(std::path::absolute(path)?, Some(file)),
+    pub fn open(host: &dyn Host, path: &Path, encoding: Encoding) -> io::Result<Source> {
+        let file = host.open(path, Access::Read)?;
+        let origin = match host.kind(path) {
+            Some(FileKind::Folder) => return Err(ErrorKind::IsADirectory.into()),
+            Some(FileKind::Regular) => Origin::File(host.absolute(path)?, Some(file)),
             _ => return Ok(Source { origin: Origin::Device(file), encoding, ..Source::default() }),
         };
         let mut source = Source { origin, encoding, ..Source::default() };
-        source.fill()?;
+        source.fill(host)?;
         let is_wide = matches!(source.unread(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]);
         if is_wide && encoding == Encoding::Utf8 {
-            return Ok(Source::of_text(decode(&std::fs::read(path)?)));
+            while !source.has_ended {
+                source.fill(host)?;
+            }
+            return Ok(Source::of_text(decode(source.unread())));
         }
         Ok(source)
     }
@@ -127,7 +118,7 @@ impl Source {
     }
 
     /// Gets more bytes, or learns that there are none.
-    pub fn fill(&mut self) -> io::Result<()> {
+    pub fn fill(&mut self, host: &dyn Host) -> io::Result<()> {
         self.forget_read();
         let known = self.bytes.len();
         let room = match self.is_live() {
@@ -136,7 +127,7 @@ impl Source {
         };
         self.bytes.resize(known + room, 0);
         let count = loop {
-            match self.origin.read(self.offset, &mut self.bytes[known..]) {
+            match self.origin.read(host, self.offset, &mut self.bytes[known..]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 other => break other,
             }
@@ -216,7 +207,7 @@ impl Source {
         match str::from_utf8(&bytes[..bytes.len().min(first.leading_ones() as usize)]) {
             Ok(text) => text.chars().next().map(|character| (character, character.len_utf8())),
             Err(error) if error.error_len().is_none() && !self.has_ended => None,
-            Err(_) => stray(&[first]).chars().next().map(|character| (character, 1)),
+            Err(_) => decode_utf8(&[first]).chars().next().map(|character| (character, 1)),
         }
     }
 
@@ -244,16 +235,16 @@ impl Source {
 }
 
 impl Origin {
-    fn read(&mut self, offset: u64, room: &mut [u8]) -> io::Result<usize> {
+    fn read(&mut self, host: &dyn Host, offset: u64, room: &mut [u8]) -> io::Result<usize> {
         match self {
             Origin::Memory => Ok(0),
             Origin::File(_, Some(file)) | Origin::Device(file) => file.read(room),
             Origin::File(path, closed) => {
-                let file = closed.insert(File::open(path)?);
+                let file = closed.insert(host.open(path, Access::Read)?);
                 file.seek(SeekFrom::Start(offset))?;
                 file.read(room)
             }
-            Origin::StandardInput => io::stdin().read(room),
+            Origin::StandardInput => host.read_input(room),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::LazyLock;
 
 use super::{Piece, Shared, Source};
-use crate::engine::world::World;
+use crate::host::Host;
 
 static SOURCE: LazyLock<Shared<Source>> = LazyLock::new(|| Shared::new(Source::standard_input()));
 static PROMPT: LazyLock<Shared<String>> = LazyLock::new(|| Shared::new("|: ".into()));
@@ -12,50 +12,46 @@ static PROMPT: LazyLock<Shared<String>> = LazyLock::new(|| Shared::new("|: ".int
 /// A query pauses once before it waits for input. Its owner may then supply some; if not, it reads for itself.
 pub struct StandardInput;
 
-impl World {
-    pub const STANDARD_INPUT: StandardInput = StandardInput;
-}
-
 impl StandardInput {
     pub fn source() -> Shared<Source> {
         SOURCE.clone()
     }
 
     /// What a terminal shows when a query waits for a line.
-    pub fn prompt(&self) -> String {
+    pub fn prompt() -> String {
         PROMPT.lock().clone()
     }
 
-    pub fn set_prompt(&self, prompt: String) {
+    pub fn set_prompt(prompt: String) {
         *PROMPT.lock() = prompt;
     }
 
     /// The next line that no query has read. It is empty at the end.
-    pub fn read_line(&self) -> io::Result<Vec<u8>> {
+    pub fn read_line(host: &dyn Host) -> io::Result<Vec<u8>> {
         let mut source = SOURCE.lock();
         loop {
             match source.line() {
                 Some(line) => return Ok(source.take(line).to_vec()),
-                None => source.fill()?,
+                None => source.fill(host)?,
             }
         }
     }
 
     /// Whether a query has paused for input. If so, it pauses again unless some is supplied.
-    pub fn take_request(&self) -> bool {
+    pub fn take_request() -> bool {
         std::mem::take(&mut SOURCE.lock().is_awaited)
     }
 
-    pub fn supply(&self, text: &str) {
+    pub fn supply(text: &str) {
         SOURCE.lock().supply(text.as_bytes());
     }
 
-    pub fn supply_end(&self) {
+    pub fn supply_end() {
         SOURCE.lock().has_ended = true;
     }
 
     /// Drops what has been supplied and not read.
-    pub fn discard(&self) {
+    pub fn discard() {
         let mut source = SOURCE.lock();
         let length = source.unread().len();
         source.take(Piece { length, meets_end: true });
