@@ -81,7 +81,8 @@ impl Run {
         };
         running.may_forget = true;
         let (count, is_json) = (if self.all { u64::MAX } else { self.count }, self.format == Format::Json);
-        let sink: &mut dyn Sink = if is_json { &mut JsonLines(self.show) } else { &mut WholeText(self.show) };
+        let sink: &mut dyn Sink =
+            if is_json { &mut JsonLines(self.show) } else { &mut WholeText(self.show, None) };
         let status = match running.print(count, self.show, console, sink)? {
             Ending::Enough => SUCCESS,
             Ending::Exhausted => {

@@ -50,13 +50,11 @@ pub fn run(
             session.learn_rules();
         }
         let mut running = Running::new(session.directive_query(directive, options));
-        let undecided = match running.find(console, &mut WholeText(Show::Full))? {
-            None | Some(Ending::Enough) => {
-                match running.query.solution(Reading { bindings: false, all_pending: false }) {
-                    Solution::Answer(answer) => answer.undecided,
-                    Solution::Approximation(_) => Vec::new(),
-                }
-            }
+        let undecided = match running.find(console, &mut WholeText(Show::Full, None))? {
+            None | Some(Ending::Enough) => match running.query.solution(Reading::BRIEF) {
+                Solution::Answer(answer) => answer.undecided,
+                Solution::Approximation(_) => Vec::new(),
+            },
             Some(Ending::Exhausted) => {
                 console.diagnose(&[Diagnostic::error("this goal failed").at(&directive.place)])?;
                 status = status.max(NEGATIVE);

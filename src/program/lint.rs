@@ -2,11 +2,12 @@
 
 use std::cell::LazyCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtin::unsupported_feature;
 use super::modules::{Role, library_roles, mentions};
 use super::{Pack, Program, Target};
+use crate::syntax::Written;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
 
@@ -18,25 +19,30 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
     let asserted = LazyCell::new(|| asserted(program));
     for (clause, body) in program.user_predicates().flat_map(|id| program.predicates[id].rules()) {
-        for call in body.calls().filter(|call| call.target() == Target::Undefined) {
-            if let Some(functor) = call.call().and_then(Term::functor)
-                && seen.insert(functor)
-                && !asserted.contains(&functor.as_written())
-            {
-                warnings.push(match warnings.len() < MOST_SUGGESTIONS {
-                    true => Diagnostic::warning(unknown_predicate(program, functor))
-                        .at(&clause.place.narrowed_to(functor.name.name())),
-                    false => Diagnostic::warning(format!("unknown predicate {functor}")).at(&clause.place),
-                });
+        let names = LazyCell::new(|| {
+            let (mut names, rule) = (FxHashMap::default(), Written::at(&clause.place)?);
+            for (goal, written) in body.as_written(program, &rule) {
+                names.entry(goal.call().and_then(Term::functor)).or_insert(rule.places(written)[1].clone());
+            }
+            Some(names)
+        });
+        let undefined = body.calls().filter(|call| call.target() == Target::Undefined);
+        for functor in undefined.filter_map(|call| call.call()?.functor()) {
+            if seen.insert(functor) && !asserted.contains(&functor.as_written()) {
+                let message = match warnings.len() < MOST_SUGGESTIONS {
+                    true => unknown_predicate(program, functor),
+                    false => format!("unknown predicate {functor}"),
+                };
+                let name = names.as_ref().and_then(|names| names.get(&Some(functor)));
+                warnings.push(Diagnostic::warning(message).at(name.unwrap_or(&clause.place)));
             }
         }
     }
-    warnings.extend(unused_portray(program));
     warnings
 }
 
 /// SWI-Prolog would let it write what the program prints.
-fn unused_portray(program: &Program) -> Option<Diagnostic> {
+pub fn unused_portray(program: &Program) -> Option<Diagnostic> {
     let hook = program.predicates[*program.user.get(&Functor::named("portray", 1))?].clauses.first()?;
     let prints = |term: &Term| match term {
         Term::Atom(text) | Term::Text(text) => text.name().contains("~p"),

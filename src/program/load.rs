@@ -164,18 +164,22 @@ impl Loader {
     fn read(&mut self, source: &Arc<Source>, unit: &mut Unit) {
         unit.sources.push(source.clone());
         let (mut reader, end_of_file) = (Reader::new(&source.text), Term::atom("end_of_file"));
-        let mut branches = Branches::default();
+        let (mut branches, mut dialects) = (Branches::default(), Vec::<(usize, Dialect)>::new());
         loop {
-            let again = reader.fork();
-            let read = match reader.read(&self.dialect) {
+            let start = reader.offset();
+            let (read, wider) = match reader.read(&self.dialect) {
                 None => break,
-                Some(Ok(read)) => read,
+                Some(Ok(read)) => (read, None),
                 Some(Err(_)) if branches.is_skipping() => continue,
-                Some(Err(error)) => match self.read_with_hidden_operators(again, error, source, unit) {
-                    Some(read) => read,
+                Some(Err(error)) => match self.read_with_hidden_operators(start, error, source, unit) {
+                    Some((read, wider)) => (read, Some(wider)),
                     None => continue,
                 },
             };
+            let dialect = wider.as_ref().unwrap_or(&self.dialect);
+            if dialects.last().is_none_or(|last| last.1 != *dialect) {
+                dialects.push((start, dialect.clone()));
+            }
             let place = Place { source: source.clone(), span: read.span };
             if self.branch(&read, &place, &mut branches, unit) || branches.is_skipping() {
                 continue;
@@ -187,24 +191,25 @@ impl Loader {
             self.expand_and_add(read.term, read.names, &place, unit);
         }
         self.diagnostics.extend(branches.unclosed());
+        source.dialects.get_or_init(|| dialects);
     }
 
     /// Reports `error`, unless all that the clause lacked was an operator which some module keeps to itself.
     fn read_with_hidden_operators(
         &mut self,
-        mut reader: Reader<'_>,
+        start: usize,
         error: SyntaxError,
         source: &Arc<Source>,
         unit: &Unit,
-    ) -> Option<ReadTerm> {
+    ) -> Option<(ReadTerm, Dialect)> {
         let mut error = error.in_source(source);
         if !self.hidden_operators.is_empty() {
             let mut dialect = self.dialect.clone();
             self.hidden_operators.iter().for_each(|operator| operator.add_if_new(&mut dialect));
-            if let Some(Ok(read)) = reader.read(&dialect) {
+            if let Some(Ok(read)) = Reader::at(&source.text, start, false).read(&dialect) {
                 let warning = Diagnostic::warning("this needs an operator that its module does not export");
                 self.diagnostics.push(Diagnostic { place: error.place, ..warning });
-                return Some(read);
+                return Some((read, dialect));
             }
         }
         if let Some((library, _)) = unit.missing_libraries().next() {

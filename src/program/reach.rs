@@ -97,7 +97,7 @@ impl Known {
                 library.link_packs(Pack::exporting(functor).as_slice());
                 library_roles(library, functor)
             };
-            for Mention { module, functor, role } in mentions(&body, module, roles) {
+            for Mention { module, functor, role, .. } in mentions(&body, module, roles) {
                 let Some(functor) = functor else {
                     reach.has_unknown_goal |= role.is_called();
                     reach.has_unknown_head |= !role.is_called();

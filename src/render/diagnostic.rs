@@ -71,9 +71,9 @@ pub fn render(diagnostic: &Diagnostic, paint: Paint) -> String {
 pub fn render_all(diagnostics: &[Diagnostic], paint: Paint) -> String {
     let has_errors = diagnostics.iter().any(|found| found.is_error);
     let (most, noun) = if has_errors { (MOST_ERRORS, "more error") } else { (MOST_WARNINGS, "more warning") };
-    let mut of_kind: FxHashMap<String, usize> = FxHashMap::default();
+    let mut of_kind: FxHashMap<_, usize> = FxHashMap::default();
     let is_shown = |found: &&Diagnostic| {
-        let count = of_kind.entry(found.message.chars().take_while(|&c| c != ' ').collect()).or_default();
+        let count = of_kind.entry(found.kind).or_default();
         *count += 1;
         has_errors || *count <= MOST_WARNINGS / 2 || diagnostics.len() <= MOST_WARNINGS
     };

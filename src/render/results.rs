@@ -21,62 +21,49 @@ pub fn equations(
 ) -> Result<String, TooLong> {
     let mut text = String::new();
     for (variable, value) in equations {
-        text.extend([
-            if text.is_empty() { "" } else { ", " },
-            &printer.names.name(*variable),
-            " ",
-            sign,
-            " ",
-            &write(value, Printer::VALUE)?,
-        ]);
+        let (comma, name) = (if text.is_empty() { "" } else { ", " }, printer.names.name(*variable));
+        text.extend([comma, &name, " ", sign, " ", &write(value, Printer::VALUE)?]);
     }
     Ok(if text.is_empty() { "true".into() } else { text })
 }
 
-/// A result with all of its bindings.
-pub fn in_full(solution: &Solution, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
+/// A result with all of its bindings, or an approximation with `only_mgu`.
+pub fn solution(
+    solution: &Solution,
+    only_mgu: bool,
+    write: Write<'_>,
+    paint: Paint,
+) -> Result<String, TooLong> {
     match solution {
         Solution::Answer(found) => answer(found, write, paint),
-        Solution::Approximation(next) => {
-            equations(&next.bindings.equations, "=", &next.bindings.printer, write)
+        Solution::Approximation(next) if only_mgu => {
+            equations(&next.mgu.equations, "↦", &next.mgu.printer, write)
         }
+        Solution::Approximation(next) => equations(&next.bindings.equations, "=", &next.mgu.printer, write),
     }
 }
 
 /// An answer ends in a full stop, which sets it apart from an approximation.
-pub fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
+fn answer(answer: &Answer, write: Write<'_>, paint: Paint) -> Result<String, TooLong> {
     let printer = &answer.bindings.printer;
     let mut text = equations(&answer.bindings.equations, "=", printer, write)?;
     text += if text.ends_with(|c: char| c.is_ascii() && is_symbolic(c)) { " ." } else { "." };
     if !answer.pending.is_empty() {
-        let mut goals: Vec<String> =
-            answer.pending.iter().map(|goal| printer.show(&shorten(goal, 12), Style::SPACED)).collect();
-        goals.extend(
-            Some(answer.pending_count - goals.len())
-                .filter(|&more| more > 0)
-                .map(|more| format!("{more} more")),
-        );
+        let goals = answer.pending.iter().map(|goal| printer.show(&shorten(goal, 12), Style::SPACED));
+        let more = answer.pending_count - answer.pending.len();
+        let goals = in_prose(goals.chain((more > 0).then(|| format!("{more} more"))));
         let these =
             if answer.pending_count == 1 { "this pending goal holds" } else { "these pending goals hold" };
-        text += &format!("\n{}", paint.dim(&format!("% provided that {these}: {}", in_prose(goals))));
+        text.extend(["\n", &paint.dim(&format!("% provided that {these}: {goals}"))]);
     }
     for lemma in &answer.lemmas {
-        text += &format!("\n{}", paint.dim(&format!("% by the lemma {lemma}.")));
+        text.extend(["\n", &paint.dim(&format!("% by the lemma {lemma}."))]);
     }
-    match answer.uncertified {
-        Some(functor) => {
-            text += &format!(
-                "\n{}",
-                paint.colour(
-                    &format!("% rests on a loop through {functor}, which is not known to be productive"),
-                    Yellow
-                )
-            );
-        }
-        None if answer.closes_loop => {
-            text += &format!("\n{}", paint.dim("% rests on a loop that is certified as productive"))
-        }
-        None => {}
+    if let Some(functor) = answer.uncertified {
+        let remark = format!("% rests on a loop through {functor}, which is not known to be productive");
+        text.extend(["\n", &paint.colour(&remark, Yellow)]);
+    } else if answer.closes_loop {
+        text.extend(["\n", &paint.dim("% rests on a loop that is certified as productive")]);
     }
     Ok(text + &undecided(&answer.undecided, paint))
 }

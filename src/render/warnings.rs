@@ -3,6 +3,7 @@
 use crate::check::Finding;
 use crate::engine::Limits;
 use crate::program::{Kind, Predicate, PredicateId};
+use crate::syntax::Written;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::verdicts::Checked;
 
@@ -49,7 +50,8 @@ impl Checked {
                 _ => continue,
             };
             let warning = Diagnostic::warning(format!("{functor} is declared coinductive but {problem}"));
-            warnings.push(warning.at(&place.narrowed_to(functor.name.name())).with_help(reason));
+            let name = Written::at(place).and_then(|directive| directive.first_named(functor.name));
+            warnings.push(warning.at(name.as_ref().unwrap_or(place)).with_help(reason));
         }
         warnings
             .extend(self.analysis.components.members.iter().filter_map(|members| self.mixed_cycle(members)));

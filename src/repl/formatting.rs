@@ -33,12 +33,12 @@ fn is_heavy(solution: &Solution) -> bool {
 /// can be left behind, because nothing can stop the conversion of one huge number.
 pub fn unless_interrupted<T: Send + 'static>(
     solution: &Solution,
-    interrupt: &AtomicBool,
+    interrupt: Option<&AtomicBool>,
     format: impl FnOnce(&Solution, IsAbandoned<'_>) -> Result<T, TooLong> + Send + 'static,
 ) -> Result<T, TooLong> {
-    if !is_heavy(solution) {
+    let Some(interrupt) = interrupt.filter(|_| is_heavy(solution)) else {
         return format(solution, &|| false);
-    }
+    };
     let (solution, abandoned, (sender, receiver)) =
         (solution.clone(), Arc::new(AtomicBool::new(false)), mpsc::channel());
     let noticed = abandoned.clone();
@@ -64,16 +64,11 @@ pub fn whole(
     solution: &Solution,
     show: Show,
     paint: Paint,
-    interrupt: &AtomicBool,
+    interrupt: Option<&AtomicBool>,
 ) -> Result<String, TooLong> {
     unless_interrupted(solution, interrupt, move |solution, is_abandoned| {
         let printer = &solution.bindings().printer;
         let write = &|term: &_, style| printer.writer(style, Some(is_abandoned), |writer| writer.write(term));
-        match solution {
-            Solution::Approximation(next) if show == Show::Mgu => {
-                results::equations(&next.mgu.equations, "↦", printer, write)
-            }
-            _ => results::in_full(solution, write, paint),
-        }
+        results::solution(solution, show == Show::Mgu, write, paint)
     })
 }

@@ -7,7 +7,7 @@ use super::input::expand_home;
 use super::{Flow, GO_ON, Repl};
 use crate::render::summary;
 use crate::session::{Consulted, Error};
-use crate::syntax::{Missing, Style, missing_from};
+use crate::syntax::{Style, missing_from};
 use crate::term::{Symbol, Term};
 
 impl Repl<'_> {
@@ -72,25 +72,20 @@ impl Repl<'_> {
         let (mut accepted, mut clause) =
             (String::new(), std::mem::take(&mut self.pending).trim_start().to_owned());
         loop {
-            if let Some((before, after)) = clause
-                .split_once("end_of_file.")
-                .filter(|(before, _)| missing_from(before) == Missing::Nothing)
+            if let Some((before, after)) =
+                clause.split_once("end_of_file.").filter(|(before, _)| missing_from(before).is_none())
             {
                 (clause, self.pending) = (before.to_owned(), after.to_owned());
                 break;
             }
             let missing = missing_from(&clause);
-            if missing == Missing::Nothing && !clause.trim().is_empty() {
+            if missing.is_none() && !clause.trim().is_empty() {
                 let is_sound = !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)?;
                 self.lines.remember(&clause);
                 accepted.extend(is_sound.then_some(std::mem::take(&mut clause)));
                 clause.clear();
             }
-            match self.read_line(&if let Missing::Closers(closers) = missing {
-                format!("needs {closers} |: ")
-            } else {
-                "|: ".into()
-            })? {
+            match self.read_line(&missing.map_or("|: ".into(), |closers| format!("needs {closers} |: ")))? {
                 Line::Text(text) => clause += &(text + "\n"),
                 Line::Cancelled if clause.trim().is_empty() => return self.complain(&Error::Interrupted),
                 Line::Cancelled => clause.clear(),
@@ -114,7 +109,7 @@ impl Repl<'_> {
         let name =
             if self.typed_units == 1 { "user".to_owned() } else { format!("user{}", self.typed_units) };
         // The last line of a pipe may lack its full stop.
-        let is_open = !has_clauses && missing_from(text) == Missing::Closers(".".into());
+        let is_open = !has_clauses && missing_from(text).as_deref() == Some(".");
         let text = if is_open { format!("{text}\n.") } else { text.to_owned() };
         let mut consulted = self.session.consult_with(|loader| loader.load_text(&name, &text));
         if let (Ok(consulted), false) = (&mut consulted, has_clauses) {

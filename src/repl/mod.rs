@@ -19,17 +19,16 @@ mod stepper;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
-use crate::render::results::Standing;
-use crate::session::{Error, Options, Query, Recipe, Session, Solution};
+use crate::session::{Error, Options, Recipe, Session};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::syntax::{Missing, missing_from};
+use crate::syntax::missing_from;
 use console::Console;
 use device::Line;
 use keyboard::Keyboard;
 use lines::Lines;
-use running::{Ending, Printed, Show, Sink, too_long};
+use running::{Ending, WholeText};
 use settings::Settings;
 use stepper::Stepping;
 
@@ -86,25 +85,6 @@ pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow
     }
 }
 
-/// Whole text for a pipe, which Ctrl-C can still stop if the input is a terminal.
-struct Interruptible<'i>(Show, &'i AtomicBool);
-
-impl Sink for Interruptible<'_> {
-    fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
-        if let Some(withdrawal) = standing.note(solution, console.paint).filter(|_| self.0 != Show::Last) {
-            console.line(&withdrawal)?;
-        }
-        match formatting::whole(solution, self.0, console.paint, self.1) {
-            Ok(text) => console.line(&text).map(Ok),
-            Err(too_long) => Ok(Err(too_long)),
-        }
-    }
-
-    fn is_interrupted(&mut self, _: &mut Console, _: &Query) -> io::Result<bool> {
-        Ok(self.1.load(Ordering::Relaxed))
-    }
-}
-
 impl<'c> Repl<'c> {
     fn new(console: &'c mut Console, lines: Lines, session: Session, options: Options) -> Repl<'c> {
         Repl {
@@ -154,10 +134,8 @@ impl<'c> Repl<'c> {
                 self.lines.remember(&entry);
                 return Ok(Some(entry));
             }
-            let prompt = match self.lines.is_terminal().then(|| missing_from(&self.pending)) {
-                Some(Missing::Closers(closers)) => format!("needs {closers} | "),
-                _ => "?- ".to_owned(),
-            };
+            let missing = self.lines.is_terminal().then(|| missing_from(&self.pending)).flatten();
+            let prompt = missing.map_or("?- ".into(), |closers| format!("needs {closers} | "));
             self.console.diagnose(self.lines.take_warning().as_slice())?;
             if self.is_interactive() && self.pending.is_empty() {
                 self.console.line("")?;
@@ -211,7 +189,7 @@ impl<'c> Repl<'c> {
                 &mut self.keys_are_known,
             )?
         } else {
-            let sink = &mut Interruptible(self.settings.show, &self.session.interrupt);
+            let sink = &mut WholeText(self.settings.show, Some(&self.session.interrupt));
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
         };
         self.last_answer = stepping.running.query.last_answer();
@@ -226,12 +204,8 @@ impl<'c> Repl<'c> {
             Ending::Exhausted => stepping.running.print_exhausted(self.console)?,
             Ending::Failed(Error::Halt(status)) => return Ok(ControlFlow::Break(status)),
             Ending::Failed(error) => {
-                // Text that was cut short by Ctrl-C comes back as too long.
-                let is_cut_short =
-                    self.session.interrupt.load(Ordering::Relaxed) && error.summary() == too_long().summary();
-                let error = if is_cut_short { Error::Interrupted } else { error };
                 self.last_query = matches!(error, Error::Interrupted).then_some(stepping);
-                return self.complain(&error);
+                self.console.complain(&error)?;
             }
         }
         GO_ON

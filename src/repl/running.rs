@@ -1,13 +1,14 @@
 //! A query whose results are being printed.
 
 use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::console::Console;
+use super::formatting;
 use super::lines::ask_for_input;
 use crate::render::results::{self, Standing};
 use crate::session::{Error, Progress, Query, Reading, Solution};
 use crate::syntax::TooLong;
-use crate::syntax::diagnostic::Diagnostic;
 
 #[derive(Clone, Copy, PartialEq, Default, clap::ValueEnum)]
 pub enum Show {
@@ -57,23 +58,20 @@ pub trait Sink {
     }
 }
 
-/// Results as text, never shortened.
-pub struct WholeText(pub Show);
+/// Results as text, never shortened. With the flag that Ctrl-C sets, that can stop even a large one.
+pub struct WholeText<'i>(pub Show, pub Option<&'i AtomicBool>);
 
-impl Sink for WholeText {
+impl Sink for WholeText<'_> {
     fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         if let Some(withdrawal) = standing.note(solution, console.paint).filter(|_| self.0 != Show::Last) {
             console.line(&withdrawal)?;
         }
-        let printer = &solution.bindings().printer;
-        let write = &|term: &_, style| printer.write(term, style);
-        let text = match solution {
-            Solution::Approximation(next) if self.0 == Show::Mgu => {
-                results::equations(&next.mgu.equations, "↦", printer, write)
-            }
-            _ => results::in_full(solution, write, console.paint),
-        };
+        let text = formatting::whole(solution, self.0, console.paint, self.1);
         text.map_or_else(|too_long| Ok(Err(too_long)), |text| console.line(&text).map(Ok))
+    }
+
+    fn is_interrupted(&mut self, _: &mut Console, _: &Query) -> io::Result<bool> {
+        Ok(self.1.is_some_and(|interrupt| interrupt.load(Ordering::Relaxed)))
     }
 }
 
@@ -86,8 +84,10 @@ pub struct Running {
     was_final: bool,
 }
 
-pub fn too_long() -> Error {
-    Error::Run(Diagnostic::error("the result is too large to print: its text would pass 256 MiB"))
+/// Why a result did not come out whole.
+pub fn cut_short(is_interrupted: bool) -> Ending {
+    let too_long = || Error::run("the result is too large to print: its text would pass 256 MiB");
+    Ending::Failed(if is_interrupted { Error::Interrupted } else { too_long() })
 }
 
 impl Running {
@@ -149,7 +149,7 @@ impl Running {
                 let is_kept = found <= RESULTS_KEPT_EAGERLY || found == count || self.was_final;
                 last = is_kept.then(|| self.query.solution(reading));
             } else if sink.solution(console, &self.query.solution(reading), &mut self.standing)?.is_err() {
-                break Ending::Failed(too_long());
+                break cut_short(sink.is_interrupted(console, &self.query)?);
             } else if show == Show::Mgu && self.may_forget && found == RESULTS_BEFORE_FORGETTING {
                 self.query.forget_bindings();
             }
@@ -168,7 +168,7 @@ impl Running {
         }
         match last {
             Some(last) if sink.solution(console, &last, &mut self.standing)?.is_err() => {
-                Ok(Ending::Failed(too_long()))
+                Ok(cut_short(sink.is_interrupted(console, &self.query)?))
             }
             _ => Ok(ending),
         }
@@ -176,10 +176,7 @@ impl Running {
 
     /// Says in text that there are no more results.
     pub fn print_exhausted(&mut self, console: &mut Console) -> io::Result<()> {
-        self.standing
-            .withdraw_after(0, console.paint)
-            .into_iter()
-            .try_for_each(|withdrawal| console.line(&withdrawal))?;
+        self.standing.withdraw_after(0, console.paint).iter().try_for_each(|line| console.line(line))?;
         let undecided = self.query.undecided();
         if self.was_final && undecided.is_empty() {
             return console.end_line();

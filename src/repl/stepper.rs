@@ -8,7 +8,7 @@ use super::console::Console;
 use super::device::{self, Key};
 use super::formatting::{self, IsAbandoned};
 use super::keyboard::Keyboard;
-use super::running::{Ending, Printed, Running, Show, Sink, too_long};
+use super::running::{Ending, Printed, Running, Show, Sink, cut_short};
 use super::settings::Settings;
 use crate::render::Paint;
 use crate::render::results::{self, Standing};
@@ -77,13 +77,10 @@ impl Fit {
             printer.writer(style, Some(is_abandoned), |writer| writer.write(&shorten(term, self.depth)))
         };
         let text = match solution {
-            Solution::Approximation(next) if self.show == Show::Mgu => {
-                results::equations(&next.mgu.equations, "↦", printer, fitted)?
-            }
-            Solution::Approximation(next) => {
+            Solution::Approximation(next) if self.show != Show::Mgu => {
                 locked(&self.view).line(next, self.width, self.depth, self.paint)
             }
-            Solution::Answer(answer) => results::answer(answer, fitted, self.paint)?,
+            _ => results::solution(solution, true, fitted, self.paint)?,
         };
         Ok((text, is_shortened.get()))
     }
@@ -145,7 +142,7 @@ impl Terminal<'_, '_> {
                     || is_shown && self.solution(console, &solution, &mut running.standing)?.is_err()
                     || self.keyboard.is_interrupted()
                 {
-                    return Ok(Ending::Failed(self.cause_of_stop()));
+                    return Ok(cut_short(self.keyboard.is_interrupted()));
                 }
                 if running.query.is_at_last_answer() || self.stops_at_any_key && self.keyboard.is_pressed()? {
                     break;
@@ -159,10 +156,6 @@ impl Terminal<'_, '_> {
                 Err(ending) => return Ok(ending),
             };
         }
-    }
-
-    fn cause_of_stop(&self) -> Error {
-        if self.keyboard.is_interrupted() { Error::Interrupted } else { too_long() }
     }
 
     /// Reads keys until one asks for more results or ends the stepping.
@@ -208,7 +201,7 @@ impl Terminal<'_, '_> {
                         return Ok(Err(Ending::Enough));
                     }
                     Ok(()) => continue,
-                    Err(_) => return Ok(Err(Ending::Failed(self.cause_of_stop()))),
+                    Err(_) => return Ok(Err(cut_short(self.keyboard.is_interrupted()))),
                 },
                 Key::Char('.' | 'q') | Key::Leave => return Ok(Err(Ending::Enough)),
                 Key::Interrupt => return Ok(Err(Ending::Failed(Error::Interrupted))),
@@ -222,7 +215,7 @@ impl Terminal<'_, '_> {
 
     fn print_whole(&mut self, solution: &Solution, show: Show, console: &mut Console) -> Printed {
         self.is_shortened = false;
-        self.print(formatting::whole(solution, show, console.paint, self.keyboard.interrupt), console)
+        self.print(formatting::whole(solution, show, console.paint, Some(self.keyboard.interrupt)), console)
     }
 
     fn print(&self, text: Result<String, TooLong>, console: &mut Console) -> Printed {
@@ -241,7 +234,7 @@ impl Terminal<'_, '_> {
             return Ok(());
         }
         let view = self.view.clone();
-        formatting::unless_interrupted(solution, self.keyboard.interrupt, move |solution, _| {
+        formatting::unless_interrupted(solution, Some(self.keyboard.interrupt), move |solution, _| {
             if let Solution::Approximation(approximation) = solution {
                 locked(&view).add(approximation);
             }
@@ -267,21 +260,16 @@ impl Terminal<'_, '_> {
 
 impl Sink for Terminal<'_, '_> {
     fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
-        standing
-            .note(solution, console.paint)
-            .into_iter()
-            .try_for_each(|withdrawal| console.line(&withdrawal))?;
+        standing.note(solution, console.paint).iter().try_for_each(|line| console.line(line))?;
         let (show, depth) = (self.settings.show, self.settings.depth);
         self.is_answer = matches!(solution, Solution::Answer(_));
         if depth == 0 {
             return self.print_whole(solution, show, console);
         }
         let fit = Fit { view: self.view.clone(), show, depth, width: console.width(), paint: console.paint };
-        let fitted = formatting::unless_interrupted(
-            solution,
-            self.keyboard.interrupt,
-            move |solution, is_abandoned| fit.text(solution, is_abandoned),
-        );
+        let interrupt = Some(self.keyboard.interrupt);
+        let fitted =
+            formatting::unless_interrupted(solution, interrupt, move |own, stop| fit.text(own, stop));
         self.is_shortened = matches!(fitted, Ok((_, true)));
         self.print(fitted.map(|(text, _)| text), console)
     }

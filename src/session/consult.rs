@@ -6,7 +6,9 @@ use std::sync::atomic::Ordering;
 
 use super::rehearsal::{Rehearsal, first_answer, hidden_query};
 use super::{Consulted, Error, Options, Query, Session};
-use crate::program::{GoalDirective, Loader, Occasion, Origin, Target, Unit};
+use crate::program::{
+    GoalDirective, Loader, Occasion, Origin, Target, Unit, undefined_calls, unused_portray,
+};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Term};
 
@@ -63,12 +65,15 @@ impl Session {
         }
         // All is done to a copy, world included, so that a consult which does not finish changes nothing.
         let mut next = self.clone();
-        let mut of_program = next.rebuild(units, self.chosen.clone(), loader.dialect)?;
+        let of_linking = next.rebuild(units, self.chosen.clone(), loader.dialect)?;
+        let (unknown, portray) =
+            (undefined_calls(&next.checked.program), unused_portray(&next.checked.program));
+        let missing = missing_libraries(&new, &unknown);
+        let of_program = [next.checked.warnings(), of_linking, unknown].into_iter().flatten().chain(portray);
         // What concerns only the files consulted earlier was said then.
-        of_program.retain(|warning| {
-            warning.place.as_ref().is_none_or(|place| new.iter().any(|unit| unit.holds(place)))
-        });
-        warnings.splice(0..0, missing_libraries(&new, &of_program).into_iter().chain(of_program));
+        let is_new =
+            |own: &Diagnostic| own.place.as_ref().is_none_or(|at| new.iter().any(|unit| unit.holds(at)));
+        warnings.splice(0..0, missing.into_iter().chain(of_program.filter(is_new)));
         next.forget_changes_to(
             &new.iter().map(|unit| next.checked.program.as_linked(unit)).collect::<Vec<_>>(),
         );
@@ -133,19 +138,12 @@ impl Session {
 }
 
 /// A library that corecur lacks matters only to a file that calls something unknown.
-fn missing_libraries(units: &[Arc<Unit>], warnings: &[Diagnostic]) -> Vec<Diagnostic> {
-    let calls_unknown = |unit: &&Arc<Unit>| {
-        warnings.iter().any(|warning| {
-            warning.message.starts_with("unknown predicate")
-                && warning.place.as_ref().is_some_and(|place| unit.holds(place))
-        })
-    };
-    let missing = units.iter().filter(calls_unknown).flat_map(|unit| unit.missing_libraries());
+fn missing_libraries(units: &[Arc<Unit>], unknown: &[Diagnostic]) -> Vec<Diagnostic> {
+    let calls_unknown =
+        |unit: &&Arc<Unit>| unknown.iter().flat_map(|call| &call.place).any(|at| unit.holds(at));
     let warning = |(name, place): &(String, _)| {
-        Diagnostic::warning(format!(
-            "library({name}) is not available, and this file calls unknown predicates"
-        ))
-        .at(place)
+        let message = format!("library({name}) is not available, and this file calls unknown predicates");
+        Diagnostic::warning(message).at(place)
     };
-    missing.map(warning).collect()
+    units.iter().filter(calls_unknown).flat_map(|unit| unit.missing_libraries()).map(warning).collect()
 }

@@ -18,8 +18,8 @@ pub fn describe(fault: &Fault, printer: &Printer) -> Diagnostic {
         return Diagnostic::error(problem).at(place);
     }
     let message = format!("{problem} (in clause {number} of {predicate}, {})", place.file_and_line());
-    Diagnostic::error(message)
-        .at(&culprit.map_or_else(|| place.clone(), |culprit| place.narrowed_to(culprit.name.name())))
+    let call = culprit.map(|culprit| printer.program.place_of_call(culprit, place));
+    Diagnostic::error(message).at(call.as_ref().unwrap_or(place))
 }
 
 fn indicated(indicator: &Term) -> Option<Functor> {

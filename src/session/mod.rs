@@ -20,7 +20,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::analysis::link;
 use crate::host::Os;
-use crate::program::{Kind, Pack, Unit, undefined_calls};
+use crate::program::{Kind, Pack, Unit};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Source;
 use crate::syntax::{Dialect, ReadTerm, Reader};
@@ -54,6 +54,14 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn input(message: impl Into<String>) -> Error {
+        Error::Input(vec![Diagnostic::error(message)])
+    }
+
+    pub(crate) fn run(message: impl Into<String>) -> Error {
+        Error::Run(Diagnostic::error(message))
+    }
+
     /// The error on one line, or one line for each of several.
     pub(crate) fn summary(&self) -> String {
         let placed = |found: &Diagnostic| match &found.place {
@@ -186,9 +194,8 @@ impl Session {
         chosen: Vec<(Functor, Kind)>,
         dialect: Dialect,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let (program, of_linking) = link(&units, dialect, &chosen);
+        let (program, warnings) = link(&units, dialect, &chosen);
         let checked = Checked::new(program, &self.interrupt).ok_or(Error::Interrupted)?;
-        let warnings = [checked.warnings(), of_linking, undefined_calls(&checked.program)].concat();
         (self.units, self.chosen, self.checked) = (units, chosen, Arc::new(checked));
         Ok(warnings)
     }

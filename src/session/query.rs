@@ -54,6 +54,7 @@ pub struct Reading {
 
 impl Reading {
     pub const ALL: Reading = Reading { bindings: true, all_pending: true };
+    pub const BRIEF: Reading = Reading { bindings: false, all_pending: false };
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,5 +1,6 @@
 //! Errors and warnings about a text.
 
+use std::panic::Location;
 use std::sync::Arc;
 
 use super::source::{Place, Source, Span};
@@ -36,16 +37,26 @@ impl SyntaxError {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub(crate) is_error: bool,
+    /// The code that words it, which all of one kind share.
+    pub(crate) kind: &'static Location<'static>,
     pub(crate) message: String,
     pub(crate) place: Option<Place>,
     pub(crate) help: Option<String>,
 }
 
 impl Diagnostic {
+    #[track_caller]
     pub(crate) fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { is_error: true, message: message.into(), place: None, help: None }
+        Diagnostic {
+            is_error: true,
+            kind: Location::caller(),
+            message: message.into(),
+            place: None,
+            help: None,
+        }
     }
 
+    #[track_caller]
     pub(crate) fn warning(message: impl Into<String>) -> Diagnostic {
         Diagnostic { is_error: false, ..Diagnostic::error(message) }
     }

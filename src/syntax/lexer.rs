@@ -77,15 +77,8 @@ fn scan(text: &str, first: char) -> (Lexeme, usize) {
     }
 }
 
-/// What typed text still needs before it can be read.
-#[derive(PartialEq, Debug)]
-pub enum Missing {
-    Nothing,
-    /// The closing quotes, brackets and full stop, in the order in which to type them.
-    Closers(String),
-}
-
-pub fn missing_from(text: &str) -> Missing {
+/// What typed text still needs before it can be read: the closing quotes, brackets and full stop, in order.
+pub fn missing_from(text: &str) -> Option<String> {
     let (mut closers, mut ended) = (Vec::new(), true);
     for (lexeme, span) in lexemes(text) {
         match lexeme {
@@ -106,5 +99,5 @@ pub fn missing_from(text: &str) -> Missing {
         }
         ended = lexeme == Lexeme::FullStop;
     }
-    if ended { Missing::Nothing } else { Missing::Closers(closers.into_iter().rev().chain(["."]).collect()) }
+    (!ended).then(|| closers.into_iter().rev().chain(["."]).collect())
 }

@@ -12,6 +12,7 @@ pub mod source;
 mod spelling;
 mod token;
 mod writer;
+mod written;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unused, missing_docs)]
@@ -19,7 +20,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub use decode::{decode, decode_utf8};
-pub use lexer::{Lexeme, Missing, lexemes, missing_from};
+pub use lexer::{Lexeme, lexemes, missing_from};
 pub use literal::parse_number;
 pub use reader::{Dialect, ReadTerm, Reader};
 pub use spelling::{is_variable_name, quote_atom, variable_letter};
@@ -27,3 +28,4 @@ pub use token::{
     DoubleQuotes, continues_name, is_direction_override, is_symbolic, starts_name, starts_variable,
 };
 pub use writer::{Style, TooLong, Writer};
+pub use written::Written;

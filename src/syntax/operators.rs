@@ -1,28 +1,29 @@
 //! The operator table.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
 use crate::term::Symbol;
 
 /// One use of a name as an operator, with the highest priority that each operand may have.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Operator {
     pub priority: u32,
     pub left: u32,
     pub right: u32,
 }
 
-#[derive(Clone, Copy, Default, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Uses {
     pub prefix: Option<Operator>,
     pub infix: Option<Operator>,
     pub postfix: Option<Operator>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Operators(FxHashMap<Symbol, Uses>);
+/// A copy is shared until it changes, so it is quick to make and to compare.
+#[derive(Clone, PartialEq, Debug)]
+pub struct Operators(Arc<FxHashMap<Symbol, Uses>>);
 
 /// SWI-Prolog's table, with our two declarations.
 const STANDARD: &[(u32, &str, &str)] = &[
@@ -47,7 +48,7 @@ const STANDARD: &[(u32, &str, &str)] = &[
 ];
 
 static STANDARD_TABLE: LazyLock<Operators> = LazyLock::new(|| {
-    let mut table = Operators(FxHashMap::default());
+    let mut table = Operators(Arc::default());
     for &(priority, kind, names) in STANDARD {
         for name in names.split(' ') {
             table.set(priority, kind, Symbol::new(name));
@@ -71,7 +72,7 @@ impl Operators {
     pub fn all(&self) -> Vec<(u32, String, Symbol)> {
         let side = |operator: Operator, most: u32| if most == operator.priority { "y" } else { "x" };
         let mut all = Vec::new();
-        for (&name, uses) in &self.0 {
+        for (&name, uses) in &*self.0 {
             let prefix = uses.prefix.map(|op| (op.priority, format!("f{}", side(op, op.right))));
             let infix =
                 uses.infix.map(|op| (op.priority, format!("{}f{}", side(op, op.left), side(op, op.right))));
@@ -113,7 +114,7 @@ impl Operators {
             left: priority - u32::from(kind.starts_with('x')),
             right: priority - u32::from(kind.ends_with('x')),
         });
-        let uses = self.0.entry(name).or_default();
+        let uses = Arc::make_mut(&mut self.0).entry(name).or_default();
         match kind {
             "fx" | "fy" => uses.prefix = operator,
             "xf" | "yf" => uses.postfix = operator,

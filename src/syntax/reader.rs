@@ -10,10 +10,11 @@ use super::prolog::ClauseParser;
 use super::resolver::Resolver;
 use super::source::Span;
 use super::token::{DoubleQuotes, Token, is_typographic_quote};
+use super::written::marked;
 use crate::term::{Symbol, Term};
 
 /// The settings that directives change and that reading depends on.
-#[derive(Clone, Default, Debug)]
+#[derive(Clone, Default, PartialEq, Debug)]
 pub struct Dialect {
     pub operators: Operators,
     pub double_quotes: DoubleQuotes,
@@ -33,6 +34,7 @@ pub struct Reader<'t> {
     text: &'t str,
     lexemes: Lexemes<'t>,
     full_stop_optional: bool,
+    marks: bool,
 }
 
 /// The variables of the clause being read.
@@ -78,14 +80,18 @@ fn bracket_modes(tokens: &mut Tokens, operators: &Operators) {
 
 impl<'t> Reader<'t> {
     pub fn new(text: &'t str) -> Reader<'t> {
-        Reader { text, lexemes: lexemes(text), full_stop_optional: false }
+        Reader { text, lexemes: lexemes(text), full_stop_optional: false, marks: false }
     }
 
-    /// A reader of the same text, from the same place on.
-    pub fn fork(&self) -> Reader<'t> {
-        let mut fork = Reader::new(self.text);
-        fork.lexemes.offset = self.lexemes.offset;
-        fork
+    /// From `offset` on. With `marks`, each part of a term comes with its spans.
+    pub fn at(text: &'t str, offset: usize, marks: bool) -> Reader<'t> {
+        let mut reader = Reader { marks, ..Reader::new(text) };
+        reader.lexemes.offset = offset;
+        reader
+    }
+
+    pub fn offset(&self) -> usize {
+        self.lexemes.offset
     }
 
     /// The one term that `text` holds, with or without a full stop.
@@ -130,7 +136,7 @@ impl<'t> Reader<'t> {
             tokens.push((span.end, Token::End, span.end));
         }
         bracket_modes(&mut tokens, &dialect.operators);
-        let resolver = Resolver { operators: &dialect.operators, text: self.text };
+        let resolver = Resolver { operators: &dialect.operators, text: self.text, marks: self.marks };
         let parsed = ClauseParser::new().parse(&resolver, tokens);
         Some(parsed.map_err(|error| self.explain(error, span)).map(|term| ReadTerm {
             term,
@@ -194,12 +200,19 @@ impl<'t> Reader<'t> {
             _ => return None,
         };
         let line = self.text[keyword.end..].split(['\n', '%']).next()?;
-        let listed = line.trim_start().strip_prefix(':')?.trim().trim_end_matches('.');
+        let listed = line.trim_start().strip_prefix(':')?;
+        let (start, listed) =
+            (keyword.end + line.len() - listed.len(), listed.trim_end().trim_end_matches('.'));
         let mut predicates = Vec::new();
         for (lexeme, span) in lexemes(listed) {
-            let name = &listed[span.start..span.end];
+            let (name, span) =
+                (&listed[span.start..span.end], Span { start: start + span.start, end: start + span.end });
             match lexeme {
-                Lexeme::Name if name.starts_with(char::is_alphabetic) => predicates.push(Term::atom(name)),
+                Lexeme::Name if name.starts_with(char::is_alphabetic) => predicates.push(if self.marks {
+                    marked(Term::atom(name), span, span)
+                } else {
+                    Term::atom(name)
+                }),
                 Lexeme::Punctuation(',') => {}
                 _ => return None,
             }
@@ -233,7 +246,9 @@ impl<'t> Reader<'t> {
             }
         };
         let before = self.text[..span.start].trim_end().strip_suffix('(');
-        if found == "`)`" && before.is_some_and(|name| name.ends_with(|c: char| c.is_alphanumeric())) {
+        if &self.text[span.start..span.end] == ")"
+            && before.is_some_and(|name| name.ends_with(|c: char| c.is_alphanumeric()))
+        {
             let message = "expected a term, found `)`: corecur does not support compounds without arguments";
             return SyntaxError::new(span, message).with_help("leave out the brackets");
         }

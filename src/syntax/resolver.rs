@@ -9,6 +9,7 @@ use super::literal::negated;
 use super::operators::{Operator, Operators};
 use super::source::Span;
 use super::token::{plain_spelling, starts_name};
+use super::written::{marked, unmarked};
 use crate::term::{Arguments, Symbol, Term};
 
 pub struct Item {
@@ -56,6 +57,8 @@ pub enum Element {
 pub struct Resolver<'r> {
     pub operators: &'r Operators,
     pub text: &'r str,
+    /// It wraps each part of a term in its spans.
+    pub marks: bool,
 }
 
 type Items = std::vec::IntoIter<Item>;
@@ -63,11 +66,11 @@ type Items = std::vec::IntoIter<Item>;
 impl Resolver<'_> {
     /// `end` is where the closing bracket or full stop stands.
     pub fn term(&self, items: Vec<Item>, end: usize) -> Result<Term, SyntaxError> {
-        nest(self.classify(items, end)?.into_iter())
+        self.nest(self.classify(items, end)?.into_iter())
     }
 
     pub fn list(&self, items: Vec<Item>, end: usize, tail: Term) -> Result<Term, SyntaxError> {
-        Ok(Term::list(arguments(self.classify(items, end)?)?.into_iter(), tail))
+        Ok(Term::list(self.arguments(self.classify(items, end)?)?.into_iter(), tail))
     }
 
     pub fn classify(&self, items: Vec<Item>, end: usize) -> Result<Vec<Element>, SyntaxError> {
@@ -77,10 +80,17 @@ impl Resolver<'_> {
         while let Some(item) = items.next() {
             let span =
                 items.as_slice().first().map_or(item.span, |next| Span { end: next.span.start, ..item.span });
-            let element = match wants_operand {
+            let (own, next, left) = (item.span, items.as_slice().first().map(|next| next.span), items.len());
+            let mut element = match wants_operand {
                 true => self.operand_or_prefix(item, &mut items)?,
                 false => self.infix_or_postfix(item, items.as_slice(), previous)?,
             };
+            if self.marks
+                && let Element::Operand(term) = &mut element
+            {
+                let end = next.filter(|_| items.len() < left).unwrap_or(own).end;
+                *term = marked(term.clone(), Span { end, ..own }, own);
+            }
             wants_operand =
                 matches!(&element, Element::Operator(applied) if applied.fixity != Fixity::Postfix);
             previous = span;
@@ -101,7 +111,7 @@ impl Resolver<'_> {
         let name = match item.kind {
             ItemKind::Name(name) => name,
             ItemKind::Operand(term) => return Ok(Element::Operand(term)),
-            ItemKind::Brackets(elements) => return nest(elements.into_iter()).map(Element::Operand),
+            ItemKind::Brackets(elements) => return self.nest(elements.into_iter()).map(Element::Operand),
             ItemKind::Comma | ItemKind::Bar => {
                 let message = format!("expected a term, found `{}`", self.excerpt(item.span));
                 return Err(SyntaxError::new(item.span, message));
@@ -117,7 +127,7 @@ impl Resolver<'_> {
             ItemKind::Brackets(elements)
                 if touches || uses.prefix.is_none() && self.on_one_line(item.span, next.span) =>
             {
-                Term::apply(name, arguments(std::mem::take(elements))?)
+                Term::apply(name, self.arguments(std::mem::take(elements))?)
             }
             ItemKind::Operand(number) if touches && number.is_number() && self.excerpt(item.span) == "-" => {
                 negated(number)
@@ -228,6 +238,68 @@ impl Resolver<'_> {
         error.with_help(help)
     }
 
+    /// The terms between the commas. Like SWI-Prolog, this accepts any priority in an argument.
+    fn arguments(&self, elements: Vec<Element>) -> Result<Arguments, SyntaxError> {
+        let is_comma =
+            |element: &Element| matches!(element, Element::Operator(Applied { name: Symbol::COMMA, .. }));
+        let (mut elements, mut terms) = (elements.into_iter(), Arguments::new());
+        while elements.len() > 0 {
+            terms.push(self.nest(elements.by_ref().take_while(|element| !is_comma(element)))?);
+        }
+        Ok(terms)
+    }
+
+    /// The shunting-yard algorithm. `waiting` holds the operators that lack their right operand, each
+    /// with its left one if it has any.
+    fn nest(&self, elements: impl Iterator<Item = Element>) -> Result<Term, SyntaxError> {
+        let mut waiting: SmallVec<[(Option<Term>, Applied); 4]> = SmallVec::new();
+        let mut current = Term::NIL;
+        let complete = |(left, applied), right| self.operation(left, &applied, Some(right));
+        for element in elements {
+            let applied = match element {
+                Element::Operand(term) => {
+                    current = term;
+                    continue;
+                }
+                Element::Operator(applied) if applied.fixity == Fixity::Prefix => {
+                    waiting.push((None, applied));
+                    continue;
+                }
+                Element::Operator(applied) => applied,
+            };
+            while let Some(top) = waiting.pop() {
+                if top.1.operator.priority > applied.operator.left {
+                    if top.1.operator.right < applied.operator.priority {
+                        let (first, second) = (top.1.name.name(), applied.name.name());
+                        let message = format!("the priorities of `{first}` and `{second}` clash");
+                        let help = match applied.name {
+                            Symbol::NECK => "the clause before this may lack its full stop",
+                            _ => "add brackets to say which applies first",
+                        };
+                        return Err(SyntaxError::new(applied.span, message).with_help(help));
+                    }
+                    waiting.push(top);
+                    break;
+                }
+                current = complete(top, current);
+            }
+            match applied.fixity {
+                Fixity::Postfix => current = self.operation(Some(current), &applied, None),
+                _ => waiting.push((Some(std::mem::replace(&mut current, Term::NIL)), applied)),
+            }
+        }
+        Ok(waiting.into_iter().rfold(current, |right, top| complete(top, right)))
+    }
+
+    #[inline]
+    fn operation(&self, left: Option<Term>, applied: &Applied, right: Option<Term>) -> Term {
+        let span =
+            |side: &Option<Term>| side.as_ref().and_then(unmarked).map_or(applied.span, |own| own.1[0]);
+        let whole = self.marks.then(|| Span { start: span(&left).start, end: span(&right).end });
+        let term = Term::apply(applied.name, left.into_iter().chain(right));
+        if let Some(whole) = whole { marked(term, whole, applied.span) } else { term }
+    }
+
     /// The start of the text of `span`, short enough for a message.
     fn excerpt(&self, span: Span) -> String {
         let first_line = self.text[span.start..span.end].lines().next().unwrap_or("");
@@ -243,59 +315,4 @@ impl Resolver<'_> {
 
 fn has_arguments(items: &[Item]) -> bool {
     matches!(items, [name, Item { kind: ItemKind::Brackets(_), span }, ..] if span.start == name.span.end)
-}
-
-/// The terms between the commas. Like SWI-Prolog, this accepts any priority in an argument.
-fn arguments(elements: Vec<Element>) -> Result<Arguments, SyntaxError> {
-    let is_comma =
-        |element: &Element| matches!(element, Element::Operator(Applied { name: Symbol::COMMA, .. }));
-    let (mut elements, mut terms) = (elements.into_iter(), Arguments::new());
-    while elements.len() > 0 {
-        terms.push(nest(elements.by_ref().take_while(|element| !is_comma(element)))?);
-    }
-    Ok(terms)
-}
-
-/// The shunting-yard algorithm. `waiting` holds the operators that lack their right operand, each
-/// with its left one if it has any.
-fn nest(elements: impl Iterator<Item = Element>) -> Result<Term, SyntaxError> {
-    let mut waiting: SmallVec<[(Option<Term>, Applied); 4]> = SmallVec::new();
-    let mut current = Term::NIL;
-    let complete = |(left, applied): (Option<Term>, Applied), right| {
-        Term::apply(applied.name, left.into_iter().chain([right]))
-    };
-    for element in elements {
-        let applied = match element {
-            Element::Operand(term) => {
-                current = term;
-                continue;
-            }
-            Element::Operator(applied) if applied.fixity == Fixity::Prefix => {
-                waiting.push((None, applied));
-                continue;
-            }
-            Element::Operator(applied) => applied,
-        };
-        while let Some(top) = waiting.pop() {
-            if top.1.operator.priority > applied.operator.left {
-                if top.1.operator.right < applied.operator.priority {
-                    let (first, second) = (top.1.name.name(), applied.name.name());
-                    let message = format!("the priorities of `{first}` and `{second}` clash");
-                    let help = match applied.name {
-                        Symbol::NECK => "the clause before this may lack its full stop",
-                        _ => "add brackets to say which applies first",
-                    };
-                    return Err(SyntaxError::new(applied.span, message).with_help(help));
-                }
-                waiting.push(top);
-                break;
-            }
-            current = complete(top, current);
-        }
-        match applied.fixity {
-            Fixity::Postfix => current = Term::apply(applied.name, [current]),
-            _ => waiting.push((Some(std::mem::replace(&mut current, Term::NIL)), applied)),
-        }
-    }
-    Ok(waiting.into_iter().rfold(current, |right, top| complete(top, right)))
 }

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::Dialect;
+
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub struct Span {
@@ -20,12 +22,19 @@ impl Span {
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// Each with the offset from which it held, once the text has been read.
+    pub dialects: OnceLock<Vec<(usize, Dialect)>>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: String) -> Arc<Source> {
-        Arc::new(Source { name: name.into(), text, line_starts: OnceLock::new() })
+        Arc::new(Source { name: name.into(), text, dialects: OnceLock::new(), line_starts: OnceLock::new() })
+    }
+
+    pub(super) fn dialect_at(&self, offset: usize) -> Dialect {
+        let latest = self.dialects.get().into_iter().flatten().rfind(|(start, _)| *start <= offset);
+        latest.map(|(_, dialect)| dialect.clone()).unwrap_or_default()
     }
 
     /// The number, from 1, of the line that holds `offset`, and where that line starts.
@@ -46,6 +55,11 @@ pub struct Place {
 }
 
 impl Place {
+    /// All of a text that is no file.
+    pub fn of_text(name: &str, text: String) -> Place {
+        Place { span: Span { start: 0, end: text.len() }, source: Source::new(name, text) }
+    }
+
     pub fn text(&self) -> &str {
         &self.source.text[self.span.start..self.span.end]
     }
@@ -67,19 +81,5 @@ impl Place {
 
     pub fn with_span(&self, span: Span) -> Place {
         Place { source: self.source.clone(), span }
-    }
-
-    /// The first occurrence of `word` in this place, or all of it if there is none.
-    pub fn narrowed_to(&self, word: &str) -> Place {
-        let text = self.text();
-        let in_word = |c: char| c.is_alphanumeric() || c == '_';
-        let found = text
-            .match_indices(word)
-            .map(|(at, _)| at)
-            .find(|&at| !text[..at].ends_with(in_word) && !text[at + word.len()..].starts_with(in_word));
-        found.map_or_else(
-            || self.clone(),
-            |at| self.with_span(Span { start: self.span.start + at, end: self.span.start + at + word.len() }),
-        )
     }
 }

@@ -25,7 +25,7 @@ use resolve::Resolver;
 use roles::Roles;
 use scopes::{Scopes, is_flat, is_provided};
 
-pub use roles::{Mention, Role, library_roles, mentions};
+pub use roles::{Mention, Role, library_roles, mentions, mentions_as};
 
 /// The names that a module gives to predicates, where those are not the written ones.
 type Scope = FxHashMap<Functor, Symbol>;

@@ -100,7 +100,7 @@ impl Resolver<'_> {
                 let of_structure =
                     |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);
                 // Whether a module has a predicate that its text does not give it shows only at run time.
-                let is_open = |found: &Mention| {
+                let is_open = |found: &Mention<'_>| {
                     found
                         .functor
                         .is_none_or(|own| !found.role.is_called() && self.modules.lacks(found.module, own))

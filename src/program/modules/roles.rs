@@ -150,7 +150,8 @@ pub fn lambda_roles(term: &Term, functor: Functor) -> Option<Roles> {
 }
 
 /// A predicate that a goal names.
-pub struct Mention {
+pub struct Mention<'t> {
+    pub term: &'t Term,
     pub module: Symbol,
     /// `None` where it shows only at run time.
     pub functor: Option<Functor>,
@@ -158,33 +159,37 @@ pub struct Mention {
 }
 
 /// All those of `goal`, which stands in `module`.
-pub fn mentions(goal: &Term, module: Symbol, roles: impl FnMut(Functor) -> Option<Roles>) -> Vec<Mention> {
+pub fn mentions<'t>(
+    goal: &'t Term,
+    module: Symbol,
+    roles: impl FnMut(Functor) -> Option<Roles>,
+) -> Vec<Mention<'t>> {
     mentions_as(goal, Role::Goal(0), module, roles)
 }
 
-pub fn mentions_as(
-    term: &Term,
+pub fn mentions_as<'t>(
+    term: &'t Term,
     role: Role,
     module: Symbol,
     mut roles_of: impl FnMut(Functor) -> Option<Roles>,
-) -> Vec<Mention> {
+) -> Vec<Mention<'t>> {
     let (mut found, mut todo) = (Vec::new(), vec![(term, role, module)]);
     while let Some((term, role, module)) = todo.pop() {
         let mut roles = Roles::new();
         match part(term, role) {
             Part::Data => {}
-            Part::Unknown => found.push(Mention { module, functor: None, role }),
+            Part::Unknown => found.push(Mention { term, module, functor: None, role }),
             Part::In(module, inner) => todo.push((inner, role, module)),
             Part::Structure(own) => roles = own,
             Part::Call(functor) => {
-                found.push(Mention { module, functor: Some(functor), role });
+                found.push(Mention { term, module, functor: Some(functor), role });
                 roles = lambda_roles(term, functor).or_else(|| roles_of(functor)).unwrap_or_default();
                 let to_come = roles.iter().skip(term.args().len()).filter(|&&role| role != Role::Data);
-                found.extend(to_come.map(|&role| Mention { module, functor: None, role }));
+                found.extend(to_come.map(|&role| Mention { term, module, functor: None, role }));
             }
-            Part::Head(functor) => found.push(Mention { module, functor: Some(functor), role }),
+            Part::Head(functor) => found.push(Mention { term, module, functor: Some(functor), role }),
             Part::Indicator(own, functor) => {
-                found.push(Mention { module: own.unwrap_or(module), functor: Some(functor), role })
+                found.push(Mention { term, module: own.unwrap_or(module), functor: Some(functor), role })
             }
         }
         todo.extend(term.args().iter().zip(roles).rev().map(|(arg, role)| (arg, role, module)));
