@@ -24,7 +24,18 @@ impl Context<'_> {
     #[inline]
     pub fn compute(&mut self, function: Binary, left: Cell, right: Cell) -> Attempt<Cell> {
         let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
-        self.defined(function.apply(left, right)).map(|number| self.heap.put_number(&number))
+        self.binary(function, left, right).map(|number| self.heap.put_number(&number))
+    }
+
+    #[inline]
+    fn binary(&mut self, function: Binary, left: Number, right: Number) -> Attempt<Number> {
+        if let (Number::Big(one), Number::Big(other)) = (&left, &right)
+            && !matches!(function, Binary::Add | Binary::Subtract)
+        {
+            let [one, other] = [one, other].map(|value| value.as_sign_words().1.len() as u64);
+            self.heap.history.walked += one * other / 64;
+        }
+        self.defined(function.apply(left, right))
     }
 
     #[inline(never)]
@@ -70,7 +81,9 @@ impl Context<'_> {
                 Some(Task::Apply(Function::Unary(function))) => function(last()),
                 Some(Task::Apply(Function::Binary(function))) => {
                     let right = last();
-                    function.apply(last(), right)
+                    let result = self.binary(function, last(), right)?;
+                    values.push(result);
+                    continue;
                 }
                 Some(Task::Apply(Function::Rare(arity, function))) => {
                     function(values.drain(values.len() - arity..).collect::<SmallVec<[_; 3]>>().as_slice())
@@ -90,6 +103,7 @@ impl Context<'_> {
     /// The value of `term` if it has one at once; otherwise its parts become tasks.
     fn open_expression(&mut self, term: Cell, todo: &mut SmallVec<[Task; 8]>) -> Attempt<Option<Number>> {
         let term = self.require(term)?;
+        self.heap.history.walked += 1;
         if term.is_number() {
             return Ok(Some(self.operand(term)));
         }

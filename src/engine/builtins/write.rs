@@ -201,6 +201,7 @@ impl Context<'_> {
             }
         }
         let mut text = self.written_with(&term, options.style, &names)?;
+        self.heap.history.walked += text.len() as u64;
         if options.full_stop {
             add_full_stop(&mut text);
         }

@@ -56,8 +56,8 @@ pub struct History {
     doubted_tags: u32,
     summaries: walk::Summaries,
     survey: survey::Survey,
-    /// How many compounds unification, comparison and the occurs check have entered, with large numbers and
-    /// texts that were read counted as several.
+    /// How many compounds unification, comparison and the occurs check have entered, and as many more as
+    /// expressions, large numbers and long texts were worth.
     pub walked: u64,
 }
 
