@@ -9,7 +9,6 @@ use super::{BAD_INPUT, NEGATIVE, SUCCESS};
 use crate::render::{Drawing, network, summary, tree};
 use crate::repl::console::Console;
 use crate::session::{Error, Explanation, Options, Session};
-use crate::syntax::diagnostic::Diagnostic;
 
 #[derive(Args)]
 pub struct Flow {
@@ -67,10 +66,7 @@ impl Tree {
             (None, Some(doubt)) => format!("no answer to draw was found: {doubt}"),
             (None, None) => "the query has no answer to draw".to_owned(),
         };
-        query
-            .last_answer()
-            .ok_or_else(|| Error::Run(Diagnostic::error(refusal())))?
-            .explain(&session.interrupt)
+        query.last_answer().ok_or_else(|| Error::run(refusal()))?.explain(&session.interrupt)
     }
 }
 

@@ -3,10 +3,10 @@
 use super::goal::is_connective;
 use super::import::{file_path, is_available, library_name};
 use super::{Loader, Unit};
+use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
-use crate::syntax::{DoubleQuotes, ReadTerm};
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
@@ -63,11 +63,9 @@ impl Loader {
     }
 
     fn decide(&mut self, condition: &Term, place: &Place, unit: &Unit) -> State {
+        let holds_goals = |functor: Functor| is_connective(functor) || functor.spelling() == ("catch", 3);
         let condition = condition.fold(
-            |term| {
-                term.functor()
-                    .is_some_and(|functor| is_connective(functor) || functor.spelling() == ("catch", 3))
-            },
+            |term| term.functor().is_some_and(holds_goals),
             |term, parts: &mut [Term]| match term.parts() {
                 Some((name, _)) if !parts.is_empty() => Term::apply(name, parts.iter().cloned()),
                 _ => self.known_to_loader(term, place).unwrap_or_else(|| term.clone()),
@@ -94,15 +92,9 @@ impl Loader {
                 Some(library) => is_available(&library),
                 None => file_path(spec, place).and_then(|path| self.open_source(&path)).is_ok(),
             })),
-            ("current_prolog_flag", [Term::Atom(flag), value]) if flag.name() == "double_quotes" => {
-                let quotes = match self.dialect.double_quotes {
-                    DoubleQuotes::Codes => "codes",
-                    DoubleQuotes::Chars => "chars",
-                    DoubleQuotes::Atom => "atom",
-                    DoubleQuotes::Text => "string",
-                };
-                Some(Term::apply(Symbol::UNIFY, [value.clone(), Term::atom(quotes)]))
-            }
+            ("current_prolog_flag", [Term::Atom(flag), value]) if flag.name() == "double_quotes" => Some(
+                Term::apply(Symbol::UNIFY, [value.clone(), Term::atom(self.dialect.double_quotes.into())]),
+            ),
             _ => None,
         }
     }

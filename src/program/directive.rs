@@ -5,7 +5,6 @@ use super::load::{Loader, Unit};
 use super::matching_rule::Matching;
 use super::rule::{qualified, split_module};
 use super::{ArgumentSet, Kind, Mode, Tabling, is_control, tabling};
-use crate::syntax::DoubleQuotes;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -42,6 +41,8 @@ pub type Outcome = Result<(), Diagnostic>;
 /// A member of a list, and the module that qualifies it.
 type Item<'t> = (Option<Symbol>, &'t Term);
 
+pub const EXPECTED: &str = "expected predicates as name/arity";
+
 /// These change only how fast SWI-Prolog runs, or what it says.
 const FLAGS_OF_NO_CONSEQUENCE: &str = "verbose verbose_load optimise optimise_unify encoding generate_debug_info \
     debug stack_limit table_space last_call_optimisation answer_write_options debugger_write_options \
@@ -74,29 +75,22 @@ impl Loader {
             let list = Term::list(args.iter().cloned(), Term::NIL);
             module.map_or_else(|| list.clone(), |module| qualified(module, list.clone()))
         };
+        let mut declare_all = |property, args| declare(property, &listed(args), place, unit);
         Some(match (functor.name.name(), directive.args()) {
-            ("coinductive", args @ [_, ..]) => {
-                declare(Property::Runs(Kind::Coinductive), &listed(args), place, unit)
-            }
-            ("cofact", [clause]) => declare_cofact(clause, module, place, unit),
-            ("inductive", args @ [_, ..]) => {
-                declare(Property::Runs(Kind::Inductive), &listed(args), place, unit)
-            }
-            ("dynamic", [predicates, options])
-                if items(options).iter().all(|(_, option)| option.args().len() == 1) =>
+            ("coinductive", args @ [_, ..]) => declare_all(Property::Runs(Kind::Coinductive), args),
+            ("inductive", args @ [_, ..]) => declare_all(Property::Runs(Kind::Inductive), args),
+            ("dynamic", args @ [_, options])
+                if items(options).iter().all(|(_, own)| own.args().len() == 1) =>
             {
-                declare(Property::Dynamic, &listed(std::slice::from_ref(predicates)), place, unit)
+                declare_all(Property::Dynamic, &args[..1])
             }
-            ("dynamic" | "thread_local", args @ [_, ..]) => {
-                declare(Property::Dynamic, &listed(args), place, unit)
-            }
-            ("multifile", args @ [_, ..]) => declare(Property::Multifile, &listed(args), place, unit),
+            ("dynamic" | "thread_local", args @ [_, ..]) => declare_all(Property::Dynamic, args),
+            ("multifile", args @ [_, ..]) => declare_all(Property::Multifile, args),
+            ("cofact", [clause]) => declare_cofact(clause, module, place, unit),
             ("meta_predicate", args @ [_]) => {
                 for (module, head) in items(&listed(args)) {
-                    let Some((name, args)) = head.parts() else { continue };
-                    let (property, arity) = (Property::Meta(args.to_vec()), Some(args.len() as u32));
-                    let name = unit.name_in(module, name);
-                    unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
+                    let Some(functor) = head.functor() else { continue };
+                    unit.declare(Property::Meta(head.args().to_vec()), module, functor, place);
                 }
                 Ok(())
             }
@@ -123,7 +117,7 @@ impl Loader {
                 self.initialization(goal, when.first(), place, unit)
             }
             ("begin_tests", [name, options @ ..]) => {
-                self.begin_tests(name, options.first(), place, unit);
+                self.begin_tests(name, options, place, unit);
                 Ok(())
             }
             ("end_tests", [_]) => {
@@ -143,15 +137,14 @@ impl Loader {
 
     fn set_flag(&mut self, flag: &Term, value: &Term) -> Outcome {
         let name = |term: &Term| term.parts().map(|(name, _)| name.name());
-        self.dialect.double_quotes = match (name(flag), name(value)) {
-            (Some("double_quotes"), Some("codes")) => DoubleQuotes::Codes,
-            (Some("double_quotes"), Some("chars")) => DoubleQuotes::Chars,
-            (Some("double_quotes"), Some("atom")) => DoubleQuotes::Atom,
-            (Some("double_quotes"), Some("string")) => DoubleQuotes::Text,
-            (Some("occurs_check"), Some("true")) | (Some("unknown"), Some("error")) => return Ok(()),
-            (Some(flag), _) if FLAGS_OF_NO_CONSEQUENCE.split(' ').any(|known| known == flag) => return Ok(()),
+        match (name(flag), name(value)) {
+            (Some("double_quotes"), Some(value)) if let Ok(quotes) = value.parse() => {
+                self.dialect.double_quotes = quotes
+            }
+            (Some("occurs_check"), Some("true")) | (Some("unknown"), Some("error")) => {}
+            (Some(flag), _) if FLAGS_OF_NO_CONSEQUENCE.split(' ').any(|known| known == flag) => {}
             _ => return Err(Diagnostic::warning("this flag is not supported and has no effect")),
-        };
+        }
         Ok(())
     }
 }
@@ -190,29 +183,22 @@ fn declare(property: Property, listed: &Term, place: &Place, unit: &mut Unit) ->
             (_, Some((name, []))) => (module, name, None),
             // Its options concern threads and incremental tables.
             (_, Some((name, [predicates, _]))) if name.name() == "as" => {
-                todo.extend(
-                    items(predicates).into_iter().rev().map(|(inner, item)| (inner.or(module), item)),
-                );
+                let inside = items(predicates).into_iter().rev();
+                todo.extend(inside.map(|(inner, item)| (inner.or(module), item)));
                 continue;
             }
             (_, Some((name, args)))
                 if property == Property::Runs(Kind::Coinductive)
                     && let Some(uncompared) = template(args) =>
             {
-                let (name, arity) = (unit.name_in(module, name), Some(args.len() as u32));
-                let property = Property::Template(uncompared);
-                unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
-                (None, name, arity)
+                unit.declare(Property::Template(uncompared), module, Functor::new(name, args.len()), place);
+                (module, name, Some(args.len() as u32))
             }
             _ if matches!(property, Property::Runs(_)) => {
-                return Err(Diagnostic::error(
-                    "expected predicates as name/arity, as in `:- coinductive from/2.`",
-                ));
+                return Err(Diagnostic::error(format!("{EXPECTED}, as in `:- coinductive from/2.`")));
             }
             _ => {
-                outcome = Err(Diagnostic::warning(
-                    "expected predicates as name/arity; this declaration is ignored",
-                ));
+                outcome = Err(Diagnostic::warning(format!("{EXPECTED}; this declaration is ignored")));
                 continue;
             }
         };
@@ -242,11 +228,9 @@ fn declare_cofact(clause: &Term, module: Option<Symbol>, place: &Place, unit: &m
         .functor()
         .filter(|&functor| !is_control(functor))
         .ok_or_else(|| Diagnostic::error("expected a head or a clause, as in `:- cofact(top([N|_], N)).`"))?;
-    let (name, arity) = (unit.name_in(inner.or(module), functor.name), Some(functor.arity));
     let cofact = Property::Cofact(Term::apply(Symbol::NECK, [head.clone(), body]));
-    for property in [cofact, Property::Runs(Kind::Coinductive)] {
-        unit.declarations.push(Declaration { property, name, arity, place: place.clone() });
-    }
+    unit.declare(cofact, inner.or(module), functor, place);
+    unit.declare(Property::Runs(Kind::Coinductive), inner.or(module), functor, place);
     Ok(())
 }
 
@@ -264,7 +248,6 @@ fn declare_mode((module, head): Item<'_>, place: &Place, unit: &mut Unit) -> Out
             _ => return Err(malformed()),
         }
     }
-    let (name, arity) = (unit.name_in(module, name), Some(args.len() as u32));
-    unit.declarations.push(Declaration { property: Property::Mode(mode), name, arity, place: place.clone() });
+    unit.declare(Property::Mode(mode), module, Functor::new(name, args.len()), place);
     Ok(())
 }

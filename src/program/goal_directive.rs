@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::directive::{Declaration, Property};
+use super::directive::{Outcome, Property};
 use super::library::is_common;
 use super::reach::Reach;
 use super::rule::qualified;
 use super::{Clause, Loader, Unit};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::syntax::source::{Place, Source};
+use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
 
 /// This many clauses that wait for a directive are added by one goal.
@@ -88,12 +88,7 @@ impl Directives {
 }
 
 impl Loader {
-    pub(super) fn goal_directive(
-        &mut self,
-        goal: Term,
-        place: &Place,
-        unit: &mut Unit,
-    ) -> Result<(), Diagnostic> {
+    pub(super) fn goal_directive(&mut self, goal: Term, place: &Place, unit: &mut Unit) -> Outcome {
         let reach = self.reach(&goal, unit);
         let is_of_database = reach.changes_database && reach.effect.is_none() && !reach.has_unknown_goal;
         if !is_of_database && !self.is_script {
@@ -109,13 +104,7 @@ impl Loader {
                 if !was_asserted && (self.known.defines(functor) || is_common(functor)) {
                     continue;
                 }
-                let (name, arity) = (unit.name_in(Some(module), functor.name), Some(functor.arity));
-                unit.declarations.push(Declaration {
-                    property: Property::Dynamic,
-                    name,
-                    arity,
-                    place: place.clone(),
-                });
+                unit.declare(Property::Dynamic, Some(module), functor, place);
             }
             self.directives.changed.insert(functor);
         }
@@ -126,13 +115,8 @@ impl Loader {
     /// Gives a script the value of its flag `argv`.
     pub fn load_arguments(&mut self, arguments: &[String]) {
         let listed = Term::list(arguments.iter().map(|argument| Term::atom(argument)), Term::NIL);
-        let place = Place { source: Source::new("arguments", String::new()), span: Default::default() };
-        let clause = Clause {
-            head: Term::named("$arguments", [listed]),
-            body: Term::TRUE,
-            names: Box::default(),
-            place,
-        };
+        let (head, place) = (Term::named("$arguments", [listed]), Place::of_text("arguments", String::new()));
+        let clause = Clause { head, body: Term::TRUE, names: Box::default(), place };
         self.units.push(Unit { clauses: vec![Arc::new(clause)], ..Unit::default() });
     }
 
@@ -142,16 +126,12 @@ impl Loader {
         when: Option<&Term>,
         place: &Place,
         unit: &mut Unit,
-    ) -> Result<(), Diagnostic> {
+    ) -> Outcome {
         let occasion = match when.map(|when| when.functor().map(Functor::spelling)) {
             None | Some(Some(("after_load" | "program", 0))) => Occasion::Initialization,
             Some(Some(("now", 0))) => Occasion::Loading,
             Some(Some(("main", 0))) => Occasion::Main,
-            _ => {
-                return Err(Diagnostic::warning(
-                    "expected main, now, after_load or program; this goal is not run",
-                ));
-            }
+            _ => Err(Diagnostic::warning("expected main, now, after_load or program; this goal is not run"))?,
         };
         if !self.is_script {
             return Err(Diagnostic::warning("this initialization goal is not run").with_help(ONLY_IN_SCRIPTS));

@@ -84,22 +84,21 @@ pub fn is_available(library: &str) -> bool {
 /// `dcg/basics`, for `library(dcg/basics)`.
 pub fn library_name(spec: &Term) -> Option<String> {
     let (_, [path]) = spec.parts().filter(|(alias, _)| alias.name() == "library")? else { return None };
-    let name = |segment: &Term| {
-        if let Term::Atom(name) | Term::Text(name) = segment { Some(name.name()) } else { None }
-    };
+    slashed(path)
+}
+
+/// The text of a file's name, where `dir/file` may go unquoted.
+pub fn slashed(path: &Term) -> Option<String> {
+    let name =
+        |own: &Term| if let Term::Atom(name) | Term::Text(name) = own { Some(name.name()) } else { None };
     Some(path.operands(Symbol::SLASH).map(name).collect::<Option<Vec<_>>>()?.join("/"))
 }
 
-/// The file that `spec` names, relative to the one that names it. `dir/file` may go unquoted.
+/// The file that `spec` names, relative to the one that names it.
 pub fn file_path(spec: &Term, place: &Place) -> Result<PathBuf, Diagnostic> {
-    let mut path = Path::new(&place.source.name).parent().map(Path::to_owned).unwrap_or_default();
-    for segment in spec.operands(Symbol::SLASH) {
-        let (Term::Atom(name) | Term::Text(name)) = segment else {
-            return Err(Diagnostic::error("expected a file name, in quotes if it has an extension"));
-        };
-        path.push(name.name());
-    }
-    Ok(path)
+    let name =
+        slashed(spec).ok_or(Diagnostic::error("expected a file name, in quotes if it has an extension"))?;
+    Ok(Path::new(&place.source.name).parent().unwrap_or(Path::new("")).join(name))
 }
 
 fn is_called(term: &Term, name: &str, arity: u32) -> bool {
@@ -163,12 +162,8 @@ impl Loader {
     ) -> Outcome {
         let except = wanted.filter(|wanted| is_called(wanted, "except", 1)).map(|wanted| &wanted.args()[0]);
         let is_except = except.is_some() || wanted.is_none_or(|wanted| is_called(wanted, "all", 0));
-        let (aliases, plain): (Vec<&Term>, Vec<&Term>) = except
-            .or(wanted)
-            .into_iter()
-            .flat_map(items)
-            .map(|(_, item)| item)
-            .partition(|item| is_called(item, "as", 2));
+        let named = except.or(wanted).into_iter().flat_map(items).map(|(_, item)| item);
+        let (aliases, plain): (Vec<&Term>, Vec<&Term>) = named.partition(|item| is_called(item, "as", 2));
         let hidden = aliases.iter().filter(|_| is_except).map(|alias| &alias.args()[0]);
         let listed: Vec<Functor> =
             plain.into_iter().chain(hidden).filter_map(|item| Some(indicated(item)?.1)).collect();
@@ -194,10 +189,7 @@ impl Loader {
         let Some((home, Some(module))) = loaded.map(|loaded| (loaded.home(), loaded.module.clone())) else {
             return Ok(unit.home());
         };
-        module
-            .operators
-            .iter()
-            .try_for_each(|&operator| self.define_operator(operator, import.is_exported, unit))?;
+        module.operators.iter().try_for_each(|&own| self.define_operator(own, import.is_exported, unit))?;
         unit.imports.push(import);
         Ok(home)
     }
@@ -209,14 +201,14 @@ impl Loader {
         place: &Place,
         unit: &mut Unit,
     ) -> Result<Symbol, Diagnostic> {
-        if let Some(pack) =
-            Pack::named(&name).filter(|pack| pack.must_be_asked_for() || !self.is_of_library())
+        if let Some(pack) = Pack::named(&name).filter(|own| own.must_be_asked_for() || !self.is_of_library())
         {
             unit.packs.push(pack);
             let header =
-                pack.must_be_asked_for().then(|| Reader::only_term(pack.header, &Dialect::default()).ok());
-            let header = header.flatten();
-            for (_, export) in header.iter().filter_map(|read| read.term.at(&[0, 1])).flat_map(items) {
+                pack.must_be_asked_for().then(|| Reader::only_term(pack.header, &Dialect::default()));
+            for (_, export) in
+                header.iter().flatten().filter_map(|read| read.term.at(&[0, 1])).flat_map(items)
+            {
                 if is_called(export, "op", 3) {
                     self.define_operators(export.args(), is_exported, unit)?;
                 }
@@ -232,9 +224,8 @@ impl Loader {
         let (Some((_, functor)), (_, &Term::Atom(other))) =
             (indicated(&alias.args()[0]), split_module(&alias.args()[1]))
         else {
-            return self
-                .diagnostics
-                .push(Diagnostic::warning("expected `name/arity as other_name`").at(place));
+            let warning = Diagnostic::warning("expected `name/arity as other_name`");
+            return self.diagnostics.push(warning.at(place));
         };
         let call = |name| Term::apply(name, (0..functor.arity).map(Term::Var));
         let body = Term::apply(Symbol::COLON, [Term::Atom(module), call(functor.name)]);

@@ -25,15 +25,11 @@ pub fn link(
     program.modules = Modules::of(units, &mut program.module_names, &mut warnings).map(Arc::new);
     program.link_packs(&packs_for(units, program.modules.as_deref()));
     if let Some(tables) = program.modules.as_ref().map(|modules| Arc::new(modules.library_unit(&program))) {
-        let mut linker = Linker::new(program);
-        linker.add(&[tables], Origin::Library);
-        program = linker.program;
+        Linker::new(&mut program).add(&[tables], Origin::Library);
     }
     program.first_of_user = program.predicates.len();
     let units: Vec<Arc<Unit>> = units.iter().map(|unit| program.as_linked(unit)).collect();
-    let mut linker = Linker { warnings, ..Linker::new(program) };
-    linker.add(&units, Origin::User);
-    let Linker { mut program, warnings, .. } = linker;
+    warnings.extend(Linker::new(&mut program).add(&units, Origin::User));
     for (id, kind) in chosen.iter().filter_map(|(functor, kind)| Some((program.user.get(functor)?, *kind))) {
         let predicate = Arc::make_mut(&mut program.predicates[*id]);
         (predicate.kind, predicate.is_declared) = (kind, true);
@@ -48,9 +44,10 @@ pub(super) fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&
     let own: FxHashSet<Functor> = clauses().filter_map(|clause| clause.head.functor()).collect();
     let mut packs: Vec<&Pack> = units.iter().flat_map(|unit| &unit.packs).copied().collect();
     let is_own = |functor| modules.map_or_else(|| own.contains(&functor), |modules| modules.defines(functor));
+    let is_defined = |functor| is_own(functor) || library::is_common(functor);
     let goals = units.iter().flat_map(|unit| &unit.goals).map(|directive| &directive.goal);
     for term in clauses().flat_map(|clause| [&clause.head, &clause.body]).chain(goals) {
-        Pack::mentioned_in(term, |functor| is_own(functor) || library::is_common(functor), &mut packs);
+        Pack::mentioned_in(term, is_defined, &mut packs);
     }
     packs.extend(modules.into_iter().flat_map(Modules::packs));
     for declaration in units.iter().flat_map(|unit| &unit.declarations) {
@@ -58,11 +55,7 @@ pub(super) fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&
             Property::Tabled(_) => packs.extend(Pack::named("tabling")),
             Property::Cofact(clause) => {
                 packs.extend(["tabling", "cofacts"].into_iter().filter_map(Pack::named));
-                Pack::mentioned_in(
-                    clause,
-                    |functor| is_own(functor) || library::is_common(functor),
-                    &mut packs,
-                );
+                Pack::mentioned_in(clause, is_defined, &mut packs);
             }
             _ => {}
         }
@@ -77,23 +70,22 @@ fn success_hook() -> Diagnostic {
     )
 }
 
-pub(super) struct Linker {
-    pub program: Program,
-    pub warnings: Vec<Diagnostic>,
+pub(super) struct Linker<'p> {
+    program: &'p mut Program,
+    warnings: Vec<Diagnostic>,
     by_name: FxHashMap<Symbol, Vec<PredicateId>>,
 }
 
-impl Linker {
-    pub fn new(program: Program) -> Linker {
+impl Linker<'_> {
+    pub fn new(program: &mut Program) -> Linker<'_> {
         Linker { program, warnings: Vec::new(), by_name: FxHashMap::default() }
     }
 
-    pub fn add(&mut self, units: &[Arc<Unit>], origin: Origin) {
+    /// Returns the warnings.
+    pub fn add(&mut self, units: &[Arc<Unit>], origin: Origin) -> Vec<Diagnostic> {
         let declarations = || units.iter().flat_map(|unit| &unit.declarations);
-        let multifile: FxHashSet<_> = declarations()
-            .filter(|declaration| declaration.property == Property::Multifile)
-            .map(|declaration| (declaration.name, declaration.arity))
-            .collect();
+        let multifile = declarations().filter(|own| own.property == Property::Multifile);
+        let multifile: FxHashSet<_> = multifile.map(|own| (own.name, own.arity)).collect();
         let mut defining_unit: FxHashMap<PredicateId, usize> = FxHashMap::default();
         for (number, unit) in units.iter().enumerate() {
             for clause in &unit.clauses {
@@ -122,9 +114,8 @@ impl Linker {
                 predicate.clauses.push(clause.clone());
             }
         }
-        for declaration in declarations() {
-            self.declare(declaration, origin);
-        }
+        declarations().for_each(|declaration| self.declare(declaration, origin));
+        std::mem::take(&mut self.warnings)
     }
 
     fn is_core(&self, functor: Functor) -> bool {
@@ -136,7 +127,7 @@ impl Linker {
     }
 
     fn predicate(&mut self, functor: Functor, origin: Origin) -> PredicateId {
-        let Program { predicates, library, user, .. } = &mut self.program;
+        let Program { predicates, library, user, .. } = self.program;
         *(if origin == Origin::User { user } else { library }).entry(functor).or_insert_with(|| {
             self.by_name.entry(functor.name).or_default().push(predicates.len());
             predicates.push(Arc::new(Predicate::new(functor, origin)));

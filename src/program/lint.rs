@@ -81,10 +81,7 @@ pub fn unknown_predicate(program: &Program, functor: Functor) -> String {
     }
     let mut candidates: Vec<Functor> = program.callable().collect();
     candidates.sort_by_key(|candidate| candidate.arity.abs_diff(functor.arity));
-    match nearest(
-        functor.name.name(),
-        candidates.into_iter().map(|candidate| (candidate.name.name(), candidate)),
-    ) {
+    match nearest(functor.name.name(), candidates.into_iter().map(|own| (own.name.name(), own))) {
         Some(near) => format!("unknown predicate {functor}; did you mean {near}?"),
         None => format!("unknown predicate {functor}"),
     }

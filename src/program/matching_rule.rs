@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directive::{Declaration, Property};
+use super::directive::Property;
 use super::rule::Rule;
 use super::{ArgumentSet, Clause, Mode, Predicate, Unit};
 use crate::syntax::diagnostic::Diagnostic;
@@ -100,10 +100,9 @@ impl MatchingRules {
     /// Notes `rule`, or says why it cannot follow the clauses of `unit`.
     pub fn admit(&mut self, rule: &Rule, unit: &Unit) -> Result<(), Diagnostic> {
         let Some(functor) = rule.clause.head.functor() else { return Ok(()) };
-        let is_defined = || unit.clauses.iter().any(|clause| clause.head.functor() == Some(functor));
         let so_far = match (self.0.get(&functor), rule.matching) {
             (None, None) => return Ok(()),
-            (None, Some(first)) if !is_defined() => first,
+            (None, Some(first)) if !unit.has_clauses_of(functor) => first,
             (Some((earlier, _)), Some(_)) if earlier.is_total => {
                 let message = format!("an earlier rule matches every call of {functor}; this one is ignored");
                 return Err(Diagnostic::warning(message));
@@ -119,9 +118,9 @@ impl MatchingRules {
     }
 
     pub fn declare(self, unit: &mut Unit) {
-        unit.declarations.extend(self.0.into_iter().map(|(Functor { name, arity }, (matching, place))| {
-            Declaration { property: Property::Matches(matching), name, arity: Some(arity), place }
-        }));
+        for (functor, (matching, place)) in self.0 {
+            unit.declare(Property::Matches(matching), None, functor, &place);
+        }
     }
 }
 

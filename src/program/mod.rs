@@ -42,6 +42,7 @@ pub use findings::{Effects, Extent, Mark, Mode, Modes, Strength, Tests};
 pub use goal::{Goal, applied_lambda, is_connective, is_control};
 pub use goal_directive::{GoalDirective, Occasion};
 pub use grammar_rule::translate_body;
+pub use import::slashed;
 pub use library::{Pack, program as library};
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate, unused_portray};

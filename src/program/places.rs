@@ -62,17 +62,19 @@ impl Body {
     }
 }
 
-#[test]
-fn each_call_and_argument_is_found_in_the_text() {
-    let mut session = crate::Session::new();
-    let text =
-        ":- op(200, xf, ++). p(X) --> /* q */ {maplist(q, X, X), \\+ q((a ; b) ++, - 1)}, r([X]), r(f(-1)).";
-    session.consult_text("test.pl", text).unwrap();
-    let (program, own) = (&session.checked.program, &session.checked.predicates()[0]);
-    let rule = Written::at(&own.clauses[0].place).unwrap();
-    let calls = own.body(0).as_written(program, &rule).filter(|(goal, _)| goal.call().is_some());
-    let parts = calls.flat_map(|(_, call)| [call].into_iter().chain(call.args()));
-    let texts: Vec<String> = parts.map(|part| rule.places(part)[0].text().to_owned()).collect();
-    let expected = "maplist(q, X, X)|q|X|X|q((a ; b) ++, - 1)|(a ; b) ++|- 1|r([X])|[X]|r(f(-1))|f(-1)";
-    assert_eq!(texts.join("|"), expected);
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn each_call_and_argument_is_found_in_the_text() {
+        let mut session = crate::Session::new();
+        let text = ":- op(200, xf, ++). p(X) --> /* q */ {maplist(q, X, X), \\+ q((a ; b) ++, - 1)}, r([X]), r(f(-1)).";
+        session.consult_text("test.pl", text).unwrap();
+        let (program, own) = (&session.checked.program, &session.checked.predicates()[0]);
+        let rule = super::Written::at(&own.clauses[0].place).unwrap();
+        let calls = own.body(0).as_written(program, &rule).filter(|(goal, _)| goal.call().is_some());
+        let parts = calls.flat_map(|(_, call)| [call].into_iter().chain(call.args()));
+        let texts: Vec<String> = parts.map(|part| rule.places(part)[0].text().to_owned()).collect();
+        let expected = "maplist(q, X, X)|q|X|X|q((a ; b) ++, - 1)|(a ; b) ++|- 1|r([X])|[X]|r(f(-1))|f(-1)";
+        assert_eq!(texts.join("|"), expected);
+    }
 }

@@ -19,13 +19,8 @@ pub fn visible_variables(goal: &Term, names: &[Symbol]) -> Vec<bool> {
                 is_visible[*variable as usize] = !names[*variable as usize].name().starts_with('_')
             }
             (_, Some((Symbol::LAMBDA, [parameters, _, extra @ ..]))) if is_parameter_list(parameters) => {
-                todo.extend(
-                    parameters
-                        .args()
-                        .first()
-                        .filter(|_| parameters.parts().is_some_and(|(name, _)| name == Symbol::SLASH)),
-                );
-                todo.extend(extra);
+                let free = parameters.parts().filter(|(name, _)| *name == Symbol::SLASH);
+                todo.extend(free.map(|(_, args)| &args[0]).into_iter().chain(extra));
             }
             _ if !term.is_ground() => todo.extend(term.args()),
             _ => {}
@@ -43,18 +38,11 @@ fn is_parameter_list(term: &Term) -> bool {
 impl Program {
     /// Each variable that is an argument of one of the user's predicates, with that predicate, in order.
     pub fn first_mentions(&self, goal: &Term) -> impl Iterator<Item = (u32, Functor)> {
-        let mut mentions = Vec::new();
-        let body = self.lower(goal, Origin::User);
-        for call in
-            body.calls().filter(|call| call.callee().is_some_and(|id| self.user_predicates().contains(&id)))
-        {
-            for (call, arg) in
-                call.call().iter().flat_map(|call| call.args().iter().map(move |arg| (call, arg)))
-            {
-                if let (Term::Var(variable), Some(functor)) = (arg, call.functor()) {
-                    mentions.push((*variable, functor));
-                }
-            }
+        let (mut mentions, body) = (Vec::new(), self.lower(goal, Origin::User));
+        for call in body.calls() {
+            let Some(id) = call.callee().filter(|id| self.user_predicates().contains(id)) else { continue };
+            let args = call.call().into_iter().flat_map(Term::args).filter(|arg| matches!(arg, Term::Var(_)));
+            mentions.extend(args.flat_map(Term::variables).map(|own| (own, self.predicates[id].functor)));
         }
         mentions.into_iter()
     }

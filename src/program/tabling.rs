@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::directive::{Declaration, Property};
+use super::directive::{EXPECTED, Property, indicated};
 use super::load::{Unit, unqualified};
 use super::{Clause, Kind, Origin, Predicate, PredicateId, Program};
 use crate::syntax::diagnostic::Diagnostic;
@@ -45,10 +45,9 @@ impl Program {
 pub(super) fn declare(item: &Term, place: &Place, unit: &mut Unit) -> Result<(), Diagnostic> {
     let (mut todo, mut warning) = (vec![item], None);
     while let Some(item) = todo.pop().map(unqualified) {
-        let (name, arity, modes) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
-            Some((Symbol::NIL, _, [])) => continue,
-            Some((Symbol::COMMA | Symbol::CONS, _, [first, rest])) => {
-                todo.extend([rest, first]);
+        let (functor, modes) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
+            Some((Symbol::NIL, _, []) | (Symbol::COMMA | Symbol::CONS, _, [_, _])) => {
+                todo.extend(item.args().iter().rev());
                 continue;
             }
             Some((_, "as", [tabled, options])) => {
@@ -58,25 +57,15 @@ pub(super) fn declare(item: &Term, place: &Place, unit: &mut Unit) -> Result<(),
                 todo.push(tabled);
                 continue;
             }
-            Some((_, slash @ ("/" | "//"), [name, Term::Int(arity @ 0..1_000_000)]))
-                if let Term::Atom(name) = unqualified(name) =>
-            {
-                (*name, *arity as usize + if slash == "//" { 2 } else { 0 }, Vec::new())
-            }
+            _ if let Some((_, functor)) = indicated(item) => (functor, Vec::new()),
             Some((_, "/" | "//", [_, _])) | None => {
-                return Err(Diagnostic::error(
-                    "expected predicates as name/arity, or with answer modes as in `:- table cost(_, min).`",
-                ));
+                let message = format!("{EXPECTED}, or with answer modes as in `:- table cost(_, min).`");
+                return Err(Diagnostic::error(message));
             }
-            Some((name, _, args)) => (name, args.len(), modes_of(args)?),
+            Some((name, _, args)) => (Functor::new(name, args.len()), modes_of(args)?),
         };
-        let property = Property::Tabled(Tabling { modes, place: place.clone(), own: None });
-        unit.declarations.push(Declaration {
-            property,
-            name,
-            arity: Some(arity as u32),
-            place: place.clone(),
-        });
+        let table = Tabling { modes, place: place.clone(), own: None };
+        unit.declare(Property::Tabled(table), None, functor, place);
     }
     warning.map_or(Ok(()), Err)
 }

@@ -1,34 +1,22 @@
 //! The tests between `:- begin_tests(Name).` and `:- end_tests(Name).`
 
-use super::directive::{Declaration, Property};
+use super::directive::Property;
 use super::rule::qualified;
 use super::{Loader, Unit};
 use crate::syntax::source::Place;
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Symbol, Term};
 
 /// `run_tests/0,1` finds each test as `unit_test(Block, Name, Options, Module, Body)`.
 const RECORD: &str = "unit_test";
 
 impl Loader {
-    pub(super) fn begin_tests(
-        &mut self,
-        name: &Term,
-        options: Option<&Term>,
-        place: &Place,
-        unit: &mut Unit,
-    ) {
-        let options = options.map(|options| options.elements().0).unwrap_or_default();
+    pub(super) fn begin_tests(&mut self, name: &Term, options: &[Term], place: &Place, unit: &mut Unit) {
+        let options = options.first().map(|options| options.elements().0).unwrap_or_default();
         let is_blocked =
             options.iter().any(|option| option.functor().is_some_and(|own| own.spelling() == ("blocked", 1)));
         self.reading.test_block =
             Some(if is_blocked { Term::named("blocked", [name.clone()]) } else { name.clone() });
-        let name = unit.name_in(Some(Symbol::USER), Symbol::new(RECORD));
-        unit.declarations.push(Declaration {
-            property: Property::Multifile,
-            name,
-            arity: Some(5),
-            place: place.clone(),
-        });
+        unit.declare(Property::Multifile, Some(Symbol::USER), Functor::named(RECORD, 5), place);
     }
 
     /// The record of `term` if it is a test, and else `term`.

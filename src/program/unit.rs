@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::directive::Declaration;
+use super::directive::{Declaration, Property};
 use super::import::{Import, Module, OperatorDefinition};
 use super::{Clause, GoalDirective, Pack};
 use crate::syntax::source::{Place, Source};
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Symbol, Term};
 
 /// The clauses and declarations of one file, with those that it includes.
 ///
@@ -47,6 +47,10 @@ impl Unit {
         self.sources.iter().any(|source| Arc::ptr_eq(source, &place.source))
     }
 
+    pub fn has_clauses_of(&self, functor: Functor) -> bool {
+        self.clauses.iter().any(|clause| clause.head.functor() == Some(functor))
+    }
+
     /// Whether loading `self` replaces `other`.
     pub fn replaces(&self, other: &Unit) -> bool {
         self.path == other.path && (self.path.is_some() || self.name == other.name)
@@ -63,6 +67,18 @@ impl Unit {
         let Some(module) = module.filter(|&module| module != self.home()) else { return name };
         self.qualifies = true;
         name.within(module)
+    }
+
+    /// Declares `property` of `functor` in `module`, or else in its own.
+    pub(super) fn declare(
+        &mut self,
+        property: Property,
+        module: Option<Symbol>,
+        functor: Functor,
+        place: &Place,
+    ) {
+        let (name, arity) = (self.name_in(module, functor.name), Some(functor.arity));
+        self.declarations.push(Declaration { property, name, arity, place: place.clone() });
     }
 
     /// The inverse of [`Unit::name_in`].

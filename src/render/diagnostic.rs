@@ -57,13 +57,10 @@ pub fn render(diagnostic: &Diagnostic, paint: Paint) -> String {
         Some((in_excerpt, in_line)) if in_excerpt != in_line => text.replacen(&in_excerpt, &in_line, 1),
         Some(_) => text,
         // Without a snippet, the gutter above a help line is an empty line.
-        None => text
-            .lines()
-            .enumerate()
-            .filter(|(index, _)| *index != 1 || diagnostic.help.is_none())
-            .map(|line| line.1)
-            .collect::<Vec<_>>()
-            .join("\n"),
+        None if let Some((title, rest)) = text.split_once('\n').filter(|_| diagnostic.help.is_some()) => {
+            format!("{title}\n{}", rest.split_once('\n').map_or("", |(_, help)| help))
+        }
+        None => text,
     }
 }
 

@@ -52,11 +52,9 @@ fn line(value: &impl Serialize) -> String {
 
 fn object(bindings: &Bindings) -> Result<Object, TooLong> {
     let printer = &bindings.printer;
-    let entries = bindings
-        .equations
-        .iter()
-        .map(|(variable, value)| Ok((printer.names.name(*variable), printer.write(value, Style::COMPACT)?)));
-    entries.collect::<Result<_, _>>().map(Object)
+    let entry =
+        |(own, value): &(u32, _)| Ok((printer.names.name(*own), printer.write(value, Style::COMPACT)?));
+    bindings.equations.iter().map(entry).collect::<Result<_, _>>().map(Object)
 }
 
 /// An answer says what it refines only `after_approximations`.
@@ -65,6 +63,7 @@ pub fn solution(
     with_bindings: bool,
     after_approximations: bool,
 ) -> Result<String, TooLong> {
+    let write = |goal| solution.bindings().printer.write(goal, Style::COMPACT);
     Ok(line(&match solution {
         Solution::Approximation(approximation) => Line::Approximation {
             index: approximation.index,
@@ -74,11 +73,7 @@ pub fn solution(
         },
         Solution::Answer(answer) => Line::Answer {
             bindings: object(&answer.bindings)?,
-            pending: answer
-                .pending
-                .iter()
-                .map(|goal| answer.bindings.printer.write(goal, Style::COMPACT))
-                .collect::<Result<_, _>>()?,
+            pending: answer.pending.iter().map(write).collect::<Result<_, _>>()?,
             refines: after_approximations.then_some(answer.refines),
             productive: answer.productive(),
             lemmas: &answer.lemmas,

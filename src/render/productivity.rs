@@ -4,7 +4,7 @@ use super::source::source_lines;
 use super::{Paint, in_prose};
 use crate::check::certificate::{Evidence, Measure, Norm, ProofStep};
 use crate::check::{Finding, LIVENESS_DEPTH, UnguardedLoop};
-use crate::program::{Builtin, Kind, Origin, Target};
+use crate::program::{Builtin, Kind, Origin};
 use crate::syntax::source::Place;
 use crate::syntax::{Style, quote_atom};
 use crate::term::{Functor, Term};
@@ -16,6 +16,7 @@ const MOST_PATH_ATOMS: usize = 12;
 
 pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
     let (own, verdict) = (&checked.predicates()[predicate], checked.verdict(predicate));
+    let unknown = paint.verdict("Unknown", None);
     let mut text = match checked.analysis.finding(predicate) {
         Finding::Finite(proof) => {
             format!("  {}: {}\n", paint.verdict("Observable", Some(true)), what_shrinks(proof))
@@ -26,12 +27,9 @@ pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
                 Some(feature) => format!("rewriting knows nothing of {feature}"),
                 None => "it reaches a call whose target shows only at run time".into(),
             };
-            format!("  {}: {what}.\n{}", paint.verdict("Unknown", None), source_lines(&[place], paint))
+            format!("  {unknown}: {what}.\n{}", source_lines(&[place], paint))
         }
-        Finding::Undecided => format!(
-            "  {}: no proof and no witness was found within the budget.\n",
-            paint.verdict("Unknown", None)
-        ),
+        Finding::Undecided => format!("  {unknown}: no proof and no witness was found within the budget.\n"),
     };
     if !checked.analysis.components.recursive[predicate] {
         return text;
@@ -53,10 +51,9 @@ pub fn explain(checked: &Checked, predicate: usize, paint: Paint) -> String {
     for invariant in checked.outermost_invariants(predicate).into_iter().take(MOST_ITEMS) {
         let (clause, argument) =
             (checked.analysis.horn.clauses[invariant.clause].number + 1, invariant.position[0] + 1);
-        text += &format!(
-            "  Invariant: clause {clause} produces and consumes {} in argument {argument}.\n",
-            checked.pattern(invariant, Style::SPACED)
-        );
+        let part = checked.pattern(invariant, Style::SPACED);
+        text +=
+            &format!("  Invariant: clause {clause} produces and consumes {part} in argument {argument}.\n");
     }
     text + &match verdict.live {
         Some(true) => {
@@ -96,17 +93,15 @@ fn rewriting_step(atom: &str, by: Option<&Place>, remark: &str, paint: Paint) ->
 }
 
 fn what_shrinks(proof: &[ProofStep]) -> String {
-    let mut reasons: Vec<String> = proof
-        .iter()
-        .filter_map(|step| match step {
-            ProofStep::Rank(measures) => Some(format!("{} shrinks", measured(measures))),
-            ProofStep::SizeChange(_) => {
-                Some("some argument shrinks on every cycle, though not always the same one".into())
-            }
-            ProofStep::Unfold => Some("steps are taken two at a time".into()),
-            ProofStep::Split(_) => None,
-        })
-        .collect();
+    let reason = |step: &ProofStep| match step {
+        ProofStep::Rank(measures) => Some(format!("{} shrinks", measured(measures))),
+        ProofStep::SizeChange(_) => {
+            Some("some argument shrinks on every cycle, though not always the same one".into())
+        }
+        ProofStep::Unfold => Some("steps are taken two at a time".into()),
+        ProofStep::Split(_) => None,
+    };
+    let mut reasons: Vec<String> = proof.iter().filter_map(reason).collect();
     reasons.dedup();
     match &reasons[..] {
         [] if proof.is_empty() => "it is not recursive, and all that it calls is observable.".into(),
@@ -137,11 +132,9 @@ fn measured(measures: &[(Functor, Measure)]) -> String {
     match measures {
         [(_, first), rest @ ..] if rest.iter().all(|(_, other)| other == first) => describe(first),
         _ => {
-            let each = measures
-                .iter()
-                .take(MOST_ITEMS)
-                .map(|(functor, measure)| format!("{} in {functor}", describe(measure)));
-            each.collect::<Vec<_>>().join(", which becomes ") + ","
+            let each =
+                measures.iter().map(|(functor, measure)| format!("{} in {functor}", describe(measure)));
+            each.take(MOST_ITEMS).collect::<Vec<_>>().join(", which becomes ") + ","
         }
     }
 }
@@ -184,22 +177,16 @@ fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
         head.args().iter().any(wraps)
     };
     if path.iter().any(removes_constructor) {
+        let steps = super::counted(path.len(), "step");
         return format!(
-            "What these clauses take apart is built up again, so the loop of {} comes round.",
-            super::counted(path.len(), "step")
+            "What these clauses take apart is built up again, so the loop of {steps} comes round."
         );
     }
     let rule = &horn.rules[path[path.len() - 1] as usize];
     let (clause, program) = (&horn.clauses[rule.clause].source, &checked.program);
-    let is_arithmetic = |goal: &Term| match program.target(goal, Origin::User) {
-        Target::Builtin(builtin) => builtin == Builtin::Is || builtin.is_comparison(),
-        _ => false,
-    };
-    let counts = program
-        .calls(&clause.body, Origin::User)
-        .iter()
-        .filter_map(|call| call.goal.as_ref())
-        .any(is_arithmetic);
+    let is_arithmetic = |builtin: Builtin| builtin == Builtin::Is || builtin.is_comparison();
+    let body = program.lower(&clause.body, Origin::User);
+    let counts = body.calls().filter_map(|call| call.builtin()).any(is_arithmetic);
     let call = checked.writer(&clause.names, Style::SPACED, |writer| writer.show(&rule.goal));
     let builds_in_body =
         checked.predicates().get(horn.clauses[rule.clause].predicate).is_some_and(|own| own.builds_in_body());

@@ -160,6 +160,7 @@ impl Report {
         let written = |atom| checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(atom));
         let of_predicate = |number: usize| {
             let (predicate, verdict) = (&checked.predicates()[number], checked.verdict(number));
+            let modes = checked.overviews()[number].modes.iter();
             PredicateReport {
                 predicate: predicate.functor.to_string(),
                 kind: predicate.kind,
@@ -168,11 +169,7 @@ impl Report {
                 guarded: verdict.guarded,
                 productive: verdict.productive(),
                 witness: checked.witness(number).map(written),
-                modes: checked.overviews()[number]
-                    .modes
-                    .iter()
-                    .map(|mode| QueryReport::of(checked, mode))
-                    .collect(),
+                modes: modes.map(|mode| QueryReport::of(checked, mode)).collect(),
             }
         };
         let predicates: Vec<PredicateReport> = all.clone().map(of_predicate).collect();

@@ -3,7 +3,7 @@
 use anstyle::AnsiColor::{Blue, Green, Magenta, Red, Yellow};
 
 use super::shorten::shorten;
-use super::{Paint, counted, in_prose};
+use super::{Paint, in_prose};
 use crate::engine::{Shortcut, Traced};
 use crate::session::{Answer, Printer, Solution};
 use crate::syntax::{Style, TooLong, is_symbolic};
@@ -105,11 +105,8 @@ impl Standing {
             count += last.end().saturating_sub(kept.max(self.confirmed).max(last.start() - 1));
             self.branch.extend((*last.start() <= kept).then(|| *last.start()..=kept));
         }
-        let which = if count == 1 {
-            "approximation is".into()
-        } else {
-            format!("{} are", counted(count as usize, "approximation"))
-        };
+        let which =
+            if count == 1 { "approximation is".into() } else { format!("{count} approximations are") };
         (count > 0).then(|| paint.colour(&format!("% backtracking: the last {which} withdrawn"), Yellow))
     }
 }
@@ -133,11 +130,6 @@ pub fn traced(step: &Traced, printer: &Printer, paint: Paint) -> String {
         Traced::Shortcut(goal, Shortcut::Proved) => ("known", Green, goal, String::new()),
         Traced::Shortcut(goal, Shortcut::Lemma(_)) => ("lemma", Green, goal, String::new()),
     };
-    let line = format!(
-        "  {} {}  {}",
-        paint.colour(&format!("{label:12}"), colour),
-        show(goal, Style::SPACED),
-        paint.dim(&detail)
-    );
-    line.trim_end().to_owned()
+    let (label, goal) = (paint.colour(&format!("{label:12}"), colour), show(goal, Style::SPACED));
+    format!("  {label} {goal}  {}", paint.dim(&detail)).trim_end().to_owned()
 }

@@ -34,11 +34,8 @@ pub fn consulted(checked: &Checked, unit: &Unit, paint: Paint) -> String {
         true => paint.dim(&format!("  {} :check lists them.", tally(&omitted, !rows.is_empty()))) + "\n",
         false => plain_ones(checked, &omitted),
     };
-    headline(&unit.name, unit.clauses.len(), paint)
-        + "\n"
-        + &table(checked, &rows, paint)
-        + &rest
-        + &productivity(checked, &predicates, Reasons::AtPrompt, paint)
+    let (headline, table) = (headline(&unit.name, unit.clauses.len(), paint), table(checked, &rows, paint));
+    format!("{headline}\n{table}{rest}{}", productivity(checked, &predicates, Reasons::AtPrompt, paint))
 }
 
 /// The paper's verdict on `unit` in one line, which costs no verdicts on queries.
@@ -52,17 +49,13 @@ pub fn checked(checked: &Checked, name: &str, reasons: Reasons, paint: Paint) ->
     let all: Vec<usize> = (0..checked.predicates().len()).collect();
     let clauses = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
     let (rows, plain) = rows(checked, &all);
-    headline(name, clauses, paint)
-        + "\n"
-        + &table(checked, &rows, paint)
-        + &plain_ones(checked, &plain)
-        + &productivity(checked, &all, reasons, paint)
+    let body = table(checked, &rows, paint) + &plain_ones(checked, &plain);
+    format!("{}\n{body}{}", headline(name, clauses, paint), productivity(checked, &all, reasons, paint))
 }
 
 /// A line for each of `predicates`, in their order.
-pub fn of_predicates(checked: &Checked, predicates: &[usize], paint: Paint) -> String {
-    let rows: Vec<Row> = predicates.iter().map(|&predicate| Row::of(checked, predicate)).collect();
-    table(checked, &rows, paint)
+pub fn of_predicates(checked: &Checked, predicates: impl Iterator<Item = usize>, paint: Paint) -> String {
+    table(checked, &Vec::from_iter(predicates.map(|predicate| Row::of(checked, predicate))), paint)
 }
 
 fn defined_in(checked: &Checked, unit: &Unit) -> Vec<usize> {
@@ -98,12 +91,8 @@ fn table(checked: &Checked, rows: &[Row], paint: Paint) -> String {
             Standing::Depends | Standing::Unexamined => name.clone(),
             _ => paint.verdict(name, Some(true)),
         };
-        format!(
-            "  {coloured}{:gap$}  {}\n",
-            "",
-            harmless(&row.text),
-            gap = widest.saturating_sub(name.width())
-        )
+        let gap = widest.saturating_sub(name.width());
+        format!("  {coloured}{:gap$}  {}\n", "", harmless(&row.text))
     };
     rows.iter().zip(&names).map(line).collect()
 }

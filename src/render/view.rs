@@ -58,12 +58,8 @@ pub struct View {
 
 impl View {
     fn lineage(&self, variable: u32) -> Lineage {
-        self.lineages.get(&variable).copied().unwrap_or(Lineage {
-            parent: None,
-            root: variable,
-            anchor: variable,
-            steps: 0,
-        })
+        let of_root = Lineage { parent: None, root: variable, anchor: variable, steps: 0 };
+        self.lineages.get(&variable).copied().unwrap_or(of_root)
     }
 
     pub fn add(&mut self, approximation: &Approximation) {
@@ -105,11 +101,8 @@ impl View {
         let sides = |detail: Detail, paint: Paint| {
             let bindings: Vec<(u32, Term)> =
                 roots.iter().map(|&root| (root, self.term(root, detail))).collect();
-            let mgu: Vec<(u32, Term)> = self
-                .fresh
-                .iter()
-                .map(|variable| (*variable, shorten(&self.values[variable], detail.3)))
-                .collect();
+            let mgu =
+                Vec::from_iter(self.fresh.iter().map(|own| (*own, shorten(&self.values[own], detail.3))));
             (written(&bindings, "=", printer, paint), written(&mgu, "↦", printer, Paint::PLAIN))
         };
         let columns = |detail| {

@@ -21,11 +21,8 @@ impl Checked {
                 match self.analysis.witness_steps(witnesses[0], 1).first() {
                     Some((rule, next)) => {
                         let clause = &self.analysis.horn.clauses[self.analysis.horn.rules[*rule].clause];
-                        format!(
-                            "it can loop as {start} → {} → … ({})",
-                            self.show(next),
-                            clause.source.place.file_and_line()
-                        )
+                        let (next, line) = (self.show(next), clause.source.place.file_and_line());
+                        format!("it can loop as {start} → {next} → … ({line})")
                     }
                     None => format!("{start} rewrites for ever"),
                 }

@@ -8,7 +8,7 @@ use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 
-use super::input::{COMMANDS, Command, is_command, parse_command};
+use super::input::{Command, commands, is_command, parse_command};
 use super::settings;
 use crate::program::Program;
 use crate::render::Paint;
@@ -46,17 +46,15 @@ impl Completer for Assistant {
             |words: &[&str]| words.iter().map(|&word| (word.to_owned(), word.to_owned())).collect::<Vec<_>>();
         let command = is_command(before).then(|| parse_command(&before[..start]).ok()).flatten();
         let mut options = match command {
-            _ if before[..start].trim() == ":" => words(&COMMANDS.map(|(name, _)| name)),
+            _ if before[..start].trim() == ":" => words(&Vec::from_iter(commands().map(|(name, _)| name))),
             Some((Command::Load, _)) => return self.files.complete_path(line, position),
             Some((Command::Set, "")) => words(&settings::NAMES.map(|(name, _)| name)),
             Some((Command::Set, "show")) => words(&["full", "mgu", "last"]),
             Some((Command::Set | Command::Trace, _)) => words(&["on", "off"]),
             _ => match file_name_start(before) {
                 Some(name) => {
-                    return self
-                        .files
-                        .complete_path(&before[name..], position - name)
-                        .map(|(at, paths)| (name + at, paths));
+                    let (at, paths) = self.files.complete_path(&before[name..], position - name)?;
+                    return Ok((name + at, paths));
                 }
                 None => self.predicates(&before[start..]),
             },
@@ -76,12 +74,7 @@ fn file_name_start(before: &str) -> Option<usize> {
 
 impl Assistant {
     pub fn new(paint: Paint) -> Assistant {
-        Assistant {
-            program: Arc::default(),
-            files: FilenameCompleter::new(),
-            paint,
-            shows_partner: true.into(),
-        }
+        Assistant { program: Arc::default(), files: Default::default(), paint, shows_partner: true.into() }
     }
 
     /// Names with their indicators: the user's if any starts with `prefix`, or else the built-in ones.
@@ -102,16 +95,14 @@ fn partner(line: &str, cursor: usize) -> Option<usize> {
     for (lexeme, span) in lexemes(line) {
         match lexeme {
             Lexeme::Punctuation('(' | '[' | '{') => open.push(span.start),
-            Lexeme::Punctuation(')' | ']' | '}') => pairs.extend(
-                open.pop().into_iter().flat_map(|opener| [(opener, span.start), (span.start, opener)]),
-            ),
+            Lexeme::Punctuation(')' | ']' | '}') if let Some(opener) = open.pop() => {
+                pairs.extend([(opener, span.start), (span.start, opener)])
+            }
             _ => {}
         }
     }
-    [cursor.wrapping_sub(1), cursor]
-        .into_iter()
-        .find_map(|at| pairs.iter().find(|pair| pair.0 == at))
-        .map(|pair| pair.1)
+    let partner_of = |at: usize| pairs.iter().find(|pair| pair.0 == at).map(|pair| pair.1);
+    partner_of(cursor.wrapping_sub(1)).or(partner_of(cursor))
 }
 
 impl Highlighter for Assistant {

@@ -1,8 +1,8 @@
-//! `:check` and `:flow`, and the warning before a query that will never return.
+//! `:check`, and the warning before a query that will never return.
 
 use super::{Flow, Repl, panics};
 use crate::render::summary::{self, Reasons};
-use crate::render::{Drawing, explain, network, ruling};
+use crate::render::{explain, ruling};
 use crate::session::SIGNS;
 use crate::term::{Symbol, Term};
 use crate::verdicts::Effort;
@@ -37,49 +37,28 @@ impl Repl<'_> {
                     return self.print_fitted(ids.iter().map(explained).collect::<Vec<_>>().join("\n"));
                 }
                 // A built-in without arguments is still a goal.
-                Err(message) if self.session.goal_question(text).is_err() => return self.refuse(message),
+                Err(error) if self.session.goal_question(text).is_err() => return Err(error.into()),
                 Err(_) => {}
             }
         }
-        let question = match self.session.goal_or_mode_question(text) {
-            Ok(question) => question,
-            Err(error) => return self.complain(&error),
-        };
+        let question = self.session.goal_or_mode_question(text)?;
         if !question.is_mode && has_signs(&question.goal) {
             self.console.report("% this is read as a goal: in a mode, every argument is +, - or ?\n")?;
         }
         self.print_fitted(ruling::in_full(&checked, &checked.rule(&question, Effort::Thorough), paint))
     }
 
-    pub(super) fn flow(&mut self, goal: &str) -> Flow {
-        if goal.is_empty() {
-            return self.refuse("name a goal, as in `:flow fibs(S)`");
-        }
-        match network::draw(&self.session, goal, Drawing::Text, self.console.paint) {
-            Ok(picture) => self.print_fitted(picture),
-            Err(error) => self.complain(&error),
-        }
-    }
-
-    fn print_fitted(&mut self, text: String) -> Flow {
-        self.print_long(&self.console.fitted(text, std::io::stdout()))
-    }
-
     /// The verdicts are about how a query runs by default, not in rational mode or under fair search.
-    pub(super) fn warn_if_hopeless(&mut self, text: &str) -> anyhow::Result<()> {
-        let Some(question) = self
-            .session
-            .goal_question(text)
-            .ok()
-            .filter(|_| !self.settings.options.rational && !self.settings.options.fair)
-        else {
+    pub(super) fn warn_if_hopeless(&mut self, text: &str) -> std::io::Result<()> {
+        let is_default = !self.settings.options.rational && !self.settings.options.fair;
+        let Some(question) = self.session.goal_question(text).ok().filter(|_| is_default) else {
             return Ok(());
         };
         // A fault in the checker must not keep the query from running.
         let ruled = panics::caught(|| self.session.checked.rule(&question, Effort::Instant));
-        Ok(match ruled {
+        match ruled {
             Ok(ruled) => self.console.diagnose(ruling::warning(&self.session.checked, &ruled).as_slice()),
             Err(error) => self.console.complain(&error),
-        }?)
+        }
     }
 }

@@ -6,77 +6,60 @@ use std::ops::ControlFlow;
 
 use super::input::{Command, file_names, parse_command};
 use super::settings::on_or_off;
-use super::{Flow, GO_ON, Repl};
+use super::{Flow, GO_ON, Repl, refuse};
 use crate::program::{Kind, Origin, PredicateId, Target, nearest};
-use crate::render::{Drawing, explain, listing, summary, tree};
+use crate::render::listing::listing;
+use crate::render::{Drawing, explain, network, summary, tree};
 use crate::session::Error;
-use crate::term::{Functor, Symbol, Term};
+use crate::term::{Symbol, Term};
 
 impl Repl<'_> {
     pub(super) fn command(&mut self, line: &str) -> Flow {
-        let (command, arguments) = match parse_command(line) {
-            Ok(parsed) => parsed,
-            Err(message) => return self.refuse(message),
-        };
+        let ((command, arguments), paint) = (parse_command(line).map_err(Error::input)?, self.console.paint);
         match (command, arguments) {
-            (Command::Quit, _) => return Ok(ControlFlow::Break(0)),
-            (Command::Help, "") => self.console.write(include_str!("help.txt"))?,
-            (Command::Help, _) => match reference::help(arguments, self.console.paint) {
-                Ok(text) => return self.print_long(&self.console.fitted(text, std::io::stdout())),
-                Err(message) => return self.refuse(message),
-            },
-            (Command::Load, "") => return self.refuse("name a file, as in `:load streams.pl`"),
-            (Command::Load, _) => self.load(&file_names(arguments))?,
-            (Command::Reload, _) if self.files.is_empty() => return self.refuse("no file has been loaded"),
-            (Command::Reload, _) => self.load(&self.files.clone())?,
-            (Command::More, "") => return self.more(None),
-            (Command::More, _) => {
-                return match arguments.parse() {
-                    Ok(count @ 1..) => self.more(Some(count)),
-                    _ => self.refuse("expected a number of results, as in `:more 20`"),
-                };
+            (Command::Quit, _) => Ok(ControlFlow::Break(0)),
+            (Command::Help, "") => self.print_long(include_str!("help.txt")),
+            (Command::Help, _) => self.print_fitted(reference::help(arguments, paint).map_err(Error::input)?),
+            (Command::Load, "") => refuse("name a file, as in `:load streams.pl`"),
+            (Command::Load, _) => self.load(&file_names(arguments)).and(GO_ON),
+            (Command::Reload, _) if self.files.is_empty() => refuse("no file has been loaded"),
+            (Command::Reload, _) => self.load(&self.files.clone()).and(GO_ON),
+            (Command::More, "") => self.more(None),
+            (Command::More, _) if let Ok(count @ 1..) = arguments.parse() => self.more(Some(count)),
+            (Command::More, _) => refuse("expected a number of results, as in `:more 20`"),
+            (Command::Check, _) => self.check(arguments),
+            (Command::Flow, "") => refuse("name a goal, as in `:flow fibs(S)`"),
+            (Command::Flow, _) => {
+                self.print_fitted(network::draw(&self.session, arguments, Drawing::Text, paint)?)
             }
-            (Command::Check, _) => return self.check(arguments),
-            (Command::Flow, _) => return self.flow(arguments),
             (Command::Coinductive | Command::Inductive, "") => {
-                return self.refuse("name a predicate, as in `:coinductive nat/1`");
+                refuse("name a predicate, as in `:coinductive nat/1`")
             }
-            (Command::List | Command::Coinductive | Command::Inductive, _) => {
-                return self.on_predicates(command, arguments);
-            }
-            (Command::Why, "") => return self.why(),
-            (Command::Why, _) => {
-                return self.refuse("run the query first; `:why` then explains its last answer");
-            }
-            (Command::Tree, _) => return self.tree(arguments),
+            (Command::Coinductive, _) => self.choose_kind(arguments, Kind::Coinductive),
+            (Command::Inductive, _) => self.choose_kind(arguments, Kind::Inductive),
+            (Command::List, _) => self.list(arguments),
+            (Command::Why, "") => self.why(),
+            (Command::Why, _) => refuse("run the query first; `:why` then explains its last answer"),
+            (Command::Tree, _) => self.tree(arguments),
             (Command::Trace, _) => {
-                self.settings.options.trace = match if arguments.is_empty() {
-                    Ok(!self.settings.options.trace)
+                let trace = &mut self.settings.options.trace;
+                *trace = if arguments.is_empty() {
+                    !*trace
                 } else {
-                    on_or_off(arguments)
-                } {
-                    Ok(trace) => trace,
-                    Err(message) => return self.refuse(message),
+                    on_or_off(arguments).map_err(Error::input)?
                 };
-                self.console.report(if self.settings.options.trace {
-                    "% tracing is on\n"
-                } else {
-                    "% tracing is off\n"
-                })?;
+                self.console.report(if *trace { "% tracing is on\n" } else { "% tracing is off\n" })?;
+                GO_ON
             }
-            (Command::Set, _) => return self.set(arguments),
+            (Command::Set, _) => self.set(arguments),
         }
-        GO_ON
     }
 
     /// Runs `text` as a query, unless it is one of the toplevel's own goals.
     pub(super) fn goal(&mut self, text: &str) -> Flow {
         let text =
             text.strip_prefix("?-").filter(|rest| rest.starts_with(char::is_whitespace)).unwrap_or(text);
-        let term = match self.session.read_goal(text) {
-            Ok(read) => read.term,
-            Err(error) => return self.complain(&error),
-        };
+        let term = self.session.read_goal(text)?.term;
         let is_defined = self.session.checked.program.target(&term, Origin::User) != Target::Undefined;
         let Some((name, args)) = term.parts().filter(|_| !is_defined) else { return self.start_query(text) };
         match (name.name(), args) {
@@ -84,43 +67,30 @@ impl Repl<'_> {
             ("consult" | "ensure_loaded", [files]) => self.consult(files),
             ("make", []) => self.command(":reload"),
             ("help", []) => self.command(":help"),
-            ("help", [name]) => self.command(&format!(":help {}", self.session.checked.show(name))),
             ("trace", []) => self.command(":trace on"),
             ("notrace" | "nodebug", []) => self.command(":trace off"),
-            ("listing", []) => self.command(":list"),
-            ("listing", [predicate]) => {
-                self.command(&format!(":list {}", self.session.checked.show(predicate)))
-            }
-            (kind @ ("coinductive" | "inductive"), [predicates]) => {
-                self.command(&format!(":{kind} {}", self.session.checked.show(predicates)))
+            ("listing", []) => self.list(""),
+            ("listing", [predicate]) => self.list(&self.session.checked.show(predicate)),
+            (command @ ("help" | "coinductive" | "inductive"), [argument]) => {
+                self.command(&format!(":{command} {}", self.session.checked.show(argument)))
             }
             (":-", [_]) => self.add_typed(text, false),
             ("op" | "use_module" | "dynamic" | "set_prolog_flag", [_, ..]) => {
                 self.add_typed(&format!(":- {text}"), false)
             }
-            (":-" | "-->", [_, _]) => {
-                self.refuse("this is a clause, not a goal; type `[user].` to enter clauses")
-            }
+            (":-" | "-->", [_, _]) => refuse("this is a clause, not a goal; type `[user].` to enter clauses"),
             _ => self.start_query(text),
         }
     }
 
-    /// The predicates that `names` lists as `name` or `name/arity`. An empty list means all of the user's.
-    pub(super) fn predicates(&self, names: &str, library_too: bool) -> Result<Vec<PredicateId>, String> {
-        let program = &self.session.checked.program;
-        if names.is_empty() {
-            return Ok(program.user_predicates().collect());
-        }
-        let read = self
-            .session
-            .read_goal(names)
-            .map_err(|_| format!("expected a predicate such as from/2, found `{names}`"))?;
-        let mut found = Vec::new();
-        for spec in read.term.operands(Symbol::COMMA) {
-            let (name, arity) = match spec.parts() {
-                Some((Symbol::SLASH, [Term::Atom(name), Term::Int(arity)])) => (*name, Some(*arity)),
-                Some((name, args)) => (name, (!args.is_empty()).then_some(args.len() as i64)),
-                None => return Err(format!("expected a predicate such as from/2, found `{names}`")),
+    /// The predicates that `names` lists as `name` or `name/arity`.
+    pub(super) fn predicates(&self, names: &str, library_too: bool) -> Result<Vec<PredicateId>, Error> {
+        let (program, mut found) = (&self.session.checked.program, Vec::new());
+        let malformed = || Error::input(format!("expected a predicate such as from/2, found `{names}`"));
+        for spec in self.session.read_goal(names).map_err(|_| malformed())?.term.operands(Symbol::COMMA) {
+            let (name, arity) = match spec.parts().ok_or_else(malformed)? {
+                (Symbol::SLASH, [Term::Atom(name), Term::Int(arity)]) => (*name, Some(*arity)),
+                (name, args) => (name, (!args.is_empty()).then_some(args.len() as i64)),
             };
             let functor_of = |id: PredicateId| program.predicates[id].functor;
             let fits = |&id: &PredicateId| {
@@ -132,98 +102,77 @@ impl Repl<'_> {
                 named.extend((0..program.user_predicates().start).filter(fits));
             }
             if named.is_empty() {
-                let near = nearest(
-                    name.name(),
-                    program.user_predicates().map(|id| (functor_of(id).name.name(), functor_of(id))),
-                );
-                let advice = near.map(|near| format!("; did you mean {near}?")).unwrap_or_default();
-                return Err(format!(
-                    "the program does not define {}{advice}",
-                    self.session.checked.show(spec)
-                ));
+                let own = program.user_predicates().map(functor_of).map(|own| (own.name.name(), own));
+                let advice = nearest(name.name(), own).map(|near| format!("; did you mean {near}?"));
+                let message = format!("the program does not define {}", self.session.checked.show(spec));
+                return Err(Error::input(message + &advice.unwrap_or_default()));
             }
             found.extend(named);
         }
         Ok(found)
     }
 
-    fn on_predicates(&mut self, command: Command, names: &str) -> Flow {
-        let ids = match self.predicates(names, command == Command::List) {
-            Ok(ids) if ids.is_empty() => return self.refuse("no clauses are loaded"),
-            Ok(ids) => ids,
-            Err(message) => return self.refuse(message),
+    fn list(&mut self, names: &str) -> Flow {
+        let (program, paint) = (&self.session.checked.program, self.console.paint);
+        let ids = if names.is_empty() {
+            program.user_predicates().collect()
+        } else {
+            self.predicates(names, true)?
         };
-        let (checked, paint) = (self.session.checked.clone(), self.console.paint);
-        let parts: Vec<String> = match command {
-            Command::List => {
-                ids.iter().map(|&id| listing::listing(&checked.program.predicates[id], paint)).collect()
-            }
-            _ => {
-                let functors: Vec<Functor> =
-                    ids.iter().map(|&id| checked.program.predicates[id].functor).collect();
-                let kind = if command == Command::Coinductive { Kind::Coinductive } else { Kind::Inductive };
-                if let Err(error) = self.session.choose_kind(&functors, kind) {
-                    return self.complain(&error);
-                }
-                let first = checked.program.user_predicates().start;
-                let numbers: Vec<usize> = ids.iter().map(|id| id - first).collect();
-                let rows = summary::of_predicates(&self.session.checked, &numbers, paint);
-                vec![format!("Now {}:\n{rows}", explain::kind_name(kind))]
-            }
-        };
-        self.print_long(&parts.join("\n"))
+        let listings: Vec<String> = ids.iter().map(|&id| listing(&program.predicates[id], paint)).collect();
+        if ids.is_empty() { refuse("no clauses are loaded") } else { self.print_long(&listings.join("\n")) }
+    }
+
+    fn choose_kind(&mut self, names: &str, kind: Kind) -> Flow {
+        let (ids, program) = (self.predicates(names, false)?, self.session.checked.program.clone());
+        self.session.choose_kind(ids.iter().map(|&id| program.predicates[id].functor), kind)?;
+        let numbers = ids.iter().map(|id| id - program.user_predicates().start);
+        let rows = summary::of_predicates(&self.session.checked, numbers, self.console.paint);
+        self.print_long(&format!("Now {}:\n{rows}", explain::kind_name(kind)))
     }
 
     /// Prints `text` a line at a time, until Ctrl-C.
-    pub(super) fn print_long(&mut self, text: &str) -> Flow {
+    fn print_long(&mut self, text: &str) -> Flow {
         for line in text.split_inclusive('\n') {
             if self.session.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
-                return self.complain(&Error::Interrupted);
+                return Err(Error::Interrupted.into());
             }
             self.console.write(line)?;
         }
         GO_ON
     }
 
+    pub(super) fn print_fitted(&mut self, text: String) -> Flow {
+        self.print_long(&self.console.fitted(text, std::io::stdout()))
+    }
+
     fn why(&mut self) -> Flow {
         let Some(answer) = &self.last_answer else {
-            return self.refuse("there is no answer to explain; `:why` follows a query that has one");
+            return refuse("there is no answer to explain; `:why` follows a query that has one");
         };
-        match answer.explain(&self.session.interrupt) {
-            Ok(explanation) if explanation.derivation.inferences.is_empty() => {
-                self.print_long("% it follows from built-ins and the library alone\n")
-            }
-            Ok(explanation) => {
-                self.print_long(&tree::draw_answer(&explanation, false, Drawing::Text, self.console.paint))
-            }
-            Err(error) => self.complain(&error),
+        let explanation = answer.explain(&self.session.interrupt)?;
+        if explanation.derivation.inferences.is_empty() {
+            return self.print_long("% it follows from built-ins and the library alone\n");
         }
+        self.print_long(&tree::draw_answer(&explanation, false, Drawing::Text, self.console.paint))
     }
 
     fn tree(&mut self, arguments: &str) -> Flow {
         let counted = arguments.split_once(' ').and_then(|(steps, goal)| Some((steps.parse().ok()?, goal)));
         let (steps, goal) = counted.unwrap_or((tree::DEFAULT_STEPS, arguments));
         if goal.is_empty() {
-            return self
-                .refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");
+            return refuse("name a goal, and before it a number of transitions if you like: `:tree 3 p(X)`");
         }
-        match tree::draw(&self.session, goal, steps, Drawing::Text, self.console.paint) {
-            Ok(picture) => self.print_long(&picture),
-            Err(error) => self.complain(&error),
-        }
+        self.print_long(&tree::draw(&self.session, goal, steps, Drawing::Text, self.console.paint)?)
     }
 
     fn set(&mut self, arguments: &str) -> Flow {
-        let described =
-            match arguments.split([' ', '=']).filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
-                [] => self.settings.describe(None),
-                [name] => self.settings.describe(Some(name)),
-                [name, value] => self.settings.set(name, value).map(|()| String::new()),
-                _ => Err("expected a name and a value, as in `:set rational on`".into()),
-            };
-        match described {
-            Ok(text) => self.print_long(&text),
-            Err(message) => self.refuse(message),
-        }
+        let words: Vec<&str> = arguments.split([' ', '=']).filter(|word| !word.is_empty()).collect();
+        let described = match words[..] {
+            [] | [_] => self.settings.describe(words.first().copied()),
+            [name, value] => self.settings.set(name, value).map(|()| String::new()),
+            _ => Err("expected a name and a value, as in `:set rational on`".into()),
+        };
+        self.print_long(&described.map_err(Error::input)?)
     }
 }

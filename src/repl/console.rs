@@ -30,14 +30,8 @@ fn paint_for(stream: &impl IsTerminal) -> Paint {
 impl Console {
     pub fn new() -> Console {
         let (paint, error_paint) = (paint_for(&io::stdout()), paint_for(&io::stderr()));
-        Console {
-            out: BufWriter::with_capacity(1 << 15, io::stdout()),
-            paint,
-            error_paint,
-            outlives_reader: false,
-            is_mid_line: false,
-            has_status: false,
-        }
+        let out = BufWriter::with_capacity(1 << 15, io::stdout());
+        Console { out, paint, error_paint, outlives_reader: false, is_mid_line: false, has_status: false }
     }
 
     pub fn width(&self) -> usize {

@@ -2,10 +2,15 @@
 
 use std::path::PathBuf;
 
+use strum::{EnumIter, IntoEnumIterator, IntoStaticStr};
+
 use crate::program::nearest;
 use crate::syntax::{Lexeme, lexemes};
+use Command::{List, Load, More, Quit, Reload};
 
-#[derive(Clone, Copy, PartialEq)]
+/// An abbreviation means the first command that it fits.
+#[derive(Clone, Copy, PartialEq, EnumIter, IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum Command {
     Load,
     Reload,
@@ -23,23 +28,10 @@ pub enum Command {
     Quit,
 }
 
-/// An abbreviation means the first command that it fits.
-pub const COMMANDS: [(&str, Command); 14] = [
-    ("load", Command::Load),
-    ("reload", Command::Reload),
-    ("list", Command::List),
-    ("check", Command::Check),
-    ("flow", Command::Flow),
-    ("coinductive", Command::Coinductive),
-    ("inductive", Command::Inductive),
-    ("more", Command::More),
-    ("why", Command::Why),
-    ("tree", Command::Tree),
-    ("trace", Command::Trace),
-    ("set", Command::Set),
-    ("help", Command::Help),
-    ("quit", Command::Quit),
-];
+/// Each command with its name.
+pub fn commands() -> impl Iterator<Item = (&'static str, Command)> {
+    Command::iter().map(|command| (command.into(), command))
+}
 
 pub fn is_command(text: &str) -> bool {
     text.trim_start().strip_prefix(':').is_some_and(|rest| !rest.starts_with('-'))
@@ -51,18 +43,11 @@ pub fn parse_command(line: &str) -> Result<(Command, &str), String> {
     let line = line.strip_suffix('.').filter(|rest| !rest.ends_with(['.', '/'])).unwrap_or(line);
     let (name, arguments) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     let name = if name.is_empty() || name == "?" { "help" } else { name };
-    if let Some((_, command)) = COMMANDS.iter().find(|(known, _)| known.starts_with(name)) {
-        return Ok((*command, arguments.trim()));
+    if let Some((_, command)) = commands().find(|(known, _)| known.starts_with(name)) {
+        return Ok((command, arguments.trim()));
     }
-    let others = [
-        ("exit", "quit"),
-        ("halt", "quit"),
-        ("consult", "load"),
-        ("make", "reload"),
-        ("listing", "list"),
-        ("next", "more"),
-    ];
-    Err(match nearest(name, COMMANDS.iter().map(|&(known, _)| (known, known)).chain(others)) {
+    let others = [("exit", Quit), ("halt", Quit), ("consult", Load), ("make", Reload), ("listing", List)];
+    Err(match nearest(name, commands().chain(others).chain([("next", More)])).map(<&str>::from) {
         Some(near) => format!("unknown command :{name}; did you mean :{near}?"),
         None => format!("unknown command :{name}; :help lists them"),
     })

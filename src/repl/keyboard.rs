@@ -7,7 +7,7 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::device::{self, Key, KeyMode, WAKE_EVERY};
+use super::device::{self, Key, Mode, WAKE_EVERY};
 
 const STEPPING_LETTERS: &str = "ntawq";
 const STEPPING_SIGNS: &str = " ;.";
@@ -15,7 +15,7 @@ const STEPPING_SIGNS: &str = " ;.";
 const WITHIN_A_BURST: Duration = Duration::from_millis(2);
 
 pub struct Keyboard<'k> {
-    mode: KeyMode,
+    mode: Mode,
     pub interrupt: &'k AtomicBool,
     /// Keys that have been read but not yet asked for. Any that are left over are dropped.
     early: VecDeque<Key>,
@@ -25,7 +25,7 @@ pub struct Keyboard<'k> {
 
 impl<'k> Keyboard<'k> {
     pub fn open(interrupt: &'k AtomicBool, typed_ahead: &'k mut String) -> io::Result<Keyboard<'k>> {
-        Ok(Keyboard { mode: KeyMode::enter()?, interrupt, early: VecDeque::new(), typed_ahead })
+        Ok(Keyboard { mode: Mode::keys()?, interrupt, early: VecDeque::new(), typed_ahead })
     }
 
     /// The next key. Text for the prompt counts as leaving.
@@ -71,13 +71,8 @@ impl<'k> Keyboard<'k> {
         }
         // An editor's shell buffer sends a key only with the Enter that follows it.
         if device::is_dumb() {
-            burst = burst
-                .split_inclusive(|key| *key == Key::Enter)
-                .flat_map(|line| {
-                    line.strip_suffix(&[Key::Enter]).filter(|keys| !keys.is_empty()).unwrap_or(line)
-                })
-                .copied()
-                .collect();
+            let mut last = Key::Enter;
+            burst.retain(|&key| std::mem::replace(&mut last, key) == Key::Enter || key != Key::Enter);
         }
         self.early.extend(burst);
         Ok(())

@@ -16,7 +16,6 @@ use crate::engine::StandardInput;
 use crate::host::Os;
 use crate::program::Program;
 use crate::render::Paint;
-use crate::syntax::decode;
 use crate::syntax::diagnostic::Diagnostic;
 
 const HISTORY_ENTRIES: usize = 5000;
@@ -116,11 +115,7 @@ impl Lines {
 
 fn read_piped() -> io::Result<Line> {
     let bytes = StandardInput::read_line(&Os)?;
-    Ok(if bytes.is_empty() {
-        Line::End
-    } else {
-        Line::Text(decode(&bytes).trim_end_matches('\n').to_owned())
-    })
+    Ok(if bytes.is_empty() { Line::End } else { Line::of(&bytes) })
 }
 
 /// Asks at the terminal for the line that a query is waiting for, if one is. `Some(false)` is Ctrl-C.
@@ -128,7 +123,7 @@ pub fn ask_for_input(console: &mut Console) -> io::Result<Option<bool>> {
     let Some(interrupt) = INTERRUPT.get().filter(|_| StandardInput::take_request()) else {
         return Ok(None);
     };
-    let _lines = device::LineMode::enter()?;
+    let _lines = device::Mode::lines()?;
     // A line that the program has begun is its own prompt.
     if !console.hand_over_line()? {
         device::show(&StandardInput::prompt());

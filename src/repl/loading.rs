@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::device::Line;
 use super::input::expand_home;
-use super::{Flow, GO_ON, Repl};
+use super::{Flow, GO_ON, Repl, refuse};
+use crate::program::slashed;
 use crate::render::summary;
 use crate::session::{Consulted, Error};
 use crate::syntax::{Style, missing_from};
@@ -22,19 +23,11 @@ impl Repl<'_> {
                 self.session.checked.writer(&[], Style::COMPACT, |writer| writer.whole_if_possible(files));
             return self.add_typed(&format!(":- ensure_loaded({written})."), false);
         }
-        let path = |spec: &Term| {
-            let segments = spec.operands(Symbol::SLASH).map(|part| {
-                if let Term::Atom(name) | Term::Text(name) = part { Some(name.name()) } else { None }
-            });
-            segments.collect::<Option<Vec<&str>>>().map(|segments| expand_home(&segments.join("/")))
-        };
+        let path = |spec: &Term| slashed(spec).map(|path| expand_home(&path));
         match specs.into_iter().map(path).collect::<Option<Vec<PathBuf>>>() {
-            Some(paths) => self.load(&paths)?,
-            None => {
-                return self.refuse("expected file names, as in `[streams].` or `consult('my streams.pl').`");
-            }
+            Some(paths) => self.load(&paths).and(GO_ON),
+            None => refuse("expected file names, as in `[streams].` or `consult('my streams.pl').`"),
         }
-        GO_ON
     }
 
     /// Consults `paths` together. If that fails, each file that is sound by itself is still loaded.
@@ -47,9 +40,8 @@ impl Repl<'_> {
             return paths.chunks(1).try_for_each(|path| self.load(path));
         }
         let is_readable = !matches!(&consulted, Err(Error::Input(errors)) if errors[0].place.is_none());
-        let new: Vec<PathBuf> =
-            paths.iter().filter(|path| is_readable && !self.files.contains(path)).cloned().collect();
-        self.files.extend(new);
+        let new = paths.iter().filter(|path| is_readable && !self.files.contains(path));
+        self.files.extend(Vec::from_iter(new.cloned()));
         self.report(&consulted)
     }
 
@@ -80,28 +72,25 @@ impl Repl<'_> {
             }
             let missing = missing_from(&clause);
             if missing.is_none() && !clause.trim().is_empty() {
-                let is_sound = !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)?;
-                self.lines.remember(&clause);
-                accepted.extend(is_sound.then_some(std::mem::take(&mut clause)));
-                clause.clear();
+                self.accept(&clause, &mut accepted)?;
+                self.lines.remember(&std::mem::take(&mut clause));
             }
             match self.read_line(&missing.map_or("|: ".into(), |closers| format!("needs {closers} |: ")))? {
                 Line::Text(text) => clause += &(text + "\n"),
-                Line::Cancelled if clause.trim().is_empty() => return self.complain(&Error::Interrupted),
+                Line::Cancelled if clause.trim().is_empty() => return Err(Error::Interrupted.into()),
                 Line::Cancelled => clause.clear(),
                 Line::End => break,
             }
         }
-        if !self.lines.is_terminal() || self.is_readable_after(&accepted, &clause)? {
-            accepted += &clause;
-        }
+        self.accept(&clause, &mut accepted)?;
         self.add_typed(&accepted, true)
     }
 
-    fn is_readable_after(&mut self, accepted: &str, clause: &str) -> anyhow::Result<bool> {
-        let errors = self.session.errors_in("user", &format!("{accepted}{clause}"));
-        self.console.diagnose(&errors)?;
-        Ok(errors.is_empty())
+    fn accept(&mut self, clause: &str, accepted: &mut String) -> std::io::Result<()> {
+        let errors =
+            self.lines.is_terminal().then(|| self.session.errors_in("user", &format!("{accepted}{clause}")));
+        accepted.extend(errors.as_ref().is_none_or(Vec::is_empty).then_some(clause));
+        self.console.diagnose(&errors.unwrap_or_default())
     }
 
     pub(super) fn add_typed(&mut self, text: &str, has_clauses: bool) -> Flow {
@@ -116,7 +105,6 @@ impl Repl<'_> {
             consulted.units.retain(|unit| unit.path.is_some());
             self.console.line("true.")?;
         }
-        self.report(&consulted)?;
-        GO_ON
+        self.report(&consulted).and(GO_ON)
     }
 }

@@ -22,7 +22,6 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
 use crate::session::{Error, Options, Recipe, Session};
-use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::missing_from;
 use console::Console;
 use device::Line;
@@ -35,10 +34,14 @@ use stepper::Stepping;
 /// How many results a query prints where there are no keys to ask for more.
 const PIPED_RESULTS: u64 = 10;
 
-/// Whether to go on, or the status to exit with.
+/// Whether to go on, or the status to exit with. An error ends the REPL unless it is the session's.
 type Flow = anyhow::Result<ControlFlow<i32>>;
 
 const GO_ON: Flow = Ok(ControlFlow::Continue(()));
+
+fn refuse(message: impl Into<String>) -> Flow {
+    Err(Error::input(message).into())
+}
 
 struct Repl<'c> {
     console: &'c mut Console,
@@ -58,28 +61,21 @@ struct Repl<'c> {
 
 pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow::Result<i32> {
     let (session, is_terminal) = (Session::new(), io::stdin().is_terminal());
-    let lines = if is_terminal {
-        Lines::terminal(console.paint, session.interrupt.clone())?
-    } else {
-        Lines::default()
-    };
-    let mut repl = Repl::new(console, lines, session, options);
-    if let ControlFlow::Break(status) = repl.surviving_panics(|repl| repl.load(files).and(GO_ON))? {
+    let lines = is_terminal.then(|| Lines::terminal(console.paint, session.interrupt.clone())).transpose()?;
+    let mut repl = Repl::new(console, lines.unwrap_or_default(), session, options);
+    if let ControlFlow::Break(status) = repl.surviving(|repl| repl.load(files).and(GO_ON))? {
         return Ok(status);
     }
     if is_terminal && files.is_empty() {
-        repl.console.report(concat!(
-            "corecur ",
-            env!("CARGO_PKG_VERSION"),
-            ". Type :help for help, and :load FILE to consult a file.\n"
-        ))?;
+        let name = concat!("corecur ", env!("CARGO_PKG_VERSION"));
+        repl.console.report(&format!("{name}. Type :help for help, and :load FILE to consult a file.\n"))?;
     }
     loop {
         let Some(entry) = repl.next_entry()? else { return Ok(0) };
         let act = |repl: &mut Repl<'_>| {
             if input::is_command(&entry) { repl.command(&entry) } else { repl.goal(&entry) }
         };
-        if let ControlFlow::Break(status) = repl.surviving_panics(act)? {
+        if let ControlFlow::Break(status) = repl.surviving(act)? {
             return Ok(status);
         }
     }
@@ -101,16 +97,20 @@ impl<'c> Repl<'c> {
         }
     }
 
-    /// A panic costs only the input that led to it: a consult swaps its program in last of all, and a
-    /// running query is owned by the frames that unwind.
-    fn surviving_panics(&mut self, act: impl FnOnce(&mut Self) -> Flow) -> Flow {
-        let flow = panics::caught(|| act(self)).unwrap_or_else(|error| {
-            self.console.complain(&error)?;
-            self.console.report("% the program is as it was\n")?;
-            GO_ON
-        });
+    /// Reports what goes wrong with `act`. A panic costs only the input that led to it: a consult swaps its
+    /// program in last of all, and a running query is owned by the frames that unwind.
+    fn surviving(&mut self, act: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let outcome = panics::caught(|| act(self));
         self.session.interrupt.store(false, Ordering::Relaxed);
-        flow
+        match outcome {
+            Ok(Err(error)) => self.console.complain(&error.downcast()?)?,
+            Ok(flow) => return flow,
+            Err(panic) => {
+                self.console.complain(&panic)?;
+                self.console.report("% the program is as it was\n")?;
+            }
+        }
+        GO_ON
     }
 
     fn is_interactive(&self) -> bool {
@@ -155,39 +155,19 @@ impl<'c> Repl<'c> {
         }
     }
 
-    fn refuse(&mut self, message: impl Into<String>) -> Flow {
-        self.console.diagnose(&[Diagnostic::error(message)])?;
-        GO_ON
-    }
-
-    fn complain(&mut self, error: &Error) -> Flow {
-        self.console.complain(error)?;
-        GO_ON
-    }
-
     fn start_query(&mut self, text: &str) -> Flow {
-        match self.session.query_with(text, &self.settings.options) {
-            Ok(query) => self.last_query = Some(Stepping::new(query)),
-            Err(error) => return self.complain(&error),
-        }
+        self.last_query = Some(Stepping::new(self.session.query_with(text, &self.settings.options)?));
         self.warn_if_hopeless(text)?;
         self.more(None)
     }
 
     /// Goes on with the last query.
     fn more(&mut self, count: Option<u64>) -> Flow {
-        let Some(mut stepping) = self.last_query.take() else {
-            return self.refuse("there is no query to go on with");
-        };
+        let mut stepping = self.last_query.take().ok_or(Error::input("there is no query to go on with"))?;
         let ending = if self.is_interactive() {
             let keyboard = Keyboard::open(&self.session.interrupt, &mut self.lines.typed_ahead)?;
-            stepping.interact(
-                count.unwrap_or(1),
-                keyboard,
-                self.console,
-                &self.settings,
-                &mut self.keys_are_known,
-            )?
+            let (settings, are_known) = (&self.settings, &mut self.keys_are_known);
+            stepping.interact(count.unwrap_or(1), keyboard, self.console, settings, are_known)?
         } else {
             let sink = &mut WholeText(self.settings.show, Some(&self.session.interrupt));
             stepping.running.print(count.unwrap_or(PIPED_RESULTS), self.settings.show, self.console, sink)?
@@ -231,10 +211,7 @@ mod tests {
             });
             Ok(ControlFlow::Break(0))
         };
-        assert_eq!(repl.surviving_panics(consult).unwrap(), ControlFlow::Continue(()));
-        assert_eq!(
-            repl.surviving_panics(|repl| repl.goal("kept(X), halt(X).")).unwrap(),
-            ControlFlow::Break(7)
-        );
+        assert_eq!(repl.surviving(consult).unwrap(), ControlFlow::Continue(()));
+        assert_eq!(repl.surviving(|repl| repl.goal("kept(X), halt(X).")).unwrap(), ControlFlow::Break(7));
     }
 }

@@ -94,8 +94,6 @@ fn known(name: &str) -> Result<&str, String> {
     let mut names = NAMES.iter().map(|&(known, _)| known);
     let near = nearest(name, names.clone().map(|known| (known, known)))
         .or_else(|| names.find(|known| known.starts_with(name)));
-    Err(format!(
-        "there is no setting `{name}`{}",
-        near.map_or("; :set lists them".into(), |near| format!("; did you mean {near}?"))
-    ))
+    let advice = near.map_or(":set lists them".into(), |near| format!("did you mean {near}?"));
+    Err(format!("there is no setting `{name}`; {advice}"))
 }

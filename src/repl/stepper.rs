@@ -10,6 +10,7 @@ use super::formatting::{self, IsAbandoned};
 use super::keyboard::Keyboard;
 use super::running::{Ending, Printed, Running, Show, Sink, cut_short};
 use super::settings::Settings;
+use crate::engine::Reader;
 use crate::render::Paint;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
@@ -39,6 +40,7 @@ struct Terminal<'s, 'k> {
     keyboard: Keyboard<'k>,
     settings: &'s Settings,
     view: &'s Arc<Mutex<View>>,
+    keys_are_known: &'s mut bool,
     /// When the search for the next result began, and when its count was last shown.
     began: Instant,
     counted: Instant,
@@ -105,6 +107,7 @@ impl Stepping {
             keyboard,
             settings,
             view: &self.view,
+            keys_are_known,
             began: now,
             counted: now,
             has_hinted: false,
@@ -112,19 +115,13 @@ impl Stepping {
             is_answer: false,
             is_shortened: false,
         };
-        let ending = terminal.step(&mut self.running, count, console, keys_are_known);
+        let ending = terminal.step(&mut self.running, count, console);
         console.end_line().and_then(|()| console.flush()).and(ending)
     }
 }
 
 impl Terminal<'_, '_> {
-    fn step(
-        &mut self,
-        running: &mut Running,
-        mut count: u64,
-        console: &mut Console,
-        keys_are_known: &mut bool,
-    ) -> io::Result<Ending> {
+    fn step(&mut self, running: &mut Running, mut count: u64, console: &mut Console) -> io::Result<Ending> {
         loop {
             self.stops_at_any_key = count == u64::MAX;
             for remaining in (0..count).rev() {
@@ -151,65 +148,51 @@ impl Terminal<'_, '_> {
             if running.query.is_at_last_answer() && !self.is_shortened {
                 return Ok(Ending::Enough);
             }
-            count = match self.next_request(running, console, keys_are_known)? {
+            count = match self.next_request(running, console)? {
                 Ok(count) => count,
                 Err(ending) => return Ok(ending),
             };
         }
     }
 
-    /// Reads keys until one asks for more results or ends the stepping.
+    /// Reads keys until one asks for a number of results, or ends the stepping.
     fn next_request(
         &mut self,
         running: &mut Running,
         console: &mut Console,
-        keys_are_known: &mut bool,
     ) -> io::Result<Result<u64, Ending>> {
         loop {
-            if !std::mem::replace(keys_are_known, true) {
+            if !std::mem::replace(self.keys_are_known, true) {
                 let keys =
                     if console.width() > KEYS.len() { KEYS.to_owned() } else { KEYS.replace("  ", " ") };
                 console.line(&console.paint.dim(&keys))?;
             } else if self.is_answer {
-                console.status(if self.is_shortened {
-                    "[w] whole term  [;] next  [.] stop"
-                } else {
-                    "[;] next  [.] stop"
-                })?;
+                let whole = if self.is_shortened { "[w] whole term  " } else { "" };
+                console.status(&format!("{whole}[;] next  [.] stop"))?;
             }
             console.flush()?;
-            return Ok(Ok(match self.keyboard.wait()? {
-                Key::Enter | Key::Char(' ' | 'n') => 1,
-                Key::Char(';') if !self.is_answer && !running.query.has_alternatives() => {
-                    console.line(
-                        &console.paint.dim("% there is no other branch; Enter goes on with this one"),
-                    )?;
-                    continue;
-                }
+            match self.keyboard.wait()? {
+                Key::Enter | Key::Char(' ' | 'n') => return Ok(Ok(1)),
+                Key::Char(';') if !self.is_answer && !running.query.has_alternatives() => console
+                    .line(&console.paint.dim("% there is no other branch; Enter goes on with this one"))?,
                 Key::Char(';') => {
                     running.query.abandon_branch();
-                    1
+                    return Ok(Ok(1));
                 }
-                Key::Char('t') => 10,
-                Key::Char('a') => u64::MAX,
-                Key::Char('w') => match self.print_whole(
-                    &running.query.solution(Reading { bindings: true, all_pending: false }),
-                    Show::Full,
-                    console,
-                )? {
-                    Ok(()) if running.query.is_at_last_answer() => {
+                Key::Char('t') => return Ok(Ok(10)),
+                Key::Char('a') => return Ok(Ok(u64::MAX)),
+                Key::Char('w') => {
+                    let whole = running.query.solution(Reading { bindings: true, all_pending: false });
+                    if self.print_whole(&whole, Show::Full, console)?.is_err() {
+                        return Ok(Err(cut_short(self.keyboard.is_interrupted())));
+                    } else if running.query.is_at_last_answer() {
                         return Ok(Err(Ending::Enough));
                     }
-                    Ok(()) => continue,
-                    Err(_) => return Ok(Err(cut_short(self.keyboard.is_interrupted()))),
-                },
+                }
                 Key::Char('.' | 'q') | Key::Leave => return Ok(Err(Ending::Enough)),
                 Key::Interrupt => return Ok(Err(Ending::Failed(Error::Interrupted))),
-                Key::Char(_) | Key::Backspace | Key::Other => {
-                    *keys_are_known = false;
-                    continue;
-                }
-            }));
+                Key::Char(_) | Key::Backspace | Key::Other => *self.keys_are_known = false,
+            }
         }
     }
 
@@ -245,11 +228,9 @@ impl Terminal<'_, '_> {
     /// Returns whether all of `text` was written.
     fn write_until_interrupted(&self, console: &mut Console, mut text: &str) -> io::Result<bool> {
         while text.len() > BYTES_PER_WRITE {
-            let end =
-                (BYTES_PER_WRITE..text.len()).find(|&end| text.is_char_boundary(end)).unwrap_or(text.len());
-            console.write(&text[..end])?;
-            console.flush()?;
-            text = &text[end..];
+            let (start, rest) = text.split_at(text.ceil_char_boundary(BYTES_PER_WRITE));
+            console.write(start).and_then(|()| console.flush())?;
+            text = rest;
             if self.keyboard.is_interrupted() {
                 return Ok(false);
             }
@@ -286,18 +267,16 @@ impl Sink for Terminal<'_, '_> {
         let is_slow = self.began.elapsed() > QUIET_FOR;
         let pause = if device::is_dumb() { DUMB_STATUS_EVERY } else { STATUS_EVERY };
         if is_slow && (self.counted <= self.began || self.counted.elapsed() > pause) {
-            if let Some(functor) =
-                query.would_stream().filter(|_| !std::mem::replace(&mut self.has_hinted, true))
+            if let Some(own) = query.would_stream().filter(|_| !std::mem::replace(&mut self.has_hinted, true))
             {
-                console.line(&format!(
-                    "% {functor} is inductive and keeps going; `:coinductive {functor}` would stream it"
-                ))?;
+                let hint =
+                    format!("% {own} is inductive and keeps going; `:coinductive {own}` would stream it");
+                console.line(&hint)?;
             }
             console.status(&match query.busiest_reader().filter(|reader| reader.steps >= FEW_READS) {
-                Some(reader) => format!(
-                    "% {} has read {} elements without giving one; Ctrl-C stops",
-                    reader.predicate, reader.steps
-                ),
+                Some(Reader { predicate, steps }) => {
+                    format!("% {predicate} has read {steps} elements without giving one; Ctrl-C stops")
+                }
                 None => format!("% running: {} steps so far; Ctrl-C stops", query.steps()),
             })?;
             self.counted = Instant::now();

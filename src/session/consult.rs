@@ -15,12 +15,8 @@ use crate::term::{Functor, Term};
 impl Session {
     fn loader(&self) -> Loader {
         let rehearsal = Rehearsal::new(self.world.shared(), self.interrupt.clone());
-        Loader::new(
-            self.checked.program.dialect.clone(),
-            self.units.clone(),
-            Box::new(rehearsal),
-            self.world.host,
-        )
+        let dialect = self.checked.program.dialect.clone();
+        Loader::new(dialect, self.units.clone(), Box::new(rehearsal), self.world.host)
     }
 
     /// The errors that consulting `text` would report.
@@ -94,17 +90,12 @@ impl Session {
         if directives.is_empty() {
             return Ok(Vec::new());
         }
-        let files = self.world.with(|world| {
-            let files = std::mem::take(&mut world.files);
-            world.files.seal();
-            files
-        });
+        let files = self.world.with(|world| std::mem::take(&mut world.files));
+        self.world.with(|world| world.files.seal());
         let mut warnings = Vec::new();
         for directive in directives {
-            let problem = match first_answer(
-                &mut self.directive_query(directive, &Options::default()),
-                &self.interrupt,
-            ) {
+            let mut query = self.directive_query(directive, &Options::default());
+            let problem = match first_answer(&mut query, &self.interrupt) {
                 Ok(Some(_)) => continue,
                 Ok(None) => "this directive failed".to_owned(),
                 Err(Error::Interrupted) => return Err(Error::Interrupted),
@@ -120,7 +111,7 @@ impl Session {
     /// None of its variables is visible, so its first result is an answer.
     pub(crate) fn directive_query(&self, directive: &GoalDirective, options: &Options) -> Query {
         let program = &self.checked.program;
-        let mut goal = program.goal_of(directive);
+        let mut goal = program.resolve_goal(&directive.goal, directive.module);
         let is_defined = |goal: &Term| program.target(goal, Origin::User) != Target::Undefined;
         // As library(main) of SWI-Prolog does, `main` passes the arguments to a `main/1`.
         if goal.functor() == Some(Functor::named("main", 0))

@@ -2,7 +2,6 @@
 
 use super::rehearsal::hidden_query;
 use super::{Error, Options, Progress, Query, Reading, Session, Solution, Value};
-use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Term;
 
 /// The elements of a list or a stream, each computed in full when it is asked for. See [`Session::stream`].
@@ -39,9 +38,7 @@ impl Session {
     pub fn stream_with(&self, goal: &str, variable: &str, options: &Options) -> Result<Elements, Error> {
         let read = self.read_goal(goal)?;
         let Some(stream) = read.names.iter().position(|name| name.name() == variable) else {
-            return Err(Error::Input(vec![Diagnostic::error(format!(
-                "the goal has no variable {variable}"
-            ))]));
+            return Err(Error::input(format!("the goal has no variable {variable}")));
         };
         let item = read.names.len() as u32;
         let walk = Term::named("$elements", [Term::Var(stream as u32), Term::Int(0), Term::Var(item)]);
@@ -61,21 +58,17 @@ impl Elements {
     }
 
     fn find(&mut self) -> Result<Option<Value>, Error> {
-        let trouble = |message: String| Err(Error::Run(Diagnostic::error(message)));
+        let trouble = |message: String| Err(Error::run(message));
         let (name, given) = (&self.variable, self.given);
         let bindings = loop {
             match self.query.advance()? {
-                Progress::Working => {}
                 Progress::Exhausted => {
                     return trouble(format!("the goal failed after {given} elements of {name}"));
                 }
-                Progress::Found => {
-                    if let Solution::Answer(answer) =
-                        self.query.solution(Reading { bindings: false, all_pending: false })
-                    {
-                        break answer.bindings;
-                    }
+                Progress::Found if let Solution::Answer(answer) = self.query.solution(Reading::BRIEF) => {
+                    break answer.bindings;
                 }
+                Progress::Found | Progress::Working => {}
             }
         };
         let (kind, position, term) = match &bindings.equations[..] {

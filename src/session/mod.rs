@@ -182,9 +182,12 @@ impl Session {
     }
 
     /// Makes the predicates run as `kind`, whatever their files say.
-    pub(crate) fn choose_kind(&mut self, functors: &[Functor], kind: Kind) -> Result<(), Error> {
-        let chosen =
-            self.chosen.iter().copied().chain(functors.iter().map(|&functor| (functor, kind))).collect();
+    pub(crate) fn choose_kind(
+        &mut self,
+        functors: impl Iterator<Item = Functor>,
+        kind: Kind,
+    ) -> Result<(), Error> {
+        let chosen = self.chosen.iter().copied().chain(functors.map(|functor| (functor, kind))).collect();
         self.rebuild(self.units.clone(), chosen, self.checked.program.dialect.clone()).map(drop)
     }
 

@@ -87,11 +87,9 @@ impl Session {
     pub(crate) fn mode_question(&self, text: &str) -> Result<Question, Error> {
         let question = parse_mode(text).map_err(|(span, expected)| {
             let place = Place { source: Source::new("mode", text.to_owned()), span };
-            let error =
-                Diagnostic::error(format!("malformed mode: expected {expected}")).at(&place).with_help(
-                    "write it as append(+, ?, -): + is a ground term, - a new variable and ? any term",
-                );
-            Error::Input(vec![error])
+            let error = Diagnostic::error(format!("malformed mode: expected {expected}")).at(&place);
+            let help = "write it as append(+, ?, -): + is a ground term, - a new variable and ? any term";
+            Error::Input(vec![error.with_help(help)])
         })?;
         self.about_now(question)
     }
@@ -107,7 +105,7 @@ impl Session {
         let is_unknown =
             |&own: &Functor| Pack::exporting(own).is_none_or(Pack::must_be_asked_for) && !is_asserted(own);
         match undefined.filter_map(|call| call.call()?.functor()).find(is_unknown) {
-            Some(unknown) => Err(Error::Input(vec![Diagnostic::error(unknown_predicate(program, unknown))])),
+            Some(unknown) => Err(Error::input(unknown_predicate(program, unknown))),
             None => Ok(()),
         }
     }

@@ -7,7 +7,6 @@ use super::world::SharedWorld;
 use super::{Answer, Error, Options, Progress, Query, Reading, Solution};
 use crate::analysis::link;
 use crate::program::{Evaluator, Unit};
-use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, ReadTerm};
 use crate::term::{Symbol, Term};
 use crate::verdicts::Checked;
@@ -18,35 +17,27 @@ const MOST_STEPS: u64 = 10_000_000;
 pub fn hidden_query(goal: Term, shown: Option<u32>) -> ReadTerm {
     let count = goal.variables().chain(shown).max().map_or(0, |last| last + 1);
     let name = |variable| if Some(variable) == shown { Symbol::new("Result") } else { Symbol::ANONYMOUS };
-    ReadTerm {
-        term: goal,
-        names: (0..count).map(name).collect(),
-        singletons: Vec::new(),
-        span: Default::default(),
-    }
+    let names = (0..count).map(name).collect();
+    ReadTerm { term: goal, names, singletons: Vec::new(), span: Default::default() }
 }
 
 /// What the query writes is dropped.
 pub fn first_answer(query: &mut Query, interrupt: &AtomicBool) -> Result<Option<Answer>, Error> {
-    let trouble = |message: &str| Err(Error::Run(Diagnostic::error(message)));
     loop {
         let progress = query.advance()?;
         drop((query.take_output(), query.take_error_output()));
         match progress {
             Progress::Exhausted => return Ok(None),
-            Progress::Found => {
-                let brief = Reading { bindings: false, all_pending: false };
-                if let Solution::Answer(answer) = query.solution(brief) {
-                    return Ok(Some(answer));
-                }
+            Progress::Found if let Solution::Answer(answer) = query.solution(Reading::BRIEF) => {
+                return Ok(Some(answer));
             }
-            Progress::Working => {}
+            Progress::Found | Progress::Working => {}
         }
         if interrupt.load(Ordering::Relaxed) {
             return Err(Error::Interrupted);
         }
         if query.steps() > MOST_STEPS {
-            return trouble("it was stopped after 10,000,000 steps");
+            return Err(Error::run("it was stopped after 10,000,000 steps"));
         }
     }
 }

@@ -157,10 +157,8 @@ pub struct Answer {
 impl Answer {
     /// The goals that have yet to be proved. The answer holds provided that they do.
     pub fn pending(&self) -> Vec<String> {
-        self.pending
-            .iter()
-            .map(|goal| self.bindings.printer.whole_if_possible(goal, Style::COMPACT))
-            .collect()
+        let printer = &self.bindings.printer;
+        self.pending.iter().map(|goal| printer.whole_if_possible(goal, Style::COMPACT)).collect()
     }
 
     /// A sentence for each unproved thing that the answer rests on, other than its pending goals.

@@ -10,7 +10,6 @@ use super::world::SharedWorld;
 use crate::check::lemma::Lemma;
 use crate::engine::{Derivation, Event, HINT_STEPS, Machine, Setup, Variant};
 use crate::syntax::ReadTerm;
-use crate::syntax::diagnostic::Diagnostic;
 use crate::verdicts::Checked;
 
 /// A longer derivation is cut short.
@@ -34,34 +33,32 @@ pub struct Explanation {
     pub printer: Printer,
 }
 
+fn refusal(why: &str) -> Error {
+    Error::run(format!("this answer cannot be explained: {why}"))
+}
+
 impl Recipe {
     pub fn explain(&self, interrupt: &AtomicBool) -> Result<Explanation, Error> {
-        let refuse = |why| Error::Run(Diagnostic::error(format!("this answer cannot be explained: {why}")));
         if self.has_acted {
-            return Err(refuse(
+            return Err(refusal(
                 "its query would have to run again, and has changed the database or read input",
             ));
         }
-        let lost = || refuse("its query does not reach it again");
         let (mut plain, mut results) = (self.start(false, &[]), 0);
         self.run_until(&mut plain, u64::MAX, interrupt, |_, _| {
             results += 1;
             results == self.result
-        })?
-        .ok_or_else(lost)?;
+        })?;
         // With its lemmas known from the start, a loop that grows is not unfolded first.
         let (wanted, mut noting) =
             (bindings_text(&self.checked, &mut plain), self.start(true, plain.lemmas()));
         let steps = plain.steps().saturating_mul(STEPS_PER_STEP) + HINT_STEPS;
         self.run_until(&mut noting, steps, interrupt, |machine, is_answer| {
             is_answer && bindings_text(&self.checked, machine) == wanted
-        })?
-        .ok_or_else(lost)?;
+        })?;
         let derivation = noting.derivation(MOST_GOALS);
-        Ok(Explanation {
-            derivation,
-            printer: Printer { program: self.checked.program.clone(), names: noting.names() },
-        })
+        let printer = Printer { program: self.checked.program.clone(), names: noting.names() };
+        Ok(Explanation { derivation, printer })
     }
 
     fn start(&self, explains: bool, lemmas: &[Lemma]) -> Machine {
@@ -76,20 +73,20 @@ impl Recipe {
         steps: u64,
         interrupt: &AtomicBool,
         mut is_wanted: impl FnMut(&mut Machine, bool) -> bool,
-    ) -> Result<Option<()>, Error> {
+    ) -> Result<(), Error> {
         let world = self.world.clone();
         while machine.steps() < steps {
             if interrupt.load(Ordering::Relaxed) {
                 return Err(Error::Interrupted);
             }
             match world.poll(machine) {
-                Event::Answer if is_wanted(machine, true) => return Ok(Some(())),
+                Event::Answer if is_wanted(machine, true) => return Ok(()),
                 Event::Approximation => _ = is_wanted(machine, false),
                 Event::Working | Event::Answer => {}
                 _ => break,
             }
             machine.discard_output();
         }
-        Ok(None)
+        Err(refusal("its query does not reach it again"))
     }
 }

@@ -7,7 +7,7 @@ use crate::engine::{Event, Machine, World};
 use crate::host::Host;
 use crate::program::{Clause, Origin, Target, Unit};
 use crate::syntax::Style;
-use crate::syntax::source::{Place, Source, Span};
+use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
 
 /// The unit that holds the rules which queries have asserted.
@@ -67,14 +67,9 @@ impl Session {
                 world.database.changed().filter(|&functor| is_redefined(functor)).collect();
             redefined.into_iter().for_each(|functor| drop(world.database.replace(functor, None)));
         });
-        let learnt = self.learnt_clauses();
-        if learnt.iter().any(|clause| clause.head.functor().is_some_and(is_redefined)) {
-            self.link_learnt(
-                learnt
-                    .into_iter()
-                    .filter(|clause| !clause.head.functor().is_some_and(is_redefined))
-                    .collect(),
-            );
+        let mut learnt = self.learnt_clauses();
+        if learnt.extract_if(.., |clause| clause.head.functor().is_some_and(is_redefined)).count() > 0 {
+            self.link_learnt(learnt);
         }
     }
 
@@ -120,15 +115,12 @@ impl Session {
         let name = |number: usize| Symbol::new(&self.checked.show(&Term::Var(number as u32)));
         let names: Vec<Symbol> = (0..whole.distinct_variables().len()).map(name).collect();
         let text = self.checked.writer(&names, Style::SPACED, |writer| writer.show(&whole)) + ".";
-        let place = Place { span: Span { start: 0, end: text.len() }, source: Source::new(ASSERTED, text) };
+        let place = Place::of_text(ASSERTED, text);
         Clause { head: head.clone(), body: body.clone(), names: names.into(), place }
     }
 }
 
 fn defines(unit: &Unit, functor: Functor) -> bool {
-    unit.clauses.iter().any(|clause| clause.head.functor() == Some(functor))
-        || unit
-            .declarations
-            .iter()
-            .any(|declared| declared.name == functor.name && declared.arity == Some(functor.arity))
+    unit.has_clauses_of(functor)
+        || unit.declarations.iter().any(|own| own.name == functor.name && own.arity == Some(functor.arity))
 }

@@ -154,7 +154,8 @@ impl<'t> Reader<'t> {
         dialect: &Dialect,
     ) -> Result<Token, SyntaxError> {
         let text = &self.text[span.start..span.end];
-        let opener = |length: usize| Span { start: span.start, end: span.start + length };
+        let at_start =
+            |length: usize, message| SyntaxError::new(Span { end: span.start + length, ..span }, message);
         Ok(match lexeme {
             Lexeme::Name | Lexeme::Comment => Token::Name(Symbol::new(text)),
             Lexeme::Variable => Token::Operand(variables.occurrence(text, span)),
@@ -172,22 +173,17 @@ impl<'t> Reader<'t> {
             Lexeme::Punctuation(_) => Token::Comma,
             Lexeme::FullStop => Token::End,
             Lexeme::UnclosedQuote(quote) => {
-                return Err(SyntaxError::new(
-                    opener(1),
-                    format!("expected a closing {quote} for this quote"),
-                ));
+                Err(at_start(1, format!("expected a closing {quote} for this quote")))?
             }
-            Lexeme::UnclosedComment => {
-                return Err(SyntaxError::new(opener(2), "expected */ to close this comment"));
-            }
-            Lexeme::BadLiteral(message) => return Err(SyntaxError::new(span, message)),
+            Lexeme::UnclosedComment => Err(at_start(2, "expected */ to close this comment".into()))?,
+            Lexeme::BadLiteral(message) => Err(SyntaxError::new(span, message))?,
             Lexeme::Stray(c) if is_typographic_quote(c) => {
                 let plain = if "“”„".contains(c) { '"' } else { '\'' };
                 return Err(SyntaxError::new(span, format!("the typographic quote {c} is not Prolog"))
                     .with_help(format!("write the plain quote {plain} in its place")));
             }
             Lexeme::Stray(c) => {
-                return Err(SyntaxError::new(span, format!("unexpected character U+{:04X}", u32::from(c))));
+                Err(SyntaxError::new(span, format!("unexpected character U+{:04X}", c as u32)))?
             }
         })
     }

@@ -99,10 +99,8 @@ impl Resolver<'_> {
         if wants_operand {
             let (after, found) = (self.excerpt(previous), &self.text[end..]);
             let found = found.chars().next().map_or("the end".into(), |c| format!("`{c}`"));
-            return Err(SyntaxError::new(
-                Span::at(end),
-                format!("expected a term after `{after}`, found {found}"),
-            ));
+            let message = format!("expected a term after `{after}`, found {found}");
+            return Err(SyntaxError::new(Span::at(end), message));
         }
         Ok(elements)
     }
@@ -198,13 +196,10 @@ impl Resolver<'_> {
 
     fn expected_operator(&self, item: &Item, previous: Span) -> SyntaxError {
         let (found, before) = (self.excerpt(item.span), self.excerpt(previous));
-        let error = SyntaxError::new(
-            item.span,
-            format!("expected an operator, a comma or a full stop, found `{found}`"),
-        );
+        let message = format!("expected an operator, a comma or a full stop, found `{found}`");
         let touches = !self.text[..item.span.start].ends_with(char::is_whitespace);
         if let Some(feature) = foreign::feature(&before, &found, touches) {
-            return SyntaxError::new(item.span, format!("{}: {feature}", error.message));
+            return SyntaxError::new(item.span, format!("{}: {feature}", message));
         }
         let mut signs = found.chars().take(1).chain(before.chars().take(1));
         if let Some((sign, plain)) = signs.find_map(|sign| Some((sign, plain_spelling(sign)?))) {
@@ -233,9 +228,9 @@ impl Resolver<'_> {
             (ItemKind::Name(_), _) if !found.starts_with(starts_name) => {
                 format!("op/3 can declare `{found}` an operator")
             }
-            _ => return error,
+            _ => return SyntaxError::new(item.span, message),
         };
-        error.with_help(help)
+        SyntaxError::new(item.span, message).with_help(help)
     }
 
     /// The terms between the commas. Like SWI-Prolog, this accepts any priority in an argument.
@@ -303,13 +298,8 @@ impl Resolver<'_> {
     /// The start of the text of `span`, short enough for a message.
     fn excerpt(&self, span: Span) -> String {
         let first_line = self.text[span.start..span.end].lines().next().unwrap_or("");
-        first_line
-            .chars()
-            .take(24)
-            .map(|c| if c.is_control() { ' ' } else { c })
-            .collect::<String>()
-            .trim_end()
-            .into()
+        let start: String = first_line.chars().take(24).collect();
+        start.replace(char::is_control, " ").trim_end().into()
     }
 }
 

@@ -54,6 +54,12 @@ pub struct Place {
     pub span: Span,
 }
 
+impl PartialEq for Place {
+    fn eq(&self, other: &Place) -> bool {
+        self.span == other.span && self.source.name == other.source.name
+    }
+}
+
 impl Place {
     /// All of a text that is no file.
     pub fn of_text(name: &str, text: String) -> Place {

@@ -64,14 +64,8 @@ pub fn quote(text: &str, quote: char) -> String {
 
 pub fn float_text(value: f64) -> String {
     if !value.is_finite() {
-        return if value.is_nan() {
-            "1.5NaN"
-        } else if value < 0.0 {
-            "-1.0Inf"
-        } else {
-            "1.0Inf"
-        }
-        .into();
+        let infinity = if value < 0.0 { "-1.0Inf" } else { "1.0Inf" };
+        return if value.is_nan() { "1.5NaN" } else { infinity }.into();
     }
     let text =
         if value.abs() >= 1e15 && value.fract() == 0.0 { format!("{value:e}") } else { format!("{value:?}") };

@@ -20,10 +20,11 @@ pub enum Token {
 }
 
 /// What `"text"` reads as: the `double_quotes` flag.
-#[derive(Clone, Copy, Default, PartialEq, Debug)]
+#[derive(Clone, Copy, Default, PartialEq, Debug, strum::EnumString, strum::IntoStaticStr)]
+#[strum(serialize_all = "lowercase")]
 pub enum DoubleQuotes {
     #[default]
-    Text,
+    String,
     Codes,
     Chars,
     Atom,
@@ -32,7 +33,7 @@ pub enum DoubleQuotes {
 impl DoubleQuotes {
     pub fn term(self, text: &str) -> Term {
         match self {
-            DoubleQuotes::Text => Term::Text(Symbol::new(text)),
+            DoubleQuotes::String => Term::Text(Symbol::new(text)),
             DoubleQuotes::Atom => Term::atom(text),
             DoubleQuotes::Codes => Term::list(text.chars().map(|c| Term::Int(c as i64)), Term::NIL),
             DoubleQuotes::Chars => {

@@ -67,6 +67,16 @@ enum Task<'t> {
     EndHighlight,
 }
 
+impl<'t> Task<'t> {
+    fn at(term: &'t Term, priority: u32) -> Task<'t> {
+        if priority < ARGUMENT_PRIORITY {
+            Task::Operand(term, priority)
+        } else {
+            Task::Argument(term, priority)
+        }
+    }
+}
+
 #[derive(Default)]
 struct Output {
     text: String,
@@ -127,12 +137,7 @@ impl<'w> Writer<'w> {
 
     fn write_within(&self, term: &Term, most_bytes: usize) -> Result<String, TooLong> {
         let (mut out, mut checked) = (Output::default(), 0);
-        let priority = self.style.priority;
-        let mut todo = vec![if priority < ARGUMENT_PRIORITY {
-            Task::Operand(term, priority)
-        } else {
-            Task::Argument(term, priority)
-        }];
+        let mut todo = vec![Task::at(term, self.style.priority)];
         while let Some(task) = todo.pop() {
             if out.text.len() > checked + BYTES_BETWEEN_CHECKS {
                 checked = out.text.len();
@@ -217,12 +222,7 @@ impl<'w> Writer<'w> {
         match (compound.name, &compound.args[..]) {
             (Symbol::NEW_PART, [new]) => {
                 out.text.push_str(self.style.highlight.0);
-                let inner = if priority < ARGUMENT_PRIORITY {
-                    Task::Operand(new, priority)
-                } else {
-                    Task::Argument(new, priority)
-                };
-                todo.extend([Task::EndHighlight, inner]);
+                todo.extend([Task::EndHighlight, Task::at(new, priority)]);
             }
             (Symbol::ELLIPSIS, [Term::Atom(start), Term::Atom(end)]) => {
                 out.token(&format!("{}…{}", start.name(), end.name()))
@@ -280,11 +280,8 @@ impl<'w> Writer<'w> {
         }
         let left = Task::Operand(&args[0], operator.left);
         if let [_, right] = args {
-            todo.extend([
-                Task::Operand(right, self.right_priority(right, operator)),
-                Task::Infix(name, operator),
-                left,
-            ]);
+            let right = Task::Operand(right, self.right_priority(right, operator));
+            todo.extend([right, Task::Infix(name, operator), left]);
         } else if prefix.is_some() {
             self.atom(name, out);
             if name.name().starts_with(is_symbolic) {

@@ -110,11 +110,8 @@ impl Checked {
             Finding::Infinite(_) => Observable::No,
             Finding::Opaque(_) | Finding::Undecided => Observable::Unknown,
         };
-        Productivity {
-            guarded: self.analysis.observation(predicate).guarded(),
-            observable,
-            live: self.analysis.live(predicate),
-        }
+        let (guarded, live) = (self.analysis.observation(predicate).guarded(), self.analysis.live(predicate));
+        Productivity { guarded, observable, live }
     }
 
     pub fn verdict_on(&self, predicates: impl Iterator<Item = usize>) -> Productivity {
@@ -173,9 +170,8 @@ impl Checked {
             return compile();
         }
         let bits = [variant.is_traced, variant.runs_at_once, variant.searches, variant.is_fair];
-        self.code[bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit))]
-            .get_or_init(compile)
-            .clone()
+        let number = bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit));
+        self.code[number].get_or_init(compile).clone()
     }
 
     /// As [`Checked::code`], and fit for a `goal` that changes terms in place or needs more of the library.

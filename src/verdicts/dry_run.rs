@@ -26,25 +26,14 @@ pub struct DryRun {
     pub end: End,
     pub answers: u64,
     pub approximations: u64,
-    pub steps: u64,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
     pub is_on_trial: bool,
 }
 
-/// As [`run`], and takes what it cost from `work`.
-pub fn paid(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> DryRun {
-    let done = run(checked, query, steps, results);
-    // It has been done, whether or not there was enough left for it.
-    let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
-    work.spend_on_credit(WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64);
-    _ = work.spend((done.steps * WORK_PER_STEP) as usize);
-    done
-}
-
-/// Runs for `steps`, or until there are `results`.
-pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> DryRun {
+/// Runs for `steps`, or until there are `results`, and takes what that cost from `work`.
+pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64, work: &Work) -> DryRun {
     let limits = Limits { memory_bytes: MEMORY_BYTES, ..Limits::default() };
     let setup = Setup { keeps_garbage: true, ..Setup::new(Strategy::Lazy, limits) };
     let code = checked.code(Variant::default());
@@ -72,12 +61,10 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64) -> Dry
         }
         machine.discard_output();
     };
-    DryRun {
-        end,
-        answers,
-        approximations,
-        steps: machine.effort(),
-        has_streams: machine.has_streams(),
-        is_on_trial: machine.is_on_trial(),
-    }
+    // It has been done, whether or not there was enough left for it.
+    let clauses: usize = checked.predicates().iter().map(|predicate| predicate.clauses.len()).sum();
+    work.spend_on_credit(WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64);
+    _ = work.spend((machine.effort() * WORK_PER_STEP) as usize);
+    let (has_streams, is_on_trial) = (machine.has_streams(), machine.is_on_trial());
+    DryRun { end, answers, approximations, has_streams, is_on_trial }
 }

@@ -28,6 +28,8 @@ const INSTANT_WORK: u64 = 300_000;
 const THOROUGH_WORK: u64 = 16_000_000;
 /// For a first look, which settles most questions.
 const GLANCE_WORK: u64 = 200_000;
+/// A network is drawn as stalling if it does so within so many steps.
+const STALLING_STEPS: u64 = 1_000_000;
 const MOST_RESULTS: u64 = 20_000;
 
 /// How hard to try.
@@ -79,24 +81,20 @@ impl Checked {
     fn rule_as_linked(&self, question: &Question, effort: Effort) -> Ruling {
         let judge = Judge::new(self);
         let work = Work::new(if effort == Effort::Instant { INSTANT_WORK } else { THOROUGH_WORK });
-        let streams = work.lend(work.left() / 2, |work| judge.on_streams(question, work));
+        let mut streams = work.lend(work.left() / 2, |work| judge.on_streams(question, work));
         let is_settled = |ruling: &Ruling| {
             ruling.flows != Holds::Unknown && (ruling.ends != Holds::Unknown || effort == Effort::Instant)
         };
-        let streams = match streams {
-            Some(ruling) if is_settled(&ruling) => return ruling,
-            streams => streams,
-        };
+        if let Some(ruling) = streams.take_if(|ruling| is_settled(ruling)) {
+            return ruling;
+        }
         let own = match effort {
             Effort::Instant => judge
                 .quickly(question, 4, &work)
                 .unwrap_or(Ruling::unknown(question, Summary::MayNotEnd(None))),
             Effort::Thorough => judge.thoroughly(question, &work),
         };
-        match streams {
-            Some(streams) => streams.joined(own),
-            None => own,
-        }
+        if let Some(streams) = streams { streams.joined(own) } else { own }
     }
 
     /// For each of the user's predicates. It is worked out when first asked for.
@@ -108,7 +106,8 @@ impl Checked {
         if let Some(wider) = self.widened_for(&question.goal, question.database) {
             return wider.network(question);
         }
-        let stalls = matches!(dry_run::run(self, question, 1_000_000, MOST_RESULTS).end, End::Stall(_));
+        let run = dry_run::run(self, question, STALLING_STEPS, MOST_RESULTS, &Work::new(0));
+        let stalls = matches!(run.end, End::Stall(_));
         flowing::network(&self.program, question, stalls, &Work::new(THOROUGH_WORK))
     }
 }
@@ -125,9 +124,8 @@ impl Judge<'_> {
     /// Tries at most `witnesses` queries of the form.
     fn quickly(&self, question: &Question, witnesses: usize, work: &Work) -> Option<Ruling> {
         let proved = work.lend(work.left() / 3, |work| self.by_proof(question, Search::Quick, work));
-        proved
-            .ok()
-            .or_else(|| work.lend(work.left() * 2 / 3, |work| self.by_witness(question, witnesses, work)))
+        let refute = || work.lend(work.left() * 2 / 3, |work| self.by_witness(question, witnesses, work));
+        proved.ok().or_else(refute)
     }
 
     /// The cheap attempts come first, whichever way they decide.
@@ -154,7 +152,7 @@ impl Judge<'_> {
 
     fn by_running(&self, query: &Question, units: u64, work: &Work) -> Option<Ruling> {
         self.checked.can_run(query).then_some(())?;
-        let run = dry_run::paid(self.checked, query, units / dry_run::WORK_PER_STEP, MOST_RESULTS, work);
+        let run = dry_run::run(self.checked, query, units / dry_run::WORK_PER_STEP, MOST_RESULTS, work);
         match run.end {
             End::Exhausted => Some(Ruling::ending(query, vec![Reason::Ran { to_error: false }])),
             End::Error => Some(Ruling::ending(query, vec![Reason::Ran { to_error: true }])),
@@ -166,13 +164,11 @@ impl Judge<'_> {
     }
 
     fn by_running_most_general(&self, question: &Question, work: &Work) -> Option<Ruling> {
-        (!question.is_concrete()
-            && self.checked.can_run(question)
-            && self.checked.program.is_pure(&question.goal))
-        .then_some(())?;
+        let is_form = !question.is_concrete() && self.checked.can_run(question);
+        (is_form && self.checked.program.is_pure(&question.goal)).then_some(())?;
         let general = Question { given: vec![Given::Unbound; question.given.len()], ..question.clone() };
         let steps = work.left() / 2 / dry_run::WORK_PER_STEP;
-        let run = dry_run::paid(self.checked, &general, steps, steps, work);
+        let run = dry_run::run(self.checked, &general, steps, steps, work);
         (matches!(run.end, End::Exhausted) && !run.has_streams)
             .then(|| Ruling::ending(question, vec![Reason::MostGeneralEnds]))
     }

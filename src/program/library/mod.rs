@@ -31,20 +31,15 @@ pub fn text_of(name: &str) -> Option<&'static str> {
 fn read(name: &str) -> Unit {
     let mut loader = Loader::default();
     loader.load_text(&format!("library({name})"), text_of(name).unwrap_or_default());
-    debug_assert!(
-        loader.diagnostics.is_empty(),
-        "library({name}): {:?}",
-        loader.diagnostics.iter().map(|d| (&d.message, d.line_and_column())).collect::<Vec<_>>()
-    );
+    debug_assert!(loader.diagnostics.is_empty(), "{}", loader.diagnostics[0]);
     loader.units.pop().unwrap_or_default()
 }
 
 static LIBRARY: LazyLock<Program> = LazyLock::new(|| {
-    let mut linker = Linker::new(Program::default());
-    let files =
-        CORE.map(|name| (name, Origin::Core)).into_iter().chain(COMMON.map(|name| (name, Origin::Library)));
-    files.for_each(|(name, origin)| linker.add(&[Arc::new(read(name))], origin));
-    let mut program = linker.program;
+    let mut program = Program::default();
+    let mut linker = Linker::new(&mut program);
+    CORE.iter().for_each(|name| _ = linker.add(&[Arc::new(read(name))], Origin::Core));
+    COMMON.iter().for_each(|name| _ = linker.add(&[Arc::new(read(name))], Origin::Library));
     (program.first_of_packs, program.first_of_user) = (program.predicates.len(), program.predicates.len());
     program
 });

@@ -110,10 +110,8 @@ impl Pack {
             let mut needs = Vec::new();
             let is_known = |functor| is_common(functor) || self.exports.contains(&functor);
             bodies().for_each(|body| Pack::mentioned_in(body, is_known, &mut needs));
-            let mut builtins =
-                bodies().flat_map(Term::subterms).filter_map(|term| Builtin::named(term.functor()?));
-            let may_act = builtins.any(Builtin::may_act);
-            drop(builtins);
+            let functors = bodies().flat_map(Term::subterms).filter_map(Term::functor);
+            let may_act = functors.filter_map(Builtin::named).any(Builtin::may_act);
             Content { unit: Arc::new(unit), needs, may_act }
         })
     }
@@ -161,9 +159,7 @@ impl Program {
         while let Some(pack) = todo.pop() {
             if !self.packs.contains(&pack) {
                 self.packs.push(pack);
-                let mut linker = Linker::new(std::mem::take(self));
-                linker.add(std::slice::from_ref(&pack.content().unit), Origin::Library);
-                *self = linker.program;
+                Linker::new(self).add(std::slice::from_ref(&pack.content().unit), Origin::Library);
                 todo.extend(&pack.content().needs);
             }
         }
@@ -172,11 +168,7 @@ impl Program {
     /// The packs that `goal` mentions and that are yet to be added.
     pub fn packs_missing_for(&self, goal: &Term) -> Vec<&'static Pack> {
         let mut missing = Vec::new();
-        Pack::mentioned_in(
-            goal,
-            |functor| self.resolve(functor, Origin::User) != Target::Undefined,
-            &mut missing,
-        );
+        Pack::mentioned_in(goal, |own| self.resolve(own, Origin::User) != Target::Undefined, &mut missing);
         missing.retain(|pack| !self.packs.contains(pack));
         missing
     }

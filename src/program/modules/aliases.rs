@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use super::{Modules, library_module};
-use crate::program::directive::{Declaration, Property};
+use crate::program::directive::Property;
 use crate::program::{Clause, Program, Unit};
-use crate::syntax::source::{Place, Source};
+use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
 
 impl Modules {
     pub fn library_unit(&self, program: &Program) -> Unit {
-        let place =
-            Place { source: Source::new("library(modules)", String::new()), span: Default::default() };
+        let place = Place::of_text("library(modules)", String::new());
         let mut unit = Unit::default();
         let mut add = |head: Term, body: Term| {
             let names = head.variables().map(|_| Symbol::ANONYMOUS).collect();
@@ -32,13 +31,7 @@ impl Modules {
         for functor in &self.shadowed {
             let original = program.predicates.iter().find(|predicate| predicate.functor == *functor);
             let modes = original.map(|original| original.meta_arguments.clone()).unwrap_or_default();
-            let (name, arity) = (second_name(functor).name, Some(functor.arity));
-            unit.declarations.push(Declaration {
-                property: Property::Meta(modes),
-                name,
-                arity,
-                place: place.clone(),
-            });
+            unit.declare(Property::Meta(modes), None, second_name(functor), &place);
         }
         unit
     }

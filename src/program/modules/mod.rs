@@ -18,7 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Property;
 use super::link::packs_for;
-use super::{GoalDirective, Pack, Program, Unit, is_control, is_private};
+use super::{Pack, Program, Unit, is_control, is_private};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
 use resolve::Resolver;
@@ -149,10 +149,6 @@ impl Program {
     pub fn resolve_goal(&self, goal: &Term, module: Symbol) -> Term {
         let Some(modules) = &self.modules else { return goal.clone() };
         Resolver { modules, program: self, qualified: Vec::new() }.resolve(goal, Role::Goal(0), module)
-    }
-
-    pub fn goal_of(&self, directive: &GoalDirective) -> Term {
-        self.resolve_goal(&directive.goal, directive.module)
     }
 
     /// The modules that keep a predicate with the written name `functor` to themselves.

@@ -60,15 +60,13 @@ impl Modules {
         if let Some(arity) = declaration.arity {
             return vec![with(self.name_in(module, Functor { name, arity }), Some(arity))];
         }
-        let is_own =
-            |functor: &Functor| unit.clauses.iter().any(|clause| clause.head.functor() == Some(*functor));
         let hidden = self.scopes.get(&module).into_iter().flatten().filter(|(own, _)| own.name == name);
         let mut linked: Vec<Declaration> = hidden.map(|(own, &twin)| with(twin, Some(own.arity))).collect();
         if linked.is_empty() {
             return vec![with(name, None)];
         }
         let plain = self.defined.iter().filter(|own| own.name == name && self.name_in(module, **own) == name);
-        linked.extend(plain.filter(|own| is_own(own)).map(|own| with(name, Some(own.arity))));
+        linked.extend(plain.filter(|own| unit.has_clauses_of(**own)).map(|own| with(name, Some(own.arity))));
         linked
     }
 

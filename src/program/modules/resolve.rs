@@ -25,57 +25,50 @@ impl Resolver<'_> {
     pub fn resolve(&self, term: &Term, role: Role, module: Symbol) -> Term {
         let (mut todo, mut done) = (vec![Task::Resolve(term, role, module)], Vec::new());
         while let Some(task) = todo.pop() {
-            let (term, role, module) = match task {
-                Task::Resolve(term, role, module) => (term, role, module),
-                Task::Build(name, arity) => {
-                    let built = Term::apply(name, done.drain(done.len() - arity..));
-                    done.push(built);
-                    continue;
-                }
+            let result = match task {
+                Task::Resolve(term, role, module) => self.begin(term, role, module, &mut todo),
+                Task::Build(name, arity) => Some(Term::apply(name, done.drain(done.len() - arity..))),
             };
-            if role == Role::Qualified {
-                done.push(self.with_module(term, module));
-                continue;
-            }
-            let (name, roles) = match part(term, role) {
-                // The database refuses it.
-                Part::In(module, _) if role == Role::Asserted && !self.program.has_module(module) => {
-                    done.push(term.clone());
-                    continue;
-                }
-                Part::In(module, inner) => {
-                    todo.push(Task::Resolve(inner, role, module));
-                    continue;
-                }
-                Part::Structure(roles) => (term.functor().map_or(Symbol::NIL, |own| own.name), roles),
-                Part::Head(functor) => (self.modules.name_in(module, functor), Roles::new()),
-                Part::Call(functor) => match self.call(term, functor, module) {
-                    Some(call) => call,
-                    None => {
-                        done.push(qualified(module, term.clone()));
-                        continue;
-                    }
-                },
-                Part::Indicator(own, functor) => {
-                    let name = self.modules.name_in(own.unwrap_or(module), functor);
-                    done.push(Term::indicator(Functor { name, ..functor }));
-                    continue;
-                }
-                Part::Unknown if self.modules.matter_in(module) => {
-                    done.push(self.with_module(term, module));
-                    continue;
-                }
-                Part::Unknown | Part::Data => {
-                    done.push(term.clone());
-                    continue;
-                }
-            };
-            todo.push(Task::Build(name, term.args().len()));
-            let role_at = |position: usize| roles.get(position).copied().unwrap_or(Role::Data);
-            let args = term.args().iter().enumerate().rev();
-            todo.extend(args.map(|(position, arg)| Task::Resolve(arg, role_at(position), module)));
+            done.extend(result);
         }
         done.pop().unwrap_or(Term::TRUE)
+    }
+
+    /// What `term` comes to, or else the tasks that give that are added to `todo`.
+    fn begin<'t>(
+        &self,
+        term: &'t Term,
+        role: Role,
+        module: Symbol,
+        todo: &mut Vec<Task<'t>>,
+    ) -> Option<Term> {
+        let (name, roles) = match part(term, role) {
+            _ if role == Role::Qualified => return Some(self.with_module(term, module)),
+            // The database refuses it.
+            Part::In(own, _) if role == Role::Asserted && !self.program.has_module(own) => {
+                return Some(term.clone());
+            }
+            Part::In(module, inner) => {
+                todo.push(Task::Resolve(inner, role, module));
+                return None;
+            }
+            Part::Structure(roles) => (term.functor().map_or(Symbol::NIL, |own| own.name), roles),
+            Part::Head(functor) => (self.modules.name_in(module, functor), Roles::new()),
+            Part::Call(functor) if let Some(call) = self.call(term, functor, module) => call,
+            Part::Call(_) => return Some(qualified(module, term.clone())),
+            Part::Indicator(own, functor) => {
+                let name = self.modules.name_in(own.unwrap_or(module), functor);
+                return Some(Term::indicator(Functor { name, ..functor }));
+            }
+            Part::Unknown if self.modules.matter_in(module) => return Some(self.with_module(term, module)),
+            Part::Unknown | Part::Data => return Some(term.clone()),
+        };
+        todo.push(Task::Build(name, term.args().len()));
+        let role_at = |position: usize| roles.get(position).copied().unwrap_or(Role::Data);
+        todo.extend(
+            term.args().iter().enumerate().rev().map(|(at, arg)| Task::Resolve(arg, role_at(at), module)),
+        );
+        None
     }
 
     fn with_module(&self, term: &Term, module: Symbol) -> Term {
@@ -100,12 +93,11 @@ impl Resolver<'_> {
                 let of_structure =
                     |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);
                 // Whether a module has a predicate that its text does not give it shows only at run time.
-                let is_open = |found: &Mention<'_>| {
-                    found
-                        .functor
-                        .is_none_or(|own| !found.role.is_called() && self.modules.lacks(found.module, own))
-                };
-                mentions_as(arg, role, module, of_structure).iter().any(is_open)
+                mentions_as(arg, role, module, of_structure).into_iter().any(
+                    |Mention { module, functor, role, .. }| {
+                        functor.is_none_or(|own| !role.is_called() && self.modules.lacks(module, own))
+                    },
+                )
             }
         };
         (!roles.iter().enumerate().any(must_wait)).then_some((name, roles))

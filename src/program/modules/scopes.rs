@@ -217,14 +217,10 @@ impl<'u> Scopes<'u> {
             let hidden = own.iter().filter(|(functor, owner)| plain.get(functor) != Some(owner));
             let scope: Scope =
                 hidden.map(|(&functor, &owner)| (functor, functor.name.within(owner))).collect();
+            let defined = own.iter().filter(|(_, owner)| **owner == module).map(|(functor, _)| functor);
+            let linked = |own: &Functor| Functor { name: *scope.get(own).unwrap_or(&own.name), ..*own };
+            modules.defined.extend(defined.map(linked));
             modules.scopes.extend((!scope.is_empty()).then_some((module, scope)));
-            let defined = own.iter().filter(|(_, owner)| **owner == module);
-            modules.defined.extend(defined.map(|(&functor, _)| (modules.scopes.get(&module), functor)).map(
-                |(scope, functor)| Functor {
-                    name: *scope.and_then(|scope| scope.get(&functor)).unwrap_or(&functor.name),
-                    ..functor
-                },
-            ));
         }
         // `lists:append`, or a module that asks for libraries, means the library's even if the user has another.
         let prefers_library = |module: Symbol| {

@@ -1,7 +1,7 @@
 //! Networks for Graphviz.
 
 use super::{Graph, Role};
-use crate::render::markup::dot_escaped;
+use crate::render::markup::{dot_escaped, dot_node};
 
 pub fn draw(graph: &Graph) -> String {
     let caption = dot_escaped(&graph.caption);
@@ -9,16 +9,13 @@ pub fn draw(graph: &Graph) -> String {
     text +=
         "  node [fontname=monospace, fontsize=11, height=0.3];\n  edge [fontname=monospace, fontsize=11];\n";
     for (index, node) in graph.nodes.iter().enumerate() {
-        let label = node.lines.iter().map(|line| dot_escaped(line)).collect::<Vec<_>>().join("\\n");
-        let (outline, inside) = node.role.colours();
         let style = match node.role {
             Role::Goal => "filled",
             Role::StallingGoal => "filled,dashed",
             Role::Shown | Role::Unbuilt => "filled,rounded",
         };
-        text += &format!(
-            "  n{index} [label=\"{label}\", shape=box, style=\"{style}\", color=\"{outline}\", fillcolor=\"{inside}\"];\n"
-        );
+        let lines = node.lines.iter().map(String::as_str);
+        text += &dot_node(&format!("n{index}"), lines, style, node.role.colours());
     }
     for wire in &graph.wires {
         let (from, to, name, colour) = (wire.from, wire.to, dot_escaped(&wire.name), wire.colour());

@@ -10,7 +10,7 @@ use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
 use super::{Graph, Node, Role, Wire};
-use crate::render::markup::{label, svg_document, text_width};
+use crate::render::markup::{DASHES, FAINT_INK, INK, MARGIN, frame, label, svg_document, text_width};
 use crate::session::Error;
 use crate::syntax::diagnostic::Diagnostic;
 
@@ -20,12 +20,7 @@ const MOST_WIRES: usize = 120;
 const MOST_WIRES_UNCROSSED: usize = 40;
 const LINE: f64 = 18.0;
 const PADDING: f64 = 10.0;
-const MARGIN: f64 = 20.0;
 const ARROWHEAD: f64 = 9.0;
-const INK: &str = "#1f2328";
-const FAINT_INK: &str = "#57606a";
-/// A stall differs in line as well as in colour.
-const DASHES: &str = " stroke-dasharray=\"5 2\" stroke-width=\"2\"";
 
 /// A wire as the layout routes it.
 struct Route {
@@ -130,19 +125,14 @@ fn name_plate(centre: Point, name: &str) -> String {
 }
 
 fn framed(centre: Point, node: &Node) -> String {
-    let ((outline, inside), Point { x: width, y: height }) = (node.role.colours(), size(node));
-    let (left, top) = (centre.x - width / 2.0, centre.y - height / 2.0);
-    let (corner, dashes) = (
-        if node.role.is_stream() { 14 } else { 3 },
-        if node.role == Role::StallingGoal { DASHES } else { "" },
-    );
-    let frame = format!(
-        "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{height}\" rx=\"{corner}\" fill=\"{inside}\" stroke=\"{outline}\"{dashes}/>\n"
-    );
-    let lines = node.lines.iter().zip([INK, FAINT_INK, outline]).enumerate().map(|(row, (line, colour))| {
-        label(centre.x, top + PADDING / 2.0 + (row as f64 + 0.5) * LINE, colour, line)
-    });
-    frame + &lines.collect::<String>()
+    let (role, Point { x: width, y: height }) = (node.role, size(node));
+    let (corner, top) = (if role.is_stream() { 14 } else { 3 }, centre.y - height / 2.0);
+    let lines =
+        node.lines.iter().zip([INK, FAINT_INK, role.colours().0]).enumerate().map(|(row, (line, ink))| {
+            label(centre.x, top + PADDING / 2.0 + (row as f64 + 0.5) * LINE, ink, line)
+        });
+    frame((centre.x, centre.y), (width, height), corner, role.colours(), role == Role::StallingGoal)
+        + &lines.collect::<String>()
 }
 
 fn curve(route: &Route, wire: &Wire) -> String {
@@ -154,15 +144,10 @@ fn curve(route: &Route, wire: &Wire) -> String {
     let back = behind.sub(tip).scale(ARROWHEAD / behind.distance_to(tip).max(1.0));
     let (base, aside) = (tip.add(back), Point::new(-back.y, back.x).scale(0.45));
     let (colour, dashes) = (wire.colour(), if wire.stalls { DASHES } else { "" });
-    format!(
-        "<path d=\"M{}C{} {}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n<path d=\"M{}L{}L{}z\" fill=\"{colour}\"/>\n",
-        at(first.0),
-        at(first.1),
-        pieces.join("S"),
-        at(tip),
-        at(base.add(aside)),
-        at(base.sub(aside))
-    )
+    let line = format!("M{}C{} {}", at(first.0), at(first.1), pieces.join("S"));
+    let head = [tip, base.add(aside), base.sub(aside)].map(at).join("L");
+    format!("<path d=\"{line}\" fill=\"none\" stroke=\"{colour}\"{dashes}/>\n")
+        + &format!("<path d=\"M{head}z\" fill=\"{colour}\"/>\n")
 }
 
 pub fn draw(graph: &Graph) -> Result<String, Error> {

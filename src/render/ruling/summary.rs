@@ -44,11 +44,8 @@ pub fn summary_of_several(checked: &Checked, ruling: &Ruling, count: usize) -> S
         }
         Summary::Filters { conditions, has_feedback } => {
             let all = distinct(conditions.iter().map(|own| condition(checked, own))).take(MOST_CONDITIONS);
-            format!(
-                "flows if {} {}",
-                in_prose(all),
-                if *has_feedback { "often enough" } else { "infinitely often" }
-            )
+            let how_often = if *has_feedback { "often enough" } else { "infinitely often" };
+            format!("flows if {} {how_often}", in_prose(all))
         }
         Summary::MayLose(members) => {
             let names = in_prose(distinct(members.iter().copied().map(name)));

@@ -91,11 +91,9 @@ pub fn draw(
     let writer = Writer::new(&program.dialect, Style::SPACED, name_variable);
     let label = |term: &Term| writer.show(&shorten(term, LABEL_DEPTH));
     let mgu = |bindings: &Vec<(u32, Term)>| {
-        bindings
-            .iter()
-            .map(|(variable, value)| format!("{} ↦ {}", name_variable(*variable), label(value)))
-            .collect::<Vec<_>>()
-            .join(", ")
+        let binding =
+            |(variable, value): &(u32, Term)| format!("{} ↦ {}", name_variable(*variable), label(value));
+        bindings.iter().map(binding).collect::<Vec<_>>().join(", ")
     };
     let trees = trees.iter().map(|tree| nodes(tree, &label)).collect();
     let remark = match end {

@@ -2,12 +2,11 @@
 
 use super::{Node, Picture, Shape};
 use crate::check::tree::LoopMark;
-use crate::render::markup::{label, svg_document, text_width};
+use crate::render::markup::{FAINT_INK, INK, MARGIN, frame, label, svg_document, text_width};
 
 const ROW: f64 = 44.0;
 const BOX_HEIGHT: f64 = 24.0;
 const GAP: f64 = 16.0;
-const MARGIN: f64 = 20.0;
 /// Room above the roots for the labels of transitions.
 const TOP: f64 = 44.0;
 /// Room to the right of a tree for the arrows that lead back in it.
@@ -19,19 +18,10 @@ fn box_width(node: &Node) -> f64 {
 }
 
 fn framed(x: f64, y: f64, node: &Node) -> String {
-    let ((outline, inside), width) = (node.shape.colours(), box_width(node));
-    let (left, top, corner) =
-        (x - width / 2.0, y - BOX_HEIGHT / 2.0, if node.shape == Shape::Clause { 12 } else { 3 });
-    // Unguarded loops differ in line as well as in colour.
-    let dashes = if node.shape == Shape::Atom(LoopMark::Unguarded) {
-        " stroke-dasharray=\"5 2\" stroke-width=\"2\""
-    } else {
-        ""
-    };
-    let frame = format!(
-        "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{BOX_HEIGHT}\" rx=\"{corner}\" fill=\"{inside}\" stroke=\"{outline}\"{dashes}/>\n"
-    );
-    frame + &label(x, y, if node.shape.is_faint() { "#57606a" } else { "#1f2328" }, &node.label)
+    let (shape, corner) = (node.shape, if node.shape == Shape::Clause { 12 } else { 3 });
+    let is_dashed = shape == Shape::Atom(LoopMark::Unguarded);
+    frame((x, y), (box_width(node), BOX_HEIGHT), corner, shape.colours(), is_dashed)
+        + &label(x, y, if shape.is_faint() { FAINT_INK } else { INK }, &node.label)
 }
 
 /// The centre of each node, from the left edge of its tree, and the width of the tree.
@@ -60,11 +50,8 @@ fn tree_at(left: f64, tree: &[Node], centres: &[f64]) -> String {
         let (parent, dashes) =
             (node.parent?, if node.shape == Shape::CutOff { " stroke-dasharray=\"3 3\"" } else { "" });
         let (from_x, from_y) = (left + centres[parent], row(&tree[parent]) + BOX_HEIGHT / 2.0);
-        Some(format!(
-            "<path d=\"M{from_x:.1} {from_y:.1}L{:.1} {:.1}\" stroke=\"#8c959f\"{dashes}/>\n",
-            left + x,
-            row(node) - BOX_HEIGHT / 2.0
-        ))
+        let (x, y) = (left + x, row(node) - BOX_HEIGHT / 2.0);
+        Some(format!("<path d=\"M{from_x:.1} {from_y:.1}L{x:.1} {y:.1}\" stroke=\"#8c959f\"{dashes}/>\n"))
     });
     let links = tree.iter().zip(centres).filter_map(|(node, x)| {
         let (target, colour) = (&tree[node.link?], node.shape.colours().0);
@@ -75,10 +62,8 @@ fn tree_at(left: f64, tree: &[Node], centres: &[f64]) -> String {
              stroke=\"{colour}\" stroke-width=\"1.5\" fill=\"none\"/>\n"
         ))
     });
-    edges
-        .chain(links)
-        .chain(tree.iter().zip(centres).map(|(node, x)| framed(left + x, row(node), node)))
-        .collect()
+    let boxes = tree.iter().zip(centres).map(|(node, x)| framed(left + x, row(node), node));
+    edges.chain(links).chain(boxes).collect()
 }
 
 fn arrow(from: f64, to: f64, mgu: &str) -> String {
@@ -94,10 +79,8 @@ pub fn draw(picture: &Picture) -> String {
         let ((centres, width), half_root) = (centres(tree), box_width(&tree[0]) / 2.0 + 6.0);
         if let Some(mgu) = index.checked_sub(1).and_then(|earlier| picture.transitions.get(earlier)) {
             // The label sits above the roots, so it may reach over half of each.
-            let length = f64::max(
-                3.0 * GAP,
-                text_width(mgu) - box_width(&picture.trees[index - 1][0]).min(2.0 * half_root) + GAP,
-            );
+            let overlap = box_width(&picture.trees[index - 1][0]).min(2.0 * half_root);
+            let length = f64::max(3.0 * GAP, text_width(mgu) - overlap + GAP);
             left = f64::max(left, arrow_start + length + half_root - centres[0]);
             body += &arrow(arrow_start, left + centres[0] - half_root, mgu);
         }

@@ -57,17 +57,11 @@ impl Call {
 /// `text`, split at each `separator` that is outside all brackets.
 fn outermost(text: &str, separator: char) -> Vec<&str> {
     let mut depth = 0;
-    let mut is_separator = |c| {
+    let is_separator = |c| {
         depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
         depth == 0 && c == separator
     };
-    let (mut parts, mut start) = (Vec::new(), 0);
-    for (at, _) in text.char_indices().filter(|&(_, c)| is_separator(c)) {
-        parts.push(&text[start..at]);
-        start = at + 1;
-    }
-    parts.push(&text[start..]);
-    parts
+    text.split(is_separator).collect()
 }
 
 fn entry(family: &'static str, row: &str) -> Option<Entry> {

@@ -34,6 +34,12 @@ pub enum Line {
     End,
 }
 
+impl Line {
+    pub fn of(bytes: &[u8]) -> Line {
+        Line::Text(crate::syntax::decode(bytes).trim_end_matches('\n').to_owned())
+    }
+}
+
 /// Whether the terminal cannot move its cursor. These are the names for which rustyline edits no lines.
 pub fn is_dumb() -> bool {
     std::env::var("TERM")

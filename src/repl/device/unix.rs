@@ -12,27 +12,37 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 use nix::sys::termios::{LocalFlags, SetArg, SpecialCharacterIndices, Termios, tcgetattr, tcsetattr};
 
 use super::{Key, Line, WAKE_EVERY};
-use crate::syntax::decode;
 
 /// The bytes of one key arrive within this time of each other.
 const WITHIN_A_KEY: Duration = Duration::from_millis(20);
 
-/// While this lives, keys arrive singly and unechoed. Ctrl-C and Ctrl-Z are still signals, so they work
-/// when nobody is reading.
-pub struct KeyMode {
+/// A mode of the terminal, which lasts while this lives.
+pub struct Mode {
     before: Termios,
 }
 
-impl KeyMode {
-    pub fn enter() -> io::Result<KeyMode> {
+impl Mode {
+    fn enter(change: impl FnOnce(&mut Termios)) -> io::Result<Mode> {
         let before = tcgetattr(io::stdin())?;
         let mut modes = before.clone();
-        modes.local_flags.remove(LocalFlags::ICANON | LocalFlags::ECHO);
-        modes.local_flags.insert(LocalFlags::ISIG);
-        modes.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
-        modes.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
+        change(&mut modes);
         tcsetattr(io::stdin(), SetArg::TCSANOW, &modes)?;
-        Ok(KeyMode { before })
+        Ok(Mode { before })
+    }
+
+    /// Keys arrive singly and unechoed. Ctrl-C and Ctrl-Z are still signals, so they work when nobody is reading.
+    pub fn keys() -> io::Result<Mode> {
+        Mode::enter(|modes| {
+            modes.local_flags =
+                (modes.local_flags - LocalFlags::ICANON - LocalFlags::ECHO) | LocalFlags::ISIG;
+            modes.control_chars[SpecialCharacterIndices::VMIN as usize] = 1;
+            modes.control_chars[SpecialCharacterIndices::VTIME as usize] = 0;
+        })
+    }
+
+    /// The terminal echoes and edits lines.
+    pub fn lines() -> io::Result<Mode> {
+        Mode::enter(|modes| modes.local_flags.insert(LocalFlags::ICANON | LocalFlags::ECHO))
     }
 
     /// The next key, if one is pressed within `patience`.
@@ -51,25 +61,10 @@ impl KeyMode {
     }
 }
 
-impl Drop for KeyMode {
+impl Drop for Mode {
     fn drop(&mut self) {
         // This fails only if the terminal is gone.
         let _ = tcsetattr(io::stdin(), SetArg::TCSANOW, &self.before);
-    }
-}
-
-/// While this lives, the terminal echoes and edits lines, even within a `KeyMode`.
-pub struct LineMode {
-    _restorer: KeyMode,
-}
-
-impl LineMode {
-    pub fn enter() -> io::Result<LineMode> {
-        let before = tcgetattr(io::stdin())?;
-        let mut modes = before.clone();
-        modes.local_flags.insert(LocalFlags::ICANON | LocalFlags::ECHO);
-        tcsetattr(io::stdin(), SetArg::TCSANOW, &modes)?;
-        Ok(LineMode { _restorer: KeyMode { before } })
     }
 }
 
@@ -77,10 +72,7 @@ impl LineMode {
 fn read_byte(patience: Duration) -> io::Result<Option<u8>> {
     let (input, mut byte) = (io::stdin(), [0]);
     let timeout = PollTimeout::try_from(patience).unwrap_or(PollTimeout::MAX);
-    if matches!(
-        poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], timeout),
-        Ok(0) | Err(Errno::EINTR)
-    ) {
+    if let Ok(0) | Err(Errno::EINTR) = poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], timeout) {
         return Ok(None);
     }
     match nix::unistd::read(&input, &mut byte) {
@@ -114,7 +106,7 @@ pub fn read_plain_line(interrupt: &AtomicBool) -> io::Result<Line> {
     let mut bytes = Vec::new();
     loop {
         match read_byte(WAKE_EVERY) {
-            Ok(Some(b'\n')) => return Ok(Line::Text(decode(&bytes).trim_end_matches('\n').to_owned())),
+            Ok(Some(b'\n')) => return Ok(Line::of(&bytes)),
             Ok(Some(byte)) => bytes.push(byte),
             Ok(None) => {}
             Err(error) if error.kind() == ErrorKind::UnexpectedEof => return Ok(Line::End),

@@ -11,11 +11,15 @@ use super::{Key, Line};
 
 /// A console echoes only while a line is being read, so it is raw only while a key is. In between, Ctrl-C
 /// reaches its handler.
-pub struct KeyMode;
+pub struct Mode;
 
-impl KeyMode {
-    pub fn enter() -> io::Result<KeyMode> {
-        Ok(KeyMode)
+impl Mode {
+    pub fn keys() -> io::Result<Mode> {
+        Ok(Mode)
+    }
+
+    pub fn lines() -> io::Result<Mode> {
+        Ok(Mode)
     }
 
     /// The next key, if one is pressed within `patience`.
@@ -23,15 +27,6 @@ impl KeyMode {
         terminal::enable_raw_mode()?;
         let key = next_press(patience);
         terminal::disable_raw_mode().and(key)
-    }
-}
-
-/// A console is in this mode whenever no key is being read.
-pub struct LineMode;
-
-impl LineMode {
-    pub fn enter() -> io::Result<LineMode> {
-        Ok(LineMode)
     }
 }
 
@@ -59,7 +54,7 @@ pub fn read_plain_line(interrupt: &AtomicBool) -> io::Result<Line> {
     Ok(match io::stdin().read_line(&mut text)? {
         _ if interrupt.load(Ordering::Relaxed) => Line::Cancelled,
         0 => Line::End,
-        _ => Line::Text(text.trim_end_matches(['\r', '\n']).to_owned()),
+        _ => Line::of(text.as_bytes()),
     })
 }
 

@@ -34,9 +34,8 @@ pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop, is_generator
     let (functor, is_users) = (first.functor().unwrap_or(entry.functor), entry.origin == Origin::User);
     let is_shown = is_users && first.size().max(second.size()) <= LARGEST_SHOWN;
     ruling.places.extend(clause.map(|clause| judge.clauses.written(clause).place.clone()));
-    ruling
-        .reasons
-        .extend((is_shown && first != second).then(|| Reason::LeadsTo(first.clone(), second.clone())));
+    let step = (is_shown && first != second).then(|| Reason::LeadsTo(first.clone(), second.clone()));
+    ruling.reasons.extend(step);
     let own = clause.filter(|&(predicate, _)| judge.checked.program.predicates[predicate].functor == functor);
     let (cause, mend) = match own.filter(|_| !found.endless.is_fruitful) {
         _ if is_generator => return ruling,
@@ -75,10 +74,8 @@ fn counter(
     let (name, falls, base) =
         (0..first.args().len()).filter_map(of_argument).min_by_key(|found| found.2.is_none())?;
     let (base, bound) = base.map(|(least, most)| if falls { (least, most) } else { (most, least) }).unzip();
-    Some((
-        Runaway::Counter { name, falls, base },
-        bound.map(|bound| Mend::Guard { counter: name, falls, bound }),
-    ))
+    let guard = bound.map(|bound| Mend::Guard { counter: name, falls, bound });
+    Some((Runaway::Counter { name, falls, base }, guard))
 }
 
 /// `repeats` says that the clause was seen to make the very call that it was given.

@@ -86,13 +86,8 @@ impl<'j> Judge<'j> {
             false if endless.is_fruitful && !run.has_streams && question.is_concrete() => Holds::Yes,
             _ => Holds::Unknown,
         };
-        let is_generator = endless.is_fruitful && !run.has_streams;
-        Some(loops::explain(
-            self,
-            Ruling::endless(question, query, flows, Summary::Generates),
-            found,
-            is_generator,
-        ))
+        let ruling = Ruling::endless(question, query, flows, Summary::Generates);
+        Some(loops::explain(self, ruling, found, endless.is_fruitful && !run.has_streams))
     }
 
     fn by_family(&self, question: &Question, work: &Work) -> Option<Ruling> {
@@ -103,7 +98,7 @@ impl<'j> Judge<'j> {
     }
 
     fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<DryRun> {
-        let run = dry_run::paid(self.checked, query, steps, CONFIRMING_RESULTS, work);
+        let run = dry_run::run(self.checked, query, steps, CONFIRMING_RESULTS, work);
         matches!(run.end, End::StillGoing | End::LeftRecursion).then_some(run)
     }
 

@@ -45,7 +45,7 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
         return ruling;
     }
     let steps = (work.left() / 4 / WORK_PER_STEP).clamp(FEWEST_CHECKED_STEPS, MOST_CHECKED_STEPS);
-    let run = dry_run::paid(checked, query, steps, CHECKED_RESULTS, work);
+    let run = dry_run::run(checked, query, steps, CHECKED_RESULTS, work);
     let is_silent = run.answers + run.approximations == 0;
     let agrees = match (&finding.fate, &run.end) {
         (_, End::Stall(_) | End::Stopped) => false,

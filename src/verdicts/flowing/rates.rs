@@ -3,7 +3,7 @@
 use super::fate::actor;
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
-use crate::check::flow::system::{Doubt, DoubtKind, Form, Pace, Sort, Test};
+use crate::check::flow::system::{DoubtKind, Form, Pace, Sort, Test};
 use crate::check::flow::{self, Filter, Finding};
 use crate::program::{Extent, Kind, PredicateId, Program};
 use crate::verdicts::{Actor, Checked};
@@ -84,13 +84,8 @@ pub fn rate(checked: &Checked, id: PredicateId, work: &Work) -> Option<Rate> {
         return None;
     }
     let finding = flow::of_transformer(&checked.program, id, work)?;
-    let is_about_steps = |doubt: &Doubt| doubt.kind == DoubtKind::UnknownGoal;
-    finding
-        .system
-        .doubts
-        .iter()
-        .all(is_about_steps)
-        .then(|| Rate::of_stream(&checked.program, &finding, 0))?
+    let are_about_steps = finding.system.doubts.iter().all(|doubt| doubt.kind == DoubtKind::UnknownGoal);
+    are_about_steps.then(|| Rate::of_stream(&checked.program, &finding, 0))?
 }
 
 /// A predicate with a base clause is spoken of as a transformer only in a program that has streams.

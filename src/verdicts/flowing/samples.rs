@@ -25,9 +25,8 @@ pub fn of(program: &Program, question: &Question) -> Vec<Question> {
         let position = question.goal.args().iter().position(|arg| *arg == Term::Var(variable));
         position.is_some_and(|position| walked.checked_shr(position as u32).is_some_and(|set| set & 1 == 1))
     };
-    let kept: Vec<u32> = (0..question.given.len() as u32)
-        .filter(|&variable| question.given[variable as usize] == Given::Unbound)
-        .collect();
+    let kept = (0..question.given.len()).filter(|&variable| question.given[variable] == Given::Unbound);
+    let (kept, names): (Vec<u32>, Vec<_>) = kept.map(|own| (own as u32, question.names[own])).unzip();
     let mut queries: Vec<Question> = Vec::new();
     for (list, other) in values() {
         let goal = question.goal.map_variables(|variable| match kept.binary_search(&variable) {
@@ -36,10 +35,7 @@ pub fn of(program: &Program, question: &Question) -> Vec<Question> {
             Err(_) => other.clone(),
         });
         if queries.iter().all(|known| known.goal != goal) {
-            queries.push(Question::of_goal(
-                goal,
-                kept.iter().map(|&variable| question.names[variable as usize]).collect(),
-            ));
+            queries.push(Question::of_goal(goal, names.clone()));
         }
     }
     queries

@@ -15,7 +15,7 @@ const MOST_GOALS: usize = 8;
 /// The ruling on a query, if a short run of it stalls.
 pub fn find(checked: &Checked, query: &Question, work: &Work) -> Option<Ruling> {
     let steps = (work.left() / 4 / WORK_PER_STEP).min(MOST_CHECKED_STEPS);
-    let run = dry_run::paid(checked, query, steps, MOST_RESULTS, work);
+    let run = dry_run::run(checked, query, steps, MOST_RESULTS, work);
     let End::Stall(stall) = run.end else { return None };
     Some(stalled(checked, query, stall, work))
 }

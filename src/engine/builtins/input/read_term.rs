@@ -14,13 +14,15 @@ struct ReadOptions {
     questions: Vec<(&'static str, Cell)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Default)]
+#[derive(Clone, Copy, PartialEq, Default, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
 enum OnError {
     #[default]
-    Throw,
+    Error,
     Fail,
-    FailQuietly,
-    ReadOn,
+    Quiet,
+    /// Reads on.
+    Dec10,
 }
 
 /// The answer to one of the `questions`.
@@ -48,22 +50,13 @@ impl Context<'_> {
                     options.questions.push(question)
                 }
                 ("double_quotes", value) => {
-                    options.double_quotes = Some(match self.atom_name(value)? {
-                        "string" => DoubleQuotes::Text,
-                        "codes" => DoubleQuotes::Codes,
-                        "chars" => DoubleQuotes::Chars,
-                        "atom" => DoubleQuotes::Atom,
-                        _ => return Err(self.domain_error("double_quotes", value)),
-                    })
+                    let quotes = self.atom_name(value)?.parse();
+                    options.double_quotes =
+                        Some(quotes.map_err(|_| self.domain_error("double_quotes", value))?)
                 }
                 ("syntax_errors", value) => {
-                    options.syntax_errors = match self.atom_name(value)? {
-                        "error" => OnError::Throw,
-                        "fail" => OnError::Fail,
-                        "quiet" => OnError::FailQuietly,
-                        "dec10" => OnError::ReadOn,
-                        _ => return Err(self.domain_error("syntax_errors", value)),
-                    }
+                    let action = self.atom_name(value)?.parse();
+                    options.syntax_errors = action.map_err(|_| self.domain_error("syntax_errors", value))?
                 }
                 (name @ ("term_position" | "subterm_positions" | "comments" | "var_prefix"), _) => {
                     return Err(unsupported(&format!("the option {name}")));
@@ -82,12 +75,8 @@ impl Context<'_> {
     ) -> Attempt<Result<Option<ReadTerm>, String>> {
         let (text, meets_end) = self.read(stream, true, |source| source.clause())?;
         self.charge(text.len() / 4);
-        let own = options.double_quotes.map(|double_quotes| {
-            let mut dialect: Dialect = self.dialect().clone();
-            dialect.double_quotes = double_quotes;
-            dialect
-        });
-        let read = Reader::new(&text).read(own.as_ref().unwrap_or(self.dialect())).transpose();
+        let double_quotes = options.double_quotes.unwrap_or(self.dialect().double_quotes);
+        let read = Reader::new(&text).read(&Dialect { double_quotes, ..self.dialect().clone() }).transpose();
         let is_cut_short = || meets_end && !lexemes(&text).any(|(lexeme, _)| lexeme == Lexeme::FullStop);
         Ok(read.map_err(|error| if is_cut_short() { "end_of_file".into() } else { error.message }))
     }
@@ -100,11 +89,11 @@ impl Context<'_> {
                 Err(message) => message,
             };
             match options.syntax_errors {
-                OnError::Throw => return Err(self.error("syntax_error", &[&message], None)),
-                OnError::FailQuietly => {}
-                OnError::Fail | OnError::ReadOn => self.print_error(&format!("syntax error: {message}\n")),
+                OnError::Error => return Err(self.error("syntax_error", &[&message], None)),
+                OnError::Quiet => {}
+                OnError::Fail | OnError::Dec10 => self.print_error(&format!("syntax error: {message}\n")),
             }
-            if options.syntax_errors != OnError::ReadOn {
+            if options.syntax_errors != OnError::Dec10 {
                 return Ok(false);
             }
         };

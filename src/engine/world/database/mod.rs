@@ -64,13 +64,8 @@ impl Database {
 
     /// The clauses of `functor`. Until they are changed they are those of `compiled`, the program's predicate.
     pub fn relation(&mut self, functor: Functor, compiled: Option<&Arc<Predicate>>) -> Option<&mut Relation> {
-        let is_current = |relation: &Relation| {
-            relation
-                .unchanged
-                .as_ref()
-                .is_none_or(|known| compiled.is_some_and(|own| Arc::ptr_eq(known, own)))
-        };
-        if !self.relations.get(&functor).is_some_and(is_current) {
+        let is_current = |known| compiled.is_some_and(|own| Arc::ptr_eq(known, own));
+        if !self.relations.get(&functor).is_some_and(|own| own.unchanged.as_ref().is_none_or(is_current)) {
             self.relations.remove(&functor);
             self.relations.insert(functor, imported(compiled?));
         }

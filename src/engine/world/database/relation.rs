@@ -141,15 +141,12 @@ impl Relation {
     }
 
     fn index_on(&mut self, position: usize, is_deep: bool) -> usize {
-        self.indexes
-            .iter()
-            .position(|index| (index.position, index.is_deep) == (position, is_deep))
-            .unwrap_or_else(|| {
-                let mut index =
-                    Index { position, is_deep, by_key: FxHashMap::default(), open: Bucket::default() };
-                self.all.living().iter().for_each(|record| index.insert(record));
-                self.indexes.push(index);
-                self.indexes.len() - 1
-            })
+        let known = self.indexes.iter().position(|own| (own.position, own.is_deep) == (position, is_deep));
+        known.unwrap_or_else(|| {
+            let mut index = Index { position, is_deep, by_key: Default::default(), open: Bucket::default() };
+            self.all.living().iter().for_each(|record| index.insert(record));
+            self.indexes.push(index);
+            self.indexes.len() - 1
+        })
     }
 }

@@ -90,10 +90,8 @@ pub(super) fn let_go(lists: &mut Vec<Lines>, heap: &Heap, owner: Option<&Owner>)
     }
     let mut oldest: FxHashMap<StreamId, usize> = FxHashMap::default();
     for place in heap.structures(Cell::header(Place::functor())).filter_map(|term| Place::of(heap, term)) {
-        oldest
-            .entry(place.list)
-            .and_modify(|offset| *offset = place.offset.min(*offset))
-            .or_insert(place.offset);
+        let offset = oldest.entry(place.list).or_insert(place.offset);
+        *offset = place.offset.min(*offset);
     }
     lists.retain_mut(|lines| {
         let offset = oldest.get(&lines.id).inspect(|&&offset| lines.keep_from(offset));
