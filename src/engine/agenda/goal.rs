@@ -155,29 +155,31 @@ pub fn any_left(heap: &mut Heap) -> bool {
 }
 
 /// Visits the pending goals above `address`, newest first, and unlinks the finished ones among them.
-fn visit_since(heap: &mut Heap, address: usize, mut visit: impl FnMut(Goal)) {
+/// Returns how many goals it has passed.
+fn visit_since(heap: &mut Heap, address: usize, mut visit: impl FnMut(Goal)) -> u64 {
     any_left(heap);
-    let mut next = NEWEST.get(heap);
+    let (mut next, mut passed) = (NEWEST.get(heap), 0);
     while let Some(goal) = next.filter(|goal| goal.address() >= address) {
         if goal.is_pending(heap) {
             visit(goal);
         }
-        next = goal.older(heap);
+        (next, passed) = (goal.older(heap), passed + 1);
         while let Some(older) =
             next.filter(|older| older.address() >= address && older.state(heap) == State::Finished)
         {
-            next = older.older(heap);
+            (next, passed) = (older.older(heap), passed + 1);
         }
         if next != goal.older(heap) {
             goal.set_older(heap, next);
         }
     }
+    passed
 }
 
 /// The pending goals above `address`, oldest first.
 pub fn pending_since(heap: &mut Heap, address: usize) -> Vec<Goal> {
     let mut pending = Vec::new();
-    visit_since(heap, address, |goal| pending.push(goal));
+    heap.history.walked += visit_since(heap, address, |goal| pending.push(goal));
     pending.reverse();
     pending
 }

@@ -63,6 +63,8 @@ impl Machine {
                 return self.end(Event::Setback(Setback::Feedback));
             }
             Trouble::Stall(variable) => {
+                // Counting the elements reads the whole heap, and trials may stall again and again.
+                vm.heap.history.walked += if is_on_trial && is_counted { vm.heap.top() as u64 } else { 0 };
                 Cause::Stall(stall::describe(vm, variable, is_counted.then_some(&self.subjects[..])).into())
             }
         };
