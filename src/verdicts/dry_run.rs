@@ -26,6 +26,8 @@ pub struct DryRun {
     pub end: End,
     pub answers: u64,
     pub approximations: u64,
+    /// Its steps were so dear that it took fewer than half of them.
+    pub is_cut_short: bool,
     /// Some goal has been pending.
     pub has_streams: bool,
     /// It stopped in the midst of looking ahead.
@@ -66,5 +68,6 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64, work: 
     work.spend_on_credit(WORK_PER_RUN + WORK_PER_CLAUSE * clauses as u64);
     _ = work.spend((machine.effort() * WORK_PER_STEP) as usize);
     let (has_streams, is_on_trial) = (machine.has_streams(), machine.is_on_trial());
-    DryRun { end, answers, approximations, has_streams, is_on_trial }
+    let is_cut_short = machine.effort() >= steps && machine.steps() < steps / 2;
+    DryRun { end, answers, approximations, is_cut_short, has_streams, is_on_trial }
 }

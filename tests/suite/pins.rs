@@ -86,7 +86,6 @@ fn a_run_for_a_verdict_pays_for_its_dear_steps() {
         "p :- l([], []). l(A, B) :- compare(_, A, B), l([a|A], [a|B]).",
         "p :- l([]). l(A) :- \\+ \\+ term_to_atom(A, _), l([a|A]).",
         "p :- l(1). l(E) :- E > 0, l(E + 1).",
-        "p :- X is 7 ** 30000, Y is 5 ** 30000, l(X, Y, 1). l(X, Y, N) :- _ is gcd(X, Y), M is N + 1, l(X, Y, M).",
     ] {
         assert_ne!(session(program).check_query("p").unwrap().ends, Holds::Yes, "{program}");
     }

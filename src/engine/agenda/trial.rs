@@ -83,6 +83,10 @@ impl Trials {
         self.0.last().filter(is_own).map(|trial| trial.kind)
     }
 
+    pub fn depth(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn next_deadline(&self) -> u64 {
         self.0.iter().map(|trial| trial.deadline).min().unwrap_or(u64::MAX)
     }

@@ -103,7 +103,7 @@ impl Context<'_> {
     /// The value of `term` if it has one at once; otherwise its parts become tasks.
     fn open_expression(&mut self, term: Cell, todo: &mut SmallVec<[Task; 8]>) -> Attempt<Option<Number>> {
         let term = self.require(term)?;
-        self.heap.history.walked += 1;
+        self.heap.history.walked += 2;
         if term.is_number() {
             return Ok(Some(self.operand(term)));
         }

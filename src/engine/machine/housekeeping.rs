@@ -7,6 +7,7 @@ use crate::engine::agenda::{Outcome, Strays, goal, step};
 use crate::engine::budget::limit::{HOUSEKEEPING_STEPS, PAUSE_BYTES, PAUSE_STEPS, room_after_collection};
 use crate::engine::code::{ProcedureId, Routine};
 use crate::engine::loops::Strategy;
+use crate::engine::store::Cell;
 use crate::engine::vm::{Cause, Fault, Next, Vm};
 use crate::program::is_private;
 
@@ -139,6 +140,11 @@ impl Machine {
                 });
             }
         }
+        // No step counts the trials that it looks through or the references that it follows, which are seldom many.
+        let next = |cell: &Cell| cell.is_ref().then(|| vm.heap[cell.payload()]);
+        let args = vm.stack.arguments(vm.code.procedure(callee).arity);
+        let links = args.iter().flat_map(|arg| std::iter::successors(next(arg), next)).count();
+        vm.heap.history.walked += (trials.depth() + links) as u64 / 32 * HOUSEKEEPING_STEPS;
         let now = vm.clock.now();
         vm.clock.set_alarm(trials.next_deadline().min(now + HOUSEKEEPING_STEPS));
         spirals.wake_if_due(vm);

@@ -99,7 +99,7 @@ impl<'j> Judge<'j> {
 
     fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<DryRun> {
         let run = dry_run::run(self.checked, query, steps, CONFIRMING_RESULTS, work);
-        matches!(run.end, End::StillGoing | End::LeftRecursion).then_some(run)
+        (matches!(run.end, End::StillGoing | End::LeftRecursion) && !run.is_cut_short).then_some(run)
     }
 
     pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {
