@@ -11,8 +11,12 @@ const MOST_ADDED: u32 = 7;
 
 pub fn infer(program: &mut Program, new: Range<PredicateId>) {
     let callers = Components::of_calls(program, new.clone()).predecessors();
-    // A closure may name any predicate, so those that pass one are looked at again after each change.
-    let (mut todo, mut passing): (Vec<PredicateId>, Vec<PredicateId>) = (new.collect(), Vec::new());
+    // A closure may name any predicate, so those that pass one or call a table are looked at again after each change.
+    let calls_table = |&id: &PredicateId| {
+        program.predicates[id].callees().any(|own| program.predicates[own].table.is_some())
+    };
+    let (mut todo, mut passing): (Vec<_>, Vec<_>) =
+        (new.clone().collect(), new.filter(calls_table).collect());
     let mut has_changed = false;
     while let Some(id) = todo.pop() {
         let effects = of_clauses(program, id);

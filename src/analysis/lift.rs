@@ -38,9 +38,12 @@ pub fn lift_unifications(program: &mut Program, new: Range<PredicateId>, compone
     let (orders, mut written) = (orders(program, components), Vec::new());
     for id in new {
         let predicate = &program.predicates[id];
-        // Here the move would change neither a verdict nor the choice of a clause.
-        if !components.recursive[id] && predicate.kind == Kind::Inductive && predicate.clauses.len() == 1
-            || predicate.rules().next().is_none()
+        // Here the move would change neither a verdict nor the choice of a clause, nor leave a mere equation.
+        let is_only_clause = predicate.kind == Kind::Inductive && predicate.clauses.len() == 1;
+        let only_unifies =
+            || predicate.body(0).conjuncts().all(|goal| goal.builtin() == Some(Builtin::Unify));
+        if predicate.rules().next().is_none()
+            || !components.recursive[id] && is_only_clause && !only_unifies()
         {
             continue;
         }
@@ -56,7 +59,6 @@ pub fn lift_unifications(program: &mut Program, new: Range<PredicateId>, compone
 
 /// `program` with the unifications back where they were written, for a query in which a delayed goal could see
 /// the difference. `None` if none was moved.
-#[allow(dead_code)]
 pub fn without_moves(program: &Program) -> Option<Program> {
     let mut unmoved = None;
     for id in program.user_predicates() {

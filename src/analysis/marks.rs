@@ -25,7 +25,7 @@ pub fn assign(program: &mut Program, new: Range<PredicateId>) {
     for id in new {
         let mut bodies: Vec<Body> = program.predicates[id].rules().map(|(_, body)| body.clone()).collect();
         for (body, clause) in bodies.iter_mut().zip(&program.predicates[id].clauses) {
-            mark_calls(program, &program.predicates[id], &clause.head, body);
+            mark_calls(program, &program.predicates[id], clause.head.variables(), body);
         }
         Arc::make_mut(&mut program.predicates[id]).set_bodies(bodies);
     }
@@ -42,18 +42,21 @@ fn of_predicate(predicate: &Predicate) -> Mark {
     let tests = Tests {
         is_trapped: !modes.traps.is_empty(),
         follows_stream: modes.walks.count_ones() > 1 && !modes.counts_down,
-        keeps_building: predicate.origin == Origin::User && modes.outputs() != 0,
+        keeps_building: predicate.origin == Origin::User && modes.walks != 0,
     };
     if predicate.is_recursive && tests != Tests::default() { Mark::WaitsIf(tests) } else { Mark::Now }
 }
 
-/// Marks the calls in `body`, which belongs to a clause of `caller`. The variables of `head` are read by others.
-pub(super) fn mark_calls(program: &Program, caller: &Predicate, head: &Term, body: &mut Body) {
+/// Marks the calls in `body`, which belongs to a clause of `caller`. Others may read the variables that are `shared`.
+pub(super) fn mark_calls(
+    program: &Program,
+    caller: &Predicate,
+    shared: impl Iterator<Item = u32>,
+    body: &mut Body,
+) {
     let mut mentions: FxHashMap<u32, usize> = FxHashMap::default();
     if caller.origin == Origin::User {
-        head.variables()
-            .chain(body.term().variables())
-            .for_each(|one| *mentions.entry(one).or_default() += 1);
+        shared.chain(body.term().variables()).for_each(|one| *mentions.entry(one).or_default() += 1);
     }
     body.set_marks(|id, call| {
         let callee = &program.predicates[id];

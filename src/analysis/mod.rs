@@ -28,10 +28,10 @@ use crate::term::{Functor, Symbol, Term};
 
 pub use certain::{Shape, Sign, Totality};
 pub use determinism::is_functional;
+pub use effects::of_closure as effects_of_closure;
+pub use lift::without_moves;
 pub use negation::{Recursion, Sense, recursions};
 pub use plan::{Planned, plan};
-#[expect(unused_imports, reason = "the engine is yet to read these")]
-pub use {effects::of_closure as effects_of_closure, lift::without_moves};
 
 /// The analysed program of `units`, with its warnings. `chosen` kinds override what the files declare.
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
@@ -55,12 +55,19 @@ pub fn add_packs(program: &mut Program, packs: &[&'static Pack]) {
 
 /// A predicate that runs `goal`. Its arguments are the first `arity` variables of that.
 pub fn of_goal(program: &Program, goal: Term, arity: usize) -> Predicate {
+    of_query(program, goal, &vec![true; arity])
+}
+
+/// Likewise, where its caller reads only some of them.
+pub fn of_query(program: &Program, goal: Term, is_read: &[bool]) -> Predicate {
+    let arity = is_read.len();
+    let read = (0..arity as u32).filter(|&variable| is_read[variable as usize]);
     let (name, variables) =
         (Symbol::new("$goal"), goal.variables().max().map_or(0, |last| last as usize + 1));
     let (head, mut body) =
         (Term::apply(name, (0..arity as u32).map(Term::Var)), program.lower(&goal, Origin::User));
     let mut predicate = Predicate::new(Functor::new(name, arity), Origin::User);
-    marks::mark_calls(program, &predicate, &head, &mut body);
+    marks::mark_calls(program, &predicate, read, &mut body);
     let place = Place { source: Source::new("query", String::new()), span: Default::default() };
     let names = vec![Symbol::new("_G"); arity.max(variables)].into();
     predicate.clauses.push(Arc::new(Clause { head, body: goal, names, place }));

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::determinism::is_deterministic;
 use crate::program::{
-    Body, Clause, Components, Kind, Origin, Predicate, PredicateId, Program, Target, positions,
+    Body, Clause, Components, Extent, Kind, Origin, Predicate, PredicateId, Program, Strength, Target,
+    positions,
 };
 use crate::term::{Substitution, Symbol, Term};
 
@@ -23,8 +24,14 @@ pub fn share_streams(program: &mut Program, new: Range<PredicateId>, components:
         let shared: Vec<_> =
             members.iter().filter_map(|&id| Some((id, shared(program, id, members)?))).collect();
         for (id, clause) in shared {
+            let stream = stream_of(&program.predicates[id]).map_or(0, |position| 1 << position);
             let named = program.replace_clauses(id, vec![Arc::new(clause)]);
             let predicate = Arc::make_mut(&mut program.predicates[id]);
+            let modes = &mut predicate.modes;
+            if modes.builds == 0 {
+                (modes.builds, modes.walks, modes.guesses) = (stream, stream, 0);
+                (modes.strength, modes.extent) = (Strength::Sure, Extent::Endless);
+            }
             predicate.checked_as.get_or_insert(named);
             predicate.is_shared = true;
         }
@@ -33,9 +40,16 @@ pub fn share_streams(program: &mut Program, new: Range<PredicateId>, components:
 
 /// The position of its output, if it is one equation for a stream without effects.
 fn stream_of(predicate: &Predicate) -> Option<usize> {
-    let (builds, effects) = (predicate.modes.builds, predicate.effects);
-    let is_equation =
-        predicate.kind == Kind::Coinductive && predicate.is_plain() && predicate.clauses.len() == 1;
+    let (modes, effects) = (&predicate.modes, predicate.effects);
+    let [clause] = &predicate.clauses[..] else { return None };
+    // Where only facts such as tail/2 define the rest, the stream passes for one that is read.
+    let has_start = |&position: &usize| {
+        let (elements, rest) = clause.head.args()[position].elements();
+        !elements.is_empty() && elements.iter().all(|own| own.is_ground()) && matches!(rest, Term::Var(_))
+    };
+    let started = positions(predicate.arguments()).filter(has_start).map(|position| 1 << position).sum();
+    let builds = if modes.builds == 0 { started } else { modes.builds };
+    let is_equation = predicate.kind == Kind::Coinductive && predicate.is_plain();
     (is_equation && builds.is_power_of_two() && !effects.acts && !effects.reads_input)
         .then(|| builds.trailing_zeros() as usize)
 }

@@ -162,15 +162,6 @@ impl Analysis {
         self.invariants_by(self.deepest(), predicate)
     }
 
-    /// Those that can be built for ever, as a consult finds them: asking for a check does not change how a query runs.
-    pub fn endless_invariants(&self, predicate: usize) -> &[Projection] {
-        if self.live_by(&self.brief, predicate) == Some(true) {
-            self.invariants_by(&self.brief, predicate)
-        } else {
-            &[]
-        }
-    }
-
     fn invariants_by<'o>(&self, observations: &'o Observations, predicate: usize) -> &'o [Projection] {
         let all = &observations.of[self.components.of[predicate]].0.invariants;
         let clauses = &self.horn.predicates[predicate].clauses;

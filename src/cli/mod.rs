@@ -94,6 +94,9 @@ struct LimitFlags {
     /// Steps that rational mode looks for a loop; fair search takes 20 times as many
     #[arg(long, value_name = "N", default_value_t = Limits::default().loop_search_steps)]
     loop_search: u64,
+    /// Multiply the engine's fixed thresholds by two to this power
+    #[arg(long, hide = true, allow_negative_numbers = true, default_value_t = 0, value_parser = value_parser!(i8).range(-30..=10))]
+    scale_thresholds: i8,
 }
 
 impl EngineFlags {
@@ -103,8 +106,15 @@ impl EngineFlags {
             unobserved_calls: self.limits.call_limit,
             run_ahead_steps: self.limits.run_ahead,
             loop_search_steps: self.limits.loop_search,
+            scale: self.limits.scale_thresholds,
         };
-        Options { rational: self.rational, fair: self.search == Search::Fair, trace: self.trace, limits }
+        Options {
+            rational: self.rational,
+            fair: self.search == Search::Fair,
+            trace: self.trace,
+            limits,
+            ..Options::default()
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{BAD_INPUT, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::program::{GoalDirective, Occasion};
 use crate::repl::console::Console;
 use crate::repl::running::{Ending, Running, Show, WholeText};
-use crate::session::{Error, Options, Reading, Session, Solution};
+use crate::session::{Error, Options, Session};
 use crate::syntax::diagnostic::Diagnostic;
 
 /// Whether the system may have started corecur for this file, with the user's arguments after it.
@@ -44,34 +44,36 @@ pub fn run(
         let warning = Diagnostic::warning("nothing was run: the files have no goal directive");
         console.diagnose(&[warning.with_help("give a goal with -q, or add `:- initialization(main).`")])?;
     }
-    let mut status = SUCCESS;
+    let (mut status, mut has_halted, options) = (SUCCESS, false, &Options { is_script: true, ..*options });
     for directive in directives {
         if !directive.is_of_database {
             session.learn_rules();
         }
         let mut running = Running::new(session.directive_query(directive, options));
         let undecided = match running.find(console, &mut WholeText(Show::Full, None))? {
-            None | Some(Ending::Enough) => match running.query.solution(Reading::BRIEF) {
-                Solution::Answer(answer) => answer.undecided,
-                Solution::Approximation(_) => Vec::new(),
-            },
+            None | Some(Ending::Enough) => running.query.rests_on(),
             Some(Ending::Exhausted) => {
                 console.diagnose(&[Diagnostic::error("this goal failed").at(&directive.place)])?;
                 status = status.max(NEGATIVE);
                 running.query.undecided()
             }
-            Some(Ending::Failed(Error::Halt(SUCCESS))) => break,
-            Some(Ending::Failed(Error::Halt(chosen))) => return Ok(chosen),
+            Some(Ending::Failed(Error::Halt(chosen))) => {
+                (has_halted, status) = (true, if chosen == SUCCESS { status } else { chosen });
+                running.query.rests_on()
+            }
             Some(Ending::Failed(mut error)) => {
                 if let Error::Run(diagnostic) = &mut error {
                     diagnostic.place.get_or_insert_with(|| directive.place.clone());
                 }
                 console.complain(&error)?;
                 status = RUN_ERROR;
-                Vec::new()
+                running.query.rests_on()
             }
         };
         undecided.iter().try_for_each(|sentence| console.report(&format!("% undecided: {sentence}\n")))?;
+        if has_halted {
+            break;
+        }
     }
     // The process is about to end, and freeing a large program first would only delay that.
     std::mem::forget(session);

@@ -43,7 +43,7 @@ pub use goal::{Goal, applied_lambda, is_connective, is_control};
 pub use goal_directive::{GoalDirective, Occasion};
 pub use grammar_rule::translate_body;
 pub use import::slashed;
-pub use library::{Pack, program as library};
+pub use library::{ASSERTED, Pack, program as library};
 pub use link::link;
 pub use lint::{nearest, undefined_calls, unknown_predicate, unused_portray};
 pub use load::Loader;
@@ -257,6 +257,8 @@ pub struct Program {
     pub dialect: Dialect,
     library: FxHashMap<Functor, PredicateId>,
     user: FxHashMap<Functor, PredicateId>,
+    /// Those whose clauses a running query has changed.
+    asserted: FxHashMap<Functor, PredicateId>,
     packs: Vec<&'static Pack>,
     /// `None` unless what some name means depends on the module that uses it.
     modules: Option<Arc<modules::Modules>>,
@@ -315,7 +317,11 @@ impl Program {
 
     /// What the callable term `goal` calls in code from `origin`.
     pub fn target(&self, goal: &Term, origin: Origin) -> Target {
-        goal.functor().map_or(Target::Undefined, |functor| self.resolve(functor, origin))
+        let Some(functor) = goal.functor() else { return Target::Undefined };
+        match self.asserted.get(&functor).filter(|_| origin == Origin::User) {
+            Some(&id) => Target::Predicate(id),
+            None => self.resolve(functor, origin),
+        }
     }
 
     /// The name of everything that a query may call, the user's predicates first.

@@ -107,9 +107,6 @@ fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Func
         }
         ("evaluation_error", "zero divisor", _) => "division by zero".into(),
         ("evaluation_error", "undefined", _) => "the result is undefined".into(),
-        ("resource_error", "endless term", _) => {
-            "this needs all of a stream that shows no sign of ending".into()
-        }
         ("syntax_error", _, [_]) => format!("syntax error: {first}"),
         ("representation_error", "acyclic term", [_]) => "a cyclic term cannot be stored".into(),
         ("representation_error", _, [_]) => format!("a value does not fit in {}", show(&args[0])),

@@ -34,12 +34,20 @@ pub struct Options {
     pub fair: bool,
     pub(crate) limits: Limits,
     pub(crate) trace: bool,
+    pub(crate) is_script: bool,
 }
 
 impl Options {
     /// Sets the memory at which the query ends in an error. The default is 1 GiB.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.limits.memory_bytes = bytes;
+    }
+
+    /// Multiplies the engine's thresholds by two to the power of `exponent`. Only marked results may change.
+    #[doc(hidden)]
+    pub fn scale_thresholds(&mut self, exponent: i8) {
+        self.limits.scale = exponent;
+        self.limits.run_ahead_steps = self.limits.scaled(Limits::default().run_ahead_steps);
     }
 }
 
@@ -104,7 +112,8 @@ pub struct Query {
 }
 
 fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> Machine {
-    let variant = Variant { is_traced, ..setup.variant() };
+    let variant =
+        Variant { is_traced, has_delays: checked.program.has_delays(&goal.term), ..setup.variant() };
     Machine::new(checked.code_for(variant, &goal.term), &goal.term, &goal.names, setup)
 }
 
@@ -122,7 +131,11 @@ fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
 impl Query {
     pub(super) fn new(checked: Arc<Checked>, world: SharedWorld, goal: ReadTerm, options: Options) -> Query {
         let strategy = if options.rational { Strategy::Rational } else { Strategy::Lazy };
-        let setup = Setup { is_fair: options.fair, ..Setup::new(strategy, options.limits) };
+        let setup = Setup {
+            is_fair: options.fair,
+            is_script: options.is_script,
+            ..Setup::new(strategy, options.limits)
+        };
         Query {
             machine: start(&checked, &goal, options.trace, &setup),
             output: Default::default(),
@@ -162,6 +175,12 @@ impl Query {
         let loops =
             self.machine.all_caveats().filter_map(Caveat::uncertified_loop).filter(|_| !self.has_answered());
         sentences(self.machine.all_caveats()).into_iter().chain(loops.map(on_loop)).collect()
+    }
+
+    /// For a script's goal that has succeeded or halted: a sentence for each unproved thing on which that rests.
+    pub(crate) fn rests_on(&mut self) -> Vec<String> {
+        let left = self.machine.left_by_reader();
+        sentences(self.machine.caveats()).into_iter().chain(left).collect()
     }
 
     pub(crate) fn take_error_output(&mut self) -> String {
@@ -264,17 +283,6 @@ impl Query {
                 self.setup.strategy = Strategy::RationalLazy;
                 None
             }
-            // Nobody can tell that it has started again, as long as it has shown nothing.
-            Setback::Overflow(builder, _)
-                if self.reached == 0
-                    && !self.machine.has_written()
-                    && !self.machine.has_acted()
-                    && !self.options.trace =>
-            {
-                self.setup.made_lazy.push(builder);
-                None
-            }
-            Setback::Overflow(_, fault) => Some(fault),
             Setback::Stall(fault) => Some(self.counted_stall().unwrap_or(fault)),
         };
         self.has_ended = fault.is_some();

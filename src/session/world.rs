@@ -5,13 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::Session;
 use crate::engine::{Event, Machine, World};
 use crate::host::Host;
-use crate::program::{Clause, Origin, Target, Unit};
-use crate::syntax::Style;
-use crate::syntax::source::Place;
-use crate::term::{Functor, Symbol, Term};
+use crate::program::{ASSERTED, Clause, Origin, Target, Unit};
+use crate::term::Functor;
 
-/// The unit that holds the rules which queries have asserted.
-const ASSERTED: &str = "the database";
 /// A larger predicate is not worth linking again after each query that changes it.
 const MOST_LEARNT_CLAUSES: usize = 1000;
 
@@ -73,7 +69,7 @@ impl Session {
         }
     }
 
-    /// Compiles and checks the predicates whose rules have changed, so that those which are streams are lazy.
+    /// Links the predicates whose rules have changed, so that the checker sees them and no query compiles them again.
     pub(crate) fn learn_rules(&mut self) {
         let changed = self.world.with(|world| world.database.take_changed_rules(MOST_LEARNT_CLAUSES));
         if changed.is_empty() {
@@ -82,7 +78,7 @@ impl Session {
         let mut clauses = self.learnt_clauses();
         clauses.retain(|clause| changed.iter().all(|(functor, _)| clause.head.functor() != Some(*functor)));
         clauses.extend(
-            changed.iter().flat_map(|(_, own)| own).map(|[head, body]| Arc::new(self.as_clause(head, body))),
+            changed.iter().flat_map(|(_, own)| own).map(|own| self.checked.program.asserted_clause(own)),
         );
         if self.link_learnt(clauses) {
             let program = &self.checked.program;
@@ -101,22 +97,9 @@ impl Session {
 
     /// Returns whether it was done, which only an interrupt prevents.
     fn link_learnt(&mut self, clauses: Vec<Arc<Clause>>) -> bool {
-        let unit = Unit::of_dynamic(ASSERTED, clauses);
+        let unit = Unit::of_dynamic(clauses);
         let units = self.units.iter().filter(|unit| unit.name != ASSERTED).cloned().chain([Arc::new(unit)]);
         self.rebuild(units.collect(), self.chosen.clone(), self.checked.program.dialect.clone()).is_ok()
-    }
-
-    fn as_clause(&self, head: &Term, body: &Term) -> Clause {
-        let whole = if *body == Term::TRUE {
-            head.clone()
-        } else {
-            Term::apply(Symbol::NECK, [head.clone(), body.clone()])
-        };
-        let name = |number: usize| Symbol::new(&self.checked.show(&Term::Var(number as u32)));
-        let names: Vec<Symbol> = (0..whole.distinct_variables().len()).map(name).collect();
-        let text = self.checked.writer(&names, Style::SPACED, |writer| writer.show(&whole)) + ".";
-        let place = Place::of_text(ASSERTED, text);
-        Clause { head: head.clone(), body: body.clone(), names: names.into(), place }
     }
 }
 

@@ -13,8 +13,6 @@ use crate::program::{Kind, Pack, Predicate, Program};
 use crate::syntax::{Dialect, Style, Writer};
 use crate::term::{Symbol, Term};
 
-/// A goal is tested against the outputs of at most this many kinds of clause, at every call.
-const MOST_OUTPUT_SETS: usize = 4;
 /// Each is a copy of the whole code.
 const MOST_WIDENED: usize = 4;
 
@@ -30,7 +28,7 @@ pub struct Checked {
     pub program: Arc<Program>,
     pub analysis: Analysis,
     /// Each variant is compiled when a query first needs it.
-    code: [OnceLock<Code>; 16],
+    code: [OnceLock<Code>; 32],
     was_compiled: AtomicBool,
     /// The latest is last.
     widened: Mutex<Vec<Widened>>,
@@ -169,9 +167,11 @@ impl Checked {
         if variant.explains || !self.was_compiled.swap(true, Ordering::Relaxed) {
             return compile();
         }
-        let bits = [variant.is_traced, variant.runs_at_once, variant.searches, variant.is_fair];
-        let number = bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit));
-        self.code[number].get_or_init(compile).clone()
+        let bits =
+            [variant.is_traced, variant.runs_at_once, variant.searches, variant.is_fair, variant.has_delays];
+        self.code[bits.iter().fold(0, |number, &bit| 2 * number + usize::from(bit))]
+            .get_or_init(compile)
+            .clone()
     }
 
     /// As [`Checked::code`], and fit for a `goal` that changes terms in place or needs more of the library.
@@ -206,20 +206,12 @@ impl Checked {
     }
 
     fn advice(&self, predicate: usize) -> Advice {
-        let period = self.analysis.components.members[self.analysis.components.of[predicate]].len();
-        if self.predicates()[predicate].kind == Kind::Coinductive {
-            let is_certified = self.verdict(predicate).observable == Observable::Yes
-                && self.analysis.ends_however_bound(predicate);
-            return Advice { is_uncertified: !is_certified, period, ..Advice::default() };
-        }
-        let invariants = outermost(self.analysis.endless_invariants(predicate));
-        let of_clauses = invariants.chunk_by(|one, other| one.clause == other.clause);
-        let mut constructs: Vec<Vec<_>> =
-            of_clauses.map(|parts| parts.iter().map(|part| part.position.clone()).collect()).collect();
-        constructs.sort();
-        constructs.dedup();
-        constructs.truncate(MOST_OUTPUT_SETS);
-        Advice { constructs, period, ..Advice::default() }
+        let is_certified = || {
+            self.verdict(predicate).observable == Observable::Yes
+                && self.analysis.ends_however_bound(predicate)
+        };
+        let is_uncertified = self.predicates()[predicate].kind == Kind::Coinductive && !is_certified();
+        Advice { is_uncertified, ..Advice::default() }
     }
 }
 

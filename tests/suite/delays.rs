@@ -113,7 +113,7 @@ fn delays_see_what_streams_will_hold() {
         from(0, _S), freeze(_S, _S = [X|_])  ==>  ? X = 0
         from(0, _S), from(1, _T), \+ \+ dif(_S, _T)  ==>  ? true
         from(0, _S), take(2, _S, _L), dif(_L, [0, 1])  ==>
-        map(succ, [1, 2], _L), \+ ( dif([_A|_L], [1, 2, 3]), _A = 1 )  ==>  ? true
+        map(succ, [1, 2], _L), \+ ( dif([_A|_L], [1, 2, 3]), _A = 1 )  ==>  true
         dif(_S, [0, 1, 5|_]), from(0, _S), take(3, _S, L)  ==>  ? L = [0, 1, 2]
         dif(X, 1), from(0, _S), take(3, _S, _L), member(X, _L)  ==>  ? X = 0 | ? X = 2";
     expect(FROM, table);

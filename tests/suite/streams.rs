@@ -135,7 +135,7 @@ fn running_ahead_finds_failures_and_leaves_no_trace() {
         squares(2.0, _S), take(2, _S, L)  ==>  ? L = [2.0, 4.0]
         inverses(2, _S), X = 1  ==>  ? X = 1
         inverses(2, _S), take(3, _S, _)  ==>  ! division by zero
-        catch(inverses(2, _S), error(E, _), true)  ==>  ? true
+        catch(inverses(2, _S), error(E, _), true)  ==>  E = evaluation_error(zero_divisor)
         catch((inverses(2, _S), take(3, _S, _)), error(E, _), true)  ==>  E = evaluation_error(zero_divisor)
         ",
     );

@@ -136,6 +136,10 @@ impl<'p> Prover<'p> {
         if let Some(summary) = self.proved.get(&question) {
             return Some(summary.clone());
         }
+        // Only a deterministic stream is shared.
+        if predicate.is_shared && predicate.reads() & !given == 0 {
+            return Some(Summary { args: vec![Known::Ground; arity], assumes: usize::MAX });
+        }
         if depth == MOST_NESTED_PROOFS || !predicate.is_plain() || arity > ArgumentSet::BITS as usize {
             return None;
         }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::path::{Path, Step, Variables, only};
 use super::structure::tails;
 use super::{Group, set_of};
-use crate::program::{ArgumentSet, Extent, Kind, Modes, Predicate, PredicateId, Strength, positions};
+use crate::program::{ArgumentSet, Extent, Kind, PredicateId, Strength, positions};
 use crate::term::Term;
 
 const MOST_VISITS: usize = 1000;
@@ -38,7 +38,7 @@ pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
         };
         let counts_down =
             ends_by_itself && group.paths_of(member).iter().any(|path| counts_down(group, member, path));
-        let gives_first = is_lazy && gives_first(predicate, modes);
+        let gives_first = is_lazy && gives_first(group, member);
         let modes = &mut group.modes[member];
         (modes.extent, modes.counts_down, modes.gives_first) = (extent, counts_down, gives_first);
     }
@@ -120,9 +120,26 @@ fn counts_down(group: &Group<'_>, member: usize, path: &Path) -> bool {
     })
 }
 
-/// Whether the clause is chosen without a look at the inputs, and some head reads a cell that its first element
-/// does not need.
-fn gives_first(predicate: &Predicate, modes: &Modes) -> bool {
+/// Whether the clause is chosen without a look at the inputs, and some clause reads a cell that the first element
+/// in its head does not need.
+fn gives_first(group: &Group<'_>, member: usize) -> bool {
+    let (predicate, modes) = (group.predicate(member), &group.modes[member]);
+    let reads_in_body = |path: &Path| {
+        let is_rest = |arg: &Term| {
+            let mut inputs = positions(modes.inputs()).map(|input| path.tail(&path.head.args()[input]));
+            path.tail(arg).is_some() && inputs.any(|rest| rest == path.tail(arg))
+        };
+        let is_helper =
+            |callee| group.member(callee).is_none() && group.modes_of(callee).extent == Extent::Ends;
+        let takes_more = |input: usize| {
+            let written = &path.head.args()[input];
+            path.length(written)
+                > std::iter::successors(written.args().last(), |rest| rest.args().last()).count()
+        };
+        positions(modes.inputs()).any(takes_more)
+            || path.calls().any(|(callee, args)| is_helper(callee) && args.iter().any(is_rest))
+    };
+    let reads_in_body = group.paths_of(member).iter().any(reads_in_body);
     let heads = || predicate.clauses.iter().map(|clause| clause.head.args());
     let tells_apart = |position: usize| {
         let mut met = FxHashSet::default();
@@ -132,16 +149,18 @@ fn gives_first(predicate: &Predicate, modes: &Modes) -> bool {
         let Some((_, element)) = args[output].args().split_last() else { return false };
         let needed: Vec<u32> = element.iter().flat_map(Term::variables).collect();
         let is_given = |&variable: &u32| {
-            positions(predicate.arguments() & !modes.builds).any(|at| args[at].mentions(variable))
+            positions(predicate.arguments() & !modes.builds & !modes.outputs())
+                .any(|at| args[at].mentions(variable))
         };
         let is_spare = |input: usize| {
             let cells = std::iter::successors(Some(&args[input]), |cell| cell.args().last());
             let last = cells.filter(|cell| !cell.args().is_empty()).last();
             last.is_some_and(|cell| !needed.iter().any(|&variable| cell.mentions(variable)))
         };
-        needed.iter().all(is_given) && positions(modes.inputs()).any(is_spare)
+        needed.iter().all(is_given) && (reads_in_body || positions(modes.inputs()).any(is_spare))
     };
     (predicate.clauses.len() == 1
         || positions(predicate.arguments() & !modes.walks & !modes.builds).any(tells_apart))
-        && heads().any(|args| positions(modes.outputs()).any(|output| can_give(args, output)))
+        && modes.outputs().is_power_of_two()
+        && heads().any(|args| can_give(args, modes.outputs().trailing_zeros() as usize))
 }

@@ -39,7 +39,7 @@ pub fn plan(program: &Program, predicate: &Predicate, number: usize, at_once: bo
         return Planned { clause: clause.clone(), body: body.clone(), is_network: false };
     };
     let mut body = program.lower(&planned, Origin::User);
-    mark_calls(program, predicate, &clause.head, &mut body);
+    mark_calls(program, predicate, clause.head.variables(), &mut body);
     let names =
         clause.names.iter().copied().chain(std::iter::repeat_n(Symbol::ANONYMOUS, planner.added)).collect();
     Planned {

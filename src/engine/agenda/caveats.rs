@@ -64,6 +64,11 @@ pub struct Standing {
     pub is_against: bool,
 }
 
+impl Standing {
+    /// That of an effect, which no backtracking takes back.
+    pub const FOR_GOOD: Standing = Standing { scope: Some(0), is_against: true };
+}
+
 #[derive(Default)]
 pub struct Caveats {
     known: Vec<(Ground, Caveat)>,

@@ -8,6 +8,7 @@ use crate::engine::budget::limit::SHAPE_CELLS;
 use crate::engine::store::Cell;
 use crate::engine::store::number::Number;
 use crate::engine::vm::Vm;
+use crate::program::Origin;
 
 /// How far a description follows the nesting of a term, and a chain of producers that it has not met yet.
 const MOST_LEVELS: usize = 4;
@@ -17,14 +18,17 @@ const MOST_PRODUCERS: usize = 100;
 pub struct Certainty(Totality);
 
 impl Certainty {
-    /// `goals` are oldest first, which puts most producers before their readers.
-    pub fn first_in_doubt(&mut self, vm: &mut Vm, goals: &[Goal]) -> Option<Goal> {
-        let mut survey =
-            Survey { vm, totality: &mut self.0, shapes: FxHashMap::default(), cells_left: SHAPE_CELLS };
-        goals.iter().copied().find(|&goal| {
-            survey.cells_left = SHAPE_CELLS;
+    /// Those of `goals` that may fail or throw. They are oldest first, which puts most producers before their readers.
+    pub fn in_doubt<'s>(&'s mut self, vm: &'s mut Vm, goals: Vec<Goal>) -> impl Iterator<Item = Goal> {
+        let mut survey = Survey { vm, totality: &mut self.0, shapes: FxHashMap::default(), cells_left: 0 };
+        goals.into_iter().filter(move |&goal| {
+            survey.cells_left = survey.vm.limits.scaled(SHAPE_CELLS) as usize;
             survey.outcome(goal, 0).is_none()
         })
+    }
+
+    pub fn holds(&mut self, vm: &mut Vm, goal: Goal) -> bool {
+        self.in_doubt(vm, vec![goal]).next().is_none()
     }
 }
 
@@ -55,8 +59,13 @@ impl Survey<'_> {
         let shapes: Vec<Shape> = arguments
             .map(|address| self.shape(self.vm.heap.value_at(address), &mut subject, 0))
             .collect::<Option<_>>()?;
-        let procedure = goal.procedure(&self.vm.heap) as usize;
-        let outcome = self.totality.never_fails(&self.vm.code.program, procedure, &shapes);
+        let (program, procedure) = (&self.vm.code.program, goal.procedure(&self.vm.heap) as usize);
+        let predicate = &self.vm.code.procedures[procedure].predicate;
+        let is_input = predicate.origin != Origin::User && predicate.effects.reads_input;
+        let outcome = match is_input {
+            true => Some(vec![Shape::Any; shapes.len()]),
+            false => self.totality.never_fails(program, procedure, &shapes),
+        };
         self.shapes.insert(goal, outcome.clone());
         outcome
     }
@@ -111,10 +120,20 @@ impl Survey<'_> {
             return is_new
                 .then(|| if heap.watchers(variable).next().is_none() { Shape::Free } else { Shape::Any });
         }
-        let mut arguments = heap.arguments(producer.term(heap)?);
-        let position = arguments.position(|address| heap.value_at(address) == Cell::reference(variable));
-        let outcome = self.outcome(producer, subject.chain + 1);
-        Some(outcome.zip(position).map_or(Shape::Any, |(mut shapes, position)| shapes.swap_remove(position)))
+        let mut arguments = heap.arguments(producer.term(heap)?).enumerate();
+        let place = arguments.find_map(|(position, address)| {
+            Some((position, heap.cells_before(heap.value_at(address), variable)?))
+        });
+        let Some((mut shapes, (position, cells))) = self.outcome(producer, subject.chain + 1).zip(place)
+        else {
+            return Some(Shape::Any);
+        };
+        // The producer may have handed over some cells of that argument already.
+        Some((0..cells).fold(shapes.swap_remove(position), |whole, _| match whole {
+            Shape::Stream(_) => whole,
+            Shape::Closure(_, parts) => parts.last().cloned().unwrap_or(Shape::Any),
+            _ => Shape::Any,
+        }))
     }
 }
 

@@ -1,5 +1,6 @@
 //! The record of a goal, and the list of them all.
 
+use super::lineage::{Course, Lineage};
 use super::scope::Scope;
 use crate::engine::code::{Code, Helper, ProcedureId, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed, Place, Plain, Register, Root, View, record};
@@ -44,23 +45,34 @@ pub struct Task {
     pub procedure: ProcedureId,
     /// Whether it is to produce its inputs, as its outputs are all given.
     pub runs_backwards: bool,
+    /// It is the call as it was made, so nothing has been read of its lineage.
+    pub is_first: bool,
     /// The steps that its forerunners have taken since one of them last produced something.
     pub dry_steps: u32,
+}
+
+impl Task {
+    #[inline(always)]
+    pub fn of(procedure: ProcedureId) -> Task {
+        Task { procedure, runs_backwards: false, is_first: false, dry_steps: 0 }
+    }
 }
 
 impl Packed for Task {
     #[inline(always)]
     fn pack(self) -> Cell {
-        let dry_steps = self.dry_steps.min((1 << 30) - 1) as usize;
-        (dry_steps << 29 | usize::from(self.runs_backwards) << 28 | self.procedure as usize).pack()
+        let dry_steps = u64::from(self.dry_steps.min((1 << 30) - 1));
+        let flags = u64::from(self.is_first) << 1 | u64::from(self.runs_backwards);
+        (dry_steps << 29 | flags << 27 | u64::from(self.procedure)).pack()
     }
 
     #[inline(always)]
     fn unpack(cell: Cell) -> Task {
-        let bits = cell.payload();
+        let bits = u64::unpack(cell);
         Task {
-            procedure: bits as u32 & ((1 << 28) - 1),
-            runs_backwards: bits >> 28 & 1 == 1,
+            procedure: bits as u32 & ((1 << 27) - 1),
+            runs_backwards: bits >> 27 & 1 == 1,
+            is_first: bits >> 28 & 1 == 1,
             dry_steps: (bits >> 29) as u32,
         }
     }
@@ -72,8 +84,7 @@ record! {
         state / set_state: State,
         older / set_older: Option<Goal>,
         task / set_task: Task,
-        /// The scope in which it, or the first of its forerunners, was started.
-        owner: Option<Scope>,
+        lineage / set_lineage: Lineage,
     }
 }
 
@@ -92,8 +103,8 @@ impl Goal {
     }
 
     #[inline(always)]
-    pub fn add(heap: &mut Heap, term: Cell, task: Task, owner: Option<Scope>) -> Goal {
-        let goal = Goal::new(heap, State::Pending(term), NEWEST.get(heap), task, owner);
+    pub fn add(heap: &mut Heap, term: Cell, task: Task, lineage: Lineage) -> Goal {
+        let goal = Goal::new(heap, State::Pending(term), NEWEST.get(heap), task, lineage);
         NEWEST.set(heap, Some(goal));
         goal
     }
@@ -118,6 +129,16 @@ impl Goal {
         self.task(heap).procedure
     }
 
+    #[inline(always)]
+    pub fn owner(self, heap: &Heap) -> Option<Scope> {
+        self.lineage(heap).owner(heap)
+    }
+
+    #[inline(always)]
+    pub fn course(self, heap: &Heap) -> Course {
+        self.lineage(heap).course(heap)
+    }
+
     pub fn strength(self, code: &Code, heap: &Heap) -> Strength {
         let task = self.task(heap);
         if task.runs_backwards {
@@ -135,6 +156,16 @@ impl Goal {
     pub fn shown(self, code: &Code, heap: &Heap) -> Option<Cell> {
         let term = self.term(heap)?;
         Some(if self.is_announced(code, heap) { heap.value_at(heap.arguments(term).end - 1) } else { term })
+    }
+
+    /// Its outer parts, for a message.
+    pub fn text(self, code: &Code, heap: &Heap) -> String {
+        code.show(&heap.outline(self.shown(code, heap).unwrap_or(Cell::NIL)))
+    }
+
+    /// Whether it only passes on a copy of a stream.
+    pub fn is_copy(self, code: &Code, heap: &Heap) -> bool {
+        [Helper::Share, Helper::ShareList].map(|own| code.helper(own)).contains(&self.procedure(heap))
     }
 }
 

@@ -5,13 +5,13 @@ use crate::engine::store::{Cell, Heap};
 use crate::engine::vm::{Stack, Vm};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Verdict {
+pub enum Prospect {
     /// No clause unifies with the goal.
     Fails,
     /// Every clause that unifies also matches.
     Rewrites,
     /// Some clause would bind the variables in `Probe::would_bind`.
-    Waits,
+    Binds,
 }
 
 /// Why reading a head stopped early.
@@ -42,7 +42,7 @@ struct Pass<'p> {
 
 impl Probe {
     /// For the call in the running frame.
-    pub fn run(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Verdict {
+    pub fn run(&mut self, vm: &mut Vm, procedure: ProcedureId) -> Prospect {
         let (candidates, would_bind) = (vm.candidates(procedure), &mut self.would_bind);
         let Vm { code, heap, stack, .. } = vm;
         would_bind.clear();
@@ -64,9 +64,9 @@ impl Probe {
             }
         }
         match (unifies, would_bind.is_empty()) {
-            (false, _) => Verdict::Fails,
-            (true, true) => Verdict::Rewrites,
-            (true, false) => Verdict::Waits,
+            (false, _) => Prospect::Fails,
+            (true, true) => Prospect::Rewrites,
+            (true, false) => Prospect::Binds,
         }
     }
 }
@@ -102,7 +102,7 @@ impl Pass<'_> {
                     self.constant(self.stack.slot(*slot), *value)?
                 }
                 Instruction::Unify { slot, with } => self.operand(with, self.stack.slot(*slot))?,
-                Instruction::TraceGoal => {}
+                Instruction::TraceGoal | Instruction::HandOver => {}
                 _ => break,
             }
         }

@@ -3,6 +3,7 @@
 //! give `None` without having done anything wherever a scope, a watcher or a choice point has a say.
 
 use super::goal::{Goal, NEWEST, RUNNING, State, Task};
+use super::lineage::{Course, Lineage};
 use super::scope::SCOPE;
 use super::step::{DRY_STEPS, OUTER_GOAL, OUTER_SCOPE, OUTER_WOKEN, OUTPUTS, PURPOSE, Purpose};
 use crate::engine::code::{Gates, Near, Pc, Procedure, ProcedureId, RELAYED_ARGUMENTS, Routine, frame};
@@ -68,17 +69,23 @@ fn running<'v>(registers: &Registers<'v>) -> Option<(Goal, usize, &'v Frame, Pro
     Some((goal, fp, registers.frame_at(fp)?, Task::unpack(task.get()).procedure))
 }
 
+/// Whether `lineage` belongs to the scope in hand, and waits.
+#[inline(always)]
+fn is_at_home(view: View<'_>, lineage: Cell) -> Option<()> {
+    let [_, owner, course] = view.run(Lineage::unpack(lineage).address(), 3)?.first_chunk()?;
+    (owner.get() == SCOPE.get_in(view).pack() && course.get() != Course::InTurn.pack()).then_some(())
+}
+
 /// Starts a step of the producer of `input`, above the running frame of `size`.
 #[inline(always)]
 fn open(registers: &mut Registers<'_>, input: Unbound, size: usize, return_to: Pc) -> Option<ProcedureId> {
     let view = registers.heap.view;
     let goal = producer(view, input)?;
-    let [_, term, _, task, owner] = goal.places(view)?;
-    let (term, task, owner, outer) =
-        (term.get(), Task::unpack(task.get()), owner.get(), RUNNING.get_in(view));
+    let [_, term, _, task, lineage] = goal.places(view)?;
+    let (term, task, outer) = (term.get(), Task::unpack(task.get()), RUNNING.get_in(view));
     let output = registers.code.procedure(task.procedure).relayed?;
+    is_at_home(view, lineage.get())?;
     let is_plain = term.is_compound()
-        && owner == SCOPE.get_in(view).pack()
         && WOKEN.get_in(view) == Cell::NIL
         && (outer.is_none() || !view.deref(OUTPUTS.get_in(running(registers)?.2)).is_compound());
     is_plain.then_some(())?;
@@ -87,7 +94,7 @@ fn open(registers: &mut Registers<'_>, input: Unbound, size: usize, return_to: P
     for (position, arg) in args.iter().enumerate() {
         registers.set_slot((frame::HEADER + position) as Near, arg.get());
     }
-    OUTER_SCOPE.set_in(step, Packed::unpack(owner));
+    OUTER_SCOPE.set_in(step, SCOPE.get_in(view));
     OUTER_GOAL.set_in(step, outer);
     OUTER_WOKEN.set_in(step, Cell::NIL);
     OUTPUTS.set_in(step, registers.slot(output));
@@ -119,17 +126,19 @@ fn suspend(
     output: Unbound,
 ) -> Option<Pc> {
     let (view, length) = (registers.heap.view, 1 + callee.arity.min(RELAYED_ARGUMENTS));
+    let lineage = RUNNING.get_in(view)?.places(view)?[4].get();
+    is_at_home(view, lineage)?;
     let (start, places) = registers.heap.spare(1 + RELAYED_ARGUMENTS + Goal::PLACES)?;
     places[0].set(callee.header);
     for position in 0..RELAYED_ARGUMENTS {
         places[1 + position].set(registers.slot((frame::HEADER + position) as Near));
     }
-    let [header, state, older, task, owner] = places[length..].first_chunk()?;
+    let [header, state, older, task, own_lineage] = places[length..].first_chunk()?;
     header.set(Goal::HEADER);
     state.set(Cell::tagged(tag::STRUCT, start));
     older.set(NEWEST.get_in(view).pack());
-    task.set(Task { procedure: id, runs_backwards: false, dry_steps: 0 }.pack());
-    owner.set(SCOPE.get_in(view).pack());
+    task.set(Task::of(id).pack());
+    own_lineage.set(lineage);
     let (heap, address) = (&mut registers.heap, start + length);
     *heap.top = address + Goal::PLACES;
     NEWEST.set_in(heap, Some(Goal::unpack(Cell::tagged(tag::STRUCT, address))));

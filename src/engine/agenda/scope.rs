@@ -97,11 +97,6 @@ pub fn close(heap: &mut Heap, scope: Scope) {
     SCOPE.set(heap, scope.outer(heap));
 }
 
-pub fn reopen(heap: &mut Heap, scope: Scope) {
-    scope.set_closed(heap, false);
-    SCOPE.set(heap, Some(scope));
-}
-
 /// Closes a scope that commits to nothing.
 pub fn leave(vm: &mut Vm, mark: Slot) {
     let Some(scope) = at(vm, mark) else { return };
@@ -167,7 +162,7 @@ pub fn guarded_step_ended(vm: &mut Vm, trials: &mut Trials) -> Next {
     match vm.stack.get(PHASE) {
         Phase::First if vm.choices.height() > height + 1 => {
             vm.stack.set(PHASE, Phase::Alternatives);
-            trials.begin(vm, Kind::Alternatives, height, ALTERNATIVE_STEPS);
+            trials.begin(vm, Kind::Alternatives, height, vm.limits.scaled(ALTERNATIVE_STEPS));
             Next::FAIL
         }
         Phase::Alternatives => trials.abandon_innermost(vm, Outcome::Proved),

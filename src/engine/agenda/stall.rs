@@ -46,7 +46,7 @@ fn are_relations(vm: &Vm, producer: Goal) -> bool {
     let mut circle: Vec<Goal> =
         step::running(vm).map(|(goal, _)| goal).take_while(|&goal| goal != producer).collect();
     circle.push(producer);
-    circle.retain(|goal| !goal.is_announced(&vm.code, &vm.heap));
+    circle.retain(|goal| !goal.is_announced(&vm.code, &vm.heap) && !goal.is_copy(&vm.code, &vm.heap));
     let modes = |goal: &Goal| &vm.code.procedure(goal.procedure(&vm.heap)).predicate.modes;
     let may_end =
         |goal: &Goal| !modes(goal).exits.is_empty() || goal.strength(&vm.code, &vm.heap) <= Strength::Guess;
@@ -56,7 +56,7 @@ fn are_relations(vm: &Vm, producer: Goal) -> bool {
 /// `subjects` are variables of the query, each with the predicate that it is first given to. Once a collection
 /// has run there are none, and elements are not counted, as the starts of the streams may be gone.
 pub fn describe(vm: &Vm, variable: usize, subjects: Option<&[(Cell, Functor)]>) -> Stall {
-    let (heap, producer) = (&vm.heap, goal::producer(&vm.heap, variable));
+    let (heap, producer) = (&vm.heap, goal::producer(&vm.heap, variable).or(RUNNING.get(&vm.heap)));
     let running: Vec<(Goal, usize)> = step::running(vm).collect();
     let length =
         running.iter().position(|&(goal, _)| Some(goal) == producer).map_or(running.len(), |at| at + 1);

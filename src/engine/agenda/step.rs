@@ -5,9 +5,10 @@ use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
 
-use super::goal::{self, Goal, RUNNING, State};
+use super::goal::{self, Goal, RUNNING, State, Task};
+use super::lineage::{Course, Lineage};
 use super::scope::{self, SCOPE, Scope};
-use super::{Go, delays, stall};
+use super::{Go, delays, stall, waiting};
 use crate::engine::code::{Pc, ProcedureId, Routine, frame};
 use crate::engine::store::{Cell, Packed, WOKEN};
 use crate::engine::vm::{Local, Next, Vm};
@@ -90,6 +91,14 @@ pub fn step(vm: &mut Vm, goal: Goal, purpose: Purpose, return_to: Pc) -> Go {
     step_unguarded(vm, goal, purpose, return_to)
 }
 
+/// Runs the pending `goal` to its end as Prolog would: its recursion does not wait.
+pub(super) fn in_turn(vm: &mut Vm, goal: Goal, return_to: Pc) -> Go {
+    let (own, owner) = (goal.lineage(&vm.heap), goal.owner(&vm.heap));
+    let lineage = own.branch(&mut vm.heap, owner, Course::InTurn);
+    goal.set_lineage(&mut vm.heap, lineage);
+    step(vm, goal, Purpose::Turn, return_to)
+}
+
 #[inline(never)]
 pub(super) fn step_unguarded(vm: &mut Vm, mut goal: Goal, mut purpose: Purpose, mut return_to: Pc) -> Go {
     loop {
@@ -121,8 +130,14 @@ fn open(vm: &mut Vm, goal: Goal, purpose: Purpose, return_to: Pc) -> ProcedureId
         claim_owed(vm, outer);
     }
     let argument = |vm: &Vm, slot| vm.heap[term.payload() + 1 + slot as usize - frame::HEADER];
-    let outputs = match vm.code.procedure(task.procedure).outputs {
-        outputs if let Some(only) = outputs.only() => argument(vm, only),
+    let callee = vm.code.procedure(task.procedure);
+    let outputs = match callee.outputs {
+        // What it builds may be garbage long before it ends.
+        _ if goal.course(&vm.heap) == Course::InTurn => Cell::NIL,
+        outputs if let Some(only) = outputs.only() => match argument(vm, only) {
+            given if callee.hands_over => vm.heap.open_end(given, usize::MAX).map_or(given, Cell::reference),
+            output => output,
+        },
         none if none.is_empty() => Cell::NIL,
         several => {
             let outputs: SmallVec<[Cell; 4]> = several.iter().map(|slot| argument(vm, slot)).collect();
@@ -194,6 +209,27 @@ pub(super) fn go_on_in_place(vm: &mut Vm, procedure: ProcedureId, frame: usize) 
     )
 }
 
+/// `Instruction::HandOver`: a step that has given a cell ends here, and leaves its call to be matched again.
+/// So `delay(0, S, T)` binds `T = [0|U]` and leaves `delay(0, S, [0|U])`, whether or not `S` needs `T`.
+pub fn hand_over(vm: &mut Vm, pc: Pc) -> Go {
+    let (return_to, frame) = vm.stack.caller(vm.stack.fp);
+    let goal =
+        RUNNING.get(&vm.heap).filter(|_| return_to == Routine::EndStep.pc() && vm.own_choice().is_none());
+    let has_given = |_: &Goal| {
+        let output = vm.stack.get_in(frame, OUTPUTS);
+        output.is_ref()
+            && vm
+                .heap
+                .open_end(output, usize::MAX)
+                .is_some_and(|end| Cell::reference(end) != vm.heap.deref(output))
+    };
+    let is_own = |goal: &Goal| vm.code.procedure_at(pc) == Some(goal.procedure(&vm.heap));
+    let Some(goal) = goal.filter(has_given).filter(is_own) else { return Ok(Next::run(pc + 1)) };
+    let lineage = Lineage::after(&mut vm.heap, goal);
+    waiting::add_goal(vm, Task::of(goal.procedure(&vm.heap)), lineage, &[]);
+    waiting::go_back(vm)
+}
+
 /// Whether the step of `procedure` that is ending has bound an output.
 pub fn has_produced(vm: &Vm, procedure: ProcedureId) -> bool {
     let outputs = vm.heap.deref(vm.stack.get(OUTPUTS));
@@ -245,8 +281,8 @@ pub fn attend_to_instruction(vm: &mut Vm, pc: Pc) -> Go {
     if vm.heap.attention.released.is_empty() {
         return attend(vm, pc + 1);
     }
-    // A delayed goal sees the whole head unified, and does not run for one that fails.
-    vm.finish_head(pc).map_or(Ok(Next::FAIL), |next| attend(vm, next))
+    // A delayed goal sees a unification whole, and does not run for one that fails.
+    vm.finish_unification(pc).map_or(Ok(Next::FAIL), |next| attend(vm, next))
 }
 
 /// Makes the unifications that were deferred, runs the delays that were released, and reviews the goals that were woken.
@@ -292,6 +328,19 @@ pub fn running(vm: &Vm) -> impl Iterator<Item = (Goal, usize)> {
     std::iter::successors(with_frame(RUNNING.get(&vm.heap)), move |&(_, frame)| {
         with_frame(vm.stack.get_in(frame, OUTER_GOAL))
     })
+}
+
+/// The innermost of them that is not running in its turn.
+pub fn lazy(vm: &Vm) -> Option<Goal> {
+    running(vm).map(|(goal, _)| goal).find(|goal| goal.course(&vm.heap) != Course::InTurn)
+}
+
+/// Whether the unbound `variable` is a part of its output that the running step has yet to compute.
+pub fn owes(vm: &mut Vm, variable: usize) -> bool {
+    let Some((goal, frame)) = running(vm).next() else { return false };
+    // An older one was given to it, as `N` is in `from(N, S)`.
+    variable > goal.address()
+        && vm.heap.find_variable(outputs_in(vm, frame), |_, found| found == variable).is_some()
 }
 
 pub fn outputs_in(vm: &Vm, frame: usize) -> Cell {

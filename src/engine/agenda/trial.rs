@@ -1,27 +1,42 @@
 //! Work that has a deadline, and is undone when that passes. Its output is held back meanwhile, and its
 //! changes to the world are taken back with it.
 
-use crate::engine::code::ProcedureId;
+use crate::engine::code::{Pc, Routine};
+use crate::engine::store::Cell;
 use crate::engine::vm::{Fault, Next, OutputMark, Vm};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     /// Pending goals run on before an answer, to see whether they fail or bind a visible variable.
     Answer,
-    /// The goals of a scope run on before it commits, to see whether they fail.
-    Settling,
+    /// They run on before an effect or a commitment, to see whether they fail or throw. An error is the program's
+    /// own unless it lies beyond what has been read of a stream.
+    Settling { owns_errors: bool },
+    /// One of them that provably ends runs to its end.
+    Finishing,
+    /// They have failed, and are asked whether they did so at the newest choice point too.
+    Retreat,
     /// A goal that nothing visible waits for has a turn, so that it cannot hide a failure for ever.
     Turn,
     /// A step is asked whether it has a second solution.
     Alternatives,
-    /// A call that reads a stream runs as in Prolog, to see whether it ends by itself.
-    Eager(ProcedureId),
+    /// A call runs as in Prolog, to see whether it ends by itself.
+    InTurn,
 }
 
 impl Kind {
-    /// The program has not asked for this work, so its errors are not the program's to catch.
-    pub fn is_looking_ahead(self) -> bool {
-        !matches!(self, Kind::Eager(_))
+    /// The program has not asked for this work.
+    fn is_looking_ahead(self) -> bool {
+        !matches!(self, Kind::InTurn | Kind::Finishing)
+    }
+
+    /// Whether the program is to get a ball that is thrown in it.
+    fn lets_out(self, is_error: bool) -> bool {
+        if let Kind::Settling { owns_errors } = self {
+            owns_errors || !is_error
+        } else {
+            !self.is_looking_ahead()
+        }
     }
 }
 
@@ -50,7 +65,7 @@ struct Trial {
 impl Trial {
     fn take_back(&self, vm: &mut Vm) {
         vm.output.rewind(self.output);
-        vm.effects.rewind(self.effects);
+        vm.rewind_effects(self.effects);
     }
 }
 
@@ -59,6 +74,13 @@ impl Trial {
 pub struct Trials(Vec<Trial>);
 
 impl Trials {
+    /// Begins one in a frame of its own, which holds its `subject`.
+    pub fn open(&mut self, vm: &mut Vm, kind: Kind, steps: u64, subject: Cell, return_to: Pc) {
+        vm.open_routine([subject], return_to);
+        self.begin(vm, kind, vm.choices.height(), steps);
+        vm.push_choice(Routine::TrialOver.pc(), Routine::FRAME);
+    }
+
     pub fn begin(&mut self, vm: &mut Vm, kind: Kind, height: usize, steps: u64) {
         let deadline = vm.clock.now().saturating_add(steps).min(i64::MAX as u64);
         vm.clock.ring_by(deadline);
@@ -98,6 +120,11 @@ impl Trials {
         })
     }
 
+    /// Whether the innermost has left choice points.
+    pub fn has_branched(&self, vm: &Vm) -> bool {
+        self.0.last().is_some_and(|trial| vm.choices.height() > trial.height + 1)
+    }
+
     /// Ends the innermost, and lets its work stand.
     pub fn keep(&mut self, vm: &mut Vm) {
         if let Some(trial) = self.0.pop() {
@@ -109,8 +136,8 @@ impl Trials {
     /// Ends the innermost, whose choice point has been reached.
     pub fn end(&mut self, vm: &mut Vm) -> (Kind, Outcome) {
         let trial = self.0.pop().expect("only a trial's choice point leads here");
-        // A call that the program made and that failed has really written what it wrote.
-        if trial.kind.is_looking_ahead() || !matches!(trial.outcome, Outcome::Refuted) {
+        // A goal whose failure the program acts on has really written what it wrote.
+        if !trial.kind.lets_out(false) || !matches!(trial.outcome, Outcome::Refuted) {
             trial.take_back(vm);
         }
         self.tell_output(vm);
@@ -133,9 +160,16 @@ impl Trials {
         Some(self.abandon(vm, index, Outcome::Undecided))
     }
 
-    /// Whether something that unwinds to `height`, or ends the query, would pass a look ahead.
-    pub fn looks_ahead_above(&self, height: Option<usize>) -> bool {
-        self.0.iter().any(|trial| trial.kind.is_looking_ahead() && Some(trial.height) > height)
+    /// Ends those that a ball passes on its way to the catch at `height`, or out of the query, and lets their work
+    /// stand. It does nothing and gives `false` if one of them keeps the ball.
+    pub fn let_ball_out(&mut self, vm: &mut Vm, height: Option<usize>, is_error: bool) -> bool {
+        let outside = self.0.partition_point(|trial| Some(trial.height) < height);
+        let gets_out = self.0[outside..].iter().all(|trial| trial.kind.lets_out(is_error));
+        if gets_out {
+            self.0.truncate(outside);
+            self.tell_output(vm);
+        }
+        gets_out
     }
 
     pub fn abandon_look_ahead(&mut self, vm: &mut Vm, outcome: Outcome) -> Option<Next> {

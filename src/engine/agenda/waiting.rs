@@ -1,21 +1,21 @@
 //! How a call becomes a pending goal: it produces what it builds, and watches what else it would bind.
 
 use super::goal::{self, Goal, RUNNING, Task};
-use super::scope::SCOPE;
+use super::lineage::Lineage;
 use super::{Go, step};
-use crate::engine::code::{Code, ProcedureId, Slot, frame};
+use crate::engine::code::{Code, Helper, Routine, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed};
 use crate::engine::vm::{Next, Stack, Vm};
-use crate::program::positions;
+use crate::program::{Predicate, positions};
 
-/// Makes the call in the running frame a pending goal, and returns from it. `would_bind` holds the
+/// Makes the call in the running frame a pending goal. `would_bind` holds the
 /// variables that its clauses would bind, as far as that is not plain from the roots of its arguments.
 #[inline(always)]
-pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: &[usize]) -> Go {
-    let term = vm.call_as_term(procedure);
+pub fn add_goal(vm: &mut Vm, task: Task, lineage: Lineage, would_bind: &[usize]) -> Goal {
+    let term = vm.call_as_term(task.procedure);
     let Vm { code, heap, stack, has_streams, .. } = vm;
-    let goal = Goal::add(heap, term, Task { procedure, runs_backwards: false, dry_steps }, SCOPE.get(heap));
-    let (callee, mut produces) = (code.procedure(procedure), false);
+    let goal = Goal::add(heap, term, task, lineage);
+    let (callee, mut produces) = (code.procedure(task.procedure), false);
     *has_streams = true;
     for slot in callee.outputs.iter() {
         let output = heap.deref(stack.slot(slot));
@@ -44,6 +44,20 @@ pub fn suspend(vm: &mut Vm, procedure: ProcedureId, dry_steps: u32, would_bind: 
     if vm.code.is_traced {
         vm.note_pending(term, goal.pack(), goal.is_announced(&vm.code, &vm.heap));
     }
+    goal
+}
+
+/// For a call that is not in the running frame.
+pub fn add_helper(vm: &mut Vm, helper: Helper, args: &[Cell], lineage: Lineage) {
+    let procedure = vm.code.helper(helper);
+    vm.open_call(procedure, args, Routine::Fail.pc());
+    add_goal(vm, Task::of(procedure), lineage, &[]);
+    vm.stack.leave();
+}
+
+/// Returns from a call that has become a pending goal.
+#[inline(always)]
+pub fn go_back(vm: &mut Vm) -> Go {
     let return_to = vm.stack.leave();
     if vm.heap.attention.is_needed() { step::attend(vm, return_to) } else { Ok(Next::run(return_to)) }
 }
@@ -87,7 +101,9 @@ fn claim_all(code: &Code, heap: &mut Heap, goal: Goal, output: Cell) -> bool {
 fn run_backwards(code: &Code, heap: &mut Heap, stack: &Stack, goal: Goal) {
     let task = goal.task(heap);
     goal.set_task(heap, Task { runs_backwards: true, ..task });
-    for position in positions(code.procedure(task.procedure).predicate.modes.reversible()) {
+    // Which way a closure runs cannot be seen, as in `maplist(number_string, Numbers, Lines)`.
+    let Predicate { modes, effects, .. } = &*code.procedure(task.procedure).predicate;
+    for position in positions(if effects.calls_closure { modes.inputs() } else { modes.reversible() }) {
         let input = heap.deref(stack.slot((frame::HEADER + position) as Slot));
         if let Some(end) = heap.open_end(input, usize::MAX).filter(|&end| heap.awaited(end).is_none()) {
             claim_all(code, heap, goal, if input.is_ref() { Cell::reference(end) } else { input });

@@ -9,6 +9,8 @@ pub struct Limits {
     pub run_ahead_steps: u64,
     /// Steps that rational mode takes in search of a loop, for each result.
     pub loop_search_steps: u64,
+    /// The fixed thresholds are multiplied by two to this power, to test that no result depends on them.
+    pub scale: i8,
 }
 
 impl Default for Limits {
@@ -18,12 +20,21 @@ impl Default for Limits {
             unobserved_calls: 1_000_000,
             run_ahead_steps: 20_000,
             loop_search_steps: 500_000,
+            scale: 0,
         }
     }
 }
 
 impl Limits {
-    /// An answer lists its pending goals, but a condition has to commit to them, so it looks further.
+    pub fn scaled(&self, threshold: u64) -> u64 {
+        if self.scale < 0 { (threshold >> -self.scale).max(1) } else { threshold << self.scale }
+    }
+
+    pub fn trial_steps(&self) -> u64 {
+        self.scaled(TRIAL_STEPS)
+    }
+
+    /// An answer lists its pending goals, but an effect or a condition has to commit to them, so it looks further.
     pub fn settling_steps(&self) -> u64 {
         self.run_ahead_steps.saturating_mul(50)
     }
@@ -69,23 +80,21 @@ pub fn room_after_collection(live: usize) -> usize {
     if STRESS { (live / 64).max(64) } else { (16 * live).min(16 << 20).max(live).max(1 << 20) }
 }
 
+/// Compiling a clause takes as long as so many steps. A query compiles this many asserted ones before it counts that.
+pub const STEPS_PER_COMPILED_CLAUSE: u64 = 1000;
+pub const FREELY_COMPILED_CLAUSES: u64 = 256;
+
 // These decide whether a goal waits or runs at once, which changes when its results come, not what they are.
 
-/// A goal that reads a stream and may end by itself gets this long to do so, before it runs lazily.
-pub const EAGER_STEPS: u64 = 2_000_000;
+/// A goal that may end by itself gets this long to do so. Then it waits, unless it provably ends.
+const TRIAL_STEPS: u64 = 2_000_000;
 /// The other alternatives of a producer get this long to fail, before they are taken for real branches.
 pub const ALTERNATIVE_STEPS: u64 = 10_000;
-/// An output that is given to this depth is taken to be given in full.
+/// In rational mode, an output that is given to this depth is taken to be given in full.
 pub const GIVEN_CELLS: usize = 64;
-/// A recursive call is recognised as a step's own through this many frames.
-pub const OWN_FRAMES: usize = 4;
-/// Inductive goals with more parts than this, ground terms counted as one, are not compared.
-pub const COMPARED_PARTS: usize = 48;
-/// A predicate is watched for spirals in its first so many recursions. If none was one, it then rests for some
-/// steps, is watched in a few more, and so on.
-pub const FIRST_SNAPSHOTS: u64 = 1024;
-pub const RESTING_STEPS: u64 = 1 << 18;
-pub const LATER_SNAPSHOTS: u64 = 16;
+/// A predicate that may keep building is watched for so many calls at a time. A large call counts as several.
+pub const WATCHED_BUILDER_CALLS: u64 = 1024;
+pub const PARTS_PER_WATCHED_CALL: usize = 16;
 /// Rational mode compares ancestors for this many nodes, and so many more for each call. Where many look
 /// alike the rest are skipped, which delays a loop but keeps the time linear.
 pub const FIRST_COMPARISONS: usize = 4_000_000;
@@ -122,7 +131,10 @@ pub const DEEPEST_PLAIN_SEARCH: usize = 200_000;
 /// A limit on calls also ends a slow loop, at this many steps for each call that it allows.
 pub const STEPS_PER_CALL: u64 = 100;
 /// The proof that a pending goal never fails reads this many cells of its input, and of producers.
-pub const SHAPE_CELLS: usize = 10_000;
+pub const SHAPE_CELLS: u64 = 10_000;
+/// The proof that one ends gets this much work, and sees the arguments that have at most so many cells.
+pub const PROOF_WORK: u64 = 300_000;
+pub const SPELLED_CELLS: usize = 100;
 /// A query that fails on the occurs check gets this long to show that it has a cyclic answer.
 pub const HINT_STEPS: u64 = 1_000_000;
 /// A query that has stalled runs again for this long, to count the elements before the stall.

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
+use crate::engine::agenda::asserted::{self, Occasion};
 use crate::engine::code::{Helper, ProcedureId};
 use crate::engine::store::{Cell, tag};
 use crate::program::{
@@ -104,6 +105,14 @@ impl Context<'_> {
         }
         let may_be_asserted = self.effects.world.is_some() || self.code.program.may_act();
         if may_be_asserted && self.world()?.database.has_changed(functor) {
+            let occasion =
+                Occasion { now: self.clock.now(), limits: self.limits, has_streams: self.has_streams };
+            if let Some(world) = &mut self.effects.world
+                && let Some(id) =
+                    asserted::compiled(self.code, self.heap, &mut world.database, functor, occasion)
+            {
+                return Ok(Some(Callee::Procedure(id)));
+            }
             *args = smallvec::smallvec![self.heap.apply(functor.name, args), Cell::index(0)];
             return Ok(Some(Callee::Procedure(resolve)));
         }

@@ -26,6 +26,8 @@ pub enum Interrupt {
         variable: usize,
     },
     Throw(Cell),
+    /// No goal holds the variable at this address, so this instantiation error is due.
+    Unbound(usize, Cell),
     /// Ends the query: no catch/3 can take it.
     Limit(Box<str>),
     /// The innermost trial has come to something that could not be taken back, and is given up.
@@ -45,7 +47,7 @@ pub struct Context<'m> {
     pub(super) choices: &'m mut Choices,
     pub(super) tables: &'m mut Tables,
     pub(super) effects: &'m mut Effects,
-    limits: &'m Limits,
+    pub(super) limits: &'m Limits,
     supply: &'m mut Supply,
     pub(super) has_streams: bool,
 }
@@ -167,10 +169,11 @@ impl<'m> Context<'m> {
 
     #[cold]
     fn lack(&mut self, variable: usize) -> Interrupt {
-        match self.has_streams && self.supply.may_come(self.heap, variable) {
-            true => Interrupt::Lack(variable),
-            false => self.error("instantiation_error", &[], None),
+        if self.has_streams && self.supply.may_come(self.heap, variable) {
+            return Interrupt::Lack(variable);
         }
+        let ball = [Cell::atom(Symbol::new("instantiation_error")), self.heap.new_variable()];
+        Interrupt::Unbound(variable, self.heap.apply(Symbol::ERROR, &ball))
     }
 
     /// Succeeds once no part of `term` is still to be produced.

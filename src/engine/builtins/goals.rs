@@ -19,7 +19,7 @@ impl Context<'_> {
         let Some((given, extra)) = arguments.split_at_checked(count) else {
             return Err(self.domain_error("lambda_parameters", lambda));
         };
-        let copy = self.copy(lambda);
+        let copy = self.copy_lambda(lambda);
         let copy = self.heap.arguments(copy).start;
         let (mut parameters, mut body) = (self.heap.value_at(copy), self.heap.value_at(copy + 1));
         if shares {
@@ -39,6 +39,31 @@ impl Context<'_> {
             body = self.heap.apply(Symbol::CALL, &[&[body], extra].concat());
         }
         Ok(self.unify(goal, body))
+    }
+
+    /// The copy shares the rest of each stream, as that is a value like the part that is there.
+    pub(super) fn copy_lambda(&mut self, lambda: Cell) -> Cell {
+        let mut rests = if self.has_streams { self.heap.variables(lambda) } else { Vec::new() };
+        rests.retain(|rest| self.heap.is_lazy(rest.payload()));
+        if rests.is_empty() {
+            return self.copy(lambda);
+        }
+        let rests = self.heap.list(&rests, Cell::NIL);
+        let both = self.heap.cons(lambda, rests);
+        let copy = self.copy(both).payload();
+        self.unify(self.heap.load(copy + 1), rests);
+        self.heap.value_at(copy)
+    }
+
+    /// It is copied whole. The culprit of a standard error is there only to be shown.
+    pub(super) fn ball(&mut self, term: Cell) -> Attempt<Cell> {
+        let ball = self.require(term)?;
+        let formal = (self.heap.functor(ball) == Some(Functor::new(Symbol::ERROR, 2)))
+            .then(|| self.heap.functor(self.heap.value_at(ball.payload() + 1)));
+        match formal.flatten().map(Functor::spelling) {
+            Some(("type_error" | "domain_error", 2)) => Ok(ball),
+            _ => self.force_all(ball).map(|()| ball),
+        }
     }
 
     /// Removes the newest choice point, if there are just `count`.

@@ -55,7 +55,9 @@ impl Context<'_> {
             B::Identical | B::Distinct | B::Before | B::After | B::NotAfter | B::NotBefore => {
                 return Ok(Outcomes::of(builtin).accept(Some(self.compare_terms(args[0], args[1])?)));
             }
-            B::Cofact(_) | B::Search(_) => unreachable!("the machine runs {builtin:?} itself"),
+            B::Cofact(_) | B::Search(_) | B::HasNoEnd | B::RefuseEndless | B::RefuseAgreeing => {
+                unreachable!("the machine runs {builtin:?} itself")
+            }
             B::Unify => (args[0], args[1]),
             B::Is => (args[0], self.evaluate_to_cell(args[1])?),
             B::Compare => self.order_of(args[0], args[1], args[2])?,
@@ -101,6 +103,7 @@ impl Context<'_> {
             }
             B::Phrase => (args[3], self.phrase_goal(args[0], args[1], args[2])?),
             B::Lambda => return self.lambda_goal(args[0], args[1], args[2]),
+            B::CopyLambda => (args[1], self.copy_lambda(args[0])),
             B::AtomLength => self.text_length(args[0], Accepts::AtomicOrList, args[1])?,
             B::StringLength => self.text_length(args[0], Accepts::Anything, args[1])?,
             B::CharCode => self.char_code(args[0], args[1])?,
@@ -140,7 +143,7 @@ impl Context<'_> {
             B::Stream => return self.output_stream(args[0]).map(|_| true),
             B::Format => return self.format(None, args[0], args[1]),
             B::FormatTo => return self.format(Some(args[0]), args[1], args[2]),
-            B::Throw => return Err(Interrupt::Throw(self.require(args[0])?)),
+            B::Throw => return Err(Interrupt::Throw(self.ball(args[0])?)),
             B::Halt => return Err(Interrupt::Halt(self.small_integer(args[0])? as i32)),
             B::IsOpen => return Ok(self.is_any_open(args[0])),
             B::AreUnfinished => {

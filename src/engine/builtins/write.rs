@@ -15,6 +15,9 @@ const MOST_NODES: usize = 1 << 27;
 const MOST_SPARED_NODES: usize = 1 << 14;
 const NUMBERED_VARIABLE: Cell = Cell::header(Functor::new(Symbol::NUMBERED_VAR, 1));
 
+/// Stands for the rest of an endless stream. It does not read back as a term.
+const CUT_SHORT: &str = "<and so on>";
+
 pub(super) type Names = FxHashMap<u32, String>;
 
 pub(super) struct WriteOptions {
@@ -184,7 +187,7 @@ impl Context<'_> {
     }
 
     pub(super) fn written(&mut self, term: Cell, options: &WriteOptions) -> Attempt<String> {
-        let mut names = Names::default();
+        let (mut names, rests) = (Names::default(), self.variable_list(term, true));
         let term = if options.max_depth != 0 {
             self.top_of(term, options.max_depth, |heap, leaf| heap.plain_term(leaf))?
         } else if !options.lettered && self.has_text_to_spare(term) {
@@ -200,6 +203,11 @@ impl Context<'_> {
                 names.insert(number, name.into());
             }
         }
+        names.extend(
+            self.heap
+                .links(rests)
+                .map(|rest| (self.heap.variable_number(self.heap.deref(rest).payload()), CUT_SHORT.into())),
+        );
         let mut text = self.written_with(&term, options.style, &names)?;
         self.heap.history.walked += text.len() as u64;
         if options.full_stop {

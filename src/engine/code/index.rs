@@ -190,11 +190,7 @@ impl Code {
         self.quicken(id);
         let starts: Vec<Pc> = self.clauses_of(id).iter().map(|clause| clause.start + 1).collect();
         let all = self.chain(id, starts.into_iter());
-        let root = self.sort(id, all, 0);
-        if let Route::Switch(switch) = &root {
-            self.procedures[id as usize].note_deciding_slot(switch.slot.into());
-        }
-        root
+        self.sort(id, all, 0)
     }
 
     fn chain(&mut self, id: ProcedureId, starts: impl DoubleEndedIterator<Item = Pc>) -> Candidates {

@@ -62,6 +62,16 @@ pub struct Supplied {
     pub in_full: bool,
 }
 
+/// What a scope is about to do with the goals that it has left pending.
+#[derive(Clone, Copy, Default, Debug)]
+pub struct Commitment {
+    pub closes: bool,
+    /// It is a catch/3, which commits to there being no ball.
+    pub catches: bool,
+    /// What follows it may use what it has bound.
+    pub exports: bool,
+}
+
 /// `otherwise` is where a failed test goes on. `frame` is the size of the running clause's frame.
 /// A `mark` is a slot that holds a height of the stack of choice points. An instruction that `reads` takes
 /// an input apart, so it must not bind what its own goal is to produce.
@@ -80,6 +90,8 @@ pub enum Instruction {
     Unify { slot: Slot, with: Operand },
     /// The head of a table of facts: unifies the arguments with the first row that may fit, or with the next.
     Row { procedure: ProcedureId, is_first: bool },
+    /// The head has given a cell, and the rest of the clause may need more input.
+    HandOver,
     /// The tests just passed rule out the later clauses, if the caller supplied these parts of the goal.
     Exclusive { supplied: Box<[Supplied]> },
 
@@ -91,7 +103,7 @@ pub enum Instruction {
     Compare { outcomes: Outcomes, left: Operand, right: Operand, otherwise: Pc, within: Builtin },
     Builtin { builtin: Builtin, args: Box<[Operand]>, otherwise: Pc },
 
-    Call { procedure: ProcedureId, args: Box<[Operand]>, frame: u32 },
+    Call { procedure: ProcedureId, args: Box<[Operand]>, frame: u32, is_unread: bool },
     LastCall { procedure: ProcedureId, args: Box<[Operand]>, frame: u32 },
     MetaCall { args: Box<[Operand]>, last: bool },
     Proceed,
@@ -103,8 +115,8 @@ pub enum Instruction {
     Try { mark: Slot, otherwise: Pc, frame: u32, opens: bool },
     /// Opens the scope of a cut.
     Reach { mark: Slot },
-    /// Precedes a commitment: looks ahead on the goals that the scope has left pending, in case they fail.
-    Settle { mark: Slot, closes: bool },
+    /// Precedes a commitment: settles the goals that the scope has left pending, in case they fail.
+    Settle { mark: Slot, commitment: Commitment },
     /// Closes a scope that commits to nothing.
     Leave { mark: Slot },
     /// Leaves `keep` choice points above the mark.

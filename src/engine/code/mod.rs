@@ -1,12 +1,12 @@
 //! Compiled programs: the instructions, the compiler, the indexes, and what the machine must know of them.
 
+mod asserted;
 mod compile;
 mod index;
 mod instruction;
 mod procedure;
 mod quick;
 mod routine;
-mod spiral;
 
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
@@ -20,11 +20,10 @@ use crate::term::{Functor, Symbol, Term};
 
 pub use compile::{Variant, changes_terms, compile};
 pub use index::{Alternative, Candidates, Others, Route, RowCursor, Rows};
-pub use instruction::{Instruction, Operand, Outcomes, Path, Supplied};
+pub use instruction::{Commitment, Instruction, Operand, Outcomes, Path, Supplied};
 pub use procedure::{Advice, Gates, Procedure, RELAYED_ARGUMENTS};
 pub use quick::{NEAR_SLOTS, Near, Part, Passing, Quick, Site, Unpacked};
 pub use routine::Routine;
-pub use spiral::Sign;
 
 /// An index into [`Code::instructions`].
 pub type Pc = u32;
@@ -59,10 +58,12 @@ pub enum Helper {
     Justified,
     Later,
     After,
+    Share,
+    ShareList,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 11] = [
+    pub const NAMES: [(&str, usize); 13] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -74,6 +75,8 @@ impl Helper {
         ("$justified", 3),
         ("$later", 3),
         ("$after", 2),
+        ("$share_term", 2),
+        ("$share", 2),
     ];
 }
 
@@ -111,6 +114,10 @@ pub struct Code {
     lifetimes: Vec<(Pc, Pc)>,
     /// The instructions whose outcome a construct or a cut acts on, and the slot of its mark.
     scopes: Vec<(RangeInclusive<Pc>, Slot)>,
+    /// The unifications in bodies that take several instructions, in order.
+    unifications: Vec<Range<Pc>>,
+    /// The latest code of each predicate whose clauses have changed.
+    pub asserted: FxHashMap<Functor, asserted::Version>,
     /// The ground terms of the clauses, which become the bottom of the query's heap.
     constants: Heap,
     /// What call/N reaches under each name. Control constructs are absent.
@@ -124,6 +131,8 @@ pub struct Code {
     pub runs_at_once: bool,
     pub searches: bool,
     pub is_fair: bool,
+    /// Even a plain loop is coinductive, as in rational mode.
+    closes_loops: bool,
     pub explains: bool,
     /// The clauses being compiled may see their terms changed in place, so these cannot be constants.
     builds_anew: bool,
@@ -239,6 +248,14 @@ impl Code {
             .clause_at(pc)
             .map_or(0..0, |clause| clause.scopes.start as usize..clause.scopes.end as usize);
         self.scopes[own].iter().filter(move |(extent, _)| extent.contains(&pc)).map(|&(_, mark)| mark)
+    }
+
+    /// Where the head, or the unification in a body, that `pc` is a part of ends.
+    pub fn end_of_unification(&self, pc: Pc) -> Pc {
+        let in_body = self.unifications.get(self.unifications.partition_point(|own| own.end <= pc));
+        in_body
+            .filter(|own| own.contains(&pc))
+            .map_or(self.clause_at(pc).map_or(0, |own| own.body), |own| own.end)
     }
 
     /// A goal for a message, with its variables named afresh.

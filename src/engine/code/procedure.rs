@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{NEAR_SLOTS, Near, Path, Pc, Route, Rows, Slot, frame, spiral};
+use super::{NEAR_SLOTS, Near, Pc, Route, Rows, Slot, frame};
 use crate::analysis::Recursion;
 use crate::engine::store::Cell;
-use crate::program::{ArgumentSet, Kind, Origin, Predicate, positions};
+use crate::program::{ArgumentSet, Kind, Mark, Origin, Predicate, Tests, positions};
 use crate::term::Term;
 
 /// So many are copied for every call that is relayed, as that costs less than counting them.
@@ -17,10 +17,6 @@ pub const RELAYED_ARGUMENTS: usize = 5;
 pub struct Advice {
     /// For a coinductive predicate: its rewriting may not end.
     pub is_uncertified: bool,
-    /// For a live inductive one: for each recursive clause, the parts of the goal that it constructs.
-    pub constructs: Vec<Vec<Path>>,
-    /// How many calls a round of its recursion may take.
-    pub period: usize,
     pub recursion: Recursion,
 }
 
@@ -34,15 +30,12 @@ impl Gates {
     pub const ENDLESS: Gates = Gates(1);
     /// It may be given a stream, and build another from that.
     pub const READER: Gates = Gates(2);
-    /// It may call a variant of itself for ever.
-    pub const SPIRAL: Gates = Gates(4);
-    /// Likewise, but not if the first argument that its index looks at is bound.
-    pub const SPIRAL_IF_UNBOUND: Gates = Gates(8);
-    pub const ANY_SPIRAL: Gates = Gates::SPIRAL.and(Gates::SPIRAL_IF_UNBOUND);
+    /// It may keep building, and is being watched for that.
+    pub const BUILDER: Gates = Gates(4);
     /// Rational mode or fair search has to see each call.
-    pub const CYCLE: Gates = Gates(16);
+    pub const CYCLE: Gates = Gates(8);
     /// Its clauses may have changed since they were compiled.
-    pub const DYNAMIC: Gates = Gates(32);
+    pub const DYNAMIC: Gates = Gates(16);
 
     #[inline]
     pub const fn and(self, other: Gates) -> Gates {
@@ -54,11 +47,8 @@ impl Gates {
         Gates(!self.0)
     }
 
-    /// Removes those of `other`, and returns the ones that it had.
-    pub fn take(&mut self, other: Gates) -> Gates {
-        let taken = Gates(self.0 & other.0);
+    pub fn take(&mut self, other: Gates) {
         self.0 &= !other.0;
-        taken
     }
 
     #[inline(always)]
@@ -75,6 +65,10 @@ impl Slots {
     #[inline(always)]
     pub fn iter(self) -> impl Iterator<Item = Slot> {
         positions(self.0).map(|position| (frame::HEADER + position) as Slot)
+    }
+
+    pub fn positions(self) -> ArgumentSet {
+        self.0
     }
 
     pub fn is_empty(self) -> bool {
@@ -118,11 +112,10 @@ pub struct Procedure {
     pub watched: Slots,
     /// An input that every clause starts by taking apart.
     pub first_read: Option<Slot>,
-    /// The arguments that each recursive call counts on, so that no call with an integer there repeats.
-    pub(super) counters: Slots,
-    pub sign: spiral::Sign,
-    /// A call streams even on finite input, as running it at once filled the memory.
-    pub is_made_lazy: bool,
+    /// Its heads have an `Instruction::HandOver`.
+    pub hands_over: bool,
+    /// Its clauses were taken from the database.
+    pub is_asserted: bool,
     /// It is a query, or a control construct that was called.
     pub is_anonymous: bool,
     pub predicate: Arc<Predicate>,
@@ -136,14 +129,17 @@ impl Procedure {
         entry: Pc,
         clauses: Range<u32>,
         frame: usize,
+        closes_loops: bool,
     ) -> Procedure {
-        let (modes, may_spiral) = (&predicate.modes, !advice.constructs.is_empty());
-        let arity = predicate.functor.arity as usize;
+        let (modes, arity) = (&predicate.modes, predicate.functor.arity as usize);
+        let tests = if let Mark::WaitsIf(tests) = predicate.mark { tests } else { Tests::default() };
+        let is_coinductive =
+            predicate.mark == Mark::Waits || closes_loops && predicate.kind == Kind::Coinductive;
         let reasons = [
-            (predicate.kind == Kind::Coinductive || !modes.traps.is_empty(), Gates::ENDLESS),
-            (predicate.is_recursive && modes.walks.count_ones() > 1, Gates::READER),
+            (is_coinductive || tests.is_trapped, Gates::ENDLESS),
+            (tests.follows_stream, Gates::READER),
+            (tests.keeps_building, Gates::BUILDER),
             (predicate.is_dynamic, Gates::DYNAMIC),
-            (may_spiral, Gates::SPIRAL),
         ];
         let gates =
             reasons.iter().filter(|reason| reason.0).fold(Gates::NONE, |all, reason| all.and(reason.1));
@@ -156,14 +152,13 @@ impl Procedure {
         let first_read = positions(modes.inputs())
             .next()
             .filter(|&position| !modes.gives_first && heads().all(|args| has_pattern(args, position)));
-        let counters = if may_spiral && advice.period == 1 { spiral::counters(predicate) } else { 0 };
         Procedure {
             entry,
             arity,
             header: Cell::header(predicate.functor),
             frame,
             gates,
-            is_coinductive: predicate.kind == Kind::Coinductive,
+            is_coinductive,
             has_way_out: !modes.exits.is_empty(),
             outputs: Slots(modes.outputs()),
             results: Slots(results),
@@ -171,10 +166,9 @@ impl Procedure {
             matched: Slots(matched),
             watched: Slots(matched | results),
             first_read: first_read.map(|position| (frame::HEADER + position) as Slot),
-            counters: Slots(counters),
-            sign: spiral::Sign::of(&advice, counters, !modes.builds),
+            hands_over: modes.gives_first,
             relayed: None,
-            is_made_lazy: false,
+            is_asserted: false,
             is_anonymous: false,
             predicate: predicate.clone(),
             index: Route::Unused,
@@ -184,25 +178,9 @@ impl Procedure {
         }
     }
 
-    /// Its index starts with a look at the argument in `slot`.
-    pub(super) fn note_deciding_slot(&mut self, slot: Slot) {
-        let is_constructed =
-            |paths: &Vec<Path>| paths.iter().any(|path| path[..] == [slot - frame::HEADER as Slot]);
-        if self.gates.meet(Gates::SPIRAL) && self.advice.constructs.iter().all(is_constructed) {
-            self.gates = Gates(self.gates.0 & !Gates::SPIRAL.0).and(Gates::SPIRAL_IF_UNBOUND);
-            self.sign =
-                spiral::Sign::of(&self.advice, self.counters.0, !(1 << (slot as usize - frame::HEADER)));
-        }
-    }
-
     /// Whether a message may name it as one of the user's.
     pub fn is_users(&self) -> bool {
         self.predicate.origin == Origin::User && !self.is_anonymous
-    }
-
-    /// Not if its user has chosen that it is inductive.
-    pub fn may_be_made_lazy(&self) -> bool {
-        !self.is_made_lazy && self.predicate.declared_at.is_none() && self.has_way_out
     }
 
     pub fn watch(&mut self, is_watched: bool) {
@@ -213,13 +191,11 @@ impl Procedure {
     pub fn relay_if_plain(&mut self) {
         let is_plain = self.is_coinductive
             && !self.has_way_out
+            && !self.hands_over
+            && !self.predicate.effects.reads_input
             && !self.advice.is_uncertified
             && self.arity <= RELAYED_ARGUMENTS
             && self.frame < NEAR_SLOTS;
         self.relayed = self.outputs.only().filter(|_| is_plain).map(|slot| slot as Near);
-    }
-
-    pub fn make_lazy(&mut self) {
-        (self.is_made_lazy, self.gates) = (true, self.gates.and(Gates::ENDLESS));
     }
 }

@@ -23,11 +23,12 @@ pub enum Routine {
     UnfoldFurther,
     SearchOver,
     LeaveSnapshot,
+    BuilderFailed,
 }
 
 impl Routine {
     /// Each with the number of slots that it still needs.
-    pub const ALL: [(Routine, usize); 17] = [
+    pub const ALL: [(Routine, usize); 18] = [
         (Routine::Fail, 0),
         (Routine::Schedule, 0),
         (Routine::Answer, 0),
@@ -45,6 +46,7 @@ impl Routine {
         (Routine::UnfoldFurther, 1),
         (Routine::SearchOver, 2),
         (Routine::LeaveSnapshot, 2),
+        (Routine::BuilderFailed, 3),
     ];
 
     /// The size of a routine's frame. The slots after those counted above may hold only numbers.

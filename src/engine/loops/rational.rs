@@ -14,7 +14,7 @@ use super::watch::follows_lists;
 use crate::analysis::is_functional;
 use crate::check::lemma::Lemma;
 use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{Caveat, Caveats, Ground, Meter, Trials};
+use crate::engine::agenda::{CallCount, Caveat, Caveats, Ground, Trials};
 use crate::engine::budget::limit::GIVEN_CELLS;
 use crate::engine::code::{Code, Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
@@ -43,7 +43,7 @@ pub struct Rational {
     lemmas: Lemmas,
     ancestors: Ancestors,
     /// The substitution steps since the last result.
-    pub unfoldings: Meter,
+    pub unfoldings: CallCount,
     /// So many calls are taken to go through the lists that were last measured, which keeps the time linear.
     unmeasured_calls: usize,
     /// Whether a call with these arguments ground has one solution at most.
@@ -82,7 +82,7 @@ impl Rational {
             cofacts: if vm.heap.cyclic { Cofacts::new(&vm.code) } else { Cofacts::default() },
             lemmas: Lemmas::knowing(lemmas),
             ancestors: Ancestors::default(),
-            unfoldings: Meter::default(),
+            unfoldings: CallCount::default(),
             unmeasured_calls: 0,
             is_functional: FxHashMap::default(),
             is_single_file: FxHashMap::default(),

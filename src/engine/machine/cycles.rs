@@ -2,7 +2,8 @@
 
 use super::{Event, Flow, Machine, Setback, report};
 use crate::analysis::Sense;
-use crate::engine::agenda::Verdict;
+use crate::engine::agenda::lineage::Course;
+use crate::engine::agenda::{Agenda, Prospect};
 use crate::engine::code::{Pc, ProcedureId, Routine};
 use crate::engine::loops::{Fate, Rational, Strategy, search, spiral};
 use crate::engine::store::{Cell, Packed};
@@ -13,7 +14,7 @@ impl Machine {
     /// For a call that has passed the gates for streams. `None` lets it run as in Prolog.
     #[inline(never)]
     pub(super) fn call_watched(&mut self, id: ProcedureId) -> Option<Flow> {
-        let Machine { vm, trials, caveats, rational, watch, .. } = self;
+        let Machine { vm, agenda: Agenda { trials, caveats, .. }, rational, watch, .. } = self;
         let is_checked =
             watch.spend(&mut vm.code, id) && (vm.code.is_fair || !spiral::only_constructs(vm, id));
         match is_checked.then(|| rational.call_inductive(vm, caveats, trials, id)).flatten() {
@@ -32,23 +33,25 @@ impl Machine {
     /// If co-facts have been checked for the call, `asked` is what it was before.
     #[inline(never)]
     pub(super) fn call_on_cycles(&mut self, id: ProcedureId, asked: Option<Cell>) -> Flow {
-        let Machine { vm, gate, trials, rational, caveats, .. } = self;
+        let Machine { vm, agenda, rational, .. } = self;
         let Rational { proofs, cofacts, strategy, .. } = rational;
         proofs.has_run = true;
         let completes_inputs = *strategy == Strategy::Rational && vm.has_streams;
         if let Some(next) = completes_inputs.then(|| Rational::complete_inputs(vm, id)).flatten() {
             return Ok(next);
         }
-        if let Some(next) = cofacts.call_finitely(vm, caveats, trials, proofs, id) {
+        if let Some(next) = cofacts.call_finitely(vm, &mut agenda.caveats, &mut agenda.trials, proofs, id) {
             return Ok(next);
         }
-        let next = match gate.judge(vm, id) {
-            Verdict::Fails => return Ok(Next::FAIL),
-            Verdict::Waits if rational.strategy == Strategy::RationalLazy => {
-                let go = gate.wait(vm, id);
+        let next = match agenda.judge(vm, id) {
+            Prospect::Fails => return Ok(Next::FAIL),
+            Prospect::Binds if rational.strategy == Strategy::RationalLazy => {
+                let go = agenda.wait(vm, id, Course::Unknown);
                 return self.or_trouble(Routine::Fail.pc(), go);
             }
-            verdict => rational.close_or_unfold(vm, caveats, id, verdict == Verdict::Waits, asked),
+            prospect => {
+                rational.close_or_unfold(vm, &mut agenda.caveats, id, prospect == Prospect::Binds, asked)
+            }
         };
         next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::FAIL), Ok)
     }
@@ -66,7 +69,7 @@ impl Machine {
     pub(super) fn search_builtin(&mut self, pc: Pc, builtin: Search, args: &[Cell]) -> Flow {
         match builtin {
             Search::Begin => return Ok(search::begin(&mut self.vm, pc, Sense::ALL[args[0].payload()])),
-            Search::End => search::end(&mut self.vm, &mut self.caveats),
+            Search::End => search::end(&mut self.vm, &mut self.agenda.caveats),
             Search::Entered => self.vm.note_clause(pc, args[0]),
         }
         Ok(Next::run(pc + 1))
@@ -74,7 +77,7 @@ impl Machine {
 
     #[inline(never)]
     pub(super) fn cofact_builtin(&mut self, pc: Pc, builtin: Cofact, args: &[Cell]) -> Flow {
-        let Machine { vm, rational, caveats, .. } = self;
+        let Machine { vm, rational, agenda: Agenda { caveats, .. }, .. } = self;
         if !matches!(builtin, Cofact::Resolve | Cofact::Close) {
             let holds = rational.cofacts.builtin(vm, caveats, builtin, args);
             return Ok(if holds { Next::run(pc + 1) } else { Next::FAIL });

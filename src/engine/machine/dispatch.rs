@@ -2,13 +2,25 @@
 
 use super::{Event, Flow, Machine, report};
 use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{Go, Kind, LookAhead, changed, scope, step};
-use crate::engine::builtins::{Arguments, Attempt, Callee, Context};
+use crate::engine::agenda::lineage::Course;
+use crate::engine::agenda::{Go, asserted, gate, scope, step, whole};
+use crate::engine::builtins::{Arguments, Attempt, Callee, Context, Interrupt};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Strategy, search, spiral};
 use crate::engine::store::Cell;
 use crate::engine::vm::{Exceptions, Exit, Next};
 use crate::program::Builtin;
+use crate::program::builtin::{Attribute, Input};
+
+/// Whether what it does outlasts its failure. Formatting into a term does not.
+fn is_effect(builtin: Builtin, args: &[Cell]) -> bool {
+    let is_of_files = matches!(builtin, Builtin::Input(Input::Open | Input::Close | Input::File));
+    (builtin.acts()
+        || builtin.reads_input()
+        || is_of_files
+        || builtin == Builtin::Attribute(Attribute::KeepArgument))
+        && !(builtin == Builtin::FormatTo && args[0].is_compound())
+}
 
 impl Machine {
     #[inline(always)]
@@ -33,13 +45,14 @@ impl Machine {
     #[inline(always)]
     fn call(&mut self, id: ProcedureId) -> Flow {
         if self.vm.code.procedure(id).gates.meet(Gates::DYNAMIC)
-            && let Some(go) = changed::call(&mut self.vm, id)
+            && let Some(go) = asserted::call(&mut self.vm, id)
         {
             return self.or_trouble(Routine::Fail.pc(), go);
         }
-        let Machine { vm, gate, trials, patience, rational, .. } = self;
+        let Machine { vm, agenda, patience, rational, .. } = self;
         let is_watched = vm.code.procedure(id).gates.meet(Gates::CYCLE);
-        if let Some(next) = (is_watched && vm.code.is_fair).then(|| search::count_call(vm, trials)).flatten()
+        if let Some(next) =
+            (is_watched && vm.code.is_fair).then(|| search::count_call(vm, &mut agenda.trials)).flatten()
         {
             return Ok(next);
         }
@@ -48,17 +61,18 @@ impl Machine {
             if is_watched && rational.reads_cycles(vm, id) {
                 return self.call_on_cycles(id, None);
             }
-            match gate.call_inductive(vm, trials, id) {
+            match agenda.call_inductive(vm, id) {
                 Some(go) => go,
                 None if is_watched && let Some(flow) = self.call_watched(id) => return flow,
-                None => spiral::call(&mut self.vm, &mut self.spirals, &mut self.gate, id),
+                None => self.spirals.call(&mut self.vm, &mut self.agenda, id),
             }
         } else if procedure.advice.is_uncertified
+            && gate::forerunner(vm, id).is_none_or(|goal| goal.course(&vm.heap) != Course::InTurn)
             && let Err(trouble) = patience.count(vm, id)
         {
             Err(trouble)
         } else if rational.strategy == Strategy::Lazy || id == vm.code.helper(Helper::Later) {
-            gate.call_lazily(vm, id)
+            agenda.call_lazily(vm, id)
         } else {
             return self.call_on_cycles(id, None);
         };
@@ -86,7 +100,7 @@ impl Machine {
 
     #[inline(never)]
     fn instruction(&mut self, pc: Pc) -> Flow {
-        let Machine { vm, trials, .. } = self;
+        let vm = &mut self.vm;
         match vm.code.instructions[pc as usize] {
             Instruction::Builtin { builtin, otherwise, .. } => {
                 let args = vm.arguments_at(pc);
@@ -116,8 +130,12 @@ impl Machine {
             Instruction::Try { mark, .. } => scope::open_construct(vm, pc, mark),
             Instruction::Reach { mark } => scope::open_reach(vm, pc, mark),
             Instruction::Leave { mark } => scope::leave(vm, mark),
-            Instruction::Settle { mark, closes } => {
-                let go = self.look_ahead.settle(vm, trials, pc, mark, closes);
+            Instruction::Settle { mark, commitment } => {
+                let go = self.agenda.before_commitment(vm, pc, mark, commitment);
+                return self.or_trouble(pc, go);
+            }
+            Instruction::HandOver => {
+                let go = step::hand_over(vm, pc);
                 return self.or_trouble(pc, go);
             }
             Instruction::SoftCut { mark } => {
@@ -170,7 +188,8 @@ impl Machine {
     }
 
     fn routine(&mut self, routine: Routine) -> Flow {
-        let Machine { vm, trials, caveats, .. } = self;
+        let Machine { vm, agenda, .. } = self;
+        let (trials, caveats) = (&mut agenda.trials, &mut agenda.caveats);
         let go = match routine {
             Routine::Fail | Routine::EndStep => unreachable!("{routine:?} is too common to come this way"),
             Routine::Schedule => return self.schedule(),
@@ -180,12 +199,9 @@ impl Machine {
             Routine::Supply => self.supply.go_on(vm),
             Routine::GuardedStepEnded => Ok(scope::guarded_step_ended(vm, trials)),
             Routine::GuardedStepFailed => scope::guarded_step_failed(vm, trials),
-            Routine::RunOn => self.look_ahead.run_on(vm, trials),
-            Routine::TrialSucceeded => Ok(LookAhead::succeed(vm, trials)),
-            Routine::TrialOver => match trials.end(vm) {
-                (Kind::Eager(procedure), outcome) => self.gate.after_trial(vm, procedure, outcome),
-                (kind, outcome) => Ok(LookAhead::conclude(vm, caveats, kind, outcome)),
-            },
+            Routine::RunOn => agenda.run_on(vm),
+            Routine::TrialSucceeded => Ok(agenda.succeed(vm)),
+            Routine::TrialOver => agenda.conclude(vm),
             Routine::LeaveCall => {
                 let left = self.rational.proofs.leave(vm, caveats);
                 return self.after_progress(left);
@@ -197,6 +213,7 @@ impl Machine {
                 return self.after_progress(over);
             }
             Routine::LeaveSnapshot => Ok(spiral::leave(vm)),
+            Routine::BuilderFailed => Ok(Next::FAIL),
         };
         self.or_trouble(Routine::Fail.pc(), go)
     }
@@ -225,6 +242,21 @@ impl Machine {
         match builtin {
             Builtin::Search(builtin) => return self.search_builtin(pc, builtin, args),
             Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
+            Builtin::HasNoEnd => {
+                return Ok(Next::run(if whole::has_no_end(&self.vm, args[0]) { pc + 1 } else { otherwise }));
+            }
+            Builtin::RefuseEndless | Builtin::RefuseAgreeing => {
+                let (count, is_compared) = (args[1].int() as u64, builtin == Builtin::RefuseAgreeing);
+                let allowed = self.agenda.refuse_if_endless(&mut self.vm, args[0], count, is_compared);
+                let Err(why) = allowed else { return Ok(Next::run(pc + 1)) };
+                return self.interrupted(pc, Interrupt::Limit(why.into()), Some(builtin));
+            }
+            _ if self.vm.has_streams
+                && is_effect(builtin, args)
+                && let Some(go) = self.agenda.before_effect(&mut self.vm, pc) =>
+            {
+                return self.or_trouble(pc, go);
+            }
             _ if self.vm.output.may_repeat => self.vm.output.is_muted = search::is_repeating(&self.vm.heap),
             _ => {}
         }

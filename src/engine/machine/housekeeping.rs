@@ -6,10 +6,10 @@ use super::{Event, Flow, Machine, Setback, report};
 use crate::engine::agenda::{Outcome, Strays, goal, step};
 use crate::engine::budget::limit::{HOUSEKEEPING_STEPS, PAUSE_BYTES, PAUSE_STEPS, room_after_collection};
 use crate::engine::code::{ProcedureId, Routine};
-use crate::engine::loops::Strategy;
+use crate::engine::loops::{Strategy, spiral};
 use crate::engine::store::Cell;
 use crate::engine::vm::{Cause, Fault, Next, Vm};
-use crate::program::is_private;
+use crate::program::{Mark, is_private};
 
 /// So many of the innermost frames are looked at to tell what is running.
 const SAMPLED_FRAMES: usize = 256;
@@ -60,10 +60,8 @@ impl Housekeeper {
         let live = vm.memory_in_use();
         let builds = |&id: &ProcedureId| {
             let procedure = vm.code.procedure(id);
-            procedure.is_users()
-                && procedure.predicate.is_recursive
-                && !procedure.is_coinductive
-                && procedure.predicate.modes.builds & procedure.predicate.modes.walks != 0
+            matches!(procedure.predicate.mark, Mark::WaitsIf(tests) if tests.keeps_building)
+                && !procedure.outputs.is_empty()
         };
         let has_grown = live > self.live && live > LARGE_BYTES;
         self.builders = [has_grown.then(|| running(vm, callee).find(builds)).flatten(), self.builders[0]];
@@ -112,7 +110,8 @@ impl Machine {
     /// Runs at the entry to `callee`, where only its arguments and its callers' frames are in use.
     #[cold]
     pub(super) fn keep_house(&mut self, callee: ProcedureId) -> Flow {
-        let Machine { vm, trials, housekeeper, rational, watch, spirals, .. } = self;
+        let Machine { vm, agenda, housekeeper, rational, watch, spirals, .. } = self;
+        let trials = &mut agenda.trials;
         if let Some(next) = trials.abandon_overdue(vm) {
             return Ok(next);
         }
@@ -133,12 +132,13 @@ impl Machine {
                     return Ok(trials.abandon_innermost(vm, Outcome::Undecided));
                 }
                 let fault = Box::new(out_of_memory(vm, callee));
-                let builder = housekeeper.builder().filter(|&id| vm.code.procedure(id).may_be_made_lazy());
-                return self.end(match builder {
-                    Some(builder) => Event::Setback(Setback::Overflow(builder as usize, fault)),
-                    None => Event::Fault(fault),
-                });
+                let Some(go) = spiral::suspend_builder(vm, agenda) else {
+                    return self.end(Event::Fault(fault));
+                };
+                *housekeeper = Housekeeper::new(vm, housekeeper.keeps_garbage);
+                return self.or_trouble(Routine::Fail.pc(), go);
             }
+            housekeeper.builders[0].into_iter().for_each(|builder| spirals.watch_again(vm, builder));
         }
         // No step counts the trials that it looks through or the references that it follows, which are seldom many.
         let next = |cell: &Cell| cell.is_ref().then(|| vm.heap[cell.payload()]);
@@ -146,8 +146,7 @@ impl Machine {
         let links = args.iter().flat_map(|arg| std::iter::successors(next(arg), next)).count();
         vm.heap.history.walked += (trials.depth() + links) as u64 / 32 * HOUSEKEEPING_STEPS;
         let now = vm.clock.now();
-        vm.clock.set_alarm(trials.next_deadline().min(now + HOUSEKEEPING_STEPS));
-        spirals.wake_if_due(vm);
+        vm.clock.set_alarm(trials.next_deadline().min(now + vm.limits.scaled(HOUSEKEEPING_STEPS)));
         if vm.heap.cyclic {
             watch.sample(vm, callee);
         }

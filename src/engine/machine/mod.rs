@@ -9,7 +9,7 @@ mod trouble;
 
 use std::sync::Arc;
 
-use super::agenda::{Caveat, Caveats, Gate, LookAhead, Patience, PlainSteps, Reader, Supply, Trials, step};
+use super::agenda::{Agenda, Caveat, Patience, PlainSteps, Reader, Supply, step};
 use super::budget::Limits;
 use super::code::{Code, Procedure, ProcedureId, Routine, Variant};
 use super::loops::spiral::Spirals;
@@ -20,7 +20,7 @@ use super::store::{Cell, VariableNames};
 use super::vm::{Exceptions, Fault, Next, Notice, Vm};
 use super::world::World;
 use crate::check::lemma::Lemma;
-use crate::program::{PredicateId, query_body, visible_variables};
+use crate::program::{query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 pub use explain::{Derivation, Inference, Reason};
 use housekeeping::Housekeeper;
@@ -45,8 +45,6 @@ pub enum Setback {
     NoLoopClosed,
     /// Under `Strategy::Rational` a goal needs the output of one that needs its own.
     Feedback,
-    /// The memory is full of what this inductive predicate builds.
-    Overflow(PredicateId, Box<Fault>),
     /// The fault could say after how many elements, if no garbage had been collected.
     Stall(Box<Fault>),
 }
@@ -56,8 +54,8 @@ pub enum Setback {
 pub struct Setup {
     pub strategy: Strategy,
     pub limits: Limits,
-    /// Inductive predicates that stream even on finite input.
-    pub made_lazy: Vec<PredicateId>,
+    /// Nobody sees its results, so its pending goals are settled as for an effect.
+    pub is_script: bool,
     pub keeps_garbage: bool,
     pub is_fair: bool,
     /// Those that an earlier run has found.
@@ -66,14 +64,7 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(strategy: Strategy, limits: Limits) -> Setup {
-        Setup {
-            strategy,
-            limits,
-            made_lazy: Vec::new(),
-            keeps_garbage: false,
-            is_fair: false,
-            lemmas: Vec::new(),
-        }
+        Setup { strategy, limits, is_script: false, keeps_garbage: false, is_fair: false, lemmas: Vec::new() }
     }
 
     /// What its code must be compiled for.
@@ -94,12 +85,9 @@ fn report(event: Event, then: Next) -> Flow {
 pub struct Machine {
     vm: Vm,
     exceptions: Exceptions,
-    gate: Gate,
-    trials: Trials,
-    look_ahead: LookAhead,
+    agenda: Agenda,
     supply: Supply,
     patience: Patience,
-    caveats: Caveats,
     rational: Rational,
     watch: Watch,
     spirals: Spirals,
@@ -108,15 +96,17 @@ pub struct Machine {
     housekeeper: Housekeeper,
     /// Each variable of the query with the first predicate that it is given to. Valid until a collection.
     subjects: Vec<(Cell, Functor)>,
+    is_script: bool,
     resume: Next,
 }
 
 impl Machine {
     /// Prepares to run `goal`, whose variables have `names`.
     pub fn new(mut code: Code, goal: &Term, names: &[Symbol], setup: &Setup) -> Machine {
-        setup.made_lazy.iter().for_each(|&id| code.procedures[id].make_lazy());
         code.add_packs(&code.program.packs_missing_for(goal));
-        let query: ProcedureId = code.add_goal(query_body(goal), names.len());
+        let mut is_visible = visible_variables(goal, names);
+        is_visible.iter_mut().for_each(|own| *own &= !setup.is_script);
+        let query: ProcedureId = code.add_goal(query_body(goal), &is_visible);
         if setup.strategy == Strategy::Lazy && !code.is_traced && !code.searches {
             code.procedures.iter_mut().for_each(Procedure::relay_if_plain);
         }
@@ -126,7 +116,6 @@ impl Machine {
         let searches = vm.code.searches;
         let watch = if searches { Watch::new(&mut vm.code, vm.heap.cyclic) } else { Watch::default() };
         let variables: Vec<Cell> = names.iter().map(|_| vm.heap.new_variable()).collect();
-        let is_visible = visible_variables(goal, names);
         let observer = Observer::new(&mut vm.heap, &variables, names, |number| is_visible[number]);
         vm.open_call(query, &variables, Routine::Schedule.pc());
         let resume = if searches { search::begin_query(&mut vm, query) } else { Next::call(query) };
@@ -140,17 +129,15 @@ impl Machine {
             housekeeper: Housekeeper::new(&vm, setup.keeps_garbage),
             vm,
             exceptions: Exceptions::default(),
-            gate: Gate::default(),
-            trials: Trials::default(),
-            look_ahead: LookAhead::default(),
+            agenda: Agenda::default(),
             supply: Supply::default(),
             patience: Patience::default(),
-            caveats: Caveats::default(),
             rational,
             watch,
             spirals: Spirals::default(),
             observer,
             tracer: Tracer::default(),
+            is_script: setup.is_script,
             resume,
         }
     }
@@ -158,6 +145,8 @@ impl Machine {
     /// As [`Machine::poll`], with `world` as the world.
     pub fn poll_in(&mut self, world: &mut Option<Box<World>>) -> Event {
         self.vm.effects.world = world.take();
+        // Another query may have had it meanwhile.
+        self.vm.code.doubt_asserted(None);
         let event = self.poll();
         *world = self.vm.effects.world.take();
         event
@@ -186,7 +175,7 @@ impl Machine {
     /// Takes back what unfinished trials have done to `world`. It cannot go on after this.
     pub fn give_up(&mut self, world: &mut Option<Box<World>>) {
         self.vm.effects.world = world.take();
-        self.trials.discard_above(&mut self.vm, 0);
+        self.agenda.trials.discard_above(&mut self.vm, 0);
         *world = self.vm.effects.world.take();
     }
 
@@ -212,7 +201,7 @@ impl Machine {
 
     /// Whether the work in hand may yet be given up, as looking ahead is.
     pub fn is_on_trial(&self) -> bool {
-        self.trials.innermost().is_some()
+        self.agenda.trials.innermost().is_some()
     }
 
     /// Whether backtracking has anywhere to go.
@@ -245,10 +234,6 @@ impl Machine {
 
     pub fn discard_output(&mut self) {
         drop((self.take_output(), self.take_error_output(), self.take_notices()));
-    }
-
-    pub fn has_written(&self) -> bool {
-        self.vm.output.writes() > 0
     }
 
     /// Whether it mentions something that could change the world.
@@ -316,11 +301,16 @@ impl Machine {
 
     /// What the latest answer rests on.
     pub fn caveats(&self) -> impl Iterator<Item = &Caveat> {
-        self.caveats.in_force(&self.vm.heap)
+        self.agenda.caveats.in_force(&self.vm.heap)
+    }
+
+    /// A sentence on a pending goal that is fed by input and may yet fail, if there is one.
+    pub fn left_by_reader(&mut self) -> Option<String> {
+        self.agenda.left_by_reader(&mut self.vm)
     }
 
     /// What the whole search so far has rested on.
     pub fn all_caveats(&self) -> impl Iterator<Item = &Caveat> {
-        self.caveats.all()
+        self.agenda.caveats.all()
     }
 }

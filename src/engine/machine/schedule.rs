@@ -13,8 +13,11 @@ const HERE: Routine = Routine::Schedule;
 impl Machine {
     /// Only what is visible is computed for its own sake. The other goals get a turn in between.
     pub(super) fn schedule(&mut self) -> Flow {
-        let Machine { vm, trials, look_ahead, .. } = self;
-        let has_refined = std::mem::take(&mut look_ahead.has_refined);
+        let Machine { vm, agenda, .. } = self;
+        if let Some(go) = self.is_script.then(|| agenda.before_effect(vm, HERE.pc())).flatten() {
+            return self.or_trouble(HERE.pc(), go);
+        }
+        let has_refined = std::mem::take(&mut agenda.has_refined);
         if !goal::any_left(&mut vm.heap) {
             return self.give_answer();
         }
@@ -37,8 +40,8 @@ impl Machine {
             return report(Event::Approximation, Next::run(HERE.pc()));
         }
         let go = match producer {
-            None => look_ahead.before_answer(vm, trials),
-            Some(producer) => look_ahead.give_turn(vm, trials).unwrap_or_else(|| {
+            None => agenda.before_answer(vm),
+            Some(producer) => agenda.give_turn(vm).unwrap_or_else(|| {
                 Frontier::rotate(&mut vm.heap);
                 step::step(vm, producer, Purpose::Turn, HERE.pc())
             }),
@@ -56,7 +59,7 @@ impl Machine {
     }
 
     fn note_result(&mut self, is_answer: bool) {
-        search::note_result(&mut self.vm, &mut self.caveats, is_answer);
+        search::note_result(&mut self.vm, &mut self.agenda.caveats, is_answer);
         self.rational.proofs.results += 1;
         self.patience.note_progress();
         self.rational.unfoldings.reset();

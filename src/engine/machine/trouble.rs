@@ -1,7 +1,7 @@
 //! What stops an instruction from finishing: a value still to be produced, an exception, a stall or a limit.
 
 use super::{Event, Flow, Machine, Setback, report};
-use crate::engine::agenda::{Outcome, Trouble, stall};
+use crate::engine::agenda::{Outcome, Trouble, stall, step};
 use crate::engine::builtins::Interrupt;
 use crate::engine::code::{Helper, Pc};
 use crate::engine::loops::Strategy;
@@ -12,7 +12,7 @@ impl Machine {
     /// Deals with what stopped the instruction at `pc`, which was running the built-in `within`.
     #[cold]
     pub(super) fn interrupted(&mut self, pc: Pc, interrupt: Interrupt, within: Option<Builtin>) -> Flow {
-        let Machine { vm, trials, supply, .. } = self;
+        let Machine { vm, agenda, supply, .. } = self;
         vm.heap.attention.clear();
         let is_in_head =
             vm.code.clause_at(pc).is_some_and(|clause| pc < clause.body) && vm.own_choice().is_some();
@@ -29,7 +29,9 @@ impl Machine {
                 supply.start(vm, pc, variable, false)
             }
             Interrupt::Lack(variable) => supply.start(vm, pc, variable, true),
-            Interrupt::Throw(ball) => {
+            Interrupt::Unbound(variable, _) if step::owes(vm, variable) => Err(Trouble::Stall(variable)),
+            Interrupt::Throw(_) | Interrupt::Unbound(..) if let Some(go) = agenda.before_effect(vm, pc) => go,
+            Interrupt::Throw(ball) | Interrupt::Unbound(_, ball) => {
                 self.exceptions.throw(vm, pc, ball, within);
                 return self.unwind();
             }
@@ -38,10 +40,10 @@ impl Machine {
                     vm.blame(pc, within).0.filter(|_| within.is_some()).map(|functor| format!("{functor}: "));
                 Err(Trouble::Limit((builtin.unwrap_or_default() + &message).into()))
             }
-            Interrupt::Barred => return Ok(trials.abandon_innermost(vm, Outcome::Barred)),
+            Interrupt::Barred => return Ok(agenda.trials.abandon_innermost(vm, Outcome::Barred)),
             Interrupt::Pause => return report(Event::Working, Next::run(pc)),
             Interrupt::Halt(status) => {
-                let unseen = trials.abandon_look_ahead(vm, Outcome::Undecided);
+                let unseen = agenda.trials.abandon_look_ahead(vm, Outcome::Undecided);
                 return unseen.map_or_else(|| self.end(Event::Halt(status)), Ok);
             }
         };
@@ -51,7 +53,7 @@ impl Machine {
     /// A trial that meets a limit or a stall has only failed to decide.
     #[cold]
     pub(super) fn trouble(&mut self, pc: Pc, trouble: Trouble) -> Flow {
-        let Machine { vm, trials, .. } = self;
+        let (vm, trials) = (&mut self.vm, &mut self.agenda.trials);
         let (is_on_trial, is_counted) = (trials.innermost().is_some(), vm.heap.collections == 0);
         let cause = match trouble {
             Trouble::Limit(_) | Trouble::LeftRecursion(_) if is_on_trial => {
@@ -79,10 +81,11 @@ impl Machine {
 
     /// Takes the exception to the innermost catch/3, unless it was met by looking ahead.
     pub(super) fn unwind(&mut self) -> Flow {
-        let Machine { vm, trials, exceptions, .. } = self;
+        let (vm, trials, exceptions) = (&mut self.vm, &mut self.agenda.trials, &mut self.exceptions);
         let catcher = Exceptions::catcher(vm);
-        if let Some(height) = catcher.filter(|_| !trials.looks_ahead_above(catcher)) {
-            trials.discard_above(vm, height);
+        if trials.let_ball_out(vm, catcher, exceptions.is_error())
+            && let Some(height) = catcher
+        {
             return Ok(Exceptions::unwind(vm, height));
         }
         let fault = Box::new(exceptions.uncaught(vm));
@@ -92,7 +95,7 @@ impl Machine {
 
     /// Ends the query, with all that it has really written.
     pub(super) fn end(&mut self, event: Event) -> Flow {
-        self.trials.discard_above(&mut self.vm, 0);
+        self.agenda.trials.discard_above(&mut self.vm, 0);
         self.vm.discard_above(0);
         report(event, Next::FAIL)
     }

@@ -132,10 +132,20 @@ impl Observer {
 
 fn named_pending(vm: &mut Vm, count: usize) -> (Vec<Cell>, usize) {
     let pending = goal::pending(&mut vm.heap);
-    let shown = pending.iter().filter_map(|goal| goal.shown(&vm.code, &vm.heap));
-    let first: Vec<Cell> = shown.chain(delays::residue(&vm.heap)).take(count).collect();
+    let mut first: Vec<Cell> = pending.iter().filter_map(|&goal| as_shown(vm, goal)).take(count).collect();
+    first.extend(delays::residue(&vm.heap).take(count - first.len()));
     first.iter().for_each(|&goal| vm.heap.name_variables(goal, false));
     (first, pending.len() + delays::residue(&vm.heap).count())
+}
+
+/// A goal that passes on a copy says that the two are equal.
+fn as_shown(vm: &mut Vm, goal: goal::Goal) -> Option<Cell> {
+    let term = goal.shown(&vm.code, &vm.heap)?;
+    if !goal.is_copy(&vm.code, &vm.heap) {
+        return Some(term);
+    }
+    let sides = [2, 1].map(|position| vm.heap.value_at(term.payload() + position));
+    Some(vm.heap.apply(Symbol::UNIFY, &sides))
 }
 
 /// The variables of a list of changes, in the order of their names.

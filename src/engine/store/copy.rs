@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::attributes::only_delays;
 use super::texts::Held;
 use super::{Cell, Heap, Sharing, tag};
+use crate::term::Functor;
 
 const KEYED_PARTS: usize = 16;
 /// A term that took so many cells to copy has its ground parts marked, for the next time.
@@ -44,6 +45,11 @@ impl Frozen {
 
     pub fn root(&self, number: usize) -> Cell {
         self.0[number]
+    }
+
+    /// At least the number of its compounds with `functor`.
+    pub fn count_of(&self, functor: Functor) -> usize {
+        self.0.iter().filter(|&&cell| cell == Cell::header(functor)).count()
     }
 
     /// As [`Heap::key`], for the argument at `position` of the first term.

@@ -219,6 +219,12 @@ impl Heap {
         self.history.survey.changes_end += 1;
     }
 
+    /// How long the trail was just after the latest change to one of `addresses` that it has since `floor`.
+    pub fn last_change(&self, addresses: [usize; 2], floor: usize) -> usize {
+        let mut since = self.history.trail[floor..].iter();
+        since.rposition(|entry| addresses.contains(&entry.0)).map_or(floor, |place| floor + place + 1)
+    }
+
     #[inline(always)]
     pub fn trail_top(&self) -> usize {
         self.history.trail.len()

@@ -139,6 +139,7 @@ pub enum Root {
     Newest,
     Round,
     Scope,
+    Unsettled,
     Caveats,
     Snapshot,
     Ancestors,

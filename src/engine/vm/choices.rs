@@ -170,6 +170,12 @@ impl Choices {
         }
     }
 
+    /// The height of the oldest since which none of the cells at `addresses` has changed.
+    pub fn height_since_change(&self, heap: &Heap, addresses: [usize; 2]) -> usize {
+        let since = heap.last_change(addresses, self.get(0).map_or(heap.trail_top(), |own| own.trail_top));
+        self.points.partition_point(|choice| choice.trail_top < since)
+    }
+
     /// Changes a cell in such a way that only backtracking to below `height` undoes it.
     pub fn change_from(
         &mut self,

@@ -47,6 +47,7 @@ pub struct Stall {
 #[derive(Default)]
 pub struct Exceptions {
     ball: Stored,
+    is_error: bool,
     clause: Option<Culprit>,
 }
 
@@ -77,16 +78,22 @@ impl Exceptions {
     pub fn throw(&mut self, vm: &mut Vm, pc: Pc, mut ball: Cell, within: Option<Builtin>) {
         let (builtin, clause) = vm.blame(pc, within);
         let heap = &mut vm.heap;
+        let is_error = heap.functor(ball) == Some(Functor::new(Symbol::ERROR, 2));
         if let Some(builtin) = builtin
-            && heap.functor(ball) == Some(Functor::new(Symbol::ERROR, 2))
+            && is_error
             && heap.value_at(ball.payload() + 2).is_ref()
         {
             let context =
                 heap.put(&Term::named("context", [Term::indicator(builtin), Term::Var(0)]), &mut Vec::new());
             ball = heap.apply(Symbol::ERROR, &[heap.load(ball.payload() + 1), context]);
         }
-        *self = Exceptions { ball: Stored::default(), clause };
+        *self = Exceptions { ball: Stored::default(), is_error, clause };
         heap.store(ball, &mut self.ball);
+    }
+
+    /// Whether the ball in hand is `error(_, _)`.
+    pub fn is_error(&self) -> bool {
+        self.is_error
     }
 
     pub fn catcher(vm: &Vm) -> Option<usize> {

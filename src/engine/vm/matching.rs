@@ -29,10 +29,10 @@ impl Vm {
         }
     }
 
-    /// Matches what is left of the head after `pc`, if that is in one, whatever attention it needs. Returns where
+    /// Matches what is left of the unification that `pc` is a part of, whatever attention it needs. Returns where
     /// to go on, if it matches.
-    pub fn finish_head(&mut self, pc: Pc) -> Option<Pc> {
-        let (mut next, end) = (pc + 1, self.code.clause_at(pc).map_or(0, |clause| clause.body));
+    pub fn finish_unification(&mut self, pc: Pc) -> Option<Pc> {
+        let (mut next, end) = (pc + 1, self.code.end_of_unification(pc));
         while next < end
             && self.code.instructions[next as usize].is_matching()
             && let Ok(unifies) = self.operands().match_at(next)

@@ -62,6 +62,8 @@ pub struct Vm {
     pub tables: Tables,
     /// Until a goal has waited, scopes and readers of streams need no attention.
     pub has_streams: bool,
+    /// Some goal that reads input has waited.
+    pub has_lazy_input: bool,
     /// Names that were interned before the query are not its cost, nor is the program's code.
     fixed_bytes: (usize, usize),
 }
@@ -79,6 +81,7 @@ impl Vm {
             effects: Effects::default(),
             tables: Tables::default(),
             has_streams: false,
+            has_lazy_input: false,
             fixed_bytes: (Symbol::bytes_interned(), code.bytes()),
             code,
         }
@@ -108,7 +111,15 @@ impl Vm {
     /// The work since there were so many `writes` and `effects` is about to be done again.
     pub fn repeat_from(&mut self, writes: u64, effects: u64) {
         self.output.repeat_from(writes);
-        self.effects.rewind(effects);
+        self.rewind_effects(effects);
+    }
+
+    /// Takes back all but the first `count` changes to the world.
+    pub fn rewind_effects(&mut self, count: u64) {
+        if count < self.effects.count() {
+            self.effects.rewind(count);
+            self.code.doubt_asserted(None);
+        }
     }
 
     /// The dereferenced value of a slot of the running frame.
@@ -186,19 +197,6 @@ impl Vm {
         let procedure = self.code.helper(helper);
         self.open_call(procedure, args, return_to);
         Next::call(procedure)
-    }
-
-    /// Puts a routine's frame under the call that is about to be tried, so that the call returns through it.
-    pub fn return_through<const N: usize>(
-        &mut self,
-        routine: Routine,
-        slots: [Cell; N],
-        procedure: ProcedureId,
-    ) {
-        let args = self.arguments(procedure);
-        let return_to = self.stack.leave();
-        self.open_routine(slots, return_to);
-        self.open_call(procedure, &args, routine.pc());
     }
 
     #[inline(always)]

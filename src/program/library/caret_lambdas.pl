@@ -2,12 +2,12 @@
 
 :- module(caret_lambdas, [(\)/1, (\)/2, (\)/3, (\)/4, (\)/5, (\)/6, (^)/3, (^)/4, (^)/5, (^)/6, (^)/7, (>>)/9]).
 
-\(Lambda) :- copy_term(Lambda, Copy), call(Copy).
-\(Lambda, A) :- copy_term(Lambda, Copy), call(Copy, A).
-\(Lambda, A, B) :- copy_term(Lambda, Copy), call(Copy, A, B).
-\(Lambda, A, B, C) :- copy_term(Lambda, Copy), call(Copy, A, B, C).
-\(Lambda, A, B, C, D) :- copy_term(Lambda, Copy), call(Copy, A, B, C, D).
-\(Lambda, A, B, C, D, E) :- copy_term(Lambda, Copy), call(Copy, A, B, C, D, E).
+\(Lambda) :- '$copy_lambda'(Lambda, Copy), call(Copy).
+\(Lambda, A) :- '$copy_lambda'(Lambda, Copy), call(Copy, A).
+\(Lambda, A, B) :- '$copy_lambda'(Lambda, Copy), call(Copy, A, B).
+\(Lambda, A, B, C) :- '$copy_lambda'(Lambda, Copy), call(Copy, A, B, C).
+\(Lambda, A, B, C, D) :- '$copy_lambda'(Lambda, Copy), call(Copy, A, B, C, D).
+\(Lambda, A, B, C, D, E) :- '$copy_lambda'(Lambda, Copy), call(Copy, A, B, C, D, E).
 
 ^(A, Body, A) :- call(Body).
 ^(A, Body, A, B) :- call(Body, B).

@@ -4,7 +4,8 @@
 
 :- meta_predicate setup_call_cleanup(0, 0, 0), call_cleanup(0, 0).
 
-setup_call_cleanup(Setup, Goal, Cleanup) :- once(Setup), call_cleanup(Goal, Cleanup).
+% The catch/3 is only a scope, so that a producer from outside branches before the setup.
+setup_call_cleanup(Setup, Goal, Cleanup) :- catch((once(Setup), call_cleanup(Goal, Cleanup)), '$no_ball', fail).
 
 call_cleanup(Goal, Cleanup) :-
     '$must_be'(callable, Cleanup),

@@ -21,43 +21,58 @@
 '$unify_lazily'([], []).
 '$unify_lazily'([Var|Vars], [Term|Terms]) :- ( var(Var) -> Var = Term ; Var = Term ), '$unify_lazily'(Vars, Terms).
 
-'$most_demands'(2000000).
-
-'$spine'(List) :- '$most_demands'(Most), '$spine'(List, Most).
-'$spine'(List, Left) :-
+% Whether there is any end to come is asked after 1,000 demands, and then at doubling intervals.
+'$spine'(List) :- '$spine'(List, 1000, 1000).
+'$spine'(List, Left, Count) :-
     (   var(List) -> true
-    ;   Left < 0 -> throw(error(resource_error(endless_term), _))
-    ;   List = [_|Tail] -> Fewer is Left - 1, '$spine'(Tail, Fewer)
+    ;   Left =< 0 -> '$refuse_endless'(List, Count), Twice is 2 * Count, '$spine'(List, Count, Twice)
+    ;   List = [_|Tail] -> Fewer is Left - 1, '$spine'(Tail, Fewer, Count)
     ;   true
     ).
 
-'$force'(Term) :-
-    '$most_demands'(Most), '$unfold'(Term, Most, Left),
-    ( Left < 0 -> throw(error(resource_error(endless_term), _)) ; true ).
+'$force'(Term) :- '$force'(Term, 1000, 1000).
+'$force'(Term, Budget, Count) :-
+    '$unfold'(Term, Budget, Rests),
+    (   Rests == [] -> true
+    ;   '$refuse_each'(Rests, Count), Twice is 2 * Count, '$force'(Rests, Count, Twice)
+    ).
 
-'$unfold_to_write'(Term) :- '$unfold'(Term, 1000, _).
+'$refuse_each'([], _).
+'$refuse_each'([Rest|Rests], Count) :- '$refuse_endless'(Rest, Count), '$refuse_each'(Rests, Count).
 
-% Breadth first, so that every branch of an infinite tree gets its share.
-'$unfold'(Term, Budget, Left) :-
+% Only a stream that has no end is cut short.
+'$unfold_to_write'(Term) :-
+    '$unfold'(Term, 1000, Rests),
+    ( Rests == [] -> true ; '$ending'(Rests, Ending), '$unfold_to_write'(Ending) ).
+
+'$ending'([], []).
+'$ending'([Rest|Rests], Ending) :-
+    ( '$has_no_end'(Rest) -> Ending = Others ; Ending = [Rest|Others] ), '$ending'(Rests, Others).
+
+% Breadth first, so that every branch of an infinite tree gets its share. Rests are still to be computed.
+'$unfold'(Term, Budget, Rests) :-
     '$lazy'(Term, Vars),
-    (   ( Vars == [] ; Budget < 0 ) -> Left = Budget
-    ;   '$demand_each'(Vars, Budget, Rest), '$unfold'(Vars, Rest, Left)
+    (   ( Vars == [] ; Budget < 0 ) -> Rests = Vars
+    ;   '$demand_each'(Vars, Budget, Left), '$unfold'(Vars, Left, Rests)
     ).
 
 '$demand_each'([], Left, Left).
 '$demand_each'([Var|Vars], Budget, Left) :- '$demand'(Var), Rest is Budget - 1, '$demand_each'(Vars, Rest, Left).
 
 % Computes two terms for as long as they are the same.
-'$agree'(A, B) :- '$most_demands'(Most), '$agree_all'([A], [B], Most).
-'$agree_all'([], [], _).
-'$agree_all'([A|As], [B|Bs], Left) :-
-    (   '$same'(A, B) -> '$agree_all'(As, Bs, Left)
-    ;   Left < 0 -> throw(error(resource_error(endless_term), _))
+'$agree'(A, B) :- '$agree_all'([A], [B], 1000, 1000).
+'$agree_all'([], [], _, _).
+'$agree_all'([A|As], [B|Bs], Left, Count) :-
+    (   '$same'(A, B) -> '$agree_all'(As, Bs, Left, Count)
+    ;   Left < 0
+    ->  '$lazy'([A|As], Rests), '$lazy'([B|Bs], Others), '$ending'(Others, Ending),
+        ( Rests = [Rest|_], Others = [_|_], Ending == [] -> '$refuse_agreeing'(Rest, Count) ; true ),
+        Twice is 2 * Count, '$agree_all'([A|As], [B|Bs], Count, Twice)
     ;   '$demand'(A), '$demand'(B), Fewer is Left - 1,
         (   compound(A), compound(B), functor(A, Name, Arity), functor(B, Name, Arity)
         ->  A =.. [_|ArgsA], B =.. [_|ArgsB],
-            append(ArgsA, As, MoreAs), append(ArgsB, Bs, MoreBs), '$agree_all'(MoreAs, MoreBs, Fewer)
-        ;   atomic(A), A == B -> '$agree_all'(As, Bs, Fewer)
+            append(ArgsA, As, MoreAs), append(ArgsB, Bs, MoreBs), '$agree_all'(MoreAs, MoreBs, Fewer, Count)
+        ;   atomic(A), A == B -> '$agree_all'(As, Bs, Fewer, Count)
         ;   true
         )
     ).

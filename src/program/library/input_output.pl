@@ -9,7 +9,8 @@
 :- meta_predicate with_output_to(?, 0).
 :- mode((with_output_to(-, +), print(+, +), write_canonical(+, +), write_term(+, +, +), portray_clause(+, +))).
 
-with_output_to(Target, Goal) :- '$begin_capture'(Target), once(Goal), '$end_capture'(Target).
+% The cut's scope takes in the capture, so a producer from outside branches before that begins.
+with_output_to(Target, Goal) :- '$begin_capture'(Target), call(Goal), !, '$end_capture'(Target).
 
 current_output(Stream) :- '$current'(output, Stream).
 set_output(Stream) :- '$select_stream'(output, Stream).

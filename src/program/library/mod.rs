@@ -9,6 +9,7 @@ use super::link::Linker;
 use super::load::{Loader, Unit};
 use super::{Origin, Program};
 
+pub use asserted::ASSERTED;
 pub use pack::{Pack, is_common};
 
 struct File {

@@ -173,6 +173,18 @@ impl Program {
         missing
     }
 
+    /// Whether it, or a pack that `goal` needs, has a hook to run when a variable is bound.
+    pub fn has_delays(&self, goal: &Term) -> bool {
+        let is_hook = |functor: Functor| {
+            let name = functor.as_written().name.name();
+            functor.arity == 2 && (name == "attr_unify_hook" || name.starts_with("$unified "))
+        };
+        let missing = self.packs_missing_for(goal);
+        let clauses = missing.iter().flat_map(|pack| &pack.content().unit.clauses);
+        let linked = self.predicates[self.first_of_packs..].iter().map(|predicate| predicate.functor);
+        linked.chain(clauses.filter_map(|clause| clause.head.functor())).any(is_hook)
+    }
+
     pub fn first_of_packs(&self) -> usize {
         self.first_of_packs
     }

@@ -34,11 +34,20 @@ pub struct Transcript {
     /// What was written before each answer, and then before the ending.
     pub output: Vec<String>,
     pub ending: Ending,
+    /// Some answer had pending goals, and some result said that a budget ended its search.
+    pub has_pending: bool,
+    pub is_undecided: bool,
 }
 
 impl Transcript {
-    fn only(ending: Ending) -> Transcript {
-        Transcript { answers: Vec::new(), output: vec![String::new()], ending }
+    pub fn only(ending: Ending) -> Transcript {
+        Transcript {
+            answers: Vec::new(),
+            output: vec![String::new()],
+            ending,
+            has_pending: false,
+            is_undecided: false,
+        }
     }
 }
 
@@ -46,10 +55,12 @@ fn transcribe(program: &str, goal: &str, mut options: Options) -> Transcript {
     options.set_memory_limit(MEMORY_BYTES);
     let mut query = session(program).query_with(goal, &options).unwrap();
     let (mut answers, mut output, mut ending) = (Vec::new(), Vec::new(), Ending::TooManyResults);
+    let mut has_pending = false;
     for _ in 0..MOST_RESULTS {
         match query.next() {
             Some(Ok(Solution::Approximation(_))) => {}
             Some(Ok(answer)) => {
+                has_pending |= matches!(&answer, Solution::Answer(own) if !own.pending().is_empty());
                 let value = answer.bindings().get(ANSWER).unwrap_or_else(|| "_".into());
                 answers.push(Term::parse(&value).canonical().to_string());
                 output.push(query.take_output());
@@ -65,7 +76,7 @@ fn transcribe(program: &str, goal: &str, mut options: Options) -> Transcript {
         }
     }
     output.push(query.take_output());
-    Transcript { answers, output, ending }
+    Transcript { answers, output, ending, has_pending, is_undecided: !query.undecided().is_empty() }
 }
 
 pub fn run(program: &str, goal: &str, options: Options) -> Transcript {

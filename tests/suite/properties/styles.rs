@@ -1,5 +1,6 @@
 //! A network of streams has the same elements, and stalls at the same one, however it is written.
 
+mod equations;
 pub mod network;
 mod process;
 pub mod style;
@@ -30,14 +31,19 @@ fn check_network(seed: u64, fate: Fate, daring: f64) {
     if fate == Fate::Flows {
         elements.truncate(MOST_ELEMENTS);
     }
-    let (run, report) = ask(elements.len());
-    let expected = format!("{elements:?}");
-    assert!(run.answers == [&*expected] && run.ending == Ending::Exhausted, "{report}\nexpected {expected}");
+    // Running into a limit is an error too, but not this one.
+    let has_stalled = |ending: &Ending| matches!(ending, Ending::Error(message) if message.contains("stall"));
+    // Base clauses make it a relation on finite lists too, and the list that ends at the stall may satisfy that.
+    // It is then an answer, and the stall comes on backtracking.
+    let may_end = style.has_base_clauses && fate == Fate::Stalls;
+    let ((run, report), expected) = (ask(elements.len()), format!("{elements:?}"));
+    let has_ended = run.ending == Ending::Exhausted || may_end && has_stalled(&run.ending);
+    assert!(run.answers == [&*expected] && has_ended, "{report}\nexpected {expected}");
     if fate == Fate::Stalls {
         let (run, report) = ask(elements.len() + 1);
-        // Running into a limit is an error too, but not this one.
-        let has_stalled = matches!(&run.ending, Ending::Error(message) if message.contains("stall"));
-        assert!(run.answers.is_empty() && has_stalled, "{report}\nexpected a stall after {expected}");
+        let is_right =
+            run.answers.iter().all(|answer| may_end && *answer == expected) && has_stalled(&run.ending);
+        assert!(is_right, "{report}\nexpected a stall after {expected}");
     }
 }
 
@@ -55,6 +61,11 @@ fn a_network_flows_in_the_plain_style() {
 #[test]
 fn a_network_flows_in_any_style() {
     check_networks(Fate::Flows, &DARING);
+}
+
+#[test]
+fn a_finite_solution_may_come_before_a_stall() {
+    DARING.into_iter().for_each(|daring| check_network(7029, Fate::Stalls, daring));
 }
 
 #[test]

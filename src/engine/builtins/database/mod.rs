@@ -147,6 +147,7 @@ impl Context<'_> {
 
     /// Notes a change to `functor`, whose clauses were those of `compiled` until then if that is given.
     fn noted_change(&mut self, functor: Functor, compiled: Option<Arc<Predicate>>, undo: impl Undo) {
+        self.code.doubt_asserted(Some(functor));
         self.noted(move |world: &mut World| {
             undo(world);
             compiled.into_iter().for_each(|compiled| world.database.set_unchanged(functor, compiled));

@@ -91,6 +91,7 @@ impl Context<'_> {
     }
 
     fn replace_relation(&mut self, functor: Functor, relation: Option<Relation>) -> Attempt<()> {
+        self.code.doubt_asserted(Some(functor));
         let earlier = self.world()?.database.replace(functor, relation);
         self.noted(move |world: &mut World| drop(world.database.replace(functor, earlier)));
         Ok(())

@@ -1,9 +1,11 @@
 //! The instructions for the goals and control constructs of one clause.
 
 use super::cuts::cuts_ahead;
-use super::flatten::{Construct, Step, escaping_variables, is_test};
+use super::flatten::{Construct, Step, escaping_variables, exporting, is_test};
 use super::terms::Emitter;
-use crate::engine::code::{Instruction, Operand, Outcomes, Pc, ProcedureId, Routine, Slot, Supplied, frame};
+use crate::engine::code::{
+    Commitment, Instruction, Operand, Outcomes, Pc, ProcedureId, Routine, Slot, Supplied, frame,
+};
 use crate::program::{Builtin, Clause, Mark, Origin, Predicate, Program, Target, is_private};
 use crate::term::Term;
 
@@ -70,12 +72,14 @@ pub fn compile_clause(mut out: Emitter<'_>, context: Context<'_>, steps: &[Step]
     let source = compiler.context.source;
     let escaping =
         if has_constructs { escaping_variables(&source.head, steps, source.names.len()) } else { Vec::new() };
+    let exports =
+        if has_constructs { exporting(&source.head, steps, source.names.len()) } else { Vec::new() };
     for (position, step) in steps.iter().enumerate().skip(guards) {
         if !matches!(step, Step::Cut) {
             compiler.follow_reach(cuts_ahead[position]);
         }
         escaping.get(position).into_iter().flatten().for_each(|&variable| _ = compiler.out.create(variable));
-        compiler.step(step, steps.get(position + 1));
+        compiler.step(step, steps.get(position + 1), exports.get(position) == Some(&true));
     }
     let mut out = compiler.out;
     out.emit(Instruction::Proceed);
@@ -110,13 +114,14 @@ impl Compiler<'_, '_> {
         guards
     }
 
-    fn step(&mut self, step: &Step, next: Option<&Step>) {
+    /// `exports` says that the step ends goals whose bindings may be used after it.
+    fn step(&mut self, step: &Step, next: Option<&Step>, exports: bool) {
         let (mark, start) = self.open.last().map_or((0, 0), |open| (open.mark, open.start));
         let instruction = match step {
             Step::Call { goal, target, mark, last } => return self.call(goal, *target, *mark, *last),
             Step::Open { construct, last } => return self.open(*construct, *last, next),
-            Step::Then => return self.end_condition(),
-            Step::Else => return self.start_second_branch(),
+            Step::Then => return self.end_condition(exports),
+            Step::Else => return self.start_second_branch(exports),
             Step::Close => return self.close(),
             Step::Meta { call, last } => {
                 Instruction::MetaCall { args: self.values(call.args()), last: *last }
@@ -125,14 +130,18 @@ impl Compiler<'_, '_> {
             Step::Cut => {
                 let Reach { mark, is_enclosed, start, is_open } = self.cut;
                 if is_enclosed || is_open {
-                    self.end_scope(start, mark, Instruction::Settle { mark, closes: !is_enclosed });
+                    self.settle(
+                        start,
+                        mark,
+                        Commitment { closes: !is_enclosed, catches: false, exports: true },
+                    );
                 }
                 self.cut.is_open = false;
                 Instruction::CutTo { mark: self.out.read(mark), keep: is_enclosed.into() }
             }
             Step::Gather(template) => {
                 let template = self.out.value(template);
-                self.end_scope(start, mark, Instruction::Settle { mark, closes: false });
+                self.settle(start, mark, Commitment::default());
                 Instruction::Gather { template: self.out.use_operand(template) }
             }
             Step::Results(results) => {
@@ -161,6 +170,10 @@ impl Compiler<'_, '_> {
         }
     }
 
+    fn settle(&mut self, start: Pc, mark: Slot, commitment: Commitment) {
+        self.end_scope(start, mark, Instruction::Settle { mark, commitment });
+    }
+
     fn end_scope(&mut self, start: Pc, mark: Slot, instruction: Instruction) {
         self.emit_with(mark, |_| instruction);
         let end = self.out.pc();
@@ -178,7 +191,7 @@ impl Compiler<'_, '_> {
         values.into_iter().map(|value| self.out.use_operand(value)).collect()
     }
 
-    fn call(&mut self, goal: &Term, target: Target, _mark: Mark, last: bool) {
+    fn call(&mut self, goal: &Term, target: Target, mark: Mark, last: bool) {
         let program = self.context.program;
         let id = match (target, goal.functor()) {
             (Target::Predicate(id), _) => id,
@@ -197,8 +210,9 @@ impl Compiler<'_, '_> {
             Origin::User => callee.origin != Origin::User && !is_private(caller.functor),
             _ => is_private(callee.functor) && !is_private(caller.functor),
         };
-        if !last || keeps_frame {
-            return self.out.emit(Instruction::Call { procedure, args, frame: 0 });
+        let is_unread = mark == Mark::Unread;
+        if !last || keeps_frame || is_unread {
+            return self.out.emit(Instruction::Call { procedure, args, frame: 0, is_unread });
         }
         self.out.emit(Instruction::LastCall { procedure, args, frame: 0 });
     }
@@ -244,7 +258,7 @@ impl Compiler<'_, '_> {
     fn unify_slot(&mut self, slot: Slot, pattern: &Term) {
         match self.out.as_new(pattern) {
             Some(variable) => self.out.place(variable, Operand::Slot(slot)),
-            None => self.out.match_all([(slot, pattern)].into()),
+            None => self.out.unify(slot, pattern),
         }
     }
 
@@ -301,12 +315,12 @@ impl Compiler<'_, '_> {
         self.open.push(open);
     }
 
-    fn end_condition(&mut self) {
+    fn end_condition(&mut self, exports: bool) {
         let Some(open) = self.open.last_mut() else { return };
         (open.in_condition, self.cut) = (false, open.outer_cut);
         let (construct, mark, start) = (open.construct, open.mark, open.start);
         if construct != Construct::Test {
-            self.end_scope(start, mark, Instruction::Settle { mark, closes: true });
+            self.settle(start, mark, Commitment { closes: true, catches: false, exports });
             let soft = construct == Construct::SoftIf;
             self.emit_with(mark, |mark| {
                 if soft { Instruction::SoftCut { mark } } else { Instruction::CutTo { mark, keep: 0 } }
@@ -314,10 +328,10 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn start_second_branch(&mut self) {
+    fn start_second_branch(&mut self, exports: bool) {
         let Some(mut open) = self.open.pop() else { return };
         if open.construct == Construct::Catch {
-            self.end_scope(open.start, open.mark, Instruction::Leave { mark: open.mark });
+            self.settle(open.start, open.mark, Commitment { closes: true, catches: true, exports });
             let outer = self.out.read(open.outer_catch);
             self.emit_with(open.mark, |mark| Instruction::LeaveCatch { mark, outer });
         }

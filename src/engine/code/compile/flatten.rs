@@ -174,12 +174,8 @@ pub fn flatten(program: &Program, body: &Body, origin: Origin) -> Vec<Step> {
 /// For each step, the variables that must be made there: those that first occur inside the construct
 /// that it opens and are used after it, whichever branch ran.
 pub fn escaping_variables(head: &Term, steps: &[Step], variables: usize) -> Vec<Vec<u32>> {
-    let (mut last_use, mut close_of, mut open) = (vec![0; variables], vec![0; steps.len()], Vec::new());
+    let (last_use, mut close_of, mut open) = (last_uses(steps, variables), vec![0; steps.len()], Vec::new());
     for (position, step) in steps.iter().enumerate() {
-        step.term()
-            .into_iter()
-            .flat_map(Term::variables)
-            .for_each(|variable| last_use[variable as usize] = position);
         match step {
             Step::Open { .. } => open.push(position),
             Step::Close => close_of[open.pop().unwrap_or(0)] = position,
@@ -211,4 +207,33 @@ pub fn escaping_variables(head: &Term, steps: &[Step], variables: usize) -> Vec<
         }
     }
     escaping
+}
+
+/// For each `Then` and `Else`: whether the construct has a variable before it that is in the head or comes after it.
+pub fn exporting(head: &Term, steps: &[Step], variables: usize) -> Vec<bool> {
+    let mut last_use = last_uses(steps, variables);
+    head.variables().for_each(|variable| last_use[variable as usize] = usize::MAX);
+    // For the clause and each open construct, the last use of any variable that it has had so far.
+    let mut farthest = vec![0];
+    let exports = |(position, step): (usize, &Step)| {
+        let own = step.term().into_iter().flat_map(Term::variables).map(|one| last_use[one as usize]).max();
+        let inner = if let Step::Close = step { farthest.pop() } else { own };
+        farthest.extend(matches!(step, Step::Open { .. }).then_some(0));
+        let is_negation = matches!(steps.get(position + 1), Some(Step::Fail));
+        farthest.last_mut().is_some_and(|last| {
+            *last = inner.unwrap_or(0).max(*last);
+            *last > position && !is_negation
+        })
+    };
+    steps.iter().enumerate().map(exports).collect()
+}
+
+fn last_uses(steps: &[Step], variables: usize) -> Vec<usize> {
+    let mut last_use = vec![0; variables];
+    for (position, term) in
+        steps.iter().enumerate().filter_map(|(position, step)| Some((position, step.term()?)))
+    {
+        term.variables().for_each(|variable| last_use[variable as usize] = position);
+    }
+    last_use
 }

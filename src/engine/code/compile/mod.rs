@@ -34,6 +34,8 @@ pub struct Variant {
     /// Its searches may be cut off, as in rational mode and fair search.
     pub searches: bool,
     pub is_fair: bool,
+    /// A delay may be waiting for a unification, so none is moved.
+    pub has_delays: bool,
     /// It notes the derivation of each answer.
     pub explains: bool,
 }
@@ -57,7 +59,9 @@ pub fn compile(
     variant: Variant,
     is_changed: bool,
 ) -> Code {
-    let Variant { is_traced, runs_at_once, searches, is_fair, explains } = variant;
+    let Variant { is_traced, runs_at_once, searches, is_fair, has_delays, explains } = variant;
+    let unmoved = has_delays.then(|| analysis::without_moves(program)).flatten().map(Arc::new);
+    let program = unmoved.as_ref().unwrap_or(program);
     let id_of = |functor, origin| match program.resolve(functor, origin) {
         Target::Predicate(id) => Some(id as ProcedureId),
         _ => None,
@@ -74,6 +78,8 @@ pub fn compile(
         owners: vec![NO_CLAUSE; Routine::ALL.len()],
         lifetimes: Vec::new(),
         scopes: Vec::new(),
+        unifications: Vec::new(),
+        asserted: FxHashMap::default(),
         constants: Heap::default(),
         by_functor: Arc::new(by_functor.collect()),
         constructs: FxHashMap::default(),
@@ -85,6 +91,7 @@ pub fn compile(
         runs_at_once,
         searches,
         is_fair,
+        closes_loops: searches && (runs_at_once || !is_fair),
         explains,
         builds_anew: false,
     };
@@ -102,10 +109,10 @@ pub fn compile(
 }
 
 impl Code {
-    /// A procedure that runs `goal`, and takes all of its `variables` as arguments.
-    pub fn add_goal(&mut self, goal: Term, variables: usize) -> ProcedureId {
+    /// A procedure that runs `goal`, and takes its variables as arguments. Its caller may read some of them.
+    pub fn add_goal(&mut self, goal: Term, is_read: &[bool]) -> ProcedureId {
         let id =
-            self.add(&Arc::new(analysis::of_goal(&self.program, goal, variables)), Advice::default(), false);
+            self.add(&Arc::new(analysis::of_query(&self.program, goal, is_read)), Advice::default(), false);
         self.procedures[id as usize].is_anonymous = true;
         id
     }
@@ -115,12 +122,8 @@ impl Code {
         if packs.is_empty() {
             return;
         }
-        let (program, first) = (Arc::make_mut(&mut self.program), self.procedures.len());
-        // A predicate and its procedure have the same number.
-        let anonymous = self.procedures[program.predicates.len()..].iter();
-        program.predicates.extend(anonymous.map(|procedure| procedure.predicate.clone()));
-        program.analysed = first;
-        analysis::add_packs(program, packs);
+        let first = self.procedures.len();
+        analysis::add_packs(self.program_to_extend(), packs);
         let program = self.program.clone();
         let of_users =
             std::mem::replace(&mut self.builds_anew, any_changes_terms(&program.predicates[first..]));
@@ -131,18 +134,27 @@ impl Code {
         self.builds_anew = of_users;
     }
 
+    /// A predicate that is added to it gets the number of the next procedure.
+    pub(super) fn program_to_extend(&mut self) -> &mut Program {
+        let program = Arc::make_mut(&mut self.program);
+        let anonymous = self.procedures[program.predicates.len()..].iter();
+        program.predicates.extend(anonymous.map(|procedure| procedure.predicate.clone()));
+        program.analysed = program.predicates.len();
+        program
+    }
+
     /// The procedure for control constructs with the `functors`. `goal` spells one with a variable for each
     /// argument of its goals, and counts those.
     pub fn construct(&mut self, functors: &[Cell], goal: impl FnOnce() -> (Term, usize)) -> ProcedureId {
         self.constructs.get(functors).copied().unwrap_or_else(|| {
             let (goal, variables) = goal();
-            let id = self.add_goal(goal, variables);
+            let id = self.add_goal(goal, &vec![true; variables]);
             self.constructs.insert(functors.into(), id);
             id
         })
     }
 
-    fn add(&mut self, predicate: &Arc<Predicate>, advice: Advice, is_traced: bool) -> ProcedureId {
+    pub(super) fn add(&mut self, predicate: &Arc<Predicate>, advice: Advice, is_traced: bool) -> ProcedureId {
         let (program, id, entry) =
             (self.program.clone(), self.procedures.len() as ProcedureId, self.instructions.len() as Pc);
         self.instructions.push(Instruction::Select { procedure: id });
@@ -193,8 +205,8 @@ impl Code {
         }
         let clauses = first..self.clauses.len() as u32;
         let rows = is_table.then(|| Box::new(Rows::new(&predicate.clauses)));
-        self.procedures
-            .push(Procedure { rows, ..Procedure::new(predicate, advice, entry, clauses, largest_frame) });
+        let procedure = Procedure::new(predicate, advice, entry, clauses, largest_frame, self.closes_loops);
+        self.procedures.push(Procedure { rows, ..procedure });
         id
     }
 }

@@ -28,6 +28,9 @@ pub struct Emitter<'c> {
     head_is_matched: bool,
 }
 
+/// Each with the slot that it is to be unified with.
+type Patterns<'t> = VecDeque<(Slot, &'t Term)>;
+
 /// A part of a term that is being built: a variable gets its place only when its instruction is emitted.
 enum Part {
     Variable(u32),
@@ -145,62 +148,108 @@ impl<'c> Emitter<'c> {
     /// Inputs come first, so that nothing is given before they are there, unless it need not wait for them.
     pub fn match_head(&mut self, modes: &Modes) {
         let holds = |set: ArgumentSet, position: usize| position < 64 && set >> position & 1 == 1;
-        let mut patterns = [VecDeque::new(), VecDeque::new()];
+        let (mut inputs, mut outputs) = (VecDeque::new(), VecDeque::new());
         for (position, arg) in self.source.head.args().iter().enumerate() {
             let slot = (frame::HEADER + position) as Slot;
             self.inputs.extend(holds(modes.inputs(), position).then_some(slot));
-            let is_later = holds(modes.outputs(), position) != modes.gives_first;
             match self.as_new(arg) {
                 Some(variable) => self.place(variable, Operand::Slot(slot)),
-                None => patterns[usize::from(is_later)].push_back((slot, arg)),
+                None if holds(modes.outputs(), position) => outputs.push_back((slot, arg)),
+                None => inputs.push_back((slot, arg)),
             }
         }
-        patterns.into_iter().for_each(|patterns| self.match_all(patterns));
+        if modes.gives_first {
+            self.give_first(&mut inputs, &mut outputs);
+        }
+        self.match_all(inputs);
+        self.match_all(outputs);
         self.head_is_matched = true;
     }
 
-    /// Unifies each slot with its pattern, outermost parts first.
-    pub fn match_all(&mut self, mut patterns: VecDeque<(Slot, &Term)>) {
-        while let Some((slot, pattern)) = patterns.pop_front() {
-            let (slot, first_new) = (self.read(slot), self.frame());
-            let reads = self.inputs.contains(&slot);
-            let instruction = match (pattern, pattern.functor()) {
-                _ if self.is_constant(pattern) => {
-                    Instruction::GetConstant { slot, value: self.constant(pattern), reads }
-                }
-                (Term::Var(variable), _) => Instruction::Unify { slot, with: self.variable(*variable) },
-                (_, None) => continue,
-                (_, Some(functor)) => {
-                    let mut operand = |arg| match arg {
-                        &Term::Var(variable) => match self.variable(variable) {
-                            // A pair of new variables has a quicker form.
-                            Operand::Void if functor.arity == 2 => Operand::Fresh(self.new_slot()),
-                            operand => operand,
-                        },
-                        _ if self.is_constant(arg) => Operand::Constant(self.constant(arg)),
-                        _ => {
-                            let inner = self.new_slot();
-                            patterns.push_back((inner, arg));
-                            Operand::Fresh(inner)
-                        }
-                    };
-                    match (functor.name, pattern.args()) {
-                        (Symbol::CONS, [head, tail]) => {
-                            Instruction::GetList { slot, head: operand(head), tail: operand(tail), reads }
-                        }
-                        (_, args) => Instruction::GetStruct {
-                            slot,
-                            header: Cell::header(functor),
-                            args: args.iter().map(operand).collect(),
-                            reads,
-                        },
-                    }
-                }
-            };
-            self.emit(instruction);
-            if reads {
-                self.inputs.extend(first_new..self.frame());
+    /// Gives each cell as soon as its element has been read, and hands it over before reading on.
+    fn give_first<'t>(&mut self, inputs: &mut Patterns<'t>, outputs: &mut Patterns<'t>) {
+        let mut has_given = false;
+        while let Some(&(slot, cell)) = outputs.front() {
+            let element = cell.args().split_last().into_iter().flat_map(|(_, element)| element);
+            let mut missing =
+                element.flat_map(Term::variables).filter(|&own| self.places[own as usize].is_none());
+            let source = missing.find_map(|own| inputs.iter().position(|input| input.1.mentions(own)));
+            // What is no stream may tell the clauses apart.
+            let source = inputs.iter().position(|input| !self.inputs.contains(&input.0)).or(source);
+            if source.is_some() && std::mem::take(&mut has_given) {
+                self.emit(Instruction::HandOver);
             }
+            match source.and_then(|position| inputs.remove(position)) {
+                Some((slot, input)) => self.match_root(slot, input, inputs),
+                None => {
+                    outputs.pop_front();
+                    let mut parts = VecDeque::new();
+                    self.match_root(slot, cell, &mut parts);
+                    parts.into_iter().rev().for_each(|part| outputs.push_front(part));
+                    has_given = true;
+                }
+            }
+        }
+        if has_given {
+            self.emit(Instruction::HandOver);
+        }
+    }
+
+    /// In a body.
+    pub fn unify(&mut self, slot: Slot, pattern: &Term) {
+        let start = self.pc();
+        self.match_all([(slot, pattern)].into());
+        let end = self.pc();
+        self.code.unifications.extend((end > start + 1).then_some(start..end));
+    }
+
+    /// Unifies each slot with its pattern, outermost parts first.
+    fn match_all(&mut self, mut patterns: Patterns<'_>) {
+        while let Some((slot, pattern)) = patterns.pop_front() {
+            self.match_root(slot, pattern, &mut patterns);
+        }
+    }
+
+    /// Leaves the compound parts of `pattern` to `rest`.
+    fn match_root<'t>(&mut self, slot: Slot, pattern: &'t Term, rest: &mut Patterns<'t>) {
+        let (slot, first_new) = (self.read(slot), self.frame());
+        let reads = self.inputs.contains(&slot);
+        let instruction = match (pattern, pattern.functor()) {
+            _ if self.is_constant(pattern) => {
+                Instruction::GetConstant { slot, value: self.constant(pattern), reads }
+            }
+            (Term::Var(variable), _) => Instruction::Unify { slot, with: self.variable(*variable) },
+            (_, None) => return,
+            (_, Some(functor)) => {
+                let mut operand = |arg| match arg {
+                    &Term::Var(variable) => match self.variable(variable) {
+                        // A pair of new variables has a quicker form.
+                        Operand::Void if functor.arity == 2 => Operand::Fresh(self.new_slot()),
+                        operand => operand,
+                    },
+                    _ if self.is_constant(arg) => Operand::Constant(self.constant(arg)),
+                    _ => {
+                        let inner = self.new_slot();
+                        rest.push_back((inner, arg));
+                        Operand::Fresh(inner)
+                    }
+                };
+                match (functor.name, pattern.args()) {
+                    (Symbol::CONS, [head, tail]) => {
+                        Instruction::GetList { slot, head: operand(head), tail: operand(tail), reads }
+                    }
+                    (_, args) => Instruction::GetStruct {
+                        slot,
+                        header: Cell::header(functor),
+                        args: args.iter().map(operand).collect(),
+                        reads,
+                    },
+                }
+            }
+        };
+        self.emit(instruction);
+        if reads {
+            self.inputs.extend(first_new..self.frame());
         }
     }
 

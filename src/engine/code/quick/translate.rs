@@ -211,7 +211,7 @@ impl Code {
                 return None;
             }
             I::Call { procedure, ref args, .. } if let Some(own) = self.library_call(procedure, args) => own,
-            I::Call { procedure, ref args, frame } => {
+            I::Call { procedure, ref args, frame, .. } => {
                 let site = Site { procedure, frame: frame.try_into().ok()?, return_to: pc + 1 };
                 (passing(args).map(|few| Quick::Call(site, few)))
                     .or_else(|| Some(Quick::LongCall(site, passing(args)?)))

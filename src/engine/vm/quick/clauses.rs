@@ -3,9 +3,7 @@
 use std::hint::cold_path;
 
 use super::{CUT_BARRIER, Go, Registers};
-use crate::engine::code::{
-    Candidates, Gates, NEAR_SLOTS, Near, Pc, Procedure, ProcedureId, Route, Sign, Supplied, frame,
-};
+use crate::engine::code::{Candidates, Gates, Near, Pc, Procedure, ProcedureId, Route, Supplied, frame};
 use crate::engine::store::{Cell, Packed, View};
 use crate::engine::vm::{Frame, Next};
 
@@ -14,9 +12,7 @@ impl Registers<'_> {
     #[inline(always)]
     pub fn enter(&mut self, id: ProcedureId) -> Result<Pc, Next> {
         let (callee, view) = (self.code.procedure(id), self.view());
-        if *self.fuel <= 0
-            || callee.gates.meet(self.watched) && may_wait(view, self.frame, callee, self.watched)
-        {
+        if *self.fuel <= 0 || callee.gates.meet(self.watched) && may_wait(view, self.frame, callee) {
             cold_path();
             return Err(Next::call(id));
         }
@@ -24,12 +20,6 @@ impl Registers<'_> {
         if let Route::Switch(switch) = route {
             route = match view.resolve(self.slot(switch.slot)) {
                 Ok(argument) => switch.case_of_value(view, argument),
-                Err(_)
-                    if callee.gates.meet(Gates::SPIRAL_IF_UNBOUND)
-                        && may_spiral(view, self.frame, callee) =>
-                {
-                    return Err(Next::call(id));
-                }
                 Err(_) => &switch.unbound,
             };
         }
@@ -225,35 +215,14 @@ fn were_supplied(view: View<'_>, frame: &Frame, supplied: &[Supplied], changes: 
     })
 }
 
-/// A first look at a call with one of the `watched` gates, as most read no stream and only consume.
+/// A first look at a call that has a gate, as most read no stream.
 #[inline(always)]
-fn may_wait(view: View<'_>, frame: &Frame, callee: &Procedure, watched: Gates) -> bool {
-    callee.gates.meet(Gates::READER.and(Gates::ANY_SPIRAL).others())
-        || watched.meet(Gates::READER) && callee.gates.meet(Gates::READER) && may_read(view, frame, callee)
-        || callee.gates.meet(Gates::SPIRAL) && may_spiral(view, frame, callee)
+fn may_wait(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
+    callee.gates.meet(Gates::READER.others()) || may_read(view, frame, callee)
 }
 
 #[inline(never)]
 fn may_read(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
     view.is_in_a_step()
         || callee.walked.iter().any(|slot| view.is_attributed(view.deref(frame[slot as usize].get())))
-}
-
-#[inline(always)]
-fn may_spiral(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
-    let Sign { slots: [one, other], tags } = callee.sign;
-    let is_safe =
-        tags != 0 && has_tag(view, frame, one, tags) && (one == other || has_tag(view, frame, other, tags));
-    !is_safe && may_well_spiral(view, frame, callee)
-}
-
-#[inline(always)]
-fn has_tag(view: View<'_>, frame: &Frame, slot: Near, tags: u16) -> bool {
-    u32::from(tags) >> view.deref(frame[usize::from(slot)].get()).tag() & 1 == 1
-}
-
-#[inline(never)]
-fn may_well_spiral(view: View<'_>, frame: &Frame, callee: &Procedure) -> bool {
-    // The frame of a procedure with more arguments is not all in hand.
-    callee.frame > NEAR_SLOTS || callee.may_spiral(view, |slot| frame[slot % NEAR_SLOTS].get())
 }

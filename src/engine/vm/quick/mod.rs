@@ -69,8 +69,7 @@ impl Vm {
     fn registers(&mut self, has_streams: bool) -> Registers<'_> {
         let Vm { code, heap, stack, choices, clock, .. } = self;
         let (fp, stack) = (&mut stack.fp, places(&mut stack.cells));
-        let idle =
-            if has_streams { Gates::SPIRAL_IF_UNBOUND } else { Gates::SPIRAL_IF_UNBOUND.and(Gates::READER) };
+        let idle = if has_streams { Gates::NONE } else { Gates::READER };
         Registers {
             code,
             heap: heap.plain(),

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::store::{Cell, Frozen, Heap};
+use crate::engine::store::{Frozen, Heap};
 use crate::program::Predicate;
 use crate::term::{Functor, Symbol, Term};
 
@@ -83,8 +83,15 @@ impl Database {
     /// Marks a change to a clause of `functor`, and returns its relation.
     fn change(&mut self, functor: Functor, clause: &Frozen) -> (&mut Relation, Generation) {
         self.generation += 1;
-        self.has_changed_rules |= clause.root(1) != Cell::atom(Symbol::TRUE);
-        (self.relations.entry(functor).or_default(), self.generation)
+        let relation = self.relations.entry(functor).or_default();
+        relation.changed_at = self.generation;
+        if relation::is_rule(clause) {
+            self.has_changed_rules = true;
+            if clause.count_of(functor) > 1 {
+                relation.recursion_changed_at = self.generation;
+            }
+        }
+        (relation, self.generation)
     }
 
     pub fn add(&mut self, functor: Functor, clause: Frozen, is_first: bool) -> Arc<Record> {
@@ -119,12 +126,9 @@ impl Database {
         let small = self.relations.iter().filter(|(_, relation)| {
             has_changed && relation.unchanged.is_none() && relation.all().len() <= most
         });
-        let clauses = |relation: &Relation| {
-            relation.all().living().iter().map(|record| as_terms(&record.clause)).collect()
-        };
-        let mut changed: Vec<(Functor, Vec<[Term; 2]>)> =
-            small.map(|(&functor, relation)| (functor, clauses(relation))).collect();
-        changed.retain(|(_, clauses)| clauses.iter().any(|[_, body]| *body != Term::TRUE));
+        let with_rules = small.filter(|(_, relation)| relation.rules() > 0);
+        let mut changed: Vec<_> =
+            with_rules.map(|(&functor, relation)| (functor, relation.as_terms())).collect();
         changed.sort_by_key(|(functor, _)| functor.spelling());
         changed
     }
@@ -167,14 +171,4 @@ fn imported(predicate: &Arc<Predicate>) -> Relation {
     }
     relation.unchanged = Some(predicate.clone());
     relation
-}
-
-/// With its variables numbered from 0.
-fn as_terms(clause: &Frozen) -> [Term; 2] {
-    let mut heap = Heap::default();
-    let terms = heap.thaw::<2>(clause);
-    let both = heap.apply(Symbol::NECK, &terms);
-    let numbers: FxHashMap<usize, u32> =
-        heap.variables(both).iter().map(|variable| variable.payload()).zip(0..).collect();
-    terms.map(|term| heap.extract(&[(term, None)], &|address| numbers[&address]).terms.swap_remove(0))
 }

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::bucket::Bucket;
 use super::chain::{Generation, Rank, Record};
-use crate::engine::store::{Cell, Frozen};
+use crate::engine::store::{Cell, Frozen, Heap};
 use crate::program::Predicate;
+use crate::term::{Symbol, Term};
 
 /// So few clauses are tried one by one.
 const FEW: usize = 8;
@@ -17,6 +18,10 @@ const BYTES_PER_RECORD: usize = 200;
 
 /// What a call supplies: the positions of its bound arguments, with their keys.
 pub type Keys = [(usize, Cell)];
+
+pub(super) fn is_rule(clause: &Frozen) -> bool {
+    clause.root(1) != Cell::atom(Symbol::TRUE)
+}
 
 struct Index {
     position: usize,
@@ -69,6 +74,10 @@ pub struct Relation {
     pub unchanged: Option<Arc<Predicate>>,
     /// It only hides the clauses that a file gave the predicate.
     pub is_abolished: bool,
+    /// When a clause was last added or erased, and when one was that mentions the predicate in its body.
+    pub changed_at: Generation,
+    pub recursion_changed_at: Generation,
+    rules: usize,
     all: Bucket,
     indexes: Vec<Index>,
     /// The least and the greatest rank that have been given.
@@ -97,6 +106,24 @@ impl Relation {
         self.bytes
     }
 
+    /// How many of its clauses have a body.
+    pub fn rules(&self) -> usize {
+        self.rules
+    }
+
+    /// The head and body of each clause, with its variables numbered from 0.
+    pub fn as_terms(&self) -> Vec<[Term; 2]> {
+        let mut heap = Heap::default();
+        let as_terms = |record: &Arc<Record>| {
+            let terms = heap.thaw::<2>(&record.clause);
+            let both = heap.apply(Symbol::NECK, &terms);
+            let numbers: FxHashMap<usize, u32> =
+                heap.variables(both).iter().map(|variable| variable.payload()).zip(0..).collect();
+            terms.map(|term| heap.extract(&[(term, None)], &|address| numbers[&address]).terms.swap_remove(0))
+        };
+        self.all.living().iter().map(as_terms).collect()
+    }
+
     pub(super) fn add(&mut self, clause: Frozen, is_first: bool, born: Generation) -> Arc<Record> {
         let (rank, step) = if is_first { (&mut self.ranks.0, -1) } else { (&mut self.ranks.1, 1) };
         *rank += step;
@@ -107,6 +134,7 @@ impl Relation {
 
     pub(super) fn insert(&mut self, record: &Arc<Record>) {
         record.set_death(None);
+        self.rules += usize::from(is_rule(&record.clause));
         self.bytes += BYTES_PER_RECORD + record.clause.bytes();
         self.all.insert(record);
         self.indexes.iter_mut().for_each(|index| index.insert(record));
@@ -114,6 +142,7 @@ impl Relation {
 
     pub(super) fn erase(&mut self, record: &Record, generation: Generation) {
         record.set_death(Some(generation));
+        self.rules -= usize::from(is_rule(&record.clause));
         self.bytes -= BYTES_PER_RECORD + record.clause.bytes();
         self.all.note_erased();
         self.indexes.iter_mut().for_each(|index| index.note_erased(record));

@@ -1,7 +1,7 @@
 //! Random programs, as text.
 //!
 //! A variable's name gives its sort. `_A` to `_D` hold any finite data, `_N1` an integer, `_S1` a stream,
-//! `_G1` a goal and `_K1` ballast. Only the first two are written, copied or shown in an answer.
+//! `_L1` a finite list, `_F1` a delayed term, `_G1` a goal and `_K1` ballast. Only the first two are written, copied or shown in an answer.
 
 use fastrand::Rng;
 
@@ -16,11 +16,19 @@ const GARBAGE_CELLS: usize = if cfg!(feature = "gc-stress") { 100 } else { 150_0
 #[derive(Clone, Copy, PartialEq)]
 pub enum Data {
     Finite,
+    /// Prolog comes to an end, but some goals would wait: they have no base clause, or read input, or are lazy.
+    Ending,
     /// Each producer has one solution.
     Streams,
     /// Some producers branch. These start where nothing commits to their first solution, and nothing is
     /// written, so the set of answers does not depend on when they are stepped.
     BranchingStreams,
+}
+
+impl Data {
+    fn has_streams(self) -> bool {
+        matches!(self, Data::Streams | Data::BranchingStreams)
+    }
 }
 
 /// What a goal may use.
@@ -134,7 +142,8 @@ impl Generator<'_> {
     }
 
     fn call_of_predicate(&mut self, scope: &Scope) -> String {
-        let first = if self.one_in(25) { 0 } else { scope.callable };
+        // What follows a goal that will fail has to end too.
+        let first = if self.data != Data::Ending && self.one_in(25) { 0 } else { scope.callable };
         let fits = |&number: &usize| !self.signatures[number].has_stream || !scope.streams.is_empty();
         let candidates: Vec<usize> = (first..PREDICATES).filter(fits).collect();
         let Some(number) = self.rng.choice(candidates) else { return self.garbage() };
@@ -170,7 +179,67 @@ impl Generator<'_> {
         }
     }
 
+    /// A goal on a finite list that is not all there at once. Unless it is in its turn, it cannot fail.
+    fn lazy_list(&mut self) -> String {
+        let (list, more, variable) = (self.fresh('L'), self.fresh('L'), self.pick(&VARIABLES));
+        let numbers =
+            format!("{:?}", (0..self.rng.usize(1..4)).map(|_| self.rng.u8(..3)).collect::<Vec<_>>());
+        let source = match self.rng.usize(..3) {
+            0 => format!("{list} = {numbers}"),
+            1 => format!("typed({numbers}, {list})"),
+            _ => format!("upto(0, {}, {list})", self.rng.usize(..4)),
+        };
+        let map = self.pick(&["map", "maplist"]);
+        let goal = match self.rng.usize(..9) {
+            0 => format!("{map}(loud, {list}, {more}), {variable} = {more}"),
+            1 => format!("by_{map}({}, {list})", self.pick(&["small", "strict", "loud", "either"])),
+            2 => format!("catch({map}(strict, {list}, {more}), ball(_), {more} = bad), {variable} = {more}"),
+            3 => format!("({map}(small, {list}, {more}) -> {variable} = {more} ; {variable} = bad)"),
+            4 => format!("catch(throw(list({list})), list({variable}), true)"),
+            5 => format!("{}(noted({list}))", self.pick(&["assertz", "write"])),
+            6 => format!("copy_term({list}, {variable})"),
+            7 => format!("call('>>'([{more}], {more} = {list}), {variable})"),
+            _ => format!("{variable} = {list}"),
+        };
+        format!("({source}, {goal})")
+    }
+
+    /// A goal that ends without a solution, and then something that reads what it has built so far.
+    fn doomed(&mut self, scope: &Scope) -> String {
+        let (mut scope, stream, top) = (scope.clone(), self.fresh('S'), self.rng.usize(..4));
+        let goal = match self.rng.usize(..6) {
+            0 => format!("copies([0, 1, 2], {stream})"),
+            _ => format!("{}(0, {top}, {stream})", self.pick(&["rise", "rise", "recite", "burst", "spin"])),
+        };
+        scope.streams.push(stream);
+        format!("({goal}, {})", self.goal(&scope, 1))
+    }
+
+    /// What the engine does by other means than resolution.
+    fn extra_goal(&mut self, scope: &Scope) -> String {
+        let (term, variable) = (self.term(scope, 1), self.pick(&VARIABLES));
+        match self.rng.usize(..10) {
+            0..3 if self.data == Data::Ending => self.lazy_list(),
+            3..5 if self.data == Data::Ending => self.doomed(scope),
+            0..3 if !scope.streams.is_empty() => {
+                let element = self.fresh('N');
+                format!("(printed({}, {element}), {variable} = {element})", self.pick(&scope.streams))
+            }
+            _ if self.data == Data::BranchingStreams => self.test(scope),
+            5..7 => format!("assertz(noted({term}))"),
+            7 => format!("noted({term})"),
+            8 => format!("retract(noted({term}))"),
+            _ => {
+                let delayed = self.fresh('F');
+                format!("(freeze({delayed}, write(d({delayed}))), {delayed} = g(f({term}), [_, a]))")
+            }
+        }
+    }
+
     fn simple_goal(&mut self, scope: &Scope) -> String {
+        if self.one_in(if self.data == Data::Ending { 3 } else { 10 }) {
+            return self.extra_goal(scope);
+        }
         let variable = self.pick(&VARIABLES);
         match self.rng.usize(..if scope.streams.is_empty() { 40 } else { 54 }) {
             0..10 => self.call_of_predicate(scope),
@@ -196,7 +265,9 @@ impl Generator<'_> {
         let (new, start) = (self.fresh('S'), self.rng.usize(1..4));
         let goal = if scope.streams.is_empty() || self.one_in(2) {
             match self.rng.usize(..8) {
-                0..5 => format!("{}({start}, {new})", self.pick(&["from", "from", "late", "hail", "saw"])),
+                0..5 => {
+                    format!("{}({start}, {new})", self.pick(&["from", "asserted", "late", "hail", "saw"]))
+                }
                 5 => format!("rotate(0, {start}, 1, {new})"),
                 // A filter of any other stream might reject everything.
                 _ => {
@@ -228,7 +299,7 @@ impl Generator<'_> {
 
     /// A goal that binds new variables, which it adds to `scope`.
     fn binder(&mut self, scope: &mut Scope) -> String {
-        if self.data != Data::Finite && self.one_in(8) {
+        if self.data.has_streams() && self.one_in(8) {
             return self.producer(scope);
         }
         let new = self.fresh('N');
@@ -301,7 +372,13 @@ impl Generator<'_> {
 
     fn compound_goal(&mut self, scope: &Scope, depth: usize) -> String {
         let inner = |this: &mut Self| this.goal(scope, depth);
-        match self.rng.usize(..32) {
+        match self.rng.usize(..36) {
+            32 => format!("call('>>'([_A], ({})), {})", inner(self), self.term(scope, 0)),
+            33..36 if self.data == Data::Finite => format!("captured({})", inner(self)),
+            33 if self.data != Data::BranchingStreams => {
+                format!("{}({})", self.pick(&["captured", "bracketed"]), inner(self))
+            }
+            33..36 => format!("with_file({})", inner(self)),
             0..6 => conjunction(&[inner(self), inner(self), inner(self)]),
             6..12 => self.bound_goal(scope, depth),
             12..16 => format!("({} ; {})", inner(self), inner(self)),
@@ -390,7 +467,7 @@ impl Generator<'_> {
         if self.data == Data::BranchingStreams {
             goals.push(self.branching_producer(&mut scope));
         }
-        while self.data != Data::Finite && (scope.streams.is_empty() || self.one_in(3)) {
+        while self.data.has_streams() && (scope.streams.is_empty() || self.one_in(3)) {
             goals.push(self.producer(&mut scope));
         }
         let body = conjunction(&[0; 3].map(|_| self.part_of_main(&scope)));
@@ -408,7 +485,12 @@ impl Generator<'_> {
 
 /// `program` with the helpers that it or `query` mentions.
 fn with_helpers(mut program: String, query: &str) -> String {
-    for line in include_str!("helpers.pl").lines().filter(|line| line.starts_with(char::is_lowercase)) {
+    program += ":- dynamic noted/1, step/2.\n";
+    if program.contains("upto") || query.contains("upto") {
+        program += ":- coinductive upto/3.\n";
+    }
+    let helpers = [include_str!("engine_only.pl"), include_str!("helpers.pl")];
+    for line in helpers.into_iter().flat_map(str::lines).filter(|line| line.starts_with(char::is_lowercase)) {
         let name = &line[..line.find('(').unwrap()];
         if program.contains(name) || query.contains(name) {
             program = program + line + "\n";
@@ -421,7 +503,7 @@ fn with_helpers(mut program: String, query: &str) -> String {
 pub fn generate(data: Data, seed: u64, omitted: &[usize]) -> Case {
     let mut rng = Rng::with_seed(seed);
     let signatures = [0; PREDICATES]
-        .map(|_| Signature { has_stream: data != Data::Finite && rng.u8(..4) > 0, terms: rng.usize(..4) });
+        .map(|_| Signature { has_stream: data.has_streams() && rng.u8(..4) > 0, terms: rng.usize(..4) });
     let mut generator = Generator { rng, data, signatures, variables: 0, parts: 0, omitted };
     let (mut goal, variables) = (generator.main_goal(), VARIABLES.join(", "));
     let mut program = generator.predicates(&goal);

@@ -1,12 +1,8 @@
 % Clauses that a generated program gets if it mentions them. One clause a line, and callers come first.
 
-% The reference skips these, which only fill the heap and check that it was kept.
-garbage(block, Cells) :- functor(_, f, Cells), touch(_).
-garbage(list, Cells) :- N is Cells // 2, length(_, N), touch(_).
-garbage(failed, Cells) :- ( functor(_, f, Cells), touch(_), fail ; true ).
-ballast(kept(Numbers, Big, X, X)) :- numlist(1, 20, Numbers), Big is 7 ** 40.
-intact(Ballast) :- ( ballast(Fresh), Fresh =@= Ballast -> true ; throw(damaged(Ballast)) ).
-touch(_).
+% Nothing reads what these build.
+by_map(G, L) :- map(G, L, _).
+by_maplist(G, L) :- maplist(G, L, _).
 
 % Producers with one solution.
 from(N, [N|T]) :- M is N + 1, from(M, T).
@@ -36,6 +32,20 @@ thin(skip, [_|Xs], Ys) :- thin(keep, Xs, Ys).
 evens([X|Xs], [X|Ys]) :- X mod 2 =:= 0, !, evens(Xs, Ys).
 evens([_|Xs], Ys) :- evens(Xs, Ys).
 
+% Recursions with no base clause that end all the same, by failing or throwing.
+rise(N, Top, [N|T]) :- N < Top, M is N + 1, rise(M, Top, T).
+recite(N, Top, [N|T]) :- N < Top, write(r(N)), M is N + 1, recite(M, Top, T).
+burst(N, Top, [N|T]) :- ( N < Top -> true ; throw(ball(N)) ), M is N + 1, burst(M, Top, T).
+spin(N, Top, _) :- ( N < Top -> write(s(N)) ; throw(ball(N)) ), M is N + 1, spin(M, Top, _).
+copies([X|Xs], [X|Ys]) :- copies(Xs, Ys).
+
+% A list that is built lazily, and ends.
+upto(N, Top, L) :- ( N < Top -> L = [N|T], M is N + 1, upto(M, Top, T) ; L = [] ).
+
 % Closures.
+loud(X, X) :- write(l(X)).
+small(X, X) :- X < 2.
+strict(X, X) :- ( X < 2 -> true ; throw(ball(X)) ).
+either(X, Y) :- member(Y, [X, 1]).
 odd(X) :- X mod 2 =:= 1.
 add(X, Y, Z) :- Z is (X + Y) mod 3.

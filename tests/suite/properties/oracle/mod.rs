@@ -31,16 +31,28 @@ struct Oracle {
     generate: fn(u64, &[usize]) -> Case,
     comparison: Comparison,
     options: Options,
+    /// Whether a run is not held to the reference, as it says what it rests on.
+    is_excused: fn(&engine::Transcript) -> bool,
 }
 
 impl Oracle {
     fn new(generate: fn(u64, &[usize]) -> Case, comparison: Comparison) -> Oracle {
-        Oracle { generate, comparison, options: Options::default() }
+        Oracle { generate, comparison, options: Options::default(), is_excused: |_| false }
+    }
+
+    /// With the engine's thresholds multiplied by two to the power of `exponent`.
+    fn scaled(mut self, exponent: i8) -> Oracle {
+        self.options.scale_thresholds(exponent);
+        self
     }
 
     /// The reference's transcript and the engine's, unless the reference gives up.
     fn run(&self, Case { program, query, .. }: &Case) -> Option<[engine::Transcript; 2]> {
-        Some([reference::run(program, query, &self.options)?, engine::run(program, query, self.options)])
+        let expected = reference::run(program, query, &self.options)?;
+        Some([
+            expected,
+            Some(engine::run(program, query, self.options)).filter(|run| !(self.is_excused)(run))?,
+        ])
     }
 
     /// The case of `seed`, without the parts that its disagreement does not need.
@@ -105,6 +117,28 @@ fn finite_programs_run_as_in_prolog() {
     Oracle::new(generate, Comparison::Exact).check(600);
 }
 
+/// The first law, and the second on lists that end.
+#[test]
+fn a_query_that_ends_in_prolog_has_the_same_answers_errors_and_effects() {
+    Oracle::new(|seed, omitted| generate(Data::Ending, seed, omitted), Comparison::Exact).check(600);
+}
+
+/// The fourth law.
+#[test]
+#[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
+fn no_threshold_decides_a_result_that_is_not_marked() {
+    for (exponent, rounds) in [(-20, STREAM_ROUNDS), (-14, STREAM_ROUNDS), (3, 4)] {
+        let oracle = Oracle::new(|seed, omitted| generate(Data::Ending, seed, omitted), Comparison::Exact);
+        Oracle { is_excused: |run| run.is_undecided || run.has_pending, ..oracle }
+            .scaled(exponent)
+            .check(300);
+        let generate_streams = |seed, omitted: &[usize]| generate(Data::Streams, seed, omitted);
+        Oracle::new(generate_streams, Comparison::Exact).scaled(exponent).check(rounds);
+        let generate_branches = |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted);
+        Oracle::new(generate_branches, Comparison::DistinctAnswers).scaled(exponent).check(rounds);
+    }
+}
+
 #[test]
 fn rational_mode_leaves_finite_programs_as_they_are() {
     let oracle = Oracle::new(|seed, omitted| generate(Data::Finite, seed, omitted), Comparison::Exact);
@@ -124,16 +158,17 @@ fn fair_search_has_the_same_answers() {
     }
 }
 
+/// The second law. A stream that may fail runs ahead before an effect, so that is kept short here.
 #[test]
 fn a_stream_is_read_as_if_it_were_already_there() {
     let generate = |seed, omitted: &[usize]| generate(Data::Streams, seed, omitted);
-    Oracle::new(generate, Comparison::Exact).check(STREAM_ROUNDS);
+    Oracle::new(generate, Comparison::Exact).scaled(-5).check(STREAM_ROUNDS);
 }
 
 #[test]
 fn no_reader_prunes_a_stream_that_branches() {
     let generate = |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted);
-    Oracle::new(generate, Comparison::DistinctAnswers).check(STREAM_ROUNDS);
+    Oracle::new(generate, Comparison::DistinctAnswers).scaled(-5).check(STREAM_ROUNDS);
 }
 
 /// Without recursion or cuts, laziness may change the order of the answers but not which there are.

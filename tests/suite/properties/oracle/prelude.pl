@@ -24,6 +24,17 @@ take(N, Stream, [X|Front]) :- N > 0, Stream = [X|Xs], M is N - 1, take(M, Xs, Fr
 drop(0, Xs, Xs).
 drop(N, Stream, Rest) :- N > 0, Stream = [_|Xs], M is N - 1, drop(M, Xs, Rest).
 
+map(_, [], []).
 map(G, [X|Xs], [Y|Ys]) :- call(G, X, Y), map(G, Xs, Ys).
 filter(G, [X|Xs], Out) :- ( call(G, X) -> Out = [X|Ys] ; Out = Ys ), filter(G, Xs, Ys).
 zip_with(G, [X|Xs], [Y|Ys], [Z|Zs]) :- call(G, X, Y, Z), zip_with(G, Xs, Ys, Zs).
+maplist(_, [], []).
+maplist(G, [X|Xs], [Y|Ys]) :- call(G, X, Y), maplist(G, Xs, Ys).
+'>>'(Parameters, Body, X) :- copy_term(Parameters - Body, [X] - Goal), call(Goal).
+
+% In place of those in engine_only.pl.
+typed(L, L).
+asserted(N, [N|T]) :- M is N + 1, asserted(M, T).
+printed([X|_], X).
+with_file(G) :- once(G).
+bracketed(G) :- write(in), ( catch(G, Ball, ( write(out), throw(Ball) )) -> write(out) ; write(out), fail ).

@@ -24,7 +24,7 @@ fn depth_of_producer(name: &str) -> Option<usize> {
     match name {
         "bits" | "coins" | "walk" | "sparse" => Some(4),
         "from" | "rotate" | "late" | "hail" | "saw" => Some(10),
-        "sums" | "clip" | "thin" | "evens" | "map" | "filter" | "zip_with" => Some(10),
+        "sums" | "clip" | "thin" | "evens" | "map" | "filter" | "zip_with" | "asserted" => Some(10),
         _ => None,
     }
 }
@@ -36,9 +36,7 @@ fn clauses_of(program: &str) -> Vec<(Term, Term)> {
         Term::App(neck, parts) if neck == ":-" => (parts[0].clone(), parts[1].clone()),
         fact => (fact, app("true", [])),
     };
-    let is_skipped = |line: &str| {
-        line.is_empty() || ["%", ":-", "garbage(", "ballast(", "intact("].iter().any(|s| line.starts_with(s))
-    };
+    let is_skipped = |line: &str| line.is_empty() || line.starts_with('%') || line.starts_with(":-");
     program.lines().filter(|line| !is_skipped(line)).map(clause).collect()
 }
 
@@ -72,6 +70,8 @@ struct Reference<'p> {
     last_number: usize,
     met_cycle: bool,
     output: String,
+    /// The facts of noted/1 that have been asserted, each with whether it is still there.
+    notes: Vec<(Term, bool)>,
 }
 
 fn error(formal: &str) -> Stop {
@@ -247,6 +247,31 @@ impl<'p> Reference<'p> {
         }
     }
 
+    /// A call sees the facts that were there when it began.
+    fn each_note(&mut self, fact: &Term, erases: bool, next: Next<'_, 'p>) -> Search {
+        let living: Vec<usize> = (0..self.notes.len()).filter(|&number| self.notes[number].1).collect();
+        living.into_iter().try_for_each(|number| {
+            let copy = self.copy(&self.notes[number].0.clone())?;
+            self.equate(fact, &copy, &mut |this| {
+                this.notes[number].1 &= !erases;
+                next(this)
+            })
+        })
+    }
+
+    /// As once/1, but what a goal writes is lost unless it succeeds.
+    fn captured(&mut self, goal: &Term, place: Place, next: Next<'_, 'p>) -> Search {
+        let (before, mut has_held) = (self.output.len(), false);
+        let result = self.call(&app("once", [goal.clone()]), &[], place, &mut |this| {
+            has_held = true;
+            next(this)
+        });
+        if !has_held {
+            self.output.truncate(before);
+        }
+        result
+    }
+
     fn solve(&mut self, goal: &Term, place: Place, next: Next<'_, 'p>) -> Search {
         self.spend(COST_OF_CALL)?;
         let Term::App(name, args) = goal else { return self.call(goal, &[], place, next) };
@@ -254,6 +279,10 @@ impl<'p> Reference<'p> {
             ("true", []) => next(self),
             ("fail", []) => Ok(()),
             ("!", []) => next(self).and(Err(Stop::Commit(place.cut))),
+            // A delay runs when the unification after it is complete.
+            (",", [Term::App(delay, parts), b]) if delay == "freeze" => {
+                self.solve(b, place, &mut |this| this.call(&parts[1], &[], place, next))
+            }
             (",", [a, b]) => self.solve(a, place, &mut |this| this.solve(b, place, next)),
             (";", [Term::App(arrow, parts), otherwise]) if arrow == "->" || arrow == "*->" => {
                 self.branch(arrow, [&parts[0], &parts[1], otherwise], place, next)
@@ -301,6 +330,13 @@ impl<'p> Reference<'p> {
                 self.output += &text.replace(' ', "");
                 next(self)
             }
+            ("assertz", [fact]) => self.copy(fact).and_then(|copy| {
+                self.notes.push((copy, true));
+                next(self)
+            }),
+            ("noted", [_]) => self.each_note(goal, false, next),
+            ("retract", [fact]) => self.each_note(fact, true, next),
+            ("captured", [goal]) => self.captured(goal, place, next),
             ("garbage", _) => self.spend(COST_OF_GARBAGE).and_then(|()| next(self)),
             ("ballast" | "intact", _) => next(self),
             _ => self.resolve(name, args, place, next),
@@ -327,7 +363,9 @@ impl<'p> Reference<'p> {
 
 /// What `goal` does, unless the reference gives up. It recurses deeply, so it needs a large stack.
 pub fn run(program: &str, goal: &str, options: &Options) -> Option<Transcript> {
-    let clauses = &clauses_of(program);
+    let is_for_engine = |line: &&str| include_str!("engine_only.pl").lines().any(|own| own == *line);
+    let clauses =
+        &clauses_of(&program.lines().filter(|line| !is_for_engine(line)).collect::<Vec<_>>().join("\n"));
     let mut reference = Reference {
         clauses,
         values: Values::new(),
@@ -335,6 +373,7 @@ pub fn run(program: &str, goal: &str, options: &Options) -> Option<Transcript> {
         last_number: 0,
         met_cycle: false,
         output: String::new(),
+        notes: Vec::new(),
     };
     let (mut answers, mut output) = (Vec::new(), Vec::new());
     let result = reference.opaque(&Term::parse(goal), Place { cut: 0, unfoldings: 0 }, &mut |this| {
@@ -351,5 +390,5 @@ pub fn run(program: &str, goal: &str, options: &Options) -> Option<Transcript> {
         Err(Stop::Throw(ball)) => Ending::Error(ball.to_string()),
         Err(_) => return None,
     };
-    Some(Transcript { answers, output, ending })
+    Some(Transcript { answers, output, ..Transcript::only(ending) })
 }
