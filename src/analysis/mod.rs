@@ -10,10 +10,12 @@ mod lift;
 mod marks;
 mod modes;
 mod negation;
-mod order;
+pub mod order;
 mod plan;
 mod sharing;
+pub mod symbolic;
 mod traps;
+mod work;
 
 use std::ops::Range;
 use std::sync::{Arc, LazyLock};
@@ -26,12 +28,14 @@ use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Symbol, Term};
 
-pub use certain::{Shape, Sign, Totality};
+pub use certain::{Shape, Totality};
 pub use determinism::is_functional;
 pub use effects::of_closure as effects_of_closure;
 pub use lift::without_moves;
 pub use negation::{Recursion, Sense, recursions};
 pub use plan::{Planned, plan};
+pub use symbolic::Sign;
+pub use work::{Spent, Work};
 
 /// The analysed program of `units`, with its warnings. `chosen` kinds override what the files declare.
 pub fn link(units: &[Arc<Unit>], dialect: Dialect, chosen: &[(Functor, Kind)]) -> (Program, Vec<Diagnostic>) {
@@ -53,12 +57,7 @@ pub fn add_packs(program: &mut Program, packs: &[&'static Pack]) {
     analyse_library(program, program.predicates.len());
 }
 
-/// A predicate that runs `goal`. Its arguments are the first `arity` variables of that.
-pub fn of_goal(program: &Program, goal: Term, arity: usize) -> Predicate {
-    of_query(program, goal, &vec![true; arity])
-}
-
-/// Likewise, where its caller reads only some of them.
+/// A predicate that runs `goal`. Its arguments are the first variables of that, some of which its caller reads.
 pub fn of_query(program: &Program, goal: Term, is_read: &[bool]) -> Predicate {
     let arity = is_read.len();
     let read = (0..arity as u32).filter(|&variable| is_read[variable as usize]);

@@ -1,9 +1,9 @@
 //! What the searches hand to the verifiers: proofs that a query ends, and witnesses that it does not.
 
 use super::Question;
+use super::model::classes::{Node, Pattern, Precision};
 use super::model::linear::{Constraint, Region, Row};
 use super::model::measures::View;
-use super::model::symbolic::{Node, Pattern, Precision};
 use crate::program::PredicateId;
 
 /// Forms of call that cover all that a query can do. Its *calls* are the paths from one node to another,

@@ -14,7 +14,7 @@ use super::model::chain::Chain;
 use super::model::horn::{Horn, HornClause, Rule};
 use super::termination::{Effort, prove};
 use super::verify;
-use crate::program::{Components, Kind, Origin, Program, Target};
+use crate::program::{Body, Builtin, Components, Kind, Origin, Predicate, Program, Target};
 use crate::term::Term;
 
 const RESERVE: u64 = 3_000_000;
@@ -90,8 +90,9 @@ impl Recursions<'_> {
         clause.source.body.variables().for_each(|variable| *uses.entry(variable).or_default() += 1);
         let rules = self.horn.rules[clause.rules.clone()].iter();
         let streams = rules.filter(|rule| self.recurs(clause, rule) || self.is_coinductive(rule.callee));
-        let calls = self.program.calls(&clause.source.body, Origin::User).into_iter();
-        let tests = calls.filter_map(|call| call.goal).filter(|goal| self.builds_nothing(goal));
+        let body = self.program.lower(&clause.source.body, Origin::User);
+        let tests =
+            body.calls().filter(|call| self.builds_nothing(call)).filter_map(|call| call.call().cloned());
         for goal in streams.map(|rule| rule.goal.clone()).chain(tests) {
             for variable in goal.variables() {
                 uses.entry(variable).and_modify(|count| *count = count.saturating_sub(1));
@@ -100,24 +101,25 @@ impl Recursions<'_> {
         uses
     }
 
-    /// Whether `goal` is a built-in that binds variables to constants at most, which no measure counts.
-    fn builds_nothing(&self, goal: &Term) -> bool {
-        let is_redefined = matches!(
-            self.program.target(goal, Origin::User),
-            Target::Predicate(id) if self.program.user_predicates().contains(&id)
-        );
-        let Some((name, args)) = goal.parts().filter(|_| !is_redefined) else { return false };
-        match (name.name(), args) {
-            ("=", [left, right]) => {
-                [left, right].iter().any(|side| side.is_ground() && side.args().is_empty())
+    /// Whether `call` is of a built-in that binds variables to constants at most, which no measure counts.
+    fn builds_nothing(&self, call: &Body) -> bool {
+        let is_constant = |side: &Term| side.is_ground() && side.args().is_empty();
+        match call.target() {
+            Target::Builtin(Builtin::Unify) => {
+                call.call().is_some_and(|goal| goal.args().iter().any(is_constant))
             }
-            ("is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=", [_, _])
-            | ("==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", [_, _])
-            | ("var" | "nonvar" | "atom" | "atomic" | "number" | "integer" | "compound", [_])
-            | ("write" | "writeln" | "writeq" | "print", [_])
-            | ("format", [_, _])
-            | ("compare", [_, _, _]) => true,
-            _ => false,
+            Target::Builtin(builtin) => {
+                builtin.is_test() || matches!(builtin, Builtin::Is | Builtin::Compare)
+            }
+            Target::Predicate(id) => {
+                let Predicate { origin, functor, .. } = *self.program.predicates[id];
+                origin != Origin::User
+                    && matches!(
+                        functor.spelling(),
+                        ("write" | "writeln" | "writeq" | "print", 1) | ("format", 2)
+                    )
+            }
+            Target::Undefined => false,
         }
     }
 }

@@ -17,8 +17,7 @@ mod witness;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
+use crate::analysis::symbolic::renumber;
 use crate::program::{Components, Program};
 use crate::syntax::source::Place;
 use crate::term::Term;
@@ -29,13 +28,12 @@ use horn::Horn;
 use model::arena::Arena;
 use observability::Decider;
 
-pub use ending::surely_ends;
+pub use crate::analysis::{Spent, Work};
+pub use ending::is_finite;
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
-pub use model::work::{Spent, Work};
-pub use model::{features, horn, measures, symbolic};
+pub use model::{classes, features, horn, measures};
 pub use observability::{Finding, Observability};
 pub use question::{Database, Given, Question, parsed_list};
-pub use verify::is_finite;
 
 /// Everything that the checker found. Predicates are numbered as in `horn`.
 pub struct Analysis {
@@ -144,14 +142,11 @@ impl Analysis {
         let mut atom = witnesses[witness].atom.clone();
         let mut unused = verify::above_variables(&atom);
         let step = |&rule: &u32| {
-            let (first_new, mut new) = (unused, FxHashMap::default());
+            let mut met = Vec::from_iter(0..unused);
             let rewritten = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;
             // New variables take the next numbers, so that they print as the next letters.
-            atom = rewritten.map_variables(|variable| {
-                let next = first_new + new.len() as u32;
-                Term::Var(if variable < first_new { variable } else { *new.entry(variable).or_insert(next) })
-            });
-            unused = first_new + new.len() as u32;
+            atom = rewritten.map_variables(|variable| renumber(&mut met, variable));
+            unused = met.len() as u32;
             Some((rule as usize, atom.clone()))
         };
         rules[..count].iter().map_while(step).collect()

@@ -1,6 +1,7 @@
 //! What a verdict is about: one query, or every query of a form.
 
-use crate::program::{Kind, Origin, Predicate, Program, Target};
+use crate::analysis::of_query;
+use crate::program::{Kind, Predicate, PredicateId, Program, query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 
 /// What a variable of a [`Question`] stands for.
@@ -44,6 +45,9 @@ pub struct Question {
     /// It was asked as a mode, and prints as one.
     pub is_mode: bool,
     pub database: Database,
+    /// It is about a pending call of this predicate. Everything is then to run in its turn, and a ground term may
+    /// hold any numbers.
+    pub pending: Option<PredicateId>,
 }
 
 impl Question {
@@ -54,18 +58,19 @@ impl Question {
             names,
             is_mode: false,
             database: Database::Unseen,
+            pending: None,
         }
     }
 
     pub fn of_mode(predicate: Functor, given: Vec<Given>) -> Question {
         let goal = Term::apply(predicate.name, (0..predicate.arity).map(Term::Var));
-        Question {
-            goal,
-            names: (0..predicate.arity).map(letter).collect(),
-            given,
-            is_mode: true,
-            database: Database::Unseen,
-        }
+        Question { is_mode: true, database: Database::Unseen, ..Question::of_form(goal, given) }
+    }
+
+    /// For a goal that comes up in the midst of a query, when the database may hold anything.
+    pub(super) fn of_form(goal: Term, given: Vec<Given>) -> Question {
+        let names = (0..given.len() as u32).map(letter).collect();
+        Question { given, database: Database::Changed, ..Question::of_goal(goal, names) }
     }
 
     /// The single query in which some variables have ground values, and the others are left unbound.
@@ -88,13 +93,19 @@ impl Question {
     }
 
     fn name_in_a_head(&self, program: &Program, position: usize) -> Option<Symbol> {
-        let Target::Predicate(id) = program.target(&self.goal, Origin::User) else { return None };
-        program.predicates[id].clauses.iter().rev().find_map(|clause| match clause.head.args()[position] {
-            Term::Var(variable) => {
-                Some(clause.names[variable as usize]).filter(|name| !name.name().starts_with('_'))
+        program.predicates[program.callee(&self.goal)?].clauses.iter().rev().find_map(|clause| {
+            match clause.head.args()[position] {
+                Term::Var(variable) => {
+                    Some(clause.names[variable as usize]).filter(|name| !name.name().starts_with('_'))
+                }
+                _ => None,
             }
-            _ => None,
         })
+    }
+
+    /// A predicate that runs it, with its calls marked as the engine's are.
+    pub(super) fn as_predicate(&self, program: &Program) -> Predicate {
+        of_query(program, query_body(&self.goal), &visible_variables(&self.goal, &self.names))
     }
 
     /// Whether it is a single query, which can be run as it stands.

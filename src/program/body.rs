@@ -47,6 +47,13 @@ impl Program {
         }
         Body { nodes: nodes.into(), index: 0 }
     }
+
+    /// `call` as one of the predicate `id`, whatever its name would resolve to.
+    pub fn lower_call(&self, id: PredicateId, call: Term) -> Body {
+        let (goal, target, mark) =
+            (Goal::Call(call.clone()), Target::Predicate(id), self.predicates[id].mark);
+        Body { nodes: [Node { goal, target, mark, ..Node::of(call) }].into(), index: 0 }
+    }
 }
 
 impl Node {

@@ -1,6 +1,6 @@
 //! What a term means as a goal.
 
-use super::{Origin, Program, translate_body};
+use super::{Origin, PredicateId, Program, Target, translate_body};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
 /// A goal with its control construct told apart, and shorthands such as `once/1` expanded. `G` holds the goals
@@ -62,12 +62,6 @@ impl<G> Goal<G> {
             Goal::Call(call) => Goal::Call(call),
         }
     }
-}
-
-/// A call that a body makes, inside whatever control constructs.
-pub struct Call {
-    /// `None` where the target shows only at run time.
-    pub goal: Option<Term>,
 }
 
 const FAIL: Term = Term::Atom(Symbol::FAIL);
@@ -135,7 +129,7 @@ impl Program {
         translate_body(body, list.clone(), rest.first().cloned().unwrap_or(Term::NIL), fresh).ok()
     }
 
-    pub fn goal(&self, term: &Term, origin: Origin) -> Goal {
+    pub(super) fn goal(&self, term: &Term, origin: Origin) -> Goal {
         let (mut term, mut opaque) = (term.clone(), false);
         loop {
             term = match term.parts() {
@@ -215,8 +209,8 @@ impl Program {
         }
     }
 
-    /// The calls of `body`, left to right.
-    pub fn calls(&self, body: &Term, origin: Origin) -> Vec<Call> {
-        self.lower(body, origin).calls().map(|call| Call { goal: call.call().cloned() }).collect()
+    /// The predicate that `atom` is a call of in the user's code.
+    pub fn callee(&self, atom: &Term) -> Option<PredicateId> {
+        if let Target::Predicate(id) = self.target(atom, Origin::User) { Some(id) } else { None }
     }
 }

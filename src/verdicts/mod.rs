@@ -9,9 +9,9 @@ mod ruling;
 
 use std::sync::atomic::AtomicBool;
 
+use crate::check::classes::Obstacle;
 use crate::check::ending::{Doubt, Search};
 use crate::check::features::{Feature, may_change};
-use crate::check::symbolic::Obstacle;
 use crate::check::{Database, Given, Question, Work};
 use crate::program::{Pack, Program};
 use crate::term::Term;

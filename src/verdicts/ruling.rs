@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::{Condition, Measure, Network, Rate, Runaway};
 use crate::check::Question;
+use crate::check::classes::Obstacle;
 use crate::check::ending::Doubt;
 use crate::check::features::Feature;
 use crate::check::flow::system::DoubtKind;
-use crate::check::symbolic::Obstacle;
 use crate::engine::Stall;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};

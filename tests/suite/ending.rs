@@ -144,6 +144,27 @@ fn cuts_and_negation_prune() {
 }
 
 #[test]
+fn a_soft_cut_takes_only_the_other_branch() {
+    expect(
+        "spin :- spin.
+         found(X) :- ( member(X, [a, b]) *-> true ; spin ).
+         later :- ( member(X, [a, b]) *-> ( X == a -> true ; spin ) ; true ).",
+        "found(-)  ==>  yes yes
+         found(+)  ==>  no/unknown -
+         later  ==>  no -",
+    );
+}
+
+#[test]
+fn a_counter_that_starts_below_a_value_cannot_pass_it() {
+    let session = session("up(N) :- N =\\= 1000000000, M is N + 1, up(M).");
+    assert_eq!(
+        ["?- up(0)", "?- up(1000000001)"].map(|goal| ask(&session, goal).ends),
+        [Holds::Yes, Holds::No]
+    );
+}
+
+#[test]
 fn grammar_rules_and_closures_are_followed() {
     expect(
         "list --> ['('], items, [')'].

@@ -152,6 +152,21 @@ fn what_only_looks_as_if_it_flows_is_not_said_to() {
 }
 
 #[test]
+fn a_call_that_runs_in_its_turn_is_not_taken_to_wait() {
+    let session = session(&program(
+        "halves([], []).
+        halves([X|Xs], [Y|Ys]) :- Y is 60 // (X - 1000000), halves(Xs, Ys).
+        unread(S) :- from(1000001, S), halves(S, _).
+        read(S, T) :- from(1000001, S), halves(S, T).
+        show([X|Xs]) :- write(X), show(Xs).",
+    ));
+    assert_eq!(ask(&session, "read(S, T)").flows, Holds::Yes);
+    for question in ["unread(S)", "from(0, S), show(S)"] {
+        assert_ne!(ask(&session, question).flows, Holds::Yes, "{question}");
+    }
+}
+
+#[test]
 fn a_stream_that_fails_or_raises_an_error_later_is_not_said_to_be_endless() {
     expect(
         "below(N, [N|T]) :- N < 100, M is N + 1, below(M, T).

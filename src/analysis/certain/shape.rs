@@ -1,24 +1,10 @@
-//! What is known about an argument of a goal.
+//! What is known about an argument of a goal, and about a variable of a run.
 
-use crate::term::Functor;
+use crate::analysis::symbolic::{Sign, Store};
+use crate::term::{Functor, Term};
 
-/// Each variant includes those before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub enum Sign {
-    Positive,
-    NonNegative,
-    Any,
-}
-
-impl Sign {
-    pub fn of(value: i64) -> Sign {
-        match value {
-            1.. => Sign::Positive,
-            0 => Sign::NonNegative,
-            _ => Sign::Any,
-        }
-    }
-}
+/// Shapes end here, so that a growing argument such as `s(s(N))` soon repeats its shape.
+const LEVELS: usize = 5;
 
 /// Walks over a shape recurse, so whoever builds one cuts it off with `Any` after a few levels.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -50,7 +36,7 @@ impl Shape {
     }
 
     /// The top `levels` of this shape, with nothing left free.
-    pub(super) fn cut_off(&self, levels: usize) -> Shape {
+    fn cut_off(&self, levels: usize) -> Shape {
         match (self, levels.checked_sub(1)) {
             (Shape::Integer(sign), _) => Shape::Integer(*sign),
             (Shape::Stream(element), Some(below)) => Shape::Stream(Box::new(element.cut_off(below))),
@@ -79,11 +65,89 @@ impl Shape {
         }
     }
 
-    pub(super) fn size(&self) -> usize {
+    fn size(&self) -> usize {
         match self {
             Shape::Stream(element) => 1 + element.size(),
             Shape::Closure(_, args) => 1 + args.iter().map(Shape::size).sum::<usize>(),
             _ => 1,
         }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Unknown {
+    Free,
+    Integer(Sign),
+    /// With the shape of its elements.
+    Stream(Shape),
+    /// An output of a call that is only assumed to hold, with its shape if one is known yet.
+    /// Reading it would be feedback.
+    Promised(Option<Shape>),
+    Any,
+}
+
+impl Store<'_, Unknown> {
+    /// An unknown term of this shape. Its free variables are added to `free`.
+    pub(super) fn instance(&mut self, shape: &Shape, free: &mut Vec<Term>) -> Term {
+        self.work.affords(if let Shape::Stream(element) = shape { element.size() } else { 2 });
+        match shape {
+            Shape::Free => {
+                let variable = self.fresh(Unknown::Free);
+                free.push(variable.clone());
+                variable
+            }
+            Shape::Integer(sign) => self.fresh(Unknown::Integer(*sign)),
+            Shape::Stream(element) => self.fresh(Unknown::Stream(element.cut_off(LEVELS))),
+            Shape::Closure(f, args) => Term::apply(f.name, args.iter().map(|arg| self.instance(arg, free))),
+            Shape::Any => self.fresh(Unknown::Any),
+        }
+    }
+
+    /// The shape of a resolved term. `claim` says whether a free variable may stay `Free`.
+    pub(super) fn shape(&self, term: &Term, claim: &mut dyn FnMut(u32) -> bool) -> Shape {
+        self.shape_within(LEVELS, term, claim)
+    }
+
+    fn shape_within(&self, levels: usize, term: &Term, claim: &mut dyn FnMut(u32) -> bool) -> Shape {
+        let (items, end) = term.elements();
+        if let Some(Unknown::Stream(element)) = self.unknown(end) {
+            return self.stream_of(levels, &items, Some(element)).unwrap_or(Shape::Any);
+        }
+        match (term, self.unknown(term), term.functor()) {
+            (Term::Int(value), ..) => Shape::Integer(Sign::of(*value)),
+            (_, Some(Unknown::Integer(sign)), _) => Shape::Integer(*sign),
+            (Term::Var(variable), Some(Unknown::Free), _) if claim(*variable) => Shape::Free,
+            (.., Some(functor)) if levels > 0 => {
+                let args = term.args().iter().map(|arg| self.shape_within(levels - 1, arg, claim));
+                Shape::Closure(functor, args.collect())
+            }
+            _ => Shape::Any,
+        }
+    }
+
+    fn stream_of(&self, levels: usize, items: &[&Term], later: Option<&Shape>) -> Option<Shape> {
+        let below = levels.checked_sub(1).filter(|_| self.work.affords(later.map_or(0, Shape::size)));
+        let Some(below) = below else { return Some(Shape::Any) };
+        let shapes = items.iter().map(|item| self.shape_within(below, item, &mut |_| false));
+        let element = shapes.chain(later.map(|later| later.cut_off(below))).reduce(|a, b| a.join(&b))?;
+        Some(Shape::Stream(Box::new(element)))
+    }
+
+    /// The shape of a resolved output, or `None` if it is just a promise of which nothing is known yet.
+    pub(super) fn output_shape(&self, term: &Term) -> Option<Shape> {
+        let (items, end) = term.elements();
+        match self.unknown(end) {
+            Some(Unknown::Promised(None)) => self.stream_of(LEVELS, &items, None),
+            Some(Unknown::Promised(Some(Shape::Stream(later)))) => {
+                self.stream_of(LEVELS, &items, Some(later))
+            }
+            _ => Some(self.shape(term, &mut |_| false)),
+        }
+    }
+
+    /// The unread part of a resolved stream, and how many cells come before it.
+    pub(super) fn stream_end<'t>(&self, term: &'t Term) -> Option<(&'t Term, usize)> {
+        let (items, end) = term.elements();
+        matches!(self.unknown(end), Some(Unknown::Stream(_))).then_some((end, items.len()))
     }
 }

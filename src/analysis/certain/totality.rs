@@ -1,6 +1,6 @@
-//! Proves that a goal holds for ever and raises no error.
+//! Proves that a goal holds for ever, and neither raises an error nor acts.
 //!
-//! The goal runs as in Prolog on unknown values, once in each [`World`], and must succeed in all of
+//! The goal runs as in Prolog on unknown values, once in each [`Case`], and must succeed in all of
 //! them. Helpers are unfolded. A lazy call is proved apart from the shapes of its arguments, and is
 //! assumed if those shapes are being proved already. That is sound because each goal of such shapes
 //! then has a clause whose body needs only goals of such shapes, which makes an infinite derivation.
@@ -9,12 +9,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::run::Run;
-use super::world::World;
-use super::{Budget, MOST_NESTED_PROOFS, Shape};
-use crate::program::{Kind, Origin, PredicateId, Program};
+use super::domain::search;
+use super::{MOST_NESTED_PROOFS, Shape};
+use crate::analysis::Work;
+use crate::analysis::symbolic::Case;
+use crate::program::{Mark, PredicateId, Program};
 
-const WORK: usize = 200_000;
+const WORK: u64 = 600_000;
 
 pub type Question = (PredicateId, Vec<Shape>);
 /// A set of the proofs in progress, one bit for each depth.
@@ -28,7 +29,7 @@ pub struct Totality {
 
 impl Totality {
     /// The shapes of the arguments afterwards, if every goal of these shapes has a finite or infinite
-    /// derivation and raises no error. It may still reach a limit on memory or on an integer's size.
+    /// derivation, raises no error and does not act. It may still reach a limit on memory or on an integer's size.
     pub fn never_fails(
         &mut self,
         program: &Program,
@@ -36,8 +37,8 @@ impl Totality {
         args: &[Shape],
     ) -> Option<Vec<Shape>> {
         let answer = self.answers.entry((predicate, args.to_vec())).or_insert_with_key(|question| {
-            let mut prover =
-                Prover { program, budget: Budget(WORK), open: Vec::new(), proved: FxHashMap::default() };
+            let work = &Work::new(WORK);
+            let mut prover = Prover { program, work, open: Vec::new(), proved: FxHashMap::default() };
             let mut outputs = prover.prove(question)?.outputs.into_iter();
             Some(args.iter().map(|arg| arg.filled(&mut outputs)).collect())
         });
@@ -58,7 +59,7 @@ pub struct Summary {
 
 pub struct Prover<'p> {
     pub program: &'p Program,
-    pub budget: Budget,
+    pub work: &'p Work,
     /// The proofs in progress, each with the outputs that are assumed of it.
     open: Vec<(Question, Vec<Option<Shape>>)>,
     proved: FxHashMap<Question, Summary>,
@@ -66,9 +67,6 @@ pub struct Prover<'p> {
 
 impl Prover<'_> {
     pub fn prove(&mut self, question: &Question) -> Option<Summary> {
-        if self.is_unread_lines(question) {
-            return Some(Summary { outputs: vec![Some(Shape::Any)], ..Summary::default() });
-        }
         if let Some(depth) = self.open.iter().position(|(open, _)| open == question) {
             let outputs = self.open[depth].1.clone();
             return Some(Summary { outputs, assumed: 1 << depth, idle: 1 << depth, builds: false });
@@ -82,18 +80,18 @@ impl Prover<'_> {
         // The outputs grow until they cover what follows from assuming them.
         loop {
             self.open.push((question.clone(), summary.outputs.clone()));
-            let mut worlds = Some(World::default());
-            while let Some(mut world) = worlds {
-                Run::search(self, &mut summary, &mut world, question)?;
-                worlds = world.next();
+            let mut next = Some(Case::default());
+            while let Some(case) = next {
+                next = search(self, &mut summary, question, case)?.next();
             }
             if self.open.pop()?.1 == summary.outputs || summary.assumed & this == 0 {
                 break;
             }
         }
-        // An inductive loop that builds nothing is not run lazily, and never returns.
-        let never_returns = summary.assumed & this != 0 && self.is_inductive(question.0) && !summary.builds;
-        if never_returns || summary.idle & this != 0 {
+        // A loop that does not come to wait never returns.
+        let mark = self.program.predicates[question.0].mark;
+        let waits = mark == Mark::Waits || mark != Mark::Now && summary.builds;
+        if summary.assumed & this != 0 && !waits || summary.idle & this != 0 {
             return None;
         }
         summary.assumed &= !this;
@@ -103,24 +101,49 @@ impl Prover<'_> {
         Some(summary)
     }
 
-    /// Whatever the input turns out to be, it is some list of lines.
-    fn is_unread_lines(&self, (predicate, args): &Question) -> bool {
-        let predicate = &self.program.predicates[*predicate];
-        matches!(&args[..], [place, Shape::Free] if place.free_variables() == 0)
-            && predicate.origin == Origin::Library
-            && predicate.functor.name.name() == "$lines"
-    }
-
-    pub fn current_arguments(&self) -> Option<&[Shape]> {
-        self.open.last().map(|((_, args), _)| args.as_slice())
-    }
-
-    fn is_inductive(&self, predicate: PredicateId) -> bool {
-        self.program.predicates[predicate].kind == Kind::Inductive
-    }
-
+    /// Those whose goals wait only if they read a stream.
     pub fn inductive_proofs(&self) -> Proofs {
-        let bits = self.open.iter().map(|(question, _)| Proofs::from(self.is_inductive(question.0)));
-        bits.rfold(0, |proofs, bit| proofs << 1 | bit)
+        let is_inductive = |question: &Question| self.program.predicates[question.0].mark != Mark::Waits;
+        self.open.iter().rfold(0, |proofs, (question, _)| proofs << 1 | Proofs::from(is_inductive(question)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Session;
+    use crate::analysis::Sign;
+
+    /// For the stream from a positive integer on, whose step does `goal` first.
+    fn never_fails(goal: &str) -> bool {
+        let mut session = Session::new();
+        session.consult_text("test.pl", &format!("s(N, [N|T]) :- {goal}, M is N + 1, s(M, T).")).unwrap();
+        let (program, shapes) = (&session.checked.program, [Shape::Integer(Sign::Positive), Shape::Free]);
+        Totality::default().never_fails(program, program.user_predicates().start, &shapes).is_some()
+    }
+
+    #[test]
+    fn a_step_may_neither_fail_nor_throw_nor_act() {
+        for goal in [
+            "N > 0",
+            "_ is 60 // N",
+            "( N mod 2 =:= 0 ; N mod 2 =\\= 0 )",
+            "( N < 0 -> throw(negative) ; true )",
+            "( member(X, [1, 2]) *-> X > 1 ; fail )",
+            "call(( N > 5, ! ; true ))",
+        ] {
+            assert!(never_fails(goal), "{goal}");
+        }
+        for goal in [
+            "N > 1",
+            "_ is 60 // (N - 9)",
+            "( N > 9 -> throw(large) ; true )",
+            "( member(X, [1, 2]) -> X > 1 ; true )",
+            "( member(X, [1, 2]) *-> X > 2 ; true )",
+            "write(N)",
+            "nl",
+        ] {
+            assert!(!never_fails(goal), "{goal}");
+        }
     }
 }

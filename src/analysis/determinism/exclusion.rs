@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::certain::Budget;
+use crate::analysis::Work;
 use crate::analysis::order::{self, EQUAL, GREATER, LESS, Orders};
 use crate::program::builtin::varies;
 use crate::program::{ArgumentSet, Body, Builtin, Clause, Goal, Predicate};
@@ -24,11 +24,7 @@ struct Selector {
 }
 
 /// Shows that at most one clause applies to any call whose `given` arguments are ground.
-pub fn clauses_exclude_one_another(
-    predicate: &Predicate,
-    given: ArgumentSet,
-    budget: &mut Budget,
-) -> Option<()> {
+pub fn clauses_exclude_one_another(predicate: &Predicate, given: ArgumentSet, budget: &Work) -> Option<()> {
     let mut keys = FxHashSet::default();
     let has_own_key = |clause| {
         // A term hashes by its root, so a key spells out every subterm.
@@ -77,7 +73,7 @@ fn guard(test: &Body, renamed: impl Fn(&Term) -> Term) -> Option<Guard> {
     })
 }
 
-fn excludes(budget: &mut Budget, first: &Selector, second: &Selector) -> Option<bool> {
+fn excludes(budget: &Work, first: &Selector, second: &Selector) -> Option<bool> {
     let mut overlap = Overlap { bindings: FxHashMap::default(), budget };
     if !overlap.equate(&first.given, &second.given, true)? {
         return Some(true);
@@ -103,7 +99,7 @@ fn excludes(budget: &mut Budget, first: &Selector, second: &Selector) -> Option<
 /// The calls that fit two heads. There is no occurs check, as given terms may be cyclic.
 struct Overlap<'b> {
     bindings: FxHashMap<u32, Term>,
-    budget: &'b mut Budget,
+    budget: &'b Work,
 }
 
 impl Overlap<'_> {
@@ -117,7 +113,7 @@ impl Overlap<'_> {
     fn equate(&mut self, left: &Term, right: &Term, may_bind: bool) -> Option<bool> {
         let mut todo = vec![(left.clone(), right.clone())];
         while let Some((left, right)) = todo.pop() {
-            self.budget.spend(1 + self.bindings.len())?;
+            self.budget.spend(1 + self.bindings.len()).ok()?;
             match (self.root(&left), self.root(&right)) {
                 (a, b) if a.same_root(&b) => {
                     todo.extend(a.args().iter().cloned().zip(b.args().iter().cloned()))

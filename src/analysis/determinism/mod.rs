@@ -10,7 +10,8 @@ mod exclusion;
 
 use rustc_hash::FxHashMap;
 
-use super::certain::{Budget, MOST_NESTED_PROOFS};
+use super::Work;
+use super::certain::MOST_NESTED_PROOFS;
 use crate::program::builtin::varies;
 use crate::program::{
     ArgumentSet, Body, Builtin, Goal, Origin, PredicateId, Program, Target, applied_lambda, positions,
@@ -19,7 +20,7 @@ use crate::term::{Substitution, Symbol, Term};
 use exclusion::{arguments, clauses_exclude_one_another};
 
 /// Enough to read a large table of facts.
-const WORK: usize = 2_000_000;
+const WORK: u64 = 2_000_000;
 
 /// A predicate, its ground arguments, and the closures among them.
 type Question = (PredicateId, ArgumentSet, Vec<(usize, Term)>);
@@ -69,10 +70,10 @@ struct Path {
 }
 
 impl Path {
-    fn instance(&self, term: &Term, budget: &mut Budget) -> Option<Term> {
-        self.values
-            .iter()
-            .try_fold(term.clone(), |term, binding| budget.spend(term.size()).map(|()| binding.apply(&term)))
+    fn instance(&self, term: &Term, budget: &Work) -> Option<Term> {
+        self.values.iter().try_fold(term.clone(), |term, binding| {
+            budget.spend(term.size()).ok().map(|()| binding.apply(&term))
+        })
     }
 
     fn knows(&self, term: &Term) -> Known {
@@ -115,7 +116,7 @@ impl Path {
 
 struct Prover<'p> {
     program: &'p Program,
-    budget: Budget,
+    budget: Work,
     /// How far a predicate on a loop must determine each of its arguments.
     least: Known,
     open: Vec<Question>,
@@ -124,7 +125,7 @@ struct Prover<'p> {
 
 impl<'p> Prover<'p> {
     fn new(program: &'p Program, least: Known) -> Prover<'p> {
-        Prover { program, budget: Budget(WORK), least, open: Vec::new(), proved: FxHashMap::default() }
+        Prover { program, budget: Work::new(WORK), least, open: Vec::new(), proved: FxHashMap::default() }
     }
 
     fn prove(&mut self, question: Question) -> Option<Summary> {
@@ -146,7 +147,7 @@ impl<'p> Prover<'p> {
         self.open.push(question.clone());
         let mut summary = Summary { args: vec![Known::Ground; arity], assumes: usize::MAX };
         for (number, clause) in predicate.clauses.iter().enumerate() {
-            self.budget.spend(clause.head.size() + clause.body.size())?;
+            self.budget.spend(clause.head.size() + clause.body.size()).ok()?;
             let known = arguments(clause, given).flat_map(Term::variables).map(|own| (own, Known::Ground));
             let pass = |(position, closure): &(usize, Term)| match clause.head.args()[*position] {
                 Term::Var(own) => {
@@ -158,7 +159,7 @@ impl<'p> Prover<'p> {
             let values = question.2.iter().filter_map(pass).collect();
             self.follow_all(Path { head, goals, values, known: known.collect() }, &mut summary)?;
         }
-        clauses_exclude_one_another(predicate, given, &mut self.budget)?;
+        clauses_exclude_one_another(predicate, given, &self.budget)?;
         self.open.pop();
         let is_closure = |position: usize| question.2.iter().any(|closure| closure.0 == position);
         if summary.assumes <= depth && (0..arity).any(|at| summary.args[at] < self.least && !is_closure(at)) {
@@ -183,9 +184,9 @@ impl<'p> Prover<'p> {
 
     fn follow(&mut self, mut path: Path, others: &mut Vec<Path>, summary: &mut Summary) -> Option<()> {
         while let Some(body) = path.goals.pop() {
-            self.budget.spend(1)?;
-            let mut is_test = |goal: &Body| {
-                let goal = path.instance(goal.term(), &mut self.budget)?;
+            self.budget.spend(1).ok()?;
+            let is_test = |goal: &Body| {
+                let goal = path.instance(goal.term(), &self.budget)?;
                 Some(path.is_ground(&goal) && !varies(&goal))
             };
             match body.goal() {
@@ -195,34 +196,34 @@ impl<'p> Prover<'p> {
                 Goal::Opaque(goal) => path.goals.push(goal),
                 Goal::Not(test) if is_test(&test)? => {}
                 Goal::If { condition, then, otherwise, soft: false } if is_test(&condition)? => {
-                    self.budget.spend(path.goals.len() + path.known.len())?;
+                    self.budget.spend(path.goals.len() + path.known.len()).ok()?;
                     let mut other = path.clone();
                     other.goals.push(otherwise);
                     others.push(other);
                     path.goals.push(then);
                 }
                 Goal::Meta(..) => {
-                    let goal = path.instance(body.term(), &mut self.budget)?;
+                    let goal = path.instance(body.term(), &self.budget)?;
                     path.goals
                         .push(Some(self.program.lower(&goal, Origin::User)).filter(|goal| !goal.is_meta())?);
                 }
                 Goal::Call(_) if body.builtin() == Some(Builtin::Throw) => return Some(()),
                 Goal::Call(goal) => {
-                    let goal = path.instance(&goal, &mut self.budget)?;
+                    let goal = path.instance(&goal, &self.budget)?;
                     self.call(&goal, body.target(), &mut path, summary)?;
                 }
                 _ => return None,
             }
         }
-        let head = path.instance(&path.head, &mut self.budget)?;
+        let head = path.instance(&path.head, &self.budget)?;
         for (known, arg) in summary.args.iter_mut().zip(head.args()) {
             *known = path.knows(arg).min(*known);
         }
-        self.budget.spend(head.size())
+        self.budget.spend(head.size()).ok()
     }
 
     fn call(&mut self, goal: &Term, target: Target, path: &mut Path, summary: &mut Summary) -> Option<()> {
-        self.budget.spend(goal.size()).filter(|()| !varies(goal))?;
+        self.budget.spend(goal.size()).ok().filter(|()| !varies(goal))?;
         let open = goal.args().iter().filter(|arg| !path.is_ground(arg)).count();
         match (target, goal.args()) {
             (Target::Builtin(Builtin::Unify), [left, right]) => path.unify(left, right),

@@ -2,15 +2,13 @@
 
 use crate::check::certificate::{Evidence, Family, Move};
 use crate::check::{Analysis, Finding, Given, Question};
-use crate::program::{Origin, Program, Target};
+use crate::program::Program;
 use crate::term::{Substitution, Symbol, Term};
 
 /// A ground query of the form `question` that starts a family. A rewriting is Prolog's own way if each of its
 /// steps is to the first goal of a clause, and no clause that it could try cuts or raises an error.
 pub fn family_member(program: &Program, analysis: &Analysis, question: &Question) -> Option<Question> {
-    let (Target::Predicate(id), horn) = (program.target(&question.goal, Origin::User), &analysis.horn) else {
-        return None;
-    };
+    let (id, horn) = (program.callee(&question.goal)?, &analysis.horn);
     let predicate = program.user_predicates().contains(&id).then(|| id - program.user_predicates().start)?;
     let Finding::Infinite(witnesses) = analysis.finding(predicate) else { return None };
     let is_first_goal = |rule: u32| {

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::generalise::generalise;
+use super::{Doubt, Search};
 use crate::check::ending_certificate::Cover;
-use crate::check::model::symbolic::{
+use crate::check::model::classes::{
     Class, Clauses, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
 };
 use crate::check::{Question, Work};
@@ -27,10 +27,10 @@ pub struct Graph {
 }
 
 /// Calls with the same key share a node.
-type Key = (PredicateId, SmallVec<[Mark; 6]>);
+type Key = (PredicateId, SmallVec<[Trait; 6]>);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Mark {
+enum Trait {
     Class(Class),
     Root(Option<Functor>),
 }
@@ -48,15 +48,17 @@ struct Builder<'b> {
 }
 
 impl Graph {
+    /// A `Search::Quick` gives up at a recursion that it could not rank.
     pub fn of(
         clauses: &Clauses<'_>,
         question: &Question,
         mut precision: Precision,
+        search: Search,
         work: &Work,
-    ) -> Result<Graph, Obstacle> {
+    ) -> Result<Graph, Doubt> {
         loop {
-            match Graph::with(clauses, question, precision.clone(), work) {
-                Err(Obstacle::Waits) => precision.is_lazy = true,
+            match Graph::with(clauses, question, precision.clone(), search, work) {
+                Err(Doubt::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
                 graph => return graph,
             }
         }
@@ -76,8 +78,9 @@ impl Graph {
         clauses: &Clauses<'_>,
         question: &Question,
         precision: Precision,
+        search: Search,
         work: &Work,
-    ) -> Result<Graph, Obstacle> {
+    ) -> Result<Graph, Doubt> {
         let (mut nodes, mut paths) =
             (vec![Node { predicate: None, goal: question.pattern(), answer: None }], Vec::new());
         let (by_key, callers, todo) = (FxHashMap::default(), vec![BTreeSet::new()], BTreeSet::from([ROOT]));
@@ -91,11 +94,21 @@ impl Graph {
             branches: Vec::new(),
             work,
         };
+        let mut has_open_lists = false;
         // The latest node first, as its callers are waiting for its answers.
         while let Some(from) = builder.todo.pop_last() {
             let node_for =
                 &mut |nodes: &mut Vec<Node>, predicate, call| builder.node_for(nodes, from, predicate, &call);
             let found = explore(clauses, question, &precision, (&mut nodes, from), node_for, work)?;
+            has_open_lists |= found.has_open_lists;
+            // A filter may yet make something of a term that is open only in places.
+            let is_hopeless = search == Search::Quick
+                && !has_open_lists
+                && builder.open_arguments.is_empty()
+                && nodes[from].goal.classes.iter().all(|&class| class > Class::Rigid);
+            if let Some(call) = found.calls.iter().find(|call| is_hopeless && call.to == from) {
+                return Err(Doubt::Unranked(call.clause));
+            }
             for (_, answer) in &found.answers {
                 builder.note_open_arguments(answer, 1);
                 if let Some(wider) = builder.widened(nodes[from].answer.as_ref(), answer)? {
@@ -148,7 +161,7 @@ impl Builder<'_> {
         let filter = &self.precision.filter;
         self.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
         Ok((!known.is_some_and(|known| known.covers(added, filter)))
-            .then(|| generalise(known.unwrap_or(added), added, filter, self.clauses)))
+            .then(|| known.unwrap_or(added).generalised(added, filter, self.clauses)))
     }
 
     fn key(&self, predicate: PredicateId, call: &Pattern) -> Key {
@@ -156,9 +169,9 @@ impl Builder<'_> {
             (Term::Var(_), class) => class,
             (_, class) => class.max(Class::Whole),
         };
-        let mut marks = SmallVec::new();
+        let mut traits = SmallVec::new();
         for arg in call.term.args() {
-            marks.push(Mark::Class(class_of(arg)));
+            traits.push(Trait::Class(class_of(arg)));
             if self.clauses.is_closure(arg) {
                 let goals =
                     arg.subterms().take(20 * CLOSURE_GOALS).filter(|part| self.clauses.is_closure(part));
@@ -168,15 +181,15 @@ impl Builder<'_> {
                         (names.len() < CLOSURE_GOALS && !names.contains(&functor)).then_some(functor),
                     );
                 }
-                marks.extend(names.into_iter().map(|name| Mark::Root(Some(name))));
+                traits.extend(names.into_iter().map(|name| Trait::Root(Some(name))));
             } else if !matches!(arg, Term::Var(_))
                 && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0)
             {
-                marks.push(Mark::Root(arg.functor()));
-                marks.extend(arg.args().iter().map(|inner| Mark::Class(class_of(inner).max(Class::Whole))));
+                traits.push(Trait::Root(arg.functor()));
+                traits.extend(arg.args().iter().map(|inner| Trait::Class(class_of(inner).max(Class::Whole))));
             }
         }
-        (predicate, marks)
+        (predicate, traits)
     }
 
     fn note_open_arguments(&mut self, pattern: &Pattern, least_arity: usize) {

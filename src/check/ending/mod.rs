@@ -1,9 +1,9 @@
 //! Whether a query ends: proofs that every query of a form does, and witnesses that one does not. Nothing
 //! leaves this module before its verifier has passed it.
 
+mod exhaustion;
 mod families;
 mod functions;
-mod generalise;
 mod graph;
 mod polyhedron;
 mod proposals;
@@ -12,15 +12,19 @@ mod recurrence;
 mod regions;
 mod simplex;
 
+use std::collections::BTreeSet;
+
 use super::ending_certificate::{Proof, Step};
+use super::model::classes::{ClauseId, Clauses, Filter, Obstacle, Precision, ROOT};
 use super::model::measures::Norm;
-use super::model::symbolic::{ClauseId, Clauses, Filter, Obstacle, Precision};
 use super::verify::proves_ending;
-use super::{Question, Work};
-use crate::program::Program;
+use super::{Given, Question, Work};
+use crate::program::{PredicateId, Program};
+use crate::term::Term;
 use graph::Graph;
 use ranking::{QUICK_TACTICS, Ranker};
 
+pub use exhaustion::is_finite;
 pub use families::family_member;
 pub use proposals::proposals;
 pub use recurrence::{Loop, recurrence};
@@ -47,10 +51,18 @@ pub enum Doubt {
     Unranked(Option<ClauseId>),
 }
 
+impl From<Obstacle> for Doubt {
+    fn from(obstacle: Obstacle) -> Doubt {
+        Doubt::Obstacle(obstacle)
+    }
+}
+
 pub struct Proved {
     pub proof: Proof,
     /// For each call that the proof numbers: the node that makes it, and the clause.
     pub calls: Vec<(usize, Option<ClauseId>)>,
+    /// The question's unbound variables that an answer may leave less than ground.
+    pub loose: BTreeSet<u32>,
 }
 
 impl Proved {
@@ -91,7 +103,7 @@ fn at_level(
     search: Search,
     work: &Work,
 ) -> Result<Proved, Doubt> {
-    let graph = Graph::of(clauses, question, precision.clone(), work).map_err(Doubt::Obstacle)?;
+    let graph = Graph::of(clauses, question, precision.clone(), search, work)?;
     let doubt = match rank(clauses, question, &graph, search, work) {
         Err(doubt) => doubt,
         proved => return proved,
@@ -101,7 +113,8 @@ fn at_level(
         .into_iter()
         .chain((search != Search::Quick || graph.has_open_lists()).then_some(Filter::AllButLast))
     {
-        if let Ok(graph) = Graph::of(clauses, question, Precision { filter, ..precision.clone() }, work)
+        if let Ok(graph) =
+            Graph::of(clauses, question, Precision { filter, ..precision.clone() }, search, work)
             && let proved @ Ok(_) = rank(clauses, question, &graph, search, work)
         {
             return proved;
@@ -126,15 +139,120 @@ fn rank(
     if !proves_ending(clauses, question, &proof, work) {
         return Err(spent);
     }
-    Ok(Proved { proof, calls: ranker.calls.iter().map(|call| (call.from, call.clause)).collect() })
+    let calls = ranker.calls.iter().map(|call| (call.from, call.clause)).collect();
+    Ok(Proved { proof, calls, loose: graph.paths[ROOT].loose.clone() })
 }
 
-/// Whether every query of this form is proved to end, and to leave no goal pending. `are_integers` says
-/// that its ground arguments are.
-pub fn surely_ends(program: &Program, question: &Question, are_integers: bool, work: &Work) -> bool {
-    let clauses = Clauses::new(program);
+/// The proof that every query of this form ends, and leaves no goal pending. `are_integers` says that its ground
+/// arguments are.
+pub fn surely_ends(
+    clauses: &Clauses<'_>,
+    question: &Question,
+    are_integers: bool,
+    work: &Work,
+) -> Option<Proved> {
     // Other arguments come from the program, whose numbers need not be integers.
     let is_for_them = |proved: &Proved| are_integers || !proved.needs_integers() || !clauses.has_fractions();
-    prove(&clauses, question, Search::Quick, work)
-        .is_ok_and(|proved| !proved.proof.cover.precision.is_lazy && is_for_them(&proved))
+    let proved = prove(clauses, question, Search::Quick, work).ok();
+    proved.filter(|proved| !proved.proof.cover.precision.is_lazy && is_for_them(proved))
+}
+
+/// As in [`Proved`], whether or not the question ends.
+pub fn loose_variables(clauses: &Clauses<'_>, question: &Question, work: &Work) -> Option<BTreeSet<u32>> {
+    Some(
+        Graph::of(clauses, question, Precision::default(), Search::First, work)
+            .ok()?
+            .paths
+            .swap_remove(ROOT)
+            .loose,
+    )
+}
+
+/// Whether the whole search for `goal`, a call of `predicate`, is proved to end if nothing waits and everything
+/// runs as in Prolog. An error counts as an end.
+///
+/// `given` says what each variable of `goal` stands for, by its number. None may hold a stream, a cycle or a delay.
+/// A counter and its bound have to be spelt out, as [`Given::Ground`] may be a float here.
+pub fn ends_in_turn(
+    program: &Program,
+    predicate: PredicateId,
+    goal: Term,
+    given: Vec<Given>,
+    work: &Work,
+) -> bool {
+    let question = Question { pending: Some(predicate), ..Question::of_form(goal, given) };
+    prove(&Clauses::new(program), &question, Search::Quick, work).is_ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Session;
+    use crate::program::{Origin, Target};
+
+    const LOOPS: &str = "
+        below(N, Max, [N|T]) :- ( N >= Max -> throw(hit) ; true ), M is N + 1, below(M, Max, T).
+        count(N, Max) :- N < Max, M is N + 1, count(M, Max).
+        less(N) :- N < 1000000, M is N + 1, less(M).
+        other(N) :- N =\\= 1000000, M is N + 1, other(M).
+        after(N, [N|T]) :- M is N + 1, ( M =:= 1000000000000 -> fail ; write(M) ), after(M, T).
+        until(N, Max) :- N =\\= Max, M is N + 1, until(M, Max).
+        cut(1000000) :- !.
+        cut(N) :- M is N + 1, cut(M).
+        leaps(N) :- N =\\= 1000001, M is N + 2, leaps(M).
+        walk([X|Xs]) :- X > 0, walk(Xs).
+        both(N, Max, L) :- N < Max, walk(L), M is N + 1, both(M, Max, L).
+        from(N, [N|T]) :- M is N + 1, from(M, T).
+        first(N, X) :- from(N, [X|_]).
+        append(A, B, C) :- append(A, B, C).";
+
+    /// Whether the goal in the body of a new clause ends. `given` is for its variables.
+    fn ends(goal: &str, given: &[Given]) -> bool {
+        let mut session = Session::new();
+        session.consult_text("test.pl", &format!("goal :- {goal}.{LOOPS}")).unwrap();
+        let program = &session.checked.program;
+        let body = program.predicates[program.user_predicates().start].body(0);
+        ends_in_turn(program, body.callee().unwrap(), body.term().clone(), given.to_vec(), &Work::new(60_000))
+    }
+
+    #[test]
+    fn a_counter_ends_if_it_is_sure_to_meet_its_bound() {
+        for goal in ["count(0, 5000000)", "less(0)", "other(0)", "other(-7)", "until(0, 1000000)", "cut(3)"] {
+            assert!(ends(goal, &[]), "{goal}");
+        }
+        assert!(ends("below(0, 700000, S)", &[Given::Unbound]) && ends("after(0, S)", &[Given::Unbound]));
+        for goal in ["other(1000001)", "until(5, 4)", "leaps(0)", "other(0.5)", "count(0, inf)", "cut(0.0)"] {
+            assert!(!ends(goal, &[]), "{goal}");
+        }
+        assert!(!ends("count(0, Max)", &[Given::Ground]));
+    }
+
+    #[test]
+    fn a_walk_ends_on_a_closed_list_of_any_length() {
+        assert!(ends("walk([1, 2.5])", &[]));
+        assert!(ends("walk(L)", &[Given::Ground]) && ends("both(0, 1000000, L)", &[Given::Ground]));
+    }
+
+    #[test]
+    fn a_stream_that_does_not_wait_does_not_end() {
+        assert!(!ends("from(0, S)", &[Given::Unbound]) && !ends("first(0, X)", &[Given::Unbound]));
+    }
+
+    #[test]
+    fn the_predicate_counts_and_not_its_name() {
+        let mut session = Session::new();
+        session.consult_text("test.pl", LOOPS).unwrap();
+        let (program, goal) = (&session.checked.program, Term::named("append", (0..3).map(Term::Var)));
+        let ends = |origin| match program.target(&goal, origin) {
+            Target::Predicate(id) => ends_in_turn(
+                program,
+                id,
+                goal.clone(),
+                vec![Given::Ground, Given::Ground, Given::Unbound],
+                &Work::new(60_000),
+            ),
+            target => panic!("{target:?}"),
+        };
+        assert_eq!([Origin::Library, Origin::User].map(ends), [true, false]);
+    }
 }

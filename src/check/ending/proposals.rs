@@ -1,11 +1,10 @@
 //! Single queries of a form that may well run for ever. They are guesses, for a witness to start from.
 
 use super::polyhedron::Cone;
+use crate::check::model::classes::{Class, Classes, Clauses, Fact, Filter, Obstacle, Pattern, Progress};
 use crate::check::model::linear::Row;
-use crate::check::model::measures::{Meter, Norm};
-use crate::check::model::symbolic::{Class, Clauses, Event, Fact, Filter, Obstacle, Pattern, Run};
+use crate::check::model::measures::{Measurer, Norm};
 use crate::check::{Given, Question, Spent, Work, parsed_list};
-use crate::program::{Origin, Target};
 use crate::term::{Substitution, Symbol, Term};
 
 /// A search for so few has no room for a second way of filling in the arguments.
@@ -45,25 +44,24 @@ struct Proposer<'p> {
 impl Proposer<'_> {
     /// Proposes the instances that come to a call within a call of the same predicate.
     fn narrow(&mut self, pattern: &Pattern, depth: usize) -> Result<(), Obstacle> {
-        let mut run = Run::new(self.clauses, self.question, pattern, &Filter::Nothing, self.work);
-        run.ask();
+        let mut run = Classes::run(self.clauses, self.question, pattern.clone(), &Filter::Nothing, self.work);
+        run.start(None);
         // The calls around the present one. A tag is how many of them are around a call.
         let mut entered: Vec<(Term, usize, usize)> = vec![(Term::NIL, 0, 0)];
         while self.found.len() < self.most {
-            let call = match run.next()? {
-                Event::Exhausted => break,
-                Event::Call(call) => call,
+            let call = match run.advance()? {
+                Progress::Exhausted => break,
+                Progress::Call(call) => call,
                 _ => continue,
             };
-            let around = std::iter::successors(Some(call.tag), |&tag| Some(entered[tag].1))
+            let around = std::iter::successors(Some(call.site.tag), |&tag| Some(entered[tag].1))
                 .take_while(|&tag| tag != 0);
             if let Some(ancestor) = around.map(|tag| &entered[tag].0).find(|goal| goal.same_root(&call.goal))
             {
-                let (goal, facts) = (run.resolve(&run.goal)?, run.conditions()?.0);
-                let is_given = |variable: u32| {
-                    run.class_of(&Term::Var(variable)).is_ok_and(|class| class != Class::Free)
-                };
-                let (ancestor, call) = (run.resolve(ancestor)?, run.resolve(&call.goal)?);
+                let (goal, facts) = (run.goal(), run.conditions().0);
+                let is_given = |variable: u32| !run.is_free(&Term::Var(variable));
+                let (ancestor, call) = (run.store.resolve(ancestor), run.store.resolve(&call.goal));
+                self.work.spend(0)?;
                 let given = |goal: &Term| {
                     let args =
                         goal.args().iter().zip(call.args()).filter(|pair| pair.1.variables().all(is_given));
@@ -75,11 +73,11 @@ impl Proposer<'_> {
                     self.propose(pattern, goal, &facts)?;
                 }
             }
-            let level = entered[call.tag].2 + usize::from(self.clauses.recurs(call.predicate));
+            let level = entered[call.site.tag].2 + usize::from(self.clauses.recurs(call.predicate));
             if level > depth {
-                run.fail();
+                run.require(false);
             } else {
-                entered.push((call.goal.clone(), call.tag, level));
+                entered.push((call.goal.clone(), call.site.tag, level));
                 run.enter(call, entered.len() - 1);
             }
         }
@@ -123,13 +121,12 @@ impl Proposer<'_> {
     /// The list that `goal` is given, if it is a call of a grammar rule.
     fn parsed<'g>(&self, goal: &'g Term) -> Option<&'g Term> {
         let program = self.clauses.program;
-        let Target::Predicate(id) = program.target(goal, Origin::User) else { return None };
-        goal.args().get(parsed_list(&program.predicates[id])?)
+        goal.args().get(parsed_list(&program.predicates[program.callee(goal)?])?)
     }
 
     /// Integers for `unknowns` at the corners of the region of `facts`, and a step inside it.
     fn solutions(&self, unknowns: &[u32], facts: &[Fact]) -> Result<Vec<Vec<i64>>, Spent> {
-        let mut meter = Meter::new(&[Norm::Value], &Filter::Nothing, self.work);
+        let mut measurer = Measurer::new(&[Norm::Value], &Filter::Nothing, self.work);
         let tuple = |variables: &mut dyn DoubleEndedIterator<Item = u32>| {
             Term::list(variables.map(Term::Var), Term::NIL)
         };
@@ -137,12 +134,12 @@ impl Proposer<'_> {
             term: tuple(&mut (0..unknowns.len() as u32)),
             classes: vec![Class::Number; unknowns.len()],
         };
-        let rows = meter.measure(&all, &tuple(&mut unknowns.iter().copied()))?;
-        meter.learn(facts, &[])?;
+        let rows = measurer.measure(&all, &tuple(&mut unknowns.iter().copied()))?;
+        measurer.learn(facts, &[])?;
         let mut solutions = Vec::new();
-        for case in meter.cases(&[])? {
+        for case in measurer.cases(&[])? {
             let region =
-                Cone::of(meter.variables(), case.iter(), self.work)?.image(rows.iter(), self.work)?;
+                Cone::of(measurer.variables(), case.iter(), self.work)?.image(rows.iter(), self.work)?;
             let (corners, directions): (Vec<&Row>, Vec<&Row>) =
                 region.rays.iter().partition(|ray| ray[0] > 0);
             for corner in corners.into_iter().take(2) {

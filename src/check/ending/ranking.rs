@@ -7,9 +7,9 @@ use super::graph::Graph;
 use super::polyhedron::Cone;
 use super::regions::{knowledge, pieces};
 use crate::check::ending_certificate::{Knowledge, Lens, Step};
+use crate::check::model::classes::{Class, Fact, Filter, Path};
 use crate::check::model::linear::{Constraint, Region, variable};
-use crate::check::model::measures::{Meter, Norm, View, dimensions};
-use crate::check::model::symbolic::{Class, Fact, Filter, Path};
+use crate::check::model::measures::{Measurer, Norm, View, dimensions};
 use crate::check::verify::above_variables;
 use crate::check::{Spent, Work};
 use crate::program::Components;
@@ -190,10 +190,11 @@ impl<'r> Ranker<'r> {
         let known = self.knowledge.iter().find(|known| lens.is_informed && known.view == lens.view);
         for &call in group {
             if !self.pieces[index].1.contains_key(&call) {
-                let (path, meter) = (self.calls[call], Meter::new(lens.view, &precision.filter, self.work));
+                let (path, measurer) =
+                    (self.calls[call], Measurer::new(lens.view, &precision.filter, self.work));
                 let (given, answers): (&Region, &[Region]) =
                     known.map_or((&anywhere, &[]), |known| (&known.calls[path.from], &known.answers));
-                let path = meter.path(path, nodes, &nodes[path.to].goal, lens.is_informed)?;
+                let path = measurer.path(path, nodes, &nodes[path.to].goal, lens.is_informed)?;
                 self.pieces[index].1.insert(
                     call,
                     pieces(&path, given, answers, path.start.iter().chain(&path.end), self.work)?,

@@ -1,14 +1,14 @@
 //! Runs one query, and looks for a set of calls each of which makes another.
 
-use super::generalise::generalise;
+use super::Search;
 use super::graph::Graph;
 use super::polyhedron::Cone;
 use crate::check::ending_certificate::Recurrence;
-use crate::check::model::linear::{Constraint, Row, constant, sum, variable};
-use crate::check::model::measures::{Meter, Norm, View};
-use crate::check::model::symbolic::{
+use crate::check::model::classes::{
     Class, Clauses, Filter, Pattern, Precision, Round, Stem, StemCall, round,
 };
+use crate::check::model::linear::{Constraint, Row, constant, sum, variable};
+use crate::check::model::measures::{Measurer, Norm, View};
 use crate::check::verify::{Endless, runs_for_ever};
 use crate::check::{Question, Spent, Work};
 
@@ -33,37 +33,40 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
         (Stem::new(clauses, query, work), Vec::<StemCall>::new(), vec![0_usize]);
     let (mut hopeless, mut vague, mut cover) = (Vec::<Pattern>::new(), None, None);
     while let Some(call) = stem.next_call() {
-        let depth = depths[call.caller] + 1;
+        let (predicate, caller) = (call.call.predicate, call.call.site.tag);
+        let depth = depths[caller] + 1;
         let ancestors =
-            std::iter::successors(call.caller.checked_sub(1), |&index| calls[index].caller.checked_sub(1));
+            std::iter::successors(caller.checked_sub(1), |&index| calls[index].call.site.tag.checked_sub(1));
         let is_due = depth <= 2 * MOST_ANCESTORS || depth.is_power_of_two();
         let namesakes = ancestors
             .zip(1..)
             .take(4 * MOST_ANCESTORS)
-            .filter(|&(index, _)| is_due && calls[index].predicate == call.predicate);
+            .filter(|&(index, _)| is_due && calls[index].call.predicate == predicate);
         for (index, distance) in namesakes.take(MOST_ANCESTORS) {
-            let set = generalise(&calls[index].goal, &call.goal, &Filter::Nothing, clauses);
+            let set = calls[index].goal.generalised(&call.goal, &Filter::Nothing, clauses);
             if work.spend(8 * set.term.size() + hopeless.len()).is_err() || hopeless.contains(&set) {
                 continue;
             }
             let depth = distance + EXTRA_DEPTH;
             let Ok(Some(found)) =
-                work.lend(ROUND_WORK, |work| round(clauses, query, (call.predicate, &set), depth, work))
+                work.lend(ROUND_WORK, |work| round(clauses, query, (predicate, &set), depth, work))
             else {
                 hopeless.push(set);
                 continue;
             };
             let Ok(bounds) = bounds(&set, [&calls[index].goal, &call.goal], &found, work) else { continue };
-            let witness = Recurrence {
-                query: query.clone(),
-                call: call.number,
-                predicate: call.predicate,
-                set,
-                bounds,
-                depth,
+            let witness =
+                Recurrence { query: query.clone(), call: call.number, predicate, set, bounds, depth };
+            let graph = || {
+                Graph::of(
+                    clauses,
+                    query,
+                    Precision { branching: 8, ..Precision::default() },
+                    Search::First,
+                    work,
+                )
+                .ok()
             };
-            let graph =
-                || Graph::of(clauses, query, Precision { branching: 8, ..Precision::default() }, work).ok();
             let cover = || cover.get_or_insert_with(graph).as_ref().map(Graph::cover);
             let as_loop = |endless| Loop {
                 endless,
@@ -104,7 +107,7 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
 
 /// Bounds that hold of the later of two calls, and that a round keeps.
 fn bounds(set: &Pattern, calls: [&Pattern; 2], round: &Round, work: &Work) -> Result<Vec<Constraint>, Spent> {
-    let values = |call: &Pattern| Meter::new(VALUES, &Filter::Nothing, work).measure(set, &call.term);
+    let values = |call: &Pattern| Measurer::new(VALUES, &Filter::Nothing, work).measure(set, &call.term);
     let (earlier, later) = (values(calls[0])?, values(calls[1])?);
     let measured = set.classes.iter().filter(|&&class| class <= Class::Whole).zip(1..);
     let numbers: Vec<Row> =
@@ -123,14 +126,14 @@ fn bounds(set: &Pattern, calls: [&Pattern; 2], round: &Round, work: &Work) -> Re
         bounds.extend(Constraint::exceeds(row, &constant(now), 0).filter(|_| now >= before));
         bounds.extend(Constraint::exceeds(&constant(now), row, 0).filter(|_| now <= before));
     }
-    let mut meter = Meter::new(VALUES, &Filter::Nothing, work);
-    meter.learn(&round.recurrence.facts, &[])?;
-    let (start, end) = (meter.measure(set, &round.recurrence.goal)?, meter.measure(set, &round.call)?);
+    let mut measurer = Measurer::new(VALUES, &Filter::Nothing, work);
+    measurer.learn(&round.recurrence.facts, &[])?;
+    let (start, end) = (measurer.measure(set, &round.recurrence.goal)?, measurer.measure(set, &round.call)?);
     loop {
         let count = bounds.len();
-        for mut case in meter.cases(&[])? {
+        for mut case in measurer.cases(&[])? {
             case.extend(bounds.iter().filter_map(|bound| bound.of(&start)));
-            let cone = Cone::of(meter.variables(), case.iter(), work)?;
+            let cone = Cone::of(measurer.variables(), case.iter(), work)?;
             bounds.retain(|bound| bound.of(&end).is_some_and(|bound| cone.meets(&bound)));
         }
         if bounds.len() == count {

@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use super::graph::Graph;
 use super::polyhedron::Cone;
+use crate::analysis::order::{GREATER, LESS};
+use crate::analysis::symbolic::Value;
 use crate::check::ending_certificate::Knowledge;
-use crate::check::model::linear::{Constraint, Region, Row, constant, variable};
-use crate::check::model::measures::{Measured, Meter, View, dimensions};
-use crate::check::model::symbolic::{Fact, Path, ROOT};
+use crate::check::model::classes::{Fact, Path, ROOT};
+use crate::check::model::linear::{Constraint, LARGEST, Region, Row, constant, variable};
+use crate::check::model::measures::{Measured, Measurer, Norm, View, dimensions};
 use crate::check::{Spent, Work};
 
 /// A region grows freely this many times. After that it only loses constraints, so that the search ends.
@@ -15,11 +17,14 @@ const FREE_GROWTH: u32 = 3;
 
 /// With more paths than this, a node is not worth knowing about.
 const MOST_ANSWERS: usize = 400;
+const MOST_STOPS: usize = 4;
 
 #[derive(Clone, Default)]
 struct Growing {
     hull: Cone,
     rounds: u32,
+    /// The constants at which some dimension may stop.
+    stops: Vec<i64>,
 }
 
 impl Growing {
@@ -47,7 +52,9 @@ impl Growing {
         };
         let mut kept: Vec<Constraint> = known.iter().flat_map(halves).collect();
         let variables = self.hull.rays[0].len() - 1;
-        kept.extend((self.rounds == FREE_GROWTH + 1).then(|| likely(variables)).into_iter().flatten());
+        kept.extend(
+            (self.rounds == FREE_GROWTH + 1).then(|| likely(variables, &self.stops)).into_iter().flatten(),
+        );
         work.spend(kept.len() * self.hull.rays.len() / 2)?;
         kept.retain(|constraint| self.hull.meets(constraint));
         Ok(Some(kept))
@@ -60,12 +67,29 @@ fn halves(constraint: &Constraint) -> impl Iterator<Item = Constraint> {
 }
 
 /// The constraints that often hold of a recursion, though not as the faces of its first few answers.
-fn likely(variables: usize) -> Vec<Constraint> {
-    let rows: Vec<Row> = (1..=variables).map(variable).chain([constant(0)]).collect();
-    let pairs = rows
-        .iter()
-        .flat_map(|one| rows.iter().filter(move |other| one != *other).map(move |other| (one, other)));
+fn likely(variables: usize, stops: &[i64]) -> Vec<Constraint> {
+    let rows: Vec<Row> =
+        (1..=variables).map(variable).chain([0].iter().chain(stops).copied().map(constant)).collect();
+    let pairs = rows.iter().flat_map(|one| {
+        rows.iter()
+            .filter(move |other| one != *other && one.len() + other.len() > 2)
+            .map(move |other| (one, other))
+    });
     pairs.flat_map(|(one, other)| [0, 1].map(|gap| Constraint::exceeds(one, other, gap))).flatten().collect()
+}
+
+/// The constants other than 0 that a call needs some value to differ from. `N =\= 1000` bounds nothing by itself,
+/// but a counter that starts below stays below.
+fn stops(graph: &Graph) -> Vec<i64> {
+    let facts = graph.paths.iter().flat_map(|own| &own.calls).flat_map(|call| &call.facts);
+    let tests =
+        facts.filter_map(|fact| if let Fact::Either(tests) = fact { Some(tests) } else { None }).flatten();
+    let sides = tests.filter(|test| test.accepted == LESS | GREATER).flat_map(|test| &test.sides);
+    let is_usable = |stop: &i64| (1..=LARGEST as u64).contains(&stop.unsigned_abs());
+    BTreeSet::from_iter(sides.filter_map(Value::constant).filter(is_usable))
+        .into_iter()
+        .take(MOST_STOPS)
+        .collect()
 }
 
 /// The convex pieces of a path, as regions of `rows`.
@@ -79,8 +103,8 @@ pub fn pieces<'r>(
     let Some(given) = given else { return Ok(Vec::new()) };
     let given: Vec<Constraint> = given.iter().filter_map(|constraint| constraint.of(&path.start)).collect();
     let mut pieces = Vec::new();
-    for case in path.meter.cases(answers)? {
-        let cone = Cone::of(path.meter.variables(), case.iter().chain(&given), work)?;
+    for case in path.measurer.cases(answers)? {
+        let cone = Cone::of(path.measurer.variables(), case.iter().chain(&given), work)?;
         if !cone.is_empty() {
             pieces.push(cone.image(rows.clone(), work)?);
         }
@@ -127,7 +151,7 @@ fn of_answers(graph: &Graph, view: View, work: &Work) -> Result<Vec<Region>, Spe
             regions[node] = None;
             for (path, _) in &paths[node].answers {
                 measured[node]
-                    .push(Meter::new(view, &precision.filter, work).path(path, nodes, answer, true)?);
+                    .push(Measurer::new(view, &precision.filter, work).path(path, nodes, answer, true)?);
                 answered(path).for_each(|used| _ = users[used].insert(node));
                 wanted.extend(answered(path));
             }
@@ -147,11 +171,12 @@ fn of_calls(graph: &Graph, view: View, answers: &[Region], work: &Work) -> Resul
     let Graph { nodes, paths, precision, .. } = graph;
     let mut incoming: Vec<Vec<(Measured<'_>, usize)>> = nodes.iter().map(|_| Vec::new()).collect();
     for path in paths.iter().flat_map(|own| &own.calls) {
-        let meter = Meter::new(view, &precision.filter, work);
-        incoming[path.to].push((meter.path(path, nodes, &nodes[path.to].goal, true)?, path.from));
+        let measurer = Measurer::new(view, &precision.filter, work);
+        incoming[path.to].push((measurer.path(path, nodes, &nodes[path.to].goal, true)?, path.from));
     }
+    let stops = if view.contains(&Norm::Value) { stops(graph) } else { Vec::new() };
     let (mut regions, mut growing): (Vec<Region>, _) =
-        (vec![None; nodes.len()], vec![Growing::default(); nodes.len()]);
+        (vec![None; nodes.len()], vec![Growing { stops, ..Growing::default() }; nodes.len()]);
     regions[ROOT] = Some(Vec::new());
     let mut todo: BTreeSet<usize> = paths[ROOT].calls.iter().map(|call| call.to).collect();
     while let Some(node) = todo.pop_first() {

@@ -14,7 +14,7 @@ pub mod system;
 
 use super::verify::flow as verify;
 use super::{Question, Spent, Work};
-use crate::program::{Kind, PredicateId, Program};
+use crate::program::{PredicateId, Program};
 use certificate::Bound;
 use rates::Search;
 use system::{Doubt, Pace, System};
@@ -56,7 +56,7 @@ pub struct Finding {
 }
 
 pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Finding, Spent> {
-    let first = Finding::of(steps::of_query(program, question, &[], work)?, Vec::new(), work);
+    let first = Finding::of(steps::of_query(program, question, &[], None, work)?, Vec::new(), work);
     work.spend(0)?;
     // A counter or a list among the arguments may be what makes a goal produce, or keeps it from failing.
     let forms = first.system.forms.iter().enumerate();
@@ -69,7 +69,7 @@ pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Find
         return Ok(first);
     }
     let second = work.lend(work.left() / 2, |work| {
-        let system = steps::of_query(program, question, &exact, work).ok()?;
+        let system = steps::of_query(program, question, &exact, None, work).ok()?;
         Some(Finding::of(system, exact, work))
     });
     Ok(second.filter(|second| second.rank() > first.rank().max(1)).unwrap_or(first))
@@ -81,7 +81,8 @@ pub fn judge_with_wiring(program: &Program, question: &Question, work: &Work) ->
         .lend(work.left() / 2, |work| judge(program, question, work))
         .map(|finding| finding.exact)
         .unwrap_or_default();
-    let (system, wiring) = steps::with_wiring(program, question, &exact, work);
+    let mut wiring = Wiring::default();
+    let system = steps::of_query(program, question, &exact, Some(&mut wiring), work);
     (system.ok().map(|system| Finding::of(system, exact, work)), wiring)
 }
 
@@ -126,9 +127,7 @@ impl Finding {
 
     /// Whether some goal waits for sure. One with a base clause does so only if it is given a stream.
     pub fn has_streams(&self, program: &Program) -> bool {
-        let waits = |id: PredicateId| {
-            program.predicates[id].kind == Kind::Coinductive || !program.predicates[id].modes.traps.is_empty()
-        };
+        let waits = |id: PredicateId| reach::waits_by_itself(program.predicates[id].mark);
         let mut forms = self.system.forms.iter().filter(|form| form.pattern.pace == Pace::Waits);
         forms.any(|form| form.pattern.predicate.is_some_and(|id| waits(id) || self.system.doubts.is_empty()))
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::contraction::recursive_contractions;
 use crate::check::model::arena::Arena;
-use crate::program::{Clause, Origin, PredicateId, Program, Target};
+use crate::program::{Clause, Origin, PredicateId, Program};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
 /// A tree is cut off beyond these. The depth allowed grows with each transition.
@@ -120,11 +120,8 @@ fn is_large(atom: &Term) -> bool {
 impl<'p> Grower<'p> {
     fn add_goals(&mut self, body: &Term, parent: Option<usize>) -> Vec<usize> {
         let first = self.tree.and_nodes.len();
-        let goals = self
-            .program
-            .calls(body, Origin::User)
-            .into_iter()
-            .map(|call| call.goal.unwrap_or(Term::atom("call")));
+        let body = self.program.lower(body, Origin::User);
+        let goals = body.calls().map(|call| call.call().cloned().unwrap_or(Term::Atom(Symbol::CALL)));
         let node =
             |atom| AndNode { atom, parent, or_children: Vec::new(), mark: LoopMark::None, cut_off: false };
         self.tree.and_nodes.extend(goals.take(MOST_AND_NODES).map(node));
@@ -132,8 +129,7 @@ impl<'p> Grower<'p> {
     }
 
     fn predicate_of(&self, atom: &Term) -> Option<PredicateId> {
-        let Target::Predicate(id) = self.program.target(atom, Origin::User) else { return None };
-        Some(id).filter(|id| self.program.user_predicates().contains(id))
+        self.program.callee(atom).filter(|id| self.program.user_predicates().contains(id))
     }
 
     /// The head and body of `clause` with variables that are not in use.

@@ -3,13 +3,15 @@
 //! A goal is rewritten until a descendant embeds it. What the two have in common is the head of a lemma, which
 //! is rewritten in turn with its variables as constants. The goals at which that gets stuck are its premises.
 
-mod generalise;
+mod embedding;
 
-use super::verify::lemma::{horn_clauses, implies, proves};
-use crate::program::{Kind, Origin, Program, Target};
+use super::model::generalise::common_part;
+use super::question::letter;
+use super::verify::lemma::{horn_clauses, implies, is_coinductive, proves};
+use crate::program::{Origin, Program, Target};
 use crate::syntax::{Style, Writer};
 use crate::term::{Substitution, Symbol, Term};
-use generalise::{common_part, embeds};
+use embedding::embeds;
 
 /// The nodes of goals that one search reads, and the most that one goal or one branch may have.
 const WORK: usize = 200_000;
@@ -37,10 +39,7 @@ pub enum Step {
 
 impl Lemma {
     pub fn text(&self, program: &Program) -> String {
-        let name_variable = &|variable: u32| match variable {
-            0..26 => char::from(b'A' + variable as u8).to_string(),
-            _ => format!("V{variable}"),
-        };
+        let name_variable = &|variable: u32| letter(variable).name().to_owned();
         let operators = &program.dialect.operators;
         let writer = Writer {
             operators,
@@ -166,10 +165,7 @@ impl Finder<'_> {
     }
 
     fn watch_for_growth(&mut self, goal: &Term, clause: usize) -> Result<(), Stop> {
-        let is_coinductive = matches!(
-            self.program.target(goal, Origin::User),
-            Target::Predicate(id) if self.program.predicates[id].kind == Kind::Coinductive
-        );
+        let is_coinductive = is_coinductive(self.program, goal);
         let grows_from = |(earlier, used): &&(Term, Option<usize>)| {
             is_coinductive && *used == Some(clause) && earlier.same_root(goal) && embeds(earlier, goal)
         };
@@ -177,7 +173,11 @@ impl Finder<'_> {
         if self.lemmas.len() == MOST_LEMMAS {
             return Err(Stop::Spent);
         }
-        self.lemmas.push(Lemma { head: common_part(earlier, goal), premises: Vec::new(), is_exact: false });
+        self.lemmas.push(Lemma {
+            head: common_part(earlier, goal, |_| usize::MAX).0,
+            premises: Vec::new(),
+            is_exact: false,
+        });
         Err(Stop::Revised)
     }
 

@@ -4,11 +4,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::features::{Feature, may_gain_rules};
+use crate::analysis::symbolic::renumber;
 use crate::program::{
-    Clause, Components, Origin, Pack, PredicateId, Program, Target, applied_lambda, translate_body,
+    Body, Clause, Components, Origin, Pack, PredicateId, Program, Target, applied_lambda, translate_body,
 };
 use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Substitution, Symbol, Term};
@@ -61,11 +60,11 @@ impl Horn {
             feature: None,
         };
         for id in program.user_predicates() {
-            builder.add(id, |clause| Some((clause.head.clone(), clause.body.clone())));
+            builder.add(id, None);
         }
         let mut copied = 0;
         while let Some(copy) = builder.copies.get(copied).cloned() {
-            builder.add(copy.original, |clause| copy.specialise(clause));
+            builder.add(copy.original, Some(&copy));
             copied += 1;
         }
         builder.horn
@@ -116,24 +115,31 @@ struct Builder<'p> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, id: PredicateId, parts: impl Fn(&Clause) -> Option<(Term, Term)>) {
+    fn add(&mut self, id: PredicateId, copy: Option<&Copy>) {
+        let (program, own) = (self.program, &self.program.predicates[id]);
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
         let mut opaque_call = None;
-        let sources = self.program.predicates[id].checked_clauses();
+        let sources = own.checked_clauses();
         // Rewriting ends at a table of facts, which may be large.
         let has_rules = sources.iter().any(|source| source.body != Term::TRUE);
         for (number, source) in sources.iter().enumerate().take_while(|_| has_rules) {
-            let Some((head, body)) = parts(source) else { continue };
+            let (head, body) = match copy.map(|copy| copy.specialise(source)) {
+                Some(None) => continue,
+                Some(Some((head, body))) => (head, program.lower(&body, Origin::User)),
+                None if own.checked_as.is_some() => {
+                    (source.head.clone(), program.lower(&source.body, Origin::User))
+                }
+                None => (source.head.clone(), own.body(number).clone()),
+            };
             let rules_start = self.horn.rules.len();
             self.next_variable = (source.names.len() + LARGEST_CLOSURE) as u32;
-            if !self.add_rules(body, self.program.predicates[id].origin) {
+            if !self.add_rules(&body, own.origin) {
                 opaque_call = opaque_call.or_else(|| Some(source.place.clone()));
             }
             let (predicate, rules) = (self.horn.predicates.len(), rules_start..self.horn.rules.len());
             self.horn.clauses.push(HornClause { predicate, number, head, rules, source: source.clone() });
         }
         let (clauses, rules) = (first_clause..self.horn.clauses.len(), first_rule..self.horn.rules.len());
-        let own = &self.program.predicates[id];
         let mut feature = self.feature.take();
         if let Some(own_feature) =
             Feature::of_predicate(self.program, own).filter(|&own| self.hides_rewriting(own))
@@ -153,10 +159,10 @@ impl Builder<'_> {
         feature == Feature::Tables || feature == Feature::Dynamic && self.may_gain_rules
     }
 
-    /// The feature that keeps rewriting from following `goal`, if one does.
-    fn obstacle(&self, goal: &Term) -> Option<Feature> {
-        let feature = Feature::of_call(self.program, goal, Origin::User)?;
-        let hides = match self.program.target(goal, Origin::User) {
+    /// The feature that keeps rewriting from following `call`, if one does.
+    fn obstacle(&self, call: &Body) -> Option<Feature> {
+        let feature = Feature::of_call(self.program, call)?;
+        let hides = match call.target() {
             Target::Predicate(id) if self.program.predicates[id].origin == Origin::User => false,
             // Its goal is run by a later binding, as is the hook of an attribute.
             Target::Predicate(id) if feature == Feature::Delays => {
@@ -168,27 +174,26 @@ impl Builder<'_> {
     }
 
     /// Adds a rule for each call in `body`, and returns whether all of their targets are known.
-    fn add_rules(&mut self, body: Term, origin: Origin) -> bool {
+    fn add_rules(&mut self, body: &Body, origin: Origin) -> bool {
         let users = self.program.user_predicates();
         let mut all_known = true;
-        let mut todo = self.program.calls(&body, Origin::User);
+        let mut todo: Vec<Body> = body.calls().collect();
         todo.reverse();
         while let Some(call) = todo.pop() {
-            let Some(goal) = call.goal else {
+            let Some((goal, functor)) = call.call().and_then(|goal| Some((goal.clone(), goal.functor()?)))
+            else {
                 all_known = false;
                 continue;
             };
-            if let Some(feature) = self.obstacle(&goal) {
+            if let Some(feature) = self.obstacle(&call) {
                 (all_known, self.feature) = (false, self.feature.or(Some(feature)));
                 continue;
             }
             // A library clause calls its own helpers, which take the closure, or else the closure.
-            let target = match self.program.target(&goal, origin) {
-                Target::Predicate(id) if !self.program.predicates[id].meta_arguments.is_empty() => id,
-                _ => match self.program.target(&goal, Origin::User) {
-                    Target::Predicate(id) => id,
-                    _ => continue,
-                },
+            let target = match (self.program.resolve(functor, origin), call.callee()) {
+                (Target::Predicate(id), _) if !self.program.predicates[id].meta_arguments.is_empty() => id,
+                (_, Some(id)) => id,
+                _ => continue,
             };
             if users.contains(&target) {
                 self.horn.rules.push(Rule {
@@ -199,7 +204,11 @@ impl Builder<'_> {
                 continue;
             }
             match self.goals_inside(&goal, target) {
-                Some(inside) => todo.extend(self.program.calls(&inside, Origin::User).into_iter().rev()),
+                Some(inside) => {
+                    todo.extend(
+                        Vec::from_iter(self.program.lower(&inside, Origin::User).calls()).into_iter().rev(),
+                    );
+                }
                 None => all_known = false,
             }
         }
@@ -248,11 +257,8 @@ impl Builder<'_> {
         if given.size() > LARGEST_CLOSURE {
             return None;
         }
-        let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
-        let closure = given.map_variables(|variable| {
-            let next = numbers.len() as u32;
-            Term::Var(*numbers.entry(variable).or_insert(next))
-        });
+        let mut met = Vec::new();
+        let closure = given.map_variables(|variable| renumber(&mut met, variable));
         let known = self.copies.iter().position(|copy| copy.original == original && copy.closure == closure);
         let number = known.unwrap_or(self.copies.len());
         if number >= MOST_COPIES {

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::classes::{Class, Comparison, Fact, Filter, Node, Path, Pattern};
 use super::linear::{Constraint, LARGEST, Region, Row, constant, sum, variable};
-use super::symbolic::{Class, Comparison, Fact, Filter, Node, Path, Pattern};
-use super::work::{Spent, Work};
-use crate::program::Builtin;
+use crate::analysis::order::{EQUAL, GREATER, LESS};
+use crate::analysis::{Spent, Work};
 use crate::term::Term;
 
 /// Further distinctions of cases are dropped, which only loses knowledge.
@@ -60,7 +60,7 @@ pub fn dimensions(view: View, pattern: &Pattern) -> impl Iterator<Item = (Norm, 
 
 /// Collects constraints. Its variables stand for the norms of the terms that it cannot look into.
 #[derive(Clone)]
-pub struct Meter<'m> {
+pub struct Measurer<'m> {
     view: View,
     filter: &'m Filter,
     work: &'m Work,
@@ -74,16 +74,16 @@ pub struct Meter<'m> {
 
 /// A path in numbers.
 pub struct Measured<'m> {
-    pub meter: Meter<'m>,
+    pub measurer: Measurer<'m>,
     /// The dimensions of its goal, and of its end.
     pub start: Vec<Row>,
     pub end: Vec<Row>,
 }
 
-impl<'m> Meter<'m> {
-    pub fn new(view: View, filter: &'m Filter, work: &'m Work) -> Meter<'m> {
+impl<'m> Measurer<'m> {
+    pub fn new(view: View, filter: &'m Filter, work: &'m Work) -> Measurer<'m> {
         let (unknowns, certain, distinctions, answered) = Default::default();
-        Meter { view, filter, work, unknowns, certain, distinctions, answered }
+        Measurer { view, filter, work, unknowns, certain, distinctions, answered }
     }
 
     /// `end` is the pattern of the end of the path. Without `uses_answers`, answered goals are ignored.
@@ -96,7 +96,7 @@ impl<'m> Meter<'m> {
     ) -> Result<Measured<'m>, Spent> {
         self.learn(&path.facts, if uses_answers { nodes } else { &[] })?;
         let (start, end) = (self.measure(&nodes[path.from].goal, &path.goal)?, self.measure(end, &path.end)?);
-        Ok(Measured { meter: self, start, end })
+        Ok(Measured { measurer: self, start, end })
     }
 
     /// The highest variable.
@@ -173,16 +173,10 @@ impl<'m> Meter<'m> {
     /// Convex cases, one of which is true exactly if `test` is, unless its numbers are too large.
     pub fn cases_of(&mut self, test: &Comparison) -> Result<Vec<Vec<Constraint>>, Spent> {
         let (left, right) = (self.value(&test.sides[0], true)?, self.value(&test.sides[1], true)?);
-        let (above, below) =
-            (|gap| Constraint::exceeds(&left, &right, gap), |gap| Constraint::exceeds(&right, &left, gap));
-        let cases = match test.test {
-            Builtin::Less => vec![below(1)],
-            Builtin::AtMost => vec![below(0)],
-            Builtin::Greater => vec![above(1)],
-            Builtin::AtLeast => vec![above(0)],
-            Builtin::Equal => vec![Constraint::equal(&left, &right)],
-            _ => vec![below(1), above(1)],
-        };
+        let gap = i64::from(test.accepted & EQUAL == 0);
+        let mut cases = Vec::from_iter((test.accepted == EQUAL).then(|| Constraint::equal(&left, &right)));
+        cases.extend((test.accepted & LESS != 0).then(|| Constraint::exceeds(&right, &left, gap)));
+        cases.extend((test.accepted & GREATER != 0).then(|| Constraint::exceeds(&left, &right, gap)));
         Ok(cases.into_iter().map(|case| case.into_iter().collect()).collect())
     }
 

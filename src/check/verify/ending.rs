@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::above_variables;
 use super::elimination::{implies, is_impossible};
 use crate::check::ending_certificate::{Cover, Knowledge, Lens, Proof, Step};
+use crate::check::model::classes::{Clauses, Node, Obstacle, Path, Paths, Pattern, ROOT, explore};
 use crate::check::model::linear::{Constraint, Region, Row, constant, substitute};
-use crate::check::model::measures::{Measured, Meter};
-use crate::check::model::symbolic::{Clauses, Node, Obstacle, Path, Paths, Pattern, ROOT, explore};
+use crate::check::model::measures::{Measured, Measurer};
 use crate::check::{Question, Work};
 use crate::program::Components;
 use crate::term::{Substitution, Term};
@@ -62,7 +62,7 @@ struct Replay<'r> {
 impl<'r> Replay<'r> {
     fn measure(&self, path: &Path, end: &Pattern, lens: Lens) -> Option<Measured<'r>> {
         let Cover { nodes, precision, .. } = &self.proof.cover;
-        Meter::new(lens.view, &precision.filter, self.work).path(path, nodes, end, lens.is_informed).ok()
+        Measurer::new(lens.view, &precision.filter, self.work).path(path, nodes, end, lens.is_informed).ok()
     }
 
     /// A call in numbers, and the convex cases of what is known of it.
@@ -72,10 +72,10 @@ impl<'r> Replay<'r> {
         if lens.is_informed {
             let known = self.proof.knowledge.iter().find(|known| known.view == lens.view)?;
             let Some(given) = &known.calls[path.from] else { return Some((measured, Vec::new())) };
-            measured.meter.require(given.iter().map(|constraint| constraint.of(&measured.start)));
+            measured.measurer.require(given.iter().map(|constraint| constraint.of(&measured.start)));
             answers = &known.answers;
         }
-        let cases = measured.meter.cases(answers).ok()?;
+        let cases = measured.measurer.cases(answers).ok()?;
         Some((measured, cases))
     }
 
@@ -98,7 +98,7 @@ impl<'r> Replay<'r> {
         {
             let measured = self.measure(path, nodes[path.from].answer.as_ref()?, lens)?;
             holds &= self.lies_in(
-                &measured.meter.cases(&known.answers).ok()?,
+                &measured.measurer.cases(&known.answers).ok()?,
                 &measured.end,
                 &known.answers[path.from],
             );
@@ -185,7 +185,7 @@ impl<'r> Replay<'r> {
             row[..1]
                 .iter()
                 .copied()
-                .chain(std::iter::repeat_n(0, one.meter.variables()))
+                .chain(std::iter::repeat_n(0, one.measurer.variables()))
                 .chain(row[1..].iter().copied())
                 .collect()
         };

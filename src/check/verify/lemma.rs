@@ -6,7 +6,7 @@
 
 use super::{above_variables, is_manageable};
 use crate::check::lemma::{Lemma, Step};
-use crate::program::{Goal, Kind, Origin, Program, Target};
+use crate::program::{Body, Goal, Kind, Origin, Program};
 use crate::term::{Substitution, Symbol, Term};
 
 /// How many goals are unfolded to see what a head implies.
@@ -14,16 +14,18 @@ const MOST_CONSEQUENCES: usize = 200;
 
 /// The heads and bodies for `goal`, if they alone say when it holds.
 pub fn horn_clauses<'p>(program: &'p Program, goal: &Term) -> Option<Vec<(&'p Term, &'p Term)>> {
-    let Target::Predicate(id) = program.target(goal, Origin::User) else { return None };
-    let predicate = &program.predicates[id];
-    let is_call =
-        |goal: &Term| matches!(program.goal(goal, Origin::User), Goal::True | Goal::Call(_) | Goal::Not(_));
+    let predicate = &program.predicates[program.callee(goal)?];
+    let is_call = |goal: Body| matches!(goal.goal(), Goal::True | Goal::Call(_) | Goal::Not(_));
     let is_horn = predicate.origin == Origin::User
         && predicate.is_plain()
         && predicate.cofacts.is_empty()
         && predicate.uncompared == 0
-        && predicate.clauses.iter().all(|clause| clause.body.operands(Symbol::COMMA).all(is_call));
+        && predicate.rules().all(|(_, body)| body.conjuncts().all(is_call));
     is_horn.then(|| predicate.clauses.iter().map(|clause| (&clause.head, &clause.body)).collect())
+}
+
+pub fn is_coinductive(program: &Program, goal: &Term) -> bool {
+    program.callee(goal).is_some_and(|id| program.predicates[id].kind == Kind::Coinductive)
 }
 
 /// The goals that `goal` comes to by a clause that matches it and has no variable of its own.
@@ -58,12 +60,11 @@ pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<Step>]) -> bool
             goals.extend(next.into_iter().rev());
             Some(())
         };
-        let is_coinductive = matches!(
-            program.target(&lemma.head, Origin::User),
-            Target::Predicate(id) if program.predicates[id].kind == Kind::Coinductive
-        );
         let is_guarded = matches!(proof.first(), Some(Step::Clause(_)));
-        is_coinductive && is_guarded && proof.iter().try_for_each(take).is_some() && goals.is_empty()
+        is_coinductive(program, &lemma.head)
+            && is_guarded
+            && proof.iter().try_for_each(take).is_some()
+            && goals.is_empty()
     };
     lemmas.len() == proofs.len() && lemmas.iter().zip(proofs).all(replays)
 }

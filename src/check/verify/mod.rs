@@ -1,10 +1,10 @@
-//! Checks certificates against the program. Nothing here uses the arena or the searches: a fault in
-//! those can lose a verdict but cannot make a wrong one.
+//! Checks certificates. Nothing here uses the arena, or the searches for measures, regions and rates: a fault in
+//! those can lose a verdict but cannot make a wrong one. The clauses as the checker models them are trusted, and so
+//! are the symbolic machine with its domains, and the translation of a path into linear constraints.
 
 mod elimination;
 mod ending;
 pub mod family;
-mod finite;
 pub mod flow;
 pub mod lemma;
 mod proof;
@@ -12,7 +12,6 @@ mod recurrence;
 mod witness;
 
 pub use ending::proves_ending;
-pub use finite::is_finite;
 pub use proof::{is_closed, proves_open_termination, proves_termination};
 pub use recurrence::{Endless, runs_for_ever};
 pub use witness::{is_witness, rewrite};

@@ -4,9 +4,9 @@ use super::elimination::{implies, is_impossible};
 use super::ending::covered_paths;
 use crate::check::Work;
 use crate::check::ending_certificate::{Cover, Recurrence};
+use crate::check::model::classes::{ClauseId, Clauses, Fact, Filter, Moment, Rest, Stem, round};
 use crate::check::model::linear::Constraint;
-use crate::check::model::measures::{Meter, Norm, View};
-use crate::check::model::symbolic::{ClauseId, Clauses, Fact, Filter, Moment, Rest, Stem, round};
+use crate::check::model::measures::{Measurer, Norm, View};
 use crate::program::PredicateId;
 use crate::term::Term;
 
@@ -41,9 +41,9 @@ pub fn runs_for_ever(
     let Recurrence { query, predicate, set, .. } = witness;
     let mut stem = Stem::new(clauses, query, work);
     let first = std::iter::from_fn(|| stem.next_call()).find(|call| call.number == witness.call)?;
-    (query.is_concrete() && first.predicate == *predicate && set.covers(&first.goal, &Filter::Nothing))
+    (query.is_concrete() && first.call.predicate == *predicate && set.covers(&first.goal, &Filter::Nothing))
         .then_some(())?;
-    let values = Meter::new(VALUES, &Filter::Nothing, work).measure(set, &first.goal.term).ok()?;
+    let values = Measurer::new(VALUES, &Filter::Nothing, work).measure(set, &first.goal.term).ok()?;
     witness
         .bounds
         .iter()
@@ -56,7 +56,7 @@ pub fn runs_for_ever(
     let may_happen =
         |moments: &[Moment]| moments.iter().any(|moment| judge.is_excluded(moment) != Some(true));
     let (may_answer, is_risky, rest) =
-        (may_happen(&round.answers), may_happen(&round.risks), first.rest.max(round.rest));
+        (may_happen(&round.answers), may_happen(&round.risks), stem.rest()?.max(round.rest));
     // An answer goes on into the goals that are left, which must neither cut the search nor raise an error.
     (!may_answer || rest != Rest::Cuts).then_some(())?;
     let mut shows_nothing = false;
@@ -66,8 +66,7 @@ pub fn runs_for_ever(
         shows_nothing = paths.iter().all(|own| !own.may_show);
     }
     let is_last = rest == Rest::Nothing;
-    let is_fruitful = stem.passes_answers_on()
-        && round.passes_answers_on
+    let is_fruitful = rest <= Rest::Computes
         && !is_risky
         && round.answers.iter().any(|answer| judge.is_certain(answer, None) == Some(true));
     Some(Endless {
@@ -76,8 +75,8 @@ pub fn runs_for_ever(
         shows_nothing: shows_nothing || !may_answer && !round.writes && !is_risky,
         builds: round.builds,
         is_last,
-        clause: round.clause.or(first.clause),
-        entry: first.entry,
+        clause: round.clause.or(first.call.clause()),
+        entry: first.call.entry(),
     })
 }
 
@@ -87,27 +86,27 @@ struct Judge<'j> {
 }
 
 impl<'j> Judge<'j> {
-    fn within_bounds(&self, moment: &Moment) -> Option<Meter<'j>> {
-        let mut meter = Meter::new(VALUES, &Filter::Nothing, self.work);
-        let values = meter.measure(&self.witness.set, &moment.goal).ok()?;
-        meter.require(self.witness.bounds.iter().map(|bound| bound.of(&values)));
-        Some(meter)
+    fn within_bounds(&self, moment: &Moment) -> Option<Measurer<'j>> {
+        let mut measurer = Measurer::new(VALUES, &Filter::Nothing, self.work);
+        let values = measurer.measure(&self.witness.set, &moment.goal).ok()?;
+        measurer.require(self.witness.bounds.iter().map(|bound| bound.of(&values)));
+        Some(measurer)
     }
 
     fn is_excluded(&self, moment: &Moment) -> Option<bool> {
-        let mut meter = self.within_bounds(moment)?;
-        meter.learn(&moment.facts, &[]).ok()?;
-        Some(meter.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work)))
+        let mut measurer = self.within_bounds(moment)?;
+        measurer.learn(&moment.facts, &[]).ok()?;
+        Some(measurer.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work)))
     }
 
     /// Whether `moment` comes in every round, and `call` is then within the bounds.
     fn is_certain(&self, moment: &Moment, call: Option<&Term>) -> Option<bool> {
-        let mut meter = self.within_bounds(moment)?;
+        let mut measurer = self.within_bounds(moment)?;
         let set = &self.witness.set;
         let mut holds = moment.is_sure;
         for fact in &moment.facts {
             if let Fact::Either(tests) = fact {
-                let mut denied = meter.clone();
+                let mut denied = measurer.clone();
                 denied
                     .learn(
                         &tests.iter().map(|test| Fact::Either(vec![test.opposite()])).collect::<Vec<_>>(),
@@ -116,9 +115,9 @@ impl<'j> Judge<'j> {
                     .ok()?;
                 holds &= denied.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work));
             }
-            meter.learn(std::slice::from_ref(fact), &[]).ok()?;
+            measurer.learn(std::slice::from_ref(fact), &[]).ok()?;
         }
-        let values = call.map(|call| meter.measure(set, call)).transpose().ok()?;
+        let values = call.map(|call| measurer.measure(set, call)).transpose().ok()?;
         let is_kept = |case: &Vec<Constraint>, bound: &Constraint| {
             values
                 .as_ref()
@@ -126,7 +125,7 @@ impl<'j> Judge<'j> {
         };
         Some(
             holds
-                && meter
+                && measurer
                     .cases(&[])
                     .ok()?
                     .iter()

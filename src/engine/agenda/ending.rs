@@ -1,26 +1,35 @@
 //! Asks the checker whether a call provably ends, when it runs as in Prolog.
 
+use super::feed::Feed;
 use super::goal::Goal;
-use crate::check::{Given, Question, Work, surely_ends};
+use crate::check::ending::ends_in_turn;
+use crate::check::{Given, Work};
 use crate::engine::budget::limit::{PROOF_WORK, SPELLED_CELLS};
+use crate::engine::code::ProcedureId;
 use crate::engine::store::{Cell, Heap};
 use crate::engine::vm::Vm;
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 pub fn is_proved(vm: &mut Vm, goal: Goal) -> bool {
     let call = goal.shown(&vm.code, &vm.heap);
     let is_anothers =
         |heap: &Heap, variable| heap.producer(variable).is_some_and(|own| own.payload() != goal.address());
-    call.is_some_and(|call| vm.heap.find_variable(call, is_anothers).is_none() && is_proved_of(vm, call))
+    let id = Feed::of(vm, goal).procedure;
+    call.zip(id).is_some_and(|(call, id)| {
+        vm.heap.find_variable(call, is_anothers).is_none() && is_proved_of(vm, id, call)
+    })
 }
 
-pub fn is_proved_of(vm: &mut Vm, call: Cell) -> bool {
-    question(&mut vm.heap, call)
-        .is_some_and(|question| surely_ends(&vm.code.program, &question, false, &Work::new(PROOF_WORK)))
+pub fn is_proved_of(vm: &mut Vm, procedure: ProcedureId, call: Cell) -> bool {
+    let program = &vm.code.program;
+    let is_linked = (procedure as usize) < program.predicates.len();
+    form(&mut vm.heap, call).filter(|_| is_linked).is_some_and(|(goal, given)| {
+        ends_in_turn(program, procedure as usize, goal, given, &Work::new(PROOF_WORK))
+    })
 }
 
-/// A large argument is known only to be finite, and perhaps ground.
-fn question(heap: &mut Heap, call: Cell) -> Option<Question> {
+/// A large argument is known only to be finite and ground.
+fn form(heap: &mut Heap, call: Cell) -> Option<(Term, Vec<Given>)> {
     let is_delayed = heap.find_variable(call, Heap::has_delays).is_some();
     let name = heap.functor(call).filter(|_| !is_delayed && !heap.is_cyclic(&[call]))?.name;
     let (mut given, mut variables, mut args) = (Vec::new(), Vec::new(), Vec::new());
@@ -42,8 +51,7 @@ fn question(heap: &mut Heap, call: Cell) -> Option<Question> {
             |address| variables.iter().position(|&own| own == Cell::reference(address)).unwrap_or(0) as u32;
         args.append(&mut heap.extract(&[(argument, None)], &number).terms);
     }
-    let names = vec![Symbol::ANONYMOUS; given.len()];
-    Some(Question { given, ..Question::of_goal(Term::apply(name, args), names) })
+    Some((Term::apply(name, args), given))
 }
 
 fn is_small(heap: &Heap, term: Cell) -> bool {

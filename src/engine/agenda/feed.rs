@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::goal::{self, Goal};
 use super::lineage::Course;
+use crate::engine::code::ProcedureId;
 use crate::engine::vm::Vm;
 use crate::program::{ArgumentSet, Extent, Predicate, positions};
 
@@ -11,6 +12,7 @@ use crate::program::{ArgumentSet, Extent, Predicate, positions};
 pub struct Feed<'v> {
     pub goal: Goal,
     /// `None` for a built-in or a control construct that has been announced.
+    pub procedure: Option<ProcedureId>,
     pub predicate: Option<&'v Predicate>,
     /// The arguments that are streams, and those that end in no variable.
     pub streams: ArgumentSet,
@@ -26,7 +28,7 @@ impl<'v> Feed<'v> {
         let named = || code.named(heap.functor(call?)?);
         let id = if goal.is_announced(code, heap) { named() } else { Some(goal.procedure(heap)) };
         let predicate = id.map(|id| &*code.procedure(id).predicate);
-        let mut feed = Feed { goal, predicate, streams: 0, closed: 0, producers: Vec::new() };
+        let mut feed = Feed { goal, procedure: id, predicate, streams: 0, closed: 0, producers: Vec::new() };
         let inputs =
             predicate.filter(|_| !goal.task(heap).runs_backwards).map_or(0, |own| own.modes.inputs());
         let arguments = call.into_iter().flat_map(|call| heap.arguments(call));

@@ -69,7 +69,11 @@ impl Agenda {
         };
         let (pace, is_spared_if_certain) = match () {
             _ if effects.acts && (is_finite || is_fed()) => (Pace::InTurn, false),
-            _ if is_unread => (Pace::InTurn, !effects.acts),
+            _ if is_unread
+                && (effects.acts || effects.throws || feed::may_end(vm, goal, &[Course::Endless])) =>
+            {
+                (Pace::InTurn, !effects.acts)
+            }
             _ if may_end() && !is_fed() => (Pace::OnTrial, predicate.kind == PredicateKind::Coinductive),
             _ => return Pace::Waits,
         };

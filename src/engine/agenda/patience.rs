@@ -69,7 +69,7 @@ impl Patience {
             return Ok(());
         }
         let call = vm.call_as_term(procedure);
-        if self.excused.is_none() && self.last_calls.is_empty() && ending::is_proved_of(vm, call) {
+        if self.excused.is_none() && self.last_calls.is_empty() && ending::is_proved_of(vm, procedure, call) {
             self.excused = Some(procedure);
         }
         let predicate = &vm.code.procedure(procedure).predicate;

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::stall;
+use crate::check::classes::Obstacle;
 use crate::check::ending::Doubt;
 use crate::check::flow::system::DoubtKind;
-use crate::check::symbolic::Obstacle;
 use crate::program::unsupported_feature;
 use crate::render::in_prose;
 use crate::render::rates::{condition, name};

@@ -1,8 +1,8 @@
 //! The cause of a loop, with its mend where that is plain.
 
 use super::Judge;
+use crate::check::classes::ClauseId;
 use crate::check::ending::Loop;
-use crate::check::symbolic::ClauseId;
 use crate::program::{Body, Clause, Origin};
 use crate::term::{Functor, Symbol, Term};
 use crate::verdicts::{Mend, Reason, Ruling, Summary};

@@ -1,9 +1,9 @@
 //! What shrinks in a proof, in terms of the user's arguments.
 
+use crate::check::classes::Node;
 use crate::check::ending::Proved;
 use crate::check::ending_certificate::Step;
 use crate::check::measures::{Norm, View, dimensions};
-use crate::check::symbolic::Node;
 use crate::program::{Origin, Program};
 use crate::syntax::source::Place;
 use crate::term::{Functor, Term};

@@ -5,8 +5,8 @@ mod measures;
 
 use super::dry_run::{self, DryRun, End};
 use super::{Holds, Reason, Ruling, Summary};
+use crate::check::classes::{Clauses, Obstacle};
 use crate::check::ending::{Doubt, Loop, Search, family_member, proposals, prove, recurrence};
-use crate::check::symbolic::{Clauses, Obstacle};
 use crate::check::{Question, Work, is_finite};
 use crate::program::visible_variables;
 use crate::verdicts::Checked;

@@ -8,7 +8,7 @@ use rayon::prelude::{IntoParallelRefMutIterator, ParallelIterator};
 use super::Overview;
 use super::ending::Judge;
 use crate::check::Work;
-use crate::check::symbolic::Clauses;
+use crate::check::classes::Clauses;
 use crate::program::Components;
 use crate::term::Term;
 use crate::verdicts::Checked;

@@ -1,7 +1,7 @@
 //! The search for the modes of one predicate.
 
+use crate::check::classes::Obstacle;
 use crate::check::ending::{Doubt, Search};
-use crate::check::symbolic::Obstacle;
 use crate::check::{Given, Question, Work, parsed_list};
 use crate::program::{ArgumentSet, Kind, Predicate, PredicateId, positions};
 use crate::term::{Symbol, Term};

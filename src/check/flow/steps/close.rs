@@ -1,9 +1,9 @@
 //! Reads a step off the store, once a branch has come to its end.
 
-use super::general::number;
-use super::store::{Pending, Store, Variable};
+use super::domain::{Pending, Streams, Variable};
+use crate::analysis::symbolic::Run;
 use crate::check::flow::system::{DoubtKind, Pace, Pattern, Sort, Supply};
-use crate::program::{ArgumentSet, Program, positions};
+use crate::program::{ArgumentSet, Extent, Mark, Predicate};
 use crate::term::Term;
 
 /// A step whose calls are still to be given their forms.
@@ -14,103 +14,115 @@ pub struct Draft {
     pub fails: bool,
 }
 
-impl Store<'_> {
-    /// Whether the call has done some of its work in this step.
-    pub fn has_run(&self, call: &Pending) -> bool {
-        call.pace != Pace::Waits || roots(call).any(|root| self.reads[root] > 0)
+impl Run<'_, Streams<'_>> {
+    /// Whether some call has done a part of its work in this step.
+    pub(super) fn has_run_a_call(&self) -> bool {
+        let step = &self.domain.step;
+        step.calls
+            .iter()
+            .any(|call| call.pace != Pace::Waits || call.roots().any(|root| step.reads[root] > 0))
     }
 
     /// `inputs` counts those of the form. Without `outputs`, the branch has failed, and only the calls that
     /// it may have set going are kept.
-    pub fn draft(&mut self, program: &Program, inputs: usize, outputs: Option<&[Term]>) -> Draft {
-        let is_endless = |end: &Term| matches!(self.variable(self.end(end).0), Some(Variable::Stream(..)));
-        if outputs.is_some() && !self.awaited.iter().all(is_endless) {
+    pub(super) fn draft(&mut self, inputs: usize, outputs: Option<&[Term]>) -> Draft {
+        let is_endless = |end: &Term| self.store.position(self.store.end(end).0).is_some();
+        if outputs.is_some() && !self.domain.step.awaited.iter().all(is_endless) {
             self.doubt(DoubtKind::LeftOpen);
         }
-        let has_run = self.calls.iter().any(|call| self.has_run(call));
+        let (has_run, step) = (self.has_run_a_call(), &self.domain.step);
         let is_kept = |call: &&Pending| {
             outputs.is_some() || has_run && (call.pace != Pace::Waits || self.is_complete(call.first_root))
         };
-        let calls: Vec<Pending> = self.calls.iter().filter(is_kept).cloned().collect();
-        let streams: Vec<usize> = (0..inputs).chain(calls.iter().flat_map(roots)).collect();
-        let read =
-            |(stream, &root): (usize, &usize)| (self.reads[root] > 0).then(|| (stream, self.reads[root]));
+        let calls: Vec<Pending> = step.calls.iter().filter(is_kept).cloned().collect();
+        let streams: Vec<usize> = (0..inputs).chain(calls.iter().flat_map(Pending::roots)).collect();
         Draft {
             fails: outputs.is_none(),
-            reads: streams.iter().enumerate().filter_map(read).collect(),
-            calls: calls.iter().map(|call| self.pattern(program, call, &streams)).collect(),
+            reads: streams
+                .iter()
+                .map(|&root| step.reads[root])
+                .enumerate()
+                .filter(|read| read.1 > 0)
+                .collect(),
+            calls: calls.iter().map(|call| self.pattern(call, &streams)).collect(),
             outputs: outputs.unwrap_or_default().iter().map(|output| self.supply(output, &streams)).collect(),
         }
     }
 
-    fn pattern(&mut self, program: &Program, call: &Pending, streams: &[usize]) -> (Pattern, Vec<Supply>) {
-        let callee = &program.predicates[call.predicate];
-        let (mut seen, mut sorts, mut supplies, mut read) =
-            (Vec::new(), Vec::new(), Vec::new(), 0 as ArgumentSet);
-        let (mut args, mut has_source) = (Vec::new(), true);
-        self.site.clone_from(&call.site);
-        for (position, arg) in call.goal.args().iter().enumerate() {
-            let is_output = positions(call.outputs).any(|output| output == position);
-            if is_output || self.sort(arg) == Sort::Stream {
-                if !is_output {
-                    supplies.push(self.supply(arg, streams));
-                    read |= 1_u64.checked_shl(position as u32).unwrap_or(0);
-                }
-                seen.push(u32::MAX);
-                sorts.push(if is_output { Sort::Open } else { Sort::Stream });
-                args.push(Term::Var(sorts.len() as u32 - 1));
-                continue;
+    fn pattern(&mut self, call: &Pending, streams: &[usize]) -> (Pattern, Vec<Supply>) {
+        let callee = &self.program.predicates[call.predicate];
+        let (mut args, mut supplies, mut read) = (call.goal.args().to_vec(), Vec::new(), 0 as ArgumentSet);
+        let (modes, mut has_source) = (&callee.modes, true);
+        self.site = call.site;
+        for (position, arg) in args.iter_mut().enumerate() {
+            let own = ArgumentSet::checked_shl(1, position as u32).unwrap_or(0);
+            if call.outputs & own != 0 {
+                *arg = self.store.fresh(Variable::Data(Sort::Open));
+            } else if self.store.sort(arg) == Sort::Stream {
+                supplies.push(self.supply(arg, streams));
+                (*arg, read) = (self.store.fresh(Variable::Data(Sort::Stream)), read | own);
+            } else if call.pace == Pace::Waits && modes.inputs() & own != 0 {
+                has_source &= !self.is_free(self.store.end(arg).0);
             }
-            has_source &= call.pace != Pace::Waits
-                || positions(callee.modes.inputs()).all(|input| input != position)
-                || !self.is_free(self.end(arg).0);
-            args.push(self.resolve(arg, |variable| {
-                let number = number(&mut seen, variable);
-                sorts.resize(
-                    seen.len(),
-                    match self.variables[variable as usize] {
-                        Variable::Data(sort) => sort,
-                        _ if call.pace != Pace::Waits => Sort::Open,
-                        _ => Sort::Idle,
-                    },
-                );
-                Term::Var(number)
-            }));
         }
-        if !has_source || call.needs_stream && read & callee.modes.inputs() == 0 {
+        if !has_source || call.needs_stream && read & modes.inputs() == 0 {
             self.doubt(DoubtKind::NoSource(callee.functor));
-        } else if call.needs_stream {
-            self.followers.push((callee.functor, callee.modes.exits.iter().any(|ended| ended & read == 0)));
         }
         let goal = Term::apply(callee.functor.name, args);
+        self.domain.notes.has_followers |= call.needs_stream;
+        if call.needs_stream || call.pace == Pace::Waits && !self.is_own_recursion(callee) {
+            self.allow_for_turn(call, &goal, read);
+        }
+        let (goal, variables) = self.store.canonical(&goal);
+        let sort = |variable: u32| match *self.store.stands_for(variable) {
+            Variable::Data(sort) => sort,
+            _ if call.pace != Pace::Waits => Sort::Open,
+            _ => Sort::Idle,
+        };
+        let sorts = variables.into_iter().map(sort).collect();
         (
             Pattern { goal, sorts, predicate: Some(call.predicate), pace: call.pace, is_widened: false },
             supplies,
         )
     }
 
+    /// A call that could end may first run in its turn, as in Prolog. It has streams in the arguments `read`.
+    fn allow_for_turn(&mut self, call: &Pending, goal: &Term, read: ArgumentSet) {
+        let Predicate { functor, mark, modes, effects, .. } = &*self.program.predicates[call.predicate];
+        let (has_exit, may_act) =
+            (!modes.exits.is_empty(), effects.acts || effects.throws || effects.calls_closure);
+        let walks_data = modes.extent == Extent::Follows && read & modes.inputs() == 0;
+        if *mark == Mark::Waits && walks_data && (has_exit || effects.acts) {
+            if !self.ends_in_turn(call.predicate, goal) {
+                self.doubt(DoubtKind::MayNotEnd(*functor));
+            }
+        } else if call.needs_stream || *mark == Mark::Waits && has_exit && may_act {
+            self.domain.notes.tried.push((*functor, modes.exits.iter().any(|ended| ended & read == 0)));
+        }
+    }
+
     /// How deep `term` is, as a stream. `streams` holds the root of each stream of the step.
-    pub fn supply(&mut self, term: &Term, streams: &[usize]) -> Supply {
+    fn supply(&mut self, term: &Term, streams: &[usize]) -> Supply {
         let (mut todo, mut ends) = (vec![(term.clone(), 0)], Vec::new());
-        while let Some((term, cells)) = todo.pop().filter(|_| self.afford(4)) {
-            let term = self.walk(&term).clone();
-            match (self.variable(&term), term.functor()) {
+        while let Some((term, cells)) = todo.pop().filter(|_| self.store.work.affords(4)) {
+            let term = self.store.root(&term).clone();
+            match (self.store.unknown(&term), term.functor()) {
                 (Some(Variable::Stream(position, _)), _) => ends.push((*position, cells)),
                 (Some(Variable::Data(Sort::Integer | Sort::Ground)), _) | (None, None) => {
-                    self.cells.note_any_term()
+                    self.domain.notes.cells.note_any_term()
                 }
                 (Some(_), _) => self.doubt(DoubtKind::LeftOpen),
                 (None, Some(functor)) => {
                     // A cell with an unread element is there no sooner than the cell which that comes from.
-                    let mut sort = |arg: &Term| match self.variable(arg) {
+                    let mut sort = |arg: &Term| match self.store.unknown(arg) {
                         Some(&Variable::Unread(position, sort)) => {
                             ends.push((position, cells));
                             sort
                         }
-                        _ => self.sort(arg),
+                        _ => self.store.sort(arg),
                     };
                     let sorts = term.args().iter().map(&mut sort).collect();
-                    let parts = term.args().iter().zip(self.cells.note(functor, sorts));
+                    let parts = term.args().iter().zip(self.domain.notes.cells.note(functor, sorts));
                     todo.extend(
                         parts.filter(|part| part.1 == Sort::Stream).map(|part| (part.0.clone(), cells + 1)),
                     );
@@ -128,8 +140,4 @@ impl Store<'_> {
         supply.dedup_by_key(|end| end.0);
         supply
     }
-}
-
-fn roots(call: &Pending) -> std::ops::Range<usize> {
-    call.first_root..call.first_root + call.outputs.count_ones() as usize
 }

@@ -2,7 +2,7 @@
 //! as in Prolog.
 
 use crate::check::flow::system::{Call, Form, Pace, Step, System};
-use crate::program::{Components, Kind, Predicate, Program};
+use crate::program::{Components, Mark, Predicate, Program};
 
 fn predicate<'p>(program: &'p Program, form: &Form) -> Option<&'p Predicate> {
     form.pattern.predicate.map(|id| &*program.predicates[id])
@@ -19,7 +19,7 @@ pub fn runaway<'p>(program: &'p Program, system: &System) -> Option<&'p Predicat
         };
         form.pattern.pace == Pace::Waits
             && form.inputs > 0
-            && predicate(program, form).is_some_and(|own| own.kind == Kind::Inductive)
+            && predicate(program, form).is_some_and(|own| own.mark != Mark::Waits)
             && form.steps.iter().any(goes_on)
     };
     predicate(program, system.forms.iter().enumerate().find(is_runaway)?.1)
@@ -37,7 +37,7 @@ fn uses_up(form: &Form, call: &Call) -> bool {
 fn has_to_wait(program: &Program, system: &System, step: &Step, call: &Call) -> bool {
     let is_unstarted = |stream: usize| {
         let is_lazy = |source: &Call| {
-            predicate(program, &system.forms[source.form]).is_some_and(|own| own.kind == Kind::Coinductive)
+            predicate(program, &system.forms[source.form]).is_some_and(|own| own.mark == Mark::Waits)
         };
         step.reads.iter().all(|read| read.0 != stream)
             && step.calls.iter().any(|source| source.first_output == stream && is_lazy(source))

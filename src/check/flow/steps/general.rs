@@ -1,5 +1,6 @@
 //! Keeps the forms of a system finite in number, by forgetting what changes from step to step.
 
+use crate::analysis::symbolic::renumber;
 use crate::check::flow::system::{Pattern, Sort};
 use crate::term::{Substitution, Term};
 
@@ -54,11 +55,11 @@ impl Pattern {
         };
         let args: Vec<Term> = self.goal.args().iter().zip(earlier.goal.args()).map(&mut widen).collect();
         let mut seen = Vec::new();
-        let renumber = |arg: &Term| arg.map_variables(|variable| Term::Var(number(&mut seen, variable)));
+        let renumbered = |arg: &Term| arg.map_variables(|variable| renumber(&mut seen, variable));
         let goal = self
             .goal
             .parts()
-            .map_or(self.goal.clone(), |(name, _)| Term::apply(name, args.iter().map(renumber)));
+            .map_or(self.goal.clone(), |(name, _)| Term::apply(name, args.iter().map(renumbered)));
         let is_widened = earlier.is_widened || all_sorts.len() > self.sorts.len();
         Pattern {
             goal,
@@ -67,13 +68,4 @@ impl Pattern {
             ..*self
         }
     }
-}
-
-/// The number of `variable` among those seen so far.
-pub fn number(seen: &mut Vec<u32>, variable: u32) -> u32 {
-    let position = seen.iter().position(|&known| known == variable).unwrap_or_else(|| {
-        seen.push(variable);
-        seen.len() - 1
-    });
-    position as u32
 }

@@ -4,28 +4,25 @@ mod builtins;
 mod calls;
 mod cells;
 mod close;
-mod deferral;
-mod facts;
+mod domain;
 mod followers;
 mod general;
-mod ground;
+mod library;
 mod readers;
-mod run;
-mod store;
+mod step;
 mod summary;
-mod unify;
 mod wiring;
-mod world;
 
 use super::system::{Call, Doubt, DoubtKind, Form, Pace, Pattern, Sort, Step, System, Test};
+use crate::analysis::symbolic::{Case, Run};
+use crate::check::model::classes::Clauses;
 use crate::check::{Given, Question, Spent, Work};
-use crate::program::{ArgumentSet, Predicate, PredicateId, Program, positions};
+use crate::program::{ArgumentSet, Body, Predicate, PredicateId, Program, positions};
 use crate::term::{Functor, Symbol, Term};
 use cells::Cells;
 use close::Draft;
-use run::Run;
-use store::{Script, Store};
-use summary::Helpers;
+use domain::{Streams, Taken};
+use summary::Summary;
 
 pub use wiring::{Node, Part, Wiring};
 
@@ -33,52 +30,47 @@ pub use wiring::{Node, Part, Wiring};
 const MOST_EXACT_STEPS: usize = 32;
 
 /// The system of a query. The arguments of the predicates in `exact` are not forgotten at once, which tells
-/// `every(3, In, Out)` from a filter.
+/// `every(3, In, Out)` from a filter. `wiring` gets its goals and their streams, in the first way that it can go.
 pub fn of_query(
     program: &Program,
     question: &Question,
     exact: &[PredicateId],
+    wiring: Option<&mut Wiring>,
     work: &Work,
 ) -> Result<System, Spent> {
-    Builder::new(program, exact, work).with_query(question).build()
+    let sort = |given: &Given| match given {
+        Given::Ground => Sort::Ground,
+        Given::Unbound => Sort::Open,
+        Given::Anything => Sort::Loose,
+    };
+    let (goal, sorts) = (question.goal.clone(), question.given.iter().map(sort).collect());
+    let query = question.as_predicate(program);
+    let query = Some((query.body(0), &question.names[..]));
+    let mut builder = Builder { exact, query, draws: wiring.is_some(), ..Builder::new(program, work) };
+    let system =
+        builder.build(&Pattern { goal, sorts, predicate: None, pace: Pace::Waits, is_widened: false });
+    if let Some((wanted, found)) = wiring.zip(builder.wiring) {
+        *wanted = found;
+    }
+    system
 }
 
-/// The goals of a query and the streams between them, in the first way that it can go.
-pub fn with_wiring(
-    program: &Program,
-    question: &Question,
-    exact: &[PredicateId],
-    work: &Work,
-) -> (Result<System, Spent>, Wiring) {
-    let mut builder = Builder::new(program, exact, work).with_query(question);
-    builder.draws = true;
-    let system = builder.build();
-    (system, builder.wiring.unwrap_or_default())
-}
-
-/// The arguments that a predicate goes through as it builds. One that puts cells back in front of the rest, as
-/// a sliding window does, counts too. One that it starts again each time, as cycle/2 does, does not.
+/// The arguments that a predicate goes through as it builds. One that it starts again each time, as cycle/2 does,
+/// does not count.
 pub fn stream_inputs(predicate: &Predicate) -> ArgumentSet {
-    let recursions = || {
-        predicate.clauses.iter().flat_map(|clause| {
-            let own = clause.body.operands(Symbol::COMMA).filter(|call| call.same_root(&clause.head));
-            own.map(|call| (clause.head.args(), call.args()))
-        })
+    let recursions: Vec<(&Term, Term)> = predicate
+        .rules()
+        .flat_map(|(clause, body)| body.conjuncts().map(|call| (&clause.head, call.term().clone())))
+        .filter(|(head, call)| call.same_root(head))
+        .collect();
+    let restarts = |position: usize| {
+        recursions.len() >= predicate.clauses.len()
+            && recursions.iter().all(|(head, call)| head.args()[position] == call.args()[position])
     };
-    let is_input = |&position: &usize| {
-        let slides = |(head, call): (&[Term], &[Term])| {
-            let ((taken, rest), (put_back, next)) = (head[position].elements(), call[position].elements());
-            matches!(rest, Term::Var(_)) && rest == next && put_back.len() < taken.len()
-        };
-        let restarts = recursions().count() >= predicate.clauses.len()
-            && recursions().all(|(head, call)| head[position] == call[position]);
-        match predicate.modes.inputs() >> position & 1 == 1 {
-            true => !restarts,
-            false => predicate.modes.builds >> position & 1 == 0 && recursions().any(slides),
-        }
-    };
-    let arity = predicate.functor.arity.min(ArgumentSet::BITS) as usize;
-    (0..arity).filter(is_input).map(|position| 1 << position).sum()
+    positions(predicate.modes.inputs())
+        .filter(|&position| !restarts(position))
+        .map(|position| 1 << position)
+        .sum()
 }
 
 /// The system of one call of a transformer, on any streams and any ground parameters. It is the first form.
@@ -94,26 +86,34 @@ pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result
         };
     let goal = Term::apply(predicate.functor.name, (0..predicate.functor.arity).map(Term::Var));
     let sorts = (0..goal.args().len()).map(sort).collect();
-    let mut builder = Builder::new(program, &[], work);
-    builder.start = Pattern { goal, sorts, predicate: Some(id), pace: Pace::Waits, is_widened: false };
-    builder.cells.is_assumed = true;
-    builder.build()
+    let mut builder = Builder::new(program, work);
+    builder.notes.cells.is_assumed = true;
+    builder.build(&Pattern { goal, sorts, predicate: Some(id), pace: Pace::Waits, is_widened: false })
+}
+
+/// What all the steps of a system add to.
+#[derive(Default)]
+pub struct Notes {
+    cells: Cells,
+    summaries: Vec<Summary>,
+    doubts: Vec<Doubt>,
+    /// The goals that may be tried in their turn before they wait, each with whether it could stop before its
+    /// streams do.
+    tried: Vec<(Functor, bool)>,
+    has_followers: bool,
+    computes: bool,
 }
 
 struct Builder<'b> {
-    program: &'b Program,
+    clauses: Clauses<'b>,
     exact: &'b [PredicateId],
     work: &'b Work,
-    start: Pattern,
-    /// Those of the query's variables.
-    names: &'b [Symbol],
-    cells: Cells,
-    helpers: Helpers,
+    /// The body of the query, and the names of its variables.
+    query: Option<(&'b Body, &'b [Symbol])>,
+    notes: Notes,
     system: System,
     /// For each form, the one that first called it.
     parents: Vec<Option<usize>>,
-    /// The inductive goals that wait, each with whether it could stop before its streams do.
-    followers: Vec<(Functor, bool)>,
     /// Some pending goal may have more than one solution.
     branches: bool,
     draws: bool,
@@ -121,70 +121,53 @@ struct Builder<'b> {
 }
 
 impl<'b> Builder<'b> {
-    fn new(program: &'b Program, exact: &'b [PredicateId], work: &'b Work) -> Builder<'b> {
+    fn new(program: &'b Program, work: &'b Work) -> Builder<'b> {
+        let (exact, query, notes, system, parents, branches, draws, wiring) = Default::default();
         Builder {
-            program,
+            clauses: Clauses::new(program),
             exact,
             work,
-            start: Pattern {
-                goal: Term::TRUE,
-                sorts: Vec::new(),
-                predicate: None,
-                pace: Pace::Waits,
-                is_widened: false,
-            },
-            names: &[],
-            cells: Cells::default(),
-            helpers: Helpers::default(),
-            system: System::default(),
-            parents: Vec::new(),
-            followers: Vec::new(),
-            branches: false,
-            draws: false,
-            wiring: None,
+            query,
+            notes,
+            system,
+            parents,
+            branches,
+            draws,
+            wiring,
         }
     }
 
-    fn with_query(mut self, question: &'b Question) -> Builder<'b> {
-        let sort = |given: &Given| match given {
-            Given::Ground => Sort::Ground,
-            Given::Unbound => Sort::Open,
-            Given::Anything => Sort::Loose,
-        };
-        (self.start.goal, self.start.sorts) =
-            (question.goal.clone(), question.given.iter().map(sort).collect());
-        Builder { names: &question.names, ..self }
-    }
-
     /// Starts again for as long as it learns of new cells that a stream can have.
-    fn build(&mut self) -> Result<System, Spent> {
+    fn build(&mut self, start: &Pattern) -> Result<System, Spent> {
         loop {
-            (self.system, self.parents, self.wiring) = (System::default(), Vec::new(), None);
-            self.add(self.start.clone(), None);
+            (self.system, self.parents, self.wiring, self.notes.doubts, self.notes.computes) =
+                Default::default();
+            self.add(start.clone(), None);
             let mut next = 0;
             while next < self.system.forms.len() {
                 self.explore(next)?;
                 next += 1;
             }
-            if self.cells.settle() {
+            if self.notes.cells.settle() {
                 return Ok(self.finish());
             }
         }
     }
 
-    /// An inductive goal that could come to an end is first run as in Prolog. Once that has given a
-    /// solution nothing limits the search for more, so the streams must not branch.
+    /// A goal that could come to an end is first run as in Prolog. Once that has given a solution nothing limits
+    /// the search for more, so the streams must not branch.
     fn finish(&mut self) -> System {
-        let may_end = self.cells.may_end();
-        let tried = self.followers.iter().find(|follower| self.branches && (may_end || follower.1));
-        self.system
-            .doubts
-            .extend(tried.map(|follower| Doubt { kind: DoubtKind::Enumerates(follower.0), site: None }));
-        let runaway = followers::runaway(self.program, &self.system);
-        self.system
-            .doubts
-            .extend(runaway.map(|own| Doubt { kind: DoubtKind::MayNotEnd(own.functor), site: None }));
-        System { may_end, has_followers: !self.followers.is_empty(), ..std::mem::take(&mut self.system) }
+        let Notes { mut cells, mut doubts, tried, has_followers, computes, .. } =
+            std::mem::take(&mut self.notes);
+        let may_end = cells.may_end();
+        let tried = tried.iter().find(|own| self.branches && (may_end || own.1));
+        let runaway = followers::runaway(self.clauses.program, &self.system);
+        let kinds = [
+            tried.map(|own| DoubtKind::Enumerates(own.0)),
+            runaway.map(|own| DoubtKind::MayNotEnd(own.functor)),
+        ];
+        doubts.extend(kinds.into_iter().flatten().map(|kind| Doubt { kind, site: None }));
+        System { doubts, may_end, has_followers, computes, ..std::mem::take(&mut self.system) }
     }
 
     fn add(&mut self, pattern: Pattern, parent: Option<usize>) -> usize {
@@ -224,14 +207,9 @@ impl<'b> Builder<'b> {
     }
 
     fn explore(&mut self, form: usize) -> Result<(), Spent> {
-        let mut script = Script::default();
-        loop {
-            for (draft, tests) in self.run_in_world(form, &mut script)? {
-                self.add_step(form, draft, tests)?;
-            }
-            if !script.advance() {
-                break;
-            }
+        let mut next = Some(Case::default());
+        while let Some(case) = next {
+            next = self.run_in_case(form, case)?.next();
         }
         // The query may show other streams in one branch than in another.
         let Form { steps, outputs, .. } = &mut self.system.forms[form];
@@ -258,22 +236,21 @@ impl<'b> Builder<'b> {
         Ok(())
     }
 
-    /// The steps that `form` can take in the world of `script`.
-    fn run_in_world(&mut self, form: usize, script: &mut Script) -> Result<Vec<(Draft, Vec<Test>)>, Spent> {
-        let System { forms, doubts, computes, reader, .. } = &mut self.system;
-        let Form { pattern, is_total, .. } = &mut forms[form];
-        let store = Store::new(self.work, &mut self.cells, script);
-        let mut run = Run::new(self.program, store, &mut self.helpers, pattern);
-        let outcome = run.step(self.names, self.draws && self.wiring.is_none())?;
-        *is_total &= outcome.solutions > 0 && !run.is_uncertain;
-        *computes |= run.computes;
-        *reader = reader.or(run.readers.last().and_then(Term::functor));
-        doubts.append(&mut run.store.doubts);
-        self.followers.append(&mut run.store.followers);
+    /// Adds the steps that `form` can take in `case`.
+    fn run_in_case(&mut self, form: usize, case: Case) -> Result<Case, Spent> {
+        let Form { pattern, is_total, .. } = &mut self.system.forms[form];
+        let domain =
+            Streams { clauses: &self.clauses, pattern, notes: &mut self.notes, case, step: Taken::default() };
+        let mut run = Run::new(self.clauses.program, domain, self.work);
+        let outcome = run.take_step(self.query.filter(|_| form == 0), self.draws && self.wiring.is_none())?;
+        let Streams { case, step, .. } = run.domain;
+        *is_total &= outcome.solutions > 0 && !step.is_uncertain;
         self.branches |= pattern.predicate.is_some()
             && pattern.pace == Pace::Waits
-            && (outcome.solutions > 1 || run.branches);
+            && (outcome.solutions > 1 || step.branches);
+        self.system.reader = self.system.reader.or(step.readers.last().and_then(Term::functor));
         self.wiring = self.wiring.take().or(outcome.wiring);
-        Ok(outcome.drafts)
+        outcome.drafts.into_iter().try_for_each(|(draft, tests)| self.add_step(form, draft, tests))?;
+        Ok(case)
     }
 }

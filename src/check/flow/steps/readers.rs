@@ -1,157 +1,146 @@
 //! Goals that go through a stream at once.
 
 use super::calls::MOST_UNFOLDED;
-use super::run::Run;
-use super::store::{Pending, Position, Variable};
+use super::domain::{Pending, Position, Streams, Variable};
+use super::library::Provided;
+use crate::analysis::order::LESS;
+use crate::analysis::symbolic::{Call, Run};
 use crate::check::flow::system::{ANY_DEPTH, Pace, Sort};
-use crate::program::{Clause, Predicate, PredicateId, positions};
+use crate::program::{Clause, Predicate, positions};
 use crate::term::{Functor, Symbol, Term};
 
-impl Run<'_, '_> {
+/// Whether `expression` is `from` less some positive constant.
+fn subtracts(expression: &Term, from: &Term) -> bool {
+    matches!(expression.parts(), Some((name, [own, Term::Int(1..)])) if name.name() == "-" && own == from)
+}
+
+impl Run<'_, Streams<'_>> {
     /// For a recursion on a stream that is too long to unfold.
-    pub fn read_at_once(&mut self, goal: &Term, predicate: PredicateId) -> bool {
-        let (first_root, site) = (self.store.reads.len(), self.store.site.clone());
-        let call = Pending {
-            predicate,
-            goal: goal.clone(),
-            outputs: 0,
-            results: 0,
-            first_root,
-            pace: Pace::ReadsOn,
-            needs_stream: false,
-            site,
-        };
-        if self.counts_down(goal, predicate) {
-            return self.count(Pending { pace: Pace::Counts, ..call });
+    pub(super) fn read_at_once(&mut self, call: &Call) -> bool {
+        let (pending, modes) = (self.pending(call), &self.program.predicates[call.predicate].modes);
+        if let Some(roots) = self.roots_in(&call.goal).filter(|_| self.counts_down(call)) {
+            return self.count(pending, roots);
         }
         // One that builds as it reads is made to wait after a while.
-        let flow = &self.program.predicates[predicate].modes;
-        let may_wait = |position: usize| match self.store.sort(&goal.args()[position]) {
-            Sort::Stream => flow.outputs() >> position & 1 == 1,
+        let may_wait = |position: usize| match self.store.sort(&call.goal.args()[position]) {
+            Sort::Stream => modes.outputs() >> position & 1 == 1,
             sort => sort == Sort::Loose,
         };
-        self.is_uncertain |= flow.walks.count_ones() > 1 && positions(flow.walks).any(may_wait);
-        self.store.calls.push(call);
-        self.stop();
+        self.domain.step.is_uncertain |= modes.walks.count_ones() > 1 && positions(modes.walks).any(may_wait);
+        self.domain.step.calls.push(pending);
+        self.abandon();
         true
     }
 
     /// The roots of the streams in `goal`, unless a part of their network is still missing.
     fn roots_in(&self, goal: &Term) -> Option<Vec<Position>> {
-        let mut roots = Vec::new();
-        for leaf in self.store.leaves(goal) {
-            match self.store.variables[leaf as usize] {
-                Variable::Stream(position, _) if self.store.is_complete(position.root) => {
-                    roots.push(position)
-                }
-                Variable::Stream(..) | Variable::Unread(..) => return None,
-                _ => {}
-            }
-        }
-        Some(roots)
+        let root = |leaf: u32| match *self.store.stands_for(leaf) {
+            Variable::Stream(position, _) => Some(self.is_complete(position.root).then_some(position)),
+            Variable::Unread(..) => Some(None),
+            _ => None,
+        };
+        self.store.leaves(goal).filter_map(root).collect()
     }
 
     /// The first argument from which some clause subtracts.
-    pub fn counter_of(&self, callee: &Predicate) -> Option<usize> {
-        let subtracts = |clause: &Clause, position: usize| {
-            let is_less = |part: &Term| match part.parts() {
-                Some((name, [from, Term::Int(1..)])) => {
-                    name.name() == "-" && *from == clause.head.args()[position]
-                }
-                _ => false,
-            };
-            clause.body.subterms().take_while(|_| self.store.afford(1)).any(is_less)
+    pub(super) fn counter_of(&self, callee: &Predicate) -> Option<usize> {
+        let counts = |clause: &Clause, position: usize| {
+            let mut parts = clause.body.subterms().take_while(|_| self.store.work.affords(1));
+            parts.any(|part| subtracts(part, &clause.head.args()[position]))
         };
         (0..callee.functor.arity as usize)
-            .find(|&position| callee.clauses.iter().any(|clause| subtracts(clause, position)))
+            .find(|&position| callee.clauses.iter().any(|clause| counts(clause, position)))
     }
 
     /// A call from outside is hoped to count down. Its own recursion has to, always in the same argument.
-    fn counts_down(&self, goal: &Term, predicate: PredicateId) -> bool {
-        let callee = &self.program.predicates[predicate];
-        if !callee.modes.counts_down || self.roots_in(goal).is_none() {
-            return false;
-        }
-        let own = self.pattern.predicate.filter(|&own| callee.recurs_with(&self.program.predicates[own]));
-        own.is_none_or(|own| {
-            let Some(counter) = self.counter_of(callee) else { return false };
-            own == predicate
-                && self.pattern.pace == Pace::Counts
-                && self.facts.counts_down(
-                    &self.store,
-                    &self.pattern.goal.args()[counter],
-                    &goal.args()[counter],
-                )
-        })
+    fn counts_down(&self, call: &Call) -> bool {
+        let (callee, pattern) = (&self.program.predicates[call.predicate], self.domain.pattern);
+        let own = pattern.predicate.filter(|&own| callee.recurs_with(&self.program.predicates[own]));
+        let is_lower =
+            |counter: usize| self.is_lower(&pattern.goal.args()[counter], &call.goal.args()[counter]);
+        callee.modes.counts_down
+            && own.is_none_or(|own| {
+                own == call.predicate
+                    && pattern.pace == Pace::Counts
+                    && self.counter_of(callee).is_some_and(is_lower)
+            })
     }
 
-    /// The call ends, once it has read some finite part of its streams, with ground results.
-    fn count(&mut self, call: Pending) -> bool {
-        let goal = call.goal.clone();
+    /// Whether `next` is less than `counter`, by whole steps of which only finitely many can follow.
+    fn is_lower(&self, counter: &Term, next: &Term) -> bool {
+        let (counter, next, case) = (self.store.root(counter), self.store.root(next), &self.domain.case);
+        if let (Term::Int(counter), Term::Int(next)) = (counter, next) {
+            return (0..*counter).contains(next);
+        }
+        // What is not known to be an integer is compared by its value.
+        let values = case.results.iter().filter(|own| own.0 == *counter).map(|own| &own.1);
+        case.results
+            .iter()
+            .any(|(expression, result)| self.store.root(result) == next && subtracts(expression, counter))
+            && values
+                .chain([counter])
+                .flat_map(|tested| case.bounds(tested))
+                .any(|(_, orders)| orders & LESS == 0)
+    }
+
+    /// The call ends, once it has read some finite part of the streams at `roots`, with ground results.
+    fn count(&mut self, call: Pending, roots: Vec<Position>) -> bool {
         // Whoever called this form has made sure that its inputs are endless.
-        let inputs =
-            if self.pattern.pace == Pace::Counts { self.pattern.positions(Sort::Stream).len() } else { 0 };
-        for position in
-            self.roots_in(&goal).unwrap_or_default().into_iter().filter(|position| position.root >= inputs)
-        {
-            self.store.note_read(position, ANY_DEPTH);
-        }
+        let pattern = self.domain.pattern;
+        let inputs = if pattern.pace == Pace::Counts { pattern.positions(Sort::Stream).len() } else { 0 };
+        roots
+            .into_iter()
+            .filter(|at| at.root >= inputs)
+            .for_each(|position| self.note_read(position, ANY_DEPTH));
         // The results are about to be given values, so the call keeps variables of its own.
-        let mut own = self.store.resolve(&goal, Term::Var);
-        for variable in own.distinct_variables() {
-            if self.store.is_free(&Term::Var(variable)) {
-                let result = self.store.add(Variable::Free);
-                own = own
-                    .map_variables(|other| if other == variable { result.clone() } else { Term::Var(other) });
-            }
-        }
-        self.store.calls.push(Pending { goal: own, ..call });
-        (self.computes, self.branches) = (true, true);
-        self.assume(&goal, true)
+        let goal = self.copy(&call.goal, |variable| (*variable == Variable::Free).then_some(Variable::Free));
+        self.domain.step.calls.push(Pending { goal, pace: Pace::Counts, ..call });
+        (self.domain.notes.computes, self.domain.step.branches) = (true, true);
+        self.may_succeed(&call.goal, |_| true)
     }
 
-    /// The library's take/3, drop/3, nth0/3 and nth1/3 read as far as their count says, whatever that is.
-    pub fn read_front(&mut self, goal: &Term, functor: Functor) -> Option<bool> {
-        let (name @ ("take" | "drop" | "nth0" | "nth1"), [count, stream, result]) =
-            (functor.name.name(), goal.args())
-        else {
-            return None;
-        };
+    /// take/3, drop/3, nth0/3 and nth1/3 read as far as their count says, whatever that is.
+    pub(super) fn read_front(
+        &mut self,
+        reader: Provided,
+        [count, stream, result]: [&Term; 3],
+    ) -> Option<bool> {
         let known =
-            if let Term::Int(count @ 0..ANY_DEPTH) = *self.store.walk(count) { Some(count) } else { None };
-        let short = known.filter(|&count| count <= MOST_UNFOLDED as i64 && matches!(name, "take" | "drop"));
+            if let Term::Int(count @ 0..ANY_DEPTH) = *self.store.root(count) { Some(count) } else { None };
+        let short =
+            known.filter(|&count| count <= MOST_UNFOLDED as i64 && !matches!(reader, Provided::Nth(_)));
         let end = self.store.end(stream).0.clone();
-        if let Some(count) = short.filter(|_| self.store.is_free(&end) && !self.store.cells.may_end()) {
-            return Some(self.read_ahead(count, stream, end, name == "take", result));
+        if let Some(count) = short.filter(|_| self.is_free(&end) && !self.domain.notes.cells.may_end()) {
+            return Some(self.read_ahead(count, stream, end, reader == Provided::Take, result));
         }
-        let &Variable::Stream(position, _) = self.store.variable(&end)? else { return None };
-        let element = *self.store.cells.arguments(Some(Functor::new(Symbol::CONS, 2)))?.first()?;
-        let given = self.store.resolve(stream, Term::Var);
+        let position = self.store.position(&end)?;
+        let element = *self.domain.notes.cells.arguments(Some(Functor::new(Symbol::CONS, 2)))?.first()?;
+        let given = self.store.resolve(stream);
         let element = given.elements().0.iter().map(|item| self.store.sort(item)).fold(element, Sort::max);
         if short.is_some()
             || self.store.sort(count) > Sort::Ground
             || element == Sort::Stream
-            || !self.store.is_complete(position.root)
-            || name == "drop" && self.store.cells.may_end()
+            || !self.is_complete(position.root)
+            || reader == Provided::Drop && self.domain.notes.cells.may_end()
         {
             return None;
         }
-        let depth = known.map_or(ANY_DEPTH, |count| count + i64::from(name == "nth0"));
-        self.store.note_read(position, depth);
-        self.is_uncertain = true;
-        let value = self.store.add(match name {
-            "drop" => Variable::Stream(Position { depth: position.depth + depth, ..position }, None),
-            "take" => Variable::Data(element.max(Sort::Ground)),
+        let depth = known.map_or(ANY_DEPTH, |count| count + i64::from(reader == Provided::Nth(0)));
+        self.note_read(position, depth);
+        self.domain.step.is_uncertain = true;
+        let value = self.store.fresh(match reader {
+            Provided::Drop => Variable::Stream(Position { depth: position.depth + depth, ..position }, None),
+            Provided::Take => Variable::Data(element.max(Sort::Ground)),
             _ => Variable::Data(element),
         });
-        Some(self.store.script.decide() && self.unify(result, &value))
+        Some(self.domain.case.decide() && self.unify(result, &value))
     }
 
     /// take/3 or drop/3 on a list that a later goal will have to build from `end` on.
     fn read_ahead(&mut self, count: i64, stream: &Term, end: Term, takes: bool, result: &Term) -> bool {
-        let elements: Vec<Term> = (0..count).map(|_| self.store.add(Variable::Free)).collect();
-        let rest = self.store.add(Variable::Free);
-        self.store.awaited.push(end);
+        let elements: Vec<Term> = (0..count).map(|_| self.store.fresh(Variable::Free)).collect();
+        let rest = self.store.fresh(Variable::Free);
+        self.domain.step.awaited.push(end);
         let value = if takes { Term::list(elements.iter().cloned(), Term::NIL) } else { rest.clone() };
         self.unify(stream, &Term::list(elements.into_iter(), rest)) && self.unify(result, &value)
     }

@@ -1,104 +1,100 @@
 //! Goals on finite data that are taken as a whole.
 
-use super::general::number;
-use super::ground::grounds;
-use super::run::Run;
-use super::store::Variable;
+use std::collections::BTreeSet;
+
+use super::domain::{Streams, Variable};
+use crate::analysis::symbolic::Run;
+use crate::check::ending::{loose_variables, surely_ends};
 use crate::check::flow::system::{DoubtKind, Sort};
-use crate::check::question::letter;
-use crate::check::{Database, Given, Question, surely_ends};
+use crate::check::{Given, Question};
+use crate::program::PredicateId;
 use crate::term::{Functor, Symbol, Term};
 
-/// What is known of the goals on finite data that have been asked about.
-#[derive(Default)]
-pub struct Helpers(Vec<Summary>);
-
-struct Summary {
-    goal: Term,
-    given: Vec<Given>,
+pub struct Summary {
+    question: Question,
     are_integers: bool,
     ends: bool,
-    /// Whether each variable is ground once the goal has succeeded.
-    ground: Vec<bool>,
+    /// The unbound variables that may be less than ground once the goal has succeeded, if that is known.
+    loose: Option<BTreeSet<u32>>,
 }
 
-impl Run<'_, '_> {
-    /// Takes a goal on finite data as a whole. It has to end, and may succeed or fail.
-    pub fn summarize(&mut self, goal: &Term) -> bool {
+impl Run<'_, Streams<'_>> {
+    /// The goal has to end, and may succeed or fail.
+    pub(super) fn summarize(&mut self, goal: &Term) -> bool {
         let functor = goal.functor().unwrap_or(Functor::new(Symbol::CALL, 1));
         if self.store.sort(goal) == Sort::Stream {
-            self.store.doubt(DoubtKind::Inspects(functor));
-            self.readers.push(goal.clone());
-            return self.assume(goal, true);
+            self.doubt(DoubtKind::Inspects(functor));
+            self.domain.step.readers.push(goal.clone());
+            return self.may_succeed(goal, |_| true);
         }
-        let mut variables = Vec::new();
-        let general = self.store.resolve(goal, |variable| Term::Var(number(&mut variables, variable)));
-        let given = |&variable: &u32| match self.store.variables[variable as usize] {
-            Variable::Free => Given::Unbound,
+        let (question, variables) = self.question(goal);
+        let is_integer =
+            |&own: &u32| matches!(self.store.stands_for(own), Variable::Free | Variable::Data(Sort::Integer));
+        let are_integers = variables.iter().all(is_integer);
+        self.domain.step.branches |= question.given.contains(&Given::Unbound);
+        let inspects = question.given.contains(&Given::Anything)
+            && !goal.args().iter().any(|arg| self.store.is_lambda(arg));
+        let Summary { ends, loose, .. } = self.summary(question, are_integers);
+        let loose: Vec<u32> = loose
+            .as_ref()
+            .map_or(variables.clone(), |loose| loose.iter().map(|&at| variables[at as usize]).collect());
+        if !ends {
+            self.doubt(DoubtKind::MayNotEnd(functor));
+        } else if inspects {
+            self.doubt(DoubtKind::Inspects(functor));
+        }
+        self.may_succeed(goal, |variable| !loose.contains(&variable))
+    }
+
+    /// Whether `goal`, a call of `predicate`, is proved to end if nothing waits.
+    pub(super) fn ends_in_turn(&mut self, predicate: PredicateId, goal: &Term) -> bool {
+        self.summary(Question { pending: Some(predicate), ..self.question(goal).0 }, true).ends
+    }
+
+    /// With the variable of the store that each of its own is for.
+    fn question(&self, goal: &Term) -> (Question, Vec<u32>) {
+        let (general, variables) = self.store.canonical(goal);
+        let given = |&variable: &u32| match self.store.stands_for(variable) {
+            Variable::Free | Variable::Data(Sort::Open) => Given::Unbound,
             Variable::Data(Sort::Integer | Sort::Ground) => Given::Ground,
             _ => Given::Anything,
         };
-        let given: Vec<Given> = variables.iter().map(given).collect();
-        self.branches |= given.contains(&Given::Unbound);
-        let has_loose = given.contains(&Given::Anything);
-        let is_integer = |&variable: &u32| {
-            matches!(self.store.variables[variable as usize], Variable::Free | Variable::Data(Sort::Integer))
-        };
-        let summary = self.summary(general, given, variables.iter().all(is_integer));
-        let Summary { ends, ground, .. } = &self.helpers.0[summary];
-        for (&variable, &is_ground) in variables.iter().zip(ground) {
-            if matches!(self.store.variables[variable as usize], Variable::Free) {
-                let value =
-                    self.store.add(Variable::Data(if is_ground { Sort::Ground } else { Sort::Loose }));
-                self.store.bind(variable, value);
-            }
-        }
-        if !ends {
-            self.store.doubt(DoubtKind::MayNotEnd(functor));
-        } else if has_loose && !goal.args().iter().any(|arg| self.store.is_lambda(arg)) {
-            self.store.doubt(DoubtKind::Inspects(functor));
-        }
-        self.is_uncertain = true;
-        self.store.script.decide()
+        (Question::of_form(general, variables.iter().map(given).collect()), variables)
     }
 
-    fn summary(&mut self, goal: Term, given: Vec<Given>, are_integers: bool) -> usize {
-        let (program, work) = (self.program, self.store.work);
-        let covers = |known: &Summary| {
-            known.given == given
-                && known.are_integers == are_integers
-                && self.store.afford(goal.size())
-                && known.goal == goal
+    fn summary(&mut self, question: Question, are_integers: bool) -> &Summary {
+        let (Streams { clauses, notes, .. }, work) = (&mut self.domain, self.store.work);
+        let is_same = |Summary { question: known, are_integers: own, .. }: &Summary| {
+            (&known.given, known.pending, *own) == (&question.given, question.pending, are_integers)
+                && work.affords(question.goal.size())
+                && known.goal == question.goal
         };
-        if let Some(known) = self.helpers.0.iter().position(covers) {
-            return known;
+        if let Some(known) = notes.summaries.iter().position(is_same) {
+            return &notes.summaries[known];
         }
-        let names = (0..given.len() as u32).map(letter).collect();
-        let question = Question { goal, names, given, is_mode: false, database: Database::Changed };
         // A rate says what is built for as long as the steps end.
-        let ends = self.store.cells.is_assumed
-            || work.lend(work.left() / 2, |work| surely_ends(program, &question, are_integers, work));
-        let ground = grounds(program, &question, work);
-        self.helpers.0.push(Summary {
-            goal: question.goal,
-            given: question.given,
-            are_integers,
-            ends,
-            ground,
+        let is_rate = notes.cells.is_assumed;
+        let loose = work.lend(work.left() / 2, |work| match is_rate {
+            true => loose_variables(clauses, &question, work),
+            false => surely_ends(clauses, &question, are_integers, work).map(|proved| proved.loose),
         });
-        self.helpers.0.len() - 1
+        notes.summaries.push(Summary { question, are_integers, ends: is_rate || loose.is_some(), loose });
+        &notes.summaries[notes.summaries.len() - 1]
     }
 
-    /// Lets a goal fail, or succeed with ground or else loose values for its variables.
-    pub fn assume(&mut self, goal: &Term, is_ground: bool) -> bool {
+    /// Lets a goal fail, or succeed with ground or else loose values for its free variables.
+    pub(super) fn may_succeed(&mut self, goal: &Term, is_ground: impl Fn(u32) -> bool) -> bool {
         for variable in self.store.leaves(goal).collect::<Vec<_>>() {
-            if matches!(self.store.variables[variable as usize], Variable::Free) {
-                let value =
-                    self.store.add(Variable::Data(if is_ground { Sort::Ground } else { Sort::Loose }));
+            if self.is_free(&Term::Var(variable)) {
+                let value = self.store.fresh(Variable::Data(if is_ground(variable) {
+                    Sort::Ground
+                } else {
+                    Sort::Loose
+                }));
                 self.store.bind(variable, value);
             }
         }
-        self.is_uncertain = true;
-        self.store.script.decide()
+        self.domain.step.is_uncertain = true;
+        self.domain.case.decide()
     }
 }

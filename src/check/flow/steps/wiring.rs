@@ -1,8 +1,8 @@
 //! The goals of a query, with its wrappers unfolded, and the streams between them.
 
-use super::run::Run;
-use super::store::{Store, Variable};
-use crate::check::flow::system::{Pace, Site, Sort};
+use super::domain::{Streams, Variable};
+use crate::analysis::symbolic::{Run, Store};
+use crate::check::flow::system::{Pace, Site, Sort, Subject};
 use crate::program::positions;
 use crate::term::{Symbol, Term};
 
@@ -36,17 +36,18 @@ pub struct Wiring {
 
 /// Streams are told apart by their values, as a call's argument may be no variable.
 struct Drawing<'d, 's> {
-    store: &'d Store<'s>,
+    store: &'d Store<'s, Variable>,
     /// The values of the streams, then the other variables.
     values: Vec<Term>,
 }
 
 impl Wiring {
-    pub(super) fn of(run: &Run<'_, '_>, shown: &[Term]) -> Wiring {
-        let store = &run.store;
+    /// `names` are those of the query's variables.
+    pub(super) fn of(run: &Run<'_, Streams<'_>>, shown: &[Term], names: &[Symbol]) -> Wiring {
+        let (store, step) = (&run.store, &run.domain.step);
         let mut drawing = Drawing { store, values: Vec::new() };
-        let calls = store.calls.iter().enumerate().filter(|(_, call)| call.pace == Pace::Waits);
-        let goals = calls.clone().map(|(_, call)| &call.goal).chain(&run.readers);
+        let calls = step.calls.iter().enumerate().filter(|(_, call)| call.pace == Pace::Waits);
+        let goals = calls.clone().map(|(_, call)| &call.goal).chain(&step.readers);
         let shown: Vec<usize> = shown.iter().map(|stream| drawing.number(stream)).collect();
         for arg in goals.flat_map(Term::args).filter(|arg| store.sort(arg) == Sort::Stream) {
             drawing.number(arg);
@@ -59,11 +60,11 @@ impl Wiring {
             let is_input = |position: usize| positions(call.outputs).all(|output| output != position);
             nodes.push(Node {
                 builds,
-                site: call.site.clone(),
+                site: run.clause_at(&call.site),
                 ..drawing.node(Part::Call(number), &call.goal, streams, is_input)
             });
         }
-        for goal in &run.readers {
+        for goal in &step.readers {
             let mut node = drawing.node(Part::Reader, goal, streams, |_| true);
             // What drop/3 leaves over is its own to give.
             if let Some(rest) = node.reads.last().copied().filter(|_| node.reads.len() > 1)
@@ -75,26 +76,31 @@ impl Wiring {
             }
             nodes.push(node);
         }
-        Wiring { names: drawing.names(streams), streams, shown, nodes }
+        let heads = step.tests.iter().filter(|test| matches!(test.subject, Subject::Head));
+        let clauses =
+            heads.filter_map(|test| test.site.as_ref()).map(|site| (&site.clause.names[..], site.base));
+        let named = [(names, 0)]
+            .into_iter()
+            .chain(clauses)
+            .flat_map(|(names, base)| names.iter().copied().zip(base..));
+        Wiring { names: drawing.names(named, streams), streams, shown, nodes }
     }
 }
 
 impl Drawing<'_, '_> {
     /// `term` in full, with each cell that was matched early put back as the stream that it is.
     fn value(&self, term: &Term) -> Term {
-        let whole = self.store.resolve(term, Term::Var);
-        let owner = |part: &Term| match self.store.variable(part) {
-            Some(Variable::Unread(at, _)) => self
-                .store
-                .variables
-                .iter()
-                .position(|known| matches!(known, Variable::Stream(own, _) if own == at)),
+        let whole = self.store.resolve(term);
+        let owner = |part: &Term| match self.store.unknown(part) {
+            Some(Variable::Unread(at, _)) => {
+                self.store.variables().find(|&own| self.store.position(&Term::Var(own)) == Some(*at))
+            }
             _ => None,
         };
         whole.fold(
             |term| !term.is_ground(),
             |term, args: &mut [Term]| match (term.parts(), term.args().first().and_then(owner)) {
-                (_, Some(stream)) => Term::Var(stream as u32),
+                (_, Some(stream)) => Term::Var(stream),
                 (Some((name, _)), _) if !args.is_empty() => Term::apply(name, args.iter().cloned()),
                 _ => term.clone(),
             },
@@ -135,13 +141,6 @@ impl Drawing<'_, '_> {
     /// The unification that defines a stream, unless a call does.
     fn tie(&mut self, stream: usize, streams: usize) -> Option<Node> {
         let (value, own) = (self.values[stream].clone(), Term::Var(stream as u32));
-        let position = |term: &Term| {
-            if let Some(Variable::Stream(position, _)) = self.store.variable(term) {
-                Some(*position)
-            } else {
-                None
-            }
-        };
         let (whole, front, cells, reads) = if let Some((name, args)) = value.parts() {
             let front = Term::apply(name, args.iter().map(|arg| self.abbreviate(arg, streams)));
             let cells = std::iter::successors(Some(&front), |cell| cell.args().last()).count() as i64 - 1;
@@ -153,8 +152,9 @@ impl Drawing<'_, '_> {
                 .collect();
             (own, front, cells, reads)
         } else {
-            let at = position(&value)?;
-            let before = (0..streams).filter_map(|other| Some((position(&self.values[other])?, other)));
+            let at = self.store.position(&value)?;
+            let before =
+                (0..streams).filter_map(|other| Some((self.store.position(&self.values[other])?, other)));
             let (from, source) = before
                 .filter(|(other, _)| other.root == at.root && other.depth < at.depth)
                 .max_by_key(|(other, _)| other.depth)?;
@@ -171,10 +171,9 @@ impl Drawing<'_, '_> {
     }
 
     /// The first name that the program has for each value, with a number where two would be the same.
-    fn names(&self, streams: usize) -> Vec<Symbol> {
+    fn names(&self, named: impl Iterator<Item = (Symbol, u32)>, streams: usize) -> Vec<Symbol> {
         let named =
-            self.store.names.iter().zip(0..).filter_map(|(name, variable)| Some(((*name)?, variable)));
-        let named = named.filter(|(name, _)| *name != Symbol::ANONYMOUS).take_while(|_| self.store.afford(8));
+            named.filter(|(name, _)| *name != Symbol::ANONYMOUS).take_while(|_| self.store.work.affords(8));
         let named: Vec<(Symbol, Term)> =
             named.map(|(name, variable)| (name, self.value(&Term::Var(variable)))).collect();
         let mut names: Vec<Symbol> = Vec::new();

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Feature;
 use crate::check::{Spent, Work};
-use crate::program::{Builtin, Components, Kind, Origin, PredicateId, Program, Target};
-use crate::term::{Functor, Term};
+use crate::program::{Body, Builtin, Components, Goal, Kind, Origin, PredicateId, Program, Target};
+use crate::term::Term;
 
 /// Whether every call of the tabled predicate `id` ends. It does if the clauses that it reaches build no new
 /// term and every recursion among them goes through a table: up to the names of variables, there are then
@@ -13,6 +13,7 @@ use crate::term::{Functor, Term};
 pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Result<bool, Spent> {
     let builds_nothing =
         |atom: &Term| atom.args().iter().all(|arg| matches!(arg, Term::Var(_)) || arg.is_ground());
+    let collects = |goal: Body| matches!(goal.goal(), Goal::FindAll { .. } | Goal::Catch { .. });
     let mut reached = vec![program.tabled_clauses_of(id)];
     let (mut numbers, mut untabled) = (FxHashMap::from_iter([(reached[0], 0)]), Vec::<Vec<usize>>::new());
     while let Some(&next) = reached.get(untabled.len()) {
@@ -24,16 +25,15 @@ pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Resul
         if !is_known || predicate.origin != Origin::User || predicate.kind != Kind::Inductive {
             return Ok(false);
         }
-        for clause in &predicate.clauses {
+        for (number, clause) in predicate.clauses.iter().enumerate() {
             work.spend(if clause.body == Term::TRUE { 1 } else { 4 * clause.body.size() })?;
-            if !builds_nothing(&clause.head) || clause.body.subterms().any(collects) {
+            if !builds_nothing(&clause.head) || predicate.body(number).parts().any(collects) {
                 return Ok(false);
             }
-            for call in program.calls(&clause.body, Origin::User) {
-                let Some(goal) = call.goal else { return Ok(false) };
-                match program.target(&goal, Origin::User) {
+            for call in predicate.body(number).calls() {
+                match call.target() {
                     Target::Builtin(test) if test.is_test() => {}
-                    _ if !builds_nothing(&goal) => return Ok(false),
+                    _ if !call.call().is_some_and(builds_nothing) => return Ok(false),
                     Target::Builtin(Builtin::Unify) => {}
                     Target::Predicate(callee) => {
                         let own = program.tabled_clauses_of(callee);
@@ -50,9 +50,4 @@ pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Resul
         untabled.push(callees);
     }
     Ok(!Components::new(untabled).recursive.contains(&true))
-}
-
-/// These control constructs make a list or a ball.
-fn collects(goal: &Term) -> bool {
-    matches!(goal.functor().map(Functor::spelling), Some(("findall" | "catch", 3)))
 }

@@ -4,8 +4,9 @@ mod changes;
 mod datalog;
 mod plain;
 
-use crate::program::{Builtin as B, Origin, Pack, Predicate, Program, Target};
-use crate::term::{Functor, Term};
+use crate::program::builtin::{Attribute, System};
+use crate::program::{Body, Builtin as B, Origin, Pack, Predicate, Program, Target};
+use crate::term::Functor;
 
 pub use changes::{may_assert_rules, may_change, may_gain_rules};
 pub use datalog::is_finite_table;
@@ -38,12 +39,12 @@ impl Feature {
         match target {
             Target::Predicate(id) => Feature::of_predicate(program, &program.predicates[id]),
             Target::Builtin(builtin) if plain::is_plain(builtin) => None,
-            Target::Builtin(builtin) => Some(match (builtin, builtin.functor().spelling()) {
-                (B::Table(_), _) => Feature::Tables,
-                (B::System(_), (name, _)) if name != "$sleep_until" => Feature::Chance,
-                (B::Input(_), _) => Feature::Input,
-                (B::Attribute(_), ("put_attr", 3)) => Feature::Delays,
-                (B::Attribute(_), ("b_setval" | "$global", 2)) => Feature::Database,
+            Target::Builtin(builtin) => Some(match builtin {
+                B::Table(_) => Feature::Tables,
+                B::System(own) if own != System::SleepUntil => Feature::Chance,
+                B::Input(_) => Feature::Input,
+                B::Attribute(Attribute::Put) => Feature::Delays,
+                B::Attribute(Attribute::SetGlobal | Attribute::Global) => Feature::Database,
                 _ => Feature::Other(entry.unwrap_or(functor)),
             }),
             // A query may yet read the pack, or assert the predicate.
@@ -54,8 +55,8 @@ impl Feature {
         }
     }
 
-    pub fn of_call(program: &Program, goal: &Term, origin: Origin) -> Option<Feature> {
-        Feature::of(program, goal.functor()?, program.target(goal, origin), None)
+    pub fn of_call(program: &Program, call: &Body) -> Option<Feature> {
+        Feature::of(program, call.call()?.functor()?, call.target(), None)
     }
 
     pub fn of_predicate(program: &Program, predicate: &Predicate) -> Option<Feature> {
@@ -90,10 +91,4 @@ impl std::fmt::Display for Feature {
             Feature::Other(functor) => write!(out, "what {functor} does"),
         }
     }
-}
-
-/// Whether `expression` may have another value each time, although its variables are the same.
-pub fn varies(expression: &Term) -> bool {
-    let mut functions = expression.subterms().filter_map(Term::functor).map(Functor::spelling);
-    functions.any(|function| matches!(function, ("random", 1) | ("random_float" | "cputime" | "realtime", 0)))
 }

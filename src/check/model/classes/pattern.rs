@@ -1,8 +1,10 @@
 //! Terms whose variables stand for classes of terms.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::arithmetic::is_fractional;
 use crate::check::{Given, Question};
 use crate::term::{Functor, Substitution, Term};
 
@@ -19,6 +21,25 @@ pub enum Class {
     Any,
     /// An unbound variable that is inside no other variable's term.
     Free,
+}
+
+/// The functions that may lead from integers to another kind of number, or to no fixed one, by their arity.
+const FRACTIONAL: [&str; 3] = [
+    "pi e inf infinite nan epsilon random_float cputime realtime",
+    "random float log log2 log10 cot sqrt exp sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh \
+     erf erfc lgamma float_integer_part float_fractional_part",
+    "/ ** ^ atan2 atan log copysign nexttoward",
+];
+
+/// Whether the root of `term` is, or may evaluate to, a number that is no integer.
+pub(super) fn is_fractional(term: &Term) -> bool {
+    static FUNCTORS: LazyLock<FxHashSet<Functor>> = LazyLock::new(|| {
+        let of_arity = |(arity, names): (usize, &'static str)| {
+            names.split(' ').map(move |name| Functor::named(name, arity))
+        };
+        FRACTIONAL.into_iter().enumerate().flat_map(of_arity).collect()
+    });
+    matches!(term, Term::Float(_)) || term.functor().is_some_and(|functor| FUNCTORS.contains(&functor))
 }
 
 /// The arguments that may hold anything in a `Rigid` term, such as the elements of a list. The last of
@@ -109,6 +130,7 @@ impl Question {
     /// The queries that it asks about.
     pub fn pattern(&self) -> Pattern {
         let class = |given: &Given| match given {
+            Given::Ground if self.pending.is_some() => Class::Ground,
             Given::Ground => Class::Whole,
             Given::Unbound => Class::Free,
             Given::Anything => Class::Any,

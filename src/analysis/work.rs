@@ -1,5 +1,5 @@
-//! What the verdicts on queries may spend. A unit is about one node of a term visited, so that a verdict is
-//! the same on every machine.
+//! What a proof may spend. A unit is about one node of a term visited, so that the outcome is the same on every
+//! machine.
 
 use std::cell::Cell;
 
@@ -31,6 +31,11 @@ impl Work {
     pub fn spend(&self, units: usize) -> Result<(), Spent> {
         self.left.set(self.left.get() - units as i64);
         if self.left.get() < 0 { Err(Spent) } else { Ok(()) }
+    }
+
+    /// For a walk that stops short. Work that has run out stays so, and the next [`Work::spend`] says it.
+    pub fn affords(&self, units: usize) -> bool {
+        self.spend(units).is_ok()
     }
 
     /// For what cannot be done in part. What there is not enough for becomes a debt.

@@ -1,32 +1,29 @@
-//! Runs a goal whose variables stand for whole classes of terms, as the engine would run each instance.
+//! The domain of the symbolic machine in which variables stand for whole classes of terms.
 //!
 //! A run follows every path that some instance takes, in Prolog's order. It also knows when a path is
 //! *exact*: taken by every instance that meets its conditions. Only an exact path may prune with its cut.
 
-mod arithmetic;
 mod builtins;
 mod clauses;
 mod conditions;
-mod cut;
+mod domain;
 mod goals;
 mod paths;
 mod pattern;
-mod resolution;
 mod rounds;
-mod run;
-mod store;
 mod structures;
 
-pub use arithmetic::Comparison;
-pub use clauses::{ClauseId, Clauses};
-pub use conditions::Fact;
+pub use clauses::Clauses;
+pub use conditions::{Comparison, Fact};
+pub use domain::Classes;
+pub use goals::Progress;
 pub use paths::{Node, Path, Paths, Precision, ROOT, explore};
 pub use pattern::{Class, Filter, Pattern};
-pub use rounds::{Moment, Round, Stem, StemCall, round};
-pub use run::{Call, Event, Rest, Run};
+pub use rounds::{Moment, Rest, Round, Stem, StemCall, round};
 
 use super::features::Feature;
-use super::work::Spent;
+use crate::analysis::Spent;
+pub use crate::analysis::symbolic::ClauseId;
 use crate::term::Functor;
 
 /// Why a run cannot go on.

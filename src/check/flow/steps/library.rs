@@ -1,0 +1,37 @@
+//! The library's predicates that a step does not treat as it would the user's.
+
+use crate::program::{Origin, Predicate};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Provided {
+    Take,
+    Drop,
+    /// nth0/3 or nth1/3, with the number of the first element.
+    Nth(i64),
+    Append,
+    /// What the planner announces a goal with.
+    Later,
+    /// Output first computes more of any stream in what it is given, and does nothing to data.
+    UnfoldToWrite,
+    /// It says more when it is unfolded than when it is taken as a whole.
+    Transparent,
+}
+
+impl Provided {
+    pub fn of(predicate: &Predicate) -> Option<Provided> {
+        Some(match predicate.functor.spelling() {
+            _ if predicate.origin == Origin::User => return None,
+            ("take", 3) => Provided::Take,
+            ("drop", 3) => Provided::Drop,
+            ("nth0", 3) => Provided::Nth(0),
+            ("nth1", 3) => Provided::Nth(1),
+            ("append", 3) => Provided::Append,
+            ("$later", 3) => Provided::Later,
+            ("$unfold_to_write", 1) => Provided::UnfoldToWrite,
+            (">>" | "phrase" | "plus" | "succ" | "^" | "nl" | "write" | "writeln" | "print", _) => {
+                Provided::Transparent
+            }
+            _ => return None,
+        })
+    }
+}

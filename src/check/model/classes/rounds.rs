@@ -1,0 +1,164 @@
+//! The way of one query to a call that repeats itself, and one round of that repetition.
+
+use super::{Class, Classes, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern, Progress};
+use crate::analysis::symbolic::{Call, Run, Task};
+use crate::check::{Question, Work};
+use crate::program::{Builtin, PredicateId};
+use crate::term::Term;
+
+/// What is left to do once a call returns.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Rest {
+    Nothing,
+    /// Arithmetic that binds new variables, and so cannot fail.
+    Computes,
+    Goals,
+    /// It may cut the call's other solutions.
+    Cuts,
+}
+
+impl Run<'_, Classes<'_>> {
+    fn rest_after(&self, call: &Call) -> Rest {
+        let mut mentioned: Vec<u32> = self.store.leaves(&call.goal).collect();
+        let rest = self.continuation().map(|task| match task {
+            Task::Cut(_) => Rest::Cuts,
+            Task::Goal(body, _) if body.parts().any(|part| part.is_cut()) => Rest::Cuts,
+            Task::Goal(body, site) if let (Some(Builtin::Is), Some(goal)) = (body.builtin(), body.call()) => {
+                let goal = self.instance(goal, site);
+                let result = self.store.root(&goal.args()[0]);
+                let is_new =
+                    self.is_free(result) && mentioned.iter().all(|&known| *result != Term::Var(known));
+                self.store.work.affords(mentioned.len());
+                mentioned.extend(self.store.leaves(&goal));
+                if is_new { Rest::Computes } else { Rest::Goals }
+            }
+            _ => Rest::Goals,
+        });
+        rest.max().unwrap_or(Rest::Nothing)
+    }
+
+    fn moment(&self) -> Moment {
+        let (facts, is_sure) = self.conditions();
+        Moment { goal: self.goal(), facts, is_sure }
+    }
+}
+
+/// Runs a single query for as long as every step is certain.
+pub struct Stem<'s> {
+    run: Run<'s, Classes<'s>>,
+    calls: usize,
+    /// The latest call, which is yet to be entered.
+    latest: Option<Call>,
+}
+
+pub struct StemCall {
+    /// From 1, among the calls of recursive predicates. Its tag is that of the nearest around it, or 0.
+    pub number: usize,
+    pub call: Call,
+    pub goal: Pattern,
+}
+
+impl<'s> Stem<'s> {
+    pub fn new(clauses: &'s Clauses<'s>, query: &'s Question, work: &'s Work) -> Stem<'s> {
+        let mut run = Classes::run(clauses, query, query.pattern(), &Filter::Nothing, work);
+        run.start(None);
+        Stem { run, calls: 0, latest: None }
+    }
+
+    /// What follows the latest call.
+    pub fn rest(&self) -> Option<Rest> {
+        Some(self.run.rest_after(self.latest.as_ref()?)).filter(|_| self.run.store.work.affords(0))
+    }
+
+    /// The next call of a recursive predicate that the query is sure to make.
+    pub fn next_call(&mut self) -> Option<StemCall> {
+        self.latest.take().into_iter().for_each(|call| self.run.enter(call, self.calls));
+        loop {
+            let (progress, path) = (self.run.advance().ok()?, &self.run.domain);
+            match progress {
+                Progress::Exhausted | Progress::Raises => return None,
+                _ if path.doubts > 0 || !path.facts.is_empty() || !path.exclusions.is_empty() => return None,
+                Progress::Answer | Progress::Writes => {}
+                Progress::Call(call) if !path.clauses.recurs(call.predicate) => {
+                    let tag = call.site.tag;
+                    self.run.enter(call, tag);
+                }
+                Progress::Call(call) => {
+                    let goal = self.run.pattern_of(&call.goal);
+                    (self.calls, self.latest) = (self.calls + 1, Some(call.clone()));
+                    return self.run.store.work.affords(0).then_some(StemCall {
+                        number: self.calls,
+                        call,
+                        goal,
+                    });
+                }
+            }
+        }
+    }
+}
+
+/// Something that may happen in a round.
+pub struct Moment {
+    /// The instance of the round's goal to which it happens.
+    pub goal: Term,
+    pub facts: Vec<Fact>,
+    /// It happens to every instance for which the facts hold.
+    pub is_sure: bool,
+}
+
+/// From any call in a set, to the first call in that set that it is sure to make if its facts hold.
+pub struct Round {
+    pub answers: Vec<Moment>,
+    /// Possible errors, and calls that were not followed.
+    pub risks: Vec<Moment>,
+    pub writes: bool,
+    pub recurrence: Moment,
+    pub call: Term,
+    pub clause: Option<ClauseId>,
+    pub rest: Rest,
+    /// It has bound a variable of the goal to more than a variable.
+    pub builds: bool,
+}
+
+/// Calls are followed to `depth`. Gives `None` if no call in `set` is sure to be made.
+pub fn round(
+    clauses: &Clauses<'_>,
+    query: &Question,
+    (predicate, set): (PredicateId, &Pattern),
+    depth: usize,
+    work: &Work,
+) -> Result<Option<Round>, Obstacle> {
+    let mut run = Classes::run(clauses, query, set.clone(), &Filter::Nothing, work);
+    run.start(Some(predicate));
+    let (mut answers, mut risks, mut writes) = (Vec::new(), Vec::new(), false);
+    loop {
+        match run.advance()? {
+            Progress::Exhausted => return Ok(None),
+            Progress::Answer => answers.push(run.moment()),
+            Progress::Raises => risks.push(run.moment()),
+            Progress::Writes => writes = true,
+            Progress::Call(call)
+                if call.predicate == predicate
+                    && set.covers(&run.pattern_of(&call.goal), &Filter::Nothing)
+                    && let recurrence @ Moment { is_sure: true, .. } = run.moment() =>
+            {
+                let is_built = |(variable, &class): (u32, &Class)| {
+                    class == Class::Free && run.variable_class(&Term::Var(variable)).is_none()
+                };
+                let (builds, rest) = ((0..).zip(&set.classes).any(is_built), run.rest_after(&call));
+                let (clause, call) = (call.clause(), run.store.resolve(&call.goal));
+                work.spend(0)?;
+                return Ok(Some(Round { answers, risks, writes, recurrence, call, clause, rest, builds }));
+            }
+            Progress::Call(call) => {
+                let tag = call.site.tag + usize::from(clauses.recurs(call.predicate));
+                if tag <= depth && (run.domain.doubts == 0 || tag == call.site.tag) {
+                    run.enter(call, tag);
+                } else {
+                    risks.push(run.moment());
+                    run.give([&call.goal], Class::Any);
+                }
+            }
+        }
+    }
+}
