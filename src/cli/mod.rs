@@ -102,7 +102,7 @@ struct LimitFlags {
 impl EngineFlags {
     fn options(&self) -> Options {
         let limits = Limits {
-            memory_bytes: (self.limits.memory_limit as usize) << 20,
+            memory_bytes: (self.limits.memory_limit as usize).saturating_mul(1 << 20),
             unobserved_calls: self.limits.call_limit,
             run_ahead_steps: self.limits.run_ahead,
             loop_search_steps: self.limits.loop_search,

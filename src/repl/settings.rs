@@ -78,7 +78,7 @@ impl Settings {
                     .map_err(|_| format!("expected full, mgu or last, found `{value}`"))?
             }
             "depth" => self.depth = number(0, DEEPEST)? as usize,
-            "memory_limit" => limits.memory_bytes = (number(2, 1 << 20)? as usize) << 20,
+            "memory_limit" => limits.memory_bytes = (number(2, 1 << 20)? as usize).saturating_mul(1 << 20),
             "call_limit" => limits.unobserved_calls = number(1, 1 << 50)?,
             "run_ahead" => limits.run_ahead_steps = number(0, 1 << 50)?,
             _ => limits.loop_search_steps = number(1, 1 << 50)?,

@@ -43,11 +43,13 @@ impl Options {
         self.limits.memory_bytes = bytes;
     }
 
-    /// Multiplies the engine's thresholds by two to the power of `exponent`. Only marked results may change.
+    /// Multiplies the engine's thresholds by two to the power of `exponent`, and keeps running ahead short. Only
+    /// marked results may change.
     #[doc(hidden)]
     pub fn scale_thresholds(&mut self, exponent: i8) {
         self.limits.scale = exponent;
-        self.limits.run_ahead_steps = self.limits.scaled(Limits::default().run_ahead_steps);
+        let usual = Limits::default().run_ahead_steps;
+        self.limits.run_ahead_steps = self.limits.scaled(usual).min(usual / 32);
     }
 }
 

@@ -1,13 +1,24 @@
 //! The programs of `tests/cases`, whose tables describe their own formats.
 
+use std::path::PathBuf;
+
 use serde_json::{Value, json};
 
-use crate::support::{corecur, project};
+use crate::support::{Folder, assert_mentions, corecur, programs_under, project};
 
 fn table(kind: &str) -> Vec<Value> {
-    let path = if kind == "verdict" { "tests/cases/verdicts.toml" } else { "tests/cases/cases.toml" };
-    let all: Value = toml::from_str(&std::fs::read_to_string(project(path)).unwrap()).unwrap();
-    all[kind].as_array().unwrap().clone()
+    let tables = programs_under(&project("tests/cases"));
+    let rows = |path: &PathBuf| {
+        let all: Value = toml::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+        all[kind].as_array().cloned().unwrap_or_default()
+    };
+    let all: Vec<Value> = tables
+        .iter()
+        .filter(|path| path.extension().is_some_and(|own| own == "toml"))
+        .flat_map(rows)
+        .collect();
+    assert!(!all.is_empty(), "no case is a {kind}");
+    all
 }
 
 fn file(case: &Value) -> String {
@@ -76,6 +87,19 @@ fn queries_give_their_first_answers() {
         let first = results(&case, 30).into_iter().find(|line| line["kind"] != "approximation");
         let fits = |line: &Value| ["=", "?"].iter().any(|mark| agrees(&format!("{mark} {answer}"), line));
         assert!(first.as_ref().is_some_and(fits), "{case}\ngave {first:?}");
+    }
+}
+
+#[test]
+fn scripts_print_what_is_due() {
+    for case in table("script") {
+        let text = |field: &str| case[field].as_str().unwrap_or_default();
+        let program = std::fs::read_to_string(project(&file(&case))).unwrap();
+        let script = format!("{program}\n:- initialization(({})).\n", text("goal"));
+        let run = Folder::with(&[("script.pl", &script)]).feed(&["run", "script.pl"], text("input"));
+        let words: Vec<&str> = run.out.split_whitespace().collect();
+        assert_eq!((run.status, &*words.join(" ")), (0, text("prints")), "{case}\n{}", run.err);
+        assert_mentions(&run.err, &[text("says")]);
     }
 }
 

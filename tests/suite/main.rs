@@ -16,6 +16,7 @@ mod files;
 mod flow;
 mod hard_input;
 mod input;
+mod laws;
 mod layers;
 mod lemmas;
 mod libraries;

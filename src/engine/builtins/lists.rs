@@ -51,7 +51,7 @@ impl Context<'_> {
             return Err(self.error("representation_error", &["int64_t"], None));
         }
         // No list is this long, and the count must fit in a cell.
-        Ok((left.min(1 << 58), rest))
+        Ok((left.min(usize::MAX >> 6), rest))
     }
 
     /// `length/2` for a given length, as far as it goes without stepping a stream: `rest` must still have

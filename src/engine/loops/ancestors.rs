@@ -68,7 +68,7 @@ impl Key {
     pub fn new(heap: &Heap, goal: Cell, procedure: ProcedureId, step: Option<Goal>) -> Key {
         let (mut hasher, mut pattern) = (FxHasher::default(), 0);
         procedure.hash(&mut hasher);
-        'arguments: for (position, argument) in heap.arguments(goal).enumerate().take(56) {
+        'arguments: for (position, argument) in heap.arguments(goal).enumerate().take(32) {
             let (mut longer, mut queue) =
                 (hasher.clone(), SmallVec::<[usize; 2 * HASHED_NODES]>::from_slice(&[argument]));
             for next in 0..HASHED_NODES {

@@ -32,7 +32,7 @@ pub struct Cost {
 
 impl Cost {
     const MOST_UNFOLDINGS: usize = (1 << 19) - 1;
-    const MOST_CALLS: usize = (1 << 40) - 1;
+    const MOST_CALLS: usize = (1 << 31) - 1;
 
     pub fn is_within(self, other: Cost) -> bool {
         self.unfoldings <= other.unfoldings && self.calls <= other.calls
@@ -41,11 +41,14 @@ impl Cost {
 
 impl Packed for Cost {
     fn pack(self) -> Cell {
-        Cell::index(self.unfoldings.min(Cost::MOST_UNFOLDINGS) << 40 | self.calls.min(Cost::MOST_CALLS))
+        let (unfoldings, calls) =
+            (self.unfoldings.min(Cost::MOST_UNFOLDINGS), self.calls.min(Cost::MOST_CALLS));
+        ((unfoldings as u64) << 32 | calls as u64).pack()
     }
 
     fn unpack(cell: Cell) -> Cost {
-        Cost { unfoldings: cell.payload() >> 40, calls: cell.payload() & Cost::MOST_CALLS }
+        let bits = u64::unpack(cell);
+        Cost { unfoldings: (bits >> 32) as usize, calls: bits as u32 as usize }
     }
 }
 

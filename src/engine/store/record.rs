@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::{Cell, Heap, Plain, View};
+use super::{Cell, Heap, Plain, View, tag};
 
 /// A value that fits a cell.
 pub trait Packed: Copy {
@@ -40,9 +40,21 @@ macro_rules! packed_as_index {
 
 packed_as_index! {
     usize: |value| value;
-    u64: |value| value as u64;
     u32: |value| value as u32;
     bool: |value| value != 0;
+}
+
+/// It has sixty bits, however many a `usize` has.
+impl Packed for u64 {
+    #[inline(always)]
+    fn pack(self) -> Cell {
+        Cell(self << 4 | tag::INT)
+    }
+
+    #[inline(always)]
+    fn unpack(cell: Cell) -> u64 {
+        cell.0 >> 4
+    }
 }
 
 impl<T: Packed> Packed for Option<T> {

@@ -51,11 +51,12 @@ pub struct RowCursor {
 
 impl Packed for RowCursor {
     fn pack(self) -> Cell {
-        (self.table.map_or(0, |table| table + 1) << 32 | self.row).pack()
+        (self.table.map_or(0, |table| table as u64 + 1) << 32 | self.row as u64).pack()
     }
 
     fn unpack(cell: Cell) -> RowCursor {
-        RowCursor { table: (cell.payload() >> 32).checked_sub(1), row: cell.payload() as u32 as usize }
+        let bits = u64::unpack(cell);
+        RowCursor { table: ((bits >> 32) as usize).checked_sub(1), row: bits as u32 as usize }
     }
 }
 

@@ -127,7 +127,7 @@ fn a_query_that_ends_in_prolog_has_the_same_answers_errors_and_effects() {
 #[test]
 #[cfg_attr(feature = "gc-stress", ignore = "too long to collect after every call")]
 fn no_threshold_decides_a_result_that_is_not_marked() {
-    for (exponent, rounds) in [(-20, STREAM_ROUNDS), (-14, STREAM_ROUNDS), (3, 4)] {
+    for (exponent, rounds) in [(-20, STREAM_ROUNDS), (-14, STREAM_ROUNDS), (6, STREAM_ROUNDS / 3)] {
         let oracle = Oracle::new(|seed, omitted| generate(Data::Ending, seed, omitted), Comparison::Exact);
         Oracle { is_excused: |run| run.is_undecided || run.has_pending, ..oracle }
             .scaled(exponent)
