@@ -59,6 +59,7 @@ impl Tree {
     }
 
     fn first_answer(&self, session: &Session) -> Result<Explanation, Error> {
+        session.seal();
         let mut query = session.query_with(&self.query, &Options { rational: true, ..Options::default() })?;
         let first = query.next().transpose()?;
         let refusal = || match (first, query.undecided().first()) {

@@ -12,6 +12,7 @@ use std::process::ExitCode;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 
 use crate::engine::Limits;
+use crate::repl::RUN_ERROR;
 use crate::repl::console::Console;
 use crate::repl::panics;
 use crate::session::Options;
@@ -20,7 +21,6 @@ const SUCCESS: i32 = 0;
 /// The query failed or is not known to flow, or a file is not known to be observable.
 const NEGATIVE: i32 = 1;
 const BAD_INPUT: i32 = 2;
-const RUN_ERROR: i32 = 3;
 
 /// Logic programs over infinite data: a REPL, an interpreter and a productivity checker.
 ///

@@ -9,8 +9,8 @@ use super::{BAD_INPUT, EngineFlags, Format, NEGATIVE, RUN_ERROR, SUCCESS, script
 use crate::render::results::Standing;
 use crate::render::{json, summary};
 use crate::repl::console::Console;
-use crate::repl::panics;
 use crate::repl::running::{Ending, Printed, Running, Show, Sink, WholeText};
+use crate::repl::{exit_status, panics};
 use crate::session::{Error, Session, Solution};
 
 #[derive(Args)]
@@ -83,7 +83,8 @@ impl Run {
         let (count, is_json) = (if self.all { u64::MAX } else { self.count }, self.format == Format::Json);
         let sink: &mut dyn Sink =
             if is_json { &mut JsonLines(self.show) } else { &mut WholeText(self.show, None) };
-        let status = match running.print(count, self.show, console, sink)? {
+        let ending = running.print(count, self.show, console, sink)?;
+        let status = match running.close(console, sink)?.map_or(ending, Ending::Failed) {
             Ending::Enough => SUCCESS,
             Ending::Exhausted => {
                 console.outlive_reader();
@@ -96,6 +97,7 @@ impl Run {
             }
             Ending::Failed(error) => self.fail(&error, console)?,
         };
+        let status = exit_status(&session, status);
         // The process is about to end, and freeing a large program first would only delay that.
         std::mem::forget((session, running));
         Ok(status)

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{BAD_INPUT, NEGATIVE, RUN_ERROR, SUCCESS};
 use crate::program::{GoalDirective, Occasion};
 use crate::repl::console::Console;
+use crate::repl::exit_status;
 use crate::repl::running::{Ending, Running, Show, WholeText};
 use crate::session::{Error, Options, Session};
 use crate::syntax::diagnostic::Diagnostic;
@@ -50,7 +51,9 @@ pub fn run(
             session.learn_rules();
         }
         let mut running = Running::new(session.directive_query(directive, options));
-        let undecided = match running.find(console, &mut WholeText(Show::Full, None))? {
+        let sink = &mut WholeText(Show::Full, None);
+        let ending = running.find(console, sink)?;
+        let undecided = match running.close(console, sink)?.map(Ending::Failed).or(ending) {
             None | Some(Ending::Enough) => running.query.rests_on(),
             Some(Ending::Exhausted) => {
                 console.diagnose(&[Diagnostic::error("this goal failed").at(&directive.place)])?;
@@ -75,6 +78,7 @@ pub fn run(
             break;
         }
     }
+    let status = exit_status(&session, status);
     // The process is about to end, and freeing a large program first would only delay that.
     std::mem::forget(session);
     Ok(status)

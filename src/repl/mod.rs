@@ -15,6 +15,7 @@ pub mod panics;
 pub mod running;
 mod settings;
 mod stepper;
+mod stopping;
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -59,6 +60,13 @@ struct Repl<'c> {
     keys_are_known: bool,
 }
 
+pub const RUN_ERROR: i32 = 3;
+
+/// For a process that is about to end. Text that could not be written has been reported, and is an error.
+pub fn exit_status(session: &Session, status: i32) -> i32 {
+    if status == 0 && session.has_unwritten_text() { RUN_ERROR } else { status }
+}
+
 pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow::Result<i32> {
     let (session, is_terminal) = (Session::new(), io::stdin().is_terminal());
     let lines = is_terminal.then(|| Lines::terminal(console.paint, session.interrupt.clone())).transpose()?;
@@ -70,15 +78,16 @@ pub fn run(files: &[PathBuf], options: Options, console: &mut Console) -> anyhow
         let name = concat!("corecur ", env!("CARGO_PKG_VERSION"));
         repl.console.report(&format!("{name}. Type :help for help, and :load FILE to consult a file.\n"))?;
     }
-    loop {
-        let Some(entry) = repl.next_entry()? else { return Ok(0) };
+    let status = loop {
+        let Some(entry) = repl.next_entry()? else { break 0 };
         let act = |repl: &mut Repl<'_>| {
             if input::is_command(&entry) { repl.command(&entry) } else { repl.goal(&entry) }
         };
         if let ControlFlow::Break(status) = repl.surviving(act)? {
-            return Ok(status);
+            break status;
         }
-    }
+    };
+    Ok(exit_status(&repl.session, status))
 }
 
 impl<'c> Repl<'c> {
@@ -176,15 +185,21 @@ impl<'c> Repl<'c> {
         if !matches!(ending, Ending::Failed(Error::Interrupted | Error::Halt(_))) {
             self.session.learn_rules();
         }
+        let (is_interrupted, is_closed) =
+            (matches!(ending, Ending::Failed(Error::Interrupted)), stepping.running.query.owes_cleanup());
+        let sink = &mut WholeText(self.settings.show, Some(&self.session.interrupt));
+        let ending = stepping.running.close(self.console, sink)?.map_or(ending, Ending::Failed);
+        // The next query is not to write into the file of this one.
+        let may_go_on = !(is_interrupted && self.session.select_standard_streams() || is_closed);
         match ending {
             Ending::Enough => {
                 self.last_query =
-                    Some(stepping).filter(|stepping| !stepping.running.query.is_at_last_answer())
+                    Some(stepping).filter(|stepping| may_go_on && !stepping.running.query.is_at_last_answer())
             }
             Ending::Exhausted => stepping.running.print_exhausted(self.console)?,
             Ending::Failed(Error::Halt(status)) => return Ok(ControlFlow::Break(status)),
             Ending::Failed(error) => {
-                self.last_query = matches!(error, Error::Interrupted).then_some(stepping);
+                self.last_query = (is_interrupted && may_go_on).then_some(stepping);
                 self.console.complain(&error)?;
             }
         }

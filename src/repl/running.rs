@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::console::Console;
 use super::formatting;
 use super::lines::ask_for_input;
+use super::stopping;
 use crate::render::results::{self, Standing};
 use crate::session::{Error, Progress, Query, Reading, Solution};
 use crate::syntax::TooLong;
@@ -49,7 +50,7 @@ pub trait Sink {
         console.write(text)
     }
 
-    /// The query has been waiting for the user, and now goes on.
+    /// The query has been waiting for the user or was interrupted, and now goes on.
     fn resume(&mut self) {}
 
     /// Called while the query works. Returns whether it should stop.
@@ -70,6 +71,10 @@ impl Sink for WholeText<'_> {
         text.map_or_else(|too_long| Ok(Err(too_long)), |text| console.line(&text).map(Ok))
     }
 
+    fn resume(&mut self) {
+        self.1.into_iter().for_each(|interrupt| interrupt.store(false, Ordering::Relaxed));
+    }
+
     fn is_interrupted(&mut self, _: &mut Console, _: &Query) -> io::Result<bool> {
         Ok(self.1.is_some_and(|interrupt| interrupt.load(Ordering::Relaxed)))
     }
@@ -82,6 +87,7 @@ pub struct Running {
     pub may_forget: bool,
     /// The latest result left nothing to try, so the end needs no remark.
     was_final: bool,
+    is_closing: bool,
 }
 
 /// Why a result did not come out whole.
@@ -92,7 +98,13 @@ pub fn cut_short(is_interrupted: bool) -> Ending {
 
 impl Running {
     pub fn new(query: Query) -> Running {
-        Running { query, standing: Standing::default(), may_forget: false, was_final: false }
+        Running {
+            query,
+            standing: Standing::default(),
+            may_forget: false,
+            was_final: false,
+            is_closing: false,
+        }
     }
 
     /// Runs to the next result, and prints what the query has to say on the way. `None` means that there is one.
@@ -118,7 +130,11 @@ impl Running {
                 }
                 Ok(Progress::Exhausted) => return Ok(Some(Ending::Exhausted)),
                 Err(error) => return Ok(Some(Ending::Failed(error))),
-                Ok(Progress::Working) if sink.is_interrupted(console, &self.query)? => {
+                Ok(Progress::Working)
+                    if sink.is_interrupted(console, &self.query)?
+                        || !self.is_closing
+                            && stopping::is_requested(console, self.query.owes_cleanup())? =>
+                {
                     return Ok(Some(Ending::Failed(Error::Interrupted)));
                 }
                 // Results that come faster than this share a write, and none waits for a slow one.
@@ -172,6 +188,21 @@ impl Running {
             }
             _ => Ok(ending),
         }
+    }
+
+    /// Runs the cleanups that the query owes, after which it cannot go on. Gives the first error of one.
+    pub fn close(&mut self, console: &mut Console, sink: &mut dyn Sink) -> io::Result<Option<Error>> {
+        let mut first = None;
+        self.is_closing = true;
+        while self.query.owes_cleanup() {
+            sink.resume();
+            self.query.stop();
+            if let Some(Ending::Failed(error)) = self.find(console, sink)? {
+                first.get_or_insert(error);
+            }
+        }
+        stopping::leave_if_requested(console)?;
+        Ok(first)
     }
 
     /// Says in text that there are no more results.

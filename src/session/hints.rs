@@ -37,7 +37,7 @@ pub fn basic_cycles() -> Diagnostic {
 
 pub fn cannot_start_again(is_rational: bool) -> Diagnostic {
     let error = Diagnostic::error(
-        "this query would have to start again, but it has changed the database or read input",
+        "this query would have to start again, but it has changed the database, read input or written what it would not write again",
     );
     error.with_help(match is_rational {
         true => "its loops do not close, so run it without rational mode",

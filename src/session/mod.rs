@@ -112,13 +112,9 @@ impl Default for Session {
 impl Session {
     /// A session that holds only the library.
     pub fn new() -> Session {
-        Session {
-            units: Vec::new(),
-            chosen: Vec::new(),
-            checked: Checked::library(),
-            world: SharedWorld::new(&Os),
-            interrupt: Arc::default(),
-        }
+        let world = SharedWorld::new(&Os);
+        let interrupt = world.with(|world| world.interrupt.clone());
+        Session { units: Vec::new(), chosen: Vec::new(), checked: Checked::library(), world, interrupt }
     }
 
     /// Loads and checks a file, and returns its warnings. Consulting a file again replaces its clauses.

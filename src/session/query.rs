@@ -1,9 +1,11 @@
 //! A running query.
 
 mod advice;
+mod echo;
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashSet;
 
@@ -21,6 +23,7 @@ use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Functor;
 use crate::verdicts::Checked;
+use echo::Echo;
 
 const PENDING_IN_BRIEF: usize = 3;
 
@@ -96,8 +99,9 @@ pub struct Query {
     options: Options,
     setup: Setup,
     machine: Machine,
-    /// What machines that have since been replaced wrote, and nobody has taken yet.
+    /// What it has written to the output and to `user_error`, and nobody has taken yet.
     output: [String; 2],
+    echoes: [Echo; 2],
     /// The results that the machine has reached, and which of them was reported last.
     reached: u64,
     reported: u64,
@@ -106,6 +110,7 @@ pub struct Query {
     answers: usize,
     is_approximation: bool,
     has_ended: bool,
+    is_stopped: bool,
     given: Given,
     warnings: Vec<Diagnostic>,
     /// The errors in unread elements that have been warned of.
@@ -141,6 +146,7 @@ impl Query {
         Query {
             machine: start(&checked, &goal, options.trace, &setup),
             output: Default::default(),
+            echoes: Default::default(),
             unread: FxHashSet::default(),
             checked,
             world,
@@ -153,6 +159,7 @@ impl Query {
             answers: 0,
             is_approximation: false,
             has_ended: false,
+            is_stopped: false,
             given: Given::default(),
             warnings: Vec::new(),
             traced: Vec::new(),
@@ -161,7 +168,7 @@ impl Query {
 
     /// What `write/1` and the like have written since this was last called.
     pub fn take_output(&mut self) -> String {
-        std::mem::take(&mut self.output[0]) + &self.machine.take_output()
+        std::mem::take(&mut self.output[0])
     }
 
     /// The warnings since this was last called, such as that an uncertified predicate is being run.
@@ -186,7 +193,7 @@ impl Query {
     }
 
     pub(crate) fn take_error_output(&mut self) -> String {
-        std::mem::take(&mut self.output[1]) + &self.machine.take_error_output()
+        std::mem::take(&mut self.output[1])
     }
 
     pub(crate) fn take_traced(&mut self) -> Vec<Traced> {
@@ -248,12 +255,18 @@ impl Query {
         let event = self.world.poll(&mut self.machine);
         self.read_notices();
         self.has_ended = matches!(event, Event::Exhausted | Event::Fault(_) | Event::Halt(_));
+        if self.read_output().is_none() {
+            return self.refuse_replay();
+        }
         match event {
             Event::Working => Ok(Progress::Working),
+            Event::Exhausted if self.is_stopped => Ok(Progress::Exhausted),
             Event::Answer if !self.machine.knows_bindings() && self.machine.has_acted() => {
                 self.refuse_replay()
             }
-            Event::Setback(Setback::NoLoopClosed | Setback::Feedback) if self.machine.has_acted() => {
+            Event::Setback(Setback::NoLoopClosed | Setback::Feedback)
+                if self.machine.has_acted() || !self.echoes.iter_mut().all(Echo::start_again) =>
+            {
                 self.refuse_replay()
             }
             Event::Approximation | Event::Answer => Ok(self.arrive(matches!(event, Event::Approximation))),
@@ -265,6 +278,25 @@ impl Query {
             Event::Halt(status) => Err(Error::Halt(status)),
             Event::Setback(setback) => self.recover(setback),
         }
+    }
+
+    /// `None` if it has started again, and now writes something else.
+    fn read_output(&mut self) -> Option<()> {
+        let texts = [self.machine.take_output(), self.machine.take_error_output()];
+        for ((text, echo), output) in texts.iter().zip(&mut self.echoes).zip(&mut self.output) {
+            *output += if self.options.rational { echo.pass(text)? } else { text };
+        }
+        Some(())
+    }
+
+    pub(crate) fn owes_cleanup(&self) -> bool {
+        self.machine.owes_cleanup()
+    }
+
+    /// Gives up its search. To advance it then runs the cleanups that it owes.
+    pub(crate) fn stop(&mut self) {
+        self.world.give_up(&mut self.machine);
+        (self.has_ended, self.is_stopped) = (false, true);
     }
 
     fn refuse_replay(&mut self) -> Result<Progress, Error> {
@@ -333,7 +365,6 @@ impl Query {
 
     /// Starts the machine again, and runs it in silence to its result number `count`.
     fn replay(&mut self, count: u64) {
-        self.output = [self.take_output(), self.take_error_output()];
         (self.machine, self.reached) = (start(&self.checked, &self.goal, self.options.trace, &self.setup), 0);
         while self.reached < count {
             match self.world.poll(&mut self.machine) {
@@ -410,10 +441,15 @@ impl Query {
     }
 }
 
-/// One that is interrupted while it looks ahead leaves no trace of that.
+/// It runs the cleanups that it owes, and leaves no trace of looking ahead.
 impl Drop for Query {
     fn drop(&mut self) {
-        self.world.give_up(&mut self.machine);
+        let owes_cleanup = self.owes_cleanup() && !std::thread::panicking();
+        self.stop();
+        while owes_cleanup
+            && self.advance().is_ok_and(|progress| progress == Progress::Working)
+            && !self.world.with(|world| world.interrupt.load(Ordering::Relaxed))
+        {}
     }
 }
 

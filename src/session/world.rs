@@ -55,6 +55,21 @@ impl SharedWorld {
 }
 
 impl Session {
+    /// Whether a file that is still open holds text that cannot be written.
+    pub(crate) fn has_unwritten_text(&self) -> bool {
+        self.world.with(|world| world.files.table.has_unwritten_text())
+    }
+
+    /// Makes the standard streams current again, and gives whether they were not.
+    pub(crate) fn select_standard_streams(&self) -> bool {
+        self.world.with(|world| world.files.table.select_standard())
+    }
+
+    /// From now on its queries can reach no file.
+    pub(crate) fn seal(&self) {
+        self.world.with(|world| world.files.seal());
+    }
+
     /// A predicate that `units` define or declare starts again from its clauses there. They are linked already.
     pub(crate) fn forget_changes_to(&mut self, units: &[Arc<Unit>]) {
         let is_redefined = |functor: Functor| units.iter().any(|unit| defines(unit, functor));

@@ -7,10 +7,10 @@ mod embedding;
 
 use super::model::generalise::common_part;
 use super::question::letter;
-use super::verify::lemma::{horn_clauses, implies, is_coinductive, proves};
+use super::verify::lemma::{by_clause, horn_clauses, implies, is_coinductive, proves};
 use crate::program::{Origin, Program, Target};
 use crate::syntax::{Style, Writer};
-use crate::term::{Substitution, Symbol, Term};
+use crate::term::{Substitution, Term};
 use embedding::embeds;
 
 /// The nodes of goals that one search reads, and the most that one goal or one branch may have.
@@ -120,19 +120,10 @@ impl Finder<'_> {
             let premises = self.lemmas[number].premises.iter().map(|premise| values.apply(premise)).collect();
             return self.descend(goal, Step::Lemma(number), premises, owner);
         }
-        for (number, (head, body)) in horn_clauses(self.program, goal).into_iter().flatten().enumerate() {
-            let Some(values) = Substitution::matching(head, goal) else { continue };
-            if body.variables().any(|variable| values.get(variable).is_none()) {
-                continue;
-            }
+        for number in 0..horn_clauses(self.program, goal).map_or(0, |clauses| clauses.len()) {
+            let Some(goals) = by_clause(self.program, goal, number) else { continue };
             self.watch_for_growth(goal, number)?;
-            let goals = body.operands(Symbol::COMMA).filter(|goal| **goal != Term::TRUE);
-            match self.descend(
-                goal,
-                Step::Clause(number),
-                goals.map(|goal| values.apply(goal)).collect(),
-                owner,
-            ) {
+            match self.descend(goal, Step::Clause(number), goals, owner) {
                 Err(Stop::Stuck) => {}
                 outcome => return outcome,
             }

@@ -28,19 +28,66 @@ pub fn is_coinductive(program: &Program, goal: &Term) -> bool {
     program.callee(goal).is_some_and(|id| program.predicates[id].kind == Kind::Coinductive)
 }
 
-/// The goals that `goal` comes to by a clause that matches it and has no variable of its own.
-fn rewrite(goal: &Term, head: &Term, body: &[&Term]) -> Option<Vec<Term>> {
-    let values = Substitution::matching(head, goal)?;
-    let is_closed =
-        body.iter().flat_map(|goal| goal.variables()).all(|variable| values.get(variable).is_some());
+/// The goals that `goal` comes to by an instance of a clause that matches it.
+fn rewrite(program: &Program, goal: &Term, head: &Term, body: &[&Term]) -> Option<Vec<Term>> {
+    let first_own = above_variables(goal);
+    let apart = |term: &Term| term.map_variables(|variable| Term::Var(variable + first_own));
+    let values = Substitution::matching(&apart(head), goal)?;
+    let mut goals: Vec<Term> =
+        body.iter().filter(|goal| ***goal != Term::TRUE).map(|goal| values.apply(&apart(goal))).collect();
+    let has_own = |goal: &Term| goal.variables().any(|variable| variable >= first_own);
+    for position in 0..goals.len() {
+        if has_own(&goals[position]) {
+            let values = look_up(program, &goals[position], first_own)?;
+            goals = goals.iter().map(|goal| values.apply(goal)).collect();
+        }
+    }
     let goals: Vec<Term> =
-        body.iter().filter(|goal| ***goal != Term::TRUE).map(|goal| values.apply(goal)).collect();
-    (is_closed && goals.iter().all(is_manageable)).then_some(goals)
+        goals.iter().flat_map(|goal| mapped_calls(program, goal).unwrap_or(vec![goal.clone()])).collect();
+    goals.iter().all(|goal| is_manageable(goal) && !has_own(goal)).then_some(goals)
 }
 
-fn by_clause(program: &Program, goal: &Term, number: usize) -> Option<Vec<Term>> {
+/// The values that the only clause for `goal` gives its variables from `first_own` on. The others are constants.
+fn look_up(program: &Program, goal: &Term, first_own: u32) -> Option<Substitution> {
+    let head = horn_clauses(program, goal)?[only_clause(program, goal)?].0;
+    let is_given = |&(_, arg): &(&Term, &Term)| arg.variables().all(|variable| variable < first_own);
+    let (given, asked): (Vec<_>, Vec<_>) = head.args().iter().zip(goal.args()).partition(is_given);
+    let sides = |pairs: Vec<(&Term, &Term)>| {
+        let (patterns, args): (Vec<Term>, Vec<Term>) =
+            pairs.into_iter().map(|(one, other)| (one.clone(), other.clone())).unzip();
+        (Term::apply(Symbol::CURLY, patterns), Term::apply(Symbol::CURLY, args))
+    };
+    let ((patterns, given), (results, asked)) = (sides(given), sides(asked));
+    let of_head = Substitution::matching(&patterns, &given)?;
+    let is_determined = results.variables().all(|variable| of_head.get(variable).is_some())
+        && asked.variables().all(|variable| variable >= first_own);
+    is_determined.then(|| Substitution::matching(&asked, &of_head.apply(&results)))?
+}
+
+/// The number of the one clause that unifies with `goal`, if no other does.
+fn only_clause(program: &Program, goal: &Term) -> Option<usize> {
+    let offset = above_variables(goal);
+    let unifies = |(_, (head, _)): &(usize, (&Term, &Term))| {
+        Substitution::unifier(goal, &head.map_variables(|variable| Term::Var(variable + offset))).is_some()
+    };
+    let mut numbers =
+        horn_clauses(program, goal)?.into_iter().enumerate().filter(unifies).map(|clause| clause.0);
+    numbers.next().filter(|_| numbers.next().is_none())
+}
+
+/// The calls that the library's `maplist/2` makes on a list that is all there.
+fn mapped_calls(program: &Program, goal: &Term) -> Option<Vec<Term>> {
+    let own = &program.predicates[program.callee(goal)?];
+    let [closure, list] = goal.args() else { return None };
+    let ((name, first), (items, end)) = (closure.parts()?, list.elements());
+    let call = |item: &Term| Term::apply(name, first.iter().chain([item]).cloned());
+    (own.origin != Origin::User && own.functor.spelling() == ("maplist", 2) && *end == Term::NIL)
+        .then(|| items.into_iter().map(call).collect())
+}
+
+pub fn by_clause(program: &Program, goal: &Term, number: usize) -> Option<Vec<Term>> {
     let (head, body) = *horn_clauses(program, goal)?.get(number)?;
-    rewrite(goal, head, &body.operands(Symbol::COMMA).collect::<Vec<_>>())
+    rewrite(program, goal, head, &body.operands(Symbol::COMMA).collect::<Vec<_>>())
 }
 
 /// Whether each of `lemmas` follows by its proof, which may use them all.
@@ -53,7 +100,7 @@ pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<Step>]) -> bool
                 Step::Clause(number) => by_clause(program, &goal, number)?,
                 Step::Lemma(number) => {
                     let used = lemmas.get(number)?;
-                    rewrite(&goal, &used.head, &used.premises.iter().collect::<Vec<_>>())?
+                    rewrite(program, &goal, &used.head, &used.premises.iter().collect::<Vec<_>>())?
                 }
                 Step::Premise => lemma.premises.contains(&goal).then(Vec::new)?,
             };
@@ -78,13 +125,7 @@ pub fn implies(program: &Program, head: &Term, premises: &[Term]) -> bool {
         else {
             break;
         };
-        let offset = above_variables(goal);
-        let unifies = |(_, (head, _)): &(usize, (&Term, &Term))| {
-            Substitution::unifier(goal, &head.map_variables(|variable| Term::Var(variable + offset)))
-                .is_some()
-        };
-        let clauses = horn_clauses(program, goal).into_iter().flatten().enumerate();
-        if let [(only, _)] = clauses.filter(unifies).collect::<Vec<_>>()[..] {
+        if let Some(only) = only_clause(program, goal) {
             let goals = by_clause(program, goal, only).unwrap_or_default();
             needed.extend(goals.into_iter().filter(|goal| goal.size() <= 4 * MOST_CONSEQUENCES));
         }

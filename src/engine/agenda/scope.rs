@@ -11,7 +11,7 @@ use super::trial::{Kind, Outcome, Trials};
 use crate::engine::budget::limit::ALTERNATIVE_STEPS;
 use crate::engine::code::{Instruction, Pc, Routine, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
-use crate::engine::vm::{Local, Next, Vm};
+use crate::engine::vm::{Local, Next, Vm, cleanups};
 
 /// The innermost open scope. During a step it is that of the goal, so that its successors inherit it.
 pub const SCOPE: Register<Option<Scope>> = Register::at(Root::Scope);
@@ -166,6 +166,7 @@ pub fn guarded_step_ended(vm: &mut Vm, trials: &mut Trials) -> Next {
             Next::FAIL
         }
         Phase::Alternatives => trials.abandon_innermost(vm, Outcome::Proved),
+        _ if let Some(next) = cleanups::before_cut(vm, height, Routine::GuardedStepEnded.pc()) => next,
         Phase::First | Phase::Repeat => {
             vm.cut_to(height);
             Next::run(vm.stack.leave())

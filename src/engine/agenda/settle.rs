@@ -10,7 +10,7 @@ use super::trial::{Kind, Outcome};
 use super::{Agenda, Go, ending, scope, step};
 use crate::engine::code::{Commitment, Instruction, Pc, Routine, Slot};
 use crate::engine::store::{Cell, Heap, Packed};
-use crate::engine::vm::{Cause, Next, Notice, Vm};
+use crate::engine::vm::{Cause, Next, Notice, Vm, cleanups};
 
 /// Those that have begun since the last effect.
 fn unsettled(heap: &mut Heap) -> Vec<Goal> {
@@ -35,6 +35,10 @@ fn proceed(vm: &mut Vm, pc: Pc) -> Go {
         note_settled(vm);
         return Ok(Next::run(pc));
     };
+    let cuts = matches!(vm.code.instructions[pc as usize + 1], Instruction::CutTo { .. });
+    if let Some(next) = cuts.then(|| cleanups::before_cut(vm, vm.height_at(mark), pc)).flatten() {
+        return Ok(next);
+    }
     if let Some(own) = scope::at(vm, mark).filter(|_| commitment.closes) {
         scope::close(&mut vm.heap, own);
     }

@@ -105,6 +105,11 @@ impl Trials {
         self.0.last().filter(is_own).map(|trial| trial.kind)
     }
 
+    /// That of the outermost which the program has not asked for.
+    pub fn height_of_look_ahead(&self) -> Option<usize> {
+        self.0.iter().find(|trial| trial.kind.is_looking_ahead()).map(|trial| trial.height)
+    }
+
     pub fn depth(&self) -> usize {
         self.0.len()
     }

@@ -14,6 +14,11 @@ impl Clock {
         self.alarm.wrapping_add_signed(-self.fuel)
     }
 
+    /// With the steps that so many cells `walked` are worth.
+    pub fn effort(&self, walked: u64) -> u64 {
+        self.now() + walked / 8
+    }
+
     #[inline(always)]
     pub fn charge(&mut self, steps: usize) {
         self.fuel -= steps as i64;

@@ -1,12 +1,15 @@
 //! Evaluates terms as arithmetic, where the compiled integer paths do not apply.
 
 use std::cmp::Ordering;
+use std::sync::atomic;
 
+use dashu_base::UnsignedAbs;
+use dashu_int::IBig;
 use smallvec::SmallVec;
 
 use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
-use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined};
+use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined, long};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
 use crate::term::{Functor, Term};
@@ -32,6 +35,11 @@ impl Context<'_> {
         if let (Number::Big(one), Number::Big(other)) = (&left, &right)
             && !matches!(function, Binary::Add | Binary::Subtract)
         {
+            if matches!(function, Binary::Gcd) {
+                let divisor =
+                    long::gcd(one.unsigned_abs(), other.unsigned_abs(), &mut |steps| self.allow(steps));
+                return self.defined(divisor.map(|divisor| IBig::from(divisor).into()));
+            }
             let [one, other] = [one, other].map(|value| value.as_sign_words().1.len() as u64);
             self.heap.history.walked += one * other / 64;
         }
@@ -86,7 +94,8 @@ impl Context<'_> {
                     continue;
                 }
                 Some(Task::Apply(Function::Rare(arity, function))) => {
-                    function(values.drain(values.len() - arity..).collect::<SmallVec<[_; 3]>>().as_slice())
+                    let args: SmallVec<[_; 3]> = values.drain(values.len() - arity..).collect();
+                    function(&args, &mut |steps| self.allow(steps))
                 }
                 Some(Task::Apply(Function::Random)) => Ok(self.random_below(last())?),
                 Some(Task::Apply(Function::Reading(reading))) => Ok(self.reading(reading)?),
@@ -173,6 +182,16 @@ impl Context<'_> {
         })
     }
 
+    /// Only a real run may take long, and Ctrl-C stops that.
+    fn allow(&mut self, steps: u64) -> Result<(), Undefined> {
+        self.charge(steps as usize);
+        match self.effects.world.as_ref().filter(|world| !world.files.is_sealed()) {
+            None if steps >= long::PIECE => Err(Undefined::TooSlow),
+            Some(world) if world.interrupt.load(atomic::Ordering::Relaxed) => Err(Undefined::Interrupted),
+            _ => Ok(()),
+        }
+    }
+
     /// Large results are charged for, so that the limits are looked at in time.
     #[inline]
     fn defined(&mut self, result: Result<Number, Undefined>) -> Attempt<Number> {
@@ -192,6 +211,8 @@ impl Context<'_> {
                 let culprit = self.heap.put_number(&number);
                 self.domain_error(domain, culprit)
             }
+            Undefined::Interrupted => Interrupt::Pause,
+            Undefined::TooSlow => Interrupt::Limit("this takes too long for a check or a drawing".into()),
             Undefined::TooLarge => Interrupt::Limit(
                 format!("the result is too large: the size limit for an integer is {MOST_INTEGER_BITS} bits")
                     .into(),

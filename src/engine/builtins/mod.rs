@@ -55,7 +55,12 @@ impl Context<'_> {
             B::Identical | B::Distinct | B::Before | B::After | B::NotAfter | B::NotBefore => {
                 return Ok(Outcomes::of(builtin).accept(Some(self.compare_terms(args[0], args[1])?)));
             }
-            B::Cofact(_) | B::Search(_) | B::HasNoEnd | B::RefuseEndless | B::RefuseAgreeing => {
+            B::Cleanup(_)
+            | B::Cofact(_)
+            | B::Search(_)
+            | B::HasNoEnd
+            | B::RefuseEndless
+            | B::RefuseAgreeing => {
                 unreachable!("the machine runs {builtin:?} itself")
             }
             B::Unify => (args[0], args[1]),

@@ -1,5 +1,6 @@
 //! The built-ins on the tables of tabled predicates. The pack `tabling` shows how they fit together.
 
+mod deadline;
 mod refusals;
 
 use std::cmp::Ordering;
@@ -41,6 +42,7 @@ type Going = Option<(Word, Cell)>;
 impl Context<'_> {
     pub(super) fn table(&mut self, builtin: Table, args: &[Cell]) -> Attempt<bool> {
         self.tables.enter(self.heap, self.code);
+        self.check_deadline()?;
         let succeeds = match builtin {
             Table::Find => self.find_table(args[0], args[1]).map(|going| self.go(going, args[2], args[3]))?,
             Table::End => self.end_pass(args[0]).map(|going| self.go(going, args[1], args[2]))?,
@@ -91,6 +93,11 @@ impl Context<'_> {
         Ok(match self.tables.status(table) {
             Status::Void => {
                 self.tables.evaluate(table, self.output.writes());
+                if self.tables.variables().iter().any(|variable| self.heap.has_delays(variable.payload())) {
+                    self.set_deadline(deadline::UNCONSTRAINED);
+                } else if self.code.is_fair && self.tables.width(table) > 0 {
+                    self.set_deadline(deadline::UNDER_FAIR_SEARCH);
+                }
                 Some((Word::Due, Cell::NIL))
             }
             Status::Incomplete(place) => {
@@ -207,6 +214,7 @@ impl Context<'_> {
                 return Ok(None);
             }
             supersedes = Some(number);
+            self.watch_replacements();
         }
         if self.tables.add(&row, key_width, supersedes) {
             let needless = self.tables.height_of_pass()..self.choices.height();
@@ -240,6 +248,7 @@ impl Context<'_> {
         let known = self.tables.answer_with(&row[..key_width]);
         if known.is_none_or(|known| known.1 != &row[..]) {
             self.tables.add(&row, key_width, known.map(|known| known.0));
+            self.watch_replacements();
         }
         Ok(())
     }

@@ -60,10 +60,13 @@ pub enum Helper {
     After,
     Share,
     ShareList,
+    CleanUp,
+    CleanUpThen,
+    CleanUpAll,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 13] = [
+    pub const NAMES: [(&str, usize); 16] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -77,6 +80,9 @@ impl Helper {
         ("$after", 2),
         ("$share_term", 2),
         ("$share", 2),
+        ("$clean_up", 1),
+        ("$clean_up_then", 2),
+        ("$clean_up_all", 0),
     ];
 }
 

@@ -18,8 +18,9 @@ record! {
         procedure: ProcedureId,
         name: Option<Name>,
         next_in_bucket: Option<Call>,
-        /// The nearest coinductive call, which may be this one. An inductive loop through that is no reason to fail.
-        horizon: Serial,
+        /// The nearest coinductive call, which may be this one, under an even and under an odd number of negations.
+        even_horizon: Serial,
+        odd_horizon: Serial,
         stance: usize,
         pass: Option<usize>,
         /// The first of the calls that return when this one does.
@@ -42,7 +43,7 @@ record! {
 #[derive(Clone, Copy)]
 pub struct Site {
     pub parent: Option<Call>,
-    pub horizon: Serial,
+    pub horizons: [Serial; 2],
     pub stance: usize,
     /// A table has its answers whoever calls it, so a pass over its clauses sees no call outside.
     pub pass: Option<usize>,
@@ -53,14 +54,25 @@ impl Site {
         let (heap, parent) = (&vm.heap, INNERMOST.get(&vm.heap));
         Site {
             parent,
-            horizon: parent.map_or(0, |parent| parent.horizon(heap)),
+            horizons: parent.map_or([0; 2], |parent| parent.horizons(heap)),
             stance: search::stance(heap),
             pass: vm.tables.height_of_enclosing_pass(heap),
         }
     }
 
+    /// The nearest coinductive call. An inductive loop through that is no reason to fail.
+    pub fn horizon(self) -> Serial {
+        self.horizons[0].max(self.horizons[1])
+    }
+
+    /// Whether a loop to `ancestor` passes a coinductive goal whose truth tells against it, as `wins(b)` does in
+    /// `wins(a) → \+ wins(b) → \+ wins(a)`. Each of the two then holds only if it is asked first.
+    pub fn is_contested(self, heap: &Heap, ancestor: Call) -> bool {
+        self.horizons[1 - self.stance % 2] > ancestor.serial(heap)
+    }
+
     pub fn key(self, name: Name, is_coinductive: bool) -> Key {
-        Key { name, horizon: if is_coinductive { 0 } else { self.horizon }, stance: self.stance }
+        Key { name, horizon: if is_coinductive { 0 } else { self.horizon() }, stance: self.stance }
     }
 
     /// The nearest ancestor called `name`.
@@ -112,7 +124,11 @@ impl Call {
     }
 
     pub fn is_coinductive(self, heap: &Heap) -> bool {
-        self.horizon(heap) == self.serial(heap)
+        self.horizons(heap).contains(&self.serial(heap))
+    }
+
+    fn horizons(self, heap: &Heap) -> [Serial; 2] {
+        [self.even_horizon(heap), self.odd_horizon(heap)]
     }
 
     pub fn is_ground(self, heap: &Heap) -> bool {

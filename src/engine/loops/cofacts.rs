@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ancestors::Ancestors;
 use super::inductive::Fate;
 use super::names::Naming;
 use super::proofs::Proofs;
@@ -13,7 +14,7 @@ use super::search::{self, Cause};
 use crate::engine::agenda::{Caveats, Trials};
 use crate::engine::budget::limit::FIRST_CANDIDATES;
 use crate::engine::code::{Code, ProcedureId};
-use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
+use crate::engine::store::{Cell, Heap, Packed, Register, Root, Stored, record};
 use crate::engine::vm::{Next, Vm};
 use crate::program::PredicateId;
 use crate::program::builtin::Cofact;
@@ -38,6 +39,8 @@ pub struct Cofacts {
     /// The rooms that were too small for a group.
     overflowed: FxHashSet<(ProcedureId, usize)>,
     deadline: u64,
+    /// The answers of the outermost calls that may have more, each with the height of the choice points at its call.
+    given: Vec<(usize, Stored)>,
 }
 
 pub fn is_in_finite_proof(heap: &Heap) -> bool {
@@ -72,6 +75,14 @@ impl Cofacts {
     /// Whether its loops need finite proofs.
     pub fn guards(&self, id: ProcedureId) -> bool {
         self.groups.contains_key(&id)
+    }
+
+    /// Whether a call of it would be under no other of its group.
+    pub fn is_outermost(&self, heap: &Heap, id: ProcedureId) -> bool {
+        let is_running = |(&member, &group): (&ProcedureId, &ProcedureId)| {
+            group == self.groups[&id] && Ancestors::newest(heap, member).is_some()
+        };
+        self.guards(id) && !self.groups.iter().any(is_running)
     }
 
     /// Takes over the call in the running frame, if it is part of a finite proof.
@@ -130,6 +141,19 @@ impl Cofacts {
                 };
                 self.overflowed.extend(is_full.then_some((group, room())));
                 return !is_full;
+            }
+            Cofact::Begin => {
+                let height = vm.choices.height();
+                self.given.truncate(self.given.partition_point(|given| given.0 < height));
+                self.given.push((height, Stored::default()));
+                return vm.heap.unify(args[1], (self.given.len() - 1).pack());
+            }
+            Cofact::IsNew => {
+                let given = &mut self.given[usize::unpack(args[1])].1;
+                if vm.heap.restore(given).into_iter().any(|earlier| vm.heap.is_variant(earlier, args[2])) {
+                    return false;
+                }
+                vm.heap.store(args[2], given);
             }
             Cofact::Overflowed => return self.overflowed.contains(&(group, room())),
             Cofact::CutOff => _ = search::cut_off(vm, caveats, Cause::Cofacts(id)),

@@ -29,7 +29,8 @@ impl Proofs {
         if let Some((next, met_loop)) = self.recall(vm, caveats, subject, false) {
             return Some(Fate::Decided(next, met_loop));
         }
-        let earlier = site.ancestor(&vm.heap, name).filter(|earlier| earlier.serial(&vm.heap) > site.horizon);
+        let earlier =
+            site.ancestor(&vm.heap, name).filter(|earlier| earlier.serial(&vm.heap) > site.horizon());
         if let Some(earlier) = earlier {
             let is_same = earlier.has_variables(&vm.heap, &subject.variables);
             let has_answered = earlier.has_answered(&vm.heap);

@@ -140,11 +140,11 @@ impl Ledger {
         oldest.into_iter().for_each(|oldest| self.rest_on(key.side(outcome.holds), oldest));
     }
 
-    /// The running goal, at `stance`, has met a loop to the call `ancestor`.
-    pub fn assume(&mut self, ancestor: Serial, stance: usize) {
+    /// The running goal has met a loop to the call `ancestor`. Unless that `is_plain`, nothing on it is recorded.
+    pub fn assume(&mut self, ancestor: Serial, is_plain: bool) {
         self.loops += 1;
         let place = self.open.binary_search_by_key(&ancestor, |entry| entry.serial).ok();
-        match place.map(|place| &mut self.open[place]).filter(|entry| entry.key.stance == stance) {
+        match place.map(|place| &mut self.open[place]).filter(|_| is_plain) {
             Some(entry) => {
                 entry.was_assumed = true;
                 let side = entry.key.side(entry.is_coinductive);

@@ -5,7 +5,7 @@
 
 mod ancestors;
 mod calls;
-mod cofacts;
+pub mod cofacts;
 mod inductive;
 mod ledger;
 mod lemmas;

@@ -115,7 +115,9 @@ impl Proofs {
 
     /// The subject loops to `ancestor`, and succeeds or fails for that.
     pub(super) fn assume(&mut self, vm: &mut Vm, caveats: &mut Caveats, subject: &Subject, ancestor: Call) {
-        self.ledger.assume(ancestor.serial(&vm.heap), subject.site.stance);
+        let is_plain = ancestor.stance(&vm.heap) == subject.site.stance
+            && !subject.site.is_contested(&vm.heap, ancestor);
+        self.ledger.assume(ancestor.serial(&vm.heap), is_plain);
         let procedure = vm.code.procedure(subject.procedure);
         let may_be_negative = procedure.advice.recursion.is_negative || !procedure.is_users();
         if may_be_negative && ancestor.stance(&vm.heap) != subject.site.stance {
@@ -133,15 +135,18 @@ impl Proofs {
         let &Subject { procedure, site, name, ref variables } = subject;
         self.last += 1;
         let (serial, head_of_tail) = (self.last, site.head_of_tail(vm).unwrap_or(self.last));
-        let horizon = if key.is_some() { serial } else { site.horizon };
+        let mut horizons = site.horizons;
+        if key.is_some() {
+            horizons[site.stance % 2] = serial;
+        }
         let (goal, height, activity) = (vm.call_as_term(procedure), vm.choices.height(), activity(vm));
         let heap = &mut vm.heap;
         let variables = if variables.is_empty() { Cell::NIL } else { heap.tuple(variables) };
         let (next, (cut_offs, cause)) = (calls::first_in_bucket(heap, name), search::cut_offs(heap));
         #[rustfmt::skip]
         let call = Call::new(
-            heap, site.parent, serial, procedure, name, next, horizon, site.stance, site.pass, head_of_tail,
-            variables, height, activity, self.results, cut_offs, cause, false, false,
+            heap, site.parent, serial, procedure, name, next, horizons[0], horizons[1], site.stance, site.pass,
+            head_of_tail, variables, height, activity, self.results, cut_offs, cause, false, false,
         );
         call.add(heap);
         let ancestor = key.map(|key| Ancestors::add(heap, key, call));

@@ -13,8 +13,8 @@ use super::search::{self, Cause};
 use super::watch::follows_lists;
 use crate::analysis::is_functional;
 use crate::check::lemma::Lemma;
-use crate::engine::agenda::goal::RUNNING;
-use crate::engine::agenda::{CallCount, Caveat, Caveats, Ground, Trials};
+use crate::engine::agenda::goal::{self, Goal, RUNNING};
+use crate::engine::agenda::{CallCount, Caveat, Caveats, Ground, Trials, upstream};
 use crate::engine::budget::limit::GIVEN_CELLS;
 use crate::engine::code::{Code, Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
@@ -44,6 +44,8 @@ pub struct Rational {
     ancestors: Ancestors,
     /// The substitution steps since the last result.
     pub unfoldings: CallCount,
+    /// A goal has read what it builds, so a stream may go on where no cycle fits.
+    pub has_met_knot: bool,
     /// So many calls are taken to go through the lists that were last measured, which keeps the time linear.
     unmeasured_calls: usize,
     /// Whether a call with these arguments ground has one solution at most.
@@ -83,6 +85,7 @@ impl Rational {
             lemmas: Lemmas::knowing(lemmas),
             ancestors: Ancestors::default(),
             unfoldings: CallCount::default(),
+            has_met_knot: false,
             unmeasured_calls: 0,
             is_functional: FxHashMap::default(),
             is_single_file: FxHashMap::default(),
@@ -134,6 +137,24 @@ impl Rational {
             }
         }
         self.proofs.meet_inductive(vm, caveats, trials, &subject)
+    }
+
+    /// For the call in the running frame.
+    pub fn look_for_knot(&mut self, vm: &mut Vm, id: ProcedureId) {
+        if self.has_met_knot || Ancestors::newest(&vm.heap, id).is_some() {
+            return;
+        }
+        let end = |position| vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
+        let modes = &vm.code.procedure(id).predicate.modes;
+        let (built, mut read): (Vec<usize>, Vec<usize>) = (
+            positions(modes.outputs()).filter_map(end).collect(),
+            positions(modes.inputs()).filter_map(end).collect(),
+        );
+        let producers: Vec<Goal> = read.iter().filter_map(|&end| goal::producer(&vm.heap, end)).collect();
+        let feeds = producers.into_iter().flat_map(|producer| upstream(vm, producer));
+        let goals: Vec<Cell> = feeds.filter_map(|feed| feed.goal.shown(&vm.code, &vm.heap)).collect();
+        read.extend(goals.into_iter().flat_map(|goal| vm.heap.variables(goal)).map(Cell::payload));
+        self.has_met_knot = built.iter().any(|end| read.contains(end));
     }
 
     /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.
@@ -196,7 +217,9 @@ impl Rational {
         };
         if subject.name.is_some() {
             // What rests on an ancestor without a name could not be recorded, so it is worth one more round.
-            instances.retain(|(_, call)| call.name(&vm.heap).is_some());
+            instances.retain(|&(_, call)| {
+                call.name(&vm.heap).is_some() || subject.site.is_contested(&vm.heap, call)
+            });
             instances.truncate(1);
         }
         if !instances.is_empty() && asked.is_none() && self.cofacts.guards(id) {

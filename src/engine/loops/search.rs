@@ -236,6 +236,14 @@ pub fn note_result(vm: &mut Vm, caveats: &mut Caveats, is_answer: bool) {
     }
 }
 
+/// Whether the search whose frame is running has reached its limit without any cycle that fits.
+pub fn has_found_no_cycle(vm: &Vm) -> bool {
+    let search = vm.stack.get(OWN);
+    matches!(search.cut_off(&vm.heap), Some(Cause::Cycles(_)))
+        && search.may_run_again(vm)
+        && search.is_overdue(vm)
+}
+
 /// `Routine::SearchOver`. Also says whether another round begins.
 pub fn over(vm: &mut Vm, caveats: &mut Caveats) -> (Next, bool) {
     let search = vm.stack.get(OWN);

@@ -1,11 +1,11 @@
 //! The calls and built-ins that only rational mode and fair search have.
 
-use super::{Event, Flow, Machine, Setback, report};
+use super::{Event, Flow, Machine, Setback};
 use crate::analysis::Sense;
 use crate::engine::agenda::lineage::Course;
 use crate::engine::agenda::{Agenda, Prospect};
 use crate::engine::code::{Pc, ProcedureId, Routine};
-use crate::engine::loops::{Fate, Rational, Strategy, search, spiral};
+use crate::engine::loops::{Fate, Rational, Strategy, cofacts, search, spiral};
 use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::Next;
 use crate::program::builtin::{Cofact, Search};
@@ -34,6 +34,9 @@ impl Machine {
     #[inline(never)]
     pub(super) fn call_on_cycles(&mut self, id: ProcedureId, asked: Option<Cell>) -> Flow {
         let Machine { vm, agenda, rational, .. } = self;
+        if rational.strategy == Strategy::Rational {
+            rational.look_for_knot(vm, id);
+        }
         let Rational { proofs, cofacts, strategy, .. } = rational;
         proofs.has_run = true;
         let completes_inputs = *strategy == Strategy::Rational && vm.has_streams;
@@ -42,6 +45,9 @@ impl Machine {
         }
         if let Some(next) = cofacts.call_finitely(vm, &mut agenda.caveats, &mut agenda.trials, proofs, id) {
             return Ok(next);
+        }
+        if asked.is_none() && cofacts.is_outermost(&vm.heap, id) {
+            return Ok(cofacts::hand_over(vm, id, "$each_answer_once", &[]));
         }
         let next = match agenda.judge(vm, id) {
             Prospect::Fails => return Ok(Next::FAIL),
@@ -53,7 +59,7 @@ impl Machine {
                 rational.close_or_unfold(vm, &mut agenda.caveats, id, prospect == Prospect::Binds, asked)
             }
         };
-        next.map_or_else(|| report(Event::Setback(Setback::NoLoopClosed), Next::FAIL), Ok)
+        next.map_or_else(|| self.end(Event::Setback(Setback::NoLoopClosed)), Ok)
     }
 
     /// A goal is decided or a round is over, so whatever has gone on until now was no endless loop.

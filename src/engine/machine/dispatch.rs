@@ -1,6 +1,6 @@
 //! Which part takes which exit of the instruction loop.
 
-use super::{Event, Flow, Machine, report};
+use super::{Event, Flow, Machine, Setback, report};
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::lineage::Course;
 use crate::engine::agenda::{Go, asserted, gate, scope, step, whole};
@@ -208,6 +208,9 @@ impl Machine {
             }
             Routine::CallFailed => Ok(self.rational.proofs.fail(vm, caveats)),
             Routine::UnfoldFurther => Ok(self.rational.unfold_further(vm, caveats)),
+            Routine::SearchOver if self.rational.has_met_knot && search::has_found_no_cycle(vm) => {
+                return self.end(Event::Setback(Setback::Feedback));
+            }
             Routine::SearchOver => {
                 let over = search::over(vm, caveats);
                 return self.after_progress(over);
@@ -241,6 +244,7 @@ impl Machine {
     fn builtin(&mut self, pc: Pc, builtin: Builtin, args: &[Cell], otherwise: Pc) -> Flow {
         match builtin {
             Builtin::Search(builtin) => return self.search_builtin(pc, builtin, args),
+            Builtin::Cleanup(builtin) => return self.cleanup_builtin(pc, builtin, args),
             Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
             Builtin::HasNoEnd => {
                 return Ok(Next::run(if whole::has_no_end(&self.vm, args[0]) { pc + 1 } else { otherwise }));

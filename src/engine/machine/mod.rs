@@ -1,5 +1,6 @@
 //! A running query: puts the parts together, and hands each exit of the instruction loop to one of them.
 
+mod cleanup;
 mod cycles;
 mod dispatch;
 mod explain;
@@ -97,6 +98,8 @@ pub struct Machine {
     /// Each variable of the query with the first predicate that it is given to. Valid until a collection.
     subjects: Vec<(Cell, Functor)>,
     is_script: bool,
+    /// Why it ends, while its last cleanups run.
+    ending: Option<Event>,
     resume: Next,
 }
 
@@ -138,6 +141,7 @@ impl Machine {
             observer,
             tracer: Tracer::default(),
             is_script: setup.is_script,
+            ending: None,
             resume,
         }
     }
@@ -172,10 +176,10 @@ impl Machine {
         }
     }
 
-    /// Takes back what unfinished trials have done to `world`. It cannot go on after this.
+    /// Takes back what unfinished trials have done to `world`. All that is left to run is its cleanups.
     pub fn give_up(&mut self, world: &mut Option<Box<World>>) {
         self.vm.effects.world = world.take();
-        self.agenda.trials.discard_above(&mut self.vm, 0);
+        self.resume = self.work_to_stop();
         *world = self.vm.effects.world.take();
     }
 

@@ -81,8 +81,11 @@ impl Machine {
 
     /// Takes the exception to the innermost catch/3, unless it was met by looking ahead.
     pub(super) fn unwind(&mut self) -> Flow {
+        let catcher = Exceptions::catcher(&self.vm);
+        if let Some(next) = self.clean_up_for_ball(catcher) {
+            return Ok(next);
+        }
         let (vm, trials, exceptions) = (&mut self.vm, &mut self.agenda.trials, &mut self.exceptions);
-        let catcher = Exceptions::catcher(vm);
         if trials.let_ball_out(vm, catcher, exceptions.is_error())
             && let Some(height) = catcher
         {
@@ -95,8 +98,7 @@ impl Machine {
 
     /// Ends the query, with all that it has really written.
     pub(super) fn end(&mut self, event: Event) -> Flow {
-        self.agenda.trials.discard_above(&mut self.vm, 0);
-        self.vm.discard_above(0);
-        report(event, Next::FAIL)
+        self.ending.get_or_insert(event);
+        self.wind_up()
     }
 }

@@ -1,5 +1,6 @@
 //! The arithmetic functions, with SWI-Prolog's meanings.
 
+pub mod long;
 mod rare;
 mod small;
 
@@ -25,6 +26,9 @@ pub enum Undefined {
     /// The domain that the number should have been in.
     Domain(&'static str, Number),
     TooLarge,
+    /// It takes long, and this run has no time for that.
+    TooSlow,
+    Interrupted,
 }
 
 type Outcome = Result<Number, Undefined>;
@@ -59,7 +63,7 @@ pub enum Function {
     Unary(fn(Number) -> Outcome),
     Binary(Binary),
     /// One that is too rare to be compiled, with its arity.
-    Rare(usize, fn(&[Number]) -> Outcome),
+    Rare(usize, fn(&[Number], long::Meter<'_>) -> Outcome),
     Random,
     Reading(Reading),
 }

@@ -172,6 +172,7 @@ pub enum Root {
     Call,
     Calls,
     Finite,
+    Cleanup,
     End,
 }
 

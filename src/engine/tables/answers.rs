@@ -51,6 +51,7 @@ pub struct Growth {
     index: Index,
     /// As long as the last superseded row requires.
     is_superseded: Vec<bool>,
+    pub superseded: usize,
 }
 
 impl Growth {
@@ -64,6 +65,7 @@ impl Growth {
         if let Some(old) = supersedes {
             self.is_superseded.resize(answers.count(), false);
             self.is_superseded[old] = true;
+            self.superseded += 1;
         }
         answers.push(row);
     }

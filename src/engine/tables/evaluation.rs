@@ -99,6 +99,16 @@ impl Tables {
         self.evaluations[..live].last().map(|evaluation| evaluation.pass.height)
     }
 
+    pub fn depth(&self) -> usize {
+        self.evaluations.len()
+    }
+
+    /// Whether the running table has answers that come from incomplete ones, and far more than it keeps.
+    pub fn is_churning(&self) -> bool {
+        let (running, all) = (&self.incomplete[self.pass().place], self.count(self.running()));
+        self.pass().reading > 0 && all > 1000 * (all - running.growth.superseded)
+    }
+
     pub fn writes_at_start(&mut self) -> u64 {
         self.innermost().writes
     }

@@ -56,8 +56,18 @@ impl Table {
     }
 }
 
+/// When the evaluation at `depth` is given up, and why it was suspected.
+#[derive(Clone, Copy)]
+pub struct Deadline {
+    pub depth: usize,
+    pub effort: u64,
+    pub functor: Functor,
+    pub why: &'static str,
+}
+
 #[derive(Default)]
 pub struct Tables {
+    pub deadline: Option<Deadline>,
     terms: Terms,
     tables: Vec<Table>,
     by_call: Index,

@@ -105,13 +105,22 @@ impl Exceptions {
         Next::run(vm.back_to(height) + 1)
     }
 
+    pub fn set_catcher(vm: &mut Vm, height: Option<usize>) {
+        CATCHER.set(&mut vm.heap, height);
+    }
+
+    /// A copy of the one in hand.
+    pub fn ball(&self, vm: &mut Vm) -> Cell {
+        vm.heap.restore(&self.ball)[0]
+    }
+
     pub fn matches(&self, vm: &mut Vm, catcher: Cell) -> bool {
-        let ball = vm.heap.restore(&self.ball)[0];
+        let ball = self.ball(vm);
         vm.heap.unify(catcher, ball)
     }
 
     pub fn uncaught(&mut self, vm: &mut Vm) -> Fault {
-        let ball = vm.heap.restore(&self.ball)[0];
+        let ball = self.ball(vm);
         Fault { cause: Cause::Uncaught(vm.heap.plain_term(ball)), clause: self.clause.take() }
     }
 

@@ -3,6 +3,7 @@
 
 mod bags;
 mod choices;
+pub mod cleanups;
 mod derivation;
 mod effects;
 mod exceptions;
@@ -60,7 +61,7 @@ pub struct Vm {
     pub output: Output,
     pub effects: Effects,
     pub tables: Tables,
-    /// Until a goal has waited, scopes and readers of streams need no attention.
+    /// Until a goal has waited or a cleanup waits for a cut, scopes and readers of streams need no attention.
     pub has_streams: bool,
     /// Some goal that reads input has waited.
     pub has_lazy_input: bool,
@@ -95,7 +96,7 @@ impl Vm {
 
     /// The steps so far, and as many more as the walks over terms were worth.
     pub fn effort(&self) -> u64 {
-        self.clock.now() + self.heap.history.walked / 8
+        self.clock.effort(self.heap.history.walked)
     }
 
     pub fn memory_in_use(&self) -> usize {

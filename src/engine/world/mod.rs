@@ -3,6 +3,9 @@
 pub mod database;
 pub mod files;
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use rustc_hash::FxHashMap;
 
 use super::store::Heap;
@@ -15,6 +18,8 @@ pub struct World {
     started: f64,
     pub database: database::Database,
     pub files: files::Files,
+    /// What Ctrl-C sets. Only work that cannot pause by itself looks at it.
+    pub interrupt: Arc<AtomicBool>,
     pub random: fastrand::Rng,
     /// What each clock of `statistics/2` showed when it was last read.
     pub laps: FxHashMap<&'static str, i64>,
@@ -22,9 +27,9 @@ pub struct World {
 
 impl World {
     pub fn new(host: &'static dyn Host) -> World {
-        let (database, files, laps) = Default::default();
+        let (database, files, laps, interrupt) = Default::default();
         let (started, random) = (host.steady_time(), fastrand::Rng::with_seed(host.seed()));
-        World { host, started, database, files, random, laps }
+        World { host, started, database, files, interrupt, random, laps }
     }
 
     pub fn elapsed(&self) -> f64 {

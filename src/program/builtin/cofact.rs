@@ -7,6 +7,8 @@ builtins! {
     Clauses = "$cofacts" / 2,
     Resolve = "$own_clauses" / 2,
     Close = "$close_loop" / 3,
+    Begin = "$answers_begin" / 2,
+    IsNew = "$answer_is_new" / 3,
     Room = "$finite_room" / 2,
     Admit = "$finite_admit" / 2,
     Overflowed = "$finite_overflowed" / 2,

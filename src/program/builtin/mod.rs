@@ -29,6 +29,7 @@ macro_rules! builtins {
 }
 
 mod attribute;
+mod cleanup;
 mod cofact;
 mod database;
 mod input;
@@ -38,6 +39,7 @@ mod table;
 mod unsupported;
 
 pub use attribute::Attribute;
+pub use cleanup::Cleanup;
 pub use cofact::Cofact;
 pub use database::Database;
 pub use input::Input;
@@ -159,6 +161,7 @@ builtins! {
     Unsupported = "$unsupported" / 1,
     ;
     Attribute in attribute,
+    Cleanup in cleanup,
     Cofact in cofact,
     Database in database,
     Input in input,

@@ -2,6 +2,11 @@
 
 % Finite proofs that may use co-facts. engine/loops/cofacts.rs sends goals here, each with its predicate's number.
 
+% An answer may have many proofs. The choice point keeps the answers from being taken for those of a finished call.
+'$each_answer_once'(Id, Goal) :-
+    term_variables(Goal, Variables), '$answers_begin'(Id, Given), '$choice_count'(Count),
+    ( '$close_loop'(Id, Goal, Goal), '$answer_is_new'(Id, Given, Variables), '$drop_choice'(Count) ; fail ).
+
 % The values that a loop could close on come first, as closing it would only say that they repeat.
 '$prove_then_close'(Id, Goal) :-
     Goal =.. [Name|Args], '$unbound_anew'(Args, Others), Asked =.. [Name|Others],

@@ -7,6 +7,11 @@
 :- mode('$later'(-, -, +)).
 '$later'(_Outputs, true, Goal) :- call(Goal).
 
+% The engine runs cleanups through these. What ends a query early outranks an error of a cleanup.
+'$clean_up'(Cleanup) :- ignore(Cleanup).
+'$clean_up_then'(Cleanup, Then) :- ignore(catch(Cleanup, _, true)), call(Then).
+'$clean_up_all' :- '$clean_up_from'(0), '$wind_up'.
+
 once(Goal) :- call(Goal), !.
 ignore(Goal) :- ( call(Goal) -> true ; true ).
 not(Goal) :- \+ call(Goal).

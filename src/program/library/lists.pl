@@ -74,8 +74,9 @@ reverse(List, Reversed) :- '$finite'(List), '$finite'(Reversed), '$reverse'(List
 '$reverse'([], Reversed, Reversed, []).
 '$reverse'([X|Xs], Seen, Reversed, [_|Room]) :- '$reverse'(Xs, [X|Seen], Reversed, Room).
 
-select(X, [X|Xs], Xs).
-select(X, [Y|Ys], [Y|Rest]) :- select(X, Ys, Rest).
+select(X, [Y|Ys], Rest) :- '$select'(Ys, Y, X, Rest).
+'$select'(Ys, X, X, Ys).
+'$select'([Z|Zs], Y, X, [Y|Rest]) :- '$select'(Zs, Z, X, Rest).
 
 selectchk(X, List, Rest) :- select(X, List, Others), !, Rest = Others.
 

@@ -71,8 +71,7 @@ impl Drop for Mode {
 /// The end of the input, which is also how a hang-up shows, is the error `UnexpectedEof`.
 fn read_byte(patience: Duration) -> io::Result<Option<u8>> {
     let (input, mut byte) = (io::stdin(), [0]);
-    let timeout = PollTimeout::try_from(patience).unwrap_or(PollTimeout::MAX);
-    if let Ok(0) | Err(Errno::EINTR) = poll(&mut [PollFd::new(input.as_fd(), PollFlags::POLLIN)], timeout) {
+    if !has_input(patience) {
         return Ok(None);
     }
     match nix::unistd::read(&input, &mut byte) {
@@ -81,6 +80,19 @@ fn read_byte(patience: Duration) -> io::Result<Option<u8>> {
         Err(Errno::EINTR | Errno::EAGAIN) => Ok(None),
         Err(error) => Err(error.into()),
     }
+}
+
+/// Returns once the standard input has something to read, or at an `interrupt`.
+pub fn await_input(interrupt: &AtomicBool) {
+    while !interrupt.load(Ordering::Relaxed) && !has_input(WAKE_EVERY) {}
+}
+
+fn has_input(patience: Duration) -> bool {
+    let timeout = PollTimeout::try_from(patience).unwrap_or(PollTimeout::MAX);
+    !matches!(
+        poll(&mut [PollFd::new(io::stdin().as_fd(), PollFlags::POLLIN)], timeout),
+        Ok(0) | Err(Errno::EINTR)
+    )
 }
 
 /// Escape by itself, or the start of a sequence such as an arrow key sends.

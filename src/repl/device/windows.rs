@@ -67,3 +67,6 @@ pub fn show(text: &str) {
 pub fn can_be_opened() -> bool {
     std::fs::File::options().write(true).open("CONOUT$").is_ok()
 }
+
+/// Here Ctrl-C ends a read by itself.
+pub fn await_input(_interrupt: &AtomicBool) {}

@@ -42,6 +42,10 @@ impl StandardInput {
         std::mem::take(&mut SOURCE.lock().is_awaited)
     }
 
+    pub fn is_awaited() -> bool {
+        SOURCE.lock().is_awaited
+    }
+
     pub fn supply(text: &str) {
         SOURCE.lock().supply(text.as_bytes());
     }

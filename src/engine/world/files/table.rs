@@ -90,6 +90,18 @@ impl Table {
         self.selected.extend((id != default).then_some((default, id)));
     }
 
+    /// Gives whether another was selected.
+    pub fn select_standard(&mut self) -> bool {
+        !std::mem::take(&mut self.selected).is_empty()
+    }
+
+    /// Tries once more to send it.
+    pub fn has_unwritten_text(&self) -> bool {
+        self.entries
+            .iter()
+            .any(|entry| matches!(&entry.stream, Stream::Sink(sink) if sink.lock().send().is_err()))
+    }
+
     pub fn remove(&mut self, id: StreamId) {
         self.entries.retain(|entry| entry.id != id);
         self.selected.retain(|pair| pair.1 != id);

@@ -38,6 +38,7 @@ impose(Relation, X, Y, Margin) :-
     ).
 
 difference(X, Y, Margin, Terms, Total, Definitions) :-
+    '$must_be'(acyclic, X), '$must_be'(acyclic, Y),
     gather(X, 1, [], Left, 0, Part, [], Some), gather(Y, -1, Left, Terms, Part, Constant, Some, Definitions),
     Total is Margin - Constant.
 

@@ -1,12 +1,14 @@
 % Constraints whose truth is itself a variable, 0 or 1, and the connectives between them.
 
-#\ P :- reify(P, 0).
-P #/\ Q :- reify(P #/\ Q, 1).
-P #\/ Q :- reify(P #\/ Q, 1).
-P #\ Q :- reify(P #\ Q, 1).
-P #==> Q :- reify(P #==> Q, 1).
-P #<== Q :- reify(Q #==> P, 1).
-P #<==> Q :- reify(P #<==> Q, 1).
+#\ P :- post_formula(P, 0).
+P #/\ Q :- post_formula(P #/\ Q, 1).
+P #\/ Q :- post_formula(P #\/ Q, 1).
+P #\ Q :- post_formula(P #\ Q, 1).
+P #==> Q :- post_formula(P #==> Q, 1).
+P #<== Q :- post_formula(Q #==> P, 1).
+P #<==> Q :- post_formula(P #<==> Q, 1).
+
+post_formula(Formula, Truth) :- '$must_be'(acyclic, Formula), reify(Formula, Truth).
 
 reify(Formula, Truth) :-
     (   var(Formula) -> Formula in 0..1, Formula = Truth
