@@ -27,22 +27,30 @@ pub struct Planned {
     pub body: Body,
     /// Some of its goals are announced.
     pub is_network: bool,
+    /// Some of its goals feed one another.
+    pub has_knot: bool,
 }
 
 /// The clause of `predicate` with this `number`. `at_once` says that coinductive goals do not wait.
 pub fn plan(program: &Program, predicate: &Predicate, number: usize, at_once: bool) -> Planned {
     let (clause, body) = (&predicate.clauses[number], predicate.body(number));
-    let mut planner = Planner { program, predicate, clause, at_once, added: 0 };
+    let mut planner = Planner { program, predicate, clause, at_once, added: 0, has_knot: false };
     let planned = (predicate.origin == Origin::User && clause.body != Term::TRUE)
         .then(|| planner.body(body, &mut clause.head.variables().collect(), 0));
     let Some(planned) = planned.filter(|_| planner.added > 0) else {
-        return Planned { clause: clause.clone(), body: body.clone(), is_network: false };
+        return Planned {
+            clause: clause.clone(),
+            body: body.clone(),
+            is_network: false,
+            has_knot: planner.has_knot,
+        };
     };
     let mut body = program.lower(&planned, Origin::User);
     mark_calls(program, predicate, clause.head.variables(), &mut body);
     let names =
         clause.names.iter().copied().chain(std::iter::repeat_n(Symbol::ANONYMOUS, planner.added)).collect();
     Planned {
+        has_knot: planner.has_knot,
         clause: Arc::new(Clause { body: planned, names, ..Clause::clone(clause) }),
         body,
         is_network: true,
@@ -56,6 +64,7 @@ struct Planner<'p> {
     at_once: bool,
     /// One variable for each announcement.
     added: usize,
+    has_knot: bool,
 }
 
 impl Planner<'_> {
@@ -73,6 +82,7 @@ impl Planner<'_> {
 
     fn run(&mut self, goals: &[Body], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
         let network = Network::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
+        self.has_knot |= network.has_knot();
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
         for (position, resolved) in goals.iter().enumerate() {

@@ -85,6 +85,10 @@ impl<'n> Network<'n> {
         network
     }
 
+    pub fn has_knot(&self) -> bool {
+        self.is_in_knot.contains(&true)
+    }
+
     /// Relations in a knot are left to guess, which can find their cycles.
     fn run_at_once(&mut self) {
         for (node, is_in_knot) in self.nodes.iter_mut().zip(&self.is_in_knot) {

@@ -156,6 +156,8 @@ impl Finder<'_> {
     }
 
     fn watch_for_growth(&mut self, goal: &Term, clause: usize) -> Result<(), Stop> {
+        let comparisons = self.path.iter().map(|(earlier, _)| earlier.size() * goal.size());
+        self.work = self.work.checked_sub(comparisons.sum::<usize>() / 16).ok_or(Stop::Spent)?;
         let is_coinductive = is_coinductive(self.program, goal);
         let grows_from = |(earlier, used): &&(Term, Option<usize>)| {
             is_coinductive && *used == Some(clause) && earlier.same_root(goal) && embeds(earlier, goal)

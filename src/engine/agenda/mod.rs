@@ -30,7 +30,6 @@ pub mod whole;
 use super::vm::Next;
 
 pub use caveats::{Caveat, Caveats, Ground, Standing};
-pub use feed::upstream;
 pub use patience::{CallCount, Patience};
 pub use probe::Prospect;
 pub use relay::PlainSteps;

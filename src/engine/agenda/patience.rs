@@ -65,7 +65,7 @@ impl Patience {
         if std::mem::replace(&mut self.effects, vm.effects.count()) != vm.effects.count() {
             self.note_progress();
         }
-        if vm.output.is_looking_ahead || !self.count.is_spent(vm.clock.now(), vm.limits.unobserved_calls) {
+        if vm.output.is_looking_ahead || !self.count.is_spent(vm.effort(), vm.limits.unobserved_calls) {
             return Ok(());
         }
         let call = vm.call_as_term(procedure);

@@ -66,6 +66,7 @@ impl Context<'_> {
         if succeeds {
             let work = self.tables.leave(self.heap);
             self.charge(work / 4);
+            self.heap.history.walked += 32 * work as u64;
         }
         Ok(succeeds)
     }

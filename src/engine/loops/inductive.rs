@@ -66,15 +66,14 @@ impl Proofs {
         Some(Fate::Runs)
     }
 
-    /// A goal that goes round a cyclic term has new answers on each lap, which may all be rejected.
+    /// A goal that goes round a cyclic term, or builds the way into one, has new answers on each lap, which may all be rejected.
     fn has_lapped_for_long(&mut self, vm: &Vm, subject: &Subject) -> bool {
-        let (results, since) = self
-            .lapping
-            .filter(|lapping| lapping.0 == self.results)
-            .unwrap_or((self.results, vm.clock.now()));
-        let is_long = vm.clock.now() - since > vm.limits.fair_search_steps();
-        let is_endless =
-            is_long && vm.heap.is_cyclic(vm.stack.arguments(vm.code.procedure(subject.procedure).arity));
+        let (results, since) =
+            self.lapping.filter(|lapping| lapping.0 == self.results).unwrap_or((self.results, vm.effort()));
+        let is_long = vm.effort() - since > vm.limits.fair_search_steps();
+        let is_endless = is_long
+            && (self.has_run
+                || vm.heap.is_cyclic(vm.stack.arguments(vm.code.procedure(subject.procedure).arity)));
         self.lapping = Some((results, since)).filter(|_| is_endless || !is_long);
         is_endless
     }

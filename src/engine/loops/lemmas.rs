@@ -16,6 +16,8 @@ pub struct Lemmas {
     known: Vec<Lemma>,
     /// The depth at which to look next, for the predicates that have been looked at in vain.
     next_depth: FxHashMap<ProcedureId, usize>,
+    /// Likewise on the way down from the last find, in case its lemmas only lead deeper.
+    after_find: usize,
 }
 
 /// Whether `goal` is ground, and small even as a tree.
@@ -48,7 +50,10 @@ impl Lemmas {
         depth: usize,
         ancestors: impl Iterator<Item = Cell>,
     ) {
-        if depth < FIRST_LEMMA_DEPTH
+        if depth < FIRST_LEMMA_DEPTH {
+            self.after_find = 0;
+        }
+        if depth < FIRST_LEMMA_DEPTH.max(self.after_find)
             || self.next_depth.get(&id).is_some_and(|&next| depth < next)
             || self.known.len() >= MOST_LEMMAS
             || vm.code.procedure(id).advice.recursion.is_negative
@@ -67,6 +72,8 @@ impl Lemmas {
         }
         if self.known.len() == before {
             self.next_depth.insert(id, 2 * depth);
+        } else {
+            self.after_find = depth * depth;
         }
     }
 
@@ -76,6 +83,7 @@ impl Lemmas {
             let mut variables = Vec::new();
             let head = (lemma.head.functor() == heap.functor(goal))
                 .then(|| heap.put(&lemma.head, &mut variables))?;
+            heap.history.walked += 16 * lemma.head.size() as u64;
             heap.unify(head, goal).then(|| {
                 let premises: Vec<Cell> =
                     lemma.premises.iter().map(|goal| heap.put(goal, &mut variables)).collect();

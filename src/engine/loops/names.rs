@@ -118,6 +118,7 @@ impl Names {
             (Walk { nodes, numbers, fresh, credit, allows_variables }, vm.stack.arguments(arity));
         let is_read = args.iter().all(|&arg| self.name_ground_parts(&vm.heap, arg, &mut walk).is_some());
         let named = is_read.then(|| self.spell(&vm.heap, role, args, &mut walk)).flatten();
+        vm.heap.history.walked += 32 * (credit - walk.credit);
         let is_spent = walk.credit == 0 && credit > FREELY_NAMED_NODES;
         let work = work + (credit - walk.credit).saturating_sub(FREELY_NAMED_NODES);
         self.accounts[account] = (work, if is_spent { 2 * credit } else { wanted });

@@ -164,6 +164,8 @@ impl Proofs {
         let (call, mut is_complete) = (vm.stack.get(CALL), false);
         vm.stack.get(ANCESTOR).into_iter().for_each(|ancestor| Ancestors::remove(&mut vm.heap, ancestor));
         call.remove(&mut vm.heap);
+        // Each answer of a deep recursion returns through all of its calls.
+        vm.heap.history.walked += 32;
         if call.name(&vm.heap).is_some() {
             if !call.has_answered(&vm.heap) {
                 let conclusion = self.conclude(vm, caveats, true);

@@ -13,8 +13,8 @@ use super::search::{self, Cause};
 use super::watch::follows_lists;
 use crate::analysis::is_functional;
 use crate::check::lemma::Lemma;
-use crate::engine::agenda::goal::{self, Goal, RUNNING};
-use crate::engine::agenda::{CallCount, Caveat, Caveats, Ground, Trials, upstream};
+use crate::engine::agenda::goal::RUNNING;
+use crate::engine::agenda::{CallCount, Caveat, Caveats, Ground, Trials};
 use crate::engine::budget::limit::GIVEN_CELLS;
 use crate::engine::code::{Code, Helper, ProcedureId, Routine, Slot, frame};
 use crate::engine::store::{Cell, Packed};
@@ -44,7 +44,7 @@ pub struct Rational {
     ancestors: Ancestors,
     /// The substitution steps since the last result.
     pub unfoldings: CallCount,
-    /// A goal has read what it builds, so a stream may go on where no cycle fits.
+    /// Goals that feed one another have been left to guess, so a stream may go on where no cycle fits.
     pub has_met_knot: bool,
     /// So many calls are taken to go through the lists that were last measured, which keeps the time linear.
     unmeasured_calls: usize,
@@ -137,24 +137,6 @@ impl Rational {
             }
         }
         self.proofs.meet_inductive(vm, caveats, trials, &subject)
-    }
-
-    /// For the call in the running frame.
-    pub fn look_for_knot(&mut self, vm: &mut Vm, id: ProcedureId) {
-        if self.has_met_knot || Ancestors::newest(&vm.heap, id).is_some() {
-            return;
-        }
-        let end = |position| vm.heap.open_end(vm.value((frame::HEADER + position) as Slot), GIVEN_CELLS);
-        let modes = &vm.code.procedure(id).predicate.modes;
-        let (built, mut read): (Vec<usize>, Vec<usize>) = (
-            positions(modes.outputs()).filter_map(end).collect(),
-            positions(modes.inputs()).filter_map(end).collect(),
-        );
-        let producers: Vec<Goal> = read.iter().filter_map(|&end| goal::producer(&vm.heap, end)).collect();
-        let feeds = producers.into_iter().flat_map(|producer| upstream(vm, producer));
-        let goals: Vec<Cell> = feeds.filter_map(|feed| feed.goal.shown(&vm.code, &vm.heap)).collect();
-        read.extend(goals.into_iter().flat_map(|goal| vm.heap.variables(goal)).map(Cell::payload));
-        self.has_met_knot = built.iter().any(|end| read.contains(end));
     }
 
     /// Runs the producer of an input first, if that stands later in the body, so that its cycle is compared.

@@ -34,9 +34,6 @@ impl Machine {
     #[inline(never)]
     pub(super) fn call_on_cycles(&mut self, id: ProcedureId, asked: Option<Cell>) -> Flow {
         let Machine { vm, agenda, rational, .. } = self;
-        if rational.strategy == Strategy::Rational {
-            rational.look_for_knot(vm, id);
-        }
         let Rational { proofs, cofacts, strategy, .. } = rational;
         proofs.has_run = true;
         let completes_inputs = *strategy == Strategy::Rational && vm.has_streams;
@@ -76,6 +73,7 @@ impl Machine {
         match builtin {
             Search::Begin => return Ok(search::begin(&mut self.vm, pc, Sense::ALL[args[0].payload()])),
             Search::End => search::end(&mut self.vm, &mut self.agenda.caveats),
+            Search::Knot => self.rational.has_met_knot = true,
             Search::Entered => self.vm.note_clause(pc, args[0]),
         }
         Ok(Next::run(pc + 1))

@@ -103,10 +103,12 @@ impl Tables {
         self.evaluations.len()
     }
 
-    /// Whether the running table has answers that come from incomplete ones, and far more than it keeps.
+    /// Whether the running table has answers that come from incomplete ones, and far more than it keeps. A few
+    /// more are enough where they are huge.
     pub fn is_churning(&self) -> bool {
         let (running, all) = (&self.incomplete[self.pass().place], self.count(self.running()));
-        self.pass().reading > 0 && all > 1000 * (all - running.growth.superseded)
+        let ratio = if self.terms.work > 100_000 { 4 } else { 1000 };
+        self.pass().reading > 0 && all > ratio * (all - running.growth.superseded)
     }
 
     pub fn writes_at_start(&mut self) -> u64 {

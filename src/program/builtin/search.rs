@@ -4,5 +4,6 @@ builtins! {
     Search:
     Begin = "$search_begin" / 1,
     End = "$search_end" / 0,
+    Knot = "$knot" / 0,
     Entered = "$entered" / 1,
 }

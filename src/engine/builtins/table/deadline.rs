@@ -4,8 +4,9 @@ use crate::engine::agenda::grouped;
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::tables::Deadline;
 
-pub(super) const UNCONSTRAINED: &str = "runs without the delayed goals and constraints on its arguments";
-pub(super) const UNDER_FAIR_SEARCH: &str = "must find all of its answers before fair search gets the first";
+pub(super) const UNCONSTRAINED: &str =
+    "is computed without the delayed goals and constraints on its arguments";
+pub(super) const UNDER_FAIR_SEARCH: &str = "must be complete before fair search gets an answer";
 const UNSETTLED: &str = "keeps replacing the same answers";
 
 impl Context<'_> {
@@ -33,7 +34,7 @@ impl Context<'_> {
             self.tables.deadline = None;
         } else if self.effort() > effort {
             let steps = grouped(self.limits.fair_search_steps());
-            let message = format!("the tabled {functor} {why}, and is still going after {steps} steps");
+            let message = format!("the table of {functor} {why}, and is still going after {steps} steps");
             return Err(Interrupt::Limit(message.into()));
         }
         Ok(())

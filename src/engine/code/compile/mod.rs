@@ -20,7 +20,8 @@ use super::{
 };
 use crate::analysis::{self, Planned, plan};
 use crate::engine::store::{Cell, Heap};
-use crate::program::{Origin, Pack, Predicate, PredicateId, Program, Target};
+use crate::program::builtin::Search;
+use crate::program::{Builtin, Origin, Pack, Predicate, PredicateId, Program, Target};
 use crate::term::{Functor, Symbol, Term};
 use terms::Emitter;
 
@@ -168,7 +169,8 @@ impl Code {
         for (number, source) in predicate.clauses.iter().enumerate().take_while(|_| !is_table) {
             let (start, first_lifetime, first_scope) =
                 (self.instructions.len() as Pc, self.lifetimes.len() as u32, self.scopes.len() as u32);
-            let Planned { clause, mut body, .. } = plan(&program, predicate, number, self.runs_at_once);
+            let Planned { clause, mut body, has_knot, .. } =
+                plan(&program, predicate, number, self.runs_at_once);
             let (origin, is_last) = (predicate.origin, number + 1 == predicate.clauses.len());
             if self.explains && origin == Origin::User {
                 body = program.lower(&explained::with_negations_noted(&body), origin);
@@ -176,6 +178,9 @@ impl Code {
             let mut steps = flatten::flatten(&program, &body, origin);
             if self.explains && predicate.is_explained() {
                 explained::note_entry(&clause.head, &mut steps);
+            }
+            if has_knot && self.runs_at_once {
+                steps.insert(0, flatten::Step::of_builtin(Builtin::Search(Search::Knot), None));
             }
             if self.searches {
                 steps = searches::mark(steps, is_last, self.is_fair);
