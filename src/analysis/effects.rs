@@ -21,12 +21,11 @@ pub fn infer(program: &mut Program, new: Range<PredicateId>) {
     while let Some(id) = todo.pop() {
         let effects = of_clauses(program, id);
         if effects != program.predicates[id].effects {
-            let is_new = !program.predicates[id].effects.calls_closure;
-            passing.extend(
-                (effects.calls_closure && is_new && program.predicates[id].origin == Origin::User)
-                    .then_some(id),
-            );
-            Arc::make_mut(&mut program.predicates[id]).effects = effects;
+            let own = Arc::make_mut(&mut program.predicates[id]);
+            if effects.calls_closure && !own.effects.calls_closure && own.origin == Origin::User {
+                passing.push(id);
+            }
+            own.effects = effects;
             todo.extend(&callers[id]);
             has_changed = true;
         }
@@ -76,15 +75,11 @@ fn is_silent(goal: &Term, target: Target, program: &Program) -> bool {
         let sink = sink.functor().map(Functor::spelling);
         matches!(sink, Some(("user_error", 0) | ("atom" | "string", 1) | ("codes" | "chars", 1 | 2)))
     };
-    let takes_sink = |id: PredicateId| {
-        let callee = &program.predicates[id];
-        let spelling = callee.functor.spelling();
-        callee.origin != Origin::User
-            && (matches!(spelling, ("nl" | "flush_output", 1) | ("format" | "write_term", 3))
-                || matches!(
-                    spelling,
-                    ("write" | "writeln" | "writeq" | "print" | "tab" | "with_output_to", 2)
-                ))
+    let takes_sink = |id: PredicateId| match program.predicates[id].functor.spelling() {
+        _ if program.predicates[id].origin == Origin::User => false,
+        ("nl" | "flush_output", 1) | ("format" | "write_term", 3) => true,
+        ("write" | "writeln" | "writeq" | "print" | "tab" | "with_output_to", 2) => true,
+        _ => false,
     };
     goal.args().first().is_some_and(is_aside) && matches!(target, Target::Predicate(id) if takes_sink(id))
 }

@@ -14,11 +14,9 @@ pub fn assign(program: &mut Program, new: Range<PredicateId>, components: &Compo
     let plainly = Search { program, components, follows_lists: false }.ways_out(new.clone());
     let mut has_way_out = plainly.clone();
     let walks_lists = |id: PredicateId| {
-        let program = &*program;
-        let mut calls = program.predicates[id].rules().flat_map(|(clause, body)| {
-            body.conjuncts().filter(move |call| recurs_along_list(program, components, (id, clause), call))
-        });
-        calls.next().is_some()
+        program.predicates[id].rules().any(|(clause, body)| {
+            body.conjuncts().any(|call| recurs_along_list(program, components, (id, clause), &call))
+        })
     };
     if new.clone().any(walks_lists) {
         let callees = |id: PredicateId| {
@@ -41,11 +39,8 @@ fn mapped_predicate(program: &Program, call: &Body) -> Option<PredicateId> {
     let callee = &program.predicates[call.callee()?];
     let (closure, lists) = call.call()?.args().split_first()?;
     let is_maplist = callee.origin == Origin::Library && callee.functor.name.name() == "maplist";
-    let own = closure.functor().filter(|_| is_maplist)?;
-    match program.resolve(Functor { arity: own.arity + lists.len() as u32, ..own }, Origin::User) {
-        Target::Predicate(id) if program.predicates[id].origin == Origin::User => Some(id),
-        _ => None,
-    }
+    let mapped = program.callee(&is_maplist.then(|| closure.extended(lists))??);
+    mapped.filter(|&id| program.predicates[id].origin == Origin::User)
 }
 
 /// Whether `call` builds a part of the head of `clause` from a list, by a helper that may lead back to `caller`.
@@ -56,9 +51,9 @@ fn recurs_along_list(
     call: &Body,
 ) -> bool {
     let is_helper = |id| id != caller && components.of[id] == components.of[caller];
-    let is_part = |arg: &Term| matches!(*arg, Term::Var(part) if clause.head.args().iter().any(|whole| whole != arg && whole.mentions(part)));
+    let is_inside = |part| clause.head.args().iter().any(|whole| !whole.is_var() && whole.mentions(part));
     (call.callee().is_some_and(is_helper) || mapped_predicate(program, call).is_some())
-        && call.call().is_some_and(|call| call.args().iter().any(is_part))
+        && call.call().is_some_and(|call| call.args().iter().filter_map(Term::as_var).any(is_inside))
 }
 
 fn is_cell(term: &Term) -> bool {
@@ -155,6 +150,6 @@ impl Search<'_> {
             }
             _ => false,
         };
-        is_cell(list) || matches!(list, Term::Var(_)) && body.conjuncts().any(fills)
+        is_cell(list) || list.is_var() && body.conjuncts().any(fills)
     }
 }

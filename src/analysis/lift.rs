@@ -27,7 +27,7 @@ enum Order {
     DecidesAnswers,
 }
 
-/// What it takes to go back on some of the moves, once the flows are known.
+/// What it takes to go back on some of the moves, once the modes are known.
 pub struct Moves {
     orders: Vec<Order>,
     /// The clauses of the inductive predicates, as they were written.
@@ -100,12 +100,10 @@ impl Moves {
 
 fn orders(program: &Program, components: &Components) -> Vec<Order> {
     let mut orders = vec![Order::DecidesAnswers; program.predicates.len()];
-    for members in
-        components.members.iter().filter(|members| program.predicates[members[0]].origin == Origin::User)
-    {
-        if !members.iter().all(|&id| program.predicates[id].is_plain()) {
-            continue;
-        }
+    let is_followed = |&id: &PredicateId| {
+        program.predicates[id].origin == Origin::User && program.predicates[id].is_plain()
+    };
+    for members in components.members.iter().filter(|members| members.iter().all(is_followed)) {
         members.iter().for_each(|&id| orders[id] = Order::Free);
         let rules = members.iter().flat_map(|&id| program.predicates[id].rules());
         let order = rules
@@ -181,9 +179,7 @@ impl Lifter<'_> {
                 target if order_of(goal, target, self.orders) > self.passes => return None,
                 Target::Builtin(Builtin::Unify) => {
                     candidates.next()?;
-                    for (side, value) in
-                        [(&goal.args()[0], &goal.args()[1]), (&goal.args()[1], &goal.args()[0])]
-                    {
+                    for (side, value) in goal.args().iter().zip(goal.args().iter().rev()) {
                         let &Term::Var(variable) = side else { continue };
                         if !used_earlier.contains(&variable)
                             && !value.mentions(variable)
@@ -206,12 +202,9 @@ impl Lifter<'_> {
     /// Whether `value` is a constructor around something that a recursive call receives.
     fn guards_recursion(&self, value: &Term, goals: &[&Term]) -> bool {
         let inside: FxHashSet<u32> = value.variables().collect();
-        matches!(value, Term::Compound(_))
-            && goals.iter().any(|goal| {
-                matches!(self.program.target(goal, Origin::User),
-                        Target::Predicate(callee) if self.components.of[callee] == self.components.of[self.id])
-                    && goal.variables().any(|variable| inside.contains(&variable))
-            })
+        let recurs = |callee: PredicateId| self.components.of[callee] == self.components.of[self.id];
+        let recursions = goals.iter().filter(|goal| self.program.callee(goal).is_some_and(recurs));
+        !value.is_var() && recursions.flat_map(|goal| goal.variables()).any(|own| inside.contains(&own))
     }
 }
 

@@ -61,8 +61,7 @@ pub fn add_packs(program: &mut Program, packs: &[&'static Pack]) {
 pub fn of_query(program: &Program, goal: Term, is_read: &[bool]) -> Predicate {
     let arity = is_read.len();
     let read = (0..arity as u32).filter(|&variable| is_read[variable as usize]);
-    let (name, variables) =
-        (Symbol::new("$goal"), goal.variables().max().map_or(0, |last| last as usize + 1));
+    let (name, variables) = (Symbol::new("$goal"), goal.variable_bound() as usize);
     let (head, mut body) =
         (Term::apply(name, (0..arity as u32).map(Term::Var)), program.lower(&goal, Origin::User));
     let mut predicate = Predicate::new(Functor::new(name, arity), Origin::User);

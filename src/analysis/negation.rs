@@ -87,11 +87,8 @@ impl Graph<'_> {
                     self.todo.extend([(first, Position { has_alternative: true, ..place }), (second, place)]);
                 }
                 Goal::If { condition, then, otherwise, .. } => {
-                    let tested = if *otherwise.term() == Term::Atom(Symbol::FAIL) {
-                        place
-                    } else {
-                        enclosed(Sense::Both)
-                    };
+                    let has_else = *otherwise.term() != Term::Atom(Symbol::FAIL);
+                    let tested = if has_else { enclosed(Sense::Both) } else { place };
                     self.todo.extend([(condition, tested), (then, place), (otherwise, place)]);
                 }
                 Goal::Not(goal) => {
@@ -110,22 +107,20 @@ impl Graph<'_> {
                 Goal::Meta(..) => self.edges.push((caller, self.program.predicates.len(), sense)),
                 Goal::Call(goal) => {
                     let mut goals = Vec::new();
-                    if let Some(id) = body.callee() {
-                        match self.program.predicates[id].origin {
-                            Origin::User => self.edges.push((caller, id, sense)),
-                            _ => goals = inner_goals(&goal, &self.program.predicates[id].meta_arguments),
+                    match body.callee().map(|id| (id, &self.program.predicates[id])) {
+                        Some((id, callee)) if callee.origin == Origin::User => {
+                            self.edges.push((caller, id, sense))
                         }
+                        Some((_, callee)) => goals = inner_goals(&goal, &callee.meta_arguments),
+                        None => {}
                     }
                     if goals.is_empty() {
                         let data = goal.args().iter().flat_map(Term::subterms).filter_map(Term::functor);
                         self.mentioned.extend(data.map(|functor| functor.name));
                     }
                     let sense = if only_calls_its_closure(&goal) { sense } else { Sense::Both };
-                    self.todo.extend(
-                        goals
-                            .into_iter()
-                            .map(|goal| (self.program.lower(&goal, Origin::User), enclosed(sense))),
-                    );
+                    let bodies = goals.iter().map(|goal| self.program.lower(goal, Origin::User));
+                    self.todo.extend(bodies.map(|body| (body, enclosed(sense))));
                 }
             }
         }
@@ -134,20 +129,8 @@ impl Graph<'_> {
 
 /// Whether a library goal fails where its closure does, rather than acting on the failure.
 fn only_calls_its_closure(goal: &Term) -> bool {
-    goal.functor().is_some_and(|functor| {
-        matches!(
-            functor.name.name(),
-            "maplist"
-                | "foldl"
-                | "map"
-                | "zip_with"
-                | "phrase"
-                | "time"
-                | "^"
-                | ">>"
-                | "catch_with_backtrace"
-        )
-    })
+    let names = ["maplist", "foldl", "map", "zip_with", "phrase", "time", "^", ">>", "catch_with_backtrace"];
+    goal.functor().is_some_and(|functor| names.contains(&functor.name.name()))
 }
 
 /// The goals that a library goal makes of its arguments.
@@ -163,7 +146,7 @@ fn inner_goals(goal: &Term, meta_arguments: &[Term]) -> Vec<Term> {
     let goals = meta_arguments.iter().zip(goal.args()).filter_map(|(mode, arg)| match mode {
         Term::Int(extra) => Some(called(arg, *extra as usize)),
         Term::Atom(Symbol::CARET) => Some(arg.clone()),
-        Term::Atom(name) if name.name() == "//" && matches!(arg, Term::Var(_)) => Some(SOME),
+        Term::Atom(name) if name.name() == "//" && arg.is_var() => Some(SOME),
         Term::Atom(name) if name.name() == "//" => translate_body(arg, SOME, SOME, &mut || SOME).ok(),
         _ => None,
     });

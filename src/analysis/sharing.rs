@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::determinism::is_deterministic;
 use crate::program::{
-    Body, Clause, Components, Extent, Kind, Origin, Predicate, PredicateId, Program, Strength, Target,
-    positions,
+    Body, Clause, Components, Extent, Kind, Origin, Predicate, PredicateId, Program, Strength, is_in,
+    positions, set_of,
 };
 use crate::term::{Substitution, Symbol, Term};
 
@@ -45,9 +45,9 @@ fn stream_of(predicate: &Predicate) -> Option<usize> {
     // Where only facts such as tail/2 define the rest, the stream passes for one that is read.
     let has_start = |&position: &usize| {
         let (elements, rest) = clause.head.args()[position].elements();
-        !elements.is_empty() && elements.iter().all(|own| own.is_ground()) && matches!(rest, Term::Var(_))
+        !elements.is_empty() && elements.iter().all(|own| own.is_ground()) && rest.is_var()
     };
-    let started = positions(predicate.arguments()).filter(has_start).map(|position| 1 << position).sum();
+    let started = set_of(positions(predicate.arguments()).filter(has_start));
     let builds = if modes.builds == 0 { started } else { modes.builds };
     let is_equation = predicate.kind == Kind::Coinductive && predicate.is_plain();
     (is_equation && builds.is_power_of_two() && !effects.acts && !effects.reads_input)
@@ -60,11 +60,10 @@ fn reads_own_stream(program: &Program, predicate: &Predicate) -> bool {
     let recurs = |goal: &Body| goal.callee().is_some_and(|id| program.predicates[id].recurs_with(predicate));
     let reads = |goal: &Body, stream: &Term| {
         let is_passed_on = |position: usize| {
-            let endings = goal.callee().into_iter().flat_map(|id| {
-                let modes = &program.predicates[id].modes;
-                modes.endings().filter(|&(whole, _)| modes.builds >> whole & 1 == 1)
-            });
-            endings.into_iter().any(|(_, rest)| rest == position)
+            let modes = goal.callee().map(|id| &program.predicates[id].modes);
+            modes.is_some_and(|own| {
+                own.endings().any(|(whole, rest)| rest == position && is_in(own.builds, whole))
+            })
         };
         let mut args = goal.term().args().iter().enumerate();
         args.any(|(at, arg)| stream.variables().any(|own| arg.mentions(own)) && !is_passed_on(at))
@@ -73,7 +72,7 @@ fn reads_own_stream(program: &Program, predicate: &Predicate) -> bool {
         let output =
             goal.callee().and_then(|id| goal.call()?.args().get(stream_of(&program.predicates[id])?));
         output.is_some_and(|stream| {
-            !matches!(stream, Term::Var(_)) || goals.iter().any(|goal| !recurs(goal) && reads(goal, stream))
+            !stream.is_var() || goals.iter().any(|goal| !recurs(goal) && reads(goal, stream))
         })
     })
 }
@@ -105,12 +104,9 @@ fn shared(program: &Program, id: PredicateId, members: &[PredicateId]) -> Option
     let given: Vec<u32> = defined[0].1.0.variables().collect();
     todo.reverse();
     while let Some(goal) = todo.pop() {
-        let callee = match program.target(&goal, Origin::User) {
-            Target::Predicate(callee) if members.contains(&callee) => callee,
-            _ => {
-                goals.push(goal);
-                continue;
-            }
+        let Some(callee) = program.callee(&goal).filter(|callee| members.contains(callee)) else {
+            goals.push(goal);
+            continue;
         };
         let (inputs, stream) = split(program, callee, &goal)?;
         if let Some((_, (known, whole))) = defined.iter().find(|known| known.0 == callee) {
@@ -121,13 +117,12 @@ fn shared(program: &Program, id: PredicateId, members: &[PredicateId]) -> Option
             continue;
         }
         let (clause, first) = (&program.predicates[callee].clauses[0], names.len() as u32);
-        let apart = |term: &Term| term.map_variables(|variable| Term::Var(first + variable));
-        let (formal, whole) = split(program, callee, &apart(&clause.head))?;
+        let (formal, whole) = split(program, callee, &clause.head.shifted(first))?;
         let passing = Substitution::matching(&formal, &inputs)?;
         names.extend(&clause.names);
         goals.push(Term::named(share, [passing.apply(&whole), stream]));
         defined.push((callee, (inputs, passing.apply(&whole))));
-        let body = passing.apply(&apart(&clause.body));
+        let body = passing.apply(&clause.body.shifted(first));
         todo.extend(body.operands(Symbol::COMMA).cloned().collect::<Vec<_>>().into_iter().rev());
     }
     // Each goal has one solution for the streams that it reads, and between them they define every element.

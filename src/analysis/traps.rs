@@ -1,5 +1,6 @@
 //! The clauses that lead to no way out, as the second of `gen(stop, []). gen(go(N), [N|T]) :- gen(go(s(N)), T).`
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::modes::path::{self, Path, Step};
@@ -26,15 +27,10 @@ pub fn find(program: &Program, id: PredicateId) -> Vec<usize> {
     }
     let heads = Heads::new(&paths, positions(predicate.reads()).next().unwrap_or(0));
     // For each path the clauses that each of its calls matches, and for each clause the paths that may enter it.
-    let matches: Vec<Vec<Vec<usize>>> = paths
-        .iter()
-        .map(|path| {
-            path.calls()
-                .filter(|_| is_trap[path.clause])
-                .map(|(_, args)| heads.matching(path, args))
-                .collect()
-        })
-        .collect();
+    let of_path = |path: &Path| {
+        path.calls().filter(|_| is_trap[path.clause]).map(|call| heads.matching(path, call.1)).collect()
+    };
+    let matches: Vec<Vec<Vec<usize>>> = paths.iter().map(of_path).collect();
     let mut entering = vec![Vec::new(); is_trap.len()];
     for (number, calls) in matches.iter().enumerate() {
         calls.iter().flatten().for_each(|&clause| entering[clause].push(number));
@@ -49,10 +45,7 @@ pub fn find(program: &Program, id: PredicateId) -> Vec<usize> {
             todo.append(&mut entering[clause]);
         }
     }
-    let mut traps: Vec<usize> =
-        paths.iter().map(|path| path.clause).filter(|&clause| is_trap[clause]).collect();
-    traps.dedup();
-    traps
+    paths.iter().map(|path| path.clause).filter(|&clause| is_trap[clause]).dedup().collect()
 }
 
 /// The paths by one argument of their heads, which keeps a large automaton linear.

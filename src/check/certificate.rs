@@ -1,5 +1,7 @@
 //! What the searches hand to the verifiers: proofs that rewriting ends, and witnesses that it does not.
 
+use std::iter::repeat_n;
+
 use super::model::Position;
 use crate::term::{Functor, Symbol, Term};
 
@@ -66,16 +68,20 @@ pub struct Family {
 impl Family {
     /// The rules by which member `n` rewrites to the next.
     pub fn path_from(&self, n: i64) -> impl Iterator<Item = u32> {
+        let times = move |step: &Move| if let Move::Pump { times, .. } = step { times * n } else { 1 };
         self.moves
             .iter()
-            .flat_map(move |step| match step {
-                Move::Rule(rule) => std::iter::repeat_n(std::slice::from_ref(rule), 1),
-                Move::Pump { pump, times } => {
-                    std::iter::repeat_n(&self.pumps[*pump].path[..], (times * n) as usize)
-                }
-            })
+            .flat_map(move |step| repeat_n(self.rules_of(step), times(step) as usize))
             .flatten()
             .copied()
+    }
+
+    /// Those of one round.
+    pub fn rules_of<'f>(&'f self, step: &'f Move) -> &'f [u32] {
+        match step {
+            Move::Rule(rule) => std::slice::from_ref(rule),
+            Move::Pump { pump, .. } => &self.pumps[*pump].path,
+        }
     }
 }
 

@@ -1,6 +1,5 @@
 //! What the searches hand to the verifiers: proofs that a query ends, and witnesses that it does not.
 
-use super::Question;
 use super::model::classes::{Node, Pattern, Precision};
 use super::model::linear::{Constraint, Region, Row};
 use super::model::measures::View;
@@ -47,7 +46,6 @@ pub struct Proof {
 
 /// A query makes a call in a set, and every call in that set makes another.
 pub struct Recurrence {
-    pub query: Question,
     /// The number of that first call.
     pub call: usize,
     pub predicate: PredicateId,

@@ -14,7 +14,7 @@ use super::model::chain::Chain;
 use super::model::horn::{Horn, HornClause, Rule};
 use super::termination::{Effort, prove};
 use super::verify;
-use crate::program::{Body, Builtin, Components, Kind, Origin, Predicate, Program, Target};
+use crate::program::{Body, Builtin, Components, Kind, Origin, Program, Target};
 use crate::term::Term;
 
 const RESERVE: u64 = 3_000_000;
@@ -42,11 +42,8 @@ fn must_end(steps: &[(Term, Term)], arena: &mut Arena, budget: &mut Budget) -> b
     let before = arena.work;
     let chains: Vec<Chain> = steps.iter().map(|(head, goal)| Chain::open(arena, head, goal)).collect();
     let own = WORK_PER_NODE * (arena.work - before) / 4;
-    budget
-        .spend(arena, own, MOST_FROM_RESERVE, |arena, allowance| {
-            prove(arena, &chains, Effort::Thorough, allowance)
-        })
-        .is_some_and(|proof| verify::proves_open_termination(steps, &proof))
+    let proof = budget.spend(arena, own, MOST_FROM_RESERVE, |arena| prove(arena, &chains, Effort::Thorough));
+    proof.is_some_and(|proof| verify::proves_open_termination(steps, &proof))
 }
 
 struct Recursions<'a> {
@@ -68,11 +65,10 @@ impl Recursions<'_> {
     /// Each head with each of its recursive calls, in which the variables that may have grown are new ones.
     fn steps(&self, members: &[usize]) -> Vec<(Term, Term)> {
         let mut steps = Vec::new();
-        for clause in members
-            .iter()
-            .flat_map(|&member| &self.horn.clauses[self.horn.predicates[member].clauses.clone()])
+        for clause in
+            members.iter().flat_map(|&own| &self.horn.clauses[self.horn.predicates[own].clauses.clone()])
         {
-            let (growing, unused) = (self.growing_uses(clause), verify::above_variables(&clause.head));
+            let (growing, unused) = (self.growing_uses(clause), clause.head.variable_bound());
             let renamed = |variable: u32| {
                 let is_new = variable >= unused || growing.get(&variable).is_some_and(|&uses| uses > 0);
                 Term::Var(if is_new { variable + unused } else { variable })
@@ -111,15 +107,11 @@ impl Recursions<'_> {
             Target::Builtin(builtin) => {
                 builtin.is_test() || matches!(builtin, Builtin::Is | Builtin::Compare)
             }
-            Target::Predicate(id) => {
-                let Predicate { origin, functor, .. } = *self.program.predicates[id];
-                origin != Origin::User
-                    && matches!(
-                        functor.spelling(),
-                        ("write" | "writeln" | "writeq" | "print", 1) | ("format", 2)
-                    )
+            Target::Predicate(id) if self.program.predicates[id].origin != Origin::User => {
+                let spelling = self.program.predicates[id].functor.spelling();
+                matches!(spelling, ("write" | "writeln" | "writeq" | "print", 1) | ("format", 2))
             }
-            Target::Undefined => false,
+            _ => false,
         }
     }
 }

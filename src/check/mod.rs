@@ -29,7 +29,6 @@ use model::arena::Arena;
 use observability::Decider;
 
 pub use crate::analysis::{Spent, Work};
-pub use ending::is_finite;
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
 pub use model::{classes, features, horn, measures};
 pub use observability::{Finding, Observability};
@@ -63,14 +62,9 @@ impl Analysis {
         let (observability, brief) =
             if count > BATCH { rayon::join(decide, observe) } else { (decide(), observe()) };
         let ends_however_bound = however_bound::proved(program, &horn, &components, interrupt);
-        (!interrupt.load(Ordering::Relaxed)).then_some(Analysis {
-            horn,
-            components,
-            observability,
-            brief,
-            full: OnceLock::new(),
-            ends_however_bound,
-        })
+        let analysis =
+            Analysis { horn, components, observability, brief, full: OnceLock::new(), ends_however_bound };
+        (!interrupt.load(Ordering::Relaxed)).then_some(analysis)
     }
 
     /// Gives GC3 the time that a consult could not.
@@ -109,11 +103,7 @@ impl Analysis {
     }
 
     pub fn live(&self, predicate: usize) -> Option<bool> {
-        self.live_by(self.deepest(), predicate)
-    }
-
-    fn live_by(&self, observations: &Observations, predicate: usize) -> Option<bool> {
-        let (observation, goes_on) = &observations.of[self.components.of[predicate]];
+        let (observation, goes_on) = &self.deepest().of[self.components.of[predicate]];
         if observation.guarded() != Some(false) || observation.guarded_transition || *goes_on == Some(false) {
             return *goes_on;
         }
@@ -140,7 +130,7 @@ impl Analysis {
             }
         }
         let mut atom = witnesses[witness].atom.clone();
-        let mut unused = verify::above_variables(&atom);
+        let mut unused = atom.variable_bound();
         let step = |&rule: &u32| {
             let mut met = Vec::from_iter(0..unused);
             let rewritten = verify::rewrite(&self.horn, &atom, rule, &mut unused)?;
@@ -154,11 +144,7 @@ impl Analysis {
 
     /// The coinductive invariants that lie in the heads of `predicate`.
     pub fn invariants(&self, predicate: usize) -> &[Projection] {
-        self.invariants_by(self.deepest(), predicate)
-    }
-
-    fn invariants_by<'o>(&self, observations: &'o Observations, predicate: usize) -> &'o [Projection] {
-        let all = &observations.of[self.components.of[predicate]].0.invariants;
+        let all = &self.observation(predicate).invariants;
         let clauses = &self.horn.predicates[predicate].clauses;
         let before = |clause: usize| all.partition_point(|invariant| invariant.clause < clause);
         &all[before(clauses.start)..before(clauses.end)]

@@ -55,17 +55,10 @@ pub struct Decider<'a> {
 
 impl<'a> Decider<'a> {
     pub fn new(horn: &'a Horn, components: &'a Components) -> Decider<'a> {
-        let result = Observability {
-            findings: vec![Finding::Undecided; horn.predicates.len()],
-            witnesses: Vec::new(),
-        };
-        Decider {
-            horn,
-            components,
-            budget: Budget::with_reserve(RESERVE),
-            no_recursion: Arc::new([]),
-            result,
-        }
+        let findings = vec![Finding::Undecided; horn.predicates.len()];
+        let (result, budget) =
+            (Observability { findings, witnesses: Vec::new() }, Budget::with_reserve(RESERVE));
+        Decider { horn, components, budget, no_recursion: Arc::new([]), result }
     }
 
     /// Decides one component. Those that it calls must have been decided.
@@ -104,19 +97,14 @@ impl<'a> Decider<'a> {
         let own = WORK_PER_NODE * (arena.work - before) / 4;
         // Cheap attempts at either verdict go before costly attempts at the other.
         for (effort, extra) in [(Effort::Quick, 20_000), (Effort::Thorough, 1_500_000)] {
-            if let Some(proof) = self
-                .budget
-                .spend(arena, own, extra, |arena, allowance| prove(arena, &chains, effort, allowance))
-            {
+            if let Some(proof) = self.budget.spend(arena, own, extra, |arena| prove(arena, &chains, effort)) {
                 return verify::proves_termination(horn, rules, &proof).then(|| proof.into());
             }
-            let mut witness = self
-                .budget
-                .spend(arena, own, extra / 2, |arena, allowance| find_loop(arena, &chains, allowance));
+            let mut witness = self.budget.spend(arena, own, extra / 2, |arena| find_loop(arena, &chains));
             if witness.is_none() {
-                witness = self.budget.spend(arena, own, extra, |arena, allowance| match effort {
-                    Effort::Quick => find_long_loop(arena, &chains, allowance),
-                    Effort::Thorough => find_family(arena, horn, &chains, allowance),
+                witness = self.budget.spend(arena, own, extra, |arena| match effort {
+                    Effort::Quick => find_long_loop(arena, &chains),
+                    Effort::Thorough => find_family(arena, horn, &chains),
                 });
             }
             if let Some(witness) = witness {
@@ -173,10 +161,8 @@ impl<'a> Decider<'a> {
         let variables = arena.canonicalise(&mut atom);
         let joined = chain
             .then(arena, &Chain { head: atom[0], goal: atom[0], variables, path: Default::default() })?;
-        Some(Witness {
-            atom: arena.export(joined.head),
-            evidence: Evidence::Reaches { path: chain.path.to_vec(), witness: target },
-        })
+        let evidence = Evidence::Reaches { path: chain.path.to_vec(), witness: target };
+        Some(Witness { atom: arena.export(joined.head), evidence })
     }
 
     /// For a predicate near trouble: looks only at the rules that its own can lead to.
@@ -189,9 +175,8 @@ impl<'a> Decider<'a> {
         let is_inner = |&rule: &usize| self.components.of[horn.rules[rule].callee] == component;
         let already_tried = rules_tried > 0 && rules.len() == rules_tried && rules.iter().all(is_inner);
         if opaque.is_none() && !already_tried {
-            let proof = self.budget.spend(arena, 2_000, 100_000, |arena, allowance| {
-                prove(arena, &chains, Effort::Thorough, allowance)
-            });
+            let proof =
+                self.budget.spend(arena, 2_000, 100_000, |arena| prove(arena, &chains, Effort::Thorough));
             let settled = |callee: usize| self.result.findings[callee].is_finite();
             let holds = |proof: &Vec<ProofStep>| {
                 verify::is_closed(horn, predicate, &rules, &settled)
@@ -211,21 +196,17 @@ impl<'a> Decider<'a> {
     /// The rules of `predicate` and all that can follow, except calls of predicates known to be finite.
     fn reachable_rules(&mut self, arena: &mut Arena, predicate: usize) -> Option<(Vec<usize>, Vec<Chain>)> {
         let (horn, findings) = (self.horn, &self.result.findings);
-        let rules_of = |predicate: usize| {
-            horn.predicates[predicate]
-                .rules
-                .clone()
-                .filter(|&rule| !findings[horn.rules[rule].callee].is_finite())
-        };
+        let is_open = |&rule: &usize| !findings[horn.rules[rule].callee].is_finite();
+        let rules_of = |predicate: usize| horn.predicates[predicate].rules.clone().filter(is_open);
         let mut rules: Vec<usize> = rules_of(predicate).collect();
         let mut chains: Vec<Chain> = rules.iter().map(|&rule| Chain::of_rule(arena, horn, rule)).collect();
         let mut included: FxHashSet<usize> = rules.iter().copied().collect();
-        self.budget.spend(arena, 2_000, 100_000, |arena, allowance| {
+        self.budget.spend(arena, 2_000, 100_000, |arena| {
             let mut done = 0;
             while done < rules.len() {
                 for next in rules_of(horn.rules[rules[done]].callee) {
                     arena.work += 1;
-                    if allowance.is_spent(arena) {
+                    if arena.is_spent() {
                         return None;
                     }
                     if !included.contains(&next) {
@@ -246,15 +227,12 @@ impl<'a> Decider<'a> {
     /// Composes steps from `predicate` on until one reaches a known witness or a loop of its own.
     fn search_forward(&mut self, arena: &mut Arena, predicate: usize, chains: &[Chain]) -> bool {
         let horn = self.horn;
-        let firsts: Vec<Chain> = chains
-            .iter()
-            .filter(|chain| horn.caller_of(chain.path[0] as usize) == predicate)
-            .cloned()
-            .collect();
+        let is_first = |chain: &&Chain| horn.caller_of(chain.path[0] as usize) == predicate;
+        let firsts: Vec<Chain> = chains.iter().filter(is_first).cloned().collect();
         let mut budget = std::mem::replace(&mut self.budget, Budget::with_reserve(0));
-        let found = budget.spend(arena, 2_000, 50_000, |arena, allowance| {
+        let found = budget.spend(arena, 2_000, 50_000, |arena| {
             let mut compositions = Compositions::new(arena, &firsts, chains);
-            while let Some(chain) = compositions.next(arena, allowance) {
+            while let Some(chain) = compositions.next(arena) {
                 let callee = horn.rules[chain.path[chain.path.len() - 1] as usize].callee;
                 // The callee's witnesses may not fit this goal, while a loop that starts from it does.
                 if let Some(witness) = self.loop_at_end(arena, chain) {
@@ -281,10 +259,7 @@ impl<'a> Decider<'a> {
         let mut suffix: Option<Chain> = None;
         for &rule in chain.path.iter().rev().take(4) {
             let step = Chain::of_rule(arena, self.horn, rule as usize);
-            let longer = match &suffix {
-                Some(suffix) => step.then(arena, suffix)?,
-                None => step,
-            };
+            let longer = if let Some(suffix) = &suffix { step.then(arena, suffix)? } else { step };
             if let Some(witness) = loop_in(arena, &longer) {
                 return Some(witness);
             }

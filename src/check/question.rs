@@ -52,14 +52,8 @@ pub struct Question {
 
 impl Question {
     pub fn of_goal(goal: Term, names: Vec<Symbol>) -> Question {
-        Question {
-            goal,
-            given: vec![Given::Unbound; names.len()],
-            names,
-            is_mode: false,
-            database: Database::Unseen,
-            pending: None,
-        }
+        let given = vec![Given::Unbound; names.len()];
+        Question { goal, given, names, is_mode: false, database: Database::Unseen, pending: None }
     }
 
     pub fn of_mode(predicate: Functor, given: Vec<Given>) -> Question {
@@ -94,12 +88,8 @@ impl Question {
 
     fn name_in_a_head(&self, program: &Program, position: usize) -> Option<Symbol> {
         program.predicates[program.callee(&self.goal)?].clauses.iter().rev().find_map(|clause| {
-            match clause.head.args()[position] {
-                Term::Var(variable) => {
-                    Some(clause.names[variable as usize]).filter(|name| !name.name().starts_with('_'))
-                }
-                _ => None,
-            }
+            let name = clause.names[clause.head.args()[position].as_var()? as usize];
+            Some(name).filter(|name| !name.name().starts_with('_'))
         })
     }
 
@@ -114,7 +104,7 @@ impl Question {
     }
 }
 
-/// The position of the list that a grammar rule parses. The data flow often takes that to be built, as it
+/// The position of the list that a grammar rule parses. Mode inference often takes that to be built, as it
 /// also may be. This only chooses what to ask, so it may guess from the clause's text.
 pub fn parsed_list(predicate: &Predicate) -> Option<usize> {
     let is_rule =

@@ -96,6 +96,14 @@ pub fn positions(mut set: ArgumentSet) -> impl Iterator<Item = usize> {
     })
 }
 
+pub fn set_of(positions: impl Iterator<Item = usize>) -> ArgumentSet {
+    positions.fold(0, |set, position| set | ArgumentSet::checked_shl(1, position as u32).unwrap_or(0))
+}
+
+pub fn is_in(set: ArgumentSet, position: usize) -> bool {
+    set.checked_shr(position as u32).is_some_and(|rest| rest & 1 == 1)
+}
+
 #[derive(Clone, Debug)]
 pub struct Predicate {
     pub functor: Functor,

@@ -8,6 +8,7 @@ mod symbol;
 use std::sync::Arc;
 
 use dashu_int::IBig;
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 pub use fleeting::Fleeting;
@@ -121,6 +122,14 @@ impl Term {
         matches!(self, Term::Int(_) | Term::Big(_) | Term::Float(_))
     }
 
+    pub fn is_var(&self) -> bool {
+        matches!(self, Term::Var(_))
+    }
+
+    pub fn as_var(&self) -> Option<u32> {
+        if let Term::Var(variable) = self { Some(*variable) } else { None }
+    }
+
     /// The name and arity of an atom or a compound.
     pub fn functor(&self) -> Option<Functor> {
         match self {
@@ -176,6 +185,11 @@ impl Term {
         (items, rest)
     }
 
+    /// This term, its last argument, the last argument of that, and so on.
+    pub fn spine(&self) -> impl Iterator<Item = &Term> {
+        std::iter::successors(Some(self), |cell| cell.args().last())
+    }
+
     /// This term and all inside it, in the order in which they are written.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
         self.walk(|_| true)
@@ -183,18 +197,17 @@ impl Term {
 
     /// Every occurrence of a variable, left to right.
     pub fn variables(&self) -> impl Iterator<Item = u32> {
-        self.walk(|term| !term.is_ground()).filter_map(|term| match term {
-            Term::Var(variable) => Some(*variable),
-            _ => None,
-        })
+        self.walk(|term| !term.is_ground()).filter_map(Term::as_var)
     }
 
     /// Each variable once, in ascending order.
     pub fn distinct_variables(&self) -> Vec<u32> {
-        let mut variables: Vec<u32> = self.variables().collect();
-        variables.sort_unstable();
-        variables.dedup();
-        variables
+        self.variables().sorted_unstable().dedup().collect()
+    }
+
+    /// The least number above those of all its variables.
+    pub fn variable_bound(&self) -> u32 {
+        self.variables().max().map_or(0, |highest| highest + 1)
     }
 
     pub fn mentions(&self, variable: u32) -> bool {
@@ -216,16 +229,26 @@ impl Term {
     /// or with none where `enter` turned it down.
     pub fn fold<'t, T>(
         &'t self,
+        enter: impl FnMut(&'t Term) -> bool,
+        visit: impl FnMut(&'t Term, &mut [T]) -> T,
+    ) -> T {
+        self.fold_through(|term| term, enter, visit)
+    }
+
+    /// Likewise, with each term taken to be what `root` gives for it, as a variable is its value.
+    pub fn fold_through<'t, T>(
+        &'t self,
+        root: impl Fn(&'t Term) -> &'t Term,
         mut enter: impl FnMut(&'t Term) -> bool,
         mut visit: impl FnMut(&'t Term, &mut [T]) -> T,
     ) -> T {
         let mut values: SmallVec<[T; 8]> = SmallVec::new();
         let mut open: SmallVec<[(&Term, usize); 8]> = SmallVec::new();
-        let mut next = self;
+        let mut next = root(self);
         loop {
             if let (Some(first), true) = (next.args().first(), enter(next)) {
                 open.push((next, values.len()));
-                next = first;
+                next = root(first);
                 continue;
             }
             let mut value = visit(next, &mut []);
@@ -233,7 +256,7 @@ impl Term {
                 let Some(&(parent, start)) = open.last() else { return value };
                 values.push(value);
                 if let Some(sibling) = parent.args().get(values.len() - start) {
-                    next = sibling;
+                    next = root(sibling);
                     break;
                 }
                 value = visit(parent, &mut values[start..]);
@@ -245,16 +268,24 @@ impl Term {
 
     /// This term with each variable replaced.
     pub fn map_variables(&self, mut replace: impl FnMut(u32) -> Term) -> Term {
-        self.fold(
-            |term| !term.is_ground(),
-            |term, args: &mut [Term]| match term {
-                Term::Var(variable) => replace(*variable),
-                Term::Compound(compound) if !args.is_empty() => {
-                    Term::apply(compound.name, args.iter().cloned())
-                }
-                _ => term.clone(),
-            },
-        )
+        let visit =
+            |term: &Term, args: &mut [Term]| term.as_var().map_or_else(|| term.rebuilt(args), &mut replace);
+        self.fold(|term| !term.is_ground(), visit)
+    }
+
+    /// This term with `offset` added to the number of each variable.
+    pub fn shifted(&self, offset: u32) -> Term {
+        self.map_variables(|variable| Term::Var(variable + offset))
+    }
+
+    /// For a fold: this term with arguments that are taken from `args`, or as it is if there are none.
+    pub fn rebuilt(&self, args: &mut [Term]) -> Term {
+        match self {
+            Term::Compound(compound) if !args.is_empty() => {
+                Term::apply(compound.name, args.iter_mut().map(|arg| std::mem::replace(arg, Term::NIL)))
+            }
+            _ => self.clone(),
+        }
     }
 
     /// Whether the two agree at their roots, arguments aside.

@@ -69,9 +69,6 @@ impl Substitution {
     }
 
     fn at_root(&self, term: Term) -> Term {
-        match term {
-            Term::Var(variable) => self.get(variable).cloned().unwrap_or(term),
-            _ => term,
-        }
+        term.as_var().and_then(|variable| self.get(variable)).cloned().unwrap_or(term)
     }
 }

@@ -55,7 +55,7 @@ impl Domain for Shapes {
             }
             (unknown, _) => {
                 let is_plain = matches!(unknown, Unknown::Integer(_) | Unknown::Stream(_));
-                run.domain.is_lost |= !is_plain || matches!(other, Term::Var(_));
+                run.domain.is_lost |= !is_plain || other.is_var();
                 Meeting::Fails
             }
         }
@@ -136,10 +136,8 @@ impl Run<'_, Shapes> {
         let mut inside_outputs = FxHashSet::default();
         for (output, known) in outputs.iter().zip(&mut summary.outputs) {
             let output = self.store.resolve(output);
-            *known = [self.store.output_shape(&output), known.take()]
-                .into_iter()
-                .flatten()
-                .reduce(|a, b| a.join(&b));
+            *known =
+                self.store.output_shape(&output).into_iter().chain(known.take()).reduce(|a, b| a.join(&b));
             inside_outputs.extend(output.args().iter().flat_map(Term::variables).map(Term::Var));
         }
         for round in &self.domain.rounds {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::Work;
 use crate::analysis::order::{self, EQUAL, GREATER, LESS, Orders};
 use crate::program::builtin::varies;
-use crate::program::{ArgumentSet, Body, Builtin, Clause, Goal, Predicate};
+use crate::program::{ArgumentSet, Body, Builtin, Clause, Goal, Predicate, positions};
 use crate::term::{Symbol, Term};
 
 /// A comparison that a clause needs.
@@ -37,7 +37,7 @@ pub fn clauses_exclude_one_another(predicate: &Predicate, given: ArgumentSet, bu
     let (mut earlier, mut first_variable) = (Vec::new(), 0);
     for (number, clause) in predicate.clauses.iter().enumerate() {
         let selector = selector(clause, predicate.body(number), given, first_variable);
-        first_variable += clause.head.variables().max().map_or(0, |last| last + 1);
+        first_variable += clause.head.variable_bound();
         earlier.iter().try_for_each(|other| excludes(budget, other, &selector)?.then_some(()))?;
         earlier.extend((!selector.commits).then_some(selector));
     }
@@ -45,7 +45,7 @@ pub fn clauses_exclude_one_another(predicate: &Predicate, given: ArgumentSet, bu
 }
 
 fn selector(clause: &Clause, body: &Body, given: ArgumentSet, first_variable: u32) -> Selector {
-    let renamed = |term: &Term| term.map_variables(|variable| Term::Var(variable + first_variable));
+    let renamed = |term: &Term| term.shifted(first_variable);
     let ground: FxHashSet<u32> = arguments(clause, given).flat_map(Term::variables).collect();
     let is_ground = |term: &Term| term.variables().all(|variable| ground.contains(&variable));
     let tests: Vec<Body> = body.conjuncts().take_while(|goal| is_ground(goal.term())).collect();
@@ -104,8 +104,7 @@ struct Overlap<'b> {
 
 impl Overlap<'_> {
     fn root(&self, term: &Term) -> Term {
-        let value =
-            |term: &&Term| if let Term::Var(variable) = term { self.bindings.get(variable) } else { None };
+        let value = |term: &&Term| self.bindings.get(&term.as_var()?);
         std::iter::successors(Some(term), value).last().unwrap_or(term).clone()
     }
 
@@ -139,11 +138,5 @@ impl Overlap<'_> {
 }
 
 pub fn arguments(clause: &Clause, set: ArgumentSet) -> impl Iterator<Item = &Term> {
-    clause
-        .head
-        .args()
-        .iter()
-        .enumerate()
-        .filter(move |(position, _)| set >> position & 1 == 1)
-        .map(|(_, arg)| arg)
+    positions(set).map_while(|position| clause.head.args().get(position))
 }

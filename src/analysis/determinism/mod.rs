@@ -36,8 +36,7 @@ pub fn is_functional(program: &Program, predicate: PredicateId, given: ArgumentS
 pub fn is_deterministic(program: &Program, goal: &Body, given: impl Iterator<Item = u32>) -> bool {
     let known = given.map(|variable| (variable, Known::Ground)).collect();
     let path = Path { head: Term::TRUE, goals: vec![goal.clone()], values: Vec::new(), known };
-    let mut summary = Summary { args: Vec::new(), assumes: usize::MAX };
-    Prover::new(program, Known::Promised).follow_all(path, &mut summary).is_some()
+    Prover::new(program, Known::Promised).follow_all(path, &mut Summary::ground(0)).is_some()
 }
 
 /// How much is known of a variable or an argument, from least to most.
@@ -58,6 +57,12 @@ struct Summary {
     assumes: usize,
 }
 
+impl Summary {
+    fn ground(arity: usize) -> Summary {
+        Summary { args: vec![Known::Ground; arity], assumes: usize::MAX }
+    }
+}
+
 /// One way through the branches of a clause.
 #[derive(Clone)]
 struct Path {
@@ -71,9 +76,9 @@ struct Path {
 
 impl Path {
     fn instance(&self, term: &Term, budget: &Work) -> Option<Term> {
-        self.values.iter().try_fold(term.clone(), |term, binding| {
-            budget.spend(term.size()).ok().map(|()| binding.apply(&term))
-        })
+        let apply =
+            |term: Term, binding: &Substitution| budget.affords(term.size()).then(|| binding.apply(&term));
+        self.values.iter().try_fold(term.clone(), apply)
     }
 
     fn knows(&self, term: &Term) -> Known {
@@ -139,21 +144,18 @@ impl<'p> Prover<'p> {
         }
         // Only a deterministic stream is shared.
         if predicate.is_shared && predicate.reads() & !given == 0 {
-            return Some(Summary { args: vec![Known::Ground; arity], assumes: usize::MAX });
+            return Some(Summary::ground(arity));
         }
         if depth == MOST_NESTED_PROOFS || !predicate.is_plain() || arity > ArgumentSet::BITS as usize {
             return None;
         }
         self.open.push(question.clone());
-        let mut summary = Summary { args: vec![Known::Ground; arity], assumes: usize::MAX };
+        let mut summary = Summary::ground(arity);
         for (number, clause) in predicate.clauses.iter().enumerate() {
             self.budget.spend(clause.head.size() + clause.body.size()).ok()?;
             let known = arguments(clause, given).flat_map(Term::variables).map(|own| (own, Known::Ground));
-            let pass = |(position, closure): &(usize, Term)| match clause.head.args()[*position] {
-                Term::Var(own) => {
-                    Some(Substitution::single(own, closure.map_variables(|its| Term::Var(its | APART))))
-                }
-                _ => None,
+            let pass = |(position, closure): &(usize, Term)| {
+                Some(Substitution::single(clause.head.args()[*position].as_var()?, closure.shifted(APART)))
             };
             let (head, goals) = (clause.head.clone(), vec![predicate.body(number).clone()]);
             let values = question.2.iter().filter_map(pass).collect();
@@ -166,7 +168,7 @@ impl<'p> Prover<'p> {
             return None;
         }
         if summary.assumes == depth {
-            summary = Summary { args: vec![Known::Ground; arity], assumes: usize::MAX };
+            summary = Summary::ground(arity);
         }
         if summary.assumes == usize::MAX {
             self.proved.insert(question, summary.clone());

@@ -1,8 +1,10 @@
 //! Which arguments are read. Each counts as built until some clause needs a value from it.
 
+use itertools::Itertools;
+
+use super::Group;
 use super::path::{Path, Step, Variables, each, only};
-use super::{Group, set_of};
-use crate::program::{ArgumentSet, Origin, Strength, positions};
+use crate::program::{ArgumentSet, Origin, Strength, positions, set_of};
 use crate::term::Term;
 
 /// Clauses are compared in pairs, so only the first are.
@@ -24,8 +26,7 @@ struct Usage<'p> {
 impl<'p> Usage<'p> {
     fn of(group: &Group<'_>, path: &'p Path) -> Usage<'p> {
         let (mut computed, mut tested, mut needed, mut passed_on) = (0, 0, 0, 0);
-        let leaves =
-            |args: &[Term], set: ArgumentSet| positions(set).fold(0, |all, at| all | path.leaves(&args[at]));
+        let leaves = |args: &[Term], set: ArgumentSet| path.leaves_in(args, set);
         for step in &path.steps {
             match step {
                 Step::Test(term) => tested |= path.leaves(term),
@@ -39,12 +40,8 @@ impl<'p> Usage<'p> {
                 Step::Call(callee, goal) => {
                     let (callee, args) = (&group.program.predicates[*callee], goal.args());
                     let read = leaves(args, callee.reads());
-                    let streams = positions(callee.modes.builds & callee.modes.walks)
-                        .filter_map(|at| path.tail(&args[at]));
-                    computed |= streams
-                        .fold(leaves(args, callee.modes.builds) & !read & !tested, |all, rest| {
-                            all | only(rest)
-                        });
+                    let streams = path.tails(args, callee.modes.builds & callee.modes.walks);
+                    computed |= streams | leaves(args, callee.modes.builds) & !read & !tested;
                     tested |= leaves(args, callee.modes.tests & !callee.modes.walks);
                     needed |= read | leaves(args, callee.modes.tests);
                 }
@@ -93,8 +90,7 @@ impl<'p> Usage<'p> {
         for (callee, args) in self.path.calls() {
             if let Some(member) = group.member(callee) {
                 let read = group.predicate(member).arguments() & !group.modes[member].builds;
-                needed =
-                    positions(read).fold(needed, |all, position| all | self.path.leaves(&args[position]));
+                needed |= self.path.leaves_in(args, read);
             }
         }
         let holders = each(needed & !self.computed).map(|variable| (variable, self.holding(only(variable))));
@@ -111,7 +107,7 @@ pub(super) fn find(group: &mut Group<'_>) {
     for member in members.clone() {
         let may_build =
             |&position: &usize| usages[member].iter().any(|usage| usage.may_build(group, member, position));
-        let mode = group.predicate(member).declared_mode.unwrap_or_default();
+        let mode = group.declared(member);
         let builds = set_of(positions(group.predicate(member).arguments()).filter(may_build));
         group.modes[member].builds = builds & !mode.reads | mode.builds;
     }
@@ -133,8 +129,7 @@ pub(super) fn find(group: &mut Group<'_>) {
 }
 
 fn note_read(group: &mut Group<'_>, member: usize, read: ArgumentSet) -> bool {
-    let declared = group.predicate(member).declared_mode.unwrap_or_default().builds;
-    let lost = group.modes[member].builds & read & !declared;
+    let lost = group.modes[member].builds & read & !group.declared(member).builds;
     group.modes[member].builds &= !lost;
     lost != 0
 }
@@ -147,19 +142,12 @@ fn note_given_arguments(group: &mut Group<'_>, usage: &Usage<'_>) {
         (None, Some(rest)) => usage.computed & only(rest) != 0 || usage.holding(path.leaves(arg)) != 0,
         (None, None) => true,
     };
-    let is_handed_on = |arg: &Term| {
-        matches!(arg, Term::Var(_)) && path.head.args().contains(arg) && path.tail(arg).is_none()
-    };
+    let is_handed_on =
+        |arg: &Term| arg.is_var() && path.head.args().contains(arg) && path.tail(arg).is_none();
     for (callee, args) in path.calls() {
         if let Some(member) = group.member(callee) {
-            note_read(
-                group,
-                member,
-                set_of(
-                    (0..args.len())
-                        .filter(|&position| is_given(&args[position]) && !is_handed_on(&args[position])),
-                ),
-            );
+            let given = args.iter().positions(|arg| is_given(arg) && !is_handed_on(arg));
+            note_read(group, member, set_of(given));
         }
     }
 }
@@ -171,8 +159,7 @@ fn forced(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet
 
 /// A value comes from an argument that is just that value, or else from the first that holds it.
 fn likeliest_source(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
-    let (modes, declared) =
-        (&group.modes[member], group.predicate(member).declared_mode.unwrap_or_default().builds);
+    let (modes, declared) = (&group.modes[member], group.declared(member).builds);
     let candidates = usages.iter().flat_map(|usage| {
         usage.unmet(group, modes.builds).flat_map(move |(variable, holders)| {
             positions(holders & !declared).map(move |position| {
@@ -186,8 +173,7 @@ fn likeliest_source(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> A
 
 /// Where nothing that is read tells two clauses apart, the first argument that does is read.
 fn chooses_clause(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> ArgumentSet {
-    let (builds, declared) =
-        (group.modes[member].builds, group.predicate(member).declared_mode.unwrap_or_default().builds);
+    let (builds, declared) = (group.modes[member].builds, group.declared(member).builds);
     let is_guarded = |usage: &Usage<'_>| usage.path.commits || usage.tested != 0;
     let usages = &usages[..usages.len().min(MOST_COMPARED)];
     let mut pairs =
@@ -204,9 +190,7 @@ fn chooses_clause(group: &Group<'_>, member: usize, usages: &[Usage<'_>]) -> Arg
 
 fn tested_arguments(group: &Group<'_>, usage: &Usage<'_>) -> ArgumentSet {
     let path = usage.path;
-    let by_callees = path
-        .calls()
-        .flat_map(|(callee, args)| positions(group.modes_of(callee).tests).map(|at| path.leaves(&args[at])));
+    let by_callees = path.calls().map(|(callee, args)| path.leaves_in(args, group.modes_of(callee).tests));
     usage.holding(by_callees.fold(usage.tested, |all, tested| all | tested) & !usage.computed)
 }
 
@@ -219,11 +203,8 @@ fn rank(group: &mut Group<'_>, member: usize, usages: &[Usage<'_>]) {
         modes.walks |= mode.builds & if predicate.meta_arguments.is_empty() { 0 } else { ArgumentSet::MAX };
     }
     let partly_computed = usages.iter().fold(0, |all, usage| all | usage.holding(usage.computed));
-    let guessable = if modes.walks.count_ones() > 1 {
-        modes.walks
-    } else {
-        modes.walks & (!modes.tests | partly_computed)
-    };
+    let guessable =
+        modes.walks & if modes.walks.count_ones() > 1 { !0 } else { !modes.tests | partly_computed };
     if modes.builds == 0 || modes.builds & modes.walks == 0 && modes.walks.count_ones() == 1 {
         modes.guesses = set_of(positions(guessable & !mode.reads).last().into_iter());
     }

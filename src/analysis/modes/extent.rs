@@ -1,11 +1,12 @@
 //! What can bring a predicate to an end.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::Group;
 use super::path::{Path, Step, Variables, only};
 use super::structure::tails;
-use super::{Group, set_of};
-use crate::program::{ArgumentSet, Extent, Kind, PredicateId, Strength, positions};
+use crate::program::{ArgumentSet, Extent, Kind, PredicateId, Strength, positions, set_of};
 use crate::term::Term;
 
 const MOST_VISITS: usize = 1000;
@@ -14,10 +15,7 @@ pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
     let members = 0..group.members.len();
     for member in members.clone() {
         let ways_out = group.paths_of(member).iter().filter(|path| path.is_partial || !group.recurs(path));
-        let mut exits: Vec<ArgumentSet> = ways_out.map(ended_arguments).collect();
-        exits.sort_unstable();
-        exits.dedup();
-        group.modes[member].exits = exits;
+        group.modes[member].exits = ways_out.map(ended_arguments).sorted_unstable().dedup().collect();
     }
     let has_way_out = group.modes.iter().any(|modes| !modes.exits.is_empty());
     let ends_by_itself =
@@ -53,9 +51,7 @@ fn extent_of_helper(group: &Group<'_>, member: usize) -> Extent {
     let modes = &group.modes[member];
     let of_path = |path: &Path| {
         let args = path.head.args();
-        let given = positions(modes.inputs())
-            .filter_map(|input| path.tail(&args[input]))
-            .fold(0, |all, rest| all | only(rest));
+        let given = path.tails(args, modes.inputs());
         let mut sources = Sources { group, path, given, visits_left: MOST_VISITS };
         positions(modes.outputs()).map(|output| sources.extent(&args[output], 0)).max()
     };
@@ -87,13 +83,10 @@ impl Sources<'_> {
             let modes = group.modes_of(callee);
             let gives =
                 |position: usize| path.tail(&args[position]).is_some_and(|rest| rests & only(rest) != 0);
+            let extent = if positions(modes.outputs()).any(gives) { modes.extent } else { Extent::Ends };
             let sources = match modes.left_over() {
-                _ if modes.extent == Extent::Endless && positions(modes.outputs()).any(gives) => {
-                    return Some(Extent::Endless);
-                }
-                _ if modes.extent == Extent::Follows && positions(modes.outputs()).any(gives) => {
-                    modes.inputs()
-                }
+                _ if extent == Extent::Endless => return Some(extent),
+                _ if extent == Extent::Follows => modes.inputs(),
                 Some((whole, rest)) if gives(rest) => 1 << whole,
                 _ => return None,
             };
@@ -131,11 +124,8 @@ fn gives_first(group: &Group<'_>, member: usize) -> bool {
         };
         let is_helper =
             |callee| group.member(callee).is_none() && group.modes_of(callee).extent == Extent::Ends;
-        let takes_more = |input: usize| {
-            let written = &path.head.args()[input];
-            path.length(written)
-                > std::iter::successors(written.args().last(), |rest| rest.args().last()).count()
-        };
+        let takes_more =
+            |input: usize| path.length(&path.head.args()[input]) >= path.head.args()[input].spine().count();
         positions(modes.inputs()).any(takes_more)
             || path.calls().any(|(callee, args)| is_helper(callee) && args.iter().any(is_rest))
     };
@@ -153,8 +143,7 @@ fn gives_first(group: &Group<'_>, member: usize) -> bool {
                 .any(|at| args[at].mentions(variable))
         };
         let is_spare = |input: usize| {
-            let cells = std::iter::successors(Some(&args[input]), |cell| cell.args().last());
-            let last = cells.filter(|cell| !cell.args().is_empty()).last();
+            let last = args[input].spine().filter(|cell| !cell.args().is_empty()).last();
             last.is_some_and(|cell| !needed.iter().any(|&variable| cell.mentions(variable)))
         };
         needed.iter().all(is_given) && (reads_in_body || positions(modes.inputs()).any(is_spare))

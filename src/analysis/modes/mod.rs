@@ -10,7 +10,7 @@ mod structure;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::program::{ArgumentSet, Components, Extent, Kind, Modes, Origin, Predicate, PredicateId, Program};
+use crate::program::{Components, Extent, Kind, Mode, Modes, Origin, Predicate, PredicateId, Program};
 use path::Path;
 
 /// Predicates that call one another, with the paths through their clauses.
@@ -28,6 +28,10 @@ impl<'p> Group<'p> {
 
     fn predicate(&self, member: usize) -> &'p Predicate {
         &self.program.predicates[self.members[member]]
+    }
+
+    fn declared(&self, member: usize) -> Mode {
+        self.predicate(member).declared_mode.unwrap_or_default()
     }
 
     fn paths_of(&self, member: usize) -> &'p [Path] {
@@ -96,10 +100,4 @@ fn by_convention(predicate: &Predicate) -> Modes {
     let builds = predicate.declared_mode.map_or(last, |mode| mode.builds);
     let walks = if predicate.kind == Kind::Coinductive { builds } else { 0 };
     Modes { builds, walks, tests: all & !builds, ..Modes::default() }
-}
-
-fn set_of(positions: impl Iterator<Item = usize>) -> ArgumentSet {
-    positions
-        .filter(|&position| position < ArgumentSet::BITS as usize)
-        .fold(0, |set, position| set | 1 << position)
 }

@@ -2,7 +2,10 @@
 
 use smallvec::SmallVec;
 
-use crate::program::{Body, Builtin, Goal, Origin, Predicate, PredicateId, Program, Target};
+use crate::analysis::symbolic::lowered_by;
+use crate::program::{
+    ArgumentSet, Body, Builtin, Goal, Origin, Predicate, PredicateId, Program, Target, positions,
+};
 use crate::term::Term;
 
 const MOST_PATHS: usize = 16;
@@ -136,8 +139,7 @@ impl Path {
                 Some(fact) => {
                     let first = self.values.len() as u32;
                     self.values.resize(self.values.len() + fact.names.len(), None);
-                    return self
-                        .unify(&goal, &fact.head.map_variables(|variable| Term::Var(first + variable)));
+                    return self.unify(&goal, &fact.head.shifted(first));
                 }
                 None => Step::Call(callee, goal),
             },
@@ -184,14 +186,13 @@ impl Path {
         let mut todo = vec![(left.clone(), right.clone())];
         for _ in 0..MOST_GOALS {
             let Some((left, right)) = todo.pop() else { break };
-            match (self.free(&left), self.free(&right)) {
-                (Some(one), Some(other)) if one == other => {}
-                (Some(variable), _) => self.values[variable as usize] = Some(right),
-                (_, Some(variable)) => self.values[variable as usize] = Some(left),
-                _ if !self.value(&left).same_root(self.value(&right)) => return None,
-                _ => todo.extend(
-                    self.value(&left).args().iter().cloned().zip(self.value(&right).args().iter().cloned()),
-                ),
+            match (self.value(&left), self.value(&right)) {
+                (one, other) if one.same_root(other) => {
+                    todo.extend(one.args().iter().cloned().zip(other.args().iter().cloned()))
+                }
+                (&Term::Var(variable), _) => self.values[variable as usize] = Some(right),
+                (_, &Term::Var(variable)) => self.values[variable as usize] = Some(left),
+                _ => return None,
             }
         }
         Some(())
@@ -216,7 +217,7 @@ impl Path {
 
     /// The variable without a value that `term` is.
     pub fn free(&self, term: &Term) -> Option<u32> {
-        if let Term::Var(variable) = self.value(term) { Some(*variable) } else { None }
+        self.value(term).as_var()
     }
 
     /// `term`, its last argument, the last argument of that, and so on.
@@ -228,6 +229,11 @@ impl Path {
     /// The variable that `term` ends in: the rest of a list, the `X` of `s(s(X))`.
     pub fn tail(&self, term: &Term) -> Option<u32> {
         self.free(self.spine(term).last()?)
+    }
+
+    /// Those that the arguments in `set` end in.
+    pub fn tails(&self, args: &[Term], set: ArgumentSet) -> Variables {
+        positions(set).filter_map(|at| self.tail(&args[at])).fold(0, |all, rest| all | only(rest))
     }
 
     /// How many cells come before the end of `term`.
@@ -252,6 +258,10 @@ impl Path {
         each(self.inside(term)).filter(|&variable| self.values[variable as usize].is_none()).map(only).sum()
     }
 
+    pub fn leaves_in(&self, args: &[Term], set: ArgumentSet) -> Variables {
+        positions(set).fold(0, |all, at| all | self.leaves(&args[at]))
+    }
+
     /// Whether `term` here and `theirs` on another path plainly cannot be the same.
     pub fn clashes(&self, term: &Term, other: &Path, theirs: &Term, depth: usize) -> bool {
         match (self.value(term), other.value(theirs)) {
@@ -268,10 +278,7 @@ impl Path {
     pub fn decremented(&self, result: &Term) -> Option<u32> {
         self.steps.iter().find_map(|step| match step {
             Step::Compute { result: computed, from } if self.value(computed) == self.value(result) => {
-                match from.args().first()?.parts()? {
-                    (minus, [counter, Term::Int(1..)]) if minus.name() == "-" => self.free(counter),
-                    _ => None,
-                }
+                self.free(lowered_by(from.args().first()?)?)
             }
             _ => None,
         })

@@ -1,8 +1,10 @@
 //! Which arguments a recursion goes through piece by piece, whichever way the data flows.
 
+use itertools::Itertools;
+
+use super::Group;
 use super::path::{Path, Variables, only};
-use super::{Group, set_of};
-use crate::program::{ArgumentSet, Kind, Modes, positions};
+use crate::program::{ArgumentSet, Kind, Modes, positions, set_of};
 use crate::term::Term;
 
 pub(super) fn find(group: &mut Group<'_>) {
@@ -22,19 +24,15 @@ pub(super) fn find(group: &mut Group<'_>) {
         std::mem::replace(&mut group.modes[member].ends_in, ends_in.clone()) != ends_in
     });
     group.until_stable(|group, member| {
-        let predicate = group.predicate(member);
-        let is_walked =
-            |&position: &usize| group.paths_of(member).iter().any(|path| walks(group, path, position));
-        let mut found = set_of(positions(predicate.arguments()).filter(is_walked));
+        let (predicate, paths) = (group.predicate(member), group.paths_of(member));
+        let on_some_path = |test: &dyn Fn(&Path, usize) -> bool| {
+            set_of(positions(predicate.arguments()).filter(|&at| paths.iter().any(|path| test(path, at))))
+        };
+        let mut found = on_some_path(&|path, position| walks(group, path, position));
         if predicate.kind == Kind::Coinductive && found == 0 {
             // It has no recursion to go by, and waits to bind whatever it has a pattern for.
-            let has_pattern =
-                |path: &Path, position: usize| !path.value(&path.head.args()[position]).args().is_empty();
-            let all = positions(predicate.arguments());
             found =
-                set_of(all.filter(|&position| {
-                    group.paths_of(member).iter().any(|path| has_pattern(path, position))
-                }));
+                on_some_path(&|path, position| !path.value(&path.head.args()[position]).args().is_empty());
         }
         let before = group.modes[member].walks;
         group.modes[member].walks |= found;
@@ -71,9 +69,7 @@ fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
         Some(variable) => tails & only(variable) != 0,
         None => path.value(rest) == path.value(whole),
     };
-    set_of(
-        path.head.args().iter().enumerate().filter(|(_, rest)| is_rest(rest)).map(|(position, _)| position),
-    )
+    set_of(path.head.args().iter().positions(is_rest))
 }
 
 /// Whether a proper part of the argument goes to the recursion, or its rest to something that walks that.

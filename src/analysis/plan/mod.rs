@@ -42,11 +42,8 @@ pub fn plan(program: &Program, predicate: &Predicate, number: usize, at_once: bo
     mark_calls(program, predicate, clause.head.variables(), &mut body);
     let names =
         clause.names.iter().copied().chain(std::iter::repeat_n(Symbol::ANONYMOUS, planner.added)).collect();
-    Planned {
-        clause: Arc::new(Clause { body: planned, names, ..Clause::clone(clause) }),
-        body,
-        is_network: true,
-    }
+    let clause = Arc::new(Clause { body: planned, names, ..Clause::clone(clause) });
+    Planned { clause, body, is_network: true }
 }
 
 struct Planner<'p> {
@@ -81,9 +78,8 @@ impl Planner<'_> {
                 let announcement = self.announcement(&network, position, goal).0;
                 planned.push(guarded(when, announcement, goal.clone()));
             } else {
-                for (later, when) in
-                    if deferred[position].is_none() { network.needed_before(position) } else { Vec::new() }
-                {
+                let needed = deferred[position].is_none().then(|| network.needed_before(position));
+                for (later, when) in needed.into_iter().flatten() {
                     if flags[later].is_none() {
                         let (announcement, done) = self.announcement(&network, later, goals[later].term());
                         planned.push(guarded(&when, announcement, Term::TRUE));
@@ -91,17 +87,7 @@ impl Planner<'_> {
                     }
                 }
                 planned.push(match &flags[position] {
-                    Some(done) => {
-                        let in_its_place =
-                            either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
-                        let is_waiting =
-                            builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
-                        if deferred[position].is_some() {
-                            either(is_waiting, Term::TRUE, in_its_place)
-                        } else {
-                            in_its_place
-                        }
-                    }
+                    Some(done) => in_its_place(goal, done, deferred[position].is_some()),
                     None => self.construct(resolved, known, level),
                 });
             }
@@ -144,6 +130,13 @@ impl Planner<'_> {
     }
 }
 
+/// What is left of an announced `goal` where it was written. One that `is_deferred` goes on waiting there.
+fn in_its_place(goal: &Term, done: &Term, is_deferred: bool) -> Term {
+    let unless_run = either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
+    let is_waiting = builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
+    if is_deferred { either(is_waiting, Term::TRUE, unless_run) } else { unless_run }
+}
+
 fn has_cut(goal: &Body) -> bool {
     goal.call().is_none() && goal.parts().any(|part| part.is_cut())
 }
@@ -159,12 +152,8 @@ fn either(condition: Term, then: Term, otherwise: Term) -> Term {
 fn guarded(when: &When, then: Term, otherwise: Term) -> Term {
     let tests = [(Builtin::IsOpen, &when.any_open), (Builtin::AreUnfinished, &when.all_unfinished)];
     let tests = tests.into_iter().filter(|(_, lists)| !lists.is_empty());
-    match Term::conjunction(
-        tests.map(|(test, lists)| {
-            builtin(test, Term::list(lists.iter().map(|&list| Term::Var(list)), Term::NIL))
-        }),
-    ) {
-        always if always == Term::TRUE => then,
-        condition => either(condition, then, otherwise),
-    }
+    let tests =
+        tests.map(|(test, lists)| builtin(test, Term::list(lists.iter().copied().map(Term::Var), Term::NIL)));
+    let condition = Term::conjunction(tests);
+    if condition == Term::TRUE { then } else { either(condition, then, otherwise) }
 }

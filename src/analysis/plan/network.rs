@@ -1,5 +1,8 @@
 //! The goals of a conjunction, joined by the streams that they give one another.
 
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::node::{Node, Role};
@@ -10,11 +13,13 @@ use crate::term::Term;
 #[derive(Clone, Default)]
 pub struct When {
     /// One of these must hold a stream, if there are any.
-    pub any_open: Vec<u32>,
+    pub any_open: BTreeSet<u32>,
     /// The lists of a knot that came from outside. None may have been given in full.
-    pub all_unfinished: Vec<u32>,
+    pub all_unfinished: BTreeSet<u32>,
 }
 
+/// It is empty if no goal can start a stream.
+#[derive(Default)]
 pub struct Network<'n> {
     nodes: Vec<Node>,
     goals: &'n [Body],
@@ -41,20 +46,10 @@ impl<'n> Network<'n> {
         let may_start_stream =
             |node: &Node| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
         if !nodes.iter().any(may_start_stream) {
-            let (sources, is_in_knot, streams) = (Vec::new(), Vec::new(), Vec::new());
-            return Network {
-                nodes: Vec::new(),
-                goals,
-                known: FxHashSet::default(),
-                sources,
-                is_in_knot,
-                streams,
-            };
+            return Network::default();
         }
         orient(&mut nodes);
-        let givers = |variable: &u32| {
-            (0..nodes.len()).filter(|&giver| nodes[giver].gives.contains(variable)).collect::<Vec<_>>()
-        };
+        let givers = |&variable: &u32| nodes.iter().positions(move |node| node.gives.contains(&variable));
         let components =
             Components::new(nodes.iter().map(|node| node.reads.iter().flat_map(givers).collect()).collect());
         let is_knot = |members: &[usize]| {
@@ -66,15 +61,8 @@ impl<'n> Network<'n> {
         };
         let is_in_knot =
             components.of.iter().map(|&component| is_knot(&components.members[component])).collect();
-        let streams = vec![None; nodes.len()];
-        let mut network = Network {
-            nodes,
-            goals,
-            known: known.clone(),
-            sources: components.successors,
-            is_in_knot,
-            streams,
-        };
+        let (known, sources, streams) = (known.clone(), components.successors, vec![None; nodes.len()]);
+        let mut network = Network { nodes, goals, known, sources, is_in_knot, streams };
         for members in &components.members {
             let when = network.when_streaming(members);
             members.iter().for_each(|&member| network.streams[member].clone_from(&when));
@@ -116,24 +104,25 @@ impl<'n> Network<'n> {
                         when.any_open.extend(&source.any_open);
                         when.all_unfinished.extend(&source.all_unfinished);
                     }
-                    None if self.is_known_before(member, variable) => when.any_open.push(variable),
+                    None if self.is_known_before(member, variable) => _ = when.any_open.insert(variable),
                     None => return None,
                 }
                 has_source = true;
             }
         }
-        for variables in [&mut when.any_open, &mut when.all_unfinished] {
-            variables.sort_unstable();
-            variables.dedup();
-        }
         has_source.then_some(when)
     }
 
     fn is_known_before(&self, position: usize, variable: u32) -> bool {
-        let may_bind = |goal: usize| {
-            self.nodes[goal].gives.contains(&variable) || self.nodes[goal].parameters.contains(&variable)
-        };
-        self.known.contains(&variable) || (0..position).any(may_bind)
+        self.known.contains(&variable) || self.nodes[..position].iter().any(|node| node.may_bind(variable))
+    }
+
+    /// Whether an earlier tie has given all the cells that the goal at `position` names.
+    fn is_ready(&self, position: usize) -> bool {
+        let earlier = self.sources[position].iter().filter(|&&source| source < position);
+        earlier
+            .map(|&source| &self.nodes[source])
+            .any(|own| own.role == Role::Tie && own.cells >= self.nodes[position].cells)
     }
 
     /// The goals that work on streams and that reading at `position` may set going.
@@ -153,28 +142,17 @@ impl<'n> Network<'n> {
     /// When the pattern at `position` waits until it is read, as matching it now could need itself.
     pub fn deferral(&self, position: usize) -> Option<When> {
         let node = self.nodes.get(position).filter(|node| node.role == Role::Pattern)?;
-        let is_ready = |&source: &usize| {
-            source < position
-                && self.nodes[source].role == Role::Tie
-                && self.nodes[source].cells >= node.cells
-        };
         let is_unready = |source: usize| {
             self.nodes[source].is_recursive_call && self.nodes[source].role == Role::Builder(Extent::Endless)
                 || node.skips && (source > position || self.is_in_knot[source])
         };
-        let waits = !self.sources[position].iter().any(is_ready)
-            && self.upstream(position).into_iter().any(is_unready);
+        let waits = !self.is_ready(position) && self.upstream(position).into_iter().any(is_unready);
         self.streams[position].clone().filter(|_| waits)
     }
 
     /// The goals to announce before the one at `position` runs.
     pub fn needed_before(&self, position: usize) -> Vec<(usize, When)> {
         let Some(node) = self.nodes.get(position).filter(|node| node.is_eager) else { return Vec::new() };
-        let is_ready = |source: usize| {
-            source < position
-                && self.nodes[source].role == Role::Tie
-                && self.nodes[source].cells >= node.cells
-        };
         // To match a variable that nothing produces yet only tells its builder what to expect, unless a goal in
         // between needs the elements.
         let needs_them = |other: &Node| {
@@ -185,7 +163,7 @@ impl<'n> Network<'n> {
             |&source: &usize| source > position && !self.nodes[position + 1..source].iter().any(needs_them);
         let only_binds =
             node.role == Role::Pattern && !node.skips && self.sources[position].iter().all(is_in_time);
-        if only_binds || self.sources[position].iter().any(|&source| is_ready(source)) {
+        if only_binds || self.is_ready(position) {
             return Vec::new();
         }
         let later = self.upstream(position).into_iter().filter(|&source| source >= position);
@@ -196,10 +174,7 @@ impl<'n> Network<'n> {
             next += 1;
             for &variable in self.nodes[goal].parameters.iter().chain(&self.nodes[goal].reads) {
                 let is_announced = |other: &usize| needed.iter().any(|known| known.0 == *other);
-                let binds = |&other: &usize| {
-                    self.nodes[other].gives.contains(&variable)
-                        || self.nodes[other].parameters.contains(&variable)
-                };
+                let binds = |&other: &usize| self.nodes[other].may_bind(variable);
                 match (position..goal).filter(|other| !is_announced(other)).find(binds) {
                     Some(_) if self.is_known_before(position, variable) => {}
                     Some(other) if self.nodes[other].gives.contains(&variable) => {
@@ -228,9 +203,9 @@ impl<'n> Network<'n> {
 /// `S = [X|T]` takes `S` apart if it ignores the elements, or if something else defines `S`.
 fn orient(nodes: &mut [Node]) {
     let is_given_by = |nodes: &[Node], variable: Option<&u32>, test: &dyn Fn(usize, &Node) -> bool| {
-        variable.is_some_and(|variable| {
-            nodes.iter().enumerate().any(|(at, node)| node.gives.contains(variable) && test(at, node))
-        })
+        let mut givers =
+            nodes.iter().enumerate().filter(|own| variable.is_some_and(|it| own.1.gives.contains(it)));
+        givers.any(|(at, node)| test(at, node))
     };
     for position in 0..nodes.len() {
         let is_stream =

@@ -1,11 +1,11 @@
 //! One goal of a conjunction, as a part of a network of streams.
 
 use crate::program::{Body, Builtin, Clause, Extent, Mark, Origin, Predicate, Program, Target, positions};
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Role {
-    /// Builds streams, for as long as its span says.
+    /// Builds streams, for as long as its extent says.
     Builder(Extent),
     /// Puts elements in front of a list, as `S = [0|T]`.
     Tie,
@@ -42,11 +42,8 @@ pub struct Node {
 }
 
 /// The variable that a list ends in.
-fn rest(mut term: &Term) -> Option<u32> {
-    while let Some(last) = term.args().last() {
-        term = last;
-    }
-    if let Term::Var(variable) = term { Some(*variable) } else { None }
+fn rest(term: &Term) -> Option<u32> {
+    term.spine().last()?.as_var()
 }
 
 impl Node {
@@ -59,10 +56,8 @@ impl Node {
         let parsing = program.phrase_goal(goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)));
         let target = parsing.as_ref().map_or(resolved.target(), |goal| program.target(goal, Origin::User));
         let goal = parsing.as_ref().unwrap_or(goal);
-        let is_unused = |term: &Term| match *term {
-            Term::Var(variable) => clause.body.variables().filter(|&other| other == variable).count() <= 1,
-            _ => false,
-        };
+        let uses = |variable: u32| clause.body.variables().filter(|&other| other == variable).count();
+        let is_unused = |term: &Term| term.as_var().is_some_and(|variable| uses(variable) <= 1);
         let node = match (target, goal.args()) {
             (Target::Builtin(Builtin::Unify), [Term::Var(whole), value] | [value, Term::Var(whole)]) => {
                 Node::equation(*whole, value, is_unused)
@@ -72,10 +67,10 @@ impl Node {
             }
             (Target::Predicate(callee), args) => {
                 let callee = &program.predicates[callee];
-                let wiring = callee
+                match callee
                     .only_fact()
-                    .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32));
-                match wiring {
+                    .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32))
+                {
                     Some((whole, value)) => Node::equation(whole, &value, is_unused),
                     None => Node::call(callee, args, callee.recurs_with(owner), &clause.head),
                 }
@@ -96,9 +91,7 @@ impl Node {
 
     fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> Node {
         let (elements, _) = value.elements();
-        match rest(value).filter(|_| {
-            matches!(value, Term::Var(_)) || value.parts().is_some_and(|(name, _)| name == Symbol::CONS)
-        }) {
+        match rest(value).filter(|_| value.is_var() || !elements.is_empty()) {
             None => Node { role: Role::Value, gives: vec![whole], ..Node::default() },
             Some(rest) => Node {
                 role: Role::Tie,
@@ -110,6 +103,10 @@ impl Node {
                 ..Node::default()
             },
         }
+    }
+
+    pub fn may_bind(&self, variable: u32) -> bool {
+        self.gives.contains(&variable) || self.parameters.contains(&variable)
     }
 
     /// The tie `S = [X|T]` the other way round: it reads `S` and gives the others.
@@ -134,16 +131,9 @@ impl Node {
         let joined =
             modes.endings().find(|&(whole, rest)| modes.outputs() >> whole & !modes.builds >> rest & 1 == 1);
         if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
-            let front: Vec<u32> = rests(inputs);
+            let (gives, reads, front) = (rests(1 << whole), rests(1 << last), rests(inputs));
             let drives = front.iter().all(|&variable| head.mentions(variable));
-            return Node {
-                role: Role::Tie,
-                gives: rests(1 << whole),
-                reads: rests(1 << last),
-                front,
-                drives,
-                ..Node::default()
-            };
+            return Node { role: Role::Tie, gives, reads, front, drives, ..Node::default() };
         }
         let (role, gives) = match modes.left_over() {
             _ if modes.extent != Extent::Ends => (Role::Builder(modes.extent), modes.outputs()),
@@ -172,7 +162,7 @@ impl Node {
 
 /// A call of a fact such as `tail([_|T], T)`, as the one equation that it amounts to.
 fn as_equation(head: &Term, args: &[Term], first_unseen: u32) -> Option<(u32, Term)> {
-    let mut patterns = head.args().iter().zip(args).filter(|(formal, _)| !matches!(formal, Term::Var(_)));
+    let mut patterns = head.args().iter().zip(args).filter(|(formal, _)| !formal.is_var());
     let (Some((pattern, Term::Var(whole))), None) = (patterns.next(), patterns.next()) else { return None };
     let actual = |variable: u32| head.args().iter().position(|formal| *formal == Term::Var(variable));
     let value = pattern.map_variables(|variable| {

@@ -1,7 +1,7 @@
 //! What can be told of an expression from the signs of its variables.
 
 use crate::analysis::order::{self, EQUAL, GREATER, LESS, Orders};
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 
 /// Each variant includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
@@ -91,6 +91,11 @@ impl Value {
             Value::Unsure => None,
         }
     }
+}
+
+/// The `N` of an expression such as `N - 1`.
+pub fn lowered_by(expression: &Term) -> Option<&Term> {
+    if let (Symbol::MINUS, [counter, Term::Int(1..)]) = expression.parts()? { Some(counter) } else { None }
 }
 
 fn exactly(function: &str, args: &[Value]) -> Option<i64> {

@@ -45,14 +45,8 @@ impl<D: Domain> Run<'_, D> {
         let ((parameters, end), (given, _)) = (parameters.elements(), given.elements());
         let (given, extra) = given.split_at_checked(parameters.len()).filter(|_| *end == Term::NIL)?;
         let goal = Term::apply(Symbol::CALL, [body].iter().chain(extra).copied().cloned());
-        let passed = parameters.into_iter().zip(given.iter().copied());
-        Some(
-            shared
-                .into_iter()
-                .chain(passed)
-                .chain([(&args[2], &goal)])
-                .all(|(own, other)| self.unify(own, other)),
-        )
+        let mut pairs = shared.into_iter().chain(parameters.into_iter().zip(given.iter().copied()));
+        Some(pairs.all(|(own, other)| self.unify(own, other)) && self.unify(&args[2], &goal))
     }
 
     /// Runs [`B::Phrase`]. `None` if its grammar body is not known well enough.

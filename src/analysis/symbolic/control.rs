@@ -306,12 +306,10 @@ impl<'r, D: Domain> Run<'r, D> {
 
     fn call(&self, body: &Body, goal: Term) -> Event<D::Task> {
         match body.target() {
-            Target::Predicate(predicate) if body.mark() == Mark::Unread => {
-                Event::Call(Call { is_unread: true, ..self.call_of(predicate, goal) })
-            }
-            Target::Predicate(predicate) => {
-                Event::Call(Call { mark: body.mark(), ..self.call_of(predicate, goal) })
-            }
+            Target::Predicate(predicate) => Event::Call(match body.mark() {
+                Mark::Unread => Call { is_unread: true, ..self.call_of(predicate, goal) },
+                mark => Call { mark, ..self.call_of(predicate, goal) },
+            }),
             Target::Builtin(builtin) => Event::Builtin(builtin, goal),
             Target::Undefined => Event::Undefined(goal),
         }
@@ -319,12 +317,7 @@ impl<'r, D: Domain> Run<'r, D> {
 
     /// A call from the present site, with its predicate's own mark.
     pub fn call_of(&self, predicate: PredicateId, goal: Term) -> Call {
-        Call {
-            goal,
-            predicate,
-            mark: self.program.predicates[predicate].mark,
-            is_unread: false,
-            site: self.site,
-        }
+        let mark = self.program.predicates[predicate].mark;
+        Call { goal, predicate, mark, is_unread: false, site: self.site }
     }
 }

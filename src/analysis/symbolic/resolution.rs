@@ -37,10 +37,7 @@ impl<D: Domain> Run<'_, D> {
                 continue;
             }
             // A free variable gives way to any other, and of two the younger.
-            let rank = |term: &Term| match *term {
-                Term::Var(variable) => Some(self.is_free(term).then_some(variable)),
-                _ => None,
-            };
+            let rank = |term: &Term| term.as_var().map(|variable| self.is_free(term).then_some(variable));
             let (first, other) = if rank(left) < rank(right) { (right, left) } else { (left, right) };
             let (&Term::Var(variable), other) = (first, other.clone()) else { return false };
             let occurs =

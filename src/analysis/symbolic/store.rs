@@ -51,7 +51,7 @@ impl<'w, U: Clone> Store<'w, U> {
             return term.clone();
         }
         self.work.affords(2 * term.size());
-        term.map_variables(|variable| Term::Var(base + variable))
+        term.shifted(base)
     }
 
     pub fn bind(&mut self, variable: u32, value: Term) {
@@ -121,7 +121,7 @@ impl<'w, U: Clone> Store<'w, U> {
 
     /// What `term` stands for, if it is a variable without a value.
     pub fn unknown(&self, term: &Term) -> Option<&U> {
-        if let Term::Var(variable) = self.root(term) { Some(self.stands_for(*variable)) } else { None }
+        self.root(term).as_var().map(|variable| self.stands_for(variable))
     }
 
     /// Each occurrence of a variable without a value.
@@ -161,34 +161,13 @@ impl<'w, U: Clone> Store<'w, U> {
 
     /// `term` without bound variables, and with the others replaced.
     pub fn resolve_with(&self, term: &Term, mut replace: impl FnMut(u32) -> Term) -> Term {
-        let mut values: SmallVec<[Term; 8]> = SmallVec::new();
-        let mut open: SmallVec<[(&Term, usize); 8]> = SmallVec::new();
-        let mut next = self.root(term);
-        loop {
-            let mut value = match next {
-                Term::Var(variable) => replace(*variable),
-                _ if next.is_ground() => next.clone(),
-                _ if !self.work.affords(BUILDING + next.args().len()) => return Term::NIL,
-                _ => {
-                    open.push((next, values.len()));
-                    next = self.root(&next.args()[0]);
-                    continue;
-                }
-            };
-            loop {
-                let Some(&(parent @ Term::Compound(compound), start)) = open.last() else {
-                    // Ground parts are shared, so a term can be far larger than the work of building it.
-                    return if self.work.affords(value.size() / 2) { value } else { Term::NIL };
-                };
-                values.push(value);
-                if let Some(sibling) = parent.args().get(values.len() - start) {
-                    next = self.root(sibling);
-                    break;
-                }
-                value = Term::apply(compound.name, values.drain(start..));
-                open.pop();
-            }
-        }
+        let value = term.fold_through(
+            |part| self.root(part),
+            |part| !part.is_var() && !part.is_ground() && self.work.affords(BUILDING + part.args().len()),
+            |part, args| part.as_var().map_or_else(|| part.rebuilt(args), &mut replace),
+        );
+        // Ground parts are shared, so a term can be far larger than the work of building it.
+        if self.work.affords(value.size() / 2) { value } else { Term::NIL }
     }
 }
 

@@ -1,7 +1,6 @@
 //! Shows that a query ends by following all of its paths to their ends, as over facts without cycles.
 
-use crate::check::model::classes::{Classes, Clauses, Filter, Obstacle, Pattern, Progress};
-use crate::check::{Question, Work};
+use crate::check::model::classes::{Inquiry, Pattern, Progress};
 use crate::term::Term;
 
 /// A recursion on no constant at all is given up at this depth.
@@ -9,20 +8,15 @@ const MOST_BLIND_CALLS: usize = 3;
 /// How many of the calls around it a call is compared with.
 const MOST_ANCESTORS: usize = 8;
 
-pub fn is_finite(clauses: &Clauses<'_>, question: &Question, work: &Work) -> bool {
-    follow(clauses, question, work) == Ok(true)
-}
-
-fn follow(clauses: &Clauses<'_>, question: &Question, work: &Work) -> Result<bool, Obstacle> {
-    let mut run = Classes::run(clauses, question, question.pattern(), &Filter::Nothing, work);
-    run.start(None);
+pub fn is_finite(inquiry: Inquiry<'_>) -> bool {
+    let mut run = inquiry.run();
     // The calls of recursive predicates, each with the tag of its caller and its depth. A tag counts from 1.
     let mut entered: Vec<(Pattern, usize, usize)> = Vec::new();
-    loop {
-        match run.advance()? {
-            Progress::Exhausted => return Ok(true),
-            Progress::Call(call) if run.may_wait(&call) => return Ok(false),
-            Progress::Call(call) if !clauses.recurs(call.predicate) => {
+    while let Ok(progress) = run.advance() {
+        match progress {
+            Progress::Exhausted => return true,
+            Progress::Call(call) if run.may_wait(&call) => break,
+            Progress::Call(call) if !inquiry.clauses.recurs(call.predicate) => {
                 let tag = call.site.tag;
                 run.enter(call, tag);
             }
@@ -34,7 +28,7 @@ fn follow(clauses: &Clauses<'_>, question: &Question, work: &Work) -> Result<boo
                 if around.any(|caller| caller.0 == goal)
                     || depth > MOST_BLIND_CALLS && !goal.term.args().iter().any(Term::is_ground)
                 {
-                    return Ok(false);
+                    break;
                 }
                 entered.push((goal, call.site.tag, depth));
                 run.enter(call, entered.len());
@@ -42,4 +36,5 @@ fn follow(clauses: &Clauses<'_>, question: &Question, work: &Work) -> Result<boo
             _ => {}
         }
     }
+    false
 }

@@ -1,6 +1,6 @@
 //! Queries that run for ever without repeating themselves, from the witnesses against observability.
 
-use crate::check::certificate::{Evidence, Family, Move};
+use crate::check::certificate::{Evidence, Family};
 use crate::check::{Analysis, Finding, Given, Question};
 use crate::program::Program;
 use crate::term::{Substitution, Symbol, Term};
@@ -18,16 +18,10 @@ pub fn family_member(program: &Program, analysis: &Analysis, question: &Question
             && rule.goal.variables().all(|variable| clause.head.mentions(variable))
     };
     let is_prologs = |family: &Family| {
-        family.moves.iter().all(|step| match step {
-            Move::Rule(rule) => is_first_goal(*rule),
-            Move::Pump { pump, .. } => family.pumps[*pump].path.iter().copied().all(is_first_goal),
-        })
+        family.moves.iter().flat_map(|step| family.rules_of(step)).copied().all(is_first_goal)
     };
-    let witness = witnesses.iter().map(|&witness| &analysis.observability.witnesses[witness]);
-    let atom = &witness
-        .into_iter()
-        .find(|own| matches!(&own.evidence, Evidence::Family(family) if is_prologs(family)))?
-        .atom;
+    let mut witnesses = witnesses.iter().map(|&witness| &analysis.observability.witnesses[witness]);
+    let atom = &witnesses.find(|own| matches!(&own.evidence, Evidence::Family(own) if is_prologs(own)))?.atom;
     let values = Substitution::matching(&question.goal, &atom.map_variables(|_| Term::Int(0)))?;
     (!question.given.contains(&Given::Unbound) && program.is_pure(&question.goal))
         .then(|| question.instance(program, |variable| values.get(variable as u32).cloned()))

@@ -1,19 +1,15 @@
 //! Finds a linear function for each node of a group, such that no call raises it and some lower it.
 
-use super::polyhedron::Cone;
+use itertools::Itertools;
+
+use super::polyhedron::{Cone, product};
 use super::simplex::{smallest, whole_multiple};
+use crate::check::model::classes::Path;
 use crate::check::model::linear::Row;
 use crate::check::{Spent, Work};
 
 /// A constant costs less than a coefficient, so that a function mentions few arguments.
 const COST_OF_CONSTANT: f64 = 0.01;
-
-pub struct Call<'c> {
-    pub from: usize,
-    pub to: usize,
-    /// Over the dimensions of `from`, and then those of `to`.
-    pub pieces: &'c [Cone],
-}
 
 /// The function of each node, and the calls that lower it or cannot be made.
 pub type Ranking = (Vec<(usize, Row)>, Vec<usize>);
@@ -27,24 +23,21 @@ struct Demand {
 
 impl Demand {
     fn is_met(&self, coefficients: &[i64]) -> bool {
-        let product =
-            self.row.iter().zip(coefficients).map(|(&one, &other)| i128::from(one) * i128::from(other));
-        product.sum::<i128>() >= self.bound.into()
+        product(&self.row, coefficients) >= self.bound.into()
     }
 }
 
+/// Each call comes with its pieces, over the dimensions of its start and then those of its end.
 pub fn find(
-    calls: &[Call<'_>],
+    calls: &[(&Path, &[Cone])],
     dimensions: impl Fn(usize) -> usize,
     work: &Work,
 ) -> Result<Option<Ranking>, Spent> {
-    let impossible: Vec<usize> = (0..calls.len()).filter(|&call| calls[call].pieces.is_empty()).collect();
+    let impossible: Vec<usize> = calls.iter().positions(|call| call.1.is_empty()).collect();
     if !impossible.is_empty() {
         return Ok(Some((Vec::new(), impossible)));
     }
-    let mut nodes: Vec<usize> = calls.iter().map(|call| call.from).collect();
-    nodes.sort_unstable();
-    nodes.dedup();
+    let nodes: Vec<usize> = calls.iter().map(|call| call.0.from).sorted_unstable().dedup().collect();
     let (mut columns, mut costs) = (Vec::new(), Vec::new());
     for &node in &nodes {
         columns.push(costs.len()..costs.len() + 1 + dimensions(node));
@@ -52,12 +45,10 @@ pub fn find(
     }
     let columns_of = |node: usize| columns[nodes.partition_point(|&known| known < node)].clone();
     let (mut of_all, mut to_lower): (Vec<Demand>, Vec<Vec<Demand>>) = (Vec::new(), Vec::new());
-    for call in calls {
+    for (call, pieces) in calls {
         let (from, to, mut own) = (columns_of(call.from), columns_of(call.to), Vec::new());
-        let lines =
-            call.pieces.iter().flat_map(|piece| &piece.lines).flat_map(|line| [(line, 1), (line, -1)]);
-        for (generator, sign) in
-            lines.chain(call.pieces.iter().flat_map(|piece| &piece.rays).map(|ray| (ray, 1)))
+        let lines = pieces.iter().flat_map(|piece| &piece.lines).flat_map(|line| [(line, 1), (line, -1)]);
+        for (generator, sign) in lines.chain(pieces.iter().flat_map(|piece| &piece.rays).map(|ray| (ray, 1)))
         {
             work.spend(4 + (of_all.len() + costs.len()) / 4)?;
             let mut value = vec![0; costs.len()];
@@ -68,10 +59,9 @@ pub fn find(
             own.push(Demand { row: value, bound: 0 });
             own.extend((generator[0] > 0).then(|| Demand { row: fall.clone(), bound: generator[0] }));
             let never_raises = Demand { row: fall, bound: 0 };
-            of_all.extend(
-                (never_raises.row.iter().any(|&own| own != 0) && !of_all.contains(&never_raises))
-                    .then_some(never_raises),
-            );
+            if never_raises.row.iter().any(|&own| own != 0) && !of_all.contains(&never_raises) {
+                of_all.push(never_raises);
+            }
         }
         to_lower.push(own);
     }

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Doubt, Search};
 use crate::check::ending_certificate::Cover;
 use crate::check::model::classes::{
-    Class, Clauses, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
+    Class, Inquiry, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
 };
-use crate::check::{Question, Work};
 use crate::program::PredicateId;
 use crate::term::{Functor, Symbol, Term};
 
@@ -36,7 +36,7 @@ enum Trait {
 }
 
 struct Builder<'b> {
-    clauses: &'b Clauses<'b>,
+    inquiry: Inquiry<'b>,
     precision: &'b Precision,
     by_key: FxHashMap<Key, usize>,
     callers: Vec<BTreeSet<usize>>,
@@ -44,29 +44,25 @@ struct Builder<'b> {
     open_arguments: Vec<(Functor, usize)>,
     /// The arguments in which a tree goes on.
     branches: Vec<(Functor, usize)>,
-    work: &'b Work,
 }
 
 impl Graph {
     /// A `Search::Quick` gives up at a recursion that it could not rank.
-    pub fn of(
-        clauses: &Clauses<'_>,
-        question: &Question,
-        mut precision: Precision,
-        search: Search,
-        work: &Work,
-    ) -> Result<Graph, Doubt> {
+    pub fn of(inquiry: Inquiry<'_>, mut precision: Precision, search: Search) -> Result<Graph, Doubt> {
         loop {
-            match Graph::with(clauses, question, precision.clone(), search, work) {
+            match Graph::with(inquiry, precision.clone(), search) {
                 Err(Doubt::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
                 graph => return graph,
             }
         }
     }
 
+    pub fn callees(&self) -> Vec<Vec<usize>> {
+        self.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect()
+    }
+
     pub fn cover(&self) -> Cover {
-        let callees = self.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect();
-        Cover { precision: self.precision.clone(), nodes: self.nodes.clone(), callees }
+        Cover { precision: self.precision.clone(), nodes: self.nodes.clone(), callees: self.callees() }
     }
 
     /// Whether a built-in has made a list of terms that need not be ground.
@@ -74,32 +70,18 @@ impl Graph {
         self.paths.iter().any(|own| own.has_open_lists)
     }
 
-    fn with(
-        clauses: &Clauses<'_>,
-        question: &Question,
-        precision: Precision,
-        search: Search,
-        work: &Work,
-    ) -> Result<Graph, Doubt> {
-        let (mut nodes, mut paths) =
-            (vec![Node { predicate: None, goal: question.pattern(), answer: None }], Vec::new());
-        let (by_key, callers, todo) = (FxHashMap::default(), vec![BTreeSet::new()], BTreeSet::from([ROOT]));
-        let mut builder = Builder {
-            clauses,
-            precision: &precision,
-            by_key,
-            callers,
-            todo,
-            open_arguments: Vec::new(),
-            branches: Vec::new(),
-            work,
-        };
+    fn with(inquiry: Inquiry<'_>, precision: Precision, search: Search) -> Result<Graph, Doubt> {
+        let mut nodes = vec![Node { predicate: None, goal: inquiry.question.pattern(), answer: None }];
+        let (mut paths, by_key, open_arguments, branches): (Vec<Paths>, _, _, _) = Default::default();
+        let (callers, todo) = (vec![BTreeSet::new()], BTreeSet::from([ROOT]));
+        let mut builder =
+            Builder { inquiry, precision: &precision, by_key, callers, todo, open_arguments, branches };
         let mut has_open_lists = false;
         // The latest node first, as its callers are waiting for its answers.
         while let Some(from) = builder.todo.pop_last() {
             let node_for =
                 &mut |nodes: &mut Vec<Node>, predicate, call| builder.node_for(nodes, from, predicate, &call);
-            let found = explore(clauses, question, &precision, (&mut nodes, from), node_for, work)?;
+            let found = explore(inquiry, &precision, (&mut nodes, from), node_for)?;
             has_open_lists |= found.has_open_lists;
             // A filter may yet make something of a term that is open only in places.
             let is_hopeless = search == Search::Quick
@@ -119,13 +101,11 @@ impl Graph {
             paths.resize_with(nodes.len(), Paths::default);
             paths[from] = found;
         }
-        let (mut reached, mut todo) = (Vec::new(), vec![ROOT]);
-        reached.resize_with(nodes.len(), || None);
+        // A second visit finds no calls.
+        let (mut reached, mut todo) = (vec![None; nodes.len()], vec![ROOT]);
         while let Some(node) = todo.pop() {
-            if reached[node].is_none() {
-                todo.extend(paths[node].calls.iter().map(|call| call.to));
-                reached[node] = Some(std::mem::take(&mut paths[node]));
-            }
+            todo.extend(paths[node].calls.iter().map(|call| call.to));
+            reached[node].get_or_insert_with(|| std::mem::take(&mut paths[node]));
         }
         builder.open_arguments.retain(|argument| !builder.branches.contains(argument));
         let (paths, open_arguments) =
@@ -159,9 +139,9 @@ impl Builder<'_> {
     /// `None` if `known` covers `added` as it is.
     fn widened(&self, known: Option<&Pattern>, added: &Pattern) -> Result<Option<Pattern>, Obstacle> {
         let filter = &self.precision.filter;
-        self.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
+        self.inquiry.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
         Ok((!known.is_some_and(|known| known.covers(added, filter)))
-            .then(|| known.unwrap_or(added).generalised(added, filter, self.clauses)))
+            .then(|| known.unwrap_or(added).generalised(added, filter, self.inquiry.clauses)))
     }
 
     fn key(&self, predicate: PredicateId, call: &Pattern) -> Key {
@@ -172,19 +152,11 @@ impl Builder<'_> {
         let mut traits = SmallVec::new();
         for arg in call.term.args() {
             traits.push(Trait::Class(class_of(arg)));
-            if self.clauses.is_closure(arg) {
-                let goals =
-                    arg.subterms().take(20 * CLOSURE_GOALS).filter(|part| self.clauses.is_closure(part));
-                let mut names: Vec<Functor> = Vec::new();
-                for functor in goals.filter_map(Term::functor) {
-                    names.extend(
-                        (names.len() < CLOSURE_GOALS && !names.contains(&functor)).then_some(functor),
-                    );
-                }
-                traits.extend(names.into_iter().map(|name| Trait::Root(Some(name))));
-            } else if !matches!(arg, Term::Var(_))
-                && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0)
-            {
+            if self.inquiry.clauses.is_closure(arg) {
+                let parts = arg.subterms().take(20 * CLOSURE_GOALS);
+                let goals = parts.filter(|part| self.inquiry.clauses.is_closure(part)).map(Term::functor);
+                traits.extend(goals.unique().take(CLOSURE_GOALS).map(Trait::Root));
+            } else if !arg.is_var() && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0) {
                 traits.push(Trait::Root(arg.functor()));
                 traits.extend(arg.args().iter().map(|inner| Trait::Class(class_of(inner).max(Class::Whole))));
             }

@@ -15,7 +15,7 @@ mod simplex;
 use std::collections::BTreeSet;
 
 use super::ending_certificate::{Proof, Step};
-use super::model::classes::{ClauseId, Clauses, Filter, Obstacle, Precision, ROOT};
+use super::model::classes::{ClauseId, Clauses, Filter, Inquiry, Obstacle, Precision, ROOT};
 use super::model::measures::Norm;
 use super::verify::proves_ending;
 use super::{Given, Question, Work};
@@ -76,18 +76,13 @@ impl Proved {
     }
 }
 
-pub fn prove(
-    clauses: &Clauses<'_>,
-    question: &Question,
-    search: Search,
-    work: &Work,
-) -> Result<Proved, Doubt> {
+pub fn prove(inquiry: Inquiry<'_>, search: Search) -> Result<Proved, Doubt> {
     let levels = if search == Search::Further { &LEVELS[1..] } else { &LEVELS[..1] };
     let mut first_doubt = None;
     for (number, &(branching, unfoldings)) in levels.iter().enumerate() {
-        let share = work.left() / (levels.len() - number).min(3) as u64;
+        let share = inquiry.work.left() / (levels.len() - number).min(3) as u64;
         let precision = Precision { branching, unfoldings, ..Precision::default() };
-        match work.lend(share, |work| at_level(clauses, question, precision, search, work)) {
+        match inquiry.lend(share, |inquiry| at_level(inquiry, precision, search)) {
             Err(doubt) => first_doubt = first_doubt.or(Some(doubt)),
             proved => return proved,
         }
@@ -96,47 +91,25 @@ pub fn prove(
 }
 
 /// With no filter, and then with those that the open arguments suggest.
-fn at_level(
-    clauses: &Clauses<'_>,
-    question: &Question,
-    precision: Precision,
-    search: Search,
-    work: &Work,
-) -> Result<Proved, Doubt> {
-    let graph = Graph::of(clauses, question, precision.clone(), search, work)?;
-    let doubt = match rank(clauses, question, &graph, search, work) {
-        Err(doubt) => doubt,
-        proved => return proved,
-    };
-    let open = (!graph.open_arguments.is_empty()).then(|| Filter::These(graph.open_arguments.clone()));
-    for filter in open
-        .into_iter()
-        .chain((search != Search::Quick || graph.has_open_lists()).then_some(Filter::AllButLast))
-    {
-        if let Ok(graph) =
-            Graph::of(clauses, question, Precision { filter, ..precision.clone() }, search, work)
-            && let proved @ Ok(_) = rank(clauses, question, &graph, search, work)
-        {
-            return proved;
-        }
-    }
-    Err(doubt)
+fn at_level(inquiry: Inquiry<'_>, precision: Precision, search: Search) -> Result<Proved, Doubt> {
+    let graph_with = |filter| Graph::of(inquiry, Precision { filter, ..precision.clone() }, search);
+    let graph = graph_with(Filter::Nothing)?;
+    rank(inquiry, &graph, search).or_else(|doubt| {
+        let open = (!graph.open_arguments.is_empty()).then(|| Filter::These(graph.open_arguments.clone()));
+        let all = (search != Search::Quick || graph.has_open_lists()).then_some(Filter::AllButLast);
+        let mut graphs = open.into_iter().chain(all).flat_map(graph_with);
+        graphs.find_map(|graph| rank(inquiry, &graph, search).ok()).ok_or(doubt)
+    })
 }
 
-fn rank(
-    clauses: &Clauses<'_>,
-    question: &Question,
-    graph: &Graph,
-    search: Search,
-    work: &Work,
-) -> Result<Proved, Doubt> {
-    let (mut ranker, spent) = (Ranker::new(graph, work), Doubt::Obstacle(Obstacle::Spent));
+fn rank(inquiry: Inquiry<'_>, graph: &Graph, search: Search) -> Result<Proved, Doubt> {
+    let (mut ranker, spent) = (Ranker::new(graph, inquiry.work), Doubt::Obstacle(Obstacle::Spent));
     if !ranker.run(if search == Search::Quick { QUICK_TACTICS } else { usize::MAX }).map_err(|_| spent)? {
         let stuck = ranker.groups.last().into_iter().flatten();
         return Err(Doubt::Unranked(stuck.filter_map(|&call| ranker.calls[call].clause).next()));
     }
     let proof = Proof { cover: graph.cover(), knowledge: ranker.knowledge, steps: ranker.steps };
-    if !proves_ending(clauses, question, &proof, work) {
+    if !proves_ending(inquiry, &proof) {
         return Err(spent);
     }
     let calls = ranker.calls.iter().map(|call| (call.from, call.clause)).collect();
@@ -145,27 +118,17 @@ fn rank(
 
 /// The proof that every query of this form ends, and leaves no goal pending. `are_integers` says that its ground
 /// arguments are.
-pub fn surely_ends(
-    clauses: &Clauses<'_>,
-    question: &Question,
-    are_integers: bool,
-    work: &Work,
-) -> Option<Proved> {
+pub fn surely_ends(inquiry: Inquiry<'_>, are_integers: bool) -> Option<Proved> {
     // Other arguments come from the program, whose numbers need not be integers.
-    let is_for_them = |proved: &Proved| are_integers || !proved.needs_integers() || !clauses.has_fractions();
-    let proved = prove(clauses, question, Search::Quick, work).ok();
+    let is_for_them =
+        |own: &Proved| are_integers || !own.needs_integers() || !inquiry.clauses.has_fractions();
+    let proved = prove(inquiry, Search::Quick).ok();
     proved.filter(|proved| !proved.proof.cover.precision.is_lazy && is_for_them(proved))
 }
 
 /// As in [`Proved`], whether or not the question ends.
-pub fn loose_variables(clauses: &Clauses<'_>, question: &Question, work: &Work) -> Option<BTreeSet<u32>> {
-    Some(
-        Graph::of(clauses, question, Precision::default(), Search::First, work)
-            .ok()?
-            .paths
-            .swap_remove(ROOT)
-            .loose,
-    )
+pub fn loose_variables(inquiry: Inquiry<'_>) -> Option<BTreeSet<u32>> {
+    Some(Graph::of(inquiry, Precision::default(), Search::First).ok()?.paths.swap_remove(ROOT).loose)
 }
 
 /// Whether the whole search for `goal`, a call of `predicate`, is proved to end if nothing waits and everything
@@ -181,7 +144,7 @@ pub fn ends_in_turn(
     work: &Work,
 ) -> bool {
     let question = Question { pending: Some(predicate), ..Question::of_form(goal, given) };
-    prove(&Clauses::new(program), &question, Search::Quick, work).is_ok()
+    prove(Clauses::new(program).ask(&question, work), Search::Quick).is_ok()
 }
 
 #[cfg(test)]
@@ -243,14 +206,11 @@ mod tests {
         let mut session = Session::new();
         session.consult_text("test.pl", LOOPS).unwrap();
         let (program, goal) = (&session.checked.program, Term::named("append", (0..3).map(Term::Var)));
+        let given = [Given::Ground, Given::Ground, Given::Unbound];
         let ends = |origin| match program.target(&goal, origin) {
-            Target::Predicate(id) => ends_in_turn(
-                program,
-                id,
-                goal.clone(),
-                vec![Given::Ground, Given::Ground, Given::Unbound],
-                &Work::new(60_000),
-            ),
+            Target::Predicate(id) => {
+                ends_in_turn(program, id, goal.clone(), given.into(), &Work::new(60_000))
+            }
             target => panic!("{target:?}"),
         };
         assert_eq!([Origin::Library, Origin::User].map(ends), [true, false]);

@@ -13,7 +13,7 @@ pub struct Cone {
     pub rays: Vec<Row>,
 }
 
-pub fn product(one: &Row, other: &Row) -> i128 {
+pub fn product(one: &[i64], other: &[i64]) -> i128 {
     one.iter().zip(other).map(|(&one, &other)| i128::from(one) * i128::from(other)).sum()
 }
 
@@ -47,9 +47,8 @@ impl Cone {
         work: &Work,
     ) -> Result<Cone, Spent> {
         let positive = smallvec::smallvec![1];
-        let equations =
-            constraints.clone().filter(|constraint| constraint.is_equation).map(|own| (&own.row, true));
-        let others = constraints.filter(|constraint| !constraint.is_equation).map(|own| (&own.row, false));
+        let rows = constraints.map(|own| (&own.row, own.is_equation));
+        let (equations, others) = (rows.clone().filter(|row| row.1), rows.filter(|row| !row.1));
         let cone = Cone::solving(variables + 1, equations.chain([(&positive, false)]).chain(others), work)?;
         Ok(if cone.is_empty() { Cone::default() } else { cone })
     }
@@ -155,10 +154,7 @@ impl Cone {
         let dual = Cone::solving(self.rays[0].len(), rows, work)?;
         let equations = dual.lines.into_iter().map(|row| Constraint { row, is_equation: true });
         let says_something = |row: &Row| row[1..].iter().any(|&coefficient| coefficient != 0);
-        Ok(Some(
-            equations
-                .chain(dual.rays.into_iter().filter(says_something).map(Constraint::at_least_zero))
-                .collect(),
-        ))
+        let others = dual.rays.into_iter().filter(says_something).map(Constraint::at_least_zero);
+        Ok(Some(equations.chain(others).collect()))
     }
 }

@@ -1,5 +1,6 @@
 //! Shows that the calls of a graph cannot follow one another for ever.
 
+use itertools::{Itertools, iproduct};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions;
@@ -10,7 +11,6 @@ use crate::check::ending_certificate::{Knowledge, Lens, Step};
 use crate::check::model::classes::{Class, Fact, Filter, Path};
 use crate::check::model::linear::{Constraint, Region, variable};
 use crate::check::model::measures::{Measurer, Norm, View, dimensions};
-use crate::check::verify::above_variables;
 use crate::check::{Spent, Work};
 use crate::program::Components;
 use crate::term::{Substitution, Term};
@@ -65,23 +65,15 @@ pub struct Ranker<'r> {
 impl<'r> Ranker<'r> {
     pub fn new(graph: &'r Graph, work: &'r Work) -> Ranker<'r> {
         let calls: Vec<&Path> = graph.paths.iter().flat_map(|own| &own.calls).collect();
-        let nodes = Components::new(
-            graph.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect(),
-        );
+        let nodes = Components::new(graph.callees());
         let mut groups = vec![Vec::new(); nodes.members.len()];
-        for (number, call) in
-            calls.iter().enumerate().filter(|(_, call)| nodes.of[call.from] == nodes.of[call.to])
-        {
-            groups[nodes.of[call.from]].push(number);
+        for number in calls.iter().positions(|call| nodes.of[call.from] == nodes.of[call.to]) {
+            groups[nodes.of[calls[number].from]].push(number);
         }
         groups.retain(|group| !group.is_empty());
-        let paths = calls
-            .iter()
-            .copied()
-            .chain(graph.paths.iter().flat_map(|own| &own.answers).map(|answer| &answer.0));
-        let has_arithmetic = paths
-            .flat_map(|path| &path.facts)
-            .any(|fact| matches!(fact, Fact::Either(_) | Fact::Computed(..)));
+        let answers = graph.paths.iter().flat_map(|own| &own.answers).map(|answer| &answer.0);
+        let mut facts = answers.chain(calls.iter().copied()).flat_map(|path| &path.facts);
+        let has_arithmetic = facts.any(|fact| matches!(fact, Fact::Either(_) | Fact::Computed(..)));
         let (knowledge, steps, separate, pieces) = Default::default();
         Ranker { graph, calls, knowledge, steps, groups, separate, pieces, has_arithmetic, work }
     }
@@ -115,11 +107,8 @@ impl<'r> Ranker<'r> {
     fn changes_nothing(&self, call: &Path) -> bool {
         let goal = &self.graph.nodes[call.from].goal;
         let values = |instance: &Term| {
-            goal.values_in(instance)
-                .into_iter()
-                .flatten()
-                .zip(&goal.classes)
-                .filter(|own| *own.1 <= Class::Rigid)
+            let values = goal.values_in(instance).into_iter().flatten();
+            values.zip(&goal.classes).filter(|own| *own.1 <= Class::Rigid)
         };
         call.from == call.to && values(&call.goal).eq(values(&call.end))
     }
@@ -133,9 +122,8 @@ impl<'r> Ranker<'r> {
             return Ok(());
         }
         self.work.spend(40 + calls.len() * calls.len())?;
-        let after = |&first: &usize| {
-            (0..calls.len()).filter(|&second| self.may_follow(first, calls[second])).collect()
-        };
+        let after =
+            |&first: &usize| calls.iter().positions(|&second| self.may_follow(first, second)).collect();
         let components = Components::new(calls.iter().map(after).collect());
         let cycles = components.members.iter().filter(|members| components.recursive[members[0]]);
         self.groups.extend(cycles.map(|members| members.iter().map(|&member| calls[member]).collect()));
@@ -161,21 +149,12 @@ impl<'r> Ranker<'r> {
         if let Tactic::SeparateNumbers(_) = tactic {
             return self.separation(group, Some(index));
         }
-        let measured: Vec<functions::Call<'_>> = group
-            .iter()
-            .map(|call| functions::Call {
-                from: self.calls[*call].from,
-                to: self.calls[*call].to,
-                pieces: &self.pieces[index].1[call],
-            })
-            .collect();
+        let measured =
+            group.iter().map(|call| (self.calls[*call], &self.pieces[index].1[call][..])).collect_vec();
         let found =
             functions::find(&measured, |node| dimensions(view, &nodes[node].goal).count(), self.work)?;
-        Ok(found.map(|(functions, ranked)| Step::Rank {
-            lens,
-            functions,
-            calls: ranked.iter().map(|&member| group[member]).collect(),
-        }))
+        let calls = |ranked: Vec<usize>| ranked.iter().map(|&member| group[member]).collect();
+        Ok(found.map(|(functions, ranked)| Step::Rank { lens, functions, calls: calls(ranked) }))
     }
 
     /// Finds the pieces of `group`, and gives their index.
@@ -195,10 +174,8 @@ impl<'r> Ranker<'r> {
                 let (given, answers): (&Region, &[Region]) =
                     known.map_or((&anywhere, &[]), |known| (&known.calls[path.from], &known.answers));
                 let path = measurer.path(path, nodes, &nodes[path.to].goal, lens.is_informed)?;
-                self.pieces[index].1.insert(
-                    call,
-                    pieces(&path, given, answers, path.start.iter().chain(&path.end), self.work)?,
-                );
+                let found = pieces(&path, given, answers, path.start.iter().chain(&path.end), self.work)?;
+                self.pieces[index].1.insert(call, found);
             }
         }
         Ok(index)
@@ -210,10 +187,9 @@ impl<'r> Ranker<'r> {
         let sides = index
             .map(|index| group.iter().map(|&call| self.sides(index, call)).collect::<Result<Vec<_>, _>>())
             .transpose()?;
-        for (one, &first) in group.iter().enumerate() {
-            for (other, &second) in
-                group.iter().enumerate().filter(|&(_, &second)| self.may_follow(first, second))
-            {
+        for ((one, &first), (other, &second)) in iproduct!(group.iter().enumerate(), group.iter().enumerate())
+        {
+            if self.may_follow(first, second) {
                 let do_meet = match &sides {
                     Some(sides) => self.overlap(&sides[one][1], &sides[other][0])?,
                     None => self.unify(&self.calls[first].end, &self.calls[second].goal)?,
@@ -227,8 +203,7 @@ impl<'r> Ranker<'r> {
 
     fn unify(&self, one: &Term, other: &Term) -> Result<bool, Spent> {
         self.work.spend(6 * (one.size() + other.size()))?;
-        let above = above_variables(one);
-        Ok(Substitution::unifier(one, &other.map_variables(|variable| Term::Var(variable + above))).is_some())
+        Ok(Substitution::unifier(one, &other.shifted(one.variable_bound())).is_some())
     }
 
     /// The regions in which `call` may start, and those in which it may end.
@@ -247,7 +222,7 @@ impl<'r> Ranker<'r> {
     }
 
     fn overlap(&self, ones: &[Vec<Constraint>], others: &[Vec<Constraint>]) -> Result<bool, Spent> {
-        for (one, other) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other))) {
+        for (one, other) in iproduct!(ones, others) {
             let variables =
                 one.iter().chain(other).map(|constraint| constraint.row.len() - 1).max().unwrap_or(0);
             if !Cone::of(variables, one.iter().chain(other), self.work)?.is_empty() {

@@ -1,18 +1,21 @@
 //! Runs one query, and looks for a set of calls each of which makes another.
 
+use std::cell::LazyCell;
+
+use itertools::Itertools;
+
 use super::Search;
 use super::graph::Graph;
 use super::polyhedron::Cone;
 use crate::check::ending_certificate::Recurrence;
 use crate::check::model::classes::{
-    Class, Clauses, Filter, Pattern, Precision, Round, Stem, StemCall, round,
+    Class, Filter, Inquiry, Pattern, Precision, Round, Stem, StemCall, round,
 };
 use crate::check::model::linear::{Constraint, Row, constant, sum, variable};
-use crate::check::model::measures::{Measurer, Norm, View};
+use crate::check::model::measures::Measurer;
 use crate::check::verify::{Endless, runs_for_ever};
-use crate::check::{Question, Spent, Work};
+use crate::check::{Spent, Work};
 
-const VALUES: View = &[Norm::Value];
 /// How many of its ancestors a call is compared with.
 const MOST_ANCESTORS: usize = 8;
 /// A round may need this many levels of calls beside its own.
@@ -28,10 +31,11 @@ pub struct Loop {
 }
 
 /// Prefers a witness that says whether the answers go on.
-pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Option<Loop> {
-    let (mut stem, mut calls, mut depths) =
-        (Stem::new(clauses, query, work), Vec::<StemCall>::new(), vec![0_usize]);
-    let (mut hopeless, mut vague, mut cover) = (Vec::<Pattern>::new(), None, None);
+pub fn recurrence(inquiry @ Inquiry { clauses, work, .. }: Inquiry<'_>) -> Option<Loop> {
+    let precision = Precision { branching: 8, ..Precision::default() };
+    let cover = LazyCell::new(|| Some(Graph::of(inquiry, precision, Search::First).ok()?.cover()));
+    let (mut stem, mut calls, mut depths) = (Stem::new(inquiry), Vec::<StemCall>::new(), vec![0_usize]);
+    let (mut hopeless, mut vague) = (Vec::<Pattern>::new(), None);
     while let Some(call) = stem.next_call() {
         let (predicate, caller) = (call.call.predicate, call.call.site.tag);
         let depth = depths[caller] + 1;
@@ -48,32 +52,15 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
                 continue;
             }
             let depth = distance + EXTRA_DEPTH;
-            let Ok(Some(found)) =
-                work.lend(ROUND_WORK, |work| round(clauses, query, (predicate, &set), depth, work))
-            else {
+            let Ok(Some(found)) = inquiry.lend(ROUND_WORK, |own| round(own, predicate, &set, depth)) else {
                 hopeless.push(set);
                 continue;
             };
             let Ok(bounds) = bounds(&set, [&calls[index].goal, &call.goal], &found, work) else { continue };
-            let witness =
-                Recurrence { query: query.clone(), call: call.number, predicate, set, bounds, depth };
-            let graph = || {
-                Graph::of(
-                    clauses,
-                    query,
-                    Precision { branching: 8, ..Precision::default() },
-                    Search::First,
-                    work,
-                )
-                .ok()
-            };
-            let cover = || cover.get_or_insert_with(graph).as_ref().map(Graph::cover);
-            let as_loop = |endless| Loop {
-                endless,
-                calls: [calls[index].goal.clone(), call.goal.clone()],
-                stem: call.number,
-            };
-            match runs_for_ever(clauses, &witness, cover, work).map(as_loop) {
+            let witness = Recurrence { call: call.number, predicate, set, bounds, depth };
+            let ends = || [calls[index].goal.clone(), call.goal.clone()];
+            let as_loop = |endless| Loop { endless, calls: ends(), stem: call.number };
+            match runs_for_ever(inquiry, &witness, || cover.as_ref()).map(as_loop) {
                 Some(found) if found.endless.shows_nothing || found.endless.is_fruitful => {
                     return Some(found);
                 }
@@ -88,12 +75,8 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
         }
         // Only a number can bring a loop to where it says more, so long after it began.
         let counts = |found: &Loop| {
-            found.calls[0]
-                .term
-                .args()
-                .iter()
-                .zip(found.calls[1].term.args())
-                .any(|(one, other)| one.is_number() && one != other)
+            let [first, second] = found.calls.each_ref().map(|call| call.term.args());
+            first.iter().zip(second).any(|(one, other)| one.is_number() && one != other)
         };
         if vague.as_ref().is_some_and(|found| !counts(found) && call.number > 4 * found.stem + MOST_ANCESTORS)
         {
@@ -107,15 +90,13 @@ pub fn recurrence(clauses: &Clauses<'_>, query: &Question, work: &Work) -> Optio
 
 /// Bounds that hold of the later of two calls, and that a round keeps.
 fn bounds(set: &Pattern, calls: [&Pattern; 2], round: &Round, work: &Work) -> Result<Vec<Constraint>, Spent> {
-    let values = |call: &Pattern| Measurer::new(VALUES, &Filter::Nothing, work).measure(set, &call.term);
+    let values = |call: &Pattern| Measurer::of_values(work).measure(set, &call.term);
     let (earlier, later) = (values(calls[0])?, values(calls[1])?);
     let measured = set.classes.iter().filter(|&&class| class <= Class::Whole).zip(1..);
     let numbers: Vec<Row> =
         measured.filter(|own| *own.0 == Class::Number).map(|own| variable(own.1)).collect();
-    let pairs = numbers
-        .iter()
-        .enumerate()
-        .flat_map(|(index, one)| numbers[..index].iter().map(move |other| (one, other)));
+    let pairs =
+        numbers.iter().enumerate().flat_map(|(at, one)| [one].into_iter().cartesian_product(&numbers[..at]));
     let differences: Vec<Row> = pairs.filter_map(|(one, other)| sum([(1, one), (-1, other)])).collect();
     let mut bounds = Vec::new();
     for row in numbers.iter().chain(&differences) {
@@ -126,7 +107,7 @@ fn bounds(set: &Pattern, calls: [&Pattern; 2], round: &Round, work: &Work) -> Re
         bounds.extend(Constraint::exceeds(row, &constant(now), 0).filter(|_| now >= before));
         bounds.extend(Constraint::exceeds(&constant(now), row, 0).filter(|_| now <= before));
     }
-    let mut measurer = Measurer::new(VALUES, &Filter::Nothing, work);
+    let mut measurer = Measurer::of_values(work);
     measurer.learn(&round.recurrence.facts, &[])?;
     let (start, end) = (measurer.measure(set, &round.recurrence.goal)?, measurer.measure(set, &round.call)?);
     loop {

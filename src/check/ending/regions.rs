@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::{Itertools, iproduct};
+
 use super::graph::Graph;
 use super::polyhedron::Cone;
 use crate::analysis::order::{GREATER, LESS};
@@ -52,9 +54,9 @@ impl Growing {
         };
         let mut kept: Vec<Constraint> = known.iter().flat_map(halves).collect();
         let variables = self.hull.rays[0].len() - 1;
-        kept.extend(
-            (self.rounds == FREE_GROWTH + 1).then(|| likely(variables, &self.stops)).into_iter().flatten(),
-        );
+        if self.rounds == FREE_GROWTH + 1 {
+            kept.extend(likely(variables, &self.stops));
+        }
         work.spend(kept.len() * self.hull.rays.len() / 2)?;
         kept.retain(|constraint| self.hull.meets(constraint));
         Ok(Some(kept))
@@ -70,11 +72,7 @@ fn halves(constraint: &Constraint) -> impl Iterator<Item = Constraint> {
 fn likely(variables: usize, stops: &[i64]) -> Vec<Constraint> {
     let rows: Vec<Row> =
         (1..=variables).map(variable).chain([0].iter().chain(stops).copied().map(constant)).collect();
-    let pairs = rows.iter().flat_map(|one| {
-        rows.iter()
-            .filter(move |other| one != *other && one.len() + other.len() > 2)
-            .map(move |other| (one, other))
-    });
+    let pairs = iproduct!(&rows, &rows).filter(|(one, other)| one != other && one.len() + other.len() > 2);
     pairs.flat_map(|(one, other)| [0, 1].map(|gap| Constraint::exceeds(one, other, gap))).flatten().collect()
 }
 
@@ -86,10 +84,7 @@ fn stops(graph: &Graph) -> Vec<i64> {
         facts.filter_map(|fact| if let Fact::Either(tests) = fact { Some(tests) } else { None }).flatten();
     let sides = tests.filter(|test| test.accepted == LESS | GREATER).flat_map(|test| &test.sides);
     let is_usable = |stop: &i64| (1..=LARGEST as u64).contains(&stop.unsigned_abs());
-    BTreeSet::from_iter(sides.filter_map(Value::constant).filter(is_usable))
-        .into_iter()
-        .take(MOST_STOPS)
-        .collect()
+    sides.filter_map(Value::constant).filter(is_usable).sorted().dedup().take(MOST_STOPS).collect()
 }
 
 /// The convex pieces of a path, as regions of `rows`.

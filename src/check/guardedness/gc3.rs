@@ -7,10 +7,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::contraction::{contractions, recursive_contractions};
-use super::recursion::Recursion;
+use super::recursion::{LocalClause, Recursion};
 use crate::check::model::Position;
 use crate::check::model::arena::{Arena, Id};
-use crate::check::model::budget::Allowance;
 use crate::term::Term;
 
 /// The work for each clause spent on finding invariants once the verdict is settled.
@@ -54,11 +53,8 @@ impl Observation {
     }
 
     pub fn guarded(&self) -> Option<bool> {
-        if self.unguarded.is_some() {
-            Some(false)
-        } else {
-            Some(true).filter(|_| self.guarded_by_shape || !self.incomplete)
-        }
+        let is_guarded = self.unguarded.is_none();
+        (!is_guarded || self.guarded_by_shape || !self.incomplete).then_some(is_guarded)
     }
 }
 
@@ -99,31 +95,23 @@ struct Explorer<'a> {
     found: Observation,
 }
 
-pub fn gc3(arena: &mut Arena, recursion: &Recursion, mut allowance: Allowance) -> Observation {
-    let mut explorer = Explorer {
-        arena,
-        recursion,
-        queue: VecDeque::new(),
-        projections: Vec::new(),
-        projection_numbers: vec![None; recursion.clauses.len()],
-        history: Vec::new(),
-        found: Observation::default(),
+pub fn gc3(arena: &mut Arena, recursion: &Recursion) -> Observation {
+    let start = |clause: &LocalClause| Branch {
+        and_nodes: smallvec::smallvec![clause.head()],
+        unused_variable: clause.variables,
+        ..Branch::default()
     };
-    for clause in &recursion.clauses {
-        let and_nodes = smallvec::smallvec![clause.head()];
-        explorer.queue.push_back(Branch {
-            and_nodes,
-            unused_variable: clause.variables,
-            ..Branch::default()
-        });
-    }
+    let (queue, projection_numbers) =
+        (recursion.clauses.iter().map(start).collect(), vec![None; recursion.clauses.len()]);
+    let (projections, history, found) = Default::default();
+    let mut explorer = Explorer { arena, recursion, queue, projections, projection_numbers, history, found };
     let work_after_verdict = WORK_AFTER_VERDICT * recursion.clauses.len().min(10) as u64;
     explorer.found.guarded_by_shape = recursion.consumes_one_spine(explorer.arena);
     while let Some(branch) = explorer.queue.pop_front() {
         if explorer.found.unguarded.is_some() || explorer.found.guarded_by_shape {
-            allowance = allowance.at_most(explorer.arena, work_after_verdict);
+            explorer.arena.limit = explorer.arena.limit.min(explorer.arena.work + work_after_verdict);
         }
-        if !explorer.observe(&branch, allowance) {
+        if !explorer.observe(&branch) {
             explorer.found.incomplete = true;
             break;
         }
@@ -138,7 +126,7 @@ pub fn gc3(arena: &mut Arena, recursion: &Recursion, mut allowance: Allowance) -
 
 impl Explorer<'_> {
     /// Extends `branch` in every way that the observation subtree has. Returns false if the budget ran out.
-    fn observe(&mut self, branch: &Branch, allowance: Allowance) -> bool {
+    fn observe(&mut self, branch: &Branch) -> bool {
         let Some(&leaf) = branch.and_nodes.last() else { return true };
         // The paper's definition takes loops from the tree before the transition, its example from the one
         // after. Both count here.
@@ -153,27 +141,27 @@ impl Explorer<'_> {
             history = Some(self.history.len() as u32 - 1);
         }
         for clause in self.recursion.index.candidates(self.arena, leaf) {
-            if allowance.is_spent(self.arena) {
+            if self.arena.is_spent() {
                 return false;
             }
-            if !self.rewrite(branch, leaf, clause, allowance)
+            if !self.rewrite(branch, leaf, clause)
                 && !repeats
                 && let Some(next) = self.tree_transition(branch, leaf, clause)
             {
                 let leaf = next.and_nodes[next.and_nodes.len() - 1];
-                self.rewrite(&Branch { history, ..next }, leaf, clause, allowance);
+                self.rewrite(&Branch { history, ..next }, leaf, clause);
             }
         }
-        !allowance.is_spent(self.arena)
+        !self.arena.is_spent()
     }
 
     /// Grows the rewriting tree by the or-node `clause`, if it matches `leaf`.
-    fn rewrite(&mut self, branch: &Branch, leaf: Id, clause: usize, allowance: Allowance) -> bool {
+    fn rewrite(&mut self, branch: &Branch, leaf: Id, clause: usize) -> bool {
         let local = &self.recursion.clauses[clause];
         let Some(matcher) = self.arena.matching(local.head(), leaf) else { return false };
         let mut unused_variable = branch.unused_variable;
         for goal in local.rewritten(self.arena, &matcher, &mut unused_variable) {
-            if allowance.is_spent(self.arena) {
+            if self.arena.is_spent() {
                 break;
             }
             let mut longer = Branch { unused_variable, ..branch.clone() };

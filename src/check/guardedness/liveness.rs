@@ -4,18 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::recursion::{LocalClause, Recursion};
 use crate::check::model::arena::{Arena, Id};
-use crate::check::model::budget::Allowance;
 
 /// A derivation with this many tree transitions counts as one that goes on.
 pub const LIVENESS_DEPTH: u32 = 500;
 
 /// `Some(true)` if a derivation repeats itself or reaches the depth, `Some(false)` if all end earlier.
-pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion, allowance: Allowance) -> Option<bool> {
-    if recursion
-        .clauses
-        .iter()
-        .any(|clause| clause.goals().iter().any(|&goal| feeds_itself(arena, clause, goal)))
-    {
+pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion) -> Option<bool> {
+    if recursion.clauses.iter().any(|own| own.goals().iter().any(|&goal| feeds_itself(arena, own, goal))) {
         return Some(true);
     }
     // For each atom met: the transitions made before it while it is on the path, `None` afterwards.
@@ -28,7 +23,7 @@ pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion, allowance: Al
             met.insert(atom, None);
             continue;
         };
-        if allowance.is_spent(arena) {
+        if arena.is_spent() {
             return None;
         }
         let mut canonical = [atom];
@@ -49,11 +44,7 @@ pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion, allowance: Al
         if rewritings_in_a_row > LIVENESS_DEPTH + recursion.clauses.len() as u32 {
             return None;
         }
-        todo.extend(
-            successors
-                .into_iter()
-                .map(|(goal, is_transition)| (goal, Some(transitions + u32::from(is_transition)))),
-        );
+        todo.extend(successors.iter().map(|&(goal, counts)| (goal, Some(transitions + u32::from(counts)))));
     }
     Some(false)
 }

@@ -35,9 +35,12 @@ pub enum Depth {
     Full,
 }
 
+/// What GC3 observed in a component, and whether its derivations go on.
+type Observed = (Observation, Option<bool>);
+
 pub struct Observations {
-    /// For each component: what GC3 observed, and whether its derivations go on.
-    pub of: Vec<(Observation, Option<bool>)>,
+    /// For each component.
+    pub of: Vec<Observed>,
     /// A deeper search might find more.
     pub ran_short: bool,
 }
@@ -75,12 +78,7 @@ struct Observer {
 
 impl Observer {
     /// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
-    fn observe(
-        &mut self,
-        horn: &Horn,
-        components: &Components,
-        component: usize,
-    ) -> (Observation, Option<bool>) {
+    fn observe(&mut self, horn: &Horn, components: &Components, component: usize) -> Observed {
         let Observer { arena, budget, brief } = self;
         // A table or a delay may hide a recursion, of which GC3 has nothing to say.
         let hides = |&member: &usize| {
@@ -96,7 +94,7 @@ impl Observer {
         let before = arena.work;
         let recursion = Recursion::new(arena, horn, components, component);
         let own = WORK_PER_NODE * (arena.work - before) / 4;
-        let search = |arena: &mut Arena, allowance| gc3::gc3(arena, &recursion, allowance);
+        let search = |arena: &mut Arena| gc3::gc3(arena, &recursion);
         let observation = match brief {
             Some(brief) => brief.spend(arena, own, BRIEF_RESERVE / 2, search),
             None => budget.spend(arena, own, RESERVE / 2, search),
@@ -104,7 +102,7 @@ impl Observer {
         if observation.guarded() == Some(true) && !observation.guarded_transition && !observation.incomplete {
             return (observation, Some(false));
         }
-        let follow = |arena: &mut Arena, allowance| liveness::derivations_go_on(arena, &recursion, allowance);
+        let follow = |arena: &mut Arena| liveness::derivations_go_on(arena, &recursion);
         let extra =
             if observation.guarded() == Some(false) && !observation.guarded_transition { 0 } else { 500_000 };
         let goes_on = budget.spend(arena, own + 20_000, extra, follow);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::check::model::arena::{Arena, Args, Bindings, Id, Label};
+use crate::check::model::arena::{Arena, Args, Bindings, Id};
 use crate::check::model::horn::Horn;
 use crate::check::model::index::HeadIndex;
 use crate::program::Components;
@@ -29,8 +29,7 @@ impl LocalClause {
     pub fn rewritten(&self, arena: &mut Arena, matcher: &Bindings, unused: &mut u32) -> SmallVec<[Id; 4]> {
         let mut goals = SmallVec::from_slice(self.goals());
         arena.substitute(&mut goals, |arena, label| {
-            let Label::Var(number) = label else { return None };
-            matcher.get(number).or_else(|| {
+            matcher.get(label.as_var()?).or_else(|| {
                 *unused += 1;
                 Some(arena.var(*unused - 1))
             })
@@ -72,7 +71,7 @@ impl Recursion {
                 LocalClause { clause, atoms, variables }
             })
             .collect();
-        let index = HeadIndex::new(arena, &clauses.iter().map(LocalClause::head).collect::<Vec<_>>());
+        let index = HeadIndex::new(arena, clauses.iter().map(LocalClause::head));
         Recursion { clauses, index }
     }
 

@@ -1,10 +1,13 @@
 //! Whole rewriting trees and the transitions between them, built to be looked at.
 
+use std::sync::Arc;
+
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::contraction::recursive_contractions;
 use crate::check::model::arena::Arena;
-use crate::program::{Clause, Origin, PredicateId, Program};
+use crate::program::{Clause, Origin, Program};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
 /// A tree is cut off beyond these. The depth allowed grows with each transition.
@@ -13,7 +16,7 @@ const FIRST_DEPTH: usize = 12;
 const MOST_TRANSITIONS: usize = 100;
 const LARGEST_ATOM: usize = 2000;
 
-#[derive(Clone, Copy, PartialEq, PartialOrd, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum LoopMark {
     None,
     Guarded,
@@ -128,30 +131,25 @@ impl<'p> Grower<'p> {
         (first..self.tree.and_nodes.len()).collect()
     }
 
-    fn predicate_of(&self, atom: &Term) -> Option<PredicateId> {
-        self.program.callee(atom).filter(|id| self.program.user_predicates().contains(id))
+    /// A built-in or a predicate of the library is a leaf, and has none.
+    fn clauses_for(&self, atom: &Term) -> &'p [Arc<Clause>] {
+        let id = self.program.callee(atom).filter(|id| self.program.user_predicates().contains(id));
+        id.map_or(&[], |id| self.program.predicates[id].checked_clauses())
     }
 
     /// The head and body of `clause` with variables that are not in use.
     fn renamed(&self, clause: &Clause) -> [Term; 2] {
-        [&clause.head, &clause.body]
-            .map(|term| term.map_variables(|variable| Term::Var(variable + self.origins.len() as u32)))
+        [&clause.head, &clause.body].map(|term| term.shifted(self.origins.len() as u32))
     }
 
     /// Adds an or-node for each clause that matches an and-node, breadth first.
     fn extend(&mut self, most_depth: usize) {
         let mut next = 0;
         while let Some(atom) = self.tree.and_nodes.get(next).map(|node| node.atom.clone()) {
-            let predicates = self.predicate_of(&atom).map(|id| &self.program.predicates[id]);
             self.tree.and_nodes[next].cut_off = false;
-            for (predicate, (number, clause)) in predicates
-                .into_iter()
-                .flat_map(|p| std::iter::repeat(p.functor).zip(p.checked_clauses().iter().enumerate()))
-            {
-                let is_present = self.tree.and_nodes[next]
-                    .or_children
-                    .iter()
-                    .any(|&child| self.tree.or_nodes[child].clause == number);
+            for (number, clause) in self.clauses_for(&atom).iter().enumerate() {
+                let children = &self.tree.and_nodes[next].or_children;
+                let is_present = children.iter().any(|&child| self.tree.or_nodes[child].clause == number);
                 let [head, body] = self.renamed(clause);
                 let Some(matcher) = Substitution::matching(&head, &atom).filter(|_| !is_present) else {
                     continue;
@@ -163,6 +161,7 @@ impl<'p> Grower<'p> {
                 self.origins.extend(&clause.names);
                 let and_children = self.add_goals(&matcher.apply(&body), Some(self.tree.or_nodes.len()));
                 self.tree.and_nodes[next].or_children.push(self.tree.or_nodes.len());
+                let predicate = head.functor().expect("a head is callable");
                 self.tree.or_nodes.push(OrNode { predicate, clause: number, parent: next, and_children });
             }
             next += 1;
@@ -175,27 +174,19 @@ impl<'p> Grower<'p> {
         nodes.len().max(self.tree.or_nodes.len()) > MOST_AND_NODES + most_depth
             || self.tree.ancestors(node).count() >= most_depth
             || is_large(atom)
-            || self
-                .tree
-                .loop_starts(node)
-                .any(|start| Substitution::matching(&nodes[start].atom, atom).is_some())
+            || self.tree.loop_starts(node).any(|own| Substitution::matching(&nodes[own].atom, atom).is_some())
     }
 
     fn next_transition(&mut self) -> Option<(Substitution, Vec<(u32, Term)>)> {
         let mut leaves =
             self.tree.and_nodes.iter().filter(|node| node.or_children.is_empty() && !node.cut_off);
         let (leaf, clause, mgu) = leaves.find_map(|leaf| {
-            let mut clauses =
-                self.program.predicates[self.predicate_of(&leaf.atom)?].checked_clauses().iter();
-            clauses.find_map(|clause| {
+            self.clauses_for(&leaf.atom).iter().find_map(|clause| {
                 Some((leaf, clause, Substitution::unifier(&self.renamed(clause)[0], &leaf.atom)?))
             })
         })?;
-        let mut bound: Vec<(u32, Term)> = Vec::new();
-        for variable in leaf.atom.variables() {
-            let is_new = !bound.iter().any(|(known, _)| *known == variable);
-            bound.extend(mgu.get(variable).filter(|_| is_new).map(|value| (variable, value.clone())));
-        }
+        let bound =
+            leaf.atom.variables().unique().filter_map(|own| Some((own, mgu.get(own)?.clone()))).collect();
         self.origins.extend(&clause.names);
         Some((mgu, bound))
     }
@@ -210,14 +201,10 @@ fn marked(mut tree: Tree) -> Tree {
         for start in tree.loop_starts(end).collect::<Vec<_>>() {
             let (Some(above), Some(below)) = (atoms[start], atoms[end]) else { continue };
             let is_guarded = !recursive_contractions(&mut arena, above, below).is_empty();
-            for node in [start, end] {
-                let mark = &mut tree.and_nodes[node].mark;
-                *mark = if is_guarded && *mark != LoopMark::Unguarded {
-                    LoopMark::Guarded
-                } else {
-                    LoopMark::Unguarded
-                };
-            }
+            let mark = if is_guarded { LoopMark::Guarded } else { LoopMark::Unguarded };
+            [start, end]
+                .into_iter()
+                .for_each(|node| tree.and_nodes[node].mark = mark.max(tree.and_nodes[node].mark));
         }
     }
     tree
@@ -239,9 +226,8 @@ fn name_variables(trees: &[Tree], origins: &[Symbol], of_query: usize) -> FxHash
                 *count += 1;
                 format!("{stem}{count}")
             });
-            candidates
-                .find(|name| origins[..of_query].iter().all(|own| own.name() != name))
-                .unwrap_or_default()
+            let is_new = |name: &String| origins[..of_query].iter().all(|own| own.name() != name);
+            candidates.find(is_new).unwrap_or_default()
         });
     }
     names

@@ -8,7 +8,7 @@ mod embedding;
 use super::model::generalise::common_part;
 use super::question::letter;
 use super::verify::lemma::{by_clause, horn_clauses, implies, is_coinductive, proves};
-use crate::program::{Origin, Program, Target};
+use crate::program::{Origin, Predicate, Program, Target};
 use crate::syntax::{Style, Writer};
 use crate::term::{Substitution, Term};
 use embedding::embeds;
@@ -40,13 +40,7 @@ pub enum Step {
 impl Lemma {
     pub fn text(&self, program: &Program) -> String {
         let name_variable = &|variable: u32| letter(variable).name().to_owned();
-        let operators = &program.dialect.operators;
-        let writer = Writer {
-            operators,
-            style: Style { priority: 999, ..Style::SPACED },
-            name_variable,
-            interrupt: None,
-        };
+        let writer = Writer::new(&program.dialect, Style { priority: 999, ..Style::SPACED }, name_variable);
         let premises: Vec<String> = self.premises.iter().map(|premise| writer.show(premise)).collect();
         let neck = if premises.is_empty() { "" } else { " :- " };
         format!("{}{neck}{}", writer.show(&self.head), premises.join(", "))
@@ -164,11 +158,8 @@ impl Finder<'_> {
         if self.lemmas.len() == MOST_LEMMAS {
             return Err(Stop::Spent);
         }
-        self.lemmas.push(Lemma {
-            head: common_part(earlier, goal, |_| usize::MAX).0,
-            premises: Vec::new(),
-            is_exact: false,
-        });
+        let head = common_part(earlier, goal, |_| usize::MAX).0;
+        self.lemmas.push(Lemma { head, premises: Vec::new(), is_exact: false });
         Err(Stop::Revised)
     }
 
@@ -177,10 +168,8 @@ impl Finder<'_> {
         match self.program.target(goal, Origin::User) {
             Target::Builtin(builtin) => builtin.is_test() || builtin.is_logical(),
             Target::Predicate(id) => {
-                self.program.predicates[id].origin == Origin::User
-                    || goal.functor().is_some_and(|functor| {
-                        matches!(functor.spelling(), ("\\=" | "member" | "memberchk", 2))
-                    })
+                let Predicate { origin, functor, .. } = *self.program.predicates[id];
+                origin == Origin::User || matches!(functor.spelling(), ("\\=" | "member" | "memberchk", 2))
             }
             Target::Undefined => false,
         }

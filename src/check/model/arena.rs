@@ -1,7 +1,8 @@
 //! Hash-consed terms for the searches: equal terms have equal ids, and every operation is counted,
 //! so that a budget gives the same verdict on every machine.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use crate::term::{Symbol, Term};
@@ -17,6 +18,12 @@ pub enum Label {
     Name(Symbol),
     /// A number or a string, by its place in `Arena::literals`.
     Literal(u32),
+}
+
+impl Label {
+    pub fn as_var(self) -> Option<u32> {
+        if let Label::Var(number) = self { Some(number) } else { None }
+    }
 }
 
 pub type Args = SmallVec<[Id; 4]>;
@@ -67,11 +74,12 @@ pub struct Arena {
     nodes: Vec<Node>,
     ids: FxHashMap<(Label, Args), Id>,
     variables: Vec<Id>,
-    literals: Vec<Term>,
-    literal_numbers: FxHashMap<Term, u32>,
+    literals: IndexSet<Term, FxBuildHasher>,
     visit: u32,
     /// About the number of nodes visited so far.
     pub work: u64,
+    /// The `work` at which the present search gives up.
+    pub limit: u64,
 }
 
 impl Arena {
@@ -83,6 +91,10 @@ impl Arena {
         self.nodes.clear();
         self.ids.clear();
         self.variables.clear();
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.work > self.limit
     }
 
     pub fn node(&mut self, label: Label, args: Args) -> Id {
@@ -99,16 +111,16 @@ impl Arena {
 
     pub fn var(&mut self, number: u32) -> Id {
         while self.variables.len() <= number as usize {
-            let (id, label) = (Id(self.nodes.len() as u32), Label::Var(self.variables.len() as u32));
+            let (memo, label) = (Id(self.nodes.len() as u32), Label::Var(self.variables.len() as u32));
             self.nodes.push(Node {
                 label,
                 args: Args::new(),
                 has_var: true,
                 has_fresh: false,
-                memo: id,
+                memo,
                 visit: 0,
             });
-            self.variables.push(id);
+            self.variables.push(memo);
         }
         self.variables[number as usize]
     }
@@ -130,7 +142,7 @@ impl Arena {
     }
 
     pub fn as_var(&self, id: Id) -> Option<u32> {
-        if let Label::Var(number) = self.label(id) { Some(number) } else { None }
+        self.label(id).as_var()
     }
 
     pub fn has_fresh(&self, id: Id) -> bool {
@@ -152,10 +164,7 @@ impl Arena {
                 (Term::Var(number), _) => self.var(*number),
                 (_, Some(functor)) => self.node(Label::Name(functor.name), Args::from_slice(args)),
                 (_, None) => {
-                    let number = *self.literal_numbers.entry(term.clone()).or_insert_with(|| {
-                        self.literals.push(term.clone());
-                        self.literals.len() as u32 - 1
-                    });
+                    let number = self.literals.insert_full(term.clone()).0 as u32;
                     self.node(Label::Literal(number), Args::new())
                 }
             },
@@ -189,11 +198,7 @@ impl Arena {
 
     /// Applies a unifier, whose values may mention variables that it also binds.
     pub fn resolve(&mut self, terms: &mut [Id], unifier: &Bindings) {
-        self.rebuild(
-            terms,
-            true,
-            |_, label| if let Label::Var(number) = label { unifier.get(number) } else { None },
-        );
+        self.rebuild(terms, true, |_, label| unifier.get(label.as_var()?));
     }
 
     /// Adds `offset` to the number of every variable and fresh constant.
@@ -276,15 +281,11 @@ impl Arena {
         while let Some((pattern, term)) = todo.pop() {
             self.work += 1;
             // One subpattern can stand for only one term, and a ground one only for itself.
-            if let Some(earlier) =
-                if self.at(pattern).has_var { self.recalled(pattern) } else { Some(pattern) }
-            {
-                if earlier != term {
-                    return None;
-                }
-                continue;
+            match if self.at(pattern).has_var { self.recalled(pattern) } else { Some(pattern) } {
+                Some(earlier) if earlier == term => continue,
+                Some(_) => return None,
+                None => self.remember(pattern, term),
             }
-            self.remember(pattern, term);
             match self.as_var(pattern) {
                 Some(variable) => matcher.set(variable, term),
                 None if self.same_root(pattern, term) => todo.extend(self.argument_pairs(pattern, term)),

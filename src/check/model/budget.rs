@@ -2,20 +2,6 @@
 
 use super::arena::Arena;
 
-/// The value of `Arena::work` at which a search gives up.
-#[derive(Clone, Copy)]
-pub struct Allowance(u64);
-
-impl Allowance {
-    pub fn is_spent(self, arena: &Arena) -> bool {
-        arena.work > self.0
-    }
-
-    pub fn at_most(self, arena: &Arena, work: u64) -> Allowance {
-        Allowance(self.0.min(arena.work + work))
-    }
-}
-
 /// Each search gets work in proportion to its input, and draws any more from a reserve that the whole
 /// program shares. So one hard predicate gets a long search, and a thousand stay linear.
 pub struct Budget {
@@ -35,12 +21,13 @@ impl Budget {
         arena: &mut Arena,
         own: u64,
         extra: u64,
-        search: impl FnOnce(&mut Arena, Allowance) -> T,
+        search: impl FnOnce(&mut Arena) -> T,
     ) -> T {
         let own_ends = arena.work + own;
-        let allowance = Allowance(own_ends + extra.min(self.reserve));
-        let result = search(arena, allowance);
-        self.ran_short |= allowance.is_spent(arena);
+        let limit = own_ends + extra.min(self.reserve);
+        arena.limit = limit;
+        let result = search(arena);
+        self.ran_short |= arena.work > limit;
         self.reserve = self.reserve.saturating_sub(arena.work.saturating_sub(own_ends));
         result
     }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arena::{Arena, Id, Label};
+use super::arena::{Arena, Id};
 use super::horn::Horn;
 use crate::term::Term;
 
@@ -23,9 +23,8 @@ impl Chain {
         let in_head = arena.canonicalise(&mut [atoms[0]]);
         let variables = arena.canonicalise(&mut atoms);
         if variables > in_head {
-            arena.substitute(&mut atoms, |arena, label| match label {
-                Label::Var(number) if number >= in_head => Some(arena.fresh(number)),
-                _ => None,
+            arena.substitute(&mut atoms, |arena, label| {
+                Some(arena.fresh(label.as_var().filter(|&own| own >= in_head)?))
             });
         }
         Chain { head: atoms[0], goal: atoms[1], variables, path: smallvec::smallvec![rule as u32] }
@@ -54,11 +53,7 @@ impl Chain {
         }
         let variables = arena.canonicalise(&mut atoms);
         arena.work += (self.path.len() + next.path.len()) as u64;
-        Some(Chain {
-            head: atoms[0],
-            goal: atoms[1],
-            variables,
-            path: self.path.iter().chain(&next.path).copied().collect(),
-        })
+        let path = self.path.iter().chain(&next.path).copied().collect();
+        Some(Chain { head: atoms[0], goal: atoms[1], variables, path })
     }
 }

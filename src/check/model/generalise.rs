@@ -40,18 +40,14 @@ impl Pattern {
     pub fn generalised(&self, other: &Pattern, filter: &Filter, clauses: &Clauses<'_>) -> Pattern {
         let depth = |arg: &Term| if clauses.is_closure(arg) { CLOSURE_DEPTH } else { DATA_DEPTH };
         let (term, pairs) = common_part(&self.term, &other.term, depth);
-        let class = |&pair: &(&Term, &Term)| match (
-            self.class_of(pair.0, filter),
-            other.class_of(pair.1, filter),
-            pair,
-        ) {
-            (Class::Free, Class::Free, (Term::Var(own), Term::Var(theirs)))
-                if pairs.iter().filter(|pair| pair.0.mentions(*own) || pair.1.mentions(*theirs)).count()
-                    == 1 =>
-            {
-                Class::Free
-            }
-            (own, theirs, _) => own.max(theirs).min(Class::Any),
+        let is_alone = |(own, theirs): (u32, u32)| {
+            pairs.iter().filter(|pair| pair.0.mentions(own) || pair.1.mentions(theirs)).count() == 1
+        };
+        let class = |&(own, theirs): &(&Term, &Term)| {
+            let classes = [self.class_of(own, filter), other.class_of(theirs, filter)];
+            let is_free =
+                classes == [Class::Free; 2] && own.as_var().zip(theirs.as_var()).is_some_and(is_alone);
+            if is_free { Class::Free } else { classes[0].max(classes[1]).min(Class::Any) }
         };
         Pattern { term, classes: pairs.iter().map(class).collect() }
     }

@@ -4,13 +4,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
 use super::features::{Feature, may_gain_rules};
 use crate::analysis::symbolic::renumber;
 use crate::program::{
     Body, Clause, Components, Origin, Pack, PredicateId, Program, Target, applied_lambda, translate_body,
 };
 use crate::syntax::source::{Place, Source};
-use crate::term::{Functor, Substitution, Symbol, Term};
+use crate::term::{Substitution, Symbol, Term};
 
 /// Closures can nest without end; beyond this many copies their targets count as unknown.
 const MOST_COPIES: usize = 10_000;
@@ -51,20 +54,16 @@ pub struct Horn {
 impl Horn {
     pub fn of(program: &Program) -> Horn {
         let horn = Horn { predicates: Vec::new(), clauses: Vec::new(), rules: Vec::new() };
-        let mut builder = Builder {
-            program,
-            horn,
-            copies: Vec::new(),
-            next_variable: 0,
-            may_gain_rules: may_gain_rules(program),
-            feature: None,
-        };
+        let (copies, may_gain_rules) = (IndexMap::default(), may_gain_rules(program));
+        let mut builder = Builder { program, horn, copies, next_variable: 0, may_gain_rules, feature: None };
         for id in program.user_predicates() {
             builder.add(id, None);
         }
         let mut copied = 0;
-        while let Some(copy) = builder.copies.get(copied).cloned() {
-            builder.add(copy.original, Some(&copy));
+        while let Some(((original, closure), name)) =
+            builder.copies.get_index(copied).map(|(key, name)| (key.clone(), *name))
+        {
+            builder.add(original, Some((name, &closure)));
             copied += 1;
         }
         builder.horn
@@ -86,28 +85,18 @@ impl Horn {
     }
 }
 
-/// A library predicate with its first argument fixed.
-#[derive(Clone)]
-struct Copy {
-    original: PredicateId,
-    functor: Functor,
-    /// With its variables numbered from 0 in order of appearance.
-    closure: Term,
-}
-
-impl Copy {
-    fn specialise(&self, clause: &Clause) -> Option<(Term, Term)> {
-        let closure = self.closure.map_variables(|variable| Term::Var(variable + clause.names.len() as u32));
-        let fixed = Substitution::matching(clause.head.args().first()?, &closure)?;
-        let head = Term::apply(self.functor.name, fixed.apply(&clause.head).args().iter().cloned());
-        Some((head, fixed.apply(&clause.body)))
-    }
+/// A clause of the copy called `name`, whose first argument is fixed as `closure`.
+fn specialise(clause: &Clause, (name, closure): (Symbol, &Term)) -> Option<(Term, Term)> {
+    let fixed =
+        Substitution::matching(clause.head.args().first()?, &closure.shifted(clause.names.len() as u32))?;
+    Some((Term::apply(name, fixed.apply(&clause.head).args().iter().cloned()), fixed.apply(&clause.body)))
 }
 
 struct Builder<'p> {
     program: &'p Program,
     horn: Horn,
-    copies: Vec<Copy>,
+    /// The name for each library predicate with a closure, whose variables are numbered in order of appearance.
+    copies: IndexMap<(PredicateId, Term), Symbol, FxBuildHasher>,
     next_variable: u32,
     may_gain_rules: bool,
     /// The first that the present predicate has met.
@@ -115,7 +104,7 @@ struct Builder<'p> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, id: PredicateId, copy: Option<&Copy>) {
+    fn add(&mut self, id: PredicateId, copy: Option<(Symbol, &Term)>) {
         let (program, own) = (self.program, &self.program.predicates[id]);
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());
         let mut opaque_call = None;
@@ -123,7 +112,7 @@ impl Builder<'_> {
         // Rewriting ends at a table of facts, which may be large.
         let has_rules = sources.iter().any(|source| source.body != Term::TRUE);
         for (number, source) in sources.iter().enumerate().take_while(|_| has_rules) {
-            let (head, body) = match copy.map(|copy| copy.specialise(source)) {
+            let (head, body) = match copy.map(|copy| specialise(source, copy)) {
                 Some(None) => continue,
                 Some(Some((head, body))) => (head, program.lower(&body, Origin::User)),
                 None if own.checked_as.is_some() => {
@@ -196,21 +185,13 @@ impl Builder<'_> {
                 _ => continue,
             };
             if users.contains(&target) {
-                self.horn.rules.push(Rule {
-                    clause: self.horn.clauses.len(),
-                    goal,
-                    callee: target - users.start,
-                });
+                self.add_rule(goal, target - users.start);
                 continue;
             }
-            match self.goals_inside(&goal, target) {
-                Some(inside) => {
-                    todo.extend(
-                        Vec::from_iter(self.program.lower(&inside, Origin::User).calls()).into_iter().rev(),
-                    );
-                }
-                None => all_known = false,
-            }
+            let inside =
+                self.goals_inside(&goal, target).map(|inside| self.program.lower(&inside, Origin::User));
+            all_known &= inside.is_some();
+            todo.extend(Vec::from_iter(inside.iter().flat_map(Body::calls)).into_iter().rev());
         }
         all_known
     }
@@ -221,14 +202,12 @@ impl Builder<'_> {
             return applied_lambda(goal);
         }
         // These lambdas take their goal apart themselves, and so declare none.
-        if Pack::exporting(self.program.predicates[id].functor)
-            .is_some_and(|pack| pack.name == "caret_lambdas")
-        {
+        let callee = &self.program.predicates[id];
+        if Pack::exporting(callee.functor).is_some_and(|pack| pack.name == "caret_lambdas") {
             return None;
         }
-        let (mut inside, is_phrase) =
-            (Vec::new(), self.program.predicates[id].functor.name.name() == "phrase");
-        for (mode, argument) in self.program.predicates[id].meta_arguments.iter().zip(goal.args()) {
+        let (mut inside, is_phrase) = (Vec::new(), callee.functor.name == Symbol::PHRASE);
+        for (mode, argument) in callee.meta_arguments.iter().zip(goal.args()) {
             match mode {
                 Term::Int(0) => inside.push(argument.clone()),
                 Term::Int(_) => self.call_copy(goal, id)?,
@@ -259,24 +238,14 @@ impl Builder<'_> {
         }
         let mut met = Vec::new();
         let closure = given.map_variables(|variable| renumber(&mut met, variable));
-        let known = self.copies.iter().position(|copy| copy.original == original && copy.closure == closure);
-        let number = known.unwrap_or(self.copies.len());
-        if number >= MOST_COPIES {
-            return None;
-        }
-        if known.is_none() {
-            let functor = self.program.predicates[original].functor;
-            self.copies.push(Copy {
-                original,
-                functor: Functor { name: functor.name.twin(), ..functor },
-                closure,
-            });
-        }
-        self.horn.rules.push(Rule {
-            clause: self.horn.clauses.len(),
-            goal: Term::apply(self.copies[number].functor.name, goal.args().iter().cloned()),
-            callee: self.program.user_predicates().len() + number,
-        });
+        let copy = Some(self.copies.entry((original, closure))).filter(|copy| copy.index() < MOST_COPIES)?;
+        let callee = self.program.user_predicates().len() + copy.index();
+        let name = *copy.or_insert_with(|| self.program.predicates[original].functor.name.twin());
+        self.add_rule(Term::apply(name, goal.args().iter().cloned()), callee);
         Some(())
+    }
+
+    fn add_rule(&mut self, goal: Term, callee: usize) {
+        self.horn.rules.push(Rule { clause: self.horn.clauses.len(), goal, callee });
     }
 }

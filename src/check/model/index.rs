@@ -28,7 +28,8 @@ fn key(arena: &Arena, term: Id) -> Option<Root> {
 }
 
 impl HeadIndex {
-    pub fn new(arena: &Arena, heads: &[Id]) -> HeadIndex {
+    pub fn new(arena: &Arena, heads: impl Iterator<Item = Id>) -> HeadIndex {
+        let heads: Vec<Id> = heads.collect();
         let mut index: FxHashMap<Root, Heads> = FxHashMap::default();
         for (number, &head) in heads.iter().enumerate() {
             index.entry(root(arena, head)).or_default().all.push(number);

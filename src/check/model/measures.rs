@@ -6,7 +6,7 @@ use super::classes::{Class, Comparison, Fact, Filter, Node, Path, Pattern};
 use super::linear::{Constraint, LARGEST, Region, Row, constant, sum, variable};
 use crate::analysis::order::{EQUAL, GREATER, LESS};
 use crate::analysis::{Spent, Work};
-use crate::term::Term;
+use crate::term::{Functor, Term};
 
 /// Further distinctions of cases are dropped, which only loses knowledge.
 const MOST_CASES: usize = 32;
@@ -84,6 +84,10 @@ impl<'m> Measurer<'m> {
     pub fn new(view: View, filter: &'m Filter, work: &'m Work) -> Measurer<'m> {
         let (unknowns, certain, distinctions, answered) = Default::default();
         Measurer { view, filter, work, unknowns, certain, distinctions, answered }
+    }
+
+    pub fn of_values(work: &'m Work) -> Measurer<'m> {
+        Measurer::new(&[Norm::Value], &Filter::Nothing, work)
     }
 
     /// `end` is the pattern of the end of the path. Without `uses_answers`, answered goals are ignored.
@@ -222,14 +226,9 @@ impl<'m> Measurer<'m> {
     /// `was_evaluated` says that no divisor in `expression` is 0.
     fn value(&mut self, expression: &Term, was_evaluated: bool) -> Result<Row, Spent> {
         self.work.spend(expression.size() * (4 + self.unknowns.len() / 4))?;
-        let is_function = |term: &Term| {
-            matches!(
-                term.functor().map(|functor| functor.spelling()),
-                Some(
-                    ("+" | "-" | "*" | "//" | "div" | "mod" | "rem" | ">>" | "min" | "max", 2)
-                        | ("+" | "-" | "abs", 1)
-                )
-            )
+        let is_function = |term: &Term| match term.functor().map(Functor::spelling) {
+            Some(("+" | "-" | "*" | "//" | "div" | "mod" | "rem" | ">>" | "min" | "max", 2)) => true,
+            other => matches!(other, Some(("+" | "-" | "abs", 1))),
         };
         Ok(expression.fold(is_function, |term, args: &mut [Row]| {
             let name = term.functor().map_or("", |functor| functor.name.name());
@@ -266,19 +265,13 @@ fn linear(term: &Term, name: &str, args: &[Row]) -> Option<Row> {
 /// Cases, one of which is true of the `result` of a function that is not linear.
 fn describe(name: &str, args: &[Row], result: &Row, was_evaluated: bool) -> Option<Vec<Vec<Constraint>>> {
     let (zero, one, over, equal) = (&constant(0), &constant(1), Constraint::exceeds, Constraint::equal);
+    let either = |first: &Row, second: &Row, if_first: Option<Constraint>, if_second: Option<Constraint>| {
+        Some(vec![vec![if_first?, equal(result, first)?], vec![if_second?, equal(result, second)?]])
+    };
     let mut cases = match (name, args) {
-        ("abs", [x]) => {
-            vec![
-                vec![over(x, zero, 0)?, equal(result, x)?],
-                vec![over(zero, x, 1)?, equal(result, &sum([(-1, x)])?)?],
-            ]
-        }
-        ("min", [x, y]) => {
-            vec![vec![over(y, x, 0)?, equal(result, x)?], vec![over(x, y, 1)?, equal(result, y)?]]
-        }
-        ("max", [x, y]) => {
-            vec![vec![over(x, y, 0)?, equal(result, x)?], vec![over(y, x, 1)?, equal(result, y)?]]
-        }
+        ("abs", [x]) => either(x, &sum([(-1, x)])?, over(x, zero, 0), over(zero, x, 1))?,
+        ("min", [x, y]) => either(x, y, over(y, x, 0), over(x, y, 1))?,
+        ("max", [x, y]) => either(x, y, over(x, y, 0), over(y, x, 1))?,
         ("*", [x, y]) => {
             let both = sum([(1, x), (1, y)])?;
             let positive = vec![over(x, one, 0)?, over(y, one, 0)?, over(result, &both, -1)?];

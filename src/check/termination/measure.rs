@@ -1,6 +1,8 @@
 //! Candidate measures for a set of chains, and how a chain changes them.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
 use crate::check::certificate::{Measure, Norm};
@@ -21,25 +23,20 @@ pub fn predicate_of(arena: &Arena, atom: Id) -> Functor {
 
 /// The predicates of some chains, in order of appearance, each with the positions that all of its
 /// atoms have, outermost first.
-pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Vec<(Functor, Vec<Position>)> {
-    let mut atoms_of: Vec<(Functor, Vec<Id>)> = Vec::new();
-    let mut numbers: FxHashMap<Functor, usize> = FxHashMap::default();
+pub type Positions = IndexMap<Functor, Vec<Position>, FxBuildHasher>;
+
+pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Positions {
+    let mut atoms_of: IndexMap<Functor, Vec<Id>, FxBuildHasher> = IndexMap::default();
     for atom in chains.iter().flat_map(|chain| [chain.head, chain.goal]) {
-        let functor = predicate_of(arena, atom);
-        let number = *numbers.entry(functor).or_insert(atoms_of.len());
-        if number == atoms_of.len() {
-            atoms_of.push((functor, Vec::new()));
-        }
-        atoms_of[number].1.push(atom);
+        atoms_of.entry(predicate_of(arena, atom)).or_default().push(atom);
     }
     let positions_in = |(functor, atoms): (Functor, Vec<Id>)| {
         let mut positions: Vec<Position> =
             (0..functor.arity).take(4 * MOST_POSITIONS).map(|index| smallvec![index]).collect();
         let mut next = 0;
         while let Some(outer) = positions.get(next).filter(|outer| outer.len() < DEEPEST_POSITION).cloned() {
-            let widths = atoms
-                .iter()
-                .map(|&atom| arena.subterm(atom, &outer).map_or(0, |part| arena.args(part).len()));
+            let widths =
+                atoms.iter().map(|&own| arena.subterm(own, &outer).map_or(0, |part| arena.args(part).len()));
             let room = MOST_POSITIONS.saturating_sub(positions.len());
             let width = widths.min().unwrap_or(0).min(room) as u32;
             positions.extend((0..width).map(|index| outer.iter().copied().chain([index]).collect()));
@@ -56,9 +53,7 @@ pub fn measures(norm: Norm, positions: &[Position], sums: bool) -> Vec<Measure> 
     let mut sets: Vec<Vec<Position>> = positions.iter().map(|position| vec![position.clone()]).collect();
     let arguments: Vec<Position> = positions.iter().filter(|position| position.len() == 1).cloned().collect();
     if sums && (3..=6).contains(&arguments.len()) {
-        for (index, first) in arguments.iter().enumerate() {
-            sets.extend(arguments[index + 1..].iter().map(|second| vec![first.clone(), second.clone()]));
-        }
+        sets.extend(arguments.iter().cloned().combinations(2));
     }
     if sums && arguments.len() > 1 || arguments.is_empty() {
         sets.push(arguments);

@@ -1,17 +1,12 @@
 //! Searches for a proof that a set of chains cannot follow one another for ever.
 
-use rustc_hash::FxHashMap;
-
-use super::measure::{Weight, measures, other_norms, predicate_of, shared_positions};
+use super::measure::{Positions, Weight, measures, other_norms, predicate_of, shared_positions};
 use super::size_change::size_change;
 use crate::check::certificate::{Measure, Norm, ProofStep};
-use crate::check::model::Position;
 use crate::check::model::arena::Arena;
-use crate::check::model::budget::Allowance;
 use crate::check::model::chain::Chain;
 use crate::check::model::index::HeadIndex;
 use crate::program::Components;
-use crate::term::Functor;
 
 /// Each unfolding doubles the length of the chains and may square their number.
 const MOST_UNFOLDINGS: u32 = 4;
@@ -24,12 +19,7 @@ pub enum Effort {
     Thorough,
 }
 
-pub fn prove(
-    arena: &mut Arena,
-    chains: &[Chain],
-    effort: Effort,
-    allowance: Allowance,
-) -> Option<Vec<ProofStep>> {
+pub fn prove(arena: &mut Arena, chains: &[Chain], effort: Effort) -> Option<Vec<ProofStep>> {
     let mut proof = Vec::new();
     let mut open = vec![(chains.to_vec(), 0)];
     while let Some((chains, unfoldings)) = open.pop() {
@@ -37,7 +27,7 @@ pub fn prove(
             continue;
         }
         let positions = shared_positions(arena, &chains);
-        let mut problem = Problem { arena, chains: &chains, positions, allowance };
+        let mut problem = Problem { arena, chains: &chains, positions };
         let (step, remaining) = problem.simplify(effort, unfoldings < MOST_UNFOLDINGS)?;
         let unfoldings = unfoldings + u32::from(matches!(step, ProofStep::Unfold));
         proof.push(step);
@@ -49,8 +39,7 @@ pub fn prove(
 struct Problem<'a> {
     arena: &'a mut Arena,
     chains: &'a [Chain],
-    positions: Vec<(Functor, Vec<Position>)>,
-    allowance: Allowance,
+    positions: Positions,
 }
 
 type Progress = Option<(ProofStep, Vec<Vec<Chain>>)>;
@@ -80,13 +69,12 @@ impl Problem<'_> {
 
     /// For each chain, those that can come next.
     fn followers(&mut self) -> Option<Vec<Vec<usize>>> {
-        let index =
-            HeadIndex::new(self.arena, &self.chains.iter().map(|chain| chain.head).collect::<Vec<_>>());
+        let index = HeadIndex::new(self.arena, self.chains.iter().map(|chain| chain.head));
         let after = |chain: &Chain| {
             let candidates = index.candidates(self.arena, chain.goal).into_iter();
             let found =
                 candidates.filter(|&next| chain.then(self.arena, &self.chains[next]).is_some()).collect();
-            Some(found).filter(|_| !self.allowance.is_spent(self.arena))
+            Some(found).filter(|_| !self.arena.is_spent())
         };
         self.chains.iter().map(after).collect()
     }
@@ -105,22 +93,18 @@ impl Problem<'_> {
         if graph.successors.iter().map(Vec::len).sum::<usize>() > MOST_UNFOLDED_CHAINS {
             return None;
         }
-        let pairs = self
-            .chains
-            .iter()
-            .zip(&graph.successors)
-            .flat_map(|(chain, next)| next.iter().map(move |&next| (chain, next)));
+        let followed = self.chains.iter().zip(&graph.successors);
+        let pairs = followed.flat_map(|(chain, next)| next.iter().map(move |&next| (chain, next)));
         let composed = pairs.filter_map(|(chain, next)| chain.then(self.arena, &self.chains[next])).collect();
         Some((ProofStep::Unfold, vec![composed]))
     }
 
     fn size_change(&mut self, graph: &Components) -> Progress {
         [false, true].into_iter().find_map(|sums| {
-            let of_each = |(functor, positions): &(Functor, Vec<Position>)| {
-                (*functor, measures(Norm::Size, positions, sums))
-            };
-            let measures: Vec<_> = self.positions.iter().map(of_each).collect();
-            let holds = size_change(self.arena, self.chains, &graph.successors, &measures, self.allowance)?;
+            let of_each =
+                self.positions.iter().map(|(&functor, own)| (functor, measures(Norm::Size, own, sums)));
+            let measures: Vec<_> = of_each.collect();
+            let holds = size_change(self.arena, self.chains, &graph.successors, &measures)?;
             holds.then_some((ProofStep::SizeChange(measures), Vec::new()))
         })
     }
@@ -128,34 +112,25 @@ impl Problem<'_> {
     /// Tries each measure of the first predicate, and keeps the one that leaves the fewest chains.
     fn rank(&mut self, norm: Norm, sums: bool) -> Progress {
         let candidates: Vec<Vec<Measure>> =
-            self.positions.iter().map(|(_, positions)| measures(norm, positions, sums)).collect();
-        let numbers: FxHashMap<Functor, usize> =
-            self.positions.iter().zip(0..).map(|((f, _), number)| (*f, number)).collect();
+            self.positions.values().map(|positions| measures(norm, positions, sums)).collect();
         let mut outgoing = vec![Vec::new(); candidates.len()];
         for (index, chain) in self.chains.iter().enumerate() {
-            let [from, to] = [chain.head, chain.goal].map(|atom| numbers[&predicate_of(self.arena, atom)]);
-            outgoing[from].push((index, to));
+            let number = |atom| self.positions.get_index_of(&predicate_of(self.arena, atom));
+            outgoing[number(chain.head)?].push((index, number(chain.goal)?));
         }
         let mut best: Option<(Vec<usize>, Vec<usize>)> = None;
         for first in 0..candidates[0].len() {
             let fewest = best.as_ref().map_or(self.chains.len(), |(_, kept)| kept.len());
             if fewest > 0 {
-                best = self
-                    .spread(first, &candidates, &outgoing)
-                    .filter(|(_, kept)| kept.len() < fewest)
-                    .or(best);
+                let found = self.spread(first, &candidates, &outgoing);
+                best = found.filter(|(_, kept)| kept.len() < fewest).or(best);
             }
         }
         let (chosen, mut kept) = best?;
         kept.sort_unstable();
-        let of_each = self.positions.iter().zip(candidates).zip(chosen);
-        let measures = of_each
-            .map(|(((functor, _), mut measures), choice)| (*functor, measures.swap_remove(choice)))
-            .collect();
-        Some((
-            ProofStep::Rank(measures),
-            vec![kept.into_iter().map(|index| self.chains[index].clone()).collect()],
-        ))
+        let measures = candidates.into_iter().zip(chosen).map(|(mut own, choice)| own.swap_remove(choice));
+        let remaining = kept.into_iter().map(|index| self.chains[index].clone()).collect();
+        Some((ProofStep::Rank(self.positions.keys().copied().zip(measures).collect()), vec![remaining]))
     }
 
     /// Carries the choice `first` along the chains: each predicate takes the largest of its measures that
@@ -173,7 +148,7 @@ impl Problem<'_> {
             for &(index, to) in &outgoing[from] {
                 let chain = &self.chains[index];
                 let before = Weight::of(self.arena, chain.head, &candidates[from][choice])
-                    .filter(|_| !self.allowance.is_spent(self.arena))?;
+                    .filter(|_| !self.arena.is_spent())?;
                 let mut best: Option<(usize, Weight)> = None;
                 for option in chosen[to].map_or(0..candidates[to].len(), |fixed| fixed..fixed + 1) {
                     let after = Weight::of(self.arena, chain.goal, &candidates[to][option])?;

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 use super::measure::{Weight, predicate_of};
 use crate::check::certificate::Measure;
 use crate::check::model::arena::{Arena, Id};
-use crate::check::model::budget::Allowance;
 use crate::check::model::chain::Chain;
 use crate::term::Functor;
 
@@ -19,18 +18,17 @@ struct Row {
 
 type Graph = SmallVec<[Row; 6]>;
 
-/// Whether the criterion holds, or `None` if that could not be told within the allowance.
+/// Whether the criterion holds, or `None` if that could not be told within the arena's limit.
 pub fn size_change(
     arena: &mut Arena,
     chains: &[Chain],
     followers: &[Vec<usize>],
     measures: &[(Functor, Vec<Measure>)],
-    allowance: Allowance,
 ) -> Option<bool> {
     let mut weights = |atom: Id| -> Option<Vec<Weight>> {
         arena.work += measures.len() as u64;
         let (_, measures) = measures.iter().find(|(functor, _)| *functor == predicate_of(arena, atom))?;
-        let affordable = measures.len() <= u64::BITS as usize && !allowance.is_spent(arena);
+        let affordable = measures.len() <= u64::BITS as usize && !arena.is_spent();
         affordable.then(|| measures.iter().map(|measure| Weight::of(arena, atom, measure)).collect())?
     };
     let graphs: Vec<Graph> = chains
@@ -53,7 +51,7 @@ pub fn size_change(
                 paths.push(longer);
             }
         }
-        if allowance.is_spent(arena) {
+        if arena.is_spent() {
             return None;
         }
     }

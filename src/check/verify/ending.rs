@@ -2,27 +2,21 @@
 
 use rustc_hash::FxHashSet;
 
-use super::above_variables;
 use super::elimination::{implies, is_impossible};
+use crate::check::Work;
 use crate::check::ending_certificate::{Cover, Knowledge, Lens, Proof, Step};
-use crate::check::model::classes::{Clauses, Node, Obstacle, Path, Paths, Pattern, ROOT, explore};
+use crate::check::model::classes::{Inquiry, Node, Obstacle, Path, Paths, Pattern, ROOT, explore};
 use crate::check::model::linear::{Constraint, Region, Row, constant, substitute};
 use crate::check::model::measures::{Measured, Measurer};
-use crate::check::{Question, Work};
 use crate::program::Components;
-use crate::term::{Substitution, Term};
+use crate::term::Substitution;
 
 /// The paths of each node that the query reaches, if `cover` has a node for every call and covers every answer.
-pub fn covered_paths(
-    clauses: &Clauses<'_>,
-    question: &Question,
-    cover: &Cover,
-    work: &Work,
-) -> Option<Vec<Paths>> {
+pub fn covered_paths(inquiry: Inquiry<'_>, cover: &Cover) -> Option<Vec<Paths>> {
     let (mut nodes, filter) = (cover.nodes.clone(), &cover.precision.filter);
-    let mut paths: Vec<Option<Paths>> = nodes.iter().map(|_| None).collect();
-    let mut todo =
-        (nodes[ROOT].predicate.is_none() && nodes[ROOT].goal == question.pattern()).then(|| vec![ROOT])?;
+    let mut paths: Vec<Option<Paths>> = vec![None; nodes.len()];
+    let mut todo = (nodes[ROOT].predicate.is_none() && nodes[ROOT].goal == inquiry.question.pattern())
+        .then(|| vec![ROOT])?;
     while let Some(from) = todo.pop() {
         if paths[from].is_some() {
             continue;
@@ -34,7 +28,7 @@ pub fn covered_paths(
             };
             callees.next().filter(fits).ok_or(Obstacle::Spent)
         };
-        let found = explore(clauses, question, &cover.precision, (&mut nodes, from), node_for, work).ok()?;
+        let found = explore(inquiry, &cover.precision, (&mut nodes, from), node_for).ok()?;
         let is_covered =
             |answer: &Pattern| nodes[from].answer.as_ref().is_some_and(|own| own.covers(answer, filter));
         found.answers.iter().all(|answer| is_covered(&answer.1)).then_some(())?;
@@ -44,10 +38,10 @@ pub fn covered_paths(
     Some(paths.into_iter().map(Option::unwrap_or_default).collect())
 }
 
-pub fn proves_ending(clauses: &Clauses<'_>, question: &Question, proof: &Proof, work: &Work) -> bool {
-    let Some(paths) = covered_paths(clauses, question, &proof.cover, work) else { return false };
+pub fn proves_ending(inquiry: Inquiry<'_>, proof: &Proof) -> bool {
+    let Some(paths) = covered_paths(inquiry, &proof.cover) else { return false };
     let calls = paths.iter().flat_map(|own| &own.calls).collect();
-    let mut replay = Replay { proof, calls, separate: FxHashSet::default(), work };
+    let mut replay = Replay { proof, calls, separate: FxHashSet::default(), work: inquiry.work };
     proof.knowledge.iter().all(|known| replay.is_true(known, &paths) == Some(true))
         && replay.leaves_no_cycle() == Some(true)
 }
@@ -93,15 +87,11 @@ impl<'r> Replay<'r> {
         let (lens, nodes) = (Lens { view: known.view, is_informed: true }, &self.proof.cover.nodes);
         let says_nothing = |region: &Region| region.as_ref().is_some_and(Vec::is_empty);
         let mut holds = says_nothing(&known.calls[ROOT]);
-        for (path, _) in
-            paths.iter().flat_map(|own| &own.answers).filter(|own| !says_nothing(&known.answers[own.0.from]))
-        {
-            let measured = self.measure(path, nodes[path.from].answer.as_ref()?, lens)?;
-            holds &= self.lies_in(
-                &measured.measurer.cases(&known.answers).ok()?,
-                &measured.end,
-                &known.answers[path.from],
-            );
+        let answers = paths.iter().flat_map(|own| &own.answers).map(|answer| &answer.0);
+        for path in answers.filter(|path| !says_nothing(&known.answers[path.from])) {
+            let Measured { measurer, end, .. } =
+                self.measure(path, nodes[path.from].answer.as_ref()?, lens)?;
+            holds &= self.lies_in(&measurer.cases(&known.answers).ok()?, &end, &known.answers[path.from]);
         }
         for path in self.calls.iter().filter(|path| !says_nothing(&known.calls[path.to])) {
             let (measured, cases) = self.cases(path, lens)?;
@@ -119,13 +109,8 @@ impl<'r> Replay<'r> {
         let after =
             |&first: &usize| (0..calls.len()).filter(|&second| follows(first, calls[second])).collect();
         let Components { members, recursive, .. } = Components::new(calls.iter().map(after).collect());
-        Some(
-            members
-                .iter()
-                .filter(|own| recursive[own[0]])
-                .map(|own| own.iter().map(|&member| calls[member]).collect())
-                .collect(),
-        )
+        let cycles = members.iter().filter(|own| recursive[own[0]]);
+        Some(cycles.map(|own| own.iter().map(|&member| calls[member]).collect()).collect())
     }
 
     fn leaves_no_cycle(&mut self) -> Option<bool> {
@@ -163,10 +148,8 @@ impl<'r> Replay<'r> {
         }
         let ((measured, cases), zero) = (self.cases(path, lens)?, constant(0));
         let function = |node: usize| functions.iter().find(|own| own.0 == node).map_or(&zero, |own| &own.1);
-        let (before, after) = (
-            substitute(function(path.from), &measured.start)?,
-            substitute(function(path.to), &measured.end)?,
-        );
+        let before = substitute(function(path.from), &measured.start)?;
+        let after = substitute(function(path.to), &measured.end)?;
         let (falls, is_bounded) =
             (Constraint::exceeds(&before, &after, must_lower.into())?, Constraint::at_least_zero(before));
         Some(cases.iter().all(|case| {
@@ -176,30 +159,17 @@ impl<'r> Replay<'r> {
 
     fn are_separate(&self, first: &Path, second: &Path, lens: Option<Lens>) -> Option<bool> {
         let Some(lens) = lens else {
-            let above = above_variables(&first.end);
-            let renamed = second.goal.map_variables(|variable| Term::Var(variable + above));
+            let renamed = second.goal.shifted(first.end.variable_bound());
             return Some(Substitution::unifier(&first.end, &renamed).is_none());
         };
         let ((one, ones), (other, others)) = (self.cases(first, lens)?, self.cases(second, lens)?);
-        let apart = |row: &Row| -> Row {
-            row[..1]
-                .iter()
-                .copied()
-                .chain(std::iter::repeat_n(0, one.measurer.variables()))
-                .chain(row[1..].iter().copied())
-                .collect()
-        };
-        let joints: Vec<Constraint> = one
-            .end
-            .iter()
-            .zip(&other.start)
-            .filter_map(|(end, start)| Constraint::equal(end, &apart(start)))
-            .collect();
+        let gap = vec![0; one.measurer.variables()];
+        let apart = |row: &Row| Row::from([&row[..1], &gap, &row[1..]].concat());
+        let joints =
+            one.end.iter().zip(&other.start).filter_map(|(end, start)| Constraint::equal(end, &apart(start)));
+        let joints: Vec<Constraint> = joints.collect();
         Some(others.iter().all(|other| {
-            let other: Vec<Constraint> = other
-                .iter()
-                .map(|own| Constraint { row: apart(&own.row), is_equation: own.is_equation })
-                .collect();
+            let other = Vec::from_iter(other.iter().map(|own| Constraint { row: apart(&own.row), ..*own }));
             ones.iter().all(|one| is_impossible(one.iter().chain(&other).chain(&joints), self.work))
         }))
     }

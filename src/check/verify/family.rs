@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use super::above_variables;
 use super::witness::{replay, rewrite};
 use crate::check::certificate::{Context, Family, Move, Pump, Tower};
 use crate::check::model::horn::Horn;
@@ -47,14 +46,11 @@ fn marked(term: &Term) -> Option<Tower> {
 
 /// `term` with the subterms that `replacement` knows replaced, innermost first.
 fn replace(term: &Term, replacement: &dyn Fn(&Term) -> Option<Term>) -> Term {
-    term.fold(
-        |_| true,
-        |part, args: &mut [Term]| {
-            let part =
-                part.functor().map_or_else(|| part.clone(), |f| Term::apply(f.name, args.iter().cloned()));
-            replacement(&part).unwrap_or(part)
-        },
-    )
+    let visit = |part: &Term, args: &mut [Term]| {
+        let part = part.rebuilt(args);
+        replacement(&part).unwrap_or(part)
+    };
+    term.fold(|_| true, visit)
 }
 
 /// Member `scale * n + offset` of the family whose member `n` is `general`.
@@ -101,7 +97,7 @@ pub fn pumped(atom: &Term, pump: &Pump, times: i64) -> Option<Term> {
 
 /// Every member rewrites, in at least one step, to an instance of a member.
 pub fn is_endless(horn: &Horn, family: &Family) -> bool {
-    let mut unused = above_variables(&family.member);
+    let mut unused = family.member.variable_bound();
     let end = family.moves.iter().try_fold(family.member.clone(), |atom, step| match *step {
         Move::Rule(rule) => rewrite(horn, &atom, rule, &mut unused),
         Move::Pump { pump, times } => {

@@ -66,12 +66,8 @@ pub fn proves_flow(system: &System, rates: &Rates) -> bool {
     };
     let holds = |(id, form): (usize, &Form)| {
         let proofs = &rates.steps[id];
-        proofs.len() == form.steps.len()
-            && form
-                .steps
-                .iter()
-                .zip(proofs)
-                .all(|(step, proof)| StepCheck { system, rates, id, step }.holds(proof))
+        let holds = |(step, proof)| StepCheck { system, rates, id, step }.holds(proof);
+        proofs.len() == form.steps.len() && form.steps.iter().zip(proofs).all(holds)
     };
     system.doubts.is_empty()
         && [rates.bounds.len(), rates.levels.len(), rates.steps.len()] == [count; 3]
@@ -98,10 +94,9 @@ impl StepCheck<'_> {
     /// Each output of each call: its stream, the call and its bounds.
     fn outputs(&self) -> impl Iterator<Item = (usize, &Call, &[Bound])> {
         self.step.calls.iter().flat_map(|call| {
-            self.rates.bounds[call.form]
-                .iter()
-                .enumerate()
-                .map(move |(output, bounds)| (call.first_output + output, call, &bounds[..]))
+            (call.first_output..)
+                .zip(&self.rates.bounds[call.form])
+                .map(move |(stream, own)| (stream, call, &own[..]))
         })
     }
 
@@ -110,11 +105,9 @@ impl StepCheck<'_> {
         self.step.calls.iter().all(|call| self.rates.levels[call.form] <= self.rates.levels[self.id])
             && proof.streams.len() == self.form().inputs + 1
             && proof.streams.iter().chain([&proof.ray.lines]).all(|streams| are_rising(streams, count))
-            && proof
-                .streams
-                .iter()
-                .enumerate()
-                .all(|(source, streams)| self.follows(source, streams) && self.gives(source, streams))
+            && (0..)
+                .zip(&proof.streams)
+                .all(|(source, own)| self.follows(source, own) && self.gives(source, own))
             && self.loops_gain(&proof.ray)
     }
 
@@ -142,17 +135,15 @@ impl StepCheck<'_> {
             // A depth is a whole number, so it is enough to exceed the one before.
             from = from.max(i128::from((depth - 1) * UNIT - line.start).div_euclid(line.slope.into()) + 1);
         }
+        let is_given = |(supply, bounds): (&Supply, &Vec<Bound>)| match bounds[source].map(Exact::of) {
+            None => from == 0 && lines(supply, streams).next().is_none(),
+            Some(claim) => {
+                (from == 0 || claim.at(from - 1) <= 0)
+                    && lines(supply, streams).all(|line| claim.is_below(Exact::of(line), from))
+            }
+        };
         from <= i128::from(ANY_DEPTH)
-            && self.step.outputs.iter().zip(&self.rates.bounds[self.id]).all(|(supply, bounds)| match bounds
-                [source]
-                .map(Exact::of)
-            {
-                None => from == 0 && lines(supply, streams).next().is_none(),
-                Some(claim) => {
-                    (from == 0 || claim.at(from - 1) <= 0)
-                        && lines(supply, streams).all(|line| claim.is_below(Exact::of(line), from))
-                }
-            })
+            && self.step.outputs.iter().zip(&self.rates.bounds[self.id]).all(is_given)
     }
 
     /// If a stream were finite, one would touch its line at the last point that all reach. But it is beyond.
@@ -177,11 +168,9 @@ impl StepCheck<'_> {
         }
         is_reached(&reached)
             && self.outputs().all(|(stream, call, bounds)| {
-                let is_beyond = |line: Exact| {
-                    ray.lines[stream]
-                        .map(Exact::of)
-                        .is_some_and(|own| own.slope <= line.slope && own.start < line.start)
-                };
+                let own = ray.lines[stream].map(Exact::of);
+                let is_beyond =
+                    |line: Exact| own.is_some_and(|own| own.slope <= line.slope && own.start < line.start);
                 given(call, bounds, &ray.lines, None).into_iter().all(is_beyond)
             })
     }

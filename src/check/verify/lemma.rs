@@ -4,7 +4,9 @@
 //! lemma adds is also the head of a clause whose body is in that closure. The closure is therefore a
 //! post-fixed point, and adds nothing.
 
-use super::{above_variables, is_manageable};
+use itertools::Itertools;
+
+use super::is_manageable;
 use crate::check::lemma::{Lemma, Step};
 use crate::program::{Body, Goal, Kind, Origin, Program};
 use crate::term::{Substitution, Symbol, Term};
@@ -30,8 +32,8 @@ pub fn is_coinductive(program: &Program, goal: &Term) -> bool {
 
 /// The goals that `goal` comes to by an instance of a clause that matches it.
 fn rewrite(program: &Program, goal: &Term, head: &Term, body: &[&Term]) -> Option<Vec<Term>> {
-    let first_own = above_variables(goal);
-    let apart = |term: &Term| term.map_variables(|variable| Term::Var(variable + first_own));
+    let first_own = goal.variable_bound();
+    let apart = |term: &Term| term.shifted(first_own);
     let values = Substitution::matching(&apart(head), goal)?;
     let mut goals: Vec<Term> =
         body.iter().filter(|goal| ***goal != Term::TRUE).map(|goal| values.apply(&apart(goal))).collect();
@@ -66,13 +68,9 @@ fn look_up(program: &Program, goal: &Term, first_own: u32) -> Option<Substitutio
 
 /// The number of the one clause that unifies with `goal`, if no other does.
 fn only_clause(program: &Program, goal: &Term) -> Option<usize> {
-    let offset = above_variables(goal);
-    let unifies = |(_, (head, _)): &(usize, (&Term, &Term))| {
-        Substitution::unifier(goal, &head.map_variables(|variable| Term::Var(variable + offset))).is_some()
-    };
-    let mut numbers =
-        horn_clauses(program, goal)?.into_iter().enumerate().filter(unifies).map(|clause| clause.0);
-    numbers.next().filter(|_| numbers.next().is_none())
+    let offset = goal.variable_bound();
+    let unifies = |(head, _): (&Term, &Term)| Substitution::unifier(goal, &head.shifted(offset)).is_some();
+    horn_clauses(program, goal)?.into_iter().positions(unifies).exactly_one().ok()
 }
 
 /// The calls that the library's `maplist/2` makes on a list that is all there.

@@ -24,8 +24,3 @@ const MOST_NODES: usize = 1 << 22;
 fn is_manageable(term: &Term) -> bool {
     term.size() <= MOST_NODES
 }
-
-/// A variable number above all of those in `term`.
-pub fn above_variables(term: &Term) -> u32 {
-    term.variables().max().map_or(0, |highest| highest + 1)
-}

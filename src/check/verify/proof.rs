@@ -1,9 +1,10 @@
 //! Checks a termination proof.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::{above_variables, is_manageable};
+use super::is_manageable;
 use crate::check::certificate::{Measure, Norm, ProofStep};
 use crate::check::model::horn::Horn;
 use crate::term::{Functor, Substitution, Term};
@@ -67,9 +68,8 @@ fn compose(first: &Step, second: &Step) -> Option<Step> {
     if !first.goal.same_root(&second.head) {
         return None;
     }
-    let offset = above_variables(&first.head).max(above_variables(&first.goal));
-    let apart = |term: &Term| term.map_variables(|variable| Term::Var(variable + offset));
-    let mgu = Substitution::unifier(&first.goal, &apart(&second.head))?;
+    let offset = first.head.variable_bound().max(first.goal.variable_bound());
+    let mgu = Substitution::unifier(&first.goal, &second.head.shifted(offset))?;
     let old: FxHashSet<u32> = first.head.variables().collect();
     let fresh: FxHashSet<u32> =
         first.goal.variables().filter(|variable| !first.is_open && !old.contains(variable)).collect();
@@ -78,7 +78,7 @@ fn compose(first: &Step, second: &Step) -> Option<Step> {
     let stay_fresh = fresh
         .into_iter()
         .all(|constant| matches!(mgu.apply(&Term::Var(constant)), Term::Var(new) if taken.insert(new)));
-    stay_fresh.then(|| Step { head, goal: mgu.apply(&apart(&second.goal)), is_open: first.is_open })
+    stay_fresh.then(|| Step { head, goal: mgu.apply(&second.goal.shifted(offset)), is_open: first.is_open })
 }
 
 type Remaining = Option<Vec<Vec<Step>>>;
@@ -152,11 +152,8 @@ fn weigh(atom: &Term, measure: &Measure) -> Option<(usize, SmallVec<[u32; 8]>)> 
                 todo.extend(compound.args.get(index as usize).or(compound.args.last()));
             }
             (Term::Compound(compound), norm) => {
-                constant += if norm == Norm::Size {
-                    compound.args.len()
-                } else {
-                    usize::from(norm == Norm::Count(compound.name))
-                };
+                let counted = usize::from(norm == Norm::Count(compound.name));
+                constant += if norm == Norm::Size { compound.args.len() } else { counted };
                 todo.extend(compound.args.iter());
             }
             _ => {}
@@ -183,17 +180,11 @@ fn size_change(steps: &[Step], measures: &[(Functor, Vec<Measure>)]) -> Remainin
     let mut graphs: Vec<Graph> = Vec::new();
     for step in steps {
         let (befores, afters) = (of(&step.head)?, of(&step.goal).filter(|measures| !measures.is_empty())?);
-        graphs.push(
-            befores
-                .iter()
-                .map(|before| afters.iter().map(|after| decrease(step, before, after)).collect())
-                .collect(),
-        );
+        let row = |before| afters.iter().map(|after| decrease(step, before, after)).collect();
+        graphs.push(befores.iter().map(row).collect());
     }
-    let followers: Vec<Vec<usize>> = steps
-        .iter()
-        .map(|step| (0..steps.len()).filter(|&next| compose(step, &steps[next]).is_some()).collect())
-        .collect();
+    let after = |step| steps.iter().positions(|next| compose(step, next).is_some()).collect();
+    let followers: Vec<Vec<usize>> = steps.iter().map(after).collect();
     let mut todo: Vec<(usize, usize, Graph)> =
         graphs.iter().enumerate().map(|(at, graph)| (at, at, graph.clone())).collect();
     let mut seen: FxHashSet<(usize, usize, Graph)> = todo.iter().cloned().collect();

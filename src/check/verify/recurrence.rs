@@ -4,13 +4,11 @@ use super::elimination::{implies, is_impossible};
 use super::ending::covered_paths;
 use crate::check::Work;
 use crate::check::ending_certificate::{Cover, Recurrence};
-use crate::check::model::classes::{ClauseId, Clauses, Fact, Filter, Moment, Rest, Stem, round};
-use crate::check::model::linear::Constraint;
-use crate::check::model::measures::{Measurer, Norm, View};
+use crate::check::model::classes::{ClauseId, Fact, Filter, Inquiry, Moment, Rest, Stem, round};
+use crate::check::model::linear::{Constraint, Row};
+use crate::check::model::measures::Measurer;
 use crate::program::PredicateId;
 use crate::term::Term;
-
-const VALUES: View = &[Norm::Value];
 
 /// What is true of a query's endless run.
 #[derive(Clone, Copy, Debug)]
@@ -32,26 +30,20 @@ pub struct Endless {
 }
 
 /// `cover` is asked for only if it takes a proof that the query raises no error.
-pub fn runs_for_ever(
-    clauses: &Clauses<'_>,
+pub fn runs_for_ever<'c>(
+    inquiry @ Inquiry { question: query, work, .. }: Inquiry<'_>,
     witness: &Recurrence,
-    cover: impl FnOnce() -> Option<Cover>,
-    work: &Work,
+    cover: impl FnOnce() -> Option<&'c Cover>,
 ) -> Option<Endless> {
-    let Recurrence { query, predicate, set, .. } = witness;
-    let mut stem = Stem::new(clauses, query, work);
+    let (Recurrence { predicate, set, .. }, mut stem) = (witness, Stem::new(inquiry));
     let first = std::iter::from_fn(|| stem.next_call()).find(|call| call.number == witness.call)?;
     (query.is_concrete() && first.call.predicate == *predicate && set.covers(&first.goal, &Filter::Nothing))
         .then_some(())?;
-    let values = Measurer::new(VALUES, &Filter::Nothing, work).measure(set, &first.goal.term).ok()?;
-    witness
-        .bounds
-        .iter()
-        .all(|bound| bound.of(&values).is_some_and(|bound| implies(&[], &bound, work)))
-        .then_some(())?;
-
-    let round = round(clauses, query, (*predicate, set), witness.depth, work).ok()??;
+    let values = Measurer::of_values(work).measure(set, &first.goal.term).ok()?;
     let judge = Judge { witness, work };
+    judge.are_within_bounds(&[], &values).then_some(())?;
+
+    let round = round(inquiry, *predicate, set, witness.depth).ok()??;
     (judge.is_certain(&round.recurrence, Some(&round.call))?).then_some(())?;
     let may_happen =
         |moments: &[Moment]| moments.iter().any(|moment| judge.is_excluded(moment) != Some(true));
@@ -61,7 +53,7 @@ pub fn runs_for_ever(
     (!may_answer || rest != Rest::Cuts).then_some(())?;
     let mut shows_nothing = false;
     if is_risky || may_answer && rest != Rest::Nothing {
-        let paths = covered_paths(clauses, query, &cover()?, work)?;
+        let paths = covered_paths(inquiry, cover()?)?;
         paths.iter().all(|own| !own.may_raise).then_some(())?;
         shows_nothing = paths.iter().all(|own| !own.may_show);
     }
@@ -87,10 +79,15 @@ struct Judge<'j> {
 
 impl<'j> Judge<'j> {
     fn within_bounds(&self, moment: &Moment) -> Option<Measurer<'j>> {
-        let mut measurer = Measurer::new(VALUES, &Filter::Nothing, self.work);
+        let mut measurer = Measurer::of_values(self.work);
         let values = measurer.measure(&self.witness.set, &moment.goal).ok()?;
         measurer.require(self.witness.bounds.iter().map(|bound| bound.of(&values)));
         Some(measurer)
+    }
+
+    fn are_within_bounds(&self, case: &[Constraint], values: &[Row]) -> bool {
+        let mut claims = self.witness.bounds.iter().map(|bound| bound.of(values));
+        claims.all(|claim| claim.is_some_and(|claim| implies(case, &claim, self.work)))
     }
 
     fn is_excluded(&self, moment: &Moment) -> Option<bool> {
@@ -107,29 +104,16 @@ impl<'j> Judge<'j> {
         for fact in &moment.facts {
             if let Fact::Either(tests) = fact {
                 let mut denied = measurer.clone();
-                denied
-                    .learn(
-                        &tests.iter().map(|test| Fact::Either(vec![test.opposite()])).collect::<Vec<_>>(),
-                        &[],
-                    )
-                    .ok()?;
+                let denials: Vec<Fact> =
+                    tests.iter().map(|test| Fact::Either(vec![test.opposite()])).collect();
+                denied.learn(&denials, &[]).ok()?;
                 holds &= denied.cases(&[]).ok()?.iter().all(|case| is_impossible(case, self.work));
             }
             measurer.learn(std::slice::from_ref(fact), &[]).ok()?;
         }
         let values = call.map(|call| measurer.measure(set, call)).transpose().ok()?;
-        let is_kept = |case: &Vec<Constraint>, bound: &Constraint| {
-            values
-                .as_ref()
-                .is_none_or(|values| bound.of(values).is_some_and(|bound| implies(case, &bound, self.work)))
-        };
-        Some(
-            holds
-                && measurer
-                    .cases(&[])
-                    .ok()?
-                    .iter()
-                    .all(|case| self.witness.bounds.iter().all(|bound| is_kept(case, bound))),
-        )
+        let is_kept =
+            |case: &Vec<Constraint>| values.as_ref().is_none_or(|own| self.are_within_bounds(case, own));
+        Some(holds && measurer.cases(&[]).ok()?.iter().all(is_kept))
     }
 }

@@ -1,6 +1,6 @@
 //! Replays a witness.
 
-use super::{above_variables, family, is_manageable};
+use super::{family, is_manageable};
 use crate::check::certificate::{Evidence, Witness};
 use crate::check::model::horn::Horn;
 use crate::term::{Substitution, Term};
@@ -9,14 +9,14 @@ use crate::term::{Substitution, Term};
 pub fn rewrite(horn: &Horn, atom: &Term, rule: u32, unused: &mut u32) -> Option<Term> {
     let matcher = Substitution::matching(horn.head_of(rule as usize), atom)?;
     let (goal, first_new) = (&horn.rules[rule as usize].goal, *unused);
-    *unused += above_variables(goal);
+    *unused += goal.variable_bound();
     let result = goal
         .map_variables(|variable| matcher.get(variable).cloned().unwrap_or(Term::Var(first_new + variable)));
     Some(result).filter(is_manageable)
 }
 
 pub fn replay(horn: &Horn, atom: &Term, path: &[u32]) -> Option<Term> {
-    let mut unused = above_variables(atom);
+    let mut unused = atom.variable_bound();
     path.iter().try_fold(atom.clone(), |atom, &rule| rewrite(horn, &atom, rule, &mut unused))
 }
 

@@ -3,11 +3,13 @@
 
 use std::collections::VecDeque;
 
+use itertools::Itertools;
+
 use super::loops::Compositions;
 use crate::check::certificate::{Context, Evidence, Family, Move, Pump, Tower, Witness};
 use crate::check::model::arena::Arena;
-use crate::check::model::budget::Allowance;
 use crate::check::model::chain::Chain;
+use crate::check::model::generalise::common_part;
 use crate::check::model::horn::Horn;
 use crate::check::verify::family::{is_endless, is_pump, member, pumped};
 use crate::check::verify::rewrite;
@@ -20,13 +22,13 @@ const MOST_BASES: usize = 4;
 const MOST_ATOMS_PER_SEED: usize = 48;
 const LARGEST_ATOM: usize = 1500;
 
-pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: Allowance) -> Option<Witness> {
+pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain]) -> Option<Witness> {
     let fillers = fillers(horn, steps);
     let mut compositions = Compositions::new(arena, steps, steps);
     let (mut heads, mut pumps): (Vec<Term>, Vec<Pump>) = (Vec::new(), Vec::new());
     let mut restarts = 0;
     for _ in 0..MOST_CHAINS {
-        let Some(chain) = compositions.next(arena, allowance).filter(|chain| chain.path.len() <= 3) else {
+        let Some(chain) = compositions.next(arena).filter(|chain| chain.path.len() <= 3) else {
             break;
         };
         let (head, goal) = (arena.export(chain.head), arena.export(chain.goal));
@@ -35,8 +37,7 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
         }
         let repeats_a_pump = pumps.iter().any(|pump| chain.path.iter().all(|rule| pump.path.contains(rule)));
         if pumps.len() < MOST_PUMPS && !repeats_a_pump {
-            for pump in
-                fillers.iter().filter_map(|filler| pump_of(head.clone(), goal.clone(), &chain.path, filler))
+            for pump in fillers.iter().filter_map(|own| pump_of(head.clone(), goal.clone(), &chain.path, own))
             {
                 if is_pump(horn, &pump)
                     && pumps.iter().all(|known| known.counters != pump.counters || known.path != pump.path)
@@ -60,14 +61,12 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
         let all_together = (variables.len() > 1).then(|| variables.clone());
         for slots in variables.iter().map(|&variable| vec![variable]).chain(all_together) {
             for tower in &towers {
-                if allowance.is_spent(arena) {
+                if arena.is_spent() {
                     return None;
                 }
                 if let Some(family) = search.close(head, &slots, tower, &mut arena.work) {
-                    return Some(Witness {
-                        atom: member(&family.member, 0, 0),
-                        evidence: Evidence::Family(Box::new(family)),
-                    });
+                    let atom = member(&family.member, 0, 0);
+                    return Some(Witness { atom, evidence: Evidence::Family(Box::new(family)) });
                 }
             }
         }
@@ -79,17 +78,13 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain], allowance: A
 /// the same ones as the rules that refill its counters.
 fn fillers(horn: &Horn, steps: &[Chain]) -> Vec<Term> {
     let goals = steps.iter().take(MOST_CHAINS).map(|step| &horn.rules[step.path[0] as usize].goal);
-    let mut constants: Vec<Term> = Vec::new();
-    for part in goals.flat_map(|goal| goal.subterms().take(LARGEST_ATOM)).chain([&Term::NIL]) {
-        if part.is_ground()
-            && part.args().is_empty()
-            && constants.len() < MOST_FILLERS
-            && !constants.contains(part)
-        {
-            constants.push(part.clone());
-        }
-    }
-    constants
+    let parts = goals.flat_map(|goal| goal.subterms().take(LARGEST_ATOM)).chain([&Term::NIL]);
+    parts
+        .filter(|part| part.is_ground() && part.args().is_empty())
+        .unique()
+        .take(MOST_FILLERS)
+        .cloned()
+        .collect()
 }
 
 /// Specialises `head → goal` until the two differ only by contexts around variables.
@@ -99,7 +94,12 @@ fn pump_of(mut head: Term, mut goal: Term, path: &[u32], filler: &Term) -> Optio
         match find_counters(&head, &goal, filler, &mut counters)? {
             Some(narrowing) => (head, goal) = (narrowing.apply(&head), narrowing.apply(&goal)),
             None => {
-                let pattern = common_part(&head, &goal);
+                let (common, differences) = common_part(&head, &goal, |_| usize::MAX);
+                // Wherever the two differ, one of them is a variable.
+                let pattern = common.map_variables(|own| {
+                    let (before, after) = differences[own as usize];
+                    if after.is_var() { after } else { before }.clone()
+                });
                 let shrinks = counters.iter().any(|(_, _, change)| *change < 0);
                 return shrinks.then(|| Pump { path: path.to_vec(), pattern, counters });
             }
@@ -149,45 +149,15 @@ fn smallest_context(whole: &Term) -> Option<(Context, i64)> {
     })
 }
 
-/// `head`, cut back to a variable wherever `goal` has one.
-fn common_part(head: &Term, goal: &Term) -> Term {
-    let (mut preorder, mut todo) = (Vec::new(), vec![(head, goal)]);
-    while let Some((before, after)) = todo.pop() {
-        let part = if matches!(after, Term::Var(_)) { after } else { before };
-        todo.extend(part.args().iter().zip(after.args()).rev());
-        preorder.push(part);
-    }
-    let mut built: Vec<Term> = Vec::new();
-    for part in preorder.into_iter().rev() {
-        let args = built.split_off(built.len() - part.args().len());
-        built.push(
-            part.functor()
-                .map_or_else(|| part.clone(), |functor| Term::apply(functor.name, args.into_iter().rev())),
-        );
-    }
-    built.pop().unwrap_or(Term::NIL)
-}
-
 /// The towers to start from: each context that a pump removes, in each phase, on each base in sight.
 fn seed_towers(pumps: &[Pump], heads: &[Term]) -> Vec<Tower> {
     let mut towers = Vec::new();
     for (_, context, change) in pumps.iter().flat_map(|pump| &pump.counters).filter(|counter| counter.2 < 0) {
-        let mut bases: Vec<Term> = Vec::new();
-        for part in heads.iter().flat_map(Term::args).flat_map(Term::subterms).filter(|part| part.is_ground())
-        {
-            let base = Tower::of(part, context).base;
-            if bases.len() < MOST_BASES && !bases.contains(&base) {
-                bases.push(base);
-            }
-        }
-        for fixed in 0..(2 - change).min(12) {
-            towers.extend(bases.iter().map(|base| Tower {
-                context: context.clone(),
-                per_n: -change,
-                fixed,
-                base: base.clone(),
-            }));
-        }
+        let parts =
+            heads.iter().flat_map(Term::args).flat_map(Term::subterms).filter(|part| part.is_ground());
+        let bases = parts.map(|part| Tower::of(part, context).base).unique().take(MOST_BASES).collect_vec();
+        let tower = |(fixed, base)| Tower { context: context.clone(), per_n: -change, fixed, base };
+        towers.extend((0..(2 - change).min(12)).cartesian_product(bases).map(tower));
     }
     towers.retain(|tower| {
         tower.context.0.variables().count().saturating_pow(tower.fixed as u32) < LARGEST_ATOM
@@ -218,29 +188,20 @@ impl Search<'_> {
             if let Some((scale, offset)) =
                 self.growth(head, slots[0], tower, &atom).filter(|_| !moves.is_empty())
             {
-                let family = Family {
-                    member: seed.clone(),
-                    pumps: self.pumps.to_vec(),
-                    moves: moves.clone(),
-                    scale,
-                    offset,
-                };
+                let (member, pumps) = (seed.clone(), self.pumps.to_vec());
+                let family = Family { member, pumps, moves: moves.clone(), scale, offset };
                 *work += 8 * (nodes * moves.len()) as u64;
                 if is_endless(self.horn, &family) {
                     return Some(family);
                 }
             }
             let by_pump = (0..self.pumps.len()).filter_map(|pump| self.run_down(&atom, pump));
-            let by_rule = self
-                .rules
-                .iter()
-                .filter_map(|&rule| Some((rewrite(self.horn, &atom, rule, &mut unused)?, Move::Rule(rule))));
+            let by_rule =
+                |&rule: &u32| Some((rewrite(self.horn, &atom, rule, &mut unused)?, Move::Rule(rule)));
             let next: Vec<(Term, Move)> = by_pump.collect();
             // Single steps of a pump that applies lead nowhere new.
-            let next = if next.is_empty() { by_rule.collect() } else { next };
-            queue.extend(
-                next.into_iter().map(|(atom, step)| (atom, moves.iter().copied().chain([step]).collect())),
-            );
+            let next = if next.is_empty() { self.rules.iter().filter_map(by_rule).collect() } else { next };
+            queue.extend(next.into_iter().map(|(atom, step)| (atom, [&moves[..], &[step]].concat())));
         }
         None
     }
@@ -257,11 +218,10 @@ impl Search<'_> {
     fn run_down(&self, atom: &Term, pump: usize) -> Option<(Term, Move)> {
         let parts = Substitution::matching(&self.pumps[pump].pattern, atom)?;
         let shrinking = self.pumps[pump].counters.iter().filter(|counter| counter.2 < 0);
-        let times = shrinking
-            .filter_map(|(variable, context, change)| {
-                Some(Tower::of(parts.get(*variable)?, context).per_n / -change)
-            })
-            .min()?;
+        let rounds = |(own, context, change): &(u32, Context, i64)| {
+            Some(Tower::of(parts.get(*own)?, context).per_n / -change)
+        };
+        let times = shrinking.filter_map(rounds).min()?;
         Some((pumped(atom, &self.pumps[pump], times)?, Move::Pump { pump, times }))
     }
 }

@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::check::certificate::{Evidence, Witness};
 use crate::check::model::arena::{Arena, Id};
-use crate::check::model::budget::Allowance;
 use crate::check::model::chain::Chain;
 use crate::check::model::index::HeadIndex;
 
@@ -22,13 +21,13 @@ pub struct Compositions<'s> {
 
 impl<'s> Compositions<'s> {
     pub fn new(arena: &Arena, firsts: &[Chain], steps: &'s [Chain]) -> Compositions<'s> {
-        let index = HeadIndex::new(arena, &steps.iter().map(|step| step.head).collect::<Vec<_>>());
+        let index = HeadIndex::new(arena, steps.iter().map(|step| step.head));
         let seen = firsts.iter().map(|chain| (chain.head, chain.goal)).collect();
         Compositions { steps, index, queue: firsts.iter().cloned().collect(), seen, latest: None }
     }
 
-    pub fn next(&mut self, arena: &mut Arena, allowance: Allowance) -> Option<&Chain> {
-        if let Some(chain) = self.latest.take().filter(|_| !allowance.is_spent(arena)) {
+    pub fn next(&mut self, arena: &mut Arena) -> Option<&Chain> {
+        if let Some(chain) = self.latest.take().filter(|_| !arena.is_spent()) {
             for step in self.index.candidates(arena, chain.goal) {
                 let longer = chain.then(arena, &self.steps[step]);
                 self.queue.extend(longer.filter(|longer| self.seen.insert((longer.head, longer.goal))));
@@ -56,10 +55,10 @@ pub fn loop_in(arena: &mut Arena, chain: &Chain) -> Option<Witness> {
     Some(Witness { atom: arena.export(atom[0]), evidence: Evidence::Loop(chain.path.to_vec()) })
 }
 
-pub fn find_loop(arena: &mut Arena, steps: &[Chain], allowance: Allowance) -> Option<Witness> {
+pub fn find_loop(arena: &mut Arena, steps: &[Chain]) -> Option<Witness> {
     let mut compositions = Compositions::new(arena, steps, steps);
     loop {
-        let chain = compositions.next(arena, allowance)?;
+        let chain = compositions.next(arena)?;
         if let Some(witness) = loop_in(arena, chain) {
             return Some(witness);
         }
@@ -67,19 +66,17 @@ pub fn find_loop(arena: &mut Arena, steps: &[Chain], allowance: Allowance) -> Op
 }
 
 /// For a cycle too long to find breadth first: follows the first step that applies, for as long as one does.
-pub fn find_long_loop(arena: &mut Arena, steps: &[Chain], allowance: Allowance) -> Option<Witness> {
-    let index = HeadIndex::new(arena, &steps.iter().map(|step| step.head).collect::<Vec<_>>());
+pub fn find_long_loop(arena: &mut Arena, steps: &[Chain]) -> Option<Witness> {
+    let index = HeadIndex::new(arena, steps.iter().map(|step| step.head));
     let mut chain = steps.first()?.clone();
     let mut path: Vec<u32> = Vec::new();
-    while !allowance.is_spent(arena) && path.len() <= 2 * steps.len() {
+    while !arena.is_spent() && path.len() <= 2 * steps.len() {
         path.extend(chain.path.drain(..));
         if let Some(witness) = loop_in(arena, &chain) {
             return Some(Witness { evidence: Evidence::Loop(path), ..witness });
         }
-        chain = index
-            .candidates(arena, chain.goal)
-            .into_iter()
-            .find_map(|step| chain.then(arena, &steps[step]))?;
+        let candidates = index.candidates(arena, chain.goal);
+        chain = candidates.into_iter().find_map(|step| chain.then(arena, &steps[step]))?;
     }
     None
 }

@@ -6,8 +6,8 @@ mod measures;
 use super::dry_run::{self, DryRun, End};
 use super::{Holds, Reason, Ruling, Summary};
 use crate::check::classes::{Clauses, Obstacle};
-use crate::check::ending::{Doubt, Loop, Search, family_member, proposals, prove, recurrence};
-use crate::check::{Question, Work, is_finite};
+use crate::check::ending::{Doubt, Loop, Search, family_member, is_finite, proposals, prove, recurrence};
+use crate::check::{Question, Work};
 use crate::program::visible_variables;
 use crate::verdicts::Checked;
 
@@ -32,7 +32,7 @@ impl<'j> Judge<'j> {
     }
 
     pub fn by_proof(&self, question: &Question, search: Search, work: &Work) -> Result<Ruling, Doubt> {
-        let proved = prove(&self.clauses, question, search, work)?;
+        let proved = prove(self.clauses.ask(question, work), search)?;
         let (reasons, places) = measures::explain(&self.checked.program, &proved);
         let (on_integers, may_stall) = (proved.needs_integers(), proved.proof.cover.precision.is_lazy);
         let summary = Summary::Ends { on_integers, may_stall };
@@ -46,16 +46,16 @@ impl<'j> Judge<'j> {
     }
 
     pub fn by_exhaustion(&self, question: &Question, work: &Work) -> Option<Ruling> {
-        is_finite(&self.clauses, question, work).then(|| Ruling::ending(question, vec![Reason::Exhausted]))
+        is_finite(self.clauses.ask(question, work)).then(|| Ruling::ending(question, vec![Reason::Exhausted]))
     }
 
     /// Tries at most `most` queries of the form.
     pub fn by_witness(&self, question: &Question, most: usize, work: &Work) -> Option<Ruling> {
         let (mut vague, mut more) = (None, most);
-        let queries = work.lend(work.left() / 4, |work| proposals(&self.clauses, question, most, work));
+        let queries = work.lend(work.left() / 4, |work| proposals(self.clauses.ask(question, work), most));
         for (number, query) in queries.iter().enumerate() {
             let share = work.left() / (queries.len() - number).min(most / 2 + 1) as u64;
-            let found = work.lend(share, |work| recurrence(&self.clauses, query, work));
+            let found = work.lend(share, |work| recurrence(self.clauses.ask(query, work)));
             match found.and_then(|found| self.confirmed(question, query, &found, work)) {
                 Some(ruling) if ruling.flows != Holds::Unknown => return Some(ruling),
                 // Another query may yet show that the form does not flow.

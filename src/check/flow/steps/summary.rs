@@ -75,8 +75,8 @@ impl Run<'_, Streams<'_>> {
         // A rate says what is built for as long as the steps end.
         let is_rate = notes.cells.is_assumed;
         let loose = work.lend(work.left() / 2, |work| match is_rate {
-            true => loose_variables(clauses, &question, work),
-            false => surely_ends(clauses, &question, are_integers, work).map(|proved| proved.loose),
+            true => loose_variables(clauses.ask(&question, work)),
+            false => surely_ends(clauses.ask(&question, work), are_integers).map(|proved| proved.loose),
         });
         notes.summaries.push(Summary { question, are_integers, ends: is_rate || loose.is_some(), loose });
         &notes.summaries[notes.summaries.len() - 1]
@@ -86,11 +86,8 @@ impl Run<'_, Streams<'_>> {
     pub(super) fn may_succeed(&mut self, goal: &Term, is_ground: impl Fn(u32) -> bool) -> bool {
         for variable in self.store.leaves(goal).collect::<Vec<_>>() {
             if self.is_free(&Term::Var(variable)) {
-                let value = self.store.fresh(Variable::Data(if is_ground(variable) {
-                    Sort::Ground
-                } else {
-                    Sort::Loose
-                }));
+                let sort = if is_ground(variable) { Sort::Ground } else { Sort::Loose };
+                let value = self.store.fresh(Variable::Data(sort));
                 self.store.bind(variable, value);
             }
         }

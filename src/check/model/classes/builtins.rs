@@ -91,20 +91,18 @@ impl Run<'_, Classes<'_>> {
             self.domain.doubts += 1;
             // Each occurrence has a value of its own.
             let draw = |part: &Term, args: &mut [Term]| {
-                let part = part.parts().map_or(part.clone(), |(name, _)| Term::apply(name, args.to_vec()));
+                let part = part.rebuilt(args);
                 let class = if args.is_empty() { Class::Ground } else { Class::Number };
                 if varies(&part) { self.store.fresh(class) } else { part }
             };
             expression = expression.fold(|_| true, draw);
         }
         let Classes { clauses, question, .. } = self.domain;
+        let least = || if clauses.is_whole(question) { Class::Whole } else { Class::Ground };
         for variable in expression.variables() {
             match self.store.stands_for(variable) {
                 Class::Free => return None,
-                Class::Rigid | Class::Any if clauses.is_whole(question) => {
-                    self.store.narrow(variable, Class::Whole)
-                }
-                Class::Rigid | Class::Any => self.store.narrow(variable, Class::Ground),
+                Class::Rigid | Class::Any => self.store.narrow(variable, least()),
                 _ => {}
             }
         }

@@ -4,9 +4,9 @@ use std::cell::{OnceCell, RefCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ClauseId;
 use super::pattern::is_fractional;
-use crate::analysis::{Planned, plan};
+use super::{ClauseId, Inquiry};
+use crate::analysis::{Planned, Work, plan};
 use crate::check::Question;
 use crate::check::features::{Feature, may_change, may_gain_rules};
 use crate::program::{Body, Clause, Mark, Origin, Predicate, PredicateId, Program, Target, is_control};
@@ -25,6 +25,10 @@ impl<'p> Clauses<'p> {
     pub fn new(program: &'p Program) -> Clauses<'p> {
         let (planned, is_whole, has_fractions, may_gain_rules, names) = Default::default();
         Clauses { program, planned, is_whole, has_fractions, may_gain_rules, names }
+    }
+
+    pub fn ask<'i>(&'i self, question: &'i Question, work: &'i Work) -> Inquiry<'i> {
+        Inquiry { clauses: self, question, work }
     }
 
     /// A rule as the engine runs it.

@@ -1,5 +1,6 @@
 //! What a path knows beyond its bindings.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Class, Classes};
@@ -103,9 +104,7 @@ impl Exclusion {
         }
         let mentioned = values.iter().chain(tests.iter().flat_map(|test| &test.sides));
         given.extend(mentioned.flat_map(Term::variables).filter(was_given));
-        given.sort_unstable();
-        given.dedup();
-        let subjects: Vec<Term> = given.into_iter().map(Term::Var).collect();
+        let subjects: Vec<Term> = given.into_iter().sorted_unstable().dedup().map(Term::Var).collect();
         let shapes = subjects.iter().map(|subject| store.resolve(subject)).collect();
         Some(Exclusion { subjects, shapes, tests })
     }
@@ -158,11 +157,8 @@ impl Exclusion {
                 None => tests.push(test),
             }
         }
-        if tests.is_empty() {
-            Spared::No
-        } else {
-            Spared::If(tests.iter().map(Comparison::opposite).collect())
-        }
+        let opposites = tests.iter().map(Comparison::opposite);
+        if tests.is_empty() { Spared::No } else { Spared::If(opposites.collect()) }
     }
 }
 

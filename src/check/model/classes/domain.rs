@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 
 use super::conditions::Exclusion;
 use super::goals::Later;
-use super::{Class, ClauseId, Clauses, Fact, Filter, Pattern};
+use super::{Class, ClauseId, Clauses, Fact, Filter, Inquiry, Pattern};
+use crate::analysis::Planned;
 use crate::analysis::symbolic::{Checkpoint, Domain, Meeting, Run};
-use crate::analysis::{Planned, Work};
 use crate::check::Question;
+use crate::program::PredicateId;
 use crate::term::Term;
 
 pub struct Classes<'c> {
@@ -49,15 +50,20 @@ pub struct Choice {
     pub(super) collected: Class,
 }
 
-impl<'c> Classes<'c> {
-    /// A run of `pattern`, on behalf of `question`. It has nothing to do until it is told.
-    pub fn run(
-        clauses: &'c Clauses<'c>,
-        question: &'c Question,
+impl<'c> Inquiry<'c> {
+    /// A run of the question itself, in which no argument is hidden.
+    pub fn run(self) -> Run<'c, Classes<'c>> {
+        self.run_of(None, self.question.pattern(), &Filter::Nothing)
+    }
+
+    /// A run of `pattern`: a call of `predicate`, or else the question's own.
+    pub fn run_of(
+        self,
+        predicate: Option<PredicateId>,
         pattern: Pattern,
         filter: &'c Filter,
-        work: &'c Work,
     ) -> Run<'c, Classes<'c>> {
+        let Inquiry { clauses, question, work } = self;
         let domain = Classes {
             clauses,
             question,
@@ -74,6 +80,7 @@ impl<'c> Classes<'c> {
         };
         let mut run = Run::new(clauses.program, domain, work);
         run.store.reserve(run.domain.pattern.classes.iter().copied());
+        run.start(predicate);
         run
     }
 }
@@ -170,10 +177,7 @@ impl Run<'_, Classes<'_>> {
 
     pub fn pattern_of(&self, term: &Term) -> Pattern {
         let (term, variables) = self.store.canonical(term);
-        Pattern {
-            term,
-            classes: variables.into_iter().map(|variable| *self.store.stands_for(variable)).collect(),
-        }
+        Pattern { term, classes: variables.iter().map(|&own| *self.store.stands_for(own)).collect() }
     }
 
     pub fn class_of(&self, term: &Term) -> Class {

@@ -29,8 +29,7 @@ pub enum Later {
 }
 
 impl Run<'_, Classes<'_>> {
-    /// Starts a run of the question's own pattern, or else of a call of `predicate`.
-    pub fn start(&mut self, predicate: Option<PredicateId>) {
+    pub(super) fn start(&mut self, predicate: Option<PredicateId>) {
         let (question, goal) = (self.domain.question, self.domain.pattern.term.clone());
         match (predicate, question.pending) {
             (Some(predicate), _) => self.enter(self.call_of(predicate, goal), 0),
@@ -95,9 +94,9 @@ impl Run<'_, Classes<'_>> {
             }
             Event::Own(Later::Collect(template, choice)) => {
                 let class = self.class_of(&template).min(Class::Any);
-                self.saved(choice)
-                    .into_iter()
-                    .for_each(|choice| choice.collected = choice.collected.max(class));
+                if let Some(choice) = self.saved(choice) {
+                    choice.collected = choice.collected.max(class);
+                }
                 (false, None)
             }
             Event::Own(Later::Collected(results)) => (self.give_list(&results, self.domain.collected), None),

@@ -22,9 +22,25 @@ pub use pattern::{Class, Filter, Pattern};
 pub use rounds::{Moment, Rest, Round, Stem, StemCall, round};
 
 use super::features::Feature;
-use crate::analysis::Spent;
 pub use crate::analysis::symbolic::ClauseId;
+use crate::analysis::{Spent, Work};
+use crate::check::Question;
 use crate::term::Functor;
+
+/// A question about a program, with the work that may go into it.
+#[derive(Clone, Copy)]
+pub struct Inquiry<'i> {
+    pub clauses: &'i Clauses<'i>,
+    pub question: &'i Question,
+    pub work: &'i Work,
+}
+
+impl Inquiry<'_> {
+    /// Runs `search` on at most `units` of its work.
+    pub fn lend<T>(self, units: u64, search: impl FnOnce(Inquiry<'_>) -> T) -> T {
+        self.work.lend(units, |work| search(Inquiry { work, ..self }))
+    }
+}
 
 /// Why a run cannot go on.
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Class, Classes, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern, Progress};
+use super::{Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern, Progress};
 use crate::analysis::symbolic::{Call, Run};
-use crate::check::{Given, Question, Work};
+use crate::check::Given;
 use crate::program::PredicateId;
 use crate::term::Term;
 
@@ -48,7 +48,7 @@ pub struct Path {
     pub clause: Option<ClauseId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Paths {
     pub calls: Vec<Path>,
     pub answers: Vec<(Path, Pattern)>,
@@ -62,16 +62,13 @@ pub struct Paths {
 
 /// The paths of node `from`. `node_for` gives the number of a node that covers a call.
 pub fn explore(
-    clauses: &Clauses<'_>,
-    question: &Question,
+    inquiry @ Inquiry { question, work, .. }: Inquiry<'_>,
     precision: &Precision,
     (nodes, from): (&mut Vec<Node>, usize),
     node_for: &mut impl FnMut(&mut Vec<Node>, PredicateId, Pattern) -> Result<usize, Obstacle>,
-    work: &Work,
 ) -> Result<Paths, Obstacle> {
-    let mut run = Classes::run(clauses, question, nodes[from].goal.clone(), &precision.filter, work);
+    let mut run = inquiry.run_of(nodes[from].predicate, nodes[from].goal.clone(), &precision.filter);
     run.domain.is_lazy = precision.is_lazy;
-    run.start(nodes[from].predicate);
     let mut paths = Paths::default();
     loop {
         match run.advance()? {

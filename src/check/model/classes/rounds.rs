@@ -1,8 +1,7 @@
 //! The way of one query to a call that repeats itself, and one round of that repetition.
 
-use super::{Class, Classes, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern, Progress};
+use super::{Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern, Progress};
 use crate::analysis::symbolic::{Call, Run, Task};
-use crate::check::{Question, Work};
 use crate::program::{Builtin, PredicateId};
 use crate::term::Term;
 
@@ -59,10 +58,8 @@ pub struct StemCall {
 }
 
 impl<'s> Stem<'s> {
-    pub fn new(clauses: &'s Clauses<'s>, query: &'s Question, work: &'s Work) -> Stem<'s> {
-        let mut run = Classes::run(clauses, query, query.pattern(), &Filter::Nothing, work);
-        run.start(None);
-        Stem { run, calls: 0, latest: None }
+    pub fn new(inquiry: Inquiry<'s>) -> Stem<'s> {
+        Stem { run: inquiry.run(), calls: 0, latest: None }
     }
 
     /// What follows the latest call.
@@ -86,11 +83,8 @@ impl<'s> Stem<'s> {
                 Progress::Call(call) => {
                     let goal = self.run.pattern_of(&call.goal);
                     (self.calls, self.latest) = (self.calls + 1, Some(call.clone()));
-                    return self.run.store.work.affords(0).then_some(StemCall {
-                        number: self.calls,
-                        call,
-                        goal,
-                    });
+                    let found = StemCall { number: self.calls, call, goal };
+                    return self.run.store.work.affords(0).then_some(found);
                 }
             }
         }
@@ -122,14 +116,12 @@ pub struct Round {
 
 /// Calls are followed to `depth`. Gives `None` if no call in `set` is sure to be made.
 pub fn round(
-    clauses: &Clauses<'_>,
-    query: &Question,
-    (predicate, set): (PredicateId, &Pattern),
+    inquiry: Inquiry<'_>,
+    predicate: PredicateId,
+    set: &Pattern,
     depth: usize,
-    work: &Work,
 ) -> Result<Option<Round>, Obstacle> {
-    let mut run = Classes::run(clauses, query, set.clone(), &Filter::Nothing, work);
-    run.start(Some(predicate));
+    let mut run = inquiry.run_of(Some(predicate), set.clone(), &Filter::Nothing);
     let (mut answers, mut risks, mut writes) = (Vec::new(), Vec::new(), false);
     loop {
         match run.advance()? {
@@ -147,11 +139,11 @@ pub fn round(
                 };
                 let (builds, rest) = ((0..).zip(&set.classes).any(is_built), run.rest_after(&call));
                 let (clause, call) = (call.clause(), run.store.resolve(&call.goal));
-                work.spend(0)?;
+                inquiry.work.spend(0)?;
                 return Ok(Some(Round { answers, risks, writes, recurrence, call, clause, rest, builds }));
             }
             Progress::Call(call) => {
-                let tag = call.site.tag + usize::from(clauses.recurs(call.predicate));
+                let tag = call.site.tag + usize::from(inquiry.clauses.recurs(call.predicate));
                 if tag <= depth && (run.domain.doubts == 0 || tag == call.site.tag) {
                     run.enter(call, tag);
                 } else {

@@ -78,10 +78,7 @@ impl Run<'_, Classes<'_>> {
 
     fn variables(&mut self, term: &Term, list: &Term) -> bool {
         let mut variables = self.store.canonical(term).1;
-        if variables
-            .iter()
-            .any(|&variable| matches!(self.store.stands_for(variable), Class::Rigid | Class::Any))
-        {
+        if variables.iter().any(|&own| matches!(self.store.stands_for(own), Class::Rigid | Class::Any)) {
             self.narrow(term, Class::Any);
             return self.give_list(list, Class::Any);
         }
@@ -92,8 +89,8 @@ impl Run<'_, Classes<'_>> {
     fn skip_list(&mut self, list: &Term, count: &Term, tail: &Term) -> bool {
         let list = self.store.resolve(list);
         let (known, end) = list.elements();
-        let Some(class) =
-            self.variable_class(end).filter(|class| !matches!(class, Class::Free | Class::Number))
+        let Some(class @ (Class::Whole | Class::Ground | Class::Rigid | Class::Any)) =
+            self.variable_class(end)
         else {
             return self.unify(count, &Term::Int(known.len() as i64)) && self.unify(tail, end);
         };

@@ -22,9 +22,9 @@ pub fn may_gain_rules(program: &Program) -> bool {
 /// Whether `term` has a part that, as a goal or a closure, may assert anything but a fact.
 pub fn may_assert_rules(term: &Term) -> bool {
     let is_fact = |clause: &Term| {
-        clause.functor().is_some_and(|head| {
-            ![Symbol::NECK, Symbol::COLON].contains(&head.name) && head.name.name() != "=>"
-        })
+        clause
+            .functor()
+            .is_some_and(|own| ![Symbol::NECK, Symbol::COLON, Symbol::MATCHING_RULE].contains(&own.name))
     };
     term.subterms().filter_map(Term::parts).any(|(name, args)| {
         matches!(name.name(), "assert" | "asserta" | "assertz") && !args.first().is_some_and(is_fact)

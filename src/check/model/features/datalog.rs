@@ -1,6 +1,7 @@
 //! Tabled predicates that can have only finitely many calls and answers.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use super::Feature;
 use crate::check::{Spent, Work};
@@ -11,12 +12,11 @@ use crate::term::Term;
 /// term and every recursion among them goes through a table: up to the names of variables, there are then
 /// only so many calls and answers.
 pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Result<bool, Spent> {
-    let builds_nothing =
-        |atom: &Term| atom.args().iter().all(|arg| matches!(arg, Term::Var(_)) || arg.is_ground());
+    let builds_nothing = |atom: &Term| atom.args().iter().all(|arg| arg.is_var() || arg.is_ground());
     let collects = |goal: Body| matches!(goal.goal(), Goal::FindAll { .. } | Goal::Catch { .. });
-    let mut reached = vec![program.tabled_clauses_of(id)];
-    let (mut numbers, mut untabled) = (FxHashMap::from_iter([(reached[0], 0)]), Vec::<Vec<usize>>::new());
-    while let Some(&next) = reached.get(untabled.len()) {
+    let mut reached: IndexSet<_, FxBuildHasher> = [program.tabled_clauses_of(id)].into_iter().collect();
+    let mut untabled: Vec<Vec<usize>> = Vec::new();
+    while let Some(&next) = reached.get_index(untabled.len()) {
         let (predicate, mut callees) = (&program.predicates[next], Vec::new());
         let is_known = match Feature::of_predicate(program, predicate) {
             Some(Feature::Tables) => predicate.table.as_ref().is_some_and(|table| !table.has_modes()),
@@ -37,10 +37,7 @@ pub fn is_finite_table(program: &Program, id: PredicateId, work: &Work) -> Resul
                     Target::Builtin(Builtin::Unify) => {}
                     Target::Predicate(callee) => {
                         let own = program.tabled_clauses_of(callee);
-                        let number = *numbers.entry(own).or_insert_with(|| {
-                            reached.push(own);
-                            reached.len() - 1
-                        });
+                        let number = reached.insert_full(own).0;
                         callees.extend((own == callee).then_some(number));
                     }
                     _ => return Ok(false),
