@@ -12,13 +12,10 @@ use crate::program::{
 use crate::term::{Substitution, Symbol, Term};
 
 pub fn share_streams(program: &mut Program, new: Range<PredicateId>, components: &Components) {
-    for members in components.members.iter().filter(|members| new.contains(&members[0])) {
+    for members in components.cycles().filter(|members| new.contains(&members[0])) {
         let has_one_stream = |&id: &PredicateId| stream_of(&program.predicates[id]).is_some();
         let reads_own = |&id: &PredicateId| reads_own_stream(program, &program.predicates[id]);
-        if !components.recursive[members[0]]
-            || !members.iter().all(has_one_stream)
-            || !members.iter().any(reads_own)
-        {
+        if !members.iter().all(has_one_stream) || !members.iter().any(reads_own) {
             continue;
         }
         let shared: Vec<_> =

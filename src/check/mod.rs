@@ -32,7 +32,7 @@ pub use crate::analysis::{Spent, Work};
 pub use guardedness::{LIVENESS_DEPTH, Observation, Projection, UnguardedLoop, tree};
 pub use model::{classes, features, horn, measures};
 pub use observability::{Finding, Observability};
-pub use question::{Database, Given, Question, parsed_list};
+pub use question::{Database, Given, Question, letter, parsed_list};
 
 /// Everything that the checker found. Predicates are numbered as in `horn`.
 pub struct Analysis {

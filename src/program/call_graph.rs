@@ -89,6 +89,11 @@ impl Components {
         Components::new((0..program.predicates.len()).map(callees).collect())
     }
 
+    /// The components that have a cycle.
+    pub fn cycles(&self) -> impl Iterator<Item = &Vec<usize>> {
+        self.members.iter().filter(|members| self.recursive[members[0]])
+    }
+
     /// For each node, those with an edge to it.
     pub fn predecessors(&self) -> Vec<Vec<usize>> {
         let mut predecessors = vec![Vec::new(); self.successors.len()];

@@ -1,5 +1,7 @@
 //! What is known of one predicate, in a line.
 
+use itertools::Itertools;
+
 use super::ruling::{short_text, statement, summary, summary_of_several};
 use super::{in_prose, rates};
 use crate::check::Given;
@@ -89,5 +91,5 @@ fn of_modes(checked: &Checked, modes: &[Ruling]) -> String {
     let shown = modes[..modes.len().min(MOST_MODES)]
         .chunk_by(|one, other| summary(checked, one) == summary(checked, other));
     let more = (modes.len() > MOST_MODES).then(|| super::counted(modes.len() - MOST_MODES, "more mode"));
-    shown.map(phrase).chain(more).collect::<Vec<_>>().join("; ")
+    shown.map(phrase).chain(more).join("; ")
 }

@@ -1,5 +1,7 @@
 //! The reasons behind the paper's verdicts: what shrinks, or what rewrites for ever and how to mend it.
 
+use itertools::Itertools;
+
 use super::source::source_lines;
 use super::{Paint, in_prose};
 use crate::check::certificate::{Evidence, Measure, Norm, ProofStep};
@@ -101,8 +103,7 @@ fn what_shrinks(proof: &[ProofStep]) -> String {
         ProofStep::Unfold => Some("steps are taken two at a time".into()),
         ProofStep::Split(_) => None,
     };
-    let mut reasons: Vec<String> = proof.iter().filter_map(reason).collect();
-    reasons.dedup();
+    let reasons: Vec<String> = proof.iter().filter_map(reason).dedup().collect();
     match &reasons[..] {
         [] if proof.is_empty() => "it is not recursive, and all that it calls is observable.".into(),
         [] => "none of its calls can be rewritten by a clause that leads back to that call.".into(),
@@ -116,11 +117,9 @@ fn what_shrinks(proof: &[ProofStep]) -> String {
 
 fn measured(measures: &[(Functor, Measure)]) -> String {
     let describe = |measure: &Measure| {
-        let place = |position: &[u32]| {
-            let numbers: Vec<String> = position.iter().map(|index| (index + 1).to_string()).collect();
-            format!("argument {}", numbers.join("."))
-        };
-        let places = in_prose(measure.positions.iter().map(|position| place(position)));
+        let numbers =
+            measure.positions.iter().map(|position| position.iter().map(|index| index + 1).join("."));
+        let places = in_prose(numbers.map(|numbers| format!("argument {numbers}")));
         match measure.norm {
             Norm::Size if measure.positions.len() == 1 => format!("the size of {places}"),
             Norm::Size => format!("the total size of {places}"),
@@ -134,7 +133,7 @@ fn measured(measures: &[(Functor, Measure)]) -> String {
         _ => {
             let each =
                 measures.iter().map(|(functor, measure)| format!("{} in {functor}", describe(measure)));
-            each.take(MOST_ITEMS).collect::<Vec<_>>().join(", which becomes ") + ","
+            each.take(MOST_ITEMS).join(", which becomes ") + ","
         }
     }
 }
@@ -171,8 +170,7 @@ fn mend(checked: &Checked, path: &[u32], kind: Kind) -> String {
     let removes_constructor = |&rule: &u32| {
         let (head, goal) = (horn.head_of(rule as usize), &horn.rules[rule as usize].goal);
         let wraps = |outer: &Term| {
-            !outer.args().is_empty()
-                && goal.args().iter().any(|inner| matches!(inner, Term::Var(inner) if outer.mentions(*inner)))
+            !outer.is_var() && goal.args().iter().filter_map(Term::as_var).any(|inner| outer.mentions(inner))
         };
         head.args().iter().any(wraps)
     };

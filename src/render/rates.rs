@@ -1,5 +1,7 @@
 //! A goal's rate, in a sentence or in a few words.
 
+use itertools::Itertools;
+
 use super::{arguments, in_prose};
 use crate::check::flow::Part;
 use crate::check::flow::system::{ANY_DEPTH, Site, Subject, Test};
@@ -44,10 +46,9 @@ pub fn condition(checked: &Checked, condition: &Condition) -> String {
 
 /// As "two elements of argument 1 and one of each of arguments 2 and 3".
 fn counted(counts: &[i64], positions: &[usize], noun: &str) -> String {
-    let firsts = (0..counts.len()).filter(|&at| counts[at] > 0 && !counts[..at].contains(&counts[at]));
-    in_prose(firsts.map(|at| counts[at]).enumerate().map(|(index, count)| {
+    in_prose(counts.iter().copied().filter(|&count| count > 0).unique().enumerate().map(|(index, count)| {
         let alike: Vec<usize> =
-            (0..counts.len()).filter(|&at| counts[at] == count).map(|at| positions[at]).collect();
+            counts.iter().zip(positions).filter(|own| *own.0 == count).map(|own| *own.1).collect();
         let word = ["one", "two", "three", "four", "five", "six"].get(count as usize - 1);
         let word = word.map_or(count.to_string(), |&word| word.to_owned());
         let noun = if index == 0 { noun } else { "" };
@@ -78,9 +79,8 @@ pub fn in_full(checked: &Checked, Rate { inputs, outputs, gives }: &Rate) -> Str
 
 /// As "1 for 2".
 pub fn in_brief(checked: &Checked, goal: &NetworkGoal) -> String {
-    let counts = |counts: &[i64]| match counts.iter().all(|&count| count == counts[0]) {
-        true => counts[0].to_string(),
-        false => in_prose(counts.iter().map(i64::to_string)),
+    let counts = |all: &[i64]| {
+        in_prose(all[..if all.iter().all_equal() { 1 } else { all.len() }].iter().map(i64::to_string))
     };
     match (&goal.node.part, goal.rate.as_ref().map(|rate| &rate.gives)) {
         (_, Some(Yield::Ratio { given, taken, varies })) => {

@@ -27,7 +27,7 @@ pub fn shorten(term: &Term, depth: usize) -> Term {
         Term::Compound(_) => {}
         _ => return term.clone(),
     }
-    let mut spine: Vec<&Term> = std::iter::successors(Some(term), |cell| cell.args().last()).collect();
+    let mut spine: Vec<&Term> = term.spine().collect();
     let end = shorten(spine.pop().unwrap_or(term), depth);
     if spine.len() > LONGEST_PLAIN_POWER.max(depth / 2)
         && spine.iter().all(|cell| cell.args().len() == 1 && cell.same_root(term))

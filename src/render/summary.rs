@@ -1,5 +1,6 @@
 //! The report on a consult or a check: a line for each predicate, trouble first, and one for the paper's verdict.
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::overview::{Row, Standing};
@@ -132,13 +133,12 @@ fn tally(rows: &[Row], follows_others: bool) -> String {
         (count > 0).then(|| format!("{count} {words}"))
     });
     let noun = if follows_others { "more predicate" } else { "predicate" };
-    format!("{}: {}.", counted(rows.len(), noun), counts.collect::<Vec<_>>().join(", "))
+    format!("{}: {}.", counted(rows.len(), noun), counts.format(", "))
 }
 
 fn papers_verdict(verdict: Productivity) -> String {
-    let guarded = verdict
-        .guarded
-        .map_or("guardedness unknown", |guarded| if guarded { "guarded" } else { "unguarded" });
+    let guarded =
+        verdict.guarded.map_or("guardedness unknown", |is| if is { "guarded" } else { "unguarded" });
     let outcome = match (verdict.observable, verdict.live) {
         (Observable::Yes, Some(true)) => "productive",
         (Observable::Yes, Some(false)) => "observable, not live",

@@ -1,6 +1,8 @@
 //! Approximations fitted to one line. The view is kept up from the mgus alone, and looks only at the
 //! start and the newest end of a stream, so the 10,000th approximation costs what the first does.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -49,7 +51,7 @@ pub struct View {
     values: FxHashMap<u32, Term>,
     lineages: FxHashMap<u32, Lineage>,
     /// For each query variable: its part that was bound last.
-    newest: FxHashMap<u32, u32>,
+    newest: BTreeMap<u32, u32>,
     /// Each binding's approximation and variable, and what was newest before, for backtracking.
     log: Vec<(u64, u32, Option<u32>)>,
     /// The variables that the latest approximation bound.
@@ -96,11 +98,9 @@ impl View {
     /// with about `depth` steps of a stream at most.
     pub fn line(&self, latest: &Approximation, width: usize, depth: usize, paint: Paint) -> String {
         let printer = &latest.mgu.printer;
-        let mut roots: Vec<u32> = self.newest.keys().copied().collect();
-        roots.sort_unstable();
         let sides = |detail: Detail, paint: Paint| {
             let bindings: Vec<(u32, Term)> =
-                roots.iter().map(|&root| (root, self.term(root, detail))).collect();
+                self.newest.keys().map(|&root| (root, self.term(root, detail))).collect();
             let mgu =
                 Vec::from_iter(self.fresh.iter().map(|own| (*own, shorten(&self.values[own], detail.3))));
             (written(&bindings, "=", printer, paint), written(&mgu, "↦", printer, Paint::PLAIN))

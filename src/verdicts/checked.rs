@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Overview;
 use crate::analysis::{link, recursions};
-use crate::check::{Analysis, Finding, Projection};
+use crate::check::{Analysis, Finding, Projection, letter};
 use crate::engine::{Advice, Code, Variant, changes_terms, compile};
 use crate::program::{Kind, Pack, Predicate, Program};
 use crate::syntax::{Dialect, Style, Writer};
@@ -134,11 +134,8 @@ impl Checked {
 
     /// The text of `term`, with its variables called `names`, or `A`, `B`, ... beyond those.
     pub fn writer<T>(&self, names: &[Symbol], style: Style, write: impl FnOnce(&Writer<'_>) -> T) -> T {
-        let name_variable = &|variable: u32| match names.get(variable as usize) {
-            Some(name) => name.name().to_owned(),
-            None if variable < 26 => char::from(b'A' + variable as u8).to_string(),
-            None => format!("V{variable}"),
-        };
+        let name = |variable: u32| names.get(variable as usize).copied().unwrap_or_else(|| letter(variable));
+        let name_variable = &|variable: u32| name(variable).name().to_owned();
         write(&Writer::new(&self.program.dialect, style, name_variable))
     }
 
@@ -157,7 +154,11 @@ impl Checked {
 
     /// The invariants of `predicate` that lie inside no other.
     pub fn outermost_invariants(&self, predicate: usize) -> Vec<&Projection> {
-        outermost(self.analysis.invariants(predicate))
+        let mut all: Vec<&Projection> = self.analysis.invariants(predicate).iter().collect();
+        all.dedup_by(|inner, outer| {
+            inner.clause == outer.clause && inner.position.starts_with(&outer.position)
+        });
+        all
     }
 
     /// A copy for one query.
@@ -206,18 +207,9 @@ impl Checked {
     }
 
     fn advice(&self, predicate: usize) -> Advice {
-        let is_certified = || {
-            self.verdict(predicate).observable == Observable::Yes
-                && self.analysis.ends_however_bound(predicate)
-        };
+        let is_certified =
+            || self.analysis.finding(predicate).is_finite() && self.analysis.ends_however_bound(predicate);
         let is_uncertified = self.predicates()[predicate].kind == Kind::Coinductive && !is_certified();
         Advice { is_uncertified, ..Advice::default() }
     }
-}
-
-fn outermost(invariants: &[Projection]) -> Vec<&Projection> {
-    let mut outermost: Vec<&Projection> = invariants.iter().collect();
-    outermost
-        .dedup_by(|inner, outer| inner.clause == outer.clause && inner.position.starts_with(&outer.position));
-    outermost
 }

@@ -125,8 +125,7 @@ impl<'r> Ranker<'r> {
         let after =
             |&first: &usize| calls.iter().positions(|&second| self.may_follow(first, second)).collect();
         let components = Components::new(calls.iter().map(after).collect());
-        let cycles = components.members.iter().filter(|members| components.recursive[members[0]]);
-        self.groups.extend(cycles.map(|members| members.iter().map(|&member| calls[member]).collect()));
+        self.groups.extend(components.cycles().map(|cycle| cycle.iter().map(|&own| calls[own]).collect()));
         Ok(())
     }
 

@@ -24,13 +24,11 @@ pub struct Loop {
 
 /// Whether `step` leaves an output to a call, with nothing in front.
 fn is_idle(form: &Form, step: &Step) -> bool {
-    step.outputs
-        .iter()
-        .any(|output| output.iter().any(|&(stream, cells)| stream >= form.inputs && cells <= 0))
+    step.outputs.iter().flatten().any(|&(stream, cells)| stream >= form.inputs && cells <= 0)
 }
 
 fn produces(form: &Form, step: &Step) -> bool {
-    !step.fails && !step.calls.is_empty() && !is_idle(form, step)
+    step.goes_on() && !is_idle(form, step)
 }
 
 pub fn filters(system: &System, idlers: &[usize]) -> Vec<Filter> {
@@ -38,11 +36,7 @@ pub fn filters(system: &System, idlers: &[usize]) -> Vec<Filter> {
         let form = &system.forms[id];
         let idle = form.steps.iter().find(|step| is_idle(form, step))?;
         // One that deals elements to several outputs is idle on some output in every step.
-        let deals = || {
-            form.steps
-                .iter()
-                .find(|step| !step.fails && !step.calls.is_empty() && step.outputs != idle.outputs)
-        };
+        let deals = || form.steps.iter().find(|step| step.goes_on() && step.outputs != idle.outputs);
         let busy = form.steps.iter().find(|step| produces(form, step)).or_else(deals)?;
         let parting = busy.tests.iter().zip(&idle.tests).find(|(busy, idle)| busy.holds != idle.holds);
         Some(Filter { form: id, test: parting.map(|(busy, _)| busy.clone()) })
@@ -76,9 +70,8 @@ fn sources(form: &Form, step: &Step) -> Components {
     let producer = |&(stream, _): &(usize, i64)| {
         step.calls.iter().rposition(|call| stream >= form.inputs && call.first_output <= stream)
     };
-    Components::new(
-        step.calls.iter().map(|call| call.inputs.iter().flatten().filter_map(producer).collect()).collect(),
-    )
+    let producers = |call: &Call| call.inputs.iter().flatten().filter_map(producer).collect();
+    Components::new(step.calls.iter().map(producers).collect())
 }
 
 /// For each node, whether it or one that it leads to passes `test`.
@@ -108,13 +101,7 @@ fn has_feedback(system: &System, filters: &[Filter]) -> bool {
 }
 
 pub fn loops(form: &Form, step: &Step) -> Vec<Loop> {
-    let calls = sources(form, step);
-    calls
-        .members
-        .iter()
-        .filter(|members| calls.recursive[members[0]])
-        .map(|members| Loop { calls: members.clone() })
-        .collect()
+    sources(form, step).cycles().map(|calls| Loop { calls: calls.clone() }).collect()
 }
 
 /// The loops of one of the query's steps that would not gain even if all else flowed.
@@ -129,9 +116,8 @@ pub fn losing_loops(finding: &Finding, step: &Step, work: &Work) -> Vec<Loop> {
         };
         let mut alone = step.clone();
         for (number, call) in alone.calls.iter_mut().enumerate() {
-            call.inputs
-                .iter_mut()
-                .for_each(|input| input.retain(|end| found.calls.contains(&number) && is_inside(end.0)));
+            let is_member = found.calls.contains(&number);
+            call.inputs.iter_mut().for_each(|input| input.retain(|end| is_member && is_inside(end.0)));
         }
         Network { system, form, step: &alone, bounds: &finding.bounds, work }.ray().is_none()
     };
@@ -148,7 +134,6 @@ pub fn cure(finding: &Finding, step: usize, losing: &Loop, work: &Work) -> Optio
         supplies.flatten().filter(|end| end.0 == stream).for_each(|end| end.1 += count);
         work.spend(50 * mended.forms.len()).is_ok() && is_proved(&mended, &Search::new(&mended, work))
     };
-    (1..=MOST_ADDED_ELEMENTS)
-        .flat_map(|count| losing.calls.iter().rev().map(move |&call| (call, count)))
-        .find(cures)
+    let calls = |count| losing.calls.iter().rev().map(move |&call| (call, count));
+    (1..=MOST_ADDED_ELEMENTS).flat_map(calls).find(cures)
 }

@@ -60,14 +60,9 @@ impl Network<'_> {
             for call in &self.step.calls {
                 self.work.spend(2 + call.inputs.len()).ok()?;
                 for (output, bounds) in self.bounds[call.form].iter().enumerate() {
-                    let sources = call
-                        .inputs
-                        .iter()
-                        .map(|input| of_supply(input, &streams).reduce(below))
-                        .chain([fuel(call)]);
-                    let given = sources
-                        .zip(bounds)
-                        .filter_map(|(source, bound)| Some(lower((*bound)?.after(source?))));
+                    let sources = call.inputs.iter().map(|input| of_supply(input, &streams).reduce(below));
+                    let sources = sources.chain([fuel(call)]).zip(bounds);
+                    let given = sources.filter_map(|(source, bound)| Some(lower((*bound)?.after(source?))));
                     let stream = call.first_output + output;
                     let least = given.chain(streams[stream]).reduce(below);
                     has_changed |= std::mem::replace(&mut streams[stream], least) != least;
@@ -99,10 +94,7 @@ impl Network<'_> {
             for call in &self.step.calls {
                 for (output, bounds) in self.bounds[call.form].iter().enumerate() {
                     let given = call.inputs.iter().zip(bounds).filter_map(|(input, bound)| {
-                        let depth = input
-                            .iter()
-                            .filter_map(|&(stream, cells)| Some(depths[stream]? + cells))
-                            .min()?;
+                        let depth = input.iter().filter_map(|end| Some(depths[end.0]? + end.1)).min()?;
                         Some(((*bound)?.at(depth.clamp(0, 1 << 12)) + UNIT - 1).div_euclid(UNIT).max(0))
                     });
                     depths[call.first_output + output] = given.min();

@@ -77,10 +77,8 @@ pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Find
 
 /// With the picture of the query, which is there even if the work runs out later.
 pub fn judge_with_wiring(program: &Program, question: &Question, work: &Work) -> (Option<Finding>, Wiring) {
-    let exact = work
-        .lend(work.left() / 2, |work| judge(program, question, work))
-        .map(|finding| finding.exact)
-        .unwrap_or_default();
+    let exact =
+        work.lend(work.left() / 2, |work| judge(program, question, work)).map_or(Vec::new(), |own| own.exact);
     let mut wiring = Wiring::default();
     let system = steps::of_query(program, question, &exact, Some(&mut wiring), work);
     (system.ok().map(|system| Finding::of(system, exact, work)), wiring)

@@ -3,6 +3,8 @@
 //! A bound starts steep and is lowered until every step bears it out. One that keeps falling is too steep,
 //! and starts again with the next slope. A form whose bound runs out of slopes has no rate.
 
+use itertools::{Itertools, iproduct};
+
 use super::certificate::{Bound, Line, Rates, StepProof, UNIT};
 use super::lines::{Network, of_supply};
 use super::system::{ANY_DEPTH, Form, Step, System};
@@ -32,16 +34,17 @@ impl<'s> Search<'s> {
             if search.solve(&members).is_none() {
                 search.idlers.extend(&members);
                 // Their callers are judged as if they gave one element for each.
-                let even = Some(Line { slope: UNIT, start: 0 });
-                members
-                    .iter()
-                    .for_each(|&form| search.bounds[form].iter_mut().for_each(|bounds| bounds.fill(even)));
+                search.reset(&members, Some(Line { slope: UNIT, start: 0 }));
             }
         }
         search
     }
 
-    pub fn network(&'s self, form: &'s Form, step: &'s Step) -> Network<'s> {
+    fn reset(&mut self, forms: &[usize], bound: Bound) {
+        forms.iter().for_each(|&form| self.bounds[form].iter_mut().flatten().for_each(|own| *own = bound));
+    }
+
+    fn network(&'s self, form: &'s Form, step: &'s Step) -> Network<'s> {
         Network { system: self.system, form, step, bounds: &self.bounds, work: self.work }
     }
 
@@ -59,20 +62,15 @@ impl<'s> Search<'s> {
             most_out += written.max().unwrap_or(0).max(1) * form.inputs.max(1) as i64;
             most_in += read.max().unwrap_or(0).max(1) * form.outputs as i64;
         }
-        let fractions = (1..=most_out.min(LARGEST_TERM))
-            .flat_map(|out| (1..=most_in.min(LARGEST_TERM)).map(move |read| out * UNIT / read));
-        let mut slopes: Vec<i64> = fractions.chain([UNIT / most_in.max(1)]).collect();
-        slopes.sort_unstable_by(|one, other| other.cmp(one));
-        slopes.dedup();
-        slopes
+        let fractions = iproduct!(1..=most_out.min(LARGEST_TERM), 1..=most_in.min(LARGEST_TERM));
+        let slopes = fractions.chain([(1, most_in.max(1))]).map(|(out, read)| out * UNIT / read);
+        slopes.sorted_unstable().rev().dedup().collect()
     }
 
     fn solve(&mut self, members: &[usize]) -> Option<()> {
         let (forms, slopes) = (&self.system.forms, self.slopes(members));
-        let entries: Vec<(usize, usize)> = members
-            .iter()
-            .flat_map(|&form| (0..=forms[form].inputs).map(move |source| (form, source)))
-            .collect();
+        let entries =
+            members.iter().flat_map(|&form| iproduct!([form], 0..=forms[form].inputs)).collect_vec();
         // Any slope will do for the fuel, so long as it has one.
         let first = |&(form, source): &(usize, usize)| {
             if source == forms[form].inputs { slopes[slopes.len() - 1] } else { slopes[0] }
@@ -104,9 +102,7 @@ impl<'s> Search<'s> {
                 let slope = self.bounds[form][output][source]?.slope;
                 steepest[entry][output] = *slopes.iter().find(|&&gentler| gentler < slope)?;
             }
-            members
-                .iter()
-                .for_each(|&form| self.bounds[form].iter_mut().for_each(|bounds| bounds.fill(None)));
+            self.reset(members, None);
         }
     }
 
@@ -155,14 +151,8 @@ impl<'s> Search<'s> {
             };
             form.steps.iter().map(of_step).collect::<Option<Vec<_>>>()
         };
-        let steps = self
-            .system
-            .forms
-            .iter()
-            .enumerate()
-            .map(of_form)
-            .collect::<Option<_>>()
-            .filter(|_| self.idlers.is_empty())?;
+        let steps = self.system.forms.iter().enumerate().map(of_form).collect::<Option<_>>()?;
+        self.idlers.is_empty().then_some(())?;
         Some(Rates { bounds: self.bounds.clone(), levels: self.components.of.clone(), steps })
     }
 }

@@ -53,9 +53,7 @@ fn add_callees(program: &Program, body: &Body, callees: &mut Vec<PredicateId>) {
     for call in body.calls() {
         let Some((id, goal)) = call.callee().zip(call.call()) else { continue };
         callees.push(id);
-        if let Some(closure) =
-            goal.args().first().filter(|_| !program.predicates[id].meta_arguments.is_empty())
-        {
+        if let ([closure, ..], [_, ..]) = (goal.args(), &program.predicates[id].meta_arguments[..]) {
             add_closures(program, closure, callees);
         }
     }

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use crate::check::features::Feature;
 use crate::program::{Clause, PredicateId};
 use crate::term::{Functor, Term};
@@ -51,9 +53,8 @@ pub struct Pattern {
 impl Pattern {
     /// The arguments that are of this sort, from 0.
     pub fn positions(&self, sort: Sort) -> Vec<usize> {
-        let is_of_sort =
-            |arg: &Term| matches!(arg, Term::Var(variable) if self.sorts[*variable as usize] == sort);
-        (0..self.goal.args().len()).filter(|&position| is_of_sort(&self.goal.args()[position])).collect()
+        let is_of_sort = |arg: &Term| arg.as_var().is_some_and(|own| self.sorts[own as usize] == sort);
+        self.goal.args().iter().positions(is_of_sort).collect()
     }
 }
 
@@ -87,6 +88,12 @@ pub struct Step {
     pub fails: bool,
     /// What it tried on the way, for messages.
     pub tests: Vec<Test>,
+}
+
+impl Step {
+    pub fn goes_on(&self) -> bool {
+        !self.fails && !self.calls.is_empty()
+    }
 }
 
 #[derive(Clone, PartialEq, Debug)]

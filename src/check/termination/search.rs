@@ -82,11 +82,9 @@ impl Problem<'_> {
     fn split(&self, graph: &Components) -> (ProofStep, Vec<Vec<Chain>>) {
         let groups: Vec<_> =
             graph.members.iter().map(|members| (members.clone(), graph.recursive[members[0]])).collect();
-        let cyclic = groups.iter().filter(|(_, has_cycle)| *has_cycle);
-        let remaining = cyclic
-            .map(|(members, _)| members.iter().map(|&member| self.chains[member].clone()).collect())
-            .collect();
-        (ProofStep::Split(groups), remaining)
+        let remaining =
+            graph.cycles().map(|cycle| cycle.iter().map(|&own| self.chains[own].clone()).collect());
+        (ProofStep::Split(groups), remaining.collect())
     }
 
     fn unfold(&mut self, graph: &Components) -> Progress {

@@ -108,9 +108,8 @@ impl<'r> Replay<'r> {
         };
         let after =
             |&first: &usize| (0..calls.len()).filter(|&second| follows(first, calls[second])).collect();
-        let Components { members, recursive, .. } = Components::new(calls.iter().map(after).collect());
-        let cycles = members.iter().filter(|own| recursive[own[0]]);
-        Some(cycles.map(|own| own.iter().map(|&member| calls[member]).collect()).collect())
+        let components = Components::new(calls.iter().map(after).collect());
+        Some(components.cycles().map(|own| own.iter().map(|&member| calls[member]).collect()).collect())
     }
 
     fn leaves_no_cycle(&mut self) -> Option<bool> {

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Pc, ProcedureId, Routine, Slot};
+use crate::analysis::order;
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Binary;
 use crate::program::Builtin;
@@ -25,14 +26,9 @@ pub struct Outcomes(pub u8);
 
 impl Outcomes {
     pub fn of(comparison: Builtin) -> Outcomes {
-        Outcomes(match comparison {
-            Builtin::Less | Builtin::Before => 0b0001,
-            Builtin::Equal | Builtin::Identical => 0b0010,
-            Builtin::Greater | Builtin::After => 0b0100,
-            Builtin::AtMost | Builtin::NotAfter => 0b0011,
-            Builtin::AtLeast | Builtin::NotBefore => 0b0110,
-            _ => 0b1101,
-        })
+        // NaN is unequal to everything, and in no other order.
+        let unequal = order::LESS | order::GREATER;
+        Outcomes(order::accepted_by(comparison).filter(|&own| own != unequal).unwrap_or(unequal | 0b1000))
     }
 
     /// `None` is the result for a float that is not a number.
@@ -48,7 +44,7 @@ impl Outcomes {
 
     /// The same test with its two sides exchanged.
     pub fn mirrored(self) -> Outcomes {
-        Outcomes(self.0 & 0b1010 | (self.0 & 1) << 2 | self.0 >> 2 & 1)
+        Outcomes(self.0 & 0b1000 | order::mirrored(self.0))
     }
 }
 

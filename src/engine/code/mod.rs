@@ -11,9 +11,11 @@ mod routine;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::store::{Cell, Heap};
+use crate::analysis::symbolic::renumber;
 use crate::program::{Clause, Program};
 use crate::syntax::{Style, Writer};
 use crate::term::{Functor, Symbol, Term};
@@ -235,15 +237,12 @@ impl Code {
             (None, Some(clause)) => {
                 let lifetimes =
                     &self.lifetimes[clause.lifetimes.start as usize..clause.lifetimes.end as usize];
-                let slots = lifetimes.iter().zip(frame::HEADER..);
                 // A head may yet start over, with the arguments that it has already matched.
                 let arguments = if pc < clause.body { self.procedure(clause.procedure).arity } else { 0 };
-                slots
-                    .filter(|&(&(assigned, last), slot)| {
-                        slot < frame::HEADER + arguments || assigned < pc && pc <= last
-                    })
-                    .map(|(_, slot)| slot)
-                    .collect()
+                let is_live = |(at, &(assigned, last)): (usize, &(Pc, Pc))| {
+                    at < arguments || assigned < pc && pc <= last
+                };
+                lifetimes.iter().enumerate().positions(is_live).map(|at| frame::HEADER + at).collect()
             }
         }
     }
@@ -266,13 +265,9 @@ impl Code {
 
     /// A goal for a message, with its variables named afresh.
     pub fn show(&self, goal: &Term) -> String {
-        let variables: Vec<u32> = goal.variables().collect();
-        let name_variable = &|variable: u32| {
-            let first = variables.iter().position(|&known| known == variable).unwrap_or(0);
-            let earlier = (0..first).filter(|&place| !variables[..place].contains(&variables[place])).count();
-            format!("_{}", char::from(b'A' + (earlier % 26) as u8))
-        };
-        let operators = &self.program.dialect.operators;
-        Writer { operators, style: Style::COMPACT, name_variable, interrupt: None }.show(goal)
+        let mut met = Vec::new();
+        let goal = goal.map_variables(|variable| renumber(&mut met, variable));
+        let name_variable = &|variable: u32| format!("_{}", char::from(b'A' + (variable % 26) as u8));
+        Writer::new(&self.program.dialect, Style::COMPACT, name_variable).show(&goal)
     }
 }

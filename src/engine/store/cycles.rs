@@ -8,6 +8,8 @@ use super::{Cell, Extracted, FIRST_CYCLE_NAME, Heap};
 use crate::program::Components;
 use crate::term::Term;
 
+type Terms = indexmap::IndexSet<Cell, rustc_hash::FxBuildHasher>;
+
 struct Node {
     /// A leaf, or a compound's name as an atom.
     label: Term,
@@ -62,21 +64,12 @@ fn graph(
     heap: &Heap,
     roots: &[(Cell, Option<u32>)],
     name: &dyn Fn(usize) -> u32,
-) -> (Vec<Node>, Vec<usize>, Vec<Cell>) {
-    let (mut cells, mut numbers) = (Vec::new(), FxHashMap::default());
-    let mut number = |cell: Cell, cells: &mut Vec<Cell>| {
-        *numbers.entry(cell).or_insert_with(|| {
-            cells.push(cell);
-            cells.len() - 1
-        })
-    };
-    let starts = roots.iter().map(|root| number(heap.deref(root.0), &mut cells)).collect();
-    let mut nodes = Vec::new();
-    while let Some(&cell) = cells.get(nodes.len()) {
-        let label =
-            heap.functor(cell).map_or_else(|| heap.leaf(cell, name), |functor| Term::Atom(functor.name));
-        let children =
-            heap.arguments(cell).map(|address| number(heap.value_at(address), &mut cells)).collect();
+) -> (Vec<Node>, Vec<usize>, Terms) {
+    let (mut cells, mut nodes) = (Terms::default(), Vec::new());
+    let starts = roots.iter().map(|root| cells.insert_full(heap.deref(root.0)).0).collect();
+    while let Some(&cell) = cells.get_index(nodes.len()) {
+        let label = heap.functor(cell).map_or_else(|| heap.leaf(cell, name), |own| Term::Atom(own.name));
+        let children = heap.arguments(cell).map(|at| cells.insert_full(heap.value_at(at)).0).collect();
         nodes.push(Node { label, children });
     }
     (nodes, starts, cells)

@@ -4,6 +4,8 @@ mod dot;
 mod svg;
 mod text;
 
+use itertools::Itertools;
+
 use super::{Drawing, Paint, rates, ruling};
 use crate::check::flow::Part;
 use crate::session::{Error, Session};
@@ -76,14 +78,12 @@ impl Graph {
             goal.node.builds.iter().for_each(|&stream| builders[stream].push(number));
         }
         for (reader, goal) in network.goals.iter().enumerate() {
-            for (index, &stream) in goal.node.reads.iter().enumerate() {
+            for &stream in goal.node.reads.iter().unique() {
                 let name = network.names[stream].name();
                 if builders[stream].is_empty() {
                     builders[stream].push(graph.add(vec![name.into()], Role::Unbuilt));
                 }
-                if !goal.node.reads[..index].contains(&stream) {
-                    builders[stream].iter().for_each(|&builder| graph.connect(builder, reader, name));
-                }
+                builders[stream].iter().for_each(|&builder| graph.connect(builder, reader, name));
             }
         }
         for &stream in &network.shown {

@@ -1,5 +1,6 @@
 //! A network as a table: a line for each goal, between the streams that it reads and those that it builds.
 
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::{ON_STALLING_LOOP, goal_text};
@@ -13,9 +14,7 @@ pub fn draw(checked: &Checked, network: &Network, paint: Paint) -> String {
     if network.goals.is_empty() {
         return "No network of streams was found in this query.\n".into();
     }
-    let names = |streams: &[usize]| {
-        streams.iter().map(|&stream| network.names[stream].name()).collect::<Vec<_>>().join(", ")
-    };
+    let names = |streams: &[usize]| streams.iter().map(|&stream| network.names[stream].name()).join(", ");
     let cells = |goal: &NetworkGoal| {
         let (text, rate) = (goal_text(checked, network, goal), rates::in_brief(checked, goal));
         [names(&goal.node.reads), text, names(&goal.node.builds), rate].map(|cell| harmless(&cell))

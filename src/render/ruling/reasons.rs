@@ -1,5 +1,7 @@
 //! The reasons for a ruling, and its mend.
 
+use itertools::Itertools;
+
 use crate::check::measures::Norm;
 use crate::render::{in_prose, network, rates};
 use crate::syntax::Style;
@@ -29,8 +31,8 @@ pub fn sentence(checked: &Checked, reason: &Reason) -> String {
             "A filter reads what comes of its own output, so it stalls if it rejects too much."
         }
         Reason::Shrinks(functor, measures) => {
-            let measures: Vec<String> = measures.iter().map(measure).collect();
-            return format!("As {functor} recurs, {} shrinks.", measures.join(" shrinks, or else "));
+            let measures = measures.iter().map(measure).join(" shrinks, or else ");
+            return format!("As {functor} recurs, {measures} shrinks.");
         }
         Reason::LeadsTo(first, second) => {
             let (first, second) = (checked.show(first), checked.show(second));

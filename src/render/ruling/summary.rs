@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 use super::stall;
 use crate::check::classes::Obstacle;
 use crate::check::ending::Doubt;
@@ -43,12 +45,12 @@ pub fn summary_of_several(checked: &Checked, ruling: &Ruling, count: usize) -> S
             format!("may or may not end: the data decides how far {} reads in a stream", name(*reader))
         }
         Summary::Filters { conditions, has_feedback } => {
-            let all = distinct(conditions.iter().map(|own| condition(checked, own))).take(MOST_CONDITIONS);
+            let all = conditions.iter().map(|own| condition(checked, own)).unique().take(MOST_CONDITIONS);
             let how_often = if *has_feedback { "often enough" } else { "infinitely often" };
             format!("flows if {} {how_often}", in_prose(all))
         }
         Summary::MayLose(members) => {
-            let names = in_prose(distinct(members.iter().copied().map(name)));
+            let names = in_prose(members.iter().copied().map(name).unique());
             format!("may stall: the loop through {names} is not proved to give back more than it takes")
         }
         Summary::MayIdle(idler) => format!("may stall: {} is not proved to keep building", name(*idler)),
@@ -57,11 +59,6 @@ pub fn summary_of_several(checked: &Checked, ruling: &Ruling, count: usize) -> S
         Summary::MayNotEnd(None) => "is not proved to end".into(),
         Summary::MayNotEnd(Some(doubt)) => against_ending(checked, *doubt),
     }
-}
-
-fn distinct(items: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    items.filter(move |item| seen.insert(item.clone()))
 }
 
 fn runaway(checked: &Checked, cause: &Runaway) -> String {

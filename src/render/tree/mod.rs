@@ -5,6 +5,8 @@ mod dot;
 mod svg;
 mod text;
 
+use itertools::Itertools;
+
 use super::shorten::shorten;
 use super::{Drawing, Paint};
 use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
@@ -93,7 +95,7 @@ pub fn draw(
     let mgu = |bindings: &Vec<(u32, Term)>| {
         let binding =
             |(variable, value): &(u32, Term)| format!("{} ↦ {}", name_variable(*variable), label(value));
-        bindings.iter().map(binding).collect::<Vec<_>>().join(", ")
+        bindings.iter().map(binding).join(", ")
     };
     let trees = trees.iter().map(|tree| nodes(tree, &label)).collect();
     let remark = match end {
@@ -111,8 +113,7 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
         Or(usize),
         CutOff,
     }
-    let goals: Vec<usize> =
-        (0..tree.and_nodes.len()).filter(|&node| tree.and_nodes[node].parent.is_none()).collect();
+    let goals: Vec<usize> = tree.and_nodes.iter().positions(|node| node.parent.is_none()).collect();
     let mut nodes = Vec::new();
     if goals.len() != 1 {
         Node::new("?-".into(), Shape::Clause).add_to(&mut nodes, None);
@@ -124,10 +125,9 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
         let (label, shape) = match source {
             Source::And(index) => {
                 let node = &tree.and_nodes[index];
-                let mut clauses = node.or_children.clone();
-                clauses.sort_by_key(|&child| tree.or_nodes[child].clause);
+                let clauses = node.or_children.iter().sorted_by_key(|&&child| tree.or_nodes[child].clause);
                 todo.extend(node.cut_off.then_some((Source::CutOff, own)));
-                todo.extend(clauses.into_iter().rev().map(|child| (Source::Or(child), own)));
+                todo.extend(clauses.rev().map(|&child| (Source::Or(child), own)));
                 (label(&node.atom), Shape::Atom(node.mark))
             }
             Source::Or(index) => {

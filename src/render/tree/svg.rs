@@ -1,5 +1,7 @@
 //! Trees as SVG, laid out here: each subtree gets a column of its own, and the trees stand in a row.
 
+use itertools::Itertools;
+
 use super::{Node, Picture, Shape};
 use crate::check::tree::LoopMark;
 use crate::render::markup::{FAINT_INK, INK, MARGIN, frame, label, svg_document, text_width};
@@ -90,10 +92,8 @@ pub fn draw(picture: &Picture) -> String {
     }
     let nodes = || picture.trees.iter().flatten();
     let mut bottom = nodes().map(row).fold(TOP, f64::max);
-    let mut legend: Vec<(Shape, &str)> =
-        nodes().filter_map(|node| Some((node.shape, node.shape.remark()?))).collect();
-    legend.sort_by_key(|entry| entry.1);
-    legend.dedup();
+    let remarks = nodes().filter_map(|node| Some((node.shape, node.shape.remark()?)));
+    let mut legend = remarks.sorted_by_key(|entry| entry.1).dedup().collect_vec();
     legend.extend(picture.remark.as_deref().map(|remark| (Shape::CutOff, remark)));
     bottom += if legend.is_empty() { 0.0 } else { ROW };
     let mut legend_end = MARGIN;

@@ -1,5 +1,8 @@
 //! Trees for the terminal.
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
 use super::{Node, Picture, Shape};
 use crate::check::tree::LoopMark;
 use crate::render::Paint;
@@ -16,20 +19,15 @@ pub fn draw(picture: &Picture, paint: Paint) -> String {
 }
 
 fn outline(tree: &[Node], paint: Paint) -> String {
-    let mut last_child = vec![0; tree.len()];
-    tree.iter()
-        .enumerate()
-        .for_each(|(index, node)| node.parent.into_iter().for_each(|parent| last_child[parent] = index));
-    let mut targets: Vec<usize> = tree.iter().filter_map(|node| node.link).collect();
-    targets.sort_unstable();
-    targets.dedup();
+    let last_child: FxHashMap<_, usize> = tree.iter().map(|node| node.parent).zip(0..).collect();
+    let targets: Vec<usize> = tree.iter().filter_map(|node| node.link).sorted_unstable().dedup().collect();
     let tag = |place: usize| targets.binary_search(&place).ok().map(|number| format!("#{}", number + 1));
     let (mut text, mut margins) = (String::new(), Vec::new());
     for (index, node) in tree.iter().enumerate() {
         margins.truncate(node.depth.saturating_sub(1));
-        if let Some(parent) = node.parent {
+        if node.parent.is_some() {
             let (branch, below) =
-                if last_child[parent] == index { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+                if last_child[&node.parent] == index { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             text += &paint.dim(&format!("{}{branch}", margins.concat()));
             margins.push(below);
         }

@@ -1,5 +1,7 @@
 //! The cause of a loop, with its mend where that is plain.
 
+use itertools::Itertools;
+
 use super::Judge;
 use crate::check::classes::ClauseId;
 use crate::check::ending::Loop;
@@ -67,8 +69,7 @@ fn counter(
         let bases = clauses.iter().filter_map(|clause| {
             if let Term::Int(base) = clause.head.args()[position] { Some(base) } else { None }
         });
-        let passed: Vec<i64> = bases.filter(|base| base.cmp(after) == before.cmp(after)).collect();
-        let ends = passed.iter().copied().min().zip(passed.iter().copied().max());
+        let ends = bases.filter(|base| base.cmp(after) == before.cmp(after)).minmax().into_option();
         (before != after).then_some((own.names[*variable as usize], after < before, ends))
     };
     let (name, falls, base) =
@@ -81,7 +82,7 @@ fn counter(
 /// `repeats` says that the clause was seen to make the very call that it was given.
 fn is_left_recursive(judge: &Judge<'_>, clause: ClauseId, repeats: bool) -> bool {
     let Clause { head, body, .. } = judge.clauses.written(clause);
-    let takes_nothing_apart = head.args().iter().all(|arg| matches!(arg, Term::Var(_)));
+    let takes_nothing_apart = head.args().iter().all(Term::is_var);
     let first = judge.checked.program.predicates[clause.0].body(clause.1).calls().next();
     let first = first.as_ref().and_then(Body::call);
     (repeats || takes_nothing_apart) && first.is_some_and(|first| first.same_root(head) && first != body)

@@ -1,5 +1,7 @@
 //! What the equations of a query's streams come to, before any run has checked that.
 
+use itertools::Itertools;
+
 use super::rates::{Condition, Rate};
 use crate::check::flow::system::Form;
 use crate::check::flow::{self, Fate, Finding};
@@ -67,8 +69,7 @@ pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &
     };
     ruling.witness = [ruling.ends, ruling.flows].contains(&Holds::No).then(|| question.clone());
     if system.doubts.is_empty() {
-        let predicate = |id: usize| forms[id].pattern.predicate;
-        let firsts = (1..forms.len()).filter(|&id| (0..id).all(|other| predicate(other) != predicate(id)));
+        let firsts = (1..forms.len()).unique_by(|&id| forms[id].pattern.predicate);
         let rate =
             |id| Some(Reason::Rate(actor(program, &forms[id]), Rate::of_stream(program, finding, id)?));
         ruling.reasons.extend(firsts.filter_map(rate).take(MOST_RATES));

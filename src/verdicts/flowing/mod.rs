@@ -96,11 +96,8 @@ fn rule_on_form(checked: &Checked, question: &Question, finding: &Finding, work:
             break;
         }
     }
-    let mut ruling = if general.flows == Holds::Unknown || is_proved && is_checked {
-        general
-    } else {
-        undecided(question)
-    };
+    let stands = general.flows == Holds::Unknown || is_proved && is_checked;
+    let mut ruling = if stands { general } else { undecided(question) };
     if ruling.ends != Holds::Yes {
         (ruling.ends, ruling.witness) = (if endless.is_some() { Holds::No } else { Holds::Unknown }, endless);
     }

@@ -1,5 +1,7 @@
 //! A query's streams, and the goals between them.
 
+use itertools::Itertools;
+
 use super::rates::{Rate, filter_in};
 use crate::check::flow::system::Step;
 use crate::check::flow::{self, Finding, Loop, Node, Part, Wiring};
@@ -63,22 +65,22 @@ impl Picture {
     pub fn members(&self, loops: &[Loop]) -> Vec<bool> {
         let nodes = &self.wiring.nodes;
         let feeds = |node: &Node| {
-            (0..nodes.len())
-                .filter(|&other| nodes[other].builds.iter().any(|stream| node.reads.contains(stream)))
-                .collect()
+            nodes.iter().positions(|own| own.builds.iter().any(|it| node.reads.contains(it))).collect()
         };
         let graph = Components::new(nodes.iter().map(feeds).collect());
-        let is_looping = |&node: &usize| matches!(nodes[node].part, Part::Call(call) if loops.iter().any(|found| found.calls.contains(&call)));
+        let calls: Vec<&usize> = loops.iter().flat_map(|found| &found.calls).collect();
+        let is_looping =
+            |&node: &usize| matches!(&nodes[node].part, Part::Call(call) if calls.contains(&call));
         graph.of.iter().map(|&component| graph.members[component].iter().any(is_looping)).collect()
     }
 
     /// The network of `nodes`, each with whether it stalls.
     pub fn network<'n>(&self, program: &Program, nodes: impl Iterator<Item = (&'n Node, bool)>) -> Network {
-        let rate = |node: &Node| {
-            let (&Part::Call(call), Some((finding, _, step))) = (&node.part, self.step()) else {
-                return None;
-            };
-            Some(Rate::in_network(program, finding, step.calls[call].form))
+        let rate = |node: &Node| match node.part {
+            Part::Call(call) => {
+                self.step().map(|(own, _, step)| Rate::in_network(program, own, step.calls[call].form))
+            }
+            _ => None,
         };
         let goals = nodes.map(|(node, stalls)| NetworkGoal { node: node.clone(), rate: rate(node), stalls });
         let Wiring { names, streams, shown, .. } = &self.wiring;

@@ -1,5 +1,8 @@
 //! How much a goal gives for what it reads.
 
+use indexmap::IndexSet;
+use itertools::Itertools;
+
 use super::fate::actor;
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
@@ -116,25 +119,18 @@ fn ratio(finding: &Finding, id: usize) -> Option<Yield> {
 
 /// Whether two steps that go on differ in what they take or give.
 fn varies(form: &Form) -> bool {
-    let mut going = form.steps.iter().filter(|step| !step.fails && !step.calls.is_empty());
-    let Some(first) = going.next() else { return false };
-    going.any(|step| {
-        step.outputs != first.outputs
-            || step.calls.iter().map(|call| &call.inputs).ne(first.calls.iter().map(|call| &call.inputs))
-    })
+    let going = form.steps.iter().filter(|step| step.goes_on());
+    !going.map(|step| (&step.outputs, step.calls.iter().map(|call| &call.inputs).collect_vec())).all_equal()
 }
 
 /// The filter that decides how much the form gives, if one does.
 pub fn filter_in(finding: &Finding, id: usize) -> Option<Filter> {
-    let (callees, mut reached) = (finding.system.callees(), vec![id]);
-    let mut next = 0;
-    while let Some(&form) = reached.get(next) {
+    let (callees, mut reached, mut next) = (finding.system.callees(), IndexSet::from([id]), 0);
+    while let Some(&form) = reached.get_index(next) {
+        reached.extend(&callees[form]);
         next += 1;
-        for &callee in &callees[form] {
-            reached.extend((!reached.contains(&callee)).then_some(callee));
-        }
     }
-    reached.retain(|form| finding.idlers.contains(form));
+    let reached = reached.into_iter().filter(|form| finding.idlers.contains(form)).collect_vec();
     let unexplained = reached.first().map(|&form| Filter { form, test: None });
     flow::filters(&finding.system, &reached).into_iter().next().or(unexplained)
 }

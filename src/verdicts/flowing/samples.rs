@@ -1,7 +1,9 @@
 //! Plain queries of a given form, to try as witnesses.
 
+use itertools::Itertools;
+
 use crate::check::{Given, Question};
-use crate::program::{Origin, Program, Target};
+use crate::program::{Program, is_in};
 use crate::term::Term;
 
 /// What to give to the arguments that look like lists, and to the others, in turn.
@@ -17,26 +19,19 @@ fn values() -> [(Term, Term); 5] {
 }
 
 pub fn of(program: &Program, question: &Question) -> Vec<Question> {
-    let walked = match program.target(&question.goal, Origin::User) {
-        Target::Predicate(id) => program.predicates[id].modes.walks,
-        _ => 0,
-    };
+    let walked = program.callee(&question.goal).map_or(0, |id| program.predicates[id].modes.walks);
     let is_walked = |variable: u32| {
         let position = question.goal.args().iter().position(|arg| *arg == Term::Var(variable));
-        position.is_some_and(|position| walked.checked_shr(position as u32).is_some_and(|set| set & 1 == 1))
+        position.is_some_and(|position| is_in(walked, position))
     };
     let kept = (0..question.given.len()).filter(|&variable| question.given[variable] == Given::Unbound);
     let (kept, names): (Vec<u32>, Vec<_>) = kept.map(|own| (own as u32, question.names[own])).unzip();
-    let mut queries: Vec<Question> = Vec::new();
-    for (list, other) in values() {
-        let goal = question.goal.map_variables(|variable| match kept.binary_search(&variable) {
+    let goal = |(list, other): (Term, Term)| {
+        question.goal.map_variables(|variable| match kept.binary_search(&variable) {
             Ok(number) => Term::Var(number as u32),
             Err(_) if is_walked(variable) => list.clone(),
             Err(_) => other.clone(),
-        });
-        if queries.iter().all(|known| known.goal != goal) {
-            queries.push(Question::of_goal(goal, names.clone()));
-        }
-    }
-    queries
+        })
+    };
+    values().into_iter().map(goal).unique().map(|goal| Question::of_goal(goal, names.clone())).collect()
 }

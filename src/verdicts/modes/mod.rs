@@ -2,6 +2,7 @@
 
 mod study;
 
+use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::{IntoParallelRefMutIterator, ParallelIterator};
 
@@ -116,13 +117,6 @@ fn groups<'g, 's>(studies: &'g mut [Study<'s>], components: &Components) -> Vec<
         }
     }
     open.sort_by_key(|study| sets.find(study.id));
-    let mut groups: Vec<Vec<&mut Study<'_>>> = Vec::new();
-    for study in open {
-        match groups.last_mut().filter(|group| sets.equiv(group[0].id, study.id)) {
-            Some(group) => group.push(study),
-            None => groups.push(vec![study]),
-        }
-    }
-    groups.retain(|group| group.len() >= SMALLEST_GROUP);
-    groups
+    let groups = open.into_iter().chunk_by(|study| sets.find(study.id));
+    groups.into_iter().map(|own| own.1.collect_vec()).filter(|group| group.len() >= SMALLEST_GROUP).collect()
 }

@@ -88,10 +88,9 @@ impl<'s> Study<'s> {
             (self.mode(read, Given::Unbound), self.predicate.kind == Kind::Coinductive);
         let streams = work.lend(work.left() * 3 / 4, |work| judge.on_streams(&natural, work));
         let is_blind = streams.is_none() && work.ran_short();
-        if let Some(ruling) = streams
-            .as_ref()
-            .filter(|own| own.ends != Holds::Yes && own.flows != Holds::Unknown || own.flows == Holds::No)
-        {
+        let is_final =
+            |own: &&Ruling| own.flows == Holds::No || own.flows == Holds::Yes && own.ends != Holds::Yes;
+        if let Some(ruling) = streams.as_ref().filter(is_final) {
             return self.report(ruling.clone());
         }
         if read != 0 && self.holds(judge, read, work) {
@@ -144,8 +143,7 @@ impl<'s> Study<'s> {
         let mut any = Question::of_goal(Term::atom("fail"), Vec::new());
         for (study, &ground) in group.iter().zip(&sets) {
             let (own, first) = (study.mode(ground, Given::Anything), any.given.len() as u32);
-            let call = own.goal.map_variables(|variable| Term::Var(first + variable));
-            any.goal = Term::named(";", [call, any.goal]);
+            any.goal = Term::apply(Symbol::OR, [own.goal.shifted(first), any.goal]);
             any.given.extend(own.given);
             any.names.extend(own.names);
         }
@@ -185,14 +183,12 @@ impl<'s> Study<'s> {
 
     /// `ground` is proved. What it walks through, or else tests, is the likeliest to be all that it needs.
     fn least_within(&mut self, judge: &Judge<'_>, ground: ArgumentSet, work: &Work) -> ArgumentSet {
-        let flow = &self.predicate.modes;
-        let likely = ground & if ground & flow.walks == 0 { flow.tests } else { flow.walks };
+        let modes = &self.predicate.modes;
+        let likely = ground & if ground & modes.walks == 0 { modes.tests } else { modes.walks };
         let ground = if likely != 0 && self.holds(judge, likely, work) { likely } else { ground };
         // Only a cut can stop a walk through terms of which nothing is known.
-        let cuts = |body: &Term| body.subterms().any(|goal| *goal == Term::Atom(Symbol::CUT));
-        let needs_one = self.predicate.is_recursive
-            && flow.walks != 0
-            && !self.predicate.clauses.iter().any(|clause| cuts(&clause.body));
+        let has_cut = self.predicate.rules().any(|(_, body)| body.parts().any(|part| part.is_cut()));
+        let needs_one = self.predicate.is_recursive && modes.walks != 0 && !has_cut;
         let arguments: Vec<usize> = positions(ground).collect();
         arguments.into_iter().rev().fold(ground, |ground, argument| {
             let fewer = ground & !(1 << argument);
@@ -208,9 +204,8 @@ impl<'s> Study<'s> {
         }
         let question = self.mode(ground, Given::Anything);
         let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Search::Quick, work));
-        let found = found.and_then(|own| {
-            if own.flows == Holds::Yes { Ok(own) } else { Err(Doubt::Obstacle(Obstacle::Waits)) }
-        });
+        let found =
+            found.and_then(|own| (own.flows == Holds::Yes).then_some(own).ok_or(Obstacle::Waits.into()));
         let by_exhaustion = |doubt| match doubt {
             Doubt::Unranked(_) if self.predicate.modes.walks == 0 => {
                 work.lend(work.left() / 2, |work| judge.by_exhaustion(&question, work)).ok_or(doubt)

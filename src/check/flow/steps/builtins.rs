@@ -104,23 +104,20 @@ impl Run<'_, Streams<'_>> {
     /// Whether `goal` takes apart what a call of this step builds, and is planned to wait, as `F = [_|T]` in
     /// `fibs([0, 1|R]) :- fibs(F), F = [_|T], add(F, T, R)`.
     fn is_deferred(&self, goal: &Term) -> bool {
-        let is_local = |side: &Term| matches!(self.store.unknown(side), Some(Variable::Stream(at, None)) if self.producer(at.root).is_some());
+        let is_local = |side: &Term| match self.store.unknown(side) {
+            Some(Variable::Stream(at, None)) => self.producer(at.root).is_some(),
+            _ => false,
+        };
         let own = self.site.clause.filter(|((id, _), _)| self.domain.pattern.predicate == Some(*id));
         let Some((rule, base)) = own.filter(|_| goal.args().iter().any(is_local)) else { return false };
         let planned = self.domain.clauses.planned(rule).body;
         self.store.work.affords(20 * planned.term().size());
-        planned.conjuncts().any(|part| {
-            match (
-                part.callee().and_then(|id| Provided::of(&self.program.predicates[id])),
-                part.term().args(),
-            ) {
-                // One that is only announced runs in its place, which tests the flag.
-                (Some(Provided::Later), [_, Term::Var(flag), later]) => {
-                    planned.term().variables().filter(|other| other == flag).count() == 1
-                        && self.store.renamed(later, base) == *goal
-                }
-                _ => false,
-            }
+        let is_later = |id: usize| Provided::of(&self.program.predicates[id]) == Some(Provided::Later);
+        planned.conjuncts().filter(|part| part.callee().is_some_and(is_later)).any(|part| {
+            // One that is only announced runs in its place, which tests the flag.
+            let [_, Term::Var(flag), later] = part.term().args() else { return false };
+            planned.term().variables().filter(|other| other == flag).count() == 1
+                && self.store.renamed(later, base) == *goal
         })
     }
 

@@ -4,7 +4,7 @@ use super::domain::{Pending, Streams, Variable};
 use super::library::Provided;
 use crate::analysis::symbolic::{Call, Run, Task};
 use crate::check::flow::system::{DoubtKind, Pace, Sort, Subject};
-use crate::program::{ArgumentSet, Extent, Mark, Origin, Predicate, Target, positions};
+use crate::program::{ArgumentSet, Extent, Mark, Origin, Predicate, Target, Tests, positions, set_of};
 use crate::term::{Functor, Term};
 
 /// A recursion is unfolded along a list or a counter of at most this length.
@@ -17,11 +17,9 @@ impl Run<'_, Streams<'_>> {
         let callee = &*self.program.predicates[call.predicate];
         match call.mark {
             Mark::Waits => self.wait(&call, false),
-            Mark::WaitsIf(tests) if tests.is_trapped && self.is_trapped(&call, callee) => {
-                self.wait(&call, false)
-            }
-            Mark::WaitsIf(tests)
-                if (tests.is_trapped || tests.follows_stream) && self.is_own_recursion(callee) =>
+            Mark::WaitsIf(Tests { is_trapped, follows_stream, .. })
+                if is_trapped && self.is_trapped(&call, callee)
+                    || (is_trapped || follows_stream) && self.is_own_recursion(callee) =>
             {
                 self.wait(&call, false)
             }
@@ -54,10 +52,9 @@ impl Run<'_, Streams<'_>> {
             (Some(Provided::Append), [front, rest, whole]) => {
                 self.put_in_front(callee.functor, [front, rest, whole])
             }
-            (
-                Some(reader @ (Provided::Take | Provided::Drop | Provided::Nth(_))),
-                [count, stream, result],
-            ) => self.read_front(reader, [count, stream, result]),
+            (Some(Provided::Reader(reader)), [count, list, result]) => {
+                self.read_front(reader, [count, list, result])
+            }
             _ => None,
         };
         if let Some(holds) = known {
@@ -104,7 +101,7 @@ impl Run<'_, Streams<'_>> {
             let ends = |&position: &usize| {
                 self.store.unknown(self.store.end(&goal.args()[position]).0).is_some_and(test)
             };
-            positions(callee.modes.inputs()).filter(ends).map(|position| 1 << position).sum()
+            set_of(positions(callee.modes.inputs()).filter(ends))
         };
         if !self.are_open(goal, callee.modes.outputs()) {
             return false;
@@ -125,7 +122,7 @@ impl Run<'_, Streams<'_>> {
         }
         let is_short = |position: usize| {
             let (end, length) = self.store.end(&args[position]);
-            !matches!(end, Term::Var(_)) && length <= MOST_UNFOLDED
+            !end.is_var() && length <= MOST_UNFOLDED
         };
         positions(modes.inputs()).any(is_short)
             && (joins || !has_stream || positions(modes.inputs()).all(is_short))
@@ -172,7 +169,7 @@ impl Run<'_, Streams<'_>> {
                 _ => false,
             }
         };
-        positions(outputs).filter(is_read).fold(outputs, |left, position| left & !(1 << position))
+        outputs & !set_of(positions(outputs).filter(is_read))
     }
 
     /// `call` as one that gives no stream, and reads for as long as it likes.

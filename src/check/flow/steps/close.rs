@@ -18,9 +18,7 @@ impl Run<'_, Streams<'_>> {
     /// Whether some call has done a part of its work in this step.
     pub(super) fn has_run_a_call(&self) -> bool {
         let step = &self.domain.step;
-        step.calls
-            .iter()
-            .any(|call| call.pace != Pace::Waits || call.roots().any(|root| step.reads[root] > 0))
+        step.calls.iter().any(|own| own.pace != Pace::Waits || own.roots().any(|root| step.reads[root] > 0))
     }
 
     /// `inputs` counts those of the form. Without `outputs`, the branch has failed, and only the calls that
@@ -38,12 +36,7 @@ impl Run<'_, Streams<'_>> {
         let streams: Vec<usize> = (0..inputs).chain(calls.iter().flat_map(Pending::roots)).collect();
         Draft {
             fails: outputs.is_none(),
-            reads: streams
-                .iter()
-                .map(|&root| step.reads[root])
-                .enumerate()
-                .filter(|read| read.1 > 0)
-                .collect(),
+            reads: (0..).zip(streams.iter().map(|&root| step.reads[root])).filter(|own| own.1 > 0).collect(),
             calls: calls.iter().map(|call| self.pattern(call, &streams)).collect(),
             outputs: outputs.unwrap_or_default().iter().map(|output| self.supply(output, &streams)).collect(),
         }
@@ -80,10 +73,7 @@ impl Run<'_, Streams<'_>> {
             _ => Sort::Idle,
         };
         let sorts = variables.into_iter().map(sort).collect();
-        (
-            Pattern { goal, sorts, predicate: Some(call.predicate), pace: call.pace, is_widened: false },
-            supplies,
-        )
+        (Pattern { pace: call.pace, ..Pattern::waiting(Some(call.predicate), goal, sorts) }, supplies)
     }
 
     /// A call that could end may first run in its turn, as in Prolog. It has streams in the arguments `read`.
@@ -123,9 +113,8 @@ impl Run<'_, Streams<'_>> {
                     };
                     let sorts = term.args().iter().map(&mut sort).collect();
                     let parts = term.args().iter().zip(self.domain.notes.cells.note(functor, sorts));
-                    todo.extend(
-                        parts.filter(|part| part.1 == Sort::Stream).map(|part| (part.0.clone(), cells + 1)),
-                    );
+                    let streams = parts.filter(|part| part.1 == Sort::Stream);
+                    todo.extend(streams.map(|part| (part.0.clone(), cells + 1)));
                 }
             }
         }

@@ -9,8 +9,8 @@ use crate::analysis::order::EQUAL;
 use crate::analysis::symbolic::{self, ByCases, Case, Domain, Meeting, Run, Sign, Store};
 use crate::check::flow::system::{Doubt, DoubtKind, Pace, Pattern, Site, Sort, Subject, Test};
 use crate::check::model::classes::Clauses;
-use crate::program::{ArgumentSet, Origin, PredicateId, positions};
-use crate::term::{Functor, Symbol, Term};
+use crate::program::{ArgumentSet, Origin, PredicateId, is_in};
+use crate::term::{Arguments, Functor, Symbol, Term};
 
 /// A place in a stream: so many cells after the start of a root.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -97,10 +97,9 @@ impl Domain for Streams<'_> {
             (&Variable::Data(sort @ (Sort::Integer | Sort::Ground)), None) => {
                 run.take_apart(variable, sort, other)
             }
-            (
-                Variable::Data(Sort::Integer | Sort::Ground),
-                Some(Variable::Data(Sort::Integer | Sort::Ground)),
-            ) => {
+            (&Variable::Data(one), Some(&Variable::Data(other_sort)))
+                if one.max(other_sort) <= Sort::Ground =>
+            {
                 return run.compares([&Term::Var(variable), other], false, EQUAL).into();
             }
             _ => {
@@ -178,10 +177,8 @@ impl Store<'_, Variable> {
 impl Run<'_, Streams<'_>> {
     /// The copy of the user's clause that `site` is in.
     pub(super) fn clause_at(&self, site: &symbolic::Site) -> Option<Site> {
-        site.clause.map(|((id, number), base)| Site {
-            clause: self.program.predicates[id].clauses[number].clone(),
-            base,
-        })
+        let ((id, number), base) = site.clause?;
+        Some(Site { clause: self.program.predicates[id].clauses[number].clone(), base })
     }
 
     pub(super) fn doubt(&mut self, kind: DoubtKind) {
@@ -219,8 +216,7 @@ impl Run<'_, Streams<'_>> {
             let Pending { goal, predicate, .. } = &self.domain.step.calls[call];
             // It would bind these only on its way out, as foldl/5 does its last argument.
             let modes = &self.program.predicates[*predicate].modes;
-            let is_result =
-                |position: usize| positions(modes.builds & !modes.walks).any(|own| own == position);
+            let is_result = |position: usize| is_in(modes.builds & !modes.walks, position);
             let needed = goal.args().iter().enumerate().filter(|&(position, arg)| {
                 !(self.store.is_lambda(arg) || is_result(position) && self.is_free(arg))
             });
@@ -284,9 +280,6 @@ impl Run<'_, Streams<'_>> {
     }
 
     fn like(&mut self, pattern: &Term, parts: impl Iterator<Item = Variable>) -> Term {
-        match pattern {
-            Term::Compound(compound) => Term::apply(compound.name, parts.map(|part| self.store.fresh(part))),
-            atomic => atomic.clone(),
-        }
+        pattern.rebuilt(&mut Arguments::from_iter(parts.map(|part| self.store.fresh(part))))
     }
 }

@@ -1,10 +1,15 @@
 //! Keeps the forms of a system finite in number, by forgetting what changes from step to step.
 
 use crate::analysis::symbolic::renumber;
-use crate::check::flow::system::{Pattern, Sort};
+use crate::check::flow::system::{Pace, Pattern, Sort};
+use crate::program::PredicateId;
 use crate::term::{Substitution, Term};
 
 impl Pattern {
+    pub(super) fn waiting(predicate: Option<PredicateId>, goal: Term, sorts: Vec<Sort>) -> Pattern {
+        Pattern { goal, sorts, predicate, pace: Pace::Waits, is_widened: false }
+    }
+
     /// The least sort that covers a part of this pattern.
     fn sort_of(&self, term: &Term) -> Sort {
         let of = |variable: u32| self.sorts[variable as usize];
@@ -40,7 +45,7 @@ impl Pattern {
     pub(super) fn widened(&self, earlier: &Pattern) -> Pattern {
         let mut all_sorts = self.sorts.clone();
         let mut forget = |(own, earlier): (&Term, &Term)| {
-            if matches!(own, Term::Var(_)) || own == earlier {
+            if own.is_var() || own == earlier {
                 return own.clone();
             }
             all_sorts.push(self.sort_of(own));
@@ -53,17 +58,13 @@ impl Pattern {
             }
             _ => forget((own, earlier)),
         };
-        let args: Vec<Term> = self.goal.args().iter().zip(earlier.goal.args()).map(&mut widen).collect();
+        let mut args: Vec<Term> = self.goal.args().iter().zip(earlier.goal.args()).map(&mut widen).collect();
         let mut seen = Vec::new();
-        let renumbered = |arg: &Term| arg.map_variables(|variable| renumber(&mut seen, variable));
-        let goal = self
-            .goal
-            .parts()
-            .map_or(self.goal.clone(), |(name, _)| Term::apply(name, args.iter().map(renumbered)));
+        let goal = self.goal.rebuilt(&mut args).map_variables(|variable| renumber(&mut seen, variable));
         let is_widened = earlier.is_widened || all_sorts.len() > self.sorts.len();
         Pattern {
             goal,
-            sorts: seen.iter().map(|&variable| all_sorts[variable as usize]).collect(),
+            sorts: seen.iter().map(|&own| all_sorts[own as usize]).collect(),
             is_widened,
             ..*self
         }

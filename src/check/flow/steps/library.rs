@@ -3,11 +3,16 @@
 use crate::program::{Origin, Predicate};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Provided {
+pub enum Front {
     Take,
     Drop,
     /// nth0/3 or nth1/3, with the number of the first element.
     Nth(i64),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Provided {
+    Reader(Front),
     Append,
     /// What the planner announces a goal with.
     Later,
@@ -21,10 +26,10 @@ impl Provided {
     pub fn of(predicate: &Predicate) -> Option<Provided> {
         Some(match predicate.functor.spelling() {
             _ if predicate.origin == Origin::User => return None,
-            ("take", 3) => Provided::Take,
-            ("drop", 3) => Provided::Drop,
-            ("nth0", 3) => Provided::Nth(0),
-            ("nth1", 3) => Provided::Nth(1),
+            ("take", 3) => Provided::Reader(Front::Take),
+            ("drop", 3) => Provided::Reader(Front::Drop),
+            ("nth0", 3) => Provided::Reader(Front::Nth(0)),
+            ("nth1", 3) => Provided::Reader(Front::Nth(1)),
             ("append", 3) => Provided::Append,
             ("$later", 3) => Provided::Later,
             ("$unfold_to_write", 1) => Provided::UnfoldToWrite,

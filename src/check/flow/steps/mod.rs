@@ -17,7 +17,7 @@ use super::system::{Call, Doubt, DoubtKind, Form, Pace, Pattern, Sort, Step, Sys
 use crate::analysis::symbolic::{Case, Run};
 use crate::check::model::classes::Clauses;
 use crate::check::{Given, Question, Spent, Work};
-use crate::program::{ArgumentSet, Body, Predicate, PredicateId, Program, positions};
+use crate::program::{ArgumentSet, Body, Predicate, PredicateId, Program, is_in, positions, set_of};
 use crate::term::{Functor, Symbol, Term};
 use cells::Cells;
 use close::Draft;
@@ -47,8 +47,7 @@ pub fn of_query(
     let query = question.as_predicate(program);
     let query = Some((query.body(0), &question.names[..]));
     let mut builder = Builder { exact, query, draws: wiring.is_some(), ..Builder::new(program, work) };
-    let system =
-        builder.build(&Pattern { goal, sorts, predicate: None, pace: Pace::Waits, is_widened: false });
+    let system = builder.build(&Pattern::waiting(None, goal, sorts));
     if let Some((wanted, found)) = wiring.zip(builder.wiring) {
         *wanted = found;
     }
@@ -67,28 +66,20 @@ pub fn stream_inputs(predicate: &Predicate) -> ArgumentSet {
         recursions.len() >= predicate.clauses.len()
             && recursions.iter().all(|(head, call)| head.args()[position] == call.args()[position])
     };
-    positions(predicate.modes.inputs())
-        .filter(|&position| !restarts(position))
-        .map(|position| 1 << position)
-        .sum()
+    set_of(positions(predicate.modes.inputs()).filter(|&position| !restarts(position)))
 }
 
 /// The system of one call of a transformer, on any streams and any ground parameters. It is the first form.
 pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result<System, Spent> {
     let predicate = &program.predicates[id];
-    let sort =
-        |position: usize| match [predicate.modes.outputs(), stream_inputs(predicate), predicate.modes.builds]
-        {
-            [outputs, ..] if positions(outputs).any(|at| at == position) => Sort::Open,
-            [_, inputs, _] if positions(inputs).any(|at| at == position) => Sort::Stream,
-            [.., builds] if positions(builds).any(|at| at == position) => Sort::Idle,
-            _ => Sort::Ground,
-        };
+    let (modes, inputs) = (&predicate.modes, stream_inputs(predicate));
+    let sorts = [(modes.outputs(), Sort::Open), (inputs, Sort::Stream), (modes.builds, Sort::Idle)];
+    let sort = |at: usize| sorts.iter().find(|own| is_in(own.0, at)).map_or(Sort::Ground, |own| own.1);
     let goal = Term::apply(predicate.functor.name, (0..predicate.functor.arity).map(Term::Var));
     let sorts = (0..goal.args().len()).map(sort).collect();
     let mut builder = Builder::new(program, work);
     builder.notes.cells.is_assumed = true;
-    builder.build(&Pattern { goal, sorts, predicate: Some(id), pace: Pace::Waits, is_widened: false })
+    builder.build(&Pattern::waiting(Some(id), goal, sorts))
 }
 
 /// What all the steps of a system add to.
@@ -123,18 +114,8 @@ struct Builder<'b> {
 impl<'b> Builder<'b> {
     fn new(program: &'b Program, work: &'b Work) -> Builder<'b> {
         let (exact, query, notes, system, parents, branches, draws, wiring) = Default::default();
-        Builder {
-            clauses: Clauses::new(program),
-            exact,
-            work,
-            query,
-            notes,
-            system,
-            parents,
-            branches,
-            draws,
-            wiring,
-        }
+        let clauses = Clauses::new(program);
+        Builder { clauses, exact, work, query, notes, system, parents, branches, draws, wiring }
     }
 
     /// Starts again for as long as it learns of new cells that a stream can have.
@@ -174,13 +155,8 @@ impl<'b> Builder<'b> {
         let count = |wanted: Sort| pattern.sorts.iter().filter(|&&sort| sort == wanted).count();
         let outputs =
             if pattern.pace != Pace::Waits || pattern.predicate.is_none() { 0 } else { count(Sort::Open) };
-        self.system.forms.push(Form {
-            inputs: count(Sort::Stream),
-            outputs,
-            pattern,
-            steps: Vec::new(),
-            is_total: true,
-        });
+        let inputs = count(Sort::Stream);
+        self.system.forms.push(Form { inputs, outputs, pattern, steps: Vec::new(), is_total: true });
         self.parents.push(parent);
         self.parents.len() - 1
     }

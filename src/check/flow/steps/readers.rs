@@ -2,17 +2,12 @@
 
 use super::calls::MOST_UNFOLDED;
 use super::domain::{Pending, Position, Streams, Variable};
-use super::library::Provided;
+use super::library::Front;
 use crate::analysis::order::LESS;
-use crate::analysis::symbolic::{Call, Run};
+use crate::analysis::symbolic::{Call, Run, lowered_by};
 use crate::check::flow::system::{ANY_DEPTH, Pace, Sort};
-use crate::program::{Clause, Predicate, positions};
+use crate::program::{Clause, Predicate, is_in, positions};
 use crate::term::{Functor, Symbol, Term};
-
-/// Whether `expression` is `from` less some positive constant.
-fn subtracts(expression: &Term, from: &Term) -> bool {
-    matches!(expression.parts(), Some((name, [own, Term::Int(1..)])) if name.name() == "-" && own == from)
-}
 
 impl Run<'_, Streams<'_>> {
     /// For a recursion on a stream that is too long to unfold.
@@ -23,7 +18,7 @@ impl Run<'_, Streams<'_>> {
         }
         // One that builds as it reads is made to wait after a while.
         let may_wait = |position: usize| match self.store.sort(&call.goal.args()[position]) {
-            Sort::Stream => modes.outputs() >> position & 1 == 1,
+            Sort::Stream => is_in(modes.outputs(), position),
             sort => sort == Sort::Loose,
         };
         self.domain.step.is_uncertain |= modes.walks.count_ones() > 1 && positions(modes.walks).any(may_wait);
@@ -46,7 +41,7 @@ impl Run<'_, Streams<'_>> {
     pub(super) fn counter_of(&self, callee: &Predicate) -> Option<usize> {
         let counts = |clause: &Clause, position: usize| {
             let mut parts = clause.body.subterms().take_while(|_| self.store.work.affords(1));
-            parts.any(|part| subtracts(part, &clause.head.args()[position]))
+            parts.any(|part| lowered_by(part) == Some(&clause.head.args()[position]))
         };
         (0..callee.functor.arity as usize)
             .find(|&position| callee.clauses.iter().any(|clause| counts(clause, position)))
@@ -74,13 +69,9 @@ impl Run<'_, Streams<'_>> {
         }
         // What is not known to be an integer is compared by its value.
         let values = case.results.iter().filter(|own| own.0 == *counter).map(|own| &own.1);
-        case.results
-            .iter()
-            .any(|(expression, result)| self.store.root(result) == next && subtracts(expression, counter))
-            && values
-                .chain([counter])
-                .flat_map(|tested| case.bounds(tested))
-                .any(|(_, orders)| orders & LESS == 0)
+        let mut bounds = values.chain([counter]).flat_map(|tested| case.bounds(tested));
+        case.results.iter().any(|own| self.store.root(&own.1) == next && lowered_by(&own.0) == Some(counter))
+            && bounds.any(|(_, orders)| orders & LESS == 0)
     }
 
     /// The call ends, once it has read some finite part of the streams at `roots`, with ground results.
@@ -88,10 +79,7 @@ impl Run<'_, Streams<'_>> {
         // Whoever called this form has made sure that its inputs are endless.
         let pattern = self.domain.pattern;
         let inputs = if pattern.pace == Pace::Counts { pattern.positions(Sort::Stream).len() } else { 0 };
-        roots
-            .into_iter()
-            .filter(|at| at.root >= inputs)
-            .for_each(|position| self.note_read(position, ANY_DEPTH));
+        roots.into_iter().filter(|at| at.root >= inputs).for_each(|at| self.note_read(at, ANY_DEPTH));
         // The results are about to be given values, so the call keeps variables of its own.
         let goal = self.copy(&call.goal, |variable| (*variable == Variable::Free).then_some(Variable::Free));
         self.domain.step.calls.push(Pending { goal, pace: Pace::Counts, ..call });
@@ -100,18 +88,13 @@ impl Run<'_, Streams<'_>> {
     }
 
     /// take/3, drop/3, nth0/3 and nth1/3 read as far as their count says, whatever that is.
-    pub(super) fn read_front(
-        &mut self,
-        reader: Provided,
-        [count, stream, result]: [&Term; 3],
-    ) -> Option<bool> {
+    pub(super) fn read_front(&mut self, reader: Front, [count, stream, result]: [&Term; 3]) -> Option<bool> {
         let known =
             if let Term::Int(count @ 0..ANY_DEPTH) = *self.store.root(count) { Some(count) } else { None };
-        let short =
-            known.filter(|&count| count <= MOST_UNFOLDED as i64 && !matches!(reader, Provided::Nth(_)));
+        let short = known.filter(|&count| count <= MOST_UNFOLDED as i64 && !matches!(reader, Front::Nth(_)));
         let end = self.store.end(stream).0.clone();
         if let Some(count) = short.filter(|_| self.is_free(&end) && !self.domain.notes.cells.may_end()) {
-            return Some(self.read_ahead(count, stream, end, reader == Provided::Take, result));
+            return Some(self.read_ahead(count, stream, end, reader == Front::Take, result));
         }
         let position = self.store.position(&end)?;
         let element = *self.domain.notes.cells.arguments(Some(Functor::new(Symbol::CONS, 2)))?.first()?;
@@ -121,16 +104,16 @@ impl Run<'_, Streams<'_>> {
             || self.store.sort(count) > Sort::Ground
             || element == Sort::Stream
             || !self.is_complete(position.root)
-            || reader == Provided::Drop && self.domain.notes.cells.may_end()
+            || reader == Front::Drop && self.domain.notes.cells.may_end()
         {
             return None;
         }
-        let depth = known.map_or(ANY_DEPTH, |count| count + i64::from(reader == Provided::Nth(0)));
+        let depth = known.map_or(ANY_DEPTH, |count| count + i64::from(reader == Front::Nth(0)));
         self.note_read(position, depth);
         self.domain.step.is_uncertain = true;
         let value = self.store.fresh(match reader {
-            Provided::Drop => Variable::Stream(Position { depth: position.depth + depth, ..position }, None),
-            Provided::Take => Variable::Data(element.max(Sort::Ground)),
+            Front::Drop => Variable::Stream(Position { depth: position.depth + depth, ..position }, None),
+            Front::Take => Variable::Data(element.max(Sort::Ground)),
             _ => Variable::Data(element),
         });
         Some(self.domain.case.decide() && self.unify(result, &value))

@@ -1,9 +1,13 @@
 //! The goals of a query, with its wrappers unfolded, and the streams between them.
 
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
 use super::domain::{Streams, Variable};
 use crate::analysis::symbolic::{Run, Store};
 use crate::check::flow::system::{Pace, Site, Sort, Subject};
-use crate::program::positions;
+use crate::program::{ArgumentSet, is_in, positions};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Debug)]
@@ -38,14 +42,14 @@ pub struct Wiring {
 struct Drawing<'d, 's> {
     store: &'d Store<'s, Variable>,
     /// The values of the streams, then the other variables.
-    values: Vec<Term>,
+    values: IndexSet<Term, FxBuildHasher>,
 }
 
 impl Wiring {
     /// `names` are those of the query's variables.
     pub(super) fn of(run: &Run<'_, Streams<'_>>, shown: &[Term], names: &[Symbol]) -> Wiring {
         let (store, step) = (&run.store, &run.domain.step);
-        let mut drawing = Drawing { store, values: Vec::new() };
+        let mut drawing = Drawing { store, values: IndexSet::default() };
         let calls = step.calls.iter().enumerate().filter(|(_, call)| call.pace == Pace::Waits);
         let goals = calls.clone().map(|(_, call)| &call.goal).chain(&step.readers);
         let shown: Vec<usize> = shown.iter().map(|stream| drawing.number(stream)).collect();
@@ -57,15 +61,11 @@ impl Wiring {
         for (number, call) in calls {
             let builds =
                 positions(call.outputs).map(|output| drawing.number(&call.goal.args()[output])).collect();
-            let is_input = |position: usize| positions(call.outputs).all(|output| output != position);
-            nodes.push(Node {
-                builds,
-                site: run.clause_at(&call.site),
-                ..drawing.node(Part::Call(number), &call.goal, streams, is_input)
-            });
+            let node = drawing.node(Part::Call(number), &call.goal, streams, call.outputs);
+            nodes.push(Node { builds, site: run.clause_at(&call.site), ..node });
         }
         for goal in &step.readers {
-            let mut node = drawing.node(Part::Reader, goal, streams, |_| true);
+            let mut node = drawing.node(Part::Reader, goal, streams, 0);
             // What drop/3 leaves over is its own to give.
             if let Some(rest) = node.reads.last().copied().filter(|_| node.reads.len() > 1)
                 && let Some(tie) =
@@ -79,10 +79,8 @@ impl Wiring {
         let heads = step.tests.iter().filter(|test| matches!(test.subject, Subject::Head));
         let clauses =
             heads.filter_map(|test| test.site.as_ref()).map(|site| (&site.clause.names[..], site.base));
-        let named = [(names, 0)]
-            .into_iter()
-            .chain(clauses)
-            .flat_map(|(names, base)| names.iter().copied().zip(base..));
+        let named =
+            [(names, 0)].into_iter().chain(clauses).flat_map(|(own, base)| own.iter().copied().zip(base..));
         Wiring { names: drawing.names(named, streams), streams, shown, nodes }
     }
 }
@@ -97,44 +95,31 @@ impl Drawing<'_, '_> {
             }
             _ => None,
         };
-        whole.fold(
-            |term| !term.is_ground(),
-            |term, args: &mut [Term]| match (term.parts(), term.args().first().and_then(owner)) {
-                (_, Some(stream)) => Term::Var(stream),
-                (Some((name, _)), _) if !args.is_empty() => Term::apply(name, args.iter().cloned()),
-                _ => term.clone(),
-            },
-        )
+        let visit = |term: &Term, args: &mut [Term]| {
+            term.args().first().and_then(owner).map_or_else(|| term.rebuilt(args), Term::Var)
+        };
+        whole.fold(|term| !term.is_ground(), visit)
     }
 
     fn number(&mut self, term: &Term) -> usize {
-        let value = self.value(term);
-        self.values.iter().position(|known| *known == value).unwrap_or_else(|| {
-            self.values.push(value);
-            self.values.len() - 1
-        })
+        self.values.insert_full(self.value(term)).0
     }
 
     /// `term` with a variable for each part that is one of the first `streams` values.
     fn abbreviate(&mut self, term: &Term, streams: usize) -> Term {
-        let (value, known) = (self.value(term), self.values[..streams].to_vec());
-        value.fold(
-            |term| !term.is_ground() && !known.contains(term),
-            |term, args: &mut [Term]| match term.parts() {
-                Some((name, _)) if !args.is_empty() => Term::apply(name, args.iter().cloned()),
-                _ if term.is_ground() => term.clone(),
-                _ => Term::Var(self.number(term) as u32),
-            },
-        )
+        let (value, known) = (self.value(term), self.values.iter().take(streams).cloned().collect_vec());
+        let visit = |term: &Term, args: &mut [Term]| match args.is_empty() && !term.is_ground() {
+            true => Term::Var(self.number(term) as u32),
+            false => term.rebuilt(args),
+        };
+        value.fold(|term| !term.is_ground() && !known.contains(term), visit)
     }
 
-    fn node(&mut self, part: Part, goal: &Term, streams: usize, is_input: impl Fn(usize) -> bool) -> Node {
+    fn node(&mut self, part: Part, goal: &Term, streams: usize, outputs: ArgumentSet) -> Node {
         let goal = self.abbreviate(goal, streams);
         let inputs =
-            goal.args().iter().enumerate().filter(|arg| is_input(arg.0)).flat_map(|arg| arg.1.variables());
-        let mut reads: Vec<usize> =
-            inputs.map(|variable| variable as usize).filter(|&stream| stream < streams).collect();
-        reads.dedup();
+            (0..).zip(goal.args()).filter(|arg| !is_in(outputs, arg.0)).flat_map(|arg| arg.1.variables());
+        let reads = inputs.map(|own| own as usize).filter(|&own| own < streams).dedup().collect();
         Node { part, goal, reads, builds: Vec::new(), site: None }
     }
 
@@ -143,13 +128,9 @@ impl Drawing<'_, '_> {
         let (value, own) = (self.values[stream].clone(), Term::Var(stream as u32));
         let (whole, front, cells, reads) = if let Some((name, args)) = value.parts() {
             let front = Term::apply(name, args.iter().map(|arg| self.abbreviate(arg, streams)));
-            let cells = std::iter::successors(Some(&front), |cell| cell.args().last()).count() as i64 - 1;
-            let reads = front
-                .distinct_variables()
-                .into_iter()
-                .map(|part| part as usize)
-                .filter(|&part| part < streams)
-                .collect();
+            let cells = front.spine().count() as i64 - 1;
+            let parts = front.distinct_variables().into_iter().map(|part| part as usize);
+            let reads = parts.filter(|&part| part < streams).collect();
             (own, front, cells, reads)
         } else {
             let at = self.store.position(&value)?;
@@ -158,7 +139,7 @@ impl Drawing<'_, '_> {
             let (from, source) = before
                 .filter(|(other, _)| other.root == at.root && other.depth < at.depth)
                 .max_by_key(|(other, _)| other.depth)?;
-            let skipped = (from.depth..at.depth).take(8).map(|_| Term::Var(u32::MAX)).collect::<Vec<_>>();
+            let skipped = vec![Term::Var(u32::MAX); (at.depth - from.depth).min(8) as usize];
             (
                 Term::Var(source as u32),
                 Term::list(skipped.into_iter(), own),

@@ -43,12 +43,8 @@ impl<'c> Guarded<'c> {
         let mut parts = vec![(Path::new(), &predicate.clauses[number].head)];
         for next in 0..MOST_NODES {
             let Some((path, term)) = parts.get(next).cloned() else { break };
-            parts.extend(
-                term.args()
-                    .iter()
-                    .zip(0..MOST_NODES as u32)
-                    .map(|(arg, index)| (path.iter().copied().chain([index]).collect(), arg)),
-            );
+            let args = term.args().iter().zip(0..MOST_NODES as u32);
+            parts.extend(args.map(|(arg, index)| (path.iter().copied().chain([index]).collect(), arg)));
         }
         let tests = predicate.body(number).conjuncts().take(8).map_while(|goal| {
             let (test, goal) = (goal.builtin().filter(|builtin| builtin.is_test())?, goal.call()?);
@@ -63,37 +59,35 @@ impl<'c> Guarded<'c> {
         self.parts.iter().find(|part| part.0 == *path).map(|part| part.1)
     }
 
+    /// The first place at which its part and that of `other` pass `test`.
+    fn place_where(&self, other: &Guarded<'_>, test: impl Fn(&Term, &Term) -> bool) -> Option<Path> {
+        let passes =
+            |(path, mine): &&(Path, &Term)| other.part(path).is_some_and(|theirs| test(mine, theirs));
+        self.parts.iter().find(passes).map(|part| part.0.clone())
+    }
+
     /// The parts compared, if a test of `other` must fail once this head and its tests have passed.
     fn contradicts(&self, other: &Guarded<'_>) -> Option<Vec<Path>> {
-        other
-            .tests
-            .iter()
-            .flat_map(|&(theirs, ref left, ref right, of_numbers)| {
-                [(theirs, left, right, of_numbers), (theirs.mirrored(), right, left, of_numbers)]
-            })
-            .find_map(|(theirs, left, right, of_numbers)| {
-                let opposed =
-                    self.tests.iter().filter(|test| test.0.0 & theirs.0 == 0 && test.3 == of_numbers);
-                let mut same_sides = opposed.filter_map(|test| {
-                    Some(
-                        [self.same_value(&test.1, other, left)?, self.same_value(&test.2, other, right)?]
-                            .concat(),
-                    )
-                });
-                same_sides.next().or_else(|| self.constant_failing(other, theirs, left, right))
-            })
+        let refutes = |theirs: Outcomes, left: &Term, right: &Term, of_numbers: bool| {
+            let mut opposed =
+                self.tests.iter().filter(|test| test.0.0 & theirs.0 == 0 && test.3 == of_numbers);
+            let same_sides = opposed.find_map(|(_, one, another, _)| {
+                Some([self.same_value(one, other, left)?, self.same_value(another, other, right)?].concat())
+            });
+            same_sides.or_else(|| Some(vec![self.constant_failing(other, theirs, [left, right])?]))
+        };
+        other.tests.iter().find_map(|&(theirs, ref left, ref right, of_numbers)| {
+            refutes(theirs, left, right, of_numbers)
+                .or_else(|| refutes(theirs.mirrored(), right, left, of_numbers))
+        })
     }
 
     /// The parts that `mine` reads, if `theirs` is the same expression over the same parts.
     fn same_value(&self, mine: &Term, other: &Guarded<'_>, theirs: &Term) -> Option<Vec<Path>> {
         let mut paths = Vec::new();
         for (mine, theirs) in mine.subterms().zip(theirs.subterms()) {
-            if let (Term::Var(_), Term::Var(_)) = (mine, theirs) {
-                let shared = self
-                    .parts
-                    .iter()
-                    .find(|(path, part)| *part == mine && other.part(path) == Some(theirs))?;
-                paths.push(shared.0.clone());
+            if mine.is_var() && theirs.is_var() {
+                paths.push(self.place_where(other, |own, others| own == mine && others == theirs)?);
             } else if !mine.same_root(theirs) {
                 return None;
             }
@@ -102,28 +96,15 @@ impl<'c> Guarded<'c> {
     }
 
     /// As for the head `count(0)` against the test `N > 0`.
-    fn constant_failing(
-        &self,
-        other: &Guarded<'_>,
-        test: Outcomes,
-        variable: &Term,
-        bound: &Term,
-    ) -> Option<Vec<Path>> {
-        let (Term::Var(_), Term::Int(bound)) = (variable, bound) else { return None };
+    fn constant_failing(&self, other: &Guarded<'_>, test: Outcomes, sides: [&Term; 2]) -> Option<Path> {
+        let [variable @ Term::Var(_), Term::Int(bound)] = sides else { return None };
         let fails = |part: &Term| matches!(part, Term::Int(value) if !test.accept(Some(value.cmp(bound))));
-        self.parts
-            .iter()
-            .find(|(path, part)| fails(part) && other.part(path) == Some(variable))
-            .map(|part| vec![part.0.clone()])
+        self.place_where(other, |mine, theirs| fails(mine) && theirs == variable)
     }
 
     fn clashes_with(&self, other: &Guarded<'_>) -> Option<Vec<Path>> {
-        let differs = |mine: &Term, theirs: &Term| {
-            ![mine, theirs].iter().any(|part| matches!(part, Term::Var(_))) && !mine.same_root(theirs)
-        };
-        self.parts
-            .iter()
-            .find(|(path, part)| other.part(path).is_some_and(|theirs| differs(part, theirs)))
-            .map(|part| vec![part.0.clone()])
+        let differs =
+            |mine: &Term, theirs: &Term| !mine.is_var() && !theirs.is_var() && !mine.same_root(theirs);
+        Some(vec![self.place_where(other, differs)?])
     }
 }

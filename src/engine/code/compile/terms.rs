@@ -8,7 +8,7 @@ use super::flatten::Step;
 use crate::engine::code::{Code, Instruction, Operand, Pc, Slot, frame};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Function;
-use crate::program::{ArgumentSet, Builtin, Clause, Modes};
+use crate::program::{Builtin, Clause, Modes, is_in};
 use crate::term::{Symbol, Term};
 
 /// The body reuses a head argument that it spells again, among this many.
@@ -90,16 +90,12 @@ impl<'c> Emitter<'c> {
     }
 
     pub fn place_of(&self, term: &Term) -> Option<Operand> {
-        if let Term::Var(variable) = term { self.places[*variable as usize] } else { None }
+        self.places[term.as_var()? as usize]
     }
 
     /// The variable that `term` is, if this is its first occurrence.
     pub fn as_new(&self, term: &Term) -> Option<u32> {
-        if let Term::Var(variable) = term {
-            Some(*variable).filter(|_| self.place_of(term).is_none())
-        } else {
-            None
-        }
+        term.as_var().filter(|_| self.place_of(term).is_none())
     }
 
     pub fn place(&mut self, variable: u32, operand: Operand) {
@@ -147,14 +143,13 @@ impl<'c> Emitter<'c> {
 
     /// Inputs come first, so that nothing is given before they are there, unless it need not wait for them.
     pub fn match_head(&mut self, modes: &Modes) {
-        let holds = |set: ArgumentSet, position: usize| position < 64 && set >> position & 1 == 1;
         let (mut inputs, mut outputs) = (VecDeque::new(), VecDeque::new());
         for (position, arg) in self.source.head.args().iter().enumerate() {
             let slot = (frame::HEADER + position) as Slot;
-            self.inputs.extend(holds(modes.inputs(), position).then_some(slot));
+            self.inputs.extend(is_in(modes.inputs(), position).then_some(slot));
             match self.as_new(arg) {
                 Some(variable) => self.place(variable, Operand::Slot(slot)),
-                None if holds(modes.outputs(), position) => outputs.push_back((slot, arg)),
+                None if is_in(modes.outputs(), position) => outputs.push_back((slot, arg)),
                 None => inputs.push_back((slot, arg)),
             }
         }
@@ -255,11 +250,9 @@ impl<'c> Emitter<'c> {
 
     fn head_argument(&self, term: &Term) -> Option<Slot> {
         let is_flat = term.args().len() <= MOST_REUSED && term.args().iter().all(|arg| arg.args().is_empty());
-        let args =
-            self.source.head.args().iter().take(
-                if is_flat && self.head_is_matched && !self.code.builds_anew { MOST_REUSED } else { 0 },
-            );
-        args.zip(frame::HEADER as Slot..).find(|(arg, _)| *arg == term).map(|(_, slot)| slot)
+        (is_flat && self.head_is_matched && !self.code.builds_anew).then_some(())?;
+        let position = self.source.head.args().iter().take(MOST_REUSED).position(|arg| arg == term)?;
+        Some((frame::HEADER + position) as Slot)
     }
 
     fn build(&mut self, term: &Term) -> Part {
@@ -318,12 +311,10 @@ impl<'c> Emitter<'c> {
 
     /// Computes the binary operations of `expression`. What is left, the machine evaluates as a term.
     pub fn expression(&mut self, expression: &Term, within: Builtin) -> Operand {
-        let binary =
-            |term: &Term| match term.functor().filter(|functor| functor.arity == 2).and_then(Function::named)
-            {
-                Some(Function::Binary(function)) => Some(function),
-                _ => None,
-            };
+        let binary = |term: &Term| match Function::named(term.functor().filter(|own| own.arity == 2)?)? {
+            Function::Binary(function) => Some(function),
+            _ => None,
+        };
         expression.fold(
             |term| binary(term).is_some(),
             |term, args: &mut [Operand]| match (binary(term), &*args) {
