@@ -11,7 +11,7 @@ use crate::term::{Functor, Symbol, Term};
 /// Returns those that have no way out only because a list is never empty, as in
 /// `tree(N, node(N, Ts)) :- M is N + 1, maplist(tree, [N, M], Ts).`
 pub fn assign(program: &mut Program, new: Range<PredicateId>, components: &Components) -> Vec<PredicateId> {
-    let plainly = Search { program, components, follows_lists: false }.ways_out(new.clone());
+    let plainly = KindSearch { program, components, follows_lists: false }.ways_out(new.clone());
     let mut has_way_out = plainly.clone();
     let walks_lists = |id: PredicateId| {
         program.predicates[id].rules().any(|(clause, body)| {
@@ -26,7 +26,7 @@ pub fn assign(program: &mut Program, new: Range<PredicateId>, components: &Compo
             components.successors[id].iter().copied().chain(mapped).collect()
         };
         let components = &Components::new((0..program.predicates.len()).map(callees).collect());
-        has_way_out = Search { program, components, follows_lists: true }.ways_out(new.clone());
+        has_way_out = KindSearch { program, components, follows_lists: true }.ways_out(new.clone());
     }
     let endless: Vec<PredicateId> =
         new.filter(|&id| !program.predicates[id].is_declared && !(has_way_out[id] && plainly[id])).collect();
@@ -60,14 +60,14 @@ fn is_cell(term: &Term) -> bool {
     term.functor() == Some(Functor::new(Symbol::CONS, 2))
 }
 
-struct Search<'s> {
+struct KindSearch<'s> {
     program: &'s Program,
     components: &'s Components,
     /// A list that is never empty closes the way out that a helper has for `[]`.
     follows_lists: bool,
 }
 
-impl Search<'_> {
+impl KindSearch<'_> {
     /// For each predicate.
     fn ways_out(&self, new: Range<PredicateId>) -> Vec<bool> {
         let Components { of, recursive, members, .. } = self.components;

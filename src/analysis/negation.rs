@@ -16,7 +16,8 @@ pub struct Recursion {
 /// For each predicate.
 pub fn recursions(program: &Program) -> Vec<Recursion> {
     let unknown = program.predicates.len();
-    let mut graph = Graph { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
+    let mut graph =
+        Dependencies { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
     for id in program.user_predicates() {
         let predicate = &program.predicates[id];
         for (number, (_, body)) in predicate.rules().enumerate() {
@@ -53,7 +54,7 @@ impl Sense {
 }
 
 #[derive(Clone, Copy)]
-struct Position {
+struct CallContext {
     sense: Sense,
     /// Goals that the same cuts reach share this number.
     scope: usize,
@@ -61,30 +62,31 @@ struct Position {
     has_alternative: bool,
 }
 
-struct Graph<'p> {
+struct Dependencies<'p> {
     program: &'p Program,
     edges: Vec<(PredicateId, PredicateId, Sense)>,
     mentioned: FxHashSet<Symbol>,
-    todo: Vec<(Body, Position)>,
+    todo: Vec<(Body, CallContext)>,
 }
 
-impl Graph<'_> {
+impl Dependencies<'_> {
     /// Reads from right to left, so that a cut is met before the goals that it commits to.
     fn add_clause(&mut self, caller: PredicateId, body: &Body, has_alternative: bool) {
         let (mut cut_scopes, mut scopes) = (FxHashSet::default(), 0);
-        self.todo.push((body.clone(), Position { sense: Sense::Positive, scope: 0, has_alternative }));
+        self.todo.push((body.clone(), CallContext { sense: Sense::Positive, scope: 0, has_alternative }));
         while let Some((body, place)) = self.todo.pop() {
             let sense = if cut_scopes.contains(&place.scope) { Sense::Both } else { place.sense };
             let mut enclosed = |sense| {
                 scopes += 1;
-                Position { sense, scope: scopes, has_alternative: false }
+                CallContext { sense, scope: scopes, has_alternative: false }
             };
             match body.goal() {
                 Goal::Cut if place.has_alternative => _ = cut_scopes.insert(place.scope),
                 Goal::True | Goal::Fail | Goal::Cut => {}
                 Goal::And(first, second) => self.todo.extend([(first, place), (second, place)]),
                 Goal::Or(first, second) => {
-                    self.todo.extend([(first, Position { has_alternative: true, ..place }), (second, place)]);
+                    self.todo
+                        .extend([(first, CallContext { has_alternative: true, ..place }), (second, place)]);
                 }
                 Goal::If { condition, then, otherwise, .. } => {
                     let has_else = *otherwise.term() != Term::Atom(Symbol::FAIL);

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::modes::path::{self, Path, Step};
+use super::modes::path::{self, Action, ClausePath};
 use crate::program::{PredicateId, Program, positions};
 use crate::term::Term;
 
@@ -19,15 +19,15 @@ pub fn find(program: &Program, id: PredicateId) -> Vec<usize> {
         return Vec::new();
     }
     let paths = path::through(program, predicate);
-    let only_recurs = |step: &Step| {
-        matches!(step, Step::Compute { .. }) || matches!(step, Step::Call(own, _) if *own == id)
+    let only_recurs = |step: &Action| {
+        matches!(step, Action::Compute { .. }) || matches!(step, Action::Call(own, _) if *own == id)
     };
     for path in paths.iter().filter(|path| path.is_partial || !path.steps.iter().all(only_recurs)) {
         is_trap[path.clause] = false;
     }
-    let heads = Heads::new(&paths, positions(predicate.reads()).next().unwrap_or(0));
+    let heads = PathIndex::new(&paths, positions(predicate.reads()).next().unwrap_or(0));
     // For each path the clauses that each of its calls matches, and for each clause the paths that may enter it.
-    let of_path = |path: &Path| {
+    let of_path = |path: &ClausePath| {
         path.calls().filter(|_| is_trap[path.clause]).map(|call| heads.matching(path, call.1)).collect()
     };
     let matches: Vec<Vec<Vec<usize>>> = paths.iter().map(of_path).collect();
@@ -49,16 +49,16 @@ pub fn find(program: &Program, id: PredicateId) -> Vec<usize> {
 }
 
 /// The paths by one argument of their heads, which keeps a large automaton linear.
-struct Heads<'h> {
-    all: &'h [Path],
+struct PathIndex<'h> {
+    all: &'h [ClausePath],
     position: usize,
-    by_constant: FxHashMap<&'h Term, Vec<&'h Path>>,
-    others: Vec<&'h Path>,
+    by_constant: FxHashMap<&'h Term, Vec<&'h ClausePath>>,
+    others: Vec<&'h ClausePath>,
 }
 
-impl<'h> Heads<'h> {
-    fn new(all: &'h [Path], position: usize) -> Heads<'h> {
-        let mut heads = Heads { all, position, by_constant: FxHashMap::default(), others: Vec::new() };
+impl<'h> PathIndex<'h> {
+    fn new(all: &'h [ClausePath], position: usize) -> PathIndex<'h> {
+        let mut heads = PathIndex { all, position, by_constant: FxHashMap::default(), others: Vec::new() };
         for path in all {
             match Some(path.value(&path.head.args()[position])).filter(|key| key.is_ground()) {
                 Some(key) => heads.by_constant.entry(key).or_default().push(path),
@@ -69,12 +69,12 @@ impl<'h> Heads<'h> {
     }
 
     /// The clauses that a call on `path` may enter.
-    fn matching(&self, path: &Path, args: &[Term]) -> Vec<usize> {
-        let fits = |other: &&Path| {
+    fn matching(&self, path: &ClausePath, args: &[Term]) -> Vec<usize> {
+        let fits = |other: &&ClausePath| {
             let mut pairs = args.iter().zip(other.head.args());
             !pairs.any(|(mine, theirs)| path.clashes(mine, other, theirs, COMPARED_DEPTH))
         };
-        let near: Vec<&Path> = match path.value(&args[self.position]) {
+        let near: Vec<&ClausePath> = match path.value(&args[self.position]) {
             key if key.is_ground() => {
                 self.by_constant.get(key).into_iter().flatten().chain(&self.others).copied().collect()
             }

@@ -7,7 +7,7 @@ use crate::term::{Functor, Symbol, Term};
 
 /// A way to give each term a natural number. Constants get 0.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Norm {
+pub enum TermNorm {
     /// The number of subterms below the root.
     Size,
     /// The depth along this argument of each compound, or its last if it has fewer.
@@ -19,7 +19,7 @@ pub enum Norm {
 /// The sum of the norms of an atom's subterms at some positions.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Measure {
-    pub norm: Norm,
+    pub norm: TermNorm,
     pub positions: Vec<Position>,
 }
 
@@ -101,14 +101,14 @@ pub struct Pump {
     pub path: Vec<u32>,
     pub pattern: Term,
     /// A variable of `pattern`, a context, and how many of it each round adds there.
-    pub counters: Vec<(u32, Context, i64)>,
+    pub counters: Vec<(u32, TermContext, i64)>,
 }
 
 /// A term whose only variable is its hole.
 #[derive(Clone, PartialEq, Debug)]
-pub struct Context(pub Term);
+pub struct TermContext(pub Term);
 
-impl Context {
+impl TermContext {
     pub fn around(&self, inside: &Term, times: i64) -> Term {
         (0..times).fold(inside.clone(), |inside, _| self.0.map_variables(|_| inside.clone()))
     }
@@ -117,7 +117,7 @@ impl Context {
 /// The term `context^(per_n * n + fixed)(base)`. As a term it is `fixed` real contexts around a
 /// marker that no clause can look into, so whatever rewriting does with it holds for every `n`.
 pub struct Tower {
-    pub context: Context,
+    pub context: TermContext,
     pub per_n: i64,
     pub fixed: i64,
     pub base: Term,

@@ -2,7 +2,7 @@
 
 use super::model::classes::{Node, Pattern, Precision};
 use super::model::linear::{Constraint, Region, Row};
-use super::model::measures::View;
+use super::model::measures::Norms;
 use crate::program::PredicateId;
 
 /// Forms of call that cover all that a query can do. Its *calls* are the paths from one node to another,
@@ -16,7 +16,7 @@ pub struct Cover {
 
 /// For each node, where its calls and its answers lie.
 pub struct Knowledge {
-    pub view: View,
+    pub view: Norms,
     pub calls: Vec<Region>,
     pub answers: Vec<Region>,
 }
@@ -24,13 +24,13 @@ pub struct Knowledge {
 /// How a step measures calls.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Lens {
-    pub view: View,
+    pub view: Norms,
     /// It uses the proof's knowledge in this view.
     pub is_informed: bool,
 }
 
 /// Each step is about one group of calls that may follow one another for ever, and leaves smaller groups.
-pub enum Step {
+pub enum RankingStep {
     /// No call of the group raises the function of its node. These lower it from at least 0, or cannot be
     /// made at all, and so leave the group.
     Rank { lens: Lens, functions: Vec<(usize, Row)>, calls: Vec<usize> },
@@ -41,7 +41,7 @@ pub enum Step {
 pub struct Proof {
     pub cover: Cover,
     pub knowledge: Vec<Knowledge>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<RankingStep>,
 }
 
 /// A query makes a call in a set, and every call in that set makes another.

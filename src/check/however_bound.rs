@@ -12,7 +12,7 @@ use super::model::arena::Arena;
 use super::model::budget::Budget;
 use super::model::chain::Chain;
 use super::model::horn::{Horn, HornClause, Rule};
-use super::termination::{Effort, prove};
+use super::termination::{Methods, prove};
 use super::verify;
 use crate::program::{Body, Builtin, Components, Kind, Origin, Program, Target};
 use crate::term::Term;
@@ -42,7 +42,7 @@ fn must_end(steps: &[(Term, Term)], arena: &mut Arena, budget: &mut Budget) -> b
     let before = arena.work;
     let chains: Vec<Chain> = steps.iter().map(|(head, goal)| Chain::open(arena, head, goal)).collect();
     let own = WORK_PER_NODE * (arena.work - before) / 4;
-    let proof = budget.spend(arena, own, MOST_FROM_RESERVE, |arena| prove(arena, &chains, Effort::Thorough));
+    let proof = budget.spend(arena, own, MOST_FROM_RESERVE, |arena| prove(arena, &chains, Methods::Thorough));
     proof.is_some_and(|proof| verify::proves_open_termination(steps, &proof))
 }
 

@@ -10,7 +10,7 @@ use super::model::arena::Arena;
 use super::model::budget::Budget;
 use super::model::chain::Chain;
 use super::model::horn::Horn;
-use super::termination::{Effort, prove};
+use super::termination::{Methods, prove};
 use super::verify;
 use super::witness::{Compositions, find_family, find_long_loop, find_loop, loop_in};
 use crate::program::Components;
@@ -96,15 +96,16 @@ impl<'a> Decider<'a> {
         let chains: Vec<Chain> = rules.iter().map(|&rule| Chain::of_rule(arena, horn, rule)).collect();
         let own = WORK_PER_NODE * (arena.work - before) / 4;
         // Cheap attempts at either verdict go before costly attempts at the other.
-        for (effort, extra) in [(Effort::Quick, 20_000), (Effort::Thorough, 1_500_000)] {
-            if let Some(proof) = self.budget.spend(arena, own, extra, |arena| prove(arena, &chains, effort)) {
+        for (methods, extra) in [(Methods::Quick, 20_000), (Methods::Thorough, 1_500_000)] {
+            if let Some(proof) = self.budget.spend(arena, own, extra, |arena| prove(arena, &chains, methods))
+            {
                 return verify::proves_termination(horn, rules, &proof).then(|| proof.into());
             }
             let mut witness = self.budget.spend(arena, own, extra / 2, |arena| find_loop(arena, &chains));
             if witness.is_none() {
-                witness = self.budget.spend(arena, own, extra, |arena| match effort {
-                    Effort::Quick => find_long_loop(arena, &chains),
-                    Effort::Thorough => find_family(arena, horn, &chains),
+                witness = self.budget.spend(arena, own, extra, |arena| match methods {
+                    Methods::Quick => find_long_loop(arena, &chains),
+                    Methods::Thorough => find_family(arena, horn, &chains),
                 });
             }
             if let Some(witness) = witness {
@@ -176,7 +177,7 @@ impl<'a> Decider<'a> {
         let already_tried = rules_tried > 0 && rules.len() == rules_tried && rules.iter().all(is_inner);
         if opaque.is_none() && !already_tried {
             let proof =
-                self.budget.spend(arena, 2_000, 100_000, |arena| prove(arena, &chains, Effort::Thorough));
+                self.budget.spend(arena, 2_000, 100_000, |arena| prove(arena, &chains, Methods::Thorough));
             let settled = |callee: usize| self.result.findings[callee].is_finite();
             let holds = |proof: &Vec<ProofStep>| {
                 verify::is_closed(horn, predicate, &rules, &settled)

@@ -17,7 +17,7 @@ impl Serialize for Object {
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-enum Line<'a> {
+enum JsonLine<'a> {
     Approximation {
         index: u64,
         refines: u64,
@@ -65,13 +65,13 @@ pub fn solution(
 ) -> Result<String, TooLong> {
     let write = |goal| solution.bindings().printer.write(goal, Style::COMPACT);
     Ok(line(&match solution {
-        Solution::Approximation(approximation) => Line::Approximation {
+        Solution::Approximation(approximation) => JsonLine::Approximation {
             index: approximation.index,
             refines: approximation.refines,
             bindings: with_bindings.then(|| object(&approximation.bindings)).transpose()?,
             mgu: object(&approximation.mgu)?,
         },
-        Solution::Answer(answer) => Line::Answer {
+        Solution::Answer(answer) => JsonLine::Answer {
             bindings: object(&answer.bindings)?,
             pending: answer.pending.iter().map(write).collect::<Result<_, _>>()?,
             refines: after_approximations.then_some(answer.refines),
@@ -83,11 +83,11 @@ pub fn solution(
 }
 
 pub fn exhausted(undecided: &[String]) -> String {
-    line(&Line::Exhausted { undecided })
+    line(&JsonLine::Exhausted { undecided })
 }
 
 pub fn error(message: &str) -> String {
-    line(&Line::Error { message })
+    line(&JsonLine::Error { message })
 }
 
 pub fn report(file: &str, report: &Report, query: Option<&QueryReport>, explanation: Option<&str>) -> String {

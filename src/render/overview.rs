@@ -12,7 +12,7 @@ const MOST_MODES: usize = 3;
 
 /// In the order of the report.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Category {
     Faulty,
     InDoubt,
     Flows,
@@ -25,51 +25,51 @@ pub enum Standing {
     AlwaysEnds,
 }
 
-pub struct Row {
+pub struct OverviewRow {
     pub predicate: usize,
-    pub standing: Standing,
-    /// From `Standing::Depends` on, it follows the predicate's name in a sentence.
+    pub category: Category,
+    /// From `Category::Depends` on, it follows the predicate's name in a sentence.
     pub text: String,
 }
 
-impl Row {
-    pub fn of(checked: &Checked, predicate: usize) -> Row {
-        Row::for_several(checked, predicate, 1)
+impl OverviewRow {
+    pub fn of(checked: &Checked, predicate: usize) -> OverviewRow {
+        OverviewRow::for_several(checked, predicate, 1)
     }
 
     /// With its text said of `count` predicates like this one.
-    pub fn for_several(checked: &Checked, predicate: usize, count: usize) -> Row {
+    pub fn for_several(checked: &Checked, predicate: usize, count: usize) -> OverviewRow {
         let (s, was) = if count == 1 { ("s", "was") } else { ("", "were") };
         let overview = &checked.overviews()[predicate];
         let (modes, ends) = (&overview.modes, |mode: &Ruling| mode.ends == Holds::Yes);
         let is_general = |mode: &Ruling| mode.question.given.iter().all(|&given| given == Given::Anything);
         let is_stream = checked.predicates()[predicate].kind == Kind::Coinductive;
-        let (standing, text) = match (&overview.trouble, &overview.rate) {
+        let (category, text) = match (&overview.trouble, &overview.rate) {
             (Some(trouble), None) if !modes.is_empty() => (
-                Standing::Ends,
+                Category::Ends,
                 format!("{}, but {}", of_modes(checked, modes), of_trouble(checked, predicate, trouble)),
             ),
             (Some(trouble), _) if trouble.flows == Holds::No => {
-                (Standing::Faulty, of_trouble(checked, predicate, trouble))
+                (Category::Faulty, of_trouble(checked, predicate, trouble))
             }
-            (_, Some(rate)) => (Standing::Transforms, rates::in_full(checked, rate)),
+            (_, Some(rate)) => (Category::Transforms, rates::in_full(checked, rate)),
             (Some(trouble), _) if let Some(what) = trouble.summary.rests_on() => {
-                (Standing::Depends, format!("depend{s} on {what}"))
+                (Category::Depends, format!("depend{s} on {what}"))
             }
             (Some(own @ Ruling { summary: Summary::Generates, .. }), _) => {
-                (Standing::Flows, statement(checked, own))
+                (Category::Flows, statement(checked, own))
             }
-            (Some(trouble), _) => (Standing::InDoubt, of_trouble(checked, predicate, trouble)),
-            _ if modes.is_empty() => (Standing::Unexamined, format!("{was} not examined within the budget")),
+            (Some(trouble), _) => (Category::InDoubt, of_trouble(checked, predicate, trouble)),
+            _ if modes.is_empty() => (Category::Unexamined, format!("{was} not examined within the budget")),
             _ if !modes.iter().any(ends) || is_stream && !modes.iter().all(ends) => {
-                (Standing::Flows, of_modes(checked, modes))
+                (Category::Flows, of_modes(checked, modes))
             }
             _ if !checked.analysis.components.recursive[predicate] && modes.iter().any(is_general) => {
-                (Standing::AlwaysEnds, format!("always end{s}"))
+                (Category::AlwaysEnds, format!("always end{s}"))
             }
-            _ => (Standing::Ends, of_modes(checked, modes)),
+            _ => (Category::Ends, of_modes(checked, modes)),
         };
-        Row { predicate, standing, text }
+        OverviewRow { predicate, category, text }
     }
 }
 

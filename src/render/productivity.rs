@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::source::source_lines;
 use super::{Paint, in_prose};
-use crate::check::certificate::{Evidence, Measure, Norm, ProofStep};
+use crate::check::certificate::{Evidence, Measure, ProofStep, TermNorm};
 use crate::check::{Finding, LIVENESS_DEPTH, UnguardedLoop};
 use crate::program::{Builtin, Kind, Origin};
 use crate::syntax::source::Place;
@@ -121,11 +121,11 @@ fn measured(measures: &[(Functor, Measure)]) -> String {
             measure.positions.iter().map(|position| position.iter().map(|index| index + 1).join("."));
         let places = in_prose(numbers.map(|numbers| format!("argument {numbers}")));
         match measure.norm {
-            Norm::Size if measure.positions.len() == 1 => format!("the size of {places}"),
-            Norm::Size => format!("the total size of {places}"),
-            Norm::Spine(u32::MAX) => format!("the length of {places}"),
-            Norm::Spine(index) => format!("the depth of {places} along branch {}", index + 1),
-            Norm::Count(name) => format!("the number of {} in {places}", quote_atom(name.name())),
+            TermNorm::Size if measure.positions.len() == 1 => format!("the size of {places}"),
+            TermNorm::Size => format!("the total size of {places}"),
+            TermNorm::Spine(u32::MAX) => format!("the length of {places}"),
+            TermNorm::Spine(index) => format!("the depth of {places} along branch {}", index + 1),
+            TermNorm::Count(name) => format!("the number of {} in {places}", quote_atom(name.name())),
         }
     };
     match measures {

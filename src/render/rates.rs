@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{arguments, in_prose};
 use crate::check::flow::Part;
-use crate::check::flow::system::{ANY_DEPTH, Site, Subject, Test};
+use crate::check::flow::system::{ANY_DEPTH, ClauseCopy, Subject, Test};
 use crate::program::is_private;
 use crate::syntax::Style;
 use crate::term::{Symbol, Term};
@@ -22,7 +22,7 @@ fn subject(checked: &Checked, condition: &Condition) -> Option<String> {
     let Test { subject, site, .. } = condition.test.as_ref()?;
     match (subject, site) {
         (Subject::Call(functor) | Subject::Adds(functor), _) => Some(functor.to_string()),
-        (Subject::Builtin(goal), Some(Site { clause, base }))
+        (Subject::Builtin(goal), Some(ClauseCopy { clause, base }))
             if goal.variables().all(|own| (*base..base + clause.names.len() as u32).contains(&own)) =>
         {
             let written = goal.map_variables(|variable| Term::Var(variable - base));

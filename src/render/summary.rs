@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use super::overview::{Row, Standing};
+use super::overview::{Category, OverviewRow};
 use super::{Paint, counted, harmless, in_prose};
 use crate::program::Unit;
 use crate::verdicts::{Checked, Observable, Productivity};
@@ -28,7 +28,7 @@ pub fn consulted(checked: &Checked, unit: &Unit, paint: Paint) -> String {
     let (mut rows, mut omitted) = rows(checked, &predicates);
     let is_summary = rows.len() > MOST_ROWS_ON_CONSULT;
     if is_summary {
-        let troubled = rows.partition_point(|row| row.standing <= Standing::InDoubt);
+        let troubled = rows.partition_point(|row| row.category <= Category::InDoubt);
         omitted.splice(0..0, rows.split_off(troubled.min(MOST_TROUBLE_ON_CONSULT)));
     }
     let rest = match is_summary {
@@ -56,7 +56,7 @@ pub fn checked(checked: &Checked, name: &str, reasons: Reasons, paint: Paint) ->
 
 /// A line for each of `predicates`, in their order.
 pub fn of_predicates(checked: &Checked, predicates: impl Iterator<Item = usize>, paint: Paint) -> String {
-    table(checked, &Vec::from_iter(predicates.map(|predicate| Row::of(checked, predicate))), paint)
+    table(checked, &Vec::from_iter(predicates.map(|predicate| OverviewRow::of(checked, predicate))), paint)
 }
 
 fn defined_in(checked: &Checked, unit: &Unit) -> Vec<usize> {
@@ -72,24 +72,25 @@ fn headline(name: &str, clauses: usize, paint: Paint) -> String {
 }
 
 /// The rows that are worth a line, trouble first, and the plain ones.
-fn rows(checked: &Checked, predicates: &[usize]) -> (Vec<Row>, Vec<Row>) {
-    let mut rows: Vec<Row> = predicates.iter().map(|&predicate| Row::of(checked, predicate)).collect();
-    rows.sort_by_key(|row| row.standing);
-    rows.into_iter().partition(|row| row.standing < Standing::Depends)
+fn rows(checked: &Checked, predicates: &[usize]) -> (Vec<OverviewRow>, Vec<OverviewRow>) {
+    let mut rows: Vec<OverviewRow> =
+        predicates.iter().map(|&predicate| OverviewRow::of(checked, predicate)).collect();
+    rows.sort_by_key(|row| row.category);
+    rows.into_iter().partition(|row| row.category < Category::Depends)
 }
 
 fn name_of(checked: &Checked, predicate: usize) -> String {
     harmless(&checked.predicates()[predicate].functor.to_string())
 }
 
-fn table(checked: &Checked, rows: &[Row], paint: Paint) -> String {
+fn table(checked: &Checked, rows: &[OverviewRow], paint: Paint) -> String {
     let names: Vec<String> = rows.iter().map(|row| name_of(checked, row.predicate)).collect();
     let widest = names.iter().map(|name| name.width()).max().unwrap_or(0).min(WIDEST_NAME_COLUMN);
-    let line = |(row, name): (&Row, &String)| {
-        let coloured = match row.standing {
-            Standing::Faulty => paint.verdict(name, Some(false)),
-            Standing::InDoubt => paint.verdict(name, None),
-            Standing::Depends | Standing::Unexamined => name.clone(),
+    let line = |(row, name): (&OverviewRow, &String)| {
+        let coloured = match row.category {
+            Category::Faulty => paint.verdict(name, Some(false)),
+            Category::InDoubt => paint.verdict(name, None),
+            Category::Depends | Category::Unexamined => name.clone(),
             _ => paint.verdict(name, Some(true)),
         };
         let gap = widest.saturating_sub(name.width());
@@ -107,29 +108,29 @@ fn some_names(checked: &Checked, predicates: &[usize]) -> String {
 }
 
 /// A line for all of `rows` that say the same.
-fn plain_ones(checked: &Checked, rows: &[Row]) -> String {
-    let mut rows: Vec<&Row> = rows.iter().collect();
-    rows.sort_by_key(|row| (row.standing, &row.text));
-    let line = |alike: &[&Row]| {
+fn plain_ones(checked: &Checked, rows: &[OverviewRow]) -> String {
+    let mut rows: Vec<&OverviewRow> = rows.iter().collect();
+    rows.sort_by_key(|row| (row.category, &row.text));
+    let line = |alike: &[&OverviewRow]| {
         let predicates: Vec<usize> = alike.iter().map(|row| row.predicate).collect();
-        let text = Row::for_several(checked, predicates[0], predicates.len()).text;
+        let text = OverviewRow::for_several(checked, predicates[0], predicates.len()).text;
         format!("  {} {}.\n", some_names(checked, &predicates), harmless(&text))
     };
     rows.chunk_by(|one, other| one.text == other.text).map(line).collect()
 }
 
 /// How many of `rows` stand how.
-fn tally(rows: &[Row], follows_others: bool) -> String {
+fn tally(rows: &[OverviewRow], follows_others: bool) -> String {
     let classes = [
-        (&[Standing::Faulty][..], "can stall or search for ever"),
-        (&[Standing::InDoubt], "in doubt"),
-        (&[Standing::Flows, Standing::Transforms], "flowing"),
-        (&[Standing::Ends, Standing::AlwaysEnds], "ending"),
-        (&[Standing::Depends], "decided only at run time"),
-        (&[Standing::Unexamined], "not examined"),
+        (&[Category::Faulty][..], "can stall or search for ever"),
+        (&[Category::InDoubt], "in doubt"),
+        (&[Category::Flows, Category::Transforms], "flowing"),
+        (&[Category::Ends, Category::AlwaysEnds], "ending"),
+        (&[Category::Depends], "decided only at run time"),
+        (&[Category::Unexamined], "not examined"),
     ];
-    let counts = classes.iter().filter_map(|(standings, words)| {
-        let count = rows.iter().filter(|row| standings.contains(&row.standing)).count();
+    let counts = classes.iter().filter_map(|(categories, words)| {
+        let count = rows.iter().filter(|row| categories.contains(&row.category)).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
     let noun = if follows_others { "more predicate" } else { "predicate" };

@@ -47,7 +47,7 @@ struct Lineage {
 }
 
 #[derive(Default)]
-pub struct View {
+pub struct TermView {
     values: FxHashMap<u32, Term>,
     lineages: FxHashMap<u32, Lineage>,
     /// For each query variable: its part that was bound last.
@@ -58,7 +58,7 @@ pub struct View {
     fresh: Vec<u32>,
 }
 
-impl View {
+impl TermView {
     fn lineage(&self, variable: u32) -> Lineage {
         let of_root = Lineage { parent: None, root: variable, anchor: variable, steps: 0 };
         self.lineages.get(&variable).copied().unwrap_or(of_root)

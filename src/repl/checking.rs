@@ -1,6 +1,6 @@
 //! `:check`, and the warning before a query that will never return.
 
-use super::{Flow, Repl, panics};
+use super::{Next, Repl, panics};
 use crate::render::summary::{self, Reasons};
 use crate::render::{explain, ruling};
 use crate::session::SIGNS;
@@ -21,7 +21,7 @@ fn has_signs(goal: &Term) -> bool {
 }
 
 impl Repl<'_> {
-    pub(super) fn check(&mut self, text: &str) -> Flow {
+    pub(super) fn check(&mut self, text: &str) -> Next {
         let (checked, paint) = (self.session.checked_now(), self.console.paint);
         if text.is_empty() {
             let report = summary::checked(&checked, "the program", Reasons::AtPrompt, paint);

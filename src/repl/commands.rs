@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::input::{Command, file_names, parse_command};
 use super::settings::on_or_off;
-use super::{Flow, GO_ON, Repl, refuse};
+use super::{GO_ON, Next, Repl, refuse};
 use crate::program::{Kind, Origin, PredicateId, Target, nearest};
 use crate::render::listing::listing;
 use crate::render::{Drawing, explain, network, summary, tree};
@@ -14,7 +14,7 @@ use crate::session::Error;
 use crate::term::{Symbol, Term};
 
 impl Repl<'_> {
-    pub(super) fn command(&mut self, line: &str) -> Flow {
+    pub(super) fn command(&mut self, line: &str) -> Next {
         let ((command, arguments), paint) = (parse_command(line).map_err(Error::input)?, self.console.paint);
         match (command, arguments) {
             (Command::Quit, _) => Ok(ControlFlow::Break(0)),
@@ -56,7 +56,7 @@ impl Repl<'_> {
     }
 
     /// Runs `text` as a query, unless it is one of the toplevel's own goals.
-    pub(super) fn goal(&mut self, text: &str) -> Flow {
+    pub(super) fn goal(&mut self, text: &str) -> Next {
         let text =
             text.strip_prefix("?-").filter(|rest| rest.starts_with(char::is_whitespace)).unwrap_or(text);
         let term = self.session.read_goal(text)?.term;
@@ -112,7 +112,7 @@ impl Repl<'_> {
         Ok(found)
     }
 
-    fn list(&mut self, names: &str) -> Flow {
+    fn list(&mut self, names: &str) -> Next {
         let (program, paint) = (&self.session.checked.program, self.console.paint);
         let ids = if names.is_empty() {
             program.user_predicates().collect()
@@ -123,7 +123,7 @@ impl Repl<'_> {
         if ids.is_empty() { refuse("no clauses are loaded") } else { self.print_long(&listings.join("\n")) }
     }
 
-    fn choose_kind(&mut self, names: &str, kind: Kind) -> Flow {
+    fn choose_kind(&mut self, names: &str, kind: Kind) -> Next {
         let (ids, program) = (self.predicates(names, false)?, self.session.checked.program.clone());
         self.session.choose_kind(ids.iter().map(|&id| program.predicates[id].functor), kind)?;
         let numbers = ids.iter().map(|id| id - program.user_predicates().start);
@@ -132,7 +132,7 @@ impl Repl<'_> {
     }
 
     /// Prints `text` a line at a time, until Ctrl-C.
-    fn print_long(&mut self, text: &str) -> Flow {
+    fn print_long(&mut self, text: &str) -> Next {
         for line in text.split_inclusive('\n') {
             if self.session.interrupt.load(std::sync::atomic::Ordering::Relaxed) {
                 return Err(Error::Interrupted.into());
@@ -142,11 +142,11 @@ impl Repl<'_> {
         GO_ON
     }
 
-    pub(super) fn print_fitted(&mut self, text: String) -> Flow {
+    pub(super) fn print_fitted(&mut self, text: String) -> Next {
         self.print_long(&self.console.fitted(text, std::io::stdout()))
     }
 
-    fn why(&mut self) -> Flow {
+    fn why(&mut self) -> Next {
         let Some(answer) = &self.last_answer else {
             return refuse("there is no answer to explain; `:why` follows a query that has one");
         };
@@ -157,7 +157,7 @@ impl Repl<'_> {
         self.print_long(&tree::draw_answer(&explanation, false, Drawing::Text, self.console.paint))
     }
 
-    fn tree(&mut self, arguments: &str) -> Flow {
+    fn tree(&mut self, arguments: &str) -> Next {
         let counted = arguments.split_once(' ').and_then(|(steps, goal)| Some((steps.parse().ok()?, goal)));
         let (steps, goal) = counted.unwrap_or((tree::DEFAULT_STEPS, arguments));
         if goal.is_empty() {
@@ -166,7 +166,7 @@ impl Repl<'_> {
         self.print_long(&tree::draw(&self.session, goal, steps, Drawing::Text, self.console.paint)?)
     }
 
-    fn set(&mut self, arguments: &str) -> Flow {
+    fn set(&mut self, arguments: &str) -> Next {
         let words: Vec<&str> = arguments.split([' ', '=']).filter(|word| !word.is_empty()).collect();
         let described = match words[..] {
             [] | [_] => self.settings.describe(words.first().copied()),

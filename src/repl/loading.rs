@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::device::Line;
 use super::input::expand_home;
-use super::{Flow, GO_ON, Repl, refuse};
+use super::{GO_ON, Next, Repl, refuse};
 use crate::program::slashed;
 use crate::render::summary;
 use crate::session::{Consulted, Error};
@@ -12,7 +12,7 @@ use crate::syntax::{Style, missing_from};
 use crate::term::{Symbol, Term};
 
 impl Repl<'_> {
-    pub(super) fn consult(&mut self, files: &Term) -> Flow {
+    pub(super) fn consult(&mut self, files: &Term) -> Next {
         let specs =
             if let (listed, &Term::Atom(Symbol::NIL)) = files.elements() { listed } else { vec![files] };
         if specs == [&Term::atom("user")] {
@@ -57,7 +57,7 @@ impl Repl<'_> {
     }
 
     /// `[user].` On a terminal each clause is read as it is typed, so that a slip costs only that clause.
-    fn read_clauses(&mut self) -> Flow {
+    fn read_clauses(&mut self) -> Next {
         if self.lines.is_terminal() {
             self.console.report("% type clauses, then Ctrl-D\n")?;
         }
@@ -93,7 +93,7 @@ impl Repl<'_> {
         self.console.diagnose(&errors.unwrap_or_default())
     }
 
-    pub(super) fn add_typed(&mut self, text: &str, has_clauses: bool) -> Flow {
+    pub(super) fn add_typed(&mut self, text: &str, has_clauses: bool) -> Next {
         self.typed_units += 1;
         let name =
             if self.typed_units == 1 { "user".to_owned() } else { format!("user{}", self.typed_units) };

@@ -36,11 +36,11 @@ use stepper::Stepping;
 const PIPED_RESULTS: u64 = 10;
 
 /// Whether to go on, or the status to exit with. An error ends the REPL unless it is the session's.
-type Flow = anyhow::Result<ControlFlow<i32>>;
+type Next = anyhow::Result<ControlFlow<i32>>;
 
-const GO_ON: Flow = Ok(ControlFlow::Continue(()));
+const GO_ON: Next = Ok(ControlFlow::Continue(()));
 
-fn refuse(message: impl Into<String>) -> Flow {
+fn refuse(message: impl Into<String>) -> Next {
     Err(Error::input(message).into())
 }
 
@@ -108,12 +108,12 @@ impl<'c> Repl<'c> {
 
     /// Reports what goes wrong with `act`. A panic costs only the input that led to it: a consult swaps its
     /// program in last of all, and a running query is owned by the frames that unwind.
-    fn surviving(&mut self, act: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    fn surviving(&mut self, act: impl FnOnce(&mut Self) -> Next) -> Next {
         let outcome = panics::caught(|| act(self));
         self.session.interrupt.store(false, Ordering::Relaxed);
         match outcome {
             Ok(Err(error)) => self.console.complain(&error.downcast()?)?,
-            Ok(flow) => return flow,
+            Ok(next) => return next,
             Err(panic) => {
                 self.console.complain(&panic)?;
                 self.console.report("% the program is as it was\n")?;
@@ -164,14 +164,14 @@ impl<'c> Repl<'c> {
         }
     }
 
-    fn start_query(&mut self, text: &str) -> Flow {
+    fn start_query(&mut self, text: &str) -> Next {
         self.last_query = Some(Stepping::new(self.session.query_with(text, &self.settings.options)?));
         self.warn_if_hopeless(text)?;
         self.more(None)
     }
 
     /// Goes on with the last query.
-    fn more(&mut self, count: Option<u64>) -> Flow {
+    fn more(&mut self, count: Option<u64>) -> Next {
         let mut stepping = self.last_query.take().ok_or(Error::input("there is no query to go on with"))?;
         let ending = if self.is_interactive() {
             let keyboard = Keyboard::open(&self.session.interrupt, &mut self.lines.typed_ahead)?;

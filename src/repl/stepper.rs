@@ -14,7 +14,7 @@ use crate::engine::Reader;
 use crate::render::Paint;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
-use crate::render::view::View;
+use crate::render::view::TermView;
 use crate::session::{Error, Query, Reading, Solution};
 use crate::syntax::TooLong;
 
@@ -33,13 +33,13 @@ const FEW_READS: u32 = 1000;
 pub struct Stepping {
     pub running: Running,
     /// Shared with the thread that formats a large result.
-    view: Arc<Mutex<View>>,
+    view: Arc<Mutex<TermView>>,
 }
 
-struct Terminal<'s, 'k> {
+struct Stepper<'s, 'k> {
     keyboard: Keyboard<'k>,
     settings: &'s Settings,
-    view: &'s Arc<Mutex<View>>,
+    view: &'s Arc<Mutex<TermView>>,
     keys_are_known: &'s mut bool,
     /// When the search for the next result began, and when its count was last shown.
     began: Instant,
@@ -51,13 +51,13 @@ struct Terminal<'s, 'k> {
     is_shortened: bool,
 }
 
-fn locked(view: &Mutex<View>) -> MutexGuard<'_, View> {
+fn locked(view: &Mutex<TermView>) -> MutexGuard<'_, TermView> {
     view.lock().expect("a panic ends the query that owns the view")
 }
 
 /// What a result must fit into.
 struct Fit {
-    view: Arc<Mutex<View>>,
+    view: Arc<Mutex<TermView>>,
     show: Show,
     depth: usize,
     width: usize,
@@ -103,7 +103,7 @@ impl Stepping {
         keys_are_known: &mut bool,
     ) -> io::Result<Ending> {
         let now = Instant::now();
-        let mut terminal = Terminal {
+        let mut stepper = Stepper {
             keyboard,
             settings,
             view: &self.view,
@@ -115,12 +115,12 @@ impl Stepping {
             is_answer: false,
             is_shortened: false,
         };
-        let ending = terminal.step(&mut self.running, count, console);
+        let ending = stepper.step(&mut self.running, count, console);
         console.end_line().and_then(|()| console.flush()).and(ending)
     }
 }
 
-impl Terminal<'_, '_> {
+impl Stepper<'_, '_> {
     fn step(&mut self, running: &mut Running, mut count: u64, console: &mut Console) -> io::Result<Ending> {
         loop {
             self.stops_at_any_key = count == u64::MAX;
@@ -239,7 +239,7 @@ impl Terminal<'_, '_> {
     }
 }
 
-impl Sink for Terminal<'_, '_> {
+impl Sink for Stepper<'_, '_> {
     fn solution(&mut self, console: &mut Console, solution: &Solution, standing: &mut Standing) -> Printed {
         standing.note(solution, console.paint).iter().try_for_each(|line| console.line(line))?;
         let (show, depth) = (self.settings.show, self.settings.depth);

@@ -11,7 +11,7 @@ pub const WORK_PER_STEP: u64 = 6;
 const WORK_PER_RUN: u64 = 2_000;
 const WORK_PER_CLAUSE: u64 = 8;
 
-pub enum End {
+pub enum RunEnd {
     Exhausted,
     /// An exception or `halt/1`.
     Error,
@@ -23,7 +23,7 @@ pub enum End {
 }
 
 pub struct DryRun {
-    pub end: End,
+    pub end: RunEnd,
     pub answers: u64,
     pub approximations: u64,
     /// Its steps were so dear that it took fewer than half of them.
@@ -43,23 +43,23 @@ pub fn run(checked: &Checked, query: &Question, steps: u64, results: u64, work: 
     let (mut answers, mut approximations) = (0, 0);
     let end = loop {
         if machine.effort() >= steps || answers + approximations >= results {
-            break End::StillGoing;
+            break RunEnd::StillGoing;
         }
         machine.pause_by(steps.min(machine.steps() + STEPS_AT_A_TIME));
         match machine.poll() {
-            _ if machine.has_acted() => break End::Stopped,
+            _ if machine.has_acted() => break RunEnd::Stopped,
             Event::Working => {}
             Event::Answer => answers += 1,
             Event::Approximation => approximations += 1,
-            Event::Exhausted => break End::Exhausted,
-            Event::Halt(_) => break End::Error,
+            Event::Exhausted => break RunEnd::Exhausted,
+            Event::Halt(_) => break RunEnd::Error,
             Event::Fault(fault) | Event::Setback(Setback::Stall(fault)) => match fault.cause {
-                Cause::Uncaught(_) => break End::Error,
-                Cause::Stall(stall) => break End::Stall(stall),
-                Cause::LeftRecursion(_) => break End::LeftRecursion,
-                Cause::Limit(_) => break End::Stopped,
+                Cause::Uncaught(_) => break RunEnd::Error,
+                Cause::Stall(stall) => break RunEnd::Stall(stall),
+                Cause::LeftRecursion(_) => break RunEnd::LeftRecursion,
+                Cause::Limit(_) => break RunEnd::Stopped,
             },
-            Event::Setback(_) => break End::StillGoing,
+            Event::Setback(_) => break RunEnd::StillGoing,
         }
         machine.discard_output();
     };

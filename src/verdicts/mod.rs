@@ -10,16 +10,16 @@ mod ruling;
 use std::sync::atomic::AtomicBool;
 
 use crate::check::classes::Obstacle;
-use crate::check::ending::{Doubt, Search};
+use crate::check::ending::{Attempts, Unproved};
 use crate::check::features::{Feature, may_change};
 use crate::check::{Database, Given, Question, Work};
 use crate::program::{Pack, Program};
 use crate::term::Term;
-use dry_run::End;
+use dry_run::RunEnd;
 use ending::Judge;
 
 pub use checked::{Checked, Observable, Productivity};
-pub use ending::{Measure, Quantity, Runaway};
+pub use ending::{Quantity, Ranking, Runaway};
 pub use flowing::{Condition, Network, NetworkGoal, Rate, Yield};
 pub use modes::natural_call;
 pub use ruling::{Actor, Holds, Mend, Overview, Reason, Ruling, Summary, Unseen};
@@ -50,7 +50,7 @@ impl Checked {
             // There is no time to check the program again. An instant ruling is only asked for its witness,
             // and none goes through a call that was undefined.
             _ if self.overlooks(question.database) && self.predicates().iter().any(|own| own.is_dynamic) => {
-                let doubt = Doubt::Obstacle(Obstacle::Uses(Feature::Dynamic, None));
+                let doubt = Unproved::Obstacle(Obstacle::Uses(Feature::Dynamic, None));
                 Ruling::unknown(question, Summary::MayNotEnd(Some(doubt)))
             }
             _ => self.rule_as_linked(question, effort),
@@ -107,7 +107,7 @@ impl Checked {
             return wider.network(question);
         }
         let run = dry_run::run(self, question, STALLING_STEPS, MOST_RESULTS, &Work::new(0));
-        let stalls = matches!(run.end, End::Stall(_));
+        let stalls = matches!(run.end, RunEnd::Stall(_));
         flowing::network(&self.program, question, stalls, &Work::new(THOROUGH_WORK))
     }
 }
@@ -123,7 +123,7 @@ impl Judge<'_> {
 
     /// Tries at most `witnesses` queries of the form.
     fn quickly(&self, question: &Question, witnesses: usize, work: &Work) -> Option<Ruling> {
-        let proved = work.lend(work.left() / 3, |work| self.by_proof(question, Search::Quick, work));
+        let proved = work.lend(work.left() / 3, |work| self.by_proof(question, Attempts::Quick, work));
         let refute = || work.lend(work.left() * 2 / 3, |work| self.by_witness(question, witnesses, work));
         proved.ok().or_else(refute)
     }
@@ -132,7 +132,7 @@ impl Judge<'_> {
     fn thoroughly(&self, question: &Question, work: &Work) -> Ruling {
         let run =
             |units: u64| question.is_concrete().then(|| self.by_running(question, units, work)).flatten();
-        let doubt = match work.lend(work.left() / 4, |work| self.by_proof(question, Search::First, work)) {
+        let doubt = match work.lend(work.left() / 4, |work| self.by_proof(question, Attempts::First, work)) {
             Ok(ruling) if ruling.flows == Holds::Yes => return ruling,
             Ok(ruling) => return run(work.left()).unwrap_or(ruling),
             Err(doubt) => doubt,
@@ -141,7 +141,7 @@ impl Judge<'_> {
             .or_else(|| work.lend(GLANCE_WORK, |work| self.by_witness(question, 6, work)))
             .or_else(|| work.lend(GLANCE_WORK / 4, |work| self.by_exhaustion(question, work)))
             .or_else(|| {
-                work.lend(work.left() / 2, |work| self.by_proof(question, Search::Further, work).ok())
+                work.lend(work.left() / 2, |work| self.by_proof(question, Attempts::Further, work).ok())
             })
             .or_else(|| work.lend(work.left() / 3, |work| self.by_witness(question, 100, work)))
             .or_else(|| run(work.left()))
@@ -154,9 +154,9 @@ impl Judge<'_> {
         self.checked.can_run(query).then_some(())?;
         let run = dry_run::run(self.checked, query, units / dry_run::WORK_PER_STEP, MOST_RESULTS, work);
         match run.end {
-            End::Exhausted => Some(Ruling::ending(query, vec![Reason::Ran { to_error: false }])),
-            End::Error => Some(Ruling::ending(query, vec![Reason::Ran { to_error: true }])),
-            End::Stall(stall) => {
+            RunEnd::Exhausted => Some(Ruling::ending(query, vec![Reason::Ran { to_error: false }])),
+            RunEnd::Error => Some(Ruling::ending(query, vec![Reason::Ran { to_error: true }])),
+            RunEnd::Stall(stall) => {
                 Some(Ruling { ends: Holds::Yes, ..flowing::stalled(self.checked, query, stall, work) })
             }
             _ => None,
@@ -169,7 +169,7 @@ impl Judge<'_> {
         let general = Question { given: vec![Given::Unbound; question.given.len()], ..question.clone() };
         let steps = work.left() / 2 / dry_run::WORK_PER_STEP;
         let run = dry_run::run(self.checked, &general, steps, steps, work);
-        (matches!(run.end, End::Exhausted) && !run.has_streams)
+        (matches!(run.end, RunEnd::Exhausted) && !run.has_streams)
             .then(|| Ruling::ending(question, vec![Reason::MostGeneralEnds]))
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Condition, Measure, Network, Rate, Runaway};
+use super::{Condition, Network, Ranking, Rate, Runaway};
 use crate::check::Question;
 use crate::check::classes::Obstacle;
-use crate::check::ending::Doubt;
+use crate::check::ending::Unproved;
 use crate::check::features::Feature;
 use crate::check::flow::system::DoubtKind;
 use crate::engine::Stall;
@@ -66,7 +66,7 @@ pub enum Summary {
     MayLose(Vec<Actor>),
     MayIdle(Actor),
     MayNotFlow(Option<DoubtKind>),
-    MayNotEnd(Option<Doubt>),
+    MayNotEnd(Option<Unproved>),
 }
 
 #[derive(Clone)]
@@ -80,7 +80,7 @@ pub enum Reason {
     MostGeneralEnds,
     Exhausted,
     /// As this recurs, one of the measures shrinks.
-    Shrinks(Functor, Vec<Measure>),
+    Shrinks(Functor, Vec<Ranking>),
     /// There is a proof, but no measure of the user's arguments to show for it.
     Proved {
         has_cycles: bool,
@@ -133,9 +133,9 @@ impl Summary {
     /// What leaves the verdict unknown, if that is no fault of a recursion.
     pub fn rests_on(&self) -> Option<Unseen> {
         match *self {
-            Summary::MayNotEnd(Some(Doubt::Obstacle(Obstacle::UnknownGoal(_))))
+            Summary::MayNotEnd(Some(Unproved::Obstacle(Obstacle::UnknownGoal(_))))
             | Summary::MayNotFlow(Some(DoubtKind::UnknownGoal)) => Some(Unseen::Goal),
-            Summary::MayNotEnd(Some(Doubt::Obstacle(Obstacle::Uses(feature, _))))
+            Summary::MayNotEnd(Some(Unproved::Obstacle(Obstacle::Uses(feature, _))))
             | Summary::MayNotFlow(Some(DoubtKind::Uses(feature))) => Some(Unseen::Feature(feature)),
             _ => None,
         }

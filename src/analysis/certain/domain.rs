@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::shape::{Shape, Unknown};
-use super::totality::{Proofs, Prover, Question, Summary};
+use super::totality::{Claim, Guarantee, OpenProofs, TotalityProver};
 use crate::analysis::order::{self, EQUAL};
-use crate::analysis::symbolic::{ByCases, Call, Case, Domain, Event, Meeting, Run, Sign, Task, Value};
+use crate::analysis::symbolic::{ByCases, Call, Case, Domain, Estimate, Event, Meeting, Run, Sign, Task};
 use crate::program::builtin::Input;
 use crate::program::{Builtin, Mark, Origin};
 use crate::term::{Symbol, Term};
@@ -16,16 +16,16 @@ use crate::term::{Symbol, Term};
 const MOST_UNFOLDINGS: usize = 24;
 
 /// A call that rests on assumptions.
-struct Round {
+struct AssumingCall {
     outputs: Vec<Term>,
     consumes: bool,
-    idle: Proofs,
+    idle: OpenProofs,
 }
 
 #[derive(Default)]
 struct Shapes {
     case: Case,
-    rounds: Vec<Round>,
+    rounds: Vec<AssumingCall>,
     /// The choice that the latest lazy call on this path has left. Such a call may have endlessly many
     /// solutions, so what follows it must succeed, and must not cut it.
     lazy: Option<usize>,
@@ -92,7 +92,12 @@ impl ByCases for Shapes {
 }
 
 /// Adds the solutions of `question` in `case` to `summary`. There must be at least one.
-pub fn search(prover: &mut Prover, summary: &mut Summary, question: &Question, case: Case) -> Option<Case> {
+pub fn search(
+    prover: &mut TotalityProver,
+    summary: &mut Guarantee,
+    question: &Claim,
+    case: Case,
+) -> Option<Case> {
     let (program, (predicate, shapes), mut outputs) = (prover.program, question, Vec::new());
     let mut run = Run::new(program, Shapes { case, ..Shapes::default() }, prover.work);
     let args = shapes.iter().map(|shape| run.store.instance(shape, &mut outputs));
@@ -131,7 +136,7 @@ impl Run<'_, Shapes> {
             .then(|| self.enter(call, depth))
     }
 
-    fn record_solution(&mut self, outputs: &[Term], summary: &mut Summary, inductive: Proofs) {
+    fn record_solution(&mut self, outputs: &[Term], summary: &mut Guarantee, inductive: OpenProofs) {
         self.domain.solutions += 1;
         let mut inside_outputs = FxHashSet::default();
         for (output, known) in outputs.iter().zip(&mut summary.outputs) {
@@ -150,7 +155,12 @@ impl Run<'_, Shapes> {
     }
 
     /// Proves the resolved `call` apart, and gives the proofs that it assumes. `inputs` are the goal's streams.
-    fn call_lazily(&mut self, prover: &mut Prover, call: &Call, inputs: &[&Term]) -> Option<Proofs> {
+    fn call_lazily(
+        &mut self,
+        prover: &mut TotalityProver,
+        call: &Call,
+        inputs: &[&Term],
+    ) -> Option<OpenProofs> {
         self.store.work.spend(call.goal.size()).ok()?;
         let mut occurrences: FxHashMap<u32, usize> = FxHashMap::default();
         call.goal.variables().for_each(|variable| *occurrences.entry(variable).or_default() += 1);
@@ -158,7 +168,7 @@ impl Run<'_, Shapes> {
         let mut claim =
             |variable: u32| (occurrences[&variable] == 1).then(|| claimed.push(variable)).is_some();
         let shapes = call.goal.args().iter().map(|arg| self.store.shape(arg, &mut claim)).collect();
-        let Summary { outputs: shapes, assumed, idle, .. } = prover.prove(&(call.predicate, shapes))?;
+        let Guarantee { outputs: shapes, assumed, idle, .. } = prover.prove(&(call.predicate, shapes))?;
         let mut outputs = Vec::new();
         for (variable, shape) in claimed.into_iter().zip(shapes) {
             let output = match assumed {
@@ -176,7 +186,7 @@ impl Run<'_, Shapes> {
         }
         if assumed != 0 {
             let consumes = inputs.iter().any(|input| self.consumes(input, &call.goal));
-            self.domain.rounds.push(Round { outputs, consumes, idle });
+            self.domain.rounds.push(AssumingCall { outputs, consumes, idle });
         }
         self.domain.lazy = Some(self.offer(Some(Task::Own(self.domain.solutions))));
         Some(assumed)
@@ -201,7 +211,7 @@ impl Run<'_, Shapes> {
 
     fn integer(&mut self, expression: &Term) -> Option<Term> {
         let (result, value) = self.evaluate(expression);
-        (value != Value::Unsure).then_some(result)
+        (value != Estimate::Unsure).then_some(result)
     }
 
     fn builtin(&mut self, builtin: Builtin, args: &[Term]) -> Option<bool> {

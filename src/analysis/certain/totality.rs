@@ -17,14 +17,14 @@ use crate::program::{Mark, PredicateId, Program};
 
 const WORK: u64 = 600_000;
 
-pub type Question = (PredicateId, Vec<Shape>);
+pub type Claim = (PredicateId, Vec<Shape>);
 /// A set of the proofs in progress, one bit for each depth.
-pub type Proofs = u64;
+pub type OpenProofs = u64;
 
 /// Remembers its answers, so it serves one program only.
 #[derive(Default)]
 pub struct Totality {
-    answers: FxHashMap<Question, Option<Vec<Shape>>>,
+    answers: FxHashMap<Claim, Option<Vec<Shape>>>,
 }
 
 impl Totality {
@@ -38,7 +38,7 @@ impl Totality {
     ) -> Option<Vec<Shape>> {
         let answer = self.answers.entry((predicate, args.to_vec())).or_insert_with_key(|question| {
             let work = &Work::new(WORK);
-            let mut prover = Prover { program, work, open: Vec::new(), proved: FxHashMap::default() };
+            let mut prover = TotalityProver { program, work, open: Vec::new(), proved: FxHashMap::default() };
             let mut outputs = prover.prove(question)?.outputs.into_iter();
             Some(args.iter().map(|arg| arg.filled(&mut outputs)).collect())
         });
@@ -47,36 +47,36 @@ impl Totality {
 }
 
 #[derive(Clone, Default)]
-pub struct Summary {
+pub struct Guarantee {
     /// What each free variable of the goal becomes, where that is known yet.
     pub outputs: Vec<Option<Shape>>,
-    pub assumed: Proofs,
+    pub assumed: OpenProofs,
     /// Those assumed with no progress on the way to them.
-    pub idle: Proofs,
+    pub idle: OpenProofs,
     /// Whether some round builds an output around that of an assumed call.
     pub builds: bool,
 }
 
-pub struct Prover<'p> {
+pub struct TotalityProver<'p> {
     pub program: &'p Program,
     pub work: &'p Work,
     /// The proofs in progress, each with the outputs that are assumed of it.
-    open: Vec<(Question, Vec<Option<Shape>>)>,
-    proved: FxHashMap<Question, Summary>,
+    open: Vec<(Claim, Vec<Option<Shape>>)>,
+    proved: FxHashMap<Claim, Guarantee>,
 }
 
-impl Prover<'_> {
-    pub fn prove(&mut self, question: &Question) -> Option<Summary> {
+impl TotalityProver<'_> {
+    pub fn prove(&mut self, question: &Claim) -> Option<Guarantee> {
         if let Some(depth) = self.open.iter().position(|(open, _)| open == question) {
             let outputs = self.open[depth].1.clone();
-            return Some(Summary { outputs, assumed: 1 << depth, idle: 1 << depth, builds: false });
+            return Some(Guarantee { outputs, assumed: 1 << depth, idle: 1 << depth, builds: false });
         }
         if let Some(summary) = self.proved.get(question) {
             return Some(summary.clone());
         }
         let depth = Some(self.open.len()).filter(|&depth| depth < MOST_NESTED_PROOFS)?;
         let outputs = vec![None; question.1.iter().map(Shape::free_variables).sum()];
-        let (this, mut summary) = (1 << depth, Summary { outputs, ..Summary::default() });
+        let (this, mut summary) = (1 << depth, Guarantee { outputs, ..Guarantee::default() });
         // The outputs grow until they cover what follows from assuming them.
         loop {
             self.open.push((question.clone(), summary.outputs.clone()));
@@ -102,9 +102,11 @@ impl Prover<'_> {
     }
 
     /// Those whose goals wait only if they read a stream.
-    pub fn inductive_proofs(&self) -> Proofs {
-        let is_inductive = |question: &Question| self.program.predicates[question.0].mark != Mark::Waits;
-        self.open.iter().rfold(0, |proofs, (question, _)| proofs << 1 | Proofs::from(is_inductive(question)))
+    pub fn inductive_proofs(&self) -> OpenProofs {
+        let is_inductive = |question: &Claim| self.program.predicates[question.0].mark != Mark::Waits;
+        self.open
+            .iter()
+            .rfold(0, |proofs, (question, _)| proofs << 1 | OpenProofs::from(is_inductive(question)))
     }
 }
 

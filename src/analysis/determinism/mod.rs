@@ -23,20 +23,20 @@ use exclusion::{arguments, clauses_exclude_one_another};
 const WORK: u64 = 2_000_000;
 
 /// A predicate, its ground arguments, and the closures among them.
-type Question = (PredicateId, ArgumentSet, Vec<(usize, Term)>);
+type GroundCall = (PredicateId, ArgumentSet, Vec<(usize, Term)>);
 
 /// Whether every call whose `given` arguments are ground, though maybe cyclic, has at most one
 /// derivation, finite or infinite, and leaves nothing open in a loop.
 pub fn is_functional(program: &Program, predicate: PredicateId, given: ArgumentSet) -> bool {
-    Prover::new(program, Known::Built).prove((predicate, given, Vec::new())).is_some()
+    DeterminismProver::new(program, Known::Built).prove((predicate, given, Vec::new())).is_some()
 }
 
 /// Whether `goal` has at most one derivation once the variables in `given` are ground. Unlike a loop that is to
 /// be closed, it need not build in every round: a filter will do.
 pub fn is_deterministic(program: &Program, goal: &Body, given: impl Iterator<Item = u32>) -> bool {
     let known = given.map(|variable| (variable, Known::Ground)).collect();
-    let path = Path { head: Term::TRUE, goals: vec![goal.clone()], values: Vec::new(), known };
-    Prover::new(program, Known::Promised).follow_all(path, &mut Summary::ground(0)).is_some()
+    let path = Way { head: Term::TRUE, goals: vec![goal.clone()], values: Vec::new(), known };
+    DeterminismProver::new(program, Known::Promised).follow_all(path, &mut Determined::ground(0)).is_some()
 }
 
 /// How much is known of a variable or an argument, from least to most.
@@ -51,21 +51,21 @@ enum Known {
 }
 
 #[derive(Clone)]
-struct Summary {
+struct Determined {
     args: Vec<Known>,
     /// The depth of the outermost proof that it assumes, or `usize::MAX`.
     assumes: usize,
 }
 
-impl Summary {
-    fn ground(arity: usize) -> Summary {
-        Summary { args: vec![Known::Ground; arity], assumes: usize::MAX }
+impl Determined {
+    fn ground(arity: usize) -> Determined {
+        Determined { args: vec![Known::Ground; arity], assumes: usize::MAX }
     }
 }
 
 /// One way through the branches of a clause.
 #[derive(Clone)]
-struct Path {
+struct Way {
     head: Term,
     /// The next one is last.
     goals: Vec<Body>,
@@ -74,7 +74,7 @@ struct Path {
     known: FxHashMap<u32, Known>,
 }
 
-impl Path {
+impl Way {
     fn instance(&self, term: &Term, budget: &Work) -> Option<Term> {
         let apply =
             |term: Term, binding: &Substitution| budget.affords(term.size()).then(|| binding.apply(&term));
@@ -119,38 +119,44 @@ impl Path {
     }
 }
 
-struct Prover<'p> {
+struct DeterminismProver<'p> {
     program: &'p Program,
     budget: Work,
     /// How far a predicate on a loop must determine each of its arguments.
     least: Known,
-    open: Vec<Question>,
-    proved: FxHashMap<Question, Summary>,
+    open: Vec<GroundCall>,
+    proved: FxHashMap<GroundCall, Determined>,
 }
 
-impl<'p> Prover<'p> {
-    fn new(program: &'p Program, least: Known) -> Prover<'p> {
-        Prover { program, budget: Work::new(WORK), least, open: Vec::new(), proved: FxHashMap::default() }
+impl<'p> DeterminismProver<'p> {
+    fn new(program: &'p Program, least: Known) -> DeterminismProver<'p> {
+        DeterminismProver {
+            program,
+            budget: Work::new(WORK),
+            least,
+            open: Vec::new(),
+            proved: FxHashMap::default(),
+        }
     }
 
-    fn prove(&mut self, question: Question) -> Option<Summary> {
+    fn prove(&mut self, question: GroundCall) -> Option<Determined> {
         let (predicate, given) = (&self.program.predicates[question.0], question.1);
         let (arity, depth) = (predicate.functor.arity as usize, self.open.len());
         if let Some(assumes) = self.open.iter().position(|open| *open == question) {
-            return Some(Summary { args: vec![Known::Promised; arity], assumes });
+            return Some(Determined { args: vec![Known::Promised; arity], assumes });
         }
         if let Some(summary) = self.proved.get(&question) {
             return Some(summary.clone());
         }
         // Only a deterministic stream is shared.
         if predicate.is_shared && predicate.reads() & !given == 0 {
-            return Some(Summary::ground(arity));
+            return Some(Determined::ground(arity));
         }
         if depth == MOST_NESTED_PROOFS || !predicate.is_plain() || arity > ArgumentSet::BITS as usize {
             return None;
         }
         self.open.push(question.clone());
-        let mut summary = Summary::ground(arity);
+        let mut summary = Determined::ground(arity);
         for (number, clause) in predicate.clauses.iter().enumerate() {
             self.budget.spend(clause.head.size() + clause.body.size()).ok()?;
             let known = arguments(clause, given).flat_map(Term::variables).map(|own| (own, Known::Ground));
@@ -159,7 +165,7 @@ impl<'p> Prover<'p> {
             };
             let (head, goals) = (clause.head.clone(), vec![predicate.body(number).clone()]);
             let values = question.2.iter().filter_map(pass).collect();
-            self.follow_all(Path { head, goals, values, known: known.collect() }, &mut summary)?;
+            self.follow_all(Way { head, goals, values, known: known.collect() }, &mut summary)?;
         }
         clauses_exclude_one_another(predicate, given, &self.budget)?;
         self.open.pop();
@@ -168,7 +174,7 @@ impl<'p> Prover<'p> {
             return None;
         }
         if summary.assumes == depth {
-            summary = Summary::ground(arity);
+            summary = Determined::ground(arity);
         }
         if summary.assumes == usize::MAX {
             self.proved.insert(question, summary.clone());
@@ -176,7 +182,7 @@ impl<'p> Prover<'p> {
         Some(summary)
     }
 
-    fn follow_all(&mut self, path: Path, summary: &mut Summary) -> Option<()> {
+    fn follow_all(&mut self, path: Way, summary: &mut Determined) -> Option<()> {
         let mut paths = vec![path];
         while let Some(path) = paths.pop() {
             self.follow(path, &mut paths, summary)?;
@@ -184,7 +190,7 @@ impl<'p> Prover<'p> {
         Some(())
     }
 
-    fn follow(&mut self, mut path: Path, others: &mut Vec<Path>, summary: &mut Summary) -> Option<()> {
+    fn follow(&mut self, mut path: Way, others: &mut Vec<Way>, summary: &mut Determined) -> Option<()> {
         while let Some(body) = path.goals.pop() {
             self.budget.spend(1).ok()?;
             let is_test = |goal: &Body| {
@@ -224,7 +230,7 @@ impl<'p> Prover<'p> {
         self.budget.spend(head.size()).ok()
     }
 
-    fn call(&mut self, goal: &Term, target: Target, path: &mut Path, summary: &mut Summary) -> Option<()> {
+    fn call(&mut self, goal: &Term, target: Target, path: &mut Way, summary: &mut Determined) -> Option<()> {
         self.budget.spend(goal.size()).ok().filter(|()| !varies(goal))?;
         let open = goal.args().iter().filter(|arg| !path.is_ground(arg)).count();
         match (target, goal.args()) {
@@ -264,7 +270,7 @@ impl<'p> Prover<'p> {
 const APART: u32 = 1 << 31;
 
 /// `closure` with some constant for each ground variable, so that it means the same in another clause.
-fn closed(closure: &Term, path: &Path) -> Term {
+fn closed(closure: &Term, path: &Way) -> Term {
     closure.map_variables(|own| {
         if path.is_ground(&Term::Var(own)) { Term::Int(0) } else { Term::Var(own & !APART) }
     })

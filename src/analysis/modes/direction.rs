@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::Group;
-use super::path::{Path, Step, Variables, each, only};
+use super::path::{Action, ClausePath, Variables, each, only};
 use crate::program::{ArgumentSet, Origin, Strength, positions, set_of};
 use crate::term::Term;
 
@@ -13,7 +13,7 @@ const COMPARED_DEPTH: usize = 3;
 
 /// What a path does with its variables, apart from its recursive calls.
 struct Usage<'p> {
-    path: &'p Path,
+    path: &'p ClausePath,
     /// The variables in each argument of the head.
     places: Vec<Variables>,
     computed: Variables,
@@ -24,20 +24,22 @@ struct Usage<'p> {
 }
 
 impl<'p> Usage<'p> {
-    fn of(group: &Group<'_>, path: &'p Path) -> Usage<'p> {
+    fn of(group: &Group<'_>, path: &'p ClausePath) -> Usage<'p> {
         let (mut computed, mut tested, mut needed, mut passed_on) = (0, 0, 0, 0);
         let leaves = |args: &[Term], set: ArgumentSet| path.leaves_in(args, set);
         for step in &path.steps {
             match step {
-                Step::Test(term) => tested |= path.leaves(term),
-                Step::Inspect(Term::Var(subject)) => tested |= only(*subject),
-                Step::Inspect(_) => {}
-                Step::Compute { result, from } => {
+                Action::Test(term) => tested |= path.leaves(term),
+                Action::Inspect(Term::Var(subject)) => tested |= only(*subject),
+                Action::Inspect(_) => {}
+                Action::Compute { result, from } => {
                     tested |= path.leaves(from);
                     computed |= path.leaves(result) & !tested;
                 }
-                Step::Call(callee, goal) if group.member(*callee).is_some() => passed_on |= path.leaves(goal),
-                Step::Call(callee, goal) => {
+                Action::Call(callee, goal) if group.member(*callee).is_some() => {
+                    passed_on |= path.leaves(goal)
+                }
+                Action::Call(callee, goal) => {
                     let (callee, args) = (&group.program.predicates[*callee], goal.args());
                     let read = leaves(args, callee.reads());
                     let streams = path.tails(args, callee.modes.builds & callee.modes.walks);

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Group;
-use super::path::{Path, Step, Variables, only};
+use super::path::{Action, ClausePath, Variables, only};
 use super::structure::tails;
 use crate::program::{ArgumentSet, Extent, Kind, PredicateId, Strength, positions, set_of};
 use crate::term::Term;
@@ -42,14 +42,14 @@ pub(super) fn find(group: &mut Group<'_>, is_recursive: bool) {
     }
 }
 
-fn ended_arguments(path: &Path) -> ArgumentSet {
+fn ended_arguments(path: &ClausePath) -> ArgumentSet {
     let args = if path.is_partial { &[] } else { path.head.args() };
     set_of((0..args.len()).filter(|&position| path.tail(&args[position]).is_none()))
 }
 
 fn extent_of_helper(group: &Group<'_>, member: usize) -> Extent {
     let modes = &group.modes[member];
-    let of_path = |path: &Path| {
+    let of_path = |path: &ClausePath| {
         let args = path.head.args();
         let given = path.tails(args, modes.inputs());
         let mut sources = Sources { group, path, given, visits_left: MOST_VISITS };
@@ -61,7 +61,7 @@ fn extent_of_helper(group: &Group<'_>, member: usize) -> Extent {
 /// Follows a list back through the calls that build it.
 struct Sources<'s> {
     group: &'s Group<'s>,
-    path: &'s Path,
+    path: &'s ClausePath,
     given: Variables,
     visits_left: usize,
 }
@@ -96,13 +96,13 @@ impl Sources<'_> {
     }
 }
 
-fn counts_down(group: &Group<'_>, member: usize, path: &Path) -> bool {
+fn counts_down(group: &Group<'_>, member: usize, path: &ClausePath) -> bool {
     let mut own_calls = path.calls().filter(|&(callee, _)| group.member(callee) == Some(member));
     let is_counter = |position: usize| {
-        let is_matched = |path: &Path| path.value(&path.head.args()[position]).is_number();
-        let is_compared = |path: &Path| {
+        let is_matched = |path: &ClausePath| path.value(&path.head.args()[position]).is_number();
+        let is_compared = |path: &ClausePath| {
             let counter = path.leaves(&path.head.args()[position]);
-            path.steps.iter().any(|step| matches!(step, Step::Test(test) if path.leaves(test) == counter))
+            path.steps.iter().any(|step| matches!(step, Action::Test(test) if path.leaves(test) == counter))
         };
         group.paths_of(member).iter().any(|path| is_matched(path) || is_compared(path))
     };
@@ -117,7 +117,7 @@ fn counts_down(group: &Group<'_>, member: usize, path: &Path) -> bool {
 /// in its head does not need.
 fn gives_first(group: &Group<'_>, member: usize) -> bool {
     let (predicate, modes) = (group.predicate(member), &group.modes[member]);
-    let reads_in_body = |path: &Path| {
+    let reads_in_body = |path: &ClausePath| {
         let is_rest = |arg: &Term| {
             let mut inputs = positions(modes.inputs()).map(|input| path.tail(&path.head.args()[input]));
             path.tail(arg).is_some() && inputs.any(|rest| rest == path.tail(arg))

@@ -11,13 +11,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::program::{Components, Extent, Kind, Mode, Modes, Origin, Predicate, PredicateId, Program};
-use path::Path;
+use path::ClausePath;
 
 /// Predicates that call one another, with the paths through their clauses.
 struct Group<'p> {
     program: &'p Program,
     members: &'p [PredicateId],
-    paths: &'p [Vec<Path>],
+    paths: &'p [Vec<ClausePath>],
     modes: Vec<Modes>,
 }
 
@@ -34,7 +34,7 @@ impl<'p> Group<'p> {
         self.predicate(member).declared_mode.unwrap_or_default()
     }
 
-    fn paths_of(&self, member: usize) -> &'p [Path] {
+    fn paths_of(&self, member: usize) -> &'p [ClausePath] {
         &self.paths[self.members[member]]
     }
 
@@ -43,7 +43,7 @@ impl<'p> Group<'p> {
             .map_or_else(|| &self.program.predicates[predicate].modes, |member| &self.modes[member])
     }
 
-    fn recurs(&self, path: &Path) -> bool {
+    fn recurs(&self, path: &ClausePath) -> bool {
         path.calls().any(|(callee, _)| self.member(callee).is_some())
     }
 
@@ -58,14 +58,16 @@ impl<'p> Group<'p> {
 
 /// Finds the modes of `predicates`. Those that they call outside the range have theirs already.
 pub fn infer(program: &mut Program, predicates: Range<PredicateId>) {
-    let mut paths: Vec<Vec<Path>> = vec![Vec::new(); program.predicates.len()];
+    let mut paths: Vec<Vec<ClausePath>> = vec![Vec::new(); program.predicates.len()];
     // What stands in for a tabled predicate only calls the library.
     let is_plain =
         |own: &Predicate| own.origin == Origin::User || own.origin == Origin::Library && own.table.is_none();
     for id in predicates.clone().filter(|&id| is_plain(&program.predicates[id])) {
         paths[id] = path::through(program, &program.predicates[id]);
     }
-    let callees = |paths: &Vec<Path>| paths.iter().flat_map(Path::calls).map(|(callee, _)| callee).collect();
+    let callees = |paths: &Vec<ClausePath>| {
+        paths.iter().flat_map(ClausePath::calls).map(|(callee, _)| callee).collect()
+    };
     let components = Components::new(paths.iter().map(callees).collect());
     for members in components.members.iter().filter(|members| predicates.contains(&members[0])) {
         let is_recursive = components.recursive[members[0]];

@@ -29,7 +29,7 @@ pub fn each(mut set: Variables) -> impl Iterator<Item = u32> {
 }
 
 #[derive(Clone)]
-pub enum Step {
+pub enum Action {
     Call(PredicateId, Term),
     /// It needs the values in this term.
     Test(Term),
@@ -42,10 +42,10 @@ pub enum Step {
 }
 
 #[derive(Clone)]
-pub struct Path {
+pub struct ClausePath {
     pub clause: usize,
     pub head: Term,
-    pub steps: Vec<Step>,
+    pub steps: Vec<Action>,
     /// It passes a cut or a condition.
     pub commits: bool,
     /// Some of it, or some other way through its clause, was not looked at.
@@ -56,14 +56,14 @@ pub struct Path {
 /// The goals still to follow, last first, each with whether it is in a condition.
 type Todo = SmallVec<[(Body, bool); 4]>;
 
-pub fn through(program: &Program, predicate: &Predicate) -> Vec<Path> {
+pub fn through(program: &Program, predicate: &Predicate) -> Vec<ClausePath> {
     let (mut paths, most) =
         (Vec::new(), if predicate.rules().next().is_some() { usize::MAX } else { MOST_FACTS });
     for (number, clause) in predicate.clauses.iter().enumerate().take(most) {
         let (head, values) = (clause.head.clone(), vec![None; clause.names.len()]);
         let start =
-            Path { clause: number, head, steps: Vec::new(), commits: false, is_partial: false, values };
-        let mut forks: Vec<(Path, Todo)> =
+            ClausePath { clause: number, head, steps: Vec::new(), commits: false, is_partial: false, values };
+        let mut forks: Vec<(ClausePath, Todo)> =
             vec![(start, smallvec::smallvec![(predicate.body(number).clone(), false)])];
         for left in (0..MOST_PATHS).rev() {
             let Some((mut path, todo)) = forks.pop() else { break };
@@ -76,18 +76,18 @@ pub fn through(program: &Program, predicate: &Predicate) -> Vec<Path> {
     paths
 }
 
-impl Path {
+impl ClausePath {
     /// `None` if the path cannot succeed.
     fn follow(
         &mut self,
         program: &Program,
         origin: Origin,
         mut todo: Todo,
-        forks: &mut Vec<(Path, Todo)>,
+        forks: &mut Vec<(ClausePath, Todo)>,
     ) -> Option<()> {
         for _ in 0..MOST_GOALS {
             let Some((body, is_condition)) = todo.pop() else { return Some(()) };
-            let mut fork = |path: &Path, todo: &Todo, other: Body| {
+            let mut fork = |path: &ClausePath, todo: &Todo, other: Body| {
                 forks.push((path.clone(), todo.iter().cloned().chain([(other, is_condition)]).collect()));
             };
             match body.goal() {
@@ -104,16 +104,16 @@ impl Path {
                     fork(self, &todo, otherwise);
                     todo.extend([(then, is_condition), (condition, true)]);
                 }
-                Goal::Not(goal) => self.steps.push(Step::Test(goal.term().clone())),
+                Goal::Not(goal) => self.steps.push(Action::Test(goal.term().clone())),
                 Goal::Opaque(goal) | Goal::Catch { goal, .. } => todo.push((goal, is_condition)),
                 Goal::FindAll { goal, results, .. } => {
-                    self.steps.push(Step::Compute { result: results, from: goal.term().clone() })
+                    self.steps.push(Action::Compute { result: results, from: goal.term().clone() })
                 }
                 Goal::Meta(closure, mut args) => {
                     let result = if args.len() > 1 { args.pop() } else { None };
                     let from = Term::list(args.into_iter(), closure);
                     self.steps.push(
-                        result.map_or(Step::Test(from.clone()), |result| Step::Compute { result, from }),
+                        result.map_or(Action::Test(from.clone()), |result| Action::Compute { result, from }),
                     );
                 }
                 Goal::Call(goal) => match program.phrase_goal(&goal, origin, &mut || self.fresh()) {
@@ -131,7 +131,7 @@ impl Path {
         let compute = |result: usize| {
             let others =
                 args.iter().enumerate().filter(|other| other.0 != result).map(|other| other.1.clone());
-            Step::Compute { result: args[result].clone(), from: Term::list(others, Term::NIL) }
+            Action::Compute { result: args[result].clone(), from: Term::list(others, Term::NIL) }
         };
         let step = match target {
             Target::Undefined => return Some(()),
@@ -141,24 +141,24 @@ impl Path {
                     self.values.resize(self.values.len() + fact.names.len(), None);
                     return self.unify(&goal, &fact.head.shifted(first));
                 }
-                None => Step::Call(callee, goal),
+                None => Action::Call(callee, goal),
             },
             Target::Builtin(Builtin::Throw) => return None,
             Target::Builtin(Builtin::Unify) if !is_condition => return self.unify(&args[0], &args[1]),
             Target::Builtin(Builtin::Unify) => match args {
                 [Term::Var(one), Term::Var(other)] if self.has_met(*one) && self.has_met(*other) => {
-                    Step::Test(goal)
+                    Action::Test(goal)
                 }
                 [one @ Term::Var(_), other @ Term::Var(_)] => return self.unify(one, other),
                 [subject @ Term::Var(_), pattern] | [pattern, subject] => {
                     self.unify(subject, pattern)?;
-                    Step::Inspect(subject.clone())
+                    Action::Inspect(subject.clone())
                 }
                 _ => return Some(()),
             },
             Target::Builtin(builtin) if builtin.accepts_unbound() => return Some(()),
             Target::Builtin(Builtin::Is | Builtin::Compare) => compute(0),
-            Target::Builtin(builtin) if builtin.is_test() || args.len() < 2 => Step::Test(goal),
+            Target::Builtin(builtin) if builtin.is_test() || args.len() < 2 => Action::Test(goal),
             Target::Builtin(_) => compute(args.len() - 1),
         };
         self.steps.push(step);
@@ -167,10 +167,10 @@ impl Path {
 
     fn has_met(&self, variable: u32) -> bool {
         let terms = self.steps.iter().map(
-            |(Step::Call(_, term)
-             | Step::Test(term)
-             | Step::Inspect(term)
-             | Step::Compute { result: term, .. })| term,
+            |(Action::Call(_, term)
+             | Action::Test(term)
+             | Action::Inspect(term)
+             | Action::Compute { result: term, .. })| term,
         );
         self.values[variable as usize].is_some()
             || terms.chain([&self.head]).any(|term| self.inside(term) & only(variable) != 0)
@@ -200,7 +200,7 @@ impl Path {
 
     pub fn calls(&self) -> impl Iterator<Item = (PredicateId, &[Term])> {
         self.steps.iter().filter_map(|step| match step {
-            Step::Call(callee, goal) => Some((*callee, goal.args())),
+            Action::Call(callee, goal) => Some((*callee, goal.args())),
             _ => None,
         })
     }
@@ -263,7 +263,7 @@ impl Path {
     }
 
     /// Whether `term` here and `theirs` on another path plainly cannot be the same.
-    pub fn clashes(&self, term: &Term, other: &Path, theirs: &Term, depth: usize) -> bool {
+    pub fn clashes(&self, term: &Term, other: &ClausePath, theirs: &Term, depth: usize) -> bool {
         match (self.value(term), other.value(theirs)) {
             (Term::Var(_), _) | (_, Term::Var(_)) => false,
             (mine, theirs) if !mine.same_root(theirs) => true,
@@ -277,7 +277,7 @@ impl Path {
     /// The variable `N`, if this path computes `result` as `N - 1` or the like.
     pub fn decremented(&self, result: &Term) -> Option<u32> {
         self.steps.iter().find_map(|step| match step {
-            Step::Compute { result: computed, from } if self.value(computed) == self.value(result) => {
+            Action::Compute { result: computed, from } if self.value(computed) == self.value(result) => {
                 self.free(lowered_by(from.args().first()?)?)
             }
             _ => None,

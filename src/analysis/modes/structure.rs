@@ -1,9 +1,9 @@
-//! Which arguments a recursion goes through piece by piece, whichever way the data flows.
+//! Which arguments a recursion goes through piece by piece, whichever way the data goes.
 
 use itertools::Itertools;
 
 use super::Group;
-use super::path::{Path, Variables, only};
+use super::path::{ClausePath, Variables, only};
 use crate::program::{ArgumentSet, Kind, Modes, positions, set_of};
 use crate::term::Term;
 
@@ -25,7 +25,7 @@ pub(super) fn find(group: &mut Group<'_>) {
     });
     group.until_stable(|group, member| {
         let (predicate, paths) = (group.predicate(member), group.paths_of(member));
-        let on_some_path = |test: &dyn Fn(&Path, usize) -> bool| {
+        let on_some_path = |test: &dyn Fn(&ClausePath, usize) -> bool| {
             set_of(positions(predicate.arguments()).filter(|&at| paths.iter().any(|path| test(path, at))))
         };
         let mut found = on_some_path(&|path, position| walks(group, path, position));
@@ -43,7 +43,7 @@ pub(super) fn find(group: &mut Group<'_>) {
 /// The variables that `term` ends in, also by way of calls such as append/3 whose argument `counts`.
 pub(super) fn tails(
     group: &Group<'_>,
-    path: &Path,
+    path: &ClausePath,
     term: &Term,
     counts: fn(&Modes, usize) -> bool,
 ) -> Variables {
@@ -63,7 +63,7 @@ pub(super) fn tails(
 }
 
 /// The arguments of the head that `whole` ends in.
-fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
+fn endings(group: &Group<'_>, path: &ClausePath, whole: &Term) -> ArgumentSet {
     let tails = tails(group, path, whole, |_, _| true);
     let is_rest = |rest: &Term| match path.free(rest) {
         Some(variable) => tails & only(variable) != 0,
@@ -73,7 +73,7 @@ fn endings(group: &Group<'_>, path: &Path, whole: &Term) -> ArgumentSet {
 }
 
 /// Whether a proper part of the argument goes to the recursion, or its rest to something that walks that.
-fn walks(group: &Group<'_>, path: &Path, position: usize) -> bool {
+fn walks(group: &Group<'_>, path: &ClausePath, position: usize) -> bool {
     let argument = &path.head.args()[position];
     let tails = tails(group, path, argument, |_, _| true);
     let parts = (path.leaves(argument) | tails) & !path.free(argument).map_or(0, only);

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::marks::mark_calls;
 use crate::program::{Body, Builtin, Clause, Goal, Origin, Predicate, Program};
 use crate::term::{Symbol, Term};
-use network::{Network, When};
+use network::{Conjunction, When};
 
 /// Longer conjunctions and deeper constructs run as they are written.
 const MOST_GOALS: usize = 200;
@@ -69,7 +69,7 @@ impl Planner<'_> {
     }
 
     fn run(&mut self, goals: &[Body], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
-        let network = Network::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
+        let network = Conjunction::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
         for (position, resolved) in goals.iter().enumerate() {
@@ -97,7 +97,7 @@ impl Planner<'_> {
     }
 
     /// With the variable that is bound once the goal has run.
-    fn announcement(&mut self, network: &Network<'_>, position: usize, goal: &Term) -> (Term, Term) {
+    fn announcement(&mut self, network: &Conjunction<'_>, position: usize, goal: &Term) -> (Term, Term) {
         let done = Term::Var((self.clause.names.len() + self.added) as u32);
         self.added += 1;
         (Term::named("$later", [network.outputs(position), done.clone(), goal.clone()]), done)

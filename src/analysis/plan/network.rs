@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::node::{Node, Role};
+use super::node::{PlanNode, Role};
 use crate::program::{Body, Clause, Components, Extent, Predicate, Program};
 use crate::term::Term;
 
@@ -20,8 +20,8 @@ pub struct When {
 
 /// It is empty if no goal can start a stream.
 #[derive(Default)]
-pub struct Network<'n> {
-    nodes: Vec<Node>,
+pub struct Conjunction<'n> {
+    nodes: Vec<PlanNode>,
     goals: &'n [Body],
     /// The variables that may have a value before the first goal.
     known: FxHashSet<u32>,
@@ -32,7 +32,7 @@ pub struct Network<'n> {
     streams: Vec<Option<When>>,
 }
 
-impl<'n> Network<'n> {
+impl<'n> Conjunction<'n> {
     /// `at_once` says that coinductive goals do not wait, and that terms may be cyclic.
     pub fn new(
         program: &Program,
@@ -41,19 +41,20 @@ impl<'n> Network<'n> {
         goals: &'n [Body],
         known: &FxHashSet<u32>,
         at_once: bool,
-    ) -> Network<'n> {
-        let mut nodes: Vec<Node> = goals.iter().map(|goal| Node::of(program, owner, clause, goal)).collect();
+    ) -> Conjunction<'n> {
+        let mut nodes: Vec<PlanNode> =
+            goals.iter().map(|goal| PlanNode::of(program, owner, clause, goal)).collect();
         let may_start_stream =
-            |node: &Node| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
+            |node: &PlanNode| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
         if !nodes.iter().any(may_start_stream) {
-            return Network::default();
+            return Conjunction::default();
         }
         orient(&mut nodes);
         let givers = |&variable: &u32| nodes.iter().positions(move |node| node.gives.contains(&variable));
         let components =
             Components::new(nodes.iter().map(|node| node.reads.iter().flat_map(givers).collect()).collect());
         let is_knot = |members: &[usize]| {
-            let any = |test: fn(&Node) -> bool| members.iter().any(|&member| test(&nodes[member]));
+            let any = |test: fn(&PlanNode) -> bool| members.iter().any(|&member| test(&nodes[member]));
             let is_cyclic_list = at_once && !any(|node| node.role != Role::Tie);
             components.recursive[members[0]]
                 && any(|node| node.drives)
@@ -62,7 +63,7 @@ impl<'n> Network<'n> {
         let is_in_knot =
             components.of.iter().map(|&component| is_knot(&components.members[component])).collect();
         let (known, sources, streams) = (known.clone(), components.successors, vec![None; nodes.len()]);
-        let mut network = Network { nodes, goals, known, sources, is_in_knot, streams };
+        let mut network = Conjunction { nodes, goals, known, sources, is_in_knot, streams };
         for members in &components.members {
             let when = network.when_streaming(members);
             members.iter().for_each(|&member| network.streams[member].clone_from(&when));
@@ -155,7 +156,7 @@ impl<'n> Network<'n> {
         let Some(node) = self.nodes.get(position).filter(|node| node.is_eager) else { return Vec::new() };
         // To match a variable that nothing produces yet only tells its builder what to expect, unless a goal in
         // between needs the elements.
-        let needs_them = |other: &Node| {
+        let needs_them = |other: &PlanNode| {
             matches!(other.role, Role::Value | Role::Other)
                 && other.parameters.iter().any(|one| node.gives.contains(one))
         };
@@ -201,12 +202,13 @@ impl<'n> Network<'n> {
 }
 
 /// `S = [X|T]` takes `S` apart if it ignores the elements, or if something else defines `S`.
-fn orient(nodes: &mut [Node]) {
-    let is_given_by = |nodes: &[Node], variable: Option<&u32>, test: &dyn Fn(usize, &Node) -> bool| {
-        let mut givers =
-            nodes.iter().enumerate().filter(|own| variable.is_some_and(|it| own.1.gives.contains(it)));
-        givers.any(|(at, node)| test(at, node))
-    };
+fn orient(nodes: &mut [PlanNode]) {
+    let is_given_by =
+        |nodes: &[PlanNode], variable: Option<&u32>, test: &dyn Fn(usize, &PlanNode) -> bool| {
+            let mut givers =
+                nodes.iter().enumerate().filter(|own| variable.is_some_and(|it| own.1.gives.contains(it)));
+            givers.any(|(at, node)| test(at, node))
+        };
     for position in 0..nodes.len() {
         let is_stream =
             |front: &u32| is_given_by(nodes, Some(front), &|_, other| matches!(other.role, Role::Builder(_)));
@@ -221,8 +223,8 @@ fn orient(nodes: &mut [Node]) {
                 continue;
             }
             let is_other_definition =
-                |at: usize, other: &Node| at != position && (other.role != Role::Tie || at < position);
-            let is_built = |_, other: &Node| matches!(other.role, Role::Builder(_));
+                |at: usize, other: &PlanNode| at != position && (other.role != Role::Tie || at < position);
+            let is_built = |_, other: &PlanNode| matches!(other.role, Role::Builder(_));
             if is_given_by(nodes, node.gives.first(), &is_other_definition)
                 || skips && !is_given_by(nodes, node.reads.first(), &is_built)
             {

@@ -18,7 +18,7 @@ pub enum Role {
 }
 
 #[derive(Default)]
-pub struct Node {
+pub struct PlanNode {
     pub role: Role,
     /// The variables that it defines.
     pub gives: Vec<u32>,
@@ -46,11 +46,11 @@ fn rest(term: &Term) -> Option<u32> {
     term.spine().last()?.as_var()
 }
 
-impl Node {
+impl PlanNode {
     /// A unification is taken for a tie. Only the network can tell that it is a pattern.
-    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, resolved: &Body) -> Node {
+    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, resolved: &Body) -> PlanNode {
         let written = resolved.term();
-        let Some(goal) = resolved.call() else { return Node::default().with_rest_of(written) };
+        let Some(goal) = resolved.call() else { return PlanNode::default().with_rest_of(written) };
         // The grammar's own variables are numbered beyond the clause's, and so are left out below.
         let mut unseen = clause.names.len() as u32..;
         let parsing = program.phrase_goal(goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)));
@@ -60,10 +60,10 @@ impl Node {
         let is_unused = |term: &Term| term.as_var().is_some_and(|variable| uses(variable) <= 1);
         let node = match (target, goal.args()) {
             (Target::Builtin(Builtin::Unify), [Term::Var(whole), value] | [value, Term::Var(whole)]) => {
-                Node::equation(*whole, value, is_unused)
+                PlanNode::equation(*whole, value, is_unused)
             }
             (Target::Builtin(Builtin::Is), [Term::Var(result), _]) => {
-                Node { role: Role::Value, gives: vec![*result], ..Node::default() }
+                PlanNode { role: Role::Value, gives: vec![*result], ..PlanNode::default() }
             }
             (Target::Predicate(callee), args) => {
                 let callee = &program.predicates[callee];
@@ -71,16 +71,16 @@ impl Node {
                     .only_fact()
                     .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32))
                 {
-                    Some((whole, value)) => Node::equation(whole, &value, is_unused),
-                    None => Node::call(callee, args, callee.recurs_with(owner), &clause.head),
+                    Some((whole, value)) => PlanNode::equation(whole, &value, is_unused),
+                    None => PlanNode::call(callee, args, callee.recurs_with(owner), &clause.head),
                 }
             }
-            _ => Node::default(),
+            _ => PlanNode::default(),
         };
         node.with_rest_of(written)
     }
 
-    fn with_rest_of(mut self, goal: &Term) -> Node {
+    fn with_rest_of(mut self, goal: &Term) -> PlanNode {
         let mentioned = goal.distinct_variables();
         self.gives.retain(|variable| mentioned.contains(variable));
         self.reads.retain(|variable| mentioned.contains(variable));
@@ -89,18 +89,18 @@ impl Node {
         self
     }
 
-    fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> Node {
+    fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> PlanNode {
         let (elements, _) = value.elements();
         match rest(value).filter(|_| value.is_var() || !elements.is_empty()) {
-            None => Node { role: Role::Value, gives: vec![whole], ..Node::default() },
-            Some(rest) => Node {
+            None => PlanNode { role: Role::Value, gives: vec![whole], ..PlanNode::default() },
+            Some(rest) => PlanNode {
                 role: Role::Tie,
                 gives: vec![whole],
                 reads: vec![rest],
                 drives: !elements.is_empty(),
                 cells: elements.len(),
                 skips: !elements.is_empty() && elements.into_iter().all(is_unused),
-                ..Node::default()
+                ..PlanNode::default()
             },
         }
     }
@@ -124,7 +124,7 @@ impl Node {
             (Role::Builder(Extent::Follows), std::mem::take(&mut self.front), true);
     }
 
-    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> Node {
+    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> PlanNode {
         let modes = &callee.modes;
         let rests = |set| positions(set).filter_map(|position| rest(&args[position])).collect::<Vec<u32>>();
         let (inputs, is_eager) = (modes.walks & !modes.builds, callee.mark != Mark::Waits);
@@ -133,7 +133,7 @@ impl Node {
         if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
             let (gives, reads, front) = (rests(1 << whole), rests(1 << last), rests(inputs));
             let drives = front.iter().all(|&variable| head.mentions(variable));
-            return Node { role: Role::Tie, gives, reads, front, drives, ..Node::default() };
+            return PlanNode { role: Role::Tie, gives, reads, front, drives, ..PlanNode::default() };
         }
         let (role, gives) = match modes.left_over() {
             _ if modes.extent != Extent::Ends => (Role::Builder(modes.extent), modes.outputs()),
@@ -144,7 +144,7 @@ impl Node {
         let tests = modes.tests & inputs != 0;
         let drives = role != Role::Pattern && (tests || has_start || !is_eager);
         let skips = role == Role::Pattern;
-        Node {
+        PlanNode {
             role,
             gives: rests(gives),
             reads: rests(inputs),
@@ -155,7 +155,7 @@ impl Node {
             is_recursive_call,
             skips,
             cells: usize::MAX,
-            ..Node::default()
+            ..PlanNode::default()
         }
     }
 }

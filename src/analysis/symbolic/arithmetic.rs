@@ -23,7 +23,7 @@ impl Sign {
 
 /// What an expression is sure to give.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Value {
+pub enum Estimate {
     Known(i64),
     /// With the ways in which it may compare with 0.
     Integer(Orders),
@@ -31,9 +31,9 @@ pub enum Value {
     Unsure,
 }
 
-impl From<Sign> for Value {
-    fn from(sign: Sign) -> Value {
-        Value::Integer(match sign {
+impl From<Sign> for Estimate {
+    fn from(sign: Sign) -> Estimate {
+        Estimate::Integer(match sign {
             Sign::Positive => GREATER,
             Sign::NonNegative => GREATER | EQUAL,
             Sign::Any => GREATER | EQUAL | LESS,
@@ -41,28 +41,28 @@ impl From<Sign> for Value {
     }
 }
 
-impl Value {
+impl Estimate {
     /// `leaf` gives the value of each variable.
-    pub fn of(expression: &Term, leaf: impl Fn(u32) -> Value) -> Value {
+    pub fn of(expression: &Term, leaf: impl Fn(u32) -> Estimate) -> Estimate {
         expression.fold(
             |_| true,
-            |term, args: &mut [Value]| match term {
-                Term::Int(value) => Value::Known(*value),
-                Term::Big(_) => Value::Integer(LESS | GREATER),
+            |term, args: &mut [Estimate]| match term {
+                Term::Int(value) => Estimate::Known(*value),
+                Term::Big(_) => Estimate::Integer(LESS | GREATER),
                 Term::Var(variable) => leaf(*variable),
                 Term::Compound(compound) => match exactly(compound.name.name(), args) {
-                    Some(value) => Value::Known(value),
-                    None => sign_of(compound.name.name(), args).map_or(Value::Unsure, Value::from),
+                    Some(value) => Estimate::Known(value),
+                    None => sign_of(compound.name.name(), args).map_or(Estimate::Unsure, Estimate::from),
                 },
-                _ => Value::Unsure,
+                _ => Estimate::Unsure,
             },
         )
     }
 
     /// The value of a ground expression in small integers and the common functions.
     pub fn constant(expression: &Term) -> Option<i64> {
-        let value = expression.is_ground().then(|| Value::of(expression, |_| Value::Unsure));
-        if let Some(Value::Known(value)) = value { Some(value) } else { None }
+        let value = expression.is_ground().then(|| Estimate::of(expression, |_| Estimate::Unsure));
+        if let Some(Estimate::Known(value)) = value { Some(value) } else { None }
     }
 
     pub(super) fn sign(self) -> Option<Sign> {
@@ -70,9 +70,9 @@ impl Value {
     }
 
     /// How it may compare with `other`, if both are integers.
-    pub fn orders(self, other: Value) -> Option<Orders> {
+    pub fn orders(self, other: Estimate) -> Option<Orders> {
         match (self, other) {
-            (Value::Integer(orders), Value::Known(0)) => Some(orders),
+            (Estimate::Integer(orders), Estimate::Known(0)) => Some(orders),
             _ => Some(order::between(self.range()?, other.range()?)),
         }
     }
@@ -84,11 +84,11 @@ impl Value {
             _ => -far.signum(),
         };
         match self {
-            Value::Known(value) => Some((value.into(), value.into())),
-            Value::Integer(orders) => {
+            Estimate::Known(value) => Some((value.into(), value.into())),
+            Estimate::Integer(orders) => {
                 Some((bound(orders, LESS, i128::MIN), bound(orders, GREATER, i128::MAX)))
             }
-            Value::Unsure => None,
+            Estimate::Unsure => None,
         }
     }
 }
@@ -98,15 +98,15 @@ pub fn lowered_by(expression: &Term) -> Option<&Term> {
     if let (Symbol::MINUS, [counter, Term::Int(1..)]) = expression.parts()? { Some(counter) } else { None }
 }
 
-fn exactly(function: &str, args: &[Value]) -> Option<i64> {
+fn exactly(function: &str, args: &[Estimate]) -> Option<i64> {
     match *args {
-        [Value::Known(only)] => match function {
+        [Estimate::Known(only)] => match function {
             "-" => only.checked_neg(),
             "+" => Some(only),
             "abs" => only.checked_abs(),
             _ => None,
         },
-        [Value::Known(left), Value::Known(right)] => match function {
+        [Estimate::Known(left), Estimate::Known(right)] => match function {
             "+" => left.checked_add(right),
             "-" => left.checked_sub(right),
             "*" => left.checked_mul(right),
@@ -123,7 +123,7 @@ fn exactly(function: &str, args: &[Value]) -> Option<i64> {
 }
 
 /// `None` unless the result is an integer, and computing it cannot raise an error.
-fn sign_of(function: &str, args: &[Value]) -> Option<Sign> {
+fn sign_of(function: &str, args: &[Estimate]) -> Option<Sign> {
     use Sign::{Any, NonNegative};
     let a = args[0].sign()?;
     let &[_, second] = args else {
@@ -134,7 +134,7 @@ fn sign_of(function: &str, args: &[Value]) -> Option<Sign> {
             _ => None,
         };
     };
-    let (b, is_nonzero) = (second.sign()?, second.orders(Value::Known(0))? & EQUAL == 0);
+    let (b, is_nonzero) = (second.sign()?, second.orders(Estimate::Known(0))? & EQUAL == 0);
     Some(match (function, second) {
         ("+", _) if a.max(b) != Any => a.min(b),
         ("+" | "-" | "xor" | "/\\" | "\\/", _) => Any,
@@ -143,8 +143,8 @@ fn sign_of(function: &str, args: &[Value]) -> Option<Sign> {
         ("gcd", _) => a.min(b).min(NonNegative),
         ("mod", _) if is_nonzero => b.max(NonNegative),
         ("//" | "div" | "rem", _) if is_nonzero => a.max(b).max(NonNegative),
-        (">>", Value::Known(1..)) => a.max(NonNegative),
-        ("^" | "**" | "<<", Value::Known(0..=64)) => a,
+        (">>", Estimate::Known(1..)) => a.max(NonNegative),
+        ("^" | "**" | "<<", Estimate::Known(0..=64)) => a,
         _ => return None,
     })
 }

@@ -1,11 +1,11 @@
 //! One way for all tests on unknown data to come out. A goal is run once in each, and every cut is then exact.
 
-use super::{Domain, Run, Sign, Value};
+use super::{Domain, Estimate, Run, Sign};
 use crate::analysis::order::{self, EQUAL, GREATER, LESS, Orders};
 use crate::program::builtin::varies;
 use crate::term::Term;
 
-struct Comparison {
+struct TestedOrder {
     sides: [Term; 2],
     /// As numbers, or else in the standard order.
     by_value: bool,
@@ -18,7 +18,7 @@ pub struct Case {
     /// The outcome of each test that could go either way. Cases come in the order of a binary counter.
     outcomes: Vec<bool>,
     decided: usize,
-    comparisons: Vec<Comparison>,
+    comparisons: Vec<TestedOrder>,
     /// Each expression that has been evaluated, with its result.
     pub results: Vec<(Term, Term)>,
 }
@@ -54,14 +54,14 @@ impl Case {
     fn compare(&mut self, sides: [Term; 2], by_value: bool, possible: Orders, accepted: Orders) -> bool {
         let find = |left: &Term, right: &Term| {
             let is_same =
-                |own: &Comparison| own.by_value == by_value && own.sides.each_ref() == [left, right];
+                |own: &TestedOrder| own.by_value == by_value && own.sides.each_ref() == [left, right];
             self.comparisons.iter().position(is_same)
         };
         let (known, accepted) = match (find(&sides[0], &sides[1]), find(&sides[1], &sides[0])) {
             (Some(known), _) => (known, accepted),
             (_, Some(known)) => (known, order::mirrored(accepted)),
             _ => {
-                self.comparisons.push(Comparison { sides, by_value, possible });
+                self.comparisons.push(TestedOrder { sides, by_value, possible });
                 (self.comparisons.len() - 1, accepted)
             }
         };
@@ -85,12 +85,12 @@ pub trait ByCases: Domain {
 
 impl<D: ByCases> Run<'_, D> {
     /// The result of `expression`, which is the same each time, and how sure that is.
-    pub fn evaluate(&mut self, expression: &Term) -> (Term, Value) {
+    pub fn evaluate(&mut self, expression: &Term) -> (Term, Estimate) {
         let expression = self.store.resolve(expression);
         let value = self.value(&expression);
         match value {
-            Value::Known(known) => return (Term::Int(known), value),
-            Value::Integer(_) if expression.args().is_empty() => return (expression, value),
+            Estimate::Known(known) => return (Term::Int(known), value),
+            Estimate::Integer(_) if expression.args().is_empty() => return (expression, value),
             _ => {}
         }
         let results = &mut self.domain.case().results;
@@ -109,7 +109,7 @@ impl<D: ByCases> Run<'_, D> {
         let sides = sides.map(|side| self.store.resolve(side));
         let [left, right] = sides
             .each_ref()
-            .map(|side| if side.args().is_empty() { self.value(side) } else { Value::Unsure });
+            .map(|side| if side.args().is_empty() { self.value(side) } else { Estimate::Unsure });
         let (possible, by_value) = match left.orders(right) {
             _ if sides[0] == sides[1] => return accepted & EQUAL != 0,
             Some(only) if sides.iter().all(|side| matches!(side, Term::Int(_))) => {
@@ -123,15 +123,17 @@ impl<D: ByCases> Run<'_, D> {
         self.domain.case().compare(sides, by_value, possible, accepted)
     }
 
-    fn value(&mut self, resolved: &Term) -> Value {
+    fn value(&mut self, resolved: &Term) -> Estimate {
         let case = &*self.domain.case();
-        Value::of(resolved, |variable| match D::sign(self.store.stands_for(variable)).map(Value::from) {
-            Some(Value::Integer(orders)) => {
-                let variable = Term::Var(variable);
-                let with_zero = case.bounds(&variable).filter(|&(bound, _)| bound == 0);
-                Value::Integer(with_zero.fold(orders, |orders, (_, tested)| orders & tested))
+        Estimate::of(resolved, |variable| {
+            match D::sign(self.store.stands_for(variable)).map(Estimate::from) {
+                Some(Estimate::Integer(orders)) => {
+                    let variable = Term::Var(variable);
+                    let with_zero = case.bounds(&variable).filter(|&(bound, _)| bound == 0);
+                    Estimate::Integer(with_zero.fold(orders, |orders, (_, tested)| orders & tested))
+                }
+                _ => Estimate::Unsure,
             }
-            _ => Value::Unsure,
         })
     }
 }

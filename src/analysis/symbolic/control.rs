@@ -106,7 +106,7 @@ struct Choice<S> {
 }
 
 #[derive(PartialEq)]
-enum Path {
+enum PathState {
     GoesOn,
     Fails,
     /// Its end has been reported.
@@ -123,7 +123,7 @@ pub struct Run<'r, D: Domain> {
     tasks: Vec<(Task<D::Task>, Option<usize>)>,
     next: Option<usize>,
     choices: Vec<Choice<D::Saved>>,
-    path: Path,
+    path: PathState,
 }
 
 impl<'r, D: Domain> Run<'r, D> {
@@ -137,22 +137,22 @@ impl<'r, D: Domain> Run<'r, D> {
             tasks: Vec::with_capacity(16),
             next: None,
             choices: Vec::new(),
-            path: Path::GoesOn,
+            path: PathState::GoesOn,
         }
     }
 
     pub fn step(&mut self) -> Result<Event<D::Task>, Spent> {
         loop {
-            if self.path == Path::Fails {
-                self.path = Path::Ended;
+            if self.path == PathState::Fails {
+                self.path = PathState::Ended;
                 return self.store.work.spend(0).map(|()| Event::Failure);
             }
             self.store.work.spend(STEP)?;
-            if self.path == Path::Ended && !self.backtrack() {
+            if self.path == PathState::Ended && !self.backtrack() {
                 return Ok(Event::Exhausted);
             }
             let Some(index) = self.next else {
-                self.path = Path::Ended;
+                self.path = PathState::Ended;
                 return Ok(Event::Solution);
             };
             let task;
@@ -174,8 +174,8 @@ impl<'r, D: Domain> Run<'r, D> {
 
     /// The path fails unless `holds`.
     pub fn require(&mut self, holds: bool) {
-        if !holds && self.path == Path::GoesOn {
-            self.path = Path::Fails;
+        if !holds && self.path == PathState::GoesOn {
+            self.path = PathState::Fails;
         }
     }
 
@@ -246,7 +246,7 @@ impl<'r, D: Domain> Run<'r, D> {
         };
         self.store.undo(choice.checkpoint);
         self.tasks.truncate(choice.tasks);
-        (self.next, self.path) = (choice.next, Path::GoesOn);
+        (self.next, self.path) = (choice.next, PathState::GoesOn);
         D::restore(self, choice.saved);
         true
     }

@@ -18,7 +18,7 @@ mod store;
 
 use std::ops::Range;
 
-pub use arithmetic::{Sign, Value, lowered_by};
+pub use arithmetic::{Estimate, Sign, lowered_by};
 pub use builtins::grounds_all;
 pub use case::{ByCases, Case};
 pub use control::{Call, ClauseId, Event, Run, Site, Task};

@@ -1,6 +1,6 @@
 //! Shows that a query ends by following all of its paths to their ends, as over facts without cycles.
 
-use crate::check::model::classes::{Inquiry, Pattern, Progress};
+use crate::check::model::classes::{Advance, Inquiry, Pattern};
 use crate::term::Term;
 
 /// A recursion on no constant at all is given up at this depth.
@@ -14,13 +14,13 @@ pub fn is_finite(inquiry: Inquiry<'_>) -> bool {
     let mut entered: Vec<(Pattern, usize, usize)> = Vec::new();
     while let Ok(progress) = run.advance() {
         match progress {
-            Progress::Exhausted => return true,
-            Progress::Call(call) if run.may_wait(&call) => break,
-            Progress::Call(call) if !inquiry.clauses.recurs(call.predicate) => {
+            Advance::Exhausted => return true,
+            Advance::Call(call) if run.may_wait(&call) => break,
+            Advance::Call(call) if !inquiry.clauses.recurs(call.predicate) => {
                 let tag = call.site.tag;
                 run.enter(call, tag);
             }
-            Progress::Call(call) => {
+            Advance::Call(call) => {
                 let (goal, at) = (run.pattern_of(&call.goal), |tag: usize| entered.get(tag.checked_sub(1)?));
                 let depth = at(call.site.tag).map_or(0, |caller| caller.2 + 1);
                 let mut around =

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Doubt, Search};
+use super::{Attempts, Unproved};
 use crate::check::ending_certificate::Cover;
 use crate::check::model::classes::{
     Class, Inquiry, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
@@ -17,7 +17,7 @@ use crate::term::{Functor, Symbol, Term};
 /// The most goals of a closure that tell it from another.
 const CLOSURE_GOALS: usize = 12;
 
-pub struct Graph {
+pub struct ClassGraph {
     pub precision: Precision,
     pub nodes: Vec<Node>,
     /// For each node. One that the query does not reach has none.
@@ -27,7 +27,7 @@ pub struct Graph {
 }
 
 /// Calls with the same key share a node.
-type Key = (PredicateId, SmallVec<[Trait; 6]>);
+type NodeKey = (PredicateId, SmallVec<[Trait; 6]>);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Trait {
@@ -35,10 +35,10 @@ enum Trait {
     Root(Option<Functor>),
 }
 
-struct Builder<'b> {
+struct GraphBuilder<'b> {
     inquiry: Inquiry<'b>,
     precision: &'b Precision,
-    by_key: FxHashMap<Key, usize>,
+    by_key: FxHashMap<NodeKey, usize>,
     callers: Vec<BTreeSet<usize>>,
     todo: BTreeSet<usize>,
     open_arguments: Vec<(Functor, usize)>,
@@ -46,12 +46,16 @@ struct Builder<'b> {
     branches: Vec<(Functor, usize)>,
 }
 
-impl Graph {
-    /// A `Search::Quick` gives up at a recursion that it could not rank.
-    pub fn of(inquiry: Inquiry<'_>, mut precision: Precision, search: Search) -> Result<Graph, Doubt> {
+impl ClassGraph {
+    /// A `Attempts::Quick` gives up at a recursion that it could not rank.
+    pub fn of(
+        inquiry: Inquiry<'_>,
+        mut precision: Precision,
+        search: Attempts,
+    ) -> Result<ClassGraph, Unproved> {
         loop {
-            match Graph::with(inquiry, precision.clone(), search) {
-                Err(Doubt::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
+            match ClassGraph::with(inquiry, precision.clone(), search) {
+                Err(Unproved::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
                 graph => return graph,
             }
         }
@@ -70,12 +74,12 @@ impl Graph {
         self.paths.iter().any(|own| own.has_open_lists)
     }
 
-    fn with(inquiry: Inquiry<'_>, precision: Precision, search: Search) -> Result<Graph, Doubt> {
+    fn with(inquiry: Inquiry<'_>, precision: Precision, search: Attempts) -> Result<ClassGraph, Unproved> {
         let mut nodes = vec![Node { predicate: None, goal: inquiry.question.pattern(), answer: None }];
         let (mut paths, by_key, open_arguments, branches): (Vec<Paths>, _, _, _) = Default::default();
         let (callers, todo) = (vec![BTreeSet::new()], BTreeSet::from([ROOT]));
         let mut builder =
-            Builder { inquiry, precision: &precision, by_key, callers, todo, open_arguments, branches };
+            GraphBuilder { inquiry, precision: &precision, by_key, callers, todo, open_arguments, branches };
         let mut has_open_lists = false;
         // The latest node first, as its callers are waiting for its answers.
         while let Some(from) = builder.todo.pop_last() {
@@ -84,12 +88,12 @@ impl Graph {
             let found = explore(inquiry, &precision, (&mut nodes, from), node_for)?;
             has_open_lists |= found.has_open_lists;
             // A filter may yet make something of a term that is open only in places.
-            let is_hopeless = search == Search::Quick
+            let is_hopeless = search == Attempts::Quick
                 && !has_open_lists
                 && builder.open_arguments.is_empty()
                 && nodes[from].goal.classes.iter().all(|&class| class > Class::Rigid);
             if let Some(call) = found.calls.iter().find(|call| is_hopeless && call.to == from) {
-                return Err(Doubt::Unranked(call.clause));
+                return Err(Unproved::Unranked(call.clause));
             }
             for (_, answer) in &found.answers {
                 builder.note_open_arguments(answer, 1);
@@ -110,11 +114,11 @@ impl Graph {
         builder.open_arguments.retain(|argument| !builder.branches.contains(argument));
         let (paths, open_arguments) =
             (reached.into_iter().map(Option::unwrap_or_default).collect(), builder.open_arguments);
-        Ok(Graph { precision, nodes, paths, open_arguments })
+        Ok(ClassGraph { precision, nodes, paths, open_arguments })
     }
 }
 
-impl Builder<'_> {
+impl GraphBuilder<'_> {
     fn node_for(
         &mut self,
         nodes: &mut Vec<Node>,
@@ -144,7 +148,7 @@ impl Builder<'_> {
             .then(|| known.unwrap_or(added).generalised(added, filter, self.inquiry.clauses)))
     }
 
-    fn key(&self, predicate: PredicateId, call: &Pattern) -> Key {
+    fn key(&self, predicate: PredicateId, call: &Pattern) -> NodeKey {
         let class_of = |term: &Term| match (term, call.class_of(term, &self.precision.filter)) {
             (Term::Var(_), class) => class,
             (_, class) => class.max(Class::Whole),

@@ -14,27 +14,27 @@ mod simplex;
 
 use std::collections::BTreeSet;
 
-use super::ending_certificate::{Proof, Step};
+use super::ending_certificate::{Proof, RankingStep};
 use super::model::classes::{ClauseId, Clauses, Filter, Inquiry, Obstacle, Precision, ROOT};
 use super::model::measures::Norm;
 use super::verify::proves_ending;
 use super::{Given, Question, Work};
 use crate::program::{PredicateId, Program};
 use crate::term::Term;
-use graph::Graph;
+use graph::ClassGraph;
 use ranking::{QUICK_TACTICS, Ranker};
 
 pub use exhaustion::is_finite;
 pub use families::family_member;
 pub use proposals::proposals;
-pub use recurrence::{Loop, recurrence};
+pub use recurrence::{EndlessLoop, recurrence};
 
 /// The branching and the unfoldings of each attempt.
 const LEVELS: [(u32, usize); 6] = [(8, 0), (64, 0), (32, 1), (128, 2), (512, 3), (1, 0)];
 
 /// Which attempts to make.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Search {
+pub enum Attempts {
     /// One, with the common tactics.
     Quick,
     /// The first, with all tactics.
@@ -45,15 +45,15 @@ pub enum Search {
 
 /// Why there is no proof.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Doubt {
+pub enum Unproved {
     Obstacle(Obstacle),
     /// Nothing was found that the recursion through this clause lowers.
     Unranked(Option<ClauseId>),
 }
 
-impl From<Obstacle> for Doubt {
-    fn from(obstacle: Obstacle) -> Doubt {
-        Doubt::Obstacle(obstacle)
+impl From<Obstacle> for Unproved {
+    fn from(obstacle: Obstacle) -> Unproved {
+        Unproved::Obstacle(obstacle)
     }
 }
 
@@ -68,16 +68,16 @@ pub struct Proved {
 impl Proved {
     pub fn needs_integers(&self) -> bool {
         self.proof.steps.iter().any(|step| match step {
-            Step::Rank { lens, .. } | Step::Separate { lens: Some(lens), .. } => {
+            RankingStep::Rank { lens, .. } | RankingStep::Separate { lens: Some(lens), .. } => {
                 lens.view.contains(&Norm::Value)
             }
-            Step::Separate { .. } => false,
+            RankingStep::Separate { .. } => false,
         })
     }
 }
 
-pub fn prove(inquiry: Inquiry<'_>, search: Search) -> Result<Proved, Doubt> {
-    let levels = if search == Search::Further { &LEVELS[1..] } else { &LEVELS[..1] };
+pub fn prove(inquiry: Inquiry<'_>, search: Attempts) -> Result<Proved, Unproved> {
+    let levels = if search == Attempts::Further { &LEVELS[1..] } else { &LEVELS[..1] };
     let mut first_doubt = None;
     for (number, &(branching, unfoldings)) in levels.iter().enumerate() {
         let share = inquiry.work.left() / (levels.len() - number).min(3) as u64;
@@ -87,26 +87,26 @@ pub fn prove(inquiry: Inquiry<'_>, search: Search) -> Result<Proved, Doubt> {
             proved => return proved,
         }
     }
-    Err(first_doubt.unwrap_or(Doubt::Obstacle(Obstacle::Spent)))
+    Err(first_doubt.unwrap_or(Unproved::Obstacle(Obstacle::Spent)))
 }
 
 /// With no filter, and then with those that the open arguments suggest.
-fn at_level(inquiry: Inquiry<'_>, precision: Precision, search: Search) -> Result<Proved, Doubt> {
-    let graph_with = |filter| Graph::of(inquiry, Precision { filter, ..precision.clone() }, search);
+fn at_level(inquiry: Inquiry<'_>, precision: Precision, search: Attempts) -> Result<Proved, Unproved> {
+    let graph_with = |filter| ClassGraph::of(inquiry, Precision { filter, ..precision.clone() }, search);
     let graph = graph_with(Filter::Nothing)?;
     rank(inquiry, &graph, search).or_else(|doubt| {
         let open = (!graph.open_arguments.is_empty()).then(|| Filter::These(graph.open_arguments.clone()));
-        let all = (search != Search::Quick || graph.has_open_lists()).then_some(Filter::AllButLast);
+        let all = (search != Attempts::Quick || graph.has_open_lists()).then_some(Filter::AllButLast);
         let mut graphs = open.into_iter().chain(all).flat_map(graph_with);
         graphs.find_map(|graph| rank(inquiry, &graph, search).ok()).ok_or(doubt)
     })
 }
 
-fn rank(inquiry: Inquiry<'_>, graph: &Graph, search: Search) -> Result<Proved, Doubt> {
-    let (mut ranker, spent) = (Ranker::new(graph, inquiry.work), Doubt::Obstacle(Obstacle::Spent));
-    if !ranker.run(if search == Search::Quick { QUICK_TACTICS } else { usize::MAX }).map_err(|_| spent)? {
+fn rank(inquiry: Inquiry<'_>, graph: &ClassGraph, search: Attempts) -> Result<Proved, Unproved> {
+    let (mut ranker, spent) = (Ranker::new(graph, inquiry.work), Unproved::Obstacle(Obstacle::Spent));
+    if !ranker.run(if search == Attempts::Quick { QUICK_TACTICS } else { usize::MAX }).map_err(|_| spent)? {
         let stuck = ranker.groups.last().into_iter().flatten();
-        return Err(Doubt::Unranked(stuck.filter_map(|&call| ranker.calls[call].clause).next()));
+        return Err(Unproved::Unranked(stuck.filter_map(|&call| ranker.calls[call].clause).next()));
     }
     let proof = Proof { cover: graph.cover(), knowledge: ranker.knowledge, steps: ranker.steps };
     if !proves_ending(inquiry, &proof) {
@@ -122,13 +122,13 @@ pub fn surely_ends(inquiry: Inquiry<'_>, are_integers: bool) -> Option<Proved> {
     // Other arguments come from the program, whose numbers need not be integers.
     let is_for_them =
         |own: &Proved| are_integers || !own.needs_integers() || !inquiry.clauses.has_fractions();
-    let proved = prove(inquiry, Search::Quick).ok();
+    let proved = prove(inquiry, Attempts::Quick).ok();
     proved.filter(|proved| !proved.proof.cover.precision.is_lazy && is_for_them(proved))
 }
 
 /// As in [`Proved`], whether or not the question ends.
 pub fn loose_variables(inquiry: Inquiry<'_>) -> Option<BTreeSet<u32>> {
-    Some(Graph::of(inquiry, Precision::default(), Search::First).ok()?.paths.swap_remove(ROOT).loose)
+    Some(ClassGraph::of(inquiry, Precision::default(), Attempts::First).ok()?.paths.swap_remove(ROOT).loose)
 }
 
 /// Whether the whole search for `goal`, a call of `predicate`, is proved to end if nothing waits and everything
@@ -144,7 +144,7 @@ pub fn ends_in_turn(
     work: &Work,
 ) -> bool {
     let question = Question { pending: Some(predicate), ..Question::of_form(goal, given) };
-    prove(Clauses::new(program).ask(&question, work), Search::Quick).is_ok()
+    prove(Clauses::new(program).ask(&question, work), Attempts::Quick).is_ok()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::polyhedron::Cone;
-use crate::check::model::classes::{Class, Fact, Filter, Inquiry, Obstacle, Pattern, Progress};
+use crate::check::model::classes::{Advance, Class, Fact, Filter, Inquiry, Obstacle, Pattern};
 use crate::check::model::linear::Row;
 use crate::check::model::measures::Measurer;
 use crate::check::{Given, Question, Spent, parsed_list};
@@ -46,8 +46,8 @@ impl Proposer<'_> {
         let mut entered: Vec<(Term, usize, usize)> = vec![(Term::NIL, 0, 0)];
         while self.found.len() < self.most {
             let call = match run.advance()? {
-                Progress::Exhausted => break,
-                Progress::Call(call) => call,
+                Advance::Exhausted => break,
+                Advance::Call(call) => call,
                 _ => continue,
             };
             let around = std::iter::successors(Some(call.site.tag), |&tag| Some(entered[tag].1))

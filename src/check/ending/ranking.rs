@@ -4,25 +4,25 @@ use itertools::{Itertools, iproduct};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions;
-use super::graph::Graph;
+use super::graph::ClassGraph;
 use super::polyhedron::Cone;
 use super::regions::{knowledge, pieces};
-use crate::check::ending_certificate::{Knowledge, Lens, Step};
+use crate::check::ending_certificate::{Knowledge, Lens, RankingStep};
 use crate::check::model::classes::{Class, Fact, Filter, Path};
 use crate::check::model::linear::{Constraint, Region, variable};
-use crate::check::model::measures::{Measurer, Norm, View, dimensions};
+use crate::check::model::measures::{Measurer, Norm, Norms, dimensions};
 use crate::check::{Spent, Work};
 use crate::program::Components;
 use crate::term::{Substitution, Term};
 
-const VALUES: View = &[Norm::Value];
-const BOTH: View = &[Norm::Value, Norm::LENGTH];
+const VALUES: Norms = &[Norm::Value];
+const BOTH: Norms = &[Norm::Value, Norm::LENGTH];
 
 #[derive(Clone, Copy)]
 enum Tactic {
-    Rank(View, bool),
+    Rank(Norms, bool),
     SeparateTerms,
-    SeparateNumbers(View),
+    SeparateNumbers(Norms),
 }
 
 /// The cheap and the plain come first. Each is tried on what those before it could do nothing with.
@@ -49,10 +49,10 @@ const TACTICS: [Tactic; 16] = [
 pub const QUICK_TACTICS: usize = 10;
 
 pub struct Ranker<'r> {
-    graph: &'r Graph,
+    graph: &'r ClassGraph,
     pub calls: Vec<&'r Path>,
     pub knowledge: Vec<Knowledge>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<RankingStep>,
     /// Calls that are yet to be ranked.
     pub groups: Vec<Vec<usize>>,
     separate: FxHashSet<(usize, usize)>,
@@ -63,7 +63,7 @@ pub struct Ranker<'r> {
 }
 
 impl<'r> Ranker<'r> {
-    pub fn new(graph: &'r Graph, work: &'r Work) -> Ranker<'r> {
+    pub fn new(graph: &'r ClassGraph, work: &'r Work) -> Ranker<'r> {
         let calls: Vec<&Path> = graph.paths.iter().flat_map(|own| &own.calls).collect();
         let nodes = Components::new(graph.callees());
         let mut groups = vec![Vec::new(); nodes.members.len()];
@@ -93,8 +93,8 @@ impl<'r> Ranker<'r> {
             let Some(step) = step.transpose()? else { return Ok(false) };
             let mut left = group;
             match &step {
-                Step::Rank { calls, .. } => left.retain(|call| !calls.contains(call)),
-                Step::Separate { pairs, .. } => self.separate.extend(pairs),
+                RankingStep::Rank { calls, .. } => left.retain(|call| !calls.contains(call)),
+                RankingStep::Separate { pairs, .. } => self.separate.extend(pairs),
             }
             self.steps.push(step);
             self.groups.pop();
@@ -129,7 +129,7 @@ impl<'r> Ranker<'r> {
         Ok(())
     }
 
-    fn try_tactic(&mut self, tactic: Tactic, group: &[usize]) -> Result<Option<Step>, Spent> {
+    fn try_tactic(&mut self, tactic: Tactic, group: &[usize]) -> Result<Option<RankingStep>, Spent> {
         let (view, is_informed) = match tactic {
             Tactic::SeparateTerms => return self.separation(group, None),
             Tactic::Rank(view, is_informed) => (view, is_informed),
@@ -153,12 +153,12 @@ impl<'r> Ranker<'r> {
         let found =
             functions::find(&measured, |node| dimensions(view, &nodes[node].goal).count(), self.work)?;
         let calls = |ranked: Vec<usize>| ranked.iter().map(|&member| group[member]).collect();
-        Ok(found.map(|(functions, ranked)| Step::Rank { lens, functions, calls: calls(ranked) }))
+        Ok(found.map(|(functions, ranked)| RankingStep::Rank { lens, functions, calls: calls(ranked) }))
     }
 
     /// Finds the pieces of `group`, and gives their index.
     fn measure(&mut self, lens: Lens, group: &[usize]) -> Result<usize, Spent> {
-        let (Graph { nodes, precision, .. }, anywhere) = (self.graph, Some(Vec::new()));
+        let (ClassGraph { nodes, precision, .. }, anywhere) = (self.graph, Some(Vec::new()));
         let index = self.pieces.iter().position(|known| known.0 == lens).unwrap_or(self.pieces.len());
         if index == self.pieces.len() {
             self.knowledge
@@ -181,7 +181,7 @@ impl<'r> Ranker<'r> {
     }
 
     /// By the pieces with this index, or else by terms.
-    fn separation(&self, group: &[usize], index: Option<usize>) -> Result<Option<Step>, Spent> {
+    fn separation(&self, group: &[usize], index: Option<usize>) -> Result<Option<RankingStep>, Spent> {
         let mut pairs = Vec::new();
         let sides = index
             .map(|index| group.iter().map(|&call| self.sides(index, call)).collect::<Result<Vec<_>, _>>())
@@ -197,7 +197,7 @@ impl<'r> Ranker<'r> {
             }
         }
         Ok((!pairs.is_empty())
-            .then(|| Step::Separate { lens: index.map(|index| self.pieces[index].0), pairs }))
+            .then(|| RankingStep::Separate { lens: index.map(|index| self.pieces[index].0), pairs }))
     }
 
     fn unify(&self, one: &Term, other: &Term) -> Result<bool, Spent> {

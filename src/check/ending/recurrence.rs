@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 
 use itertools::Itertools;
 
-use super::Search;
-use super::graph::Graph;
+use super::Attempts;
+use super::graph::ClassGraph;
 use super::polyhedron::Cone;
 use crate::check::ending_certificate::Recurrence;
 use crate::check::model::classes::{
@@ -22,7 +22,7 @@ const MOST_ANCESTORS: usize = 8;
 const EXTRA_DEPTH: usize = 4;
 const ROUND_WORK: u64 = 20_000;
 
-pub struct Loop {
+pub struct EndlessLoop {
     pub endless: Endless,
     /// Two calls in the loop, the second made by way of the first.
     pub calls: [Pattern; 2],
@@ -31,9 +31,9 @@ pub struct Loop {
 }
 
 /// Prefers a witness that says whether the answers go on.
-pub fn recurrence(inquiry @ Inquiry { clauses, work, .. }: Inquiry<'_>) -> Option<Loop> {
+pub fn recurrence(inquiry @ Inquiry { clauses, work, .. }: Inquiry<'_>) -> Option<EndlessLoop> {
     let precision = Precision { branching: 8, ..Precision::default() };
-    let cover = LazyCell::new(|| Some(Graph::of(inquiry, precision, Search::First).ok()?.cover()));
+    let cover = LazyCell::new(|| Some(ClassGraph::of(inquiry, precision, Attempts::First).ok()?.cover()));
     let (mut stem, mut calls, mut depths) = (Stem::new(inquiry), Vec::<StemCall>::new(), vec![0_usize]);
     let (mut hopeless, mut vague) = (Vec::<Pattern>::new(), None);
     while let Some(call) = stem.next_call() {
@@ -59,7 +59,7 @@ pub fn recurrence(inquiry @ Inquiry { clauses, work, .. }: Inquiry<'_>) -> Optio
             let Ok(bounds) = bounds(&set, [&calls[index].goal, &call.goal], &found, work) else { continue };
             let witness = Recurrence { call: call.number, predicate, set, bounds, depth };
             let ends = || [calls[index].goal.clone(), call.goal.clone()];
-            let as_loop = |endless| Loop { endless, calls: ends(), stem: call.number };
+            let as_loop = |endless| EndlessLoop { endless, calls: ends(), stem: call.number };
             match runs_for_ever(inquiry, &witness, || cover.as_ref()).map(as_loop) {
                 Some(found) if found.endless.shows_nothing || found.endless.is_fruitful => {
                     return Some(found);
@@ -74,7 +74,7 @@ pub fn recurrence(inquiry @ Inquiry { clauses, work, .. }: Inquiry<'_>) -> Optio
             }
         }
         // Only a number can bring a loop to where it says more, so long after it began.
-        let counts = |found: &Loop| {
+        let counts = |found: &EndlessLoop| {
             let [first, second] = found.calls.each_ref().map(|call| call.term.args());
             first.iter().zip(second).any(|(one, other)| one.is_number() && one != other)
         };

@@ -4,14 +4,14 @@ use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
 
-use super::graph::Graph;
+use super::graph::ClassGraph;
 use super::polyhedron::Cone;
 use crate::analysis::order::{GREATER, LESS};
-use crate::analysis::symbolic::Value;
+use crate::analysis::symbolic::Estimate;
 use crate::check::ending_certificate::Knowledge;
 use crate::check::model::classes::{Fact, Path, ROOT};
 use crate::check::model::linear::{Constraint, LARGEST, Region, Row, constant, variable};
-use crate::check::model::measures::{Measured, Measurer, Norm, View, dimensions};
+use crate::check::model::measures::{Measured, Measurer, Norm, Norms, dimensions};
 use crate::check::{Spent, Work};
 
 /// A region grows freely this many times. After that it only loses constraints, so that the search ends.
@@ -78,13 +78,13 @@ fn likely(variables: usize, stops: &[i64]) -> Vec<Constraint> {
 
 /// The constants other than 0 that a call needs some value to differ from. `N =\= 1000` bounds nothing by itself,
 /// but a counter that starts below stays below.
-fn stops(graph: &Graph) -> Vec<i64> {
+fn stops(graph: &ClassGraph) -> Vec<i64> {
     let facts = graph.paths.iter().flat_map(|own| &own.calls).flat_map(|call| &call.facts);
     let tests =
         facts.filter_map(|fact| if let Fact::Either(tests) = fact { Some(tests) } else { None }).flatten();
     let sides = tests.filter(|test| test.accepted == LESS | GREATER).flat_map(|test| &test.sides);
     let is_usable = |stop: &i64| (1..=LARGEST as u64).contains(&stop.unsigned_abs());
-    sides.filter_map(Value::constant).filter(is_usable).sorted().dedup().take(MOST_STOPS).collect()
+    sides.filter_map(Estimate::constant).filter(is_usable).sorted().dedup().take(MOST_STOPS).collect()
 }
 
 /// The convex pieces of a path, as regions of `rows`.
@@ -124,13 +124,13 @@ fn answered(path: &Path) -> impl Iterator<Item = usize> {
 }
 
 /// The regions of the answers that some call comes after, and of the calls.
-pub fn knowledge(graph: &Graph, view: View, work: &Work) -> Result<Knowledge, Spent> {
+pub fn knowledge(graph: &ClassGraph, view: Norms, work: &Work) -> Result<Knowledge, Spent> {
     let answers = of_answers(graph, view, work)?;
     Ok(Knowledge { view, calls: of_calls(graph, view, &answers, work)?, answers })
 }
 
-fn of_answers(graph: &Graph, view: View, work: &Work) -> Result<Vec<Region>, Spent> {
-    let Graph { nodes, paths, precision, .. } = graph;
+fn of_answers(graph: &ClassGraph, view: Norms, work: &Work) -> Result<Vec<Region>, Spent> {
+    let ClassGraph { nodes, paths, precision, .. } = graph;
     let (mut regions, anywhere): (Vec<Region>, Region) =
         (vec![Some(Vec::new()); nodes.len()], Some(Vec::new()));
     let mut measured: Vec<Vec<Measured<'_>>> = nodes.iter().map(|_| Vec::new()).collect();
@@ -162,8 +162,8 @@ fn of_answers(graph: &Graph, view: View, work: &Work) -> Result<Vec<Region>, Spe
     Ok(regions)
 }
 
-fn of_calls(graph: &Graph, view: View, answers: &[Region], work: &Work) -> Result<Vec<Region>, Spent> {
-    let Graph { nodes, paths, precision, .. } = graph;
+fn of_calls(graph: &ClassGraph, view: Norms, answers: &[Region], work: &Work) -> Result<Vec<Region>, Spent> {
+    let ClassGraph { nodes, paths, precision, .. } = graph;
     let mut incoming: Vec<Vec<(Measured<'_>, usize)>> = nodes.iter().map(|_| Vec::new()).collect();
     for path in paths.iter().flat_map(|own| &own.calls) {
         let measurer = Measurer::new(view, &precision.filter, work);

@@ -1,7 +1,7 @@
 //! Bounds on the streams of one step, from the bounds of the forms that it calls.
 
 use super::certificate::{Bound, Line, Ray, UNIT};
-use super::system::{Call, Form, Step, Supply, System};
+use super::system::{Form, FormCall, Step, Supply, System};
 use crate::check::Work;
 
 /// Lines stay within this, so that no product overflows.
@@ -39,7 +39,7 @@ pub fn of_supply<'s>(supply: &'s Supply, streams: &'s [Bound]) -> impl Iterator<
 }
 
 /// One step of one form, with the bounds that are taken for its callees.
-pub struct Network<'n> {
+pub struct StepBounds<'n> {
     pub system: &'n System,
     pub form: &'n Form,
     pub step: &'n Step,
@@ -47,12 +47,12 @@ pub struct Network<'n> {
     pub work: &'n Work,
 }
 
-impl Network<'_> {
+impl StepBounds<'_> {
     /// Lowers each stream to what its call gives, until none changes. `None` if they keep falling.
     fn settle(
         &self,
         mut streams: Vec<Bound>,
-        fuel: impl Fn(&Call) -> Bound,
+        fuel: impl Fn(&FormCall) -> Bound,
         lower: impl Fn(Line) -> Line,
     ) -> Option<Vec<Bound>> {
         for _ in 0..2 * streams.len() + 4 {
@@ -80,7 +80,8 @@ impl Network<'_> {
         let own = Line { slope: UNIT, start: 0 };
         let start = (0..self.system.streams(self.form, self.step))
             .map(|stream| (stream == source && source < self.form.inputs).then_some(own));
-        let fuel = |call: &Call| (source == self.form.inputs && recurs(call.form)).then(|| own.shifted(-1));
+        let fuel =
+            |call: &FormCall| (source == self.form.inputs && recurs(call.form)).then(|| own.shifted(-1));
         self.settle(start.collect(), fuel, |line| line)
     }
 

@@ -16,12 +16,12 @@ use super::verify::flow as verify;
 use super::{Question, Spent, Work};
 use crate::program::{PredicateId, Program};
 use certificate::Bound;
-use rates::Search;
+use rates::RateSearch;
 use system::{Doubt, Pace, System};
 
-pub use blame::{Filter, Loop, cure, filters, loops, losing_loops};
+pub use blame::{Feedback, FilterForm, cure, filters, loops, losing_loops};
 pub use reach::may_have_streams;
-pub use steps::{Node, Part, Wiring, stream_inputs};
+pub use steps::{Part, WiredGoal, Wiring, stream_inputs};
 
 #[derive(Clone, Debug)]
 pub enum Fate {
@@ -44,7 +44,7 @@ pub enum Fate {
     Doubted(Doubt),
 }
 
-pub struct Finding {
+pub struct FlowFinding {
     pub system: System,
     /// For each form, output and source. They mean nothing for the `idlers`.
     pub bounds: Vec<Vec<Vec<Bound>>>,
@@ -55,8 +55,8 @@ pub struct Finding {
     exact: Vec<PredicateId>,
 }
 
-pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Finding, Spent> {
-    let first = Finding::of(steps::of_query(program, question, &[], None, work)?, Vec::new(), work);
+pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<FlowFinding, Spent> {
+    let first = FlowFinding::of(steps::of_query(program, question, &[], None, work)?, Vec::new(), work);
     work.spend(0)?;
     // A counter or a list among the arguments may be what makes a goal produce, or keeps it from failing.
     let forms = first.system.forms.iter().enumerate();
@@ -70,33 +70,37 @@ pub fn judge(program: &Program, question: &Question, work: &Work) -> Result<Find
     }
     let second = work.lend(work.left() / 2, |work| {
         let system = steps::of_query(program, question, &exact, None, work).ok()?;
-        Some(Finding::of(system, exact, work))
+        Some(FlowFinding::of(system, exact, work))
     });
     Ok(second.filter(|second| second.rank() > first.rank().max(1)).unwrap_or(first))
 }
 
 /// With the picture of the query, which is there even if the work runs out later.
-pub fn judge_with_wiring(program: &Program, question: &Question, work: &Work) -> (Option<Finding>, Wiring) {
+pub fn judge_with_wiring(
+    program: &Program,
+    question: &Question,
+    work: &Work,
+) -> (Option<FlowFinding>, Wiring) {
     let exact =
         work.lend(work.left() / 2, |work| judge(program, question, work)).map_or(Vec::new(), |own| own.exact);
     let mut wiring = Wiring::default();
     let system = steps::of_query(program, question, &exact, Some(&mut wiring), work);
-    (system.ok().map(|system| Finding::of(system, exact, work)), wiring)
+    (system.ok().map(|system| FlowFinding::of(system, exact, work)), wiring)
 }
 
 /// The rates of a transformer, which is the first form, on any streams.
-pub fn of_transformer(program: &Program, predicate: PredicateId, work: &Work) -> Option<Finding> {
-    let finding = Finding::of(steps::of_transformer(program, predicate, work).ok()?, Vec::new(), work);
+pub fn of_transformer(program: &Program, predicate: PredicateId, work: &Work) -> Option<FlowFinding> {
+    let finding = FlowFinding::of(steps::of_transformer(program, predicate, work).ok()?, Vec::new(), work);
     work.spend(0).ok().map(|()| finding)
 }
 
-fn is_proved(system: &System, search: &Search<'_>) -> bool {
+fn is_proved(system: &System, search: &RateSearch<'_>) -> bool {
     search.rates().is_some_and(|rates| verify::proves_flow(system, &rates))
 }
 
-impl Finding {
-    fn of(system: System, exact: Vec<PredicateId>, work: &Work) -> Finding {
-        let search = Search::new(&system, work);
+impl FlowFinding {
+    fn of(system: System, exact: Vec<PredicateId>, work: &Work) -> FlowFinding {
+        let search = RateSearch::new(&system, work);
         let reader = system.forms.iter().position(|form| form.pattern.pace == Pace::ReadsOn);
         let fate = match (system.doubts.first(), reader) {
             (Some(doubt), _) => Fate::Doubted(doubt.clone()),
@@ -105,8 +109,8 @@ impl Finding {
             (_, Some(reader)) if verify::reads_for_ever(&system) => Fate::ReadsForEver(reader),
             (_, Some(reader)) => Fate::Reads(reader),
         };
-        let Search { bounds, idlers, .. } = search;
-        Finding { system, bounds, idlers, fate, exact }
+        let RateSearch { bounds, idlers, .. } = search;
+        FlowFinding { system, bounds, idlers, fate, exact }
     }
 
     /// How much it settles.

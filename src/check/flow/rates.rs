@@ -6,7 +6,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::certificate::{Bound, Line, Rates, StepProof, UNIT};
-use super::lines::{Network, of_supply};
+use super::lines::{StepBounds, of_supply};
 use super::system::{ANY_DEPTH, Form, Step, System};
 use crate::check::Work;
 use crate::program::Components;
@@ -14,7 +14,7 @@ use crate::program::Components;
 /// Slopes are fractions of numbers up to this.
 const LARGEST_TERM: i64 = 12;
 
-pub struct Search<'s> {
+pub struct RateSearch<'s> {
     system: &'s System,
     work: &'s Work,
     components: Components,
@@ -24,12 +24,12 @@ pub struct Search<'s> {
     pub idlers: Vec<usize>,
 }
 
-impl<'s> Search<'s> {
-    pub fn new(system: &'s System, work: &'s Work) -> Search<'s> {
+impl<'s> RateSearch<'s> {
+    pub fn new(system: &'s System, work: &'s Work) -> RateSearch<'s> {
         let bounds =
             system.forms.iter().map(|form| vec![vec![None; form.inputs + 1]; form.outputs]).collect();
         let components = Components::new(system.callees());
-        let mut search = Search { system, work, components, bounds, idlers: Vec::new() };
+        let mut search = RateSearch { system, work, components, bounds, idlers: Vec::new() };
         for members in search.components.members.clone() {
             if search.solve(&members).is_none() {
                 search.idlers.extend(&members);
@@ -44,8 +44,8 @@ impl<'s> Search<'s> {
         forms.iter().for_each(|&form| self.bounds[form].iter_mut().flatten().for_each(|own| *own = bound));
     }
 
-    fn network(&'s self, form: &'s Form, step: &'s Step) -> Network<'s> {
-        Network { system: self.system, form, step, bounds: &self.bounds, work: self.work }
+    fn network(&'s self, form: &'s Form, step: &'s Step) -> StepBounds<'s> {
+        StepBounds { system: self.system, form, step, bounds: &self.bounds, work: self.work }
     }
 
     fn streams(&self, form: usize, step: &Step, source: usize) -> Option<Vec<Bound>> {

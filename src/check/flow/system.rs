@@ -39,7 +39,7 @@ pub enum Pace {
 
 /// A goal that stands for every goal with arguments of these sorts.
 #[derive(Clone, PartialEq, Debug)]
-pub struct Pattern {
+pub struct FormPattern {
     /// Its variables are numbered from 0, in order.
     pub goal: Term,
     pub sorts: Vec<Sort>,
@@ -50,7 +50,7 @@ pub struct Pattern {
     pub is_widened: bool,
 }
 
-impl Pattern {
+impl FormPattern {
     /// The arguments that are of this sort, from 0.
     pub fn positions(&self, sort: Sort) -> Vec<usize> {
         let is_of_sort = |arg: &Term| arg.as_var().is_some_and(|own| self.sorts[own as usize] == sort);
@@ -62,7 +62,7 @@ impl Pattern {
 /// streams that it shows.
 #[derive(Clone, Debug)]
 pub struct Form {
-    pub pattern: Pattern,
+    pub pattern: FormPattern,
     pub inputs: usize,
     pub outputs: usize,
     /// Every way in which its next step can go, whatever the data.
@@ -82,7 +82,7 @@ pub const ANY_DEPTH: i64 = 1 << 20;
 pub struct Step {
     /// The depths that it needs before it gives anything.
     pub reads: Vec<(usize, i64)>,
-    pub calls: Vec<Call>,
+    pub calls: Vec<FormCall>,
     /// Empty supplies, if it fails.
     pub outputs: Vec<Supply>,
     pub fails: bool,
@@ -97,7 +97,7 @@ impl Step {
 }
 
 #[derive(Clone, PartialEq, Debug)]
-pub struct Call {
+pub struct FormCall {
     pub form: usize,
     pub inputs: Vec<Supply>,
     /// The stream that is its first output.
@@ -106,7 +106,7 @@ pub struct Call {
 
 /// A copy of a clause, whose variables start at `base`.
 #[derive(Clone, Debug)]
-pub struct Site {
+pub struct ClauseCopy {
     pub clause: Arc<Clause>,
     pub base: u32,
 }
@@ -124,7 +124,7 @@ pub enum Subject {
 pub struct Test {
     pub subject: Subject,
     /// The nearest of the user's clauses.
-    pub site: Option<Site>,
+    pub site: Option<ClauseCopy>,
     pub holds: bool,
 }
 
@@ -132,7 +132,7 @@ pub struct Test {
 #[derive(Clone, Debug)]
 pub struct Doubt {
     pub kind: DoubtKind,
-    pub site: Option<Site>,
+    pub site: Option<ClauseCopy>,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]

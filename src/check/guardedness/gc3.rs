@@ -7,7 +7,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::contraction::{contractions, recursive_contractions};
-use super::recursion::{LocalClause, Recursion};
+use super::recursion::{LocalClause, RecursiveCalls};
 use crate::check::model::Position;
 use crate::check::model::arena::{Arena, Id};
 use crate::term::Term;
@@ -86,7 +86,7 @@ struct Branch {
 
 struct Explorer<'a> {
     arena: &'a mut Arena,
-    recursion: &'a Recursion,
+    recursion: &'a RecursiveCalls,
     queue: VecDeque<Branch>,
     projections: Vec<Candidate>,
     /// For each clause that has had a transition, its part of `projections`.
@@ -95,7 +95,7 @@ struct Explorer<'a> {
     found: Observation,
 }
 
-pub fn gc3(arena: &mut Arena, recursion: &Recursion) -> Observation {
+pub fn gc3(arena: &mut Arena, recursion: &RecursiveCalls) -> Observation {
     let start = |clause: &LocalClause| Branch {
         and_nodes: smallvec::smallvec![clause.head()],
         unused_variable: clause.variables,

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::recursion::{LocalClause, Recursion};
+use super::recursion::{LocalClause, RecursiveCalls};
 use crate::check::model::arena::{Arena, Id};
 
 /// A derivation with this many tree transitions counts as one that goes on.
 pub const LIVENESS_DEPTH: u32 = 500;
 
 /// `Some(true)` if a derivation repeats itself or reaches the depth, `Some(false)` if all end earlier.
-pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion) -> Option<bool> {
+pub fn derivations_go_on(arena: &mut Arena, recursion: &RecursiveCalls) -> Option<bool> {
     if recursion.clauses.iter().any(|own| own.goals().iter().any(|&goal| feeds_itself(arena, own, goal))) {
         return Some(true);
     }
@@ -50,7 +50,7 @@ pub fn derivations_go_on(arena: &mut Arena, recursion: &Recursion) -> Option<boo
 }
 
 /// The goals one step below `atom`, each with whether the step needs a tree transition.
-fn successors(arena: &mut Arena, recursion: &Recursion, atom: Id, variables: u32) -> Vec<(Id, bool)> {
+fn successors(arena: &mut Arena, recursion: &RecursiveCalls, atom: Id, variables: u32) -> Vec<(Id, bool)> {
     let mut found = Vec::new();
     for number in recursion.index.candidates(arena, atom) {
         let clause = &recursion.clauses[number];

@@ -15,7 +15,7 @@ use super::model::budget::Budget;
 use super::model::features::Feature;
 use super::model::horn::Horn;
 use crate::program::Components;
-use recursion::Recursion;
+use recursion::RecursiveCalls;
 
 pub use gc3::{Observation, Projection, UnguardedLoop};
 pub use liveness::LIVENESS_DEPTH;
@@ -92,7 +92,7 @@ impl Observer {
         }
         arena.clear();
         let before = arena.work;
-        let recursion = Recursion::new(arena, horn, components, component);
+        let recursion = RecursiveCalls::new(arena, horn, components, component);
         let own = WORK_PER_NODE * (arena.work - before) / 4;
         let search = |arena: &mut Arena| gc3::gc3(arena, &recursion);
         let observation = match brief {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::check::model::arena::{Arena, Args, Bindings, Id};
+use crate::check::model::arena::{Arena, Args, Id, Substitution};
 use crate::check::model::horn::Horn;
 use crate::check::model::index::HeadIndex;
 use crate::program::Components;
@@ -26,7 +26,12 @@ impl LocalClause {
 
     /// A rewriting step: the goals under `matcher`. Variables that only they have are numbered from
     /// `unused`, which is moved past them.
-    pub fn rewritten(&self, arena: &mut Arena, matcher: &Bindings, unused: &mut u32) -> SmallVec<[Id; 4]> {
+    pub fn rewritten(
+        &self,
+        arena: &mut Arena,
+        matcher: &Substitution,
+        unused: &mut u32,
+    ) -> SmallVec<[Id; 4]> {
         let mut goals = SmallVec::from_slice(self.goals());
         arena.substitute(&mut goals, |arena, label| {
             matcher.get(label.as_var()?).or_else(|| {
@@ -38,7 +43,7 @@ impl LocalClause {
     }
 
     /// The mgu of `atom` and the head, whose variables are first numbered from `unused`.
-    pub fn unifier(&self, arena: &mut Arena, atom: Id, unused: u32) -> Option<Bindings> {
+    pub fn unifier(&self, arena: &mut Arena, atom: Id, unused: u32) -> Option<Substitution> {
         let clash = |(left, right): (Id, Id)| {
             arena.as_var(left).is_none() && arena.as_var(right).is_none() && !arena.same_root(left, right)
         };
@@ -51,13 +56,13 @@ impl LocalClause {
     }
 }
 
-pub struct Recursion {
+pub struct RecursiveCalls {
     pub clauses: Vec<LocalClause>,
     pub index: HeadIndex,
 }
 
-impl Recursion {
-    pub fn new(arena: &mut Arena, horn: &Horn, components: &Components, component: usize) -> Recursion {
+impl RecursiveCalls {
+    pub fn new(arena: &mut Arena, horn: &Horn, components: &Components, component: usize) -> RecursiveCalls {
         let members = components.members[component].iter();
         let clauses: Vec<LocalClause> = members
             .flat_map(|&predicate| horn.predicates[predicate].clauses.clone())
@@ -72,7 +77,7 @@ impl Recursion {
             })
             .collect();
         let index = HeadIndex::new(arena, clauses.iter().map(LocalClause::head));
-        Recursion { clauses, index }
+        RecursiveCalls { clauses, index }
     }
 
     /// Whether every call takes the rest of one list-like argument, which no other argument can reach.

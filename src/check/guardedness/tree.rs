@@ -52,7 +52,7 @@ pub struct Tree {
 
 /// Why a derivation is drawn no further.
 #[derive(Clone, Copy, PartialEq)]
-pub enum End {
+pub enum Cutoff {
     AsAsked,
     NoTransition,
     /// More trees, or larger ones, would make a picture that nobody can read.
@@ -60,11 +60,11 @@ pub enum End {
 }
 
 /// One branch of the derivation tree: always the oldest leaf, with its first clause that unifies.
-pub struct Derivation {
+pub struct DerivationBranch {
     pub trees: Vec<Tree>,
     /// The mgu of each transition, on the variables of the tree before it.
     pub transitions: Vec<Vec<(u32, Term)>>,
-    pub end: End,
+    pub end: Cutoff,
     pub names: FxHashMap<u32, String>,
 }
 
@@ -75,7 +75,7 @@ struct Grower<'p> {
     origins: Vec<Symbol>,
 }
 
-pub fn derive(program: &Program, query: &Term, names: &[Symbol], steps: usize) -> Derivation {
+pub fn derive(program: &Program, query: &Term, names: &[Symbol], steps: usize) -> DerivationBranch {
     let mut grower = Grower { program, tree: Tree::default(), origins: names.to_vec() };
     grower.add_goals(query, None);
     let (mut trees, mut transitions) = (Vec::new(), Vec::new());
@@ -83,20 +83,20 @@ pub fn derive(program: &Program, query: &Term, names: &[Symbol], steps: usize) -
         grower.extend(FIRST_DEPTH + 2 * transitions.len());
         trees.push(marked(grower.tree.clone()));
         if grower.tree.and_nodes.iter().any(|node| is_large(&node.atom)) {
-            break End::TooLarge;
+            break Cutoff::TooLarge;
         }
         let Some((mgu, bound)) = grower.next_transition() else {
             let is_whole = !grower.tree.and_nodes.iter().any(|node| node.cut_off);
-            break if is_whole { End::NoTransition } else { End::AsAsked };
+            break if is_whole { Cutoff::NoTransition } else { Cutoff::AsAsked };
         };
         if transitions.len() == steps.min(MOST_TRANSITIONS) {
-            break if steps > MOST_TRANSITIONS { End::TooLarge } else { End::AsAsked };
+            break if steps > MOST_TRANSITIONS { Cutoff::TooLarge } else { Cutoff::AsAsked };
         }
         grower.tree.and_nodes.iter_mut().for_each(|node| node.atom = mgu.apply(&node.atom));
         transitions.push(bound);
     };
     let names = name_variables(&trees, &grower.origins, names.len());
-    Derivation { trees, transitions, end, names }
+    DerivationBranch { trees, transitions, end, names }
 }
 
 impl Tree {

@@ -31,7 +31,7 @@ pub struct Lemma {
 
 /// How the next goal of a proof is dealt with. Goals are taken depth first.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum LemmaStep {
     Clause(usize),
     Lemma(usize),
     Premise,
@@ -78,12 +78,12 @@ struct Finder<'p> {
     lemmas: Vec<Lemma>,
     /// The goals being proved, each with its clause, or with `None` for a lemma.
     path: Vec<(Term, Option<usize>)>,
-    steps: Vec<Step>,
+    steps: Vec<LemmaStep>,
     work: usize,
 }
 
 impl Finder<'_> {
-    fn prove_all(&mut self, goal: &Term) -> Result<Vec<Vec<Step>>, Stop> {
+    fn prove_all(&mut self, goal: &Term) -> Result<Vec<Vec<LemmaStep>>, Stop> {
         self.path.clear();
         if self.prove(goal, None) == Err(Stop::Revised) {
             return Err(Stop::Revised);
@@ -105,19 +105,19 @@ impl Finder<'_> {
         }
         let is_guarded = !self.path.is_empty() || owner.is_none();
         if is_guarded && owner.is_some_and(|owner| self.lemmas[owner].premises.contains(goal)) {
-            self.steps.push(Step::Premise);
+            self.steps.push(LemmaStep::Premise);
             return Ok(());
         }
         let fits =
             |(number, lemma): (usize, &Lemma)| Some((number, Substitution::matching(&lemma.head, goal)?));
         if let Some((number, values)) = self.lemmas.iter().enumerate().find_map(fits).filter(|_| is_guarded) {
             let premises = self.lemmas[number].premises.iter().map(|premise| values.apply(premise)).collect();
-            return self.descend(goal, Step::Lemma(number), premises, owner);
+            return self.descend(goal, LemmaStep::Lemma(number), premises, owner);
         }
         for number in 0..horn_clauses(self.program, goal).map_or(0, |clauses| clauses.len()) {
             let Some(goals) = by_clause(self.program, goal, number) else { continue };
             self.watch_for_growth(goal, number)?;
-            match self.descend(goal, Step::Clause(number), goals, owner) {
+            match self.descend(goal, LemmaStep::Clause(number), goals, owner) {
                 Err(Stop::Stuck) => {}
                 outcome => return outcome,
             }
@@ -137,13 +137,14 @@ impl Finder<'_> {
     fn descend(
         &mut self,
         goal: &Term,
-        step: Step,
+        step: LemmaStep,
         goals: Vec<Term>,
         owner: Option<usize>,
     ) -> Result<(), Stop> {
         let before = self.steps.len();
         self.steps.push(step);
-        self.path.push((goal.clone(), if let Step::Clause(number) = step { Some(number) } else { None }));
+        self.path
+            .push((goal.clone(), if let LemmaStep::Clause(number) = step { Some(number) } else { None }));
         let outcome = goals.iter().try_for_each(|goal| self.prove(goal, owner));
         self.path.pop();
         outcome.inspect_err(|_| self.steps.truncate(before))

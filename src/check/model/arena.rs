@@ -28,7 +28,7 @@ impl Label {
 
 pub type Args = SmallVec<[Id; 4]>;
 
-struct Node {
+struct Stored {
     label: Label,
     args: Args,
     has_var: bool,
@@ -40,9 +40,9 @@ struct Node {
 
 /// Values for variables, by number.
 #[derive(Clone, Default)]
-pub struct Bindings(SmallVec<[Option<Id>; 12]>);
+pub struct Substitution(SmallVec<[Option<Id>; 12]>);
 
-impl Bindings {
+impl Substitution {
     pub fn get(&self, variable: u32) -> Option<Id> {
         self.0.get(variable as usize).copied().flatten()
     }
@@ -71,7 +71,7 @@ impl PairsMet {
 
 #[derive(Default)]
 pub struct Arena {
-    nodes: Vec<Node>,
+    nodes: Vec<Stored>,
     ids: FxHashMap<(Label, Args), Id>,
     variables: Vec<Id>,
     literals: IndexSet<Term, FxBuildHasher>,
@@ -104,7 +104,7 @@ impl Arena {
             let inside = || args.iter().map(|arg| &self.nodes[arg.0 as usize]);
             let has_var = inside().any(|node| node.has_var);
             let has_fresh = matches!(label, Label::Fresh(_)) || inside().any(|node| node.has_fresh);
-            self.nodes.push(Node { label, args: args.clone(), has_var, has_fresh, memo: next, visit: 0 });
+            self.nodes.push(Stored { label, args: args.clone(), has_var, has_fresh, memo: next, visit: 0 });
             next
         })
     }
@@ -112,7 +112,7 @@ impl Arena {
     pub fn var(&mut self, number: u32) -> Id {
         while self.variables.len() <= number as usize {
             let (memo, label) = (Id(self.nodes.len() as u32), Label::Var(self.variables.len() as u32));
-            self.nodes.push(Node {
+            self.nodes.push(Stored {
                 label,
                 args: Args::new(),
                 has_var: true,
@@ -129,7 +129,7 @@ impl Arena {
         self.node(Label::Fresh(number), Args::new())
     }
 
-    fn at(&self, id: Id) -> &Node {
+    fn at(&self, id: Id) -> &Stored {
         &self.nodes[id.0 as usize]
     }
 
@@ -197,7 +197,7 @@ impl Arena {
     }
 
     /// Applies a unifier, whose values may mention variables that it also binds.
-    pub fn resolve(&mut self, terms: &mut [Id], unifier: &Bindings) {
+    pub fn resolve(&mut self, terms: &mut [Id], unifier: &Substitution) {
         self.rebuild(terms, true, |_, label| unifier.get(label.as_var()?));
     }
 
@@ -274,9 +274,9 @@ impl Arena {
     }
 
     /// The most general matcher of `pattern` onto `term`, whose own variables act as constants.
-    pub fn matching(&mut self, pattern: Id, term: Id) -> Option<Bindings> {
+    pub fn matching(&mut self, pattern: Id, term: Id) -> Option<Substitution> {
         self.visit += 1;
-        let mut matcher = Bindings::default();
+        let mut matcher = Substitution::default();
         let mut todo: SmallVec<[(Id, Id); 16]> = smallvec![(pattern, term)];
         while let Some((pattern, term)) = todo.pop() {
             self.work += 1;
@@ -300,8 +300,8 @@ impl Arena {
     }
 
     /// The most general unifier, with the occurs check. Of two variables it binds the right one.
-    pub fn unifier(&mut self, left: Id, right: Id) -> Option<Bindings> {
-        let (mut unifier, mut met) = (Bindings::default(), PairsMet::default());
+    pub fn unifier(&mut self, left: Id, right: Id) -> Option<Substitution> {
+        let (mut unifier, mut met) = (Substitution::default(), PairsMet::default());
         let mut todo: SmallVec<[(Id, Id); 16]> = smallvec![(left, right)];
         while let Some((left, right)) = todo.pop() {
             self.work += 1;
@@ -326,7 +326,7 @@ impl Arena {
         Some(unifier)
     }
 
-    fn chase(&self, mut term: Id, unifier: &Bindings) -> Id {
+    fn chase(&self, mut term: Id, unifier: &Substitution) -> Id {
         while let Some(value) = self.as_var(term).and_then(|variable| unifier.get(variable)) {
             term = value;
         }
@@ -335,10 +335,10 @@ impl Arena {
 
     /// Whether `leaf`, a variable or a constant, is inside `term`.
     pub fn contains(&mut self, term: Id, leaf: Id) -> bool {
-        self.occurs(leaf, term, &Bindings::default())
+        self.occurs(leaf, term, &Substitution::default())
     }
 
-    fn occurs(&mut self, leaf: Id, term: Id, unifier: &Bindings) -> bool {
+    fn occurs(&mut self, leaf: Id, term: Id, unifier: &Substitution) -> bool {
         self.visit += 1;
         let mut todo: SmallVec<[Id; 16]> = smallvec![term];
         while let Some(term) = todo.pop() {

@@ -55,7 +55,8 @@ impl Horn {
     pub fn of(program: &Program) -> Horn {
         let horn = Horn { predicates: Vec::new(), clauses: Vec::new(), rules: Vec::new() };
         let (copies, may_gain_rules) = (IndexMap::default(), may_gain_rules(program));
-        let mut builder = Builder { program, horn, copies, next_variable: 0, may_gain_rules, feature: None };
+        let mut builder =
+            HornBuilder { program, horn, copies, next_variable: 0, may_gain_rules, feature: None };
         for id in program.user_predicates() {
             builder.add(id, None);
         }
@@ -92,7 +93,7 @@ fn specialise(clause: &Clause, (name, closure): (Symbol, &Term)) -> Option<(Term
     Some((Term::apply(name, fixed.apply(&clause.head).args().iter().cloned()), fixed.apply(&clause.body)))
 }
 
-struct Builder<'p> {
+struct HornBuilder<'p> {
     program: &'p Program,
     horn: Horn,
     /// The name for each library predicate with a closure, whose variables are numbered in order of appearance.
@@ -103,7 +104,7 @@ struct Builder<'p> {
     feature: Option<Feature>,
 }
 
-impl Builder<'_> {
+impl HornBuilder<'_> {
     fn add(&mut self, id: PredicateId, copy: Option<(Symbol, &Term)>) {
         let (program, own) = (self.program, &self.program.predicates[id]);
         let (first_clause, first_rule) = (self.horn.clauses.len(), self.horn.rules.len());

@@ -46,10 +46,10 @@ impl Norm {
 }
 
 /// Some norms, to be used together.
-pub type View = &'static [Norm];
+pub type Norms = &'static [Norm];
 
 /// What `view` measures of a term in `pattern`: each norm with each variable whose value cannot change it.
-pub fn dimensions(view: View, pattern: &Pattern) -> impl Iterator<Item = (Norm, usize)> {
+pub fn dimensions(view: Norms, pattern: &Pattern) -> impl Iterator<Item = (Norm, usize)> {
     view.iter().flat_map(move |&norm| {
         let variables = 0..pattern.classes.len();
         variables
@@ -61,7 +61,7 @@ pub fn dimensions(view: View, pattern: &Pattern) -> impl Iterator<Item = (Norm, 
 /// Collects constraints. Its variables stand for the norms of the terms that it cannot look into.
 #[derive(Clone)]
 pub struct Measurer<'m> {
-    view: View,
+    view: Norms,
     filter: &'m Filter,
     work: &'m Work,
     unknowns: Vec<(Norm, Term)>,
@@ -81,7 +81,7 @@ pub struct Measured<'m> {
 }
 
 impl<'m> Measurer<'m> {
-    pub fn new(view: View, filter: &'m Filter, work: &'m Work) -> Measurer<'m> {
+    pub fn new(view: Norms, filter: &'m Filter, work: &'m Work) -> Measurer<'m> {
         let (unknowns, certain, distinctions, answered) = Default::default();
         Measurer { view, filter, work, unknowns, certain, distinctions, answered }
     }

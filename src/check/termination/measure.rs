@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
-use crate::check::certificate::{Measure, Norm};
+use crate::check::certificate::{Measure, TermNorm};
 use crate::check::model::Position;
 use crate::check::model::arena::{Arena, Id, Label};
 use crate::check::model::chain::Chain;
@@ -49,7 +49,7 @@ pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Positions {
 }
 
 /// Each position alone and, if `sums`, each pair of arguments and all arguments together.
-pub fn measures(norm: Norm, positions: &[Position], sums: bool) -> Vec<Measure> {
+pub fn measures(norm: TermNorm, positions: &[Position], sums: bool) -> Vec<Measure> {
     let mut sets: Vec<Vec<Position>> = positions.iter().map(|position| vec![position.clone()]).collect();
     let arguments: Vec<Position> = positions.iter().filter(|position| position.len() == 1).cloned().collect();
     if sums && (3..=6).contains(&arguments.len()) {
@@ -62,11 +62,11 @@ pub fn measures(norm: Norm, positions: &[Position], sums: bool) -> Vec<Measure> 
 }
 
 /// The norms worth trying beyond size: the spines, and a count of each constructor near a head's root.
-pub fn other_norms(arena: &Arena, chains: &[Chain]) -> Vec<Norm> {
-    let mut norms = vec![Norm::Spine(u32::MAX), Norm::Spine(0), Norm::Spine(1)];
+pub fn other_norms(arena: &Arena, chains: &[Chain]) -> Vec<TermNorm> {
+    let mut norms = vec![TermNorm::Spine(u32::MAX), TermNorm::Spine(0), TermNorm::Spine(1)];
     let arguments = chains.iter().flat_map(|chain| arena.args(chain.head));
     for &part in arguments.flat_map(|argument| std::iter::once(argument).chain(arena.args(*argument))) {
-        let count = Norm::Count(predicate_of(arena, part).name);
+        let count = TermNorm::Count(predicate_of(arena, part).name);
         if !arena.args(part).is_empty() && norms.len() < 10 && !norms.contains(&count) {
             norms.push(count);
         }
@@ -92,15 +92,15 @@ impl Weight {
             match measure.norm {
                 _ if arena.work > limit => return None,
                 _ if args.is_empty() => weight.variables.extend(arena.as_var(term)),
-                Norm::Spine(index) => {
+                TermNorm::Spine(index) => {
                     weight.constant += 1;
                     todo.push(args[(index as usize).min(args.len() - 1)]);
                 }
-                Norm::Size => {
+                TermNorm::Size => {
                     weight.constant += args.len() as u64;
                     todo.extend_from_slice(args);
                 }
-                Norm::Count(name) => {
+                TermNorm::Count(name) => {
                     weight.constant += u64::from(arena.label(term) == Label::Name(name));
                     todo.extend_from_slice(args);
                 }

@@ -4,4 +4,4 @@ mod measure;
 mod search;
 mod size_change;
 
-pub use search::{Effort, prove};
+pub use search::{Methods, prove};

@@ -2,7 +2,7 @@
 
 use super::measure::{Positions, Weight, measures, other_norms, predicate_of, shared_positions};
 use super::size_change::size_change;
-use crate::check::certificate::{Measure, Norm, ProofStep};
+use crate::check::certificate::{Measure, ProofStep, TermNorm};
 use crate::check::model::arena::Arena;
 use crate::check::model::chain::Chain;
 use crate::check::model::index::HeadIndex;
@@ -14,12 +14,12 @@ const MOST_UNFOLDED_CHAINS: usize = 400;
 
 /// How hard to try. The quick methods go before the search for a loop, the others after it.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Effort {
+pub enum Methods {
     Quick,
     Thorough,
 }
 
-pub fn prove(arena: &mut Arena, chains: &[Chain], effort: Effort) -> Option<Vec<ProofStep>> {
+pub fn prove(arena: &mut Arena, chains: &[Chain], methods: Methods) -> Option<Vec<ProofStep>> {
     let mut proof = Vec::new();
     let mut open = vec![(chains.to_vec(), 0)];
     while let Some((chains, unfoldings)) = open.pop() {
@@ -28,7 +28,7 @@ pub fn prove(arena: &mut Arena, chains: &[Chain], effort: Effort) -> Option<Vec<
         }
         let positions = shared_positions(arena, &chains);
         let mut problem = Problem { arena, chains: &chains, positions };
-        let (step, remaining) = problem.simplify(effort, unfoldings < MOST_UNFOLDINGS)?;
+        let (step, remaining) = problem.simplify(methods, unfoldings < MOST_UNFOLDINGS)?;
         let unfoldings = unfoldings + u32::from(matches!(step, ProofStep::Unfold));
         proof.push(step);
         open.extend(remaining.into_iter().map(|chains| (chains, unfoldings)));
@@ -42,22 +42,22 @@ struct Problem<'a> {
     positions: Positions,
 }
 
-type Progress = Option<(ProofStep, Vec<Vec<Chain>>)>;
+type Simplified = Option<(ProofStep, Vec<Vec<Chain>>)>;
 
 impl Problem<'_> {
     /// The first method that applies, simplest first, so that the explanation is the simplest too.
-    fn simplify(&mut self, effort: Effort, may_unfold: bool) -> Progress {
-        if let Some(progress) = self.rank(Norm::Size, false) {
+    fn simplify(&mut self, methods: Methods, may_unfold: bool) -> Simplified {
+        if let Some(progress) = self.rank(TermNorm::Size, false) {
             return Some(progress);
         }
         let graph = Components::new(self.followers()?);
         if graph.members.len() > 1 || !graph.recursive[0] {
             return Some(self.split(&graph));
         }
-        if let Some(progress) = self.rank(Norm::Size, true) {
+        if let Some(progress) = self.rank(TermNorm::Size, true) {
             return Some(progress);
         }
-        if effort == Effort::Quick {
+        if methods == Methods::Quick {
             return None;
         }
         let norms = other_norms(self.arena, self.chains);
@@ -87,7 +87,7 @@ impl Problem<'_> {
         (ProofStep::Split(groups), remaining.collect())
     }
 
-    fn unfold(&mut self, graph: &Components) -> Progress {
+    fn unfold(&mut self, graph: &Components) -> Simplified {
         if graph.successors.iter().map(Vec::len).sum::<usize>() > MOST_UNFOLDED_CHAINS {
             return None;
         }
@@ -97,10 +97,10 @@ impl Problem<'_> {
         Some((ProofStep::Unfold, vec![composed]))
     }
 
-    fn size_change(&mut self, graph: &Components) -> Progress {
+    fn size_change(&mut self, graph: &Components) -> Simplified {
         [false, true].into_iter().find_map(|sums| {
             let of_each =
-                self.positions.iter().map(|(&functor, own)| (functor, measures(Norm::Size, own, sums)));
+                self.positions.iter().map(|(&functor, own)| (functor, measures(TermNorm::Size, own, sums)));
             let measures: Vec<_> = of_each.collect();
             let holds = size_change(self.arena, self.chains, &graph.successors, &measures)?;
             holds.then_some((ProofStep::SizeChange(measures), Vec::new()))
@@ -108,7 +108,7 @@ impl Problem<'_> {
     }
 
     /// Tries each measure of the first predicate, and keeps the one that leaves the fewest chains.
-    fn rank(&mut self, norm: Norm, sums: bool) -> Progress {
+    fn rank(&mut self, norm: TermNorm, sums: bool) -> Simplified {
         let candidates: Vec<Vec<Measure>> =
             self.positions.values().map(|positions| measures(norm, positions, sums)).collect();
         let mut outgoing = vec![Vec::new(); candidates.len()];

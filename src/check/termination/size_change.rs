@@ -11,12 +11,12 @@ use crate::term::Functor;
 
 /// For one measure before: the measures after that are no larger, and those that are smaller, as bits.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Row {
+struct Successors {
     bounded: u64,
     smaller: u64,
 }
 
-type Graph = SmallVec<[Row; 6]>;
+type SizeChange = SmallVec<[Successors; 6]>;
 
 /// Whether the criterion holds, or `None` if that could not be told within the arena's limit.
 pub fn size_change(
@@ -31,13 +31,13 @@ pub fn size_change(
         let affordable = measures.len() <= u64::BITS as usize && !arena.is_spent();
         affordable.then(|| measures.iter().map(|measure| Weight::of(arena, atom, measure)).collect())?
     };
-    let graphs: Vec<Graph> = chains
+    let graphs: Vec<SizeChange> = chains
         .iter()
         .map(|chain| Some(graph(&weights(chain.head)?, &weights(chain.goal)?)))
         .collect::<Option<_>>()?;
-    let mut paths: Vec<(usize, usize, Graph)> =
+    let mut paths: Vec<(usize, usize, SizeChange)> =
         graphs.iter().enumerate().map(|(at, graph)| (at, at, graph.clone())).collect();
-    let mut seen: FxHashSet<(usize, usize, Graph)> = paths.iter().cloned().collect();
+    let mut seen: FxHashSet<(usize, usize, SizeChange)> = paths.iter().cloned().collect();
     while let Some((first, last, graph)) = paths.pop() {
         let decreases = graph.iter().enumerate().any(|(index, row)| row.smaller >> index & 1 == 1);
         if !decreases && followers[last].contains(&first) && composed(&graph, &graph) == graph {
@@ -58,22 +58,25 @@ pub fn size_change(
     Some(true)
 }
 
-fn graph(befores: &[Weight], afters: &[Weight]) -> Graph {
+fn graph(befores: &[Weight], afters: &[Weight]) -> SizeChange {
     let row = |before: &Weight| {
-        afters.iter().enumerate().fold(Row::default(), |row, (index, after)| match before.decrease(after) {
-            Some(strictly) => {
-                Row { bounded: row.bounded | 1 << index, smaller: row.smaller | u64::from(strictly) << index }
+        afters.iter().enumerate().fold(Successors::default(), |row, (index, after)| {
+            match before.decrease(after) {
+                Some(strictly) => Successors {
+                    bounded: row.bounded | 1 << index,
+                    smaller: row.smaller | u64::from(strictly) << index,
+                },
+                None => row,
             }
-            None => row,
         })
     };
     befores.iter().map(row).collect()
 }
 
-fn composed(first: &Graph, second: &Graph) -> Graph {
-    let through = |from: &Row| {
+fn composed(first: &SizeChange, second: &SizeChange) -> SizeChange {
+    let through = |from: &Successors| {
         let reached = second.iter().enumerate().filter(|(middle, _)| from.bounded >> middle & 1 == 1);
-        reached.fold(Row::default(), |row, (middle, next)| Row {
+        reached.fold(Successors::default(), |row, (middle, next)| Successors {
             bounded: row.bounded | next.bounded,
             smaller: row.smaller | if from.smaller >> middle & 1 == 1 { next.bounded } else { next.smaller },
         })

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::elimination::{implies, is_impossible};
 use crate::check::Work;
-use crate::check::ending_certificate::{Cover, Knowledge, Lens, Proof, Step};
+use crate::check::ending_certificate::{Cover, Knowledge, Lens, Proof, RankingStep};
 use crate::check::model::classes::{Inquiry, Node, Obstacle, Path, Paths, Pattern, ROOT, explore};
 use crate::check::model::linear::{Constraint, Region, Row, constant, substitute};
 use crate::check::model::measures::{Measured, Measurer};
@@ -116,19 +116,19 @@ impl<'r> Replay<'r> {
         let mut groups = self.groups(&(0..self.calls.len()).collect::<Vec<_>>())?;
         for step in &self.proof.steps {
             let member = match step {
-                Step::Rank { calls, .. } => *calls.first()?,
-                Step::Separate { pairs, .. } => pairs.first()?.0,
+                RankingStep::Rank { calls, .. } => *calls.first()?,
+                RankingStep::Separate { pairs, .. } => pairs.first()?.0,
             };
             let mut group = groups.swap_remove(groups.iter().position(|group| group.contains(&member))?);
             match step {
-                Step::Rank { lens, functions, calls } => {
+                RankingStep::Rank { lens, functions, calls } => {
                     for call in &group {
                         self.ranks(self.calls[*call], *lens, functions, calls.contains(call))?
                             .then_some(())?;
                     }
                     group.retain(|call| !calls.contains(call));
                 }
-                Step::Separate { lens, pairs } => {
+                RankingStep::Separate { lens, pairs } => {
                     for &(first, second) in pairs {
                         self.are_separate(self.calls.get(first)?, self.calls.get(second)?, *lens)?
                             .then_some(())?;

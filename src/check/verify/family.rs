@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::witness::{replay, rewrite};
-use crate::check::certificate::{Context, Family, Move, Pump, Tower};
+use crate::check::certificate::{Family, Move, Pump, TermContext, Tower};
 use crate::check::model::horn::Horn;
 use crate::term::{Substitution, Symbol, Term};
 
@@ -21,7 +21,7 @@ impl Tower {
     }
 
     /// `term` as a tower of `context`, which any term is, if only of height 0.
-    pub fn of(term: &Term, context: &Context) -> Tower {
+    pub fn of(term: &Term, context: &TermContext) -> Tower {
         let (mut base, mut fixed) = (term.clone(), 0);
         let hole = context.0.variables().next().unwrap_or(0);
         while let Some(inside) =
@@ -41,7 +41,7 @@ fn marked(term: &Term) -> Option<Tower> {
         return None;
     };
     let open = replace(closed, &|part| (*part == Term::Atom(*MARKER)).then_some(Term::Var(0)));
-    Some(Tower { context: Context(open), per_n: *per_n, fixed: 0, base: base.clone() })
+    Some(Tower { context: TermContext(open), per_n: *per_n, fixed: 0, base: base.clone() })
 }
 
 /// `term` with the subterms that `replacement` knows replaced, innermost first.
@@ -72,8 +72,9 @@ pub fn is_pump(horn: &Horn, pump: &Pump) -> bool {
             }
         })
     };
-    let is_context =
-        |Context(term): &Context| matches!(term, Term::Compound(_)) && term.variables().all(|hole| hole == 0);
+    let is_context = |TermContext(term): &TermContext| {
+        matches!(term, Term::Compound(_)) && term.variables().all(|hole| hole == 0)
+    };
     pump.counters.iter().all(|(_, context, _)| is_context(context))
         && replay(horn, &with_contexts(-1), &pump.path) == Some(with_contexts(1))
 }

@@ -1,7 +1,7 @@
 //! Checks what is claimed of a system of streams: that all of them flow, or that one never comes.
 
 use crate::check::flow::certificate::{Bound, Line, Rates, Ray, StepProof, UNIT};
-use crate::check::flow::system::{ANY_DEPTH, Call, Form, Pace, Step, Supply, System};
+use crate::check::flow::system::{ANY_DEPTH, Form, FormCall, Pace, Step, Supply, System};
 
 /// Larger numbers could overflow.
 const LARGEST: i64 = 1 << 50;
@@ -37,7 +37,7 @@ fn lines<'l>(supply: &'l Supply, streams: &'l [Bound]) -> impl Iterator<Item = L
 }
 
 /// The lines that one output of `call` is the least of.
-fn given(call: &Call, bounds: &[Bound], streams: &[Bound], fuel: Bound) -> Vec<Exact> {
+fn given(call: &FormCall, bounds: &[Bound], streams: &[Bound], fuel: Bound) -> Vec<Exact> {
     let sources =
         call.inputs.iter().map(|input| lines(input, streams).collect()).chain([Vec::from_iter(fuel)]);
     let through = |(sources, bound): (Vec<Line>, &Bound)| {
@@ -87,12 +87,12 @@ impl StepCheck<'_> {
         &self.system.forms[self.id]
     }
 
-    fn recurs(&self, call: &Call) -> bool {
+    fn recurs(&self, call: &FormCall) -> bool {
         self.rates.levels[call.form] == self.rates.levels[self.id]
     }
 
     /// Each output of each call: its stream, the call and its bounds.
-    fn outputs(&self) -> impl Iterator<Item = (usize, &Call, &[Bound])> {
+    fn outputs(&self) -> impl Iterator<Item = (usize, &FormCall, &[Bound])> {
         self.step.calls.iter().flat_map(|call| {
             (call.first_output..)
                 .zip(&self.rates.bounds[call.form])

@@ -7,7 +7,7 @@
 use itertools::Itertools;
 
 use super::is_manageable;
-use crate::check::lemma::{Lemma, Step};
+use crate::check::lemma::{Lemma, LemmaStep};
 use crate::program::{Body, Goal, Kind, Origin, Program};
 use crate::term::{Substitution, Symbol, Term};
 
@@ -89,23 +89,23 @@ pub fn by_clause(program: &Program, goal: &Term, number: usize) -> Option<Vec<Te
 }
 
 /// Whether each of `lemmas` follows by its proof, which may use them all.
-pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<Step>]) -> bool {
-    let replays = |(lemma, proof): (&Lemma, &Vec<Step>)| {
+pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<LemmaStep>]) -> bool {
+    let replays = |(lemma, proof): (&Lemma, &Vec<LemmaStep>)| {
         let mut goals = vec![lemma.head.clone()];
-        let take = |step: &Step| {
+        let take = |step: &LemmaStep| {
             let goal = goals.pop()?;
             let next = match *step {
-                Step::Clause(number) => by_clause(program, &goal, number)?,
-                Step::Lemma(number) => {
+                LemmaStep::Clause(number) => by_clause(program, &goal, number)?,
+                LemmaStep::Lemma(number) => {
                     let used = lemmas.get(number)?;
                     rewrite(program, &goal, &used.head, &used.premises.iter().collect::<Vec<_>>())?
                 }
-                Step::Premise => lemma.premises.contains(&goal).then(Vec::new)?,
+                LemmaStep::Premise => lemma.premises.contains(&goal).then(Vec::new)?,
             };
             goals.extend(next.into_iter().rev());
             Some(())
         };
-        let is_guarded = matches!(proof.first(), Some(Step::Clause(_)));
+        let is_guarded = matches!(proof.first(), Some(LemmaStep::Clause(_)));
         is_coinductive(program, &lemma.head)
             && is_guarded
             && proof.iter().try_for_each(take).is_some()
@@ -143,15 +143,21 @@ mod tests {
             .consult_text("t.pl", ":- coinductive p/1. p(f(A)) :- q(A), p(f(g(A))). q(g(A)) :- q(A). q(a).")
             .unwrap();
         let (p, q) = (|arg| Term::named("p", [Term::named("f", [arg])]), |arg| Term::named("q", [arg]));
-        let passes = |premises: &[Term], proof: &[Step]| {
+        let passes = |premises: &[Term], proof: &[LemmaStep]| {
             let lemma = Lemma { head: p(Term::Var(0)), premises: premises.to_vec(), is_exact: false };
             proves(&session.checked.program, &[lemma], &[proof.to_vec()])
         };
-        let whole = [Step::Clause(0), Step::Premise, Step::Lemma(0), Step::Clause(0), Step::Premise];
+        let whole = [
+            LemmaStep::Clause(0),
+            LemmaStep::Premise,
+            LemmaStep::Lemma(0),
+            LemmaStep::Clause(0),
+            LemmaStep::Premise,
+        ];
         assert!(passes(&[q(Term::Var(0))], &whole));
         assert!(!passes(&[q(Term::Var(0))], &whole[..4]));
         assert!(!passes(&[], &whole));
-        assert!(!passes(&[], &[Step::Lemma(0)]));
-        assert!(!passes(&[], &[Step::Clause(0), Step::Clause(1), Step::Lemma(0)]));
+        assert!(!passes(&[], &[LemmaStep::Lemma(0)]));
+        assert!(!passes(&[], &[LemmaStep::Clause(0), LemmaStep::Clause(1), LemmaStep::Lemma(0)]));
     }
 }

@@ -5,21 +5,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::is_manageable;
-use crate::check::certificate::{Measure, Norm, ProofStep};
+use crate::check::certificate::{Measure, ProofStep, TermNorm};
 use crate::check::model::horn::Horn;
 use crate::term::{Functor, Substitution, Term};
 
 /// Instances of `head` rewrite to `goal`.
 #[derive(Clone)]
-struct Step {
+struct Rewriting {
     head: Term,
     goal: Term,
     /// Whether the variables that only `goal` has may take any value. Otherwise they are fresh constants.
     is_open: bool,
 }
 
-fn step(horn: &Horn, rule: usize) -> Step {
-    Step { head: horn.head_of(rule).clone(), goal: horn.rules[rule].goal.clone(), is_open: false }
+fn step(horn: &Horn, rule: usize) -> Rewriting {
+    Rewriting { head: horn.head_of(rule).clone(), goal: horn.rules[rule].goal.clone(), is_open: false }
 }
 
 /// Whether `proof` shows that no atom rewrites for ever by `rules`.
@@ -29,10 +29,10 @@ pub fn proves_termination(horn: &Horn, rules: &[usize], proof: &[ProofStep]) -> 
 
 /// The same for steps from a head to a goal, whatever values the variables that only a goal has take.
 pub fn proves_open_termination(steps: &[(Term, Term)], proof: &[ProofStep]) -> bool {
-    replay(steps.iter().cloned().map(|(head, goal)| Step { head, goal, is_open: true }).collect(), proof)
+    replay(steps.iter().cloned().map(|(head, goal)| Rewriting { head, goal, is_open: true }).collect(), proof)
 }
 
-fn replay(steps: Vec<Step>, proof: &[ProofStep]) -> bool {
+fn replay(steps: Vec<Rewriting>, proof: &[ProofStep]) -> bool {
     let mut open = vec![steps];
     for method in proof {
         let Some(steps) = open.pop() else { return false };
@@ -64,7 +64,7 @@ pub fn is_closed(horn: &Horn, predicate: usize, rules: &[usize], settled: &dyn F
 }
 
 /// `first` and then `second`, unless that needs a fresh constant to be bound or to exist beforehand.
-fn compose(first: &Step, second: &Step) -> Option<Step> {
+fn compose(first: &Rewriting, second: &Rewriting) -> Option<Rewriting> {
     if !first.goal.same_root(&second.head) {
         return None;
     }
@@ -78,18 +78,22 @@ fn compose(first: &Step, second: &Step) -> Option<Step> {
     let stay_fresh = fresh
         .into_iter()
         .all(|constant| matches!(mgu.apply(&Term::Var(constant)), Term::Var(new) if taken.insert(new)));
-    stay_fresh.then(|| Step { head, goal: mgu.apply(&second.goal.shifted(offset)), is_open: first.is_open })
+    stay_fresh.then(|| Rewriting {
+        head,
+        goal: mgu.apply(&second.goal.shifted(offset)),
+        is_open: first.is_open,
+    })
 }
 
-type Remaining = Option<Vec<Vec<Step>>>;
+type Remaining = Option<Vec<Vec<Rewriting>>>;
 
-fn unfold(steps: &[Step]) -> Remaining {
-    let composed: Vec<Step> =
+fn unfold(steps: &[Rewriting]) -> Remaining {
+    let composed: Vec<Rewriting> =
         steps.iter().flat_map(|first| steps.iter().filter_map(|second| compose(first, second))).collect();
     composed.iter().all(|step| is_manageable(&step.head) && is_manageable(&step.goal)).then(|| vec![composed])
 }
 
-fn split(steps: &[Step], groups: &[(Vec<usize>, bool)]) -> Remaining {
+fn split(steps: &[Rewriting], groups: &[(Vec<usize>, bool)]) -> Remaining {
     let mut group_of = vec![None; steps.len()];
     let mut by_head: FxHashMap<Option<Functor>, Vec<usize>> = FxHashMap::default();
     for (group, (members, _)) in groups.iter().enumerate() {
@@ -112,7 +116,7 @@ fn split(steps: &[Step], groups: &[(Vec<usize>, bool)]) -> Remaining {
     Some(cyclic.map(|(members, _)| members.iter().map(|&member| steps[member].clone()).collect()).collect())
 }
 
-fn rank(steps: Vec<Step>, measures: &FxHashMap<Functor, &Measure>) -> Remaining {
+fn rank(steps: Vec<Rewriting>, measures: &FxHashMap<Functor, &Measure>) -> Remaining {
     let mut kept = Vec::new();
     for step in steps {
         if !decrease(&step, measures.get(&step.head.functor()?)?, measures.get(&step.goal.functor()?)?)? {
@@ -124,7 +128,7 @@ fn rank(steps: Vec<Step>, measures: &FxHashMap<Functor, &Measure>) -> Remaining 
 
 /// `Some(true)` if `after` of the goal is below `before` of the head in every instance, `Some(false)`
 /// if it is never above.
-fn decrease(step: &Step, before: &Measure, after: &Measure) -> Option<bool> {
+fn decrease(step: &Rewriting, before: &Measure, after: &Measure) -> Option<bool> {
     let (in_head, mut available) = weigh(&step.head, before).filter(|_| before.norm == after.norm)?;
     let (in_goal, needed) = weigh(&step.goal, after)?;
     for variable in needed {
@@ -147,13 +151,13 @@ fn weigh(atom: &Term, measure: &Measure) -> Option<(usize, SmallVec<[u32; 8]>)> 
     while let Some(term) = todo.pop() {
         match (term, measure.norm) {
             (Term::Var(variable), _) => variables.push(*variable),
-            (Term::Compound(compound), Norm::Spine(index)) => {
+            (Term::Compound(compound), TermNorm::Spine(index)) => {
                 constant += 1;
                 todo.extend(compound.args.get(index as usize).or(compound.args.last()));
             }
             (Term::Compound(compound), norm) => {
-                let counted = usize::from(norm == Norm::Count(compound.name));
-                constant += if norm == Norm::Size { compound.args.len() } else { counted };
+                let counted = usize::from(norm == TermNorm::Count(compound.name));
+                constant += if norm == TermNorm::Size { compound.args.len() } else { counted };
                 todo.extend(compound.args.iter());
             }
             _ => {}
@@ -163,9 +167,9 @@ fn weigh(atom: &Term, measure: &Measure) -> Option<(usize, SmallVec<[u32; 8]>)> 
 }
 
 /// For each measure before and each after: `decrease`.
-type Graph = Vec<Vec<Option<bool>>>;
+type Decreases = Vec<Vec<Option<bool>>>;
 
-fn join(first: &Graph, second: &Graph) -> Graph {
+fn join(first: &Decreases, second: &Decreases) -> Decreases {
     let width = second.first().map_or(0, Vec::len);
     let through = |row: &[Option<bool>], to: usize| {
         row.iter().zip(second).filter_map(|(a, next)| Some((*a)? | next[to]?)).max()
@@ -174,10 +178,10 @@ fn join(first: &Graph, second: &Graph) -> Graph {
 }
 
 /// The criterion of Lee, Jones and Ben-Amram: each idempotent cycle has a measure that it decreases.
-fn size_change(steps: &[Step], measures: &[(Functor, Vec<Measure>)]) -> Remaining {
+fn size_change(steps: &[Rewriting], measures: &[(Functor, Vec<Measure>)]) -> Remaining {
     let of =
         |atom: &Term| measures.iter().find(|(f, _)| Some(*f) == atom.functor()).map(|(_, measures)| measures);
-    let mut graphs: Vec<Graph> = Vec::new();
+    let mut graphs: Vec<Decreases> = Vec::new();
     for step in steps {
         let (befores, afters) = (of(&step.head)?, of(&step.goal).filter(|measures| !measures.is_empty())?);
         let row = |before| afters.iter().map(|after| decrease(step, before, after)).collect();
@@ -185,9 +189,9 @@ fn size_change(steps: &[Step], measures: &[(Functor, Vec<Measure>)]) -> Remainin
     }
     let after = |step| steps.iter().positions(|next| compose(step, next).is_some()).collect();
     let followers: Vec<Vec<usize>> = steps.iter().map(after).collect();
-    let mut todo: Vec<(usize, usize, Graph)> =
+    let mut todo: Vec<(usize, usize, Decreases)> =
         graphs.iter().enumerate().map(|(at, graph)| (at, at, graph.clone())).collect();
-    let mut seen: FxHashSet<(usize, usize, Graph)> = todo.iter().cloned().collect();
+    let mut seen: FxHashSet<(usize, usize, Decreases)> = todo.iter().cloned().collect();
     while let Some((first, last, graph)) = todo.pop() {
         let decreases = graph.iter().enumerate().any(|(index, row)| row.get(index) == Some(&Some(true)));
         if followers[last].contains(&first) && !decreases && join(&graph, &graph) == graph {

@@ -40,7 +40,7 @@ pub fn runs_for_ever<'c>(
     (query.is_concrete() && first.call.predicate == *predicate && set.covers(&first.goal, &Filter::Nothing))
         .then_some(())?;
     let values = Measurer::of_values(work).measure(set, &first.goal.term).ok()?;
-    let judge = Judge { witness, work };
+    let judge = RoundCheck { witness, work };
     judge.are_within_bounds(&[], &values).then_some(())?;
 
     let round = round(inquiry, *predicate, set, witness.depth).ok()??;
@@ -72,12 +72,12 @@ pub fn runs_for_ever<'c>(
     })
 }
 
-struct Judge<'j> {
+struct RoundCheck<'j> {
     witness: &'j Recurrence,
     work: &'j Work,
 }
 
-impl<'j> Judge<'j> {
+impl<'j> RoundCheck<'j> {
     fn within_bounds(&self, moment: &Moment) -> Option<Measurer<'j>> {
         let mut measurer = Measurer::of_values(self.work);
         let values = measurer.measure(&self.witness.set, &moment.goal).ok()?;

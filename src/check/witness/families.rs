@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::loops::Compositions;
-use crate::check::certificate::{Context, Evidence, Family, Move, Pump, Tower, Witness};
+use crate::check::certificate::{Evidence, Family, Move, Pump, TermContext, Tower, Witness};
 use crate::check::model::arena::Arena;
 use crate::check::model::chain::Chain;
 use crate::check::model::generalise::common_part;
@@ -54,7 +54,7 @@ pub fn find_family(arena: &mut Arena, horn: &Horn, steps: &[Chain]) -> Option<Wi
         }
     }
     let rules: Vec<u32> = steps.iter().take(MOST_CHAINS).map(|step| step.path[0]).collect();
-    let search = Search { horn, rules: &rules, pumps: &pumps };
+    let search = FamilySearch { horn, rules: &rules, pumps: &pumps };
     let towers = seed_towers(&pumps, &heads);
     for head in &heads {
         let variables = head.distinct_variables();
@@ -113,7 +113,7 @@ fn find_counters(
     head: &Term,
     goal: &Term,
     filler: &Term,
-    counters: &mut Vec<(u32, Context, i64)>,
+    counters: &mut Vec<(u32, TermContext, i64)>,
 ) -> Option<Option<Substitution>> {
     let mut todo = vec![(head, goal)];
     while let Some((before, after)) = todo.pop() {
@@ -139,12 +139,12 @@ fn find_counters(
 }
 
 /// `s(s(s(_)))` is `s(_)` three times.
-fn smallest_context(whole: &Term) -> Option<(Context, i64)> {
+fn smallest_context(whole: &Term) -> Option<(TermContext, i64)> {
     let mut candidates: Vec<&Term> =
         whole.subterms().filter(|part| !part.is_ground() && !part.args().is_empty()).collect();
     candidates.sort_by_key(|part| part.size());
     candidates.into_iter().find_map(|part| {
-        let tower = Tower::of(whole, &Context(part.clone()));
+        let tower = Tower::of(whole, &TermContext(part.clone()));
         (tower.base == Term::Var(0)).then_some((tower.context, tower.fixed))
     })
 }
@@ -165,13 +165,13 @@ fn seed_towers(pumps: &[Pump], heads: &[Term]) -> Vec<Tower> {
     towers
 }
 
-struct Search<'a> {
+struct FamilySearch<'a> {
     horn: &'a Horn,
     rules: &'a [u32],
     pumps: &'a [Pump],
 }
 
-impl Search<'_> {
+impl FamilySearch<'_> {
     /// Puts `tower` for the variables `slots` of `head`, and rewrites until that shape comes back.
     fn close(&self, head: &Term, slots: &[u32], tower: &Tower, work: &mut u64) -> Option<Family> {
         let fill = |variable| if slots.contains(&variable) { tower.term() } else { Term::Var(variable) };
@@ -218,7 +218,7 @@ impl Search<'_> {
     fn run_down(&self, atom: &Term, pump: usize) -> Option<(Term, Move)> {
         let parts = Substitution::matching(&self.pumps[pump].pattern, atom)?;
         let shrinking = self.pumps[pump].counters.iter().filter(|counter| counter.2 < 0);
-        let rounds = |(own, context, change): &(u32, Context, i64)| {
+        let rounds = |(own, context, change): &(u32, TermContext, i64)| {
             Some(Tower::of(parts.get(*own)?, context).per_n / -change)
         };
         let times = shrinking.filter_map(rounds).min()?;

@@ -118,7 +118,7 @@ impl Heap {
         let mut is_ground: Sharing<usize, bool> = self.sharing();
         let mut found: SmallVec<[usize; 16]> = SmallVec::new();
         let (mut holder, mut term, mut cost) = (0, root, 0);
-        let flow = 'walk: loop {
+        let outcome = 'walk: loop {
             while term.is_ref() && self[term.payload()].tag() != tag::VAR {
                 (holder, term) = (term.payload(), self[term.payload()]);
             }
@@ -165,7 +165,7 @@ impl Heap {
         if self.history.trail.len() > 2 * trail_top + WORTH_A_SUMMARY {
             self.keep_marks(trail_top);
         }
-        flow
+        outcome
     }
 
     /// Opens a compound: its arguments, or the variables that sum it up.

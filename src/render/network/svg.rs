@@ -9,7 +9,7 @@ use layout::std_shapes::render::get_shape_size;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::{Graph, Node, Role, Wire};
+use super::{Diagram, NetworkNode, NodeRole, Wire};
 use crate::render::markup::{DASHES, FAINT_INK, INK, MARGIN, frame, label, svg_document, text_width};
 use crate::session::Error;
 use crate::syntax::diagnostic::Diagnostic;
@@ -66,13 +66,13 @@ impl RenderBackend for Routes {
     }
 }
 
-fn size(node: &Node) -> Point {
+fn size(node: &NetworkNode) -> Point {
     let widest = node.lines.iter().map(|line| text_width(line)).fold(0.0, f64::max);
     Point::new(widest + 2.0 * PADDING, node.lines.len() as f64 * LINE + PADDING)
 }
 
 /// The centre of each node, and the wires between them.
-fn lay_out(graph: &Graph) -> (Vec<Point>, Routes) {
+fn lay_out(graph: &Diagram) -> (Vec<Point>, Routes) {
     let (mut visual, mut routes) = (VisualGraph::new(Orientation::TopToBottom), Routes::default());
     // An element's orientation is that of its own contents, across the graph's.
     let element = |node| {
@@ -99,7 +99,7 @@ fn lay_out(graph: &Graph) -> (Vec<Point>, Routes) {
 }
 
 /// The layout leaves room for it on the left, but would have it start and end in one point.
-fn own_loop(centre: Point, node: &Node) -> Vec<(Point, Point)> {
+fn own_loop(centre: Point, node: &NetworkNode) -> Vec<(Point, Point)> {
     let at = |left: f64, down: f64| centre.add(Point::new(-size(node).x / 2.0 - left, down));
     vec![(at(0.0, PADDING), at(45.0, 25.0)), (at(45.0, -25.0), at(0.0, -PADDING))]
 }
@@ -121,17 +121,17 @@ fn name_plate(centre: Point, name: &str) -> String {
     let (width, (left, top)) = (text_width(name), (centre.x - text_width(name) / 2.0, centre.y - LINE / 2.0));
     format!(
         "<rect x=\"{left:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" height=\"{LINE}\" fill=\"#ffffff\"/>\n"
-    ) + &label(centre.x, centre.y, Role::Shown.colours().0, name)
+    ) + &label(centre.x, centre.y, NodeRole::Shown.colours().0, name)
 }
 
-fn framed(centre: Point, node: &Node) -> String {
+fn framed(centre: Point, node: &NetworkNode) -> String {
     let (role, Point { x: width, y: height }) = (node.role, size(node));
     let (corner, top) = (if role.is_stream() { 14 } else { 3 }, centre.y - height / 2.0);
     let lines =
         node.lines.iter().zip([INK, FAINT_INK, role.colours().0]).enumerate().map(|(row, (line, ink))| {
             label(centre.x, top + PADDING / 2.0 + (row as f64 + 0.5) * LINE, ink, line)
         });
-    frame((centre.x, centre.y), (width, height), corner, role.colours(), role == Role::StallingGoal)
+    frame((centre.x, centre.y), (width, height), corner, role.colours(), role == NodeRole::StallingGoal)
         + &lines.collect::<String>()
 }
 
@@ -150,7 +150,7 @@ fn curve(route: &Route, wire: &Wire) -> String {
         + &format!("<path d=\"M{head}z\" fill=\"{colour}\"/>\n")
 }
 
-pub fn draw(graph: &Graph) -> Result<String, Error> {
+pub fn draw(graph: &Diagram) -> Result<String, Error> {
     if graph.wires.len().max(graph.nodes.len()) > MOST_WIRES {
         let error = Diagnostic::error("this network is too large to draw as SVG");
         return Err(Error::Input(vec![error.with_help("--format dot gives it for Graphviz")]));

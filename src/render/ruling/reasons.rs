@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::check::measures::Norm;
 use crate::render::{in_prose, network, rates};
 use crate::syntax::Style;
-use crate::verdicts::{Checked, Measure, Mend, NetworkGoal, Quantity, Reason};
+use crate::verdicts::{Checked, Mend, NetworkGoal, Quantity, Ranking, Reason};
 
 pub fn sentence(checked: &Checked, reason: &Reason) -> String {
     String::from(match reason {
@@ -52,7 +52,7 @@ pub fn sentence(checked: &Checked, reason: &Reason) -> String {
 }
 
 /// `the size of argument 1`, or `argument 2 - argument 1`.
-fn measure(sum: &Measure) -> String {
+fn measure(sum: &Ranking) -> String {
     if let [(..0, only)] = sum[..] {
         return format!("the distance from {} up to its limit", quantity(only));
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::stall;
 use crate::check::classes::Obstacle;
-use crate::check::ending::Doubt;
+use crate::check::ending::Unproved;
 use crate::check::flow::system::DoubtKind;
 use crate::program::unsupported_feature;
 use crate::render::in_prose;
@@ -92,20 +92,20 @@ fn against_flow(doubt: DoubtKind) -> String {
     }
 }
 
-fn against_ending(checked: &Checked, doubt: Doubt) -> String {
+fn against_ending(checked: &Checked, doubt: Unproved) -> String {
     let reason = match doubt {
-        Doubt::Obstacle(Obstacle::UnknownGoal(_)) => return format!("depends on {}", Unseen::Goal),
-        Doubt::Obstacle(Obstacle::Uses(feature, _)) => return format!("depends on {feature}"),
-        Doubt::Unranked(Some((id, _))) => {
+        Unproved::Obstacle(Obstacle::UnknownGoal(_)) => return format!("depends on {}", Unseen::Goal),
+        Unproved::Obstacle(Obstacle::Uses(feature, _)) => return format!("depends on {feature}"),
+        Unproved::Unranked(Some((id, _))) => {
             format!("nothing was found that shrinks as {} recurs", checked.program.predicates[id].functor)
         }
-        Doubt::Unranked(None) => "nothing was found that shrinks in the library's recursion".into(),
-        Doubt::Obstacle(Obstacle::Unsupported(functor, _)) => {
+        Unproved::Unranked(None) => "nothing was found that shrinks in the library's recursion".into(),
+        Unproved::Obstacle(Obstacle::Unsupported(functor, _)) => {
             let feature = unsupported_feature(functor.name.name()).unwrap_or_default();
             format!("it calls {functor}, and corecur lacks {feature}")
         }
-        Doubt::Obstacle(Obstacle::Waits) => "it may leave goals pending".into(),
-        Doubt::Obstacle(Obstacle::Spent) => "the check ran out of its budget".into(),
+        Unproved::Obstacle(Obstacle::Waits) => "it may leave goals pending".into(),
+        Unproved::Obstacle(Obstacle::Spent) => "the check ran out of its budget".into(),
     };
     format!("is not proved to end: {reason}")
 }

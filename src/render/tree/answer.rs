@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{LABEL_DEPTH, Node, Picture, Shape};
+use super::{LABEL_DEPTH, Outline, Picture, TreeNode};
 use crate::check::tree::LoopMark;
 use crate::engine::{Inference, Reason};
 use crate::render::counted;
@@ -11,7 +11,7 @@ use crate::session::{Explanation, Printer};
 use crate::syntax::Style;
 use crate::term::Term;
 
-const PLAIN: Shape = Shape::Atom(LoopMark::None);
+const PLAIN: Outline = Outline::Atom(LoopMark::None);
 /// A larger value is cut short.
 const MOST_PARTS: usize = 200;
 
@@ -41,10 +41,10 @@ fn label(term: &Term, printer: &Printer) -> String {
     printer.show(&shorten(term, LABEL_DEPTH), Style::SPACED)
 }
 
-fn inferences(inferences: &[Inference], printer: &Printer) -> Vec<Node> {
+fn inferences(inferences: &[Inference], printer: &Printer) -> Vec<TreeNode> {
     let mut nodes = Vec::new();
     if inferences.iter().filter(|inference| inference.parent.is_none()).count() != 1 {
-        Node::new("?-".into(), Shape::Clause).add_to(&mut nodes, None);
+        TreeNode::new("?-".into(), Outline::Clause).add_to(&mut nodes, None);
     }
     let (root, mut places) = (nodes.first().map(|_| 0), Vec::new());
     for Inference { goal, reason, parent, .. } in inferences {
@@ -54,15 +54,18 @@ fn inferences(inferences: &[Inference], printer: &Printer) -> Vec<Node> {
             }
             Reason::Table => (PLAIN, "from its table".into(), None),
             Reason::Absent => (PLAIN, "no proof".into(), None),
-            Reason::Finite => (Shape::Cofact, "has a finite proof, so its loop may close".into(), None),
-            Reason::Cofact => (Shape::Cofact, String::new(), None),
-            Reason::Lemma(text) => (Shape::Lemma, text.clone(), None),
-            Reason::Loop(ancestor) => (Shape::Loop, String::new(), *ancestor),
-            Reason::Proved(earlier) => (Shape::Known, String::new(), *earlier),
-            Reason::Pending => (Shape::Pending, String::new(), None),
+            Reason::Finite => (Outline::Cofact, "has a finite proof, so its loop may close".into(), None),
+            Reason::Cofact => (Outline::Cofact, String::new(), None),
+            Reason::Lemma(text) => (Outline::Lemma, text.clone(), None),
+            Reason::Loop(ancestor) => (Outline::Loop, String::new(), *ancestor),
+            Reason::Proved(earlier) => (Outline::Known, String::new(), *earlier),
+            Reason::Pending => (Outline::Pending, String::new(), None),
         };
-        let node =
-            Node { note, link: link.map(|link| places[link]), ..Node::new(label(goal, printer), shape) };
+        let node = TreeNode {
+            note,
+            link: link.map(|link| places[link]),
+            ..TreeNode::new(label(goal, printer), shape)
+        };
         places.push(node.add_to(&mut nodes, parent.map(|parent| places[parent]).or(root)));
     }
     // What is left out comes after all that is shown, so the innermost goals go first.
@@ -70,13 +73,13 @@ fn inferences(inferences: &[Inference], printer: &Printer) -> Vec<Node> {
         inferences.iter().zip(&places).rev().filter(|(inference, _)| inference.omitted > 0)
     {
         let label = format!("… {}", counted(inference.omitted, "more goal"));
-        Node::new(label, Shape::CutOff).add_to(&mut nodes, Some(place));
+        TreeNode::new(label, Outline::CutOff).add_to(&mut nodes, Some(place));
     }
     nodes
 }
 
 /// A node for each compound that leads to a cycle, with its other arguments in its label.
-fn value_graph(name: u32, values: &FxHashMap<u32, &Term>, printer: &Printer) -> Vec<Node> {
+fn value_graph(name: u32, values: &FxHashMap<u32, &Term>, printer: &Printer) -> Vec<TreeNode> {
     let leads_on = |term: &Term| term.variables().any(|variable| values.contains_key(&variable));
     let (mut nodes, mut places) = (Vec::new(), FxHashMap::default());
     let root = Term::Var(name);
@@ -84,13 +87,14 @@ fn value_graph(name: u32, values: &FxHashMap<u32, &Term>, printer: &Printer) -> 
     while let Some((mut term, parent)) = todo.pop() {
         let mut text = String::new();
         if nodes.len() == MOST_PARTS {
-            Node::new("… cut off".into(), Shape::CutOff).add_to(&mut nodes, parent);
+            TreeNode::new("… cut off".into(), Outline::CutOff).add_to(&mut nodes, parent);
             break;
         }
         if let Term::Var(variable) = *term {
             text = printer.names.name(variable);
             if let Some(&place) = places.get(&variable) {
-                Node { link: Some(place), ..Node::new(text, Shape::Loop) }.add_to(&mut nodes, parent);
+                TreeNode { link: Some(place), ..TreeNode::new(text, Outline::Loop) }
+                    .add_to(&mut nodes, parent);
                 continue;
             }
             places.insert(variable, nodes.len());
@@ -99,7 +103,7 @@ fn value_graph(name: u32, values: &FxHashMap<u32, &Term>, printer: &Printer) -> 
         let Some((functor, args)) = term.parts() else { continue };
         let outline = args.iter().map(|arg| if leads_on(arg) { Term::atom("·") } else { arg.clone() });
         text += &label(&Term::apply(functor, outline), printer).replace("'·'", "·");
-        let place = Node::new(text, PLAIN).add_to(&mut nodes, parent);
+        let place = TreeNode::new(text, PLAIN).add_to(&mut nodes, parent);
         todo.extend(args.iter().rev().filter(|arg| leads_on(arg)).map(|arg| (arg, Some(place))));
     }
     nodes

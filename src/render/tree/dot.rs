@@ -1,6 +1,6 @@
 //! Trees for Graphviz.
 
-use super::{Picture, Shape};
+use super::{Outline, Picture};
 use crate::render::markup::{dot_escaped, dot_node};
 
 pub fn draw(picture: &Picture) -> String {
@@ -10,10 +10,10 @@ pub fn draw(picture: &Picture) -> String {
         for (index, node) in nodes.iter().enumerate() {
             let note = Some(&node.note[..]).filter(|note| !note.is_empty());
             let lines = [Some(&node.label[..]), node.shape.remark(), note].into_iter().flatten();
-            let style = if node.shape == Shape::Clause { "filled,rounded" } else { "filled" };
+            let style = if node.shape == Outline::Clause { "filled,rounded" } else { "filled" };
             let colours @ (outline, _) = node.shape.colours();
             text += &dot_node(&format!("t{tree}n{index}"), lines, style, colours);
-            let line = if node.shape == Shape::CutOff { " [style=dashed]" } else { "" };
+            let line = if node.shape == Outline::CutOff { " [style=dashed]" } else { "" };
             text.extend(node.parent.map(|parent| format!("  t{tree}n{parent} -> t{tree}n{index}{line};\n")));
             text.extend(node.link.map(|link| {
                 format!("  t{tree}n{index} -> t{tree}n{link} [arrowhead=normal, color=\"{outline}\", constraint=false];\n")

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::shorten::shorten;
 use super::{Drawing, Paint};
-use crate::check::tree::{Derivation, End, LoopMark, Tree, derive};
+use crate::check::tree::{Cutoff, DerivationBranch, LoopMark, Tree, derive};
 use crate::session::{Error, Explanation, Session};
 use crate::syntax::{Style, Writer};
 use crate::term::Term;
@@ -19,7 +19,7 @@ pub const DEFAULT_STEPS: usize = 2;
 const LABEL_DEPTH: usize = 12;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Shape {
+enum Outline {
     Atom(LoopMark),
     Clause,
     /// Stands for the rest of a tree that is infinite or too large.
@@ -33,9 +33,9 @@ enum Shape {
 }
 
 /// A node ready to draw. A tree is a list of these in which each follows its parent and its elder siblings' subtrees.
-struct Node {
+struct TreeNode {
     label: String,
-    shape: Shape,
+    shape: Outline,
     parent: Option<usize>,
     depth: usize,
     note: String,
@@ -43,20 +43,20 @@ struct Node {
     link: Option<usize>,
 }
 
-impl Node {
-    fn new(label: String, shape: Shape) -> Node {
-        Node { label, shape, parent: None, depth: 0, note: String::new(), link: None }
+impl TreeNode {
+    fn new(label: String, shape: Outline) -> TreeNode {
+        TreeNode { label, shape, parent: None, depth: 0, note: String::new(), link: None }
     }
 
     /// Returns its place.
-    fn add_to(self, nodes: &mut Vec<Node>, parent: Option<usize>) -> usize {
-        nodes.push(Node { parent, depth: parent.map_or(0, |parent| nodes[parent].depth + 1), ..self });
+    fn add_to(self, nodes: &mut Vec<TreeNode>, parent: Option<usize>) -> usize {
+        nodes.push(TreeNode { parent, depth: parent.map_or(0, |parent| nodes[parent].depth + 1), ..self });
         nodes.len() - 1
     }
 }
 
 struct Picture {
-    trees: Vec<Vec<Node>>,
+    trees: Vec<Vec<TreeNode>>,
     /// The mgu between each tree and the next, if they are rewriting trees.
     transitions: Vec<String>,
     /// Why there are no more trees, or what their names stand for.
@@ -88,7 +88,7 @@ pub fn draw(
 ) -> Result<String, Error> {
     let (program, goal) = (&*session.checked.program, session.read_goal(goal)?);
     session.require_defined(&goal.term, |_| false)?;
-    let Derivation { trees, transitions, end, names } = derive(program, &goal.term, &goal.names, steps);
+    let DerivationBranch { trees, transitions, end, names } = derive(program, &goal.term, &goal.names, steps);
     let name_variable = &|variable| names.get(&variable).cloned().unwrap_or("_".into());
     let writer = Writer::new(&program.dialect, Style::SPACED, name_variable);
     let label = |term: &Term| writer.show(&shorten(term, LABEL_DEPTH));
@@ -99,15 +99,15 @@ pub fn draw(
     };
     let trees = trees.iter().map(|tree| nodes(tree, &label)).collect();
     let remark = match end {
-        End::AsAsked => None,
-        End::NoTransition => Some("no further transition"),
-        End::TooLarge => Some("cut off: further trees would be too large to read"),
+        Cutoff::AsAsked => None,
+        Cutoff::NoTransition => Some("no further transition"),
+        Cutoff::TooLarge => Some("cut off: further trees would be too large to read"),
     };
     let (transitions, remark) = (transitions.iter().map(mgu).collect(), remark.map(str::to_owned));
     Ok(Picture { trees, transitions, remark }.draw(format, paint))
 }
 
-fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
+fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<TreeNode> {
     enum Source {
         And(usize),
         Or(usize),
@@ -116,7 +116,7 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
     let goals: Vec<usize> = tree.and_nodes.iter().positions(|node| node.parent.is_none()).collect();
     let mut nodes = Vec::new();
     if goals.len() != 1 {
-        Node::new("?-".into(), Shape::Clause).add_to(&mut nodes, None);
+        TreeNode::new("?-".into(), Outline::Clause).add_to(&mut nodes, None);
     }
     let mut todo: Vec<_> =
         goals.into_iter().rev().map(|goal| (Source::And(goal), nodes.first().map(|_| 0))).collect();
@@ -128,50 +128,50 @@ fn nodes(tree: &Tree, label: &dyn Fn(&Term) -> String) -> Vec<Node> {
                 let clauses = node.or_children.iter().sorted_by_key(|&&child| tree.or_nodes[child].clause);
                 todo.extend(node.cut_off.then_some((Source::CutOff, own)));
                 todo.extend(clauses.rev().map(|&child| (Source::Or(child), own)));
-                (label(&node.atom), Shape::Atom(node.mark))
+                (label(&node.atom), Outline::Atom(node.mark))
             }
             Source::Or(index) => {
                 let node = &tree.or_nodes[index];
                 todo.extend(node.and_children.iter().rev().map(|&child| (Source::And(child), own)));
-                (format!("{} clause {}", node.predicate, node.clause + 1), Shape::Clause)
+                (format!("{} clause {}", node.predicate, node.clause + 1), Outline::Clause)
             }
-            Source::CutOff => ("… cut off".into(), Shape::CutOff),
+            Source::CutOff => ("… cut off".into(), Outline::CutOff),
         };
-        Node::new(label, shape).add_to(&mut nodes, parent);
+        TreeNode::new(label, shape).add_to(&mut nodes, parent);
     }
     nodes
 }
 
-impl Shape {
+impl Outline {
     /// The words for a loop, which colour alone would not convey to everyone.
     fn remark(self) -> Option<&'static str> {
         match self {
-            Shape::Atom(LoopMark::Guarded) => Some("guarded loop"),
-            Shape::Atom(LoopMark::Unguarded) => Some("unguarded loop"),
-            Shape::Loop => Some("loop"),
-            Shape::Known => Some("proved before"),
-            Shape::Lemma => Some("lemma"),
-            Shape::Cofact => Some("co-fact"),
-            Shape::Pending => Some("pending"),
+            Outline::Atom(LoopMark::Guarded) => Some("guarded loop"),
+            Outline::Atom(LoopMark::Unguarded) => Some("unguarded loop"),
+            Outline::Loop => Some("loop"),
+            Outline::Known => Some("proved before"),
+            Outline::Lemma => Some("lemma"),
+            Outline::Cofact => Some("co-fact"),
+            Outline::Pending => Some("pending"),
             _ => None,
         }
     }
 
     fn is_faint(self) -> bool {
-        matches!(self, Shape::Clause | Shape::CutOff)
+        matches!(self, Outline::Clause | Outline::CutOff)
     }
 
     /// The colours of the outline and of the inside.
     fn colours(self) -> (&'static str, &'static str) {
         match self {
-            Shape::Atom(LoopMark::None) => ("#57606a", "#ffffff"),
-            Shape::Atom(LoopMark::Guarded) | Shape::Loop => ("#1a7f37", "#dafbe1"),
-            Shape::Known => ("#0969da", "#ddf4ff"),
-            Shape::Lemma | Shape::Cofact => ("#8250df", "#fbefff"),
-            Shape::Pending => ("#9a6700", "#fff8c5"),
-            Shape::Atom(LoopMark::Unguarded) => ("#cf222e", "#ffebe9"),
-            Shape::Clause => ("#afb8c1", "#eaeef2"),
-            Shape::CutOff => ("#ffffff", "#ffffff"),
+            Outline::Atom(LoopMark::None) => ("#57606a", "#ffffff"),
+            Outline::Atom(LoopMark::Guarded) | Outline::Loop => ("#1a7f37", "#dafbe1"),
+            Outline::Known => ("#0969da", "#ddf4ff"),
+            Outline::Lemma | Outline::Cofact => ("#8250df", "#fbefff"),
+            Outline::Pending => ("#9a6700", "#fff8c5"),
+            Outline::Atom(LoopMark::Unguarded) => ("#cf222e", "#ffebe9"),
+            Outline::Clause => ("#afb8c1", "#eaeef2"),
+            Outline::CutOff => ("#ffffff", "#ffffff"),
         }
     }
 }

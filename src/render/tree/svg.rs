@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Node, Picture, Shape};
+use super::{Outline, Picture, TreeNode};
 use crate::check::tree::LoopMark;
 use crate::render::markup::{FAINT_INK, INK, MARGIN, frame, label, svg_document, text_width};
 
@@ -15,19 +15,19 @@ const TOP: f64 = 44.0;
 const LINK_ROOM: f64 = 60.0;
 const ARROW: &str = "#0969da";
 
-fn box_width(node: &Node) -> f64 {
+fn box_width(node: &TreeNode) -> f64 {
     text_width(&node.label) + 14.0
 }
 
-fn framed(x: f64, y: f64, node: &Node) -> String {
-    let (shape, corner) = (node.shape, if node.shape == Shape::Clause { 12 } else { 3 });
-    let is_dashed = shape == Shape::Atom(LoopMark::Unguarded);
+fn framed(x: f64, y: f64, node: &TreeNode) -> String {
+    let (shape, corner) = (node.shape, if node.shape == Outline::Clause { 12 } else { 3 });
+    let is_dashed = shape == Outline::Atom(LoopMark::Unguarded);
     frame((x, y), (box_width(node), BOX_HEIGHT), corner, shape.colours(), is_dashed)
         + &label(x, y, if shape.is_faint() { FAINT_INK } else { INK }, &node.label)
 }
 
 /// The centre of each node, from the left edge of its tree, and the width of the tree.
-fn centres(tree: &[Node]) -> (Vec<f64>, f64) {
+fn centres(tree: &[TreeNode]) -> (Vec<f64>, f64) {
     let (mut below, mut widths) = (vec![0.0; tree.len()], vec![0.0; tree.len()]);
     for (index, node) in tree.iter().enumerate().rev() {
         widths[index] = f64::max(below[index], box_width(node) + GAP);
@@ -43,14 +43,14 @@ fn centres(tree: &[Node]) -> (Vec<f64>, f64) {
     (centres, widths[0])
 }
 
-fn row(node: &Node) -> f64 {
+fn row(node: &TreeNode) -> f64 {
     TOP + node.depth as f64 * ROW
 }
 
-fn tree_at(left: f64, tree: &[Node], centres: &[f64]) -> String {
+fn tree_at(left: f64, tree: &[TreeNode], centres: &[f64]) -> String {
     let edges = tree.iter().zip(centres).filter_map(|(node, x)| {
         let (parent, dashes) =
-            (node.parent?, if node.shape == Shape::CutOff { " stroke-dasharray=\"3 3\"" } else { "" });
+            (node.parent?, if node.shape == Outline::CutOff { " stroke-dasharray=\"3 3\"" } else { "" });
         let (from_x, from_y) = (left + centres[parent], row(&tree[parent]) + BOX_HEIGHT / 2.0);
         let (x, y) = (left + x, row(node) - BOX_HEIGHT / 2.0);
         Some(format!("<path d=\"M{from_x:.1} {from_y:.1}L{x:.1} {y:.1}\" stroke=\"#8c959f\"{dashes}/>\n"))
@@ -94,11 +94,11 @@ pub fn draw(picture: &Picture) -> String {
     let mut bottom = nodes().map(row).fold(TOP, f64::max);
     let remarks = nodes().filter_map(|node| Some((node.shape, node.shape.remark()?)));
     let mut legend = remarks.sorted_by_key(|entry| entry.1).dedup().collect_vec();
-    legend.extend(picture.remark.as_deref().map(|remark| (Shape::CutOff, remark)));
+    legend.extend(picture.remark.as_deref().map(|remark| (Outline::CutOff, remark)));
     bottom += if legend.is_empty() { 0.0 } else { ROW };
     let mut legend_end = MARGIN;
     for (shape, remark) in legend {
-        let key = Node::new(remark.into(), shape);
+        let key = TreeNode::new(remark.into(), shape);
         body += &framed(legend_end + (box_width(&key) + GAP) / 2.0, bottom, &key);
         legend_end += box_width(&key) + GAP;
     }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Node, Picture, Shape};
+use super::{Outline, Picture, TreeNode};
 use crate::check::tree::LoopMark;
 use crate::render::Paint;
 
@@ -18,7 +18,7 @@ pub fn draw(picture: &Picture, paint: Paint) -> String {
     text
 }
 
-fn outline(tree: &[Node], paint: Paint) -> String {
+fn outline(tree: &[TreeNode], paint: Paint) -> String {
     let last_child: FxHashMap<_, usize> = tree.iter().map(|node| node.parent).zip(0..).collect();
     let targets: Vec<usize> = tree.iter().filter_map(|node| node.link).sorted_unstable().dedup().collect();
     let tag = |place: usize| targets.binary_search(&place).ok().map(|number| format!("#{}", number + 1));
@@ -36,7 +36,7 @@ fn outline(tree: &[Node], paint: Paint) -> String {
         if let Some(remark) = node.shape.remark() {
             let target = node.link.and_then(tag).map(|tag| format!(": {tag}")).unwrap_or_default();
             let is_sound =
-                (node.shape != Shape::Pending).then_some(node.shape != Shape::Atom(LoopMark::Unguarded));
+                (node.shape != Outline::Pending).then_some(node.shape != Outline::Atom(LoopMark::Unguarded));
             text += &format!("   {}", paint.verdict(&format!("[{remark}{target}]"), is_sound));
         }
         text.extend((!node.note.is_empty()).then(|| paint.dim(&format!("   % {}", node.note))));

@@ -19,19 +19,19 @@ const PAGES: &[&str] = pages!(
 struct Entry {
     /// The title of its page.
     family: &'static str,
-    calls: Vec<Call>,
+    calls: Vec<Synopsis>,
     meaning: String,
 }
 
-struct Call {
+struct Synopsis {
     text: String,
     name: String,
     arity: usize,
     is_grammar_rule: bool,
 }
 
-impl Call {
-    fn read(text: &str) -> Call {
+impl Synopsis {
+    fn read(text: &str) -> Synopsis {
         let text = text.replace("\\|", "|");
         let bare = text.trim_start_matches(":- ").trim_end_matches('.');
         let (bare, is_grammar_rule) = bare.strip_suffix("//").map_or((bare, false), |rule| (rule, true));
@@ -42,7 +42,7 @@ impl Call {
             _ => (bare, 0),
         };
         let (name, arity) = (name.to_owned(), arity + if is_grammar_rule { 2 } else { 0 });
-        Call { text, name, arity, is_grammar_rule }
+        Synopsis { text, name, arity, is_grammar_rule }
     }
 
     /// Whether `wanted` is its name, or its `name/arity` or `name//arity`.
@@ -67,7 +67,7 @@ fn outermost(text: &str, separator: char) -> Vec<&str> {
 fn entry(family: &'static str, row: &str) -> Option<Entry> {
     let (calls, meaning) = row.strip_prefix("| `")?.split_once(" | ")?;
     let meaning = without_links(meaning.trim_end_matches([' ', '|'])).replace("\\|", "|");
-    Some(Entry { family, calls: calls.split('`').step_by(2).map(Call::read).collect(), meaning })
+    Some(Entry { family, calls: calls.split('`').step_by(2).map(Synopsis::read).collect(), meaning })
 }
 
 /// `[words](page.md)` becomes `words`.
@@ -106,11 +106,11 @@ pub fn help(wanted: &str, paint: Paint) -> Result<String, String> {
         Some(name) => name.strip_suffix('/').filter(|rule| !rule.is_empty()).unwrap_or(name),
         None => wanted,
     };
-    let calls: Vec<Call> = entries().flat_map(|entry| entry.calls).collect();
+    let calls: Vec<Synopsis> = entries().flat_map(|entry| entry.calls).collect();
     let near = nearest(name, calls.iter().map(|call| (call.name.as_str(), call)));
     let advice = match (unsupported_feature(name), near) {
         (Some(feature), _) => format!(": corecur does not support {feature}"),
-        (_, Some(Call { name, arity, .. })) => format!("; did you mean {name}/{arity}?"),
+        (_, Some(Synopsis { name, arity, .. })) => format!("; did you mean {name}/{arity}?"),
         _ => "; for a predicate of your own, use :list or :check".to_owned(),
     };
     Err(format!("the reference has no entry for {wanted}{advice}"))

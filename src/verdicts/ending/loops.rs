@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Judge;
 use crate::check::classes::ClauseId;
-use crate::check::ending::Loop;
+use crate::check::ending::EndlessLoop;
 use crate::program::{Body, Clause, Origin};
 use crate::term::{Functor, Symbol, Term};
 use crate::verdicts::{Mend, Reason, Ruling, Summary};
@@ -30,7 +30,7 @@ pub enum Runaway {
 }
 
 /// A generator has no cause to name.
-pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &Loop, is_generator: bool) -> Ruling {
+pub fn explain(judge: &Judge<'_>, mut ruling: Ruling, found: &EndlessLoop, is_generator: bool) -> Ruling {
     let ([first, second], clause) = (found.calls.each_ref().map(|call| &call.term), found.endless.clause);
     let entry = &judge.checked.program.predicates[found.endless.entry];
     let (functor, is_users) = (first.functor().unwrap_or(entry.functor), entry.origin == Origin::User);

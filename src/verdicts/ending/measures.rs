@@ -2,8 +2,8 @@
 
 use crate::check::classes::Node;
 use crate::check::ending::Proved;
-use crate::check::ending_certificate::Step;
-use crate::check::measures::{Norm, View, dimensions};
+use crate::check::ending_certificate::RankingStep;
+use crate::check::measures::{Norm, Norms, dimensions};
 use crate::program::{Origin, Program};
 use crate::syntax::source::Place;
 use crate::term::{Functor, Term};
@@ -12,7 +12,7 @@ use crate::verdicts::Reason;
 const MOST_RECURSIONS: usize = 6;
 
 /// A sum of multiples, the positive ones first. Of a single one only the sign is kept.
-pub type Measure = Vec<(i64, Quantity)>;
+pub type Ranking = Vec<(i64, Quantity)>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Quantity {
@@ -26,9 +26,9 @@ pub struct Quantity {
 /// A reason for each of the user's recursions, outermost first, and their clauses.
 pub fn explain(program: &Program, proved: &Proved) -> (Vec<Reason>, Vec<Place>) {
     let (predicates, nodes) = (&program.predicates, &proved.proof.cover.nodes);
-    let (mut recursions, mut places) = (Vec::<(Functor, Vec<Measure>)>::new(), Vec::<Place>::new());
+    let (mut recursions, mut places) = (Vec::<(Functor, Vec<Ranking>)>::new(), Vec::<Place>::new());
     for step in &proved.proof.steps {
-        let Step::Rank { lens, functions, calls } = step else { continue };
+        let RankingStep::Rank { lens, functions, calls } = step else { continue };
         for (node, clause) in calls.iter().map(|&call| proved.calls[call]) {
             let own =
                 nodes[node].predicate.map(|id| &predicates[id]).filter(|own| own.origin == Origin::User);
@@ -52,8 +52,8 @@ pub fn explain(program: &Program, proved: &Proved) -> (Vec<Reason>, Vec<Place>) 
 }
 
 /// `None` if it is constant.
-fn measure(node: &Node, view: View, coefficients: &[i64]) -> Option<Measure> {
-    let (mut sum, args) = (Measure::new(), node.goal.term.args());
+fn measure(node: &Node, view: Norms, coefficients: &[i64]) -> Option<Ranking> {
+    let (mut sum, args) = (Ranking::new(), node.goal.term.args());
     let parts = dimensions(view, &node.goal).zip(coefficients).filter(|part| *part.1 != 0);
     for ((norm, variable), &times) in parts {
         let position = args.iter().position(|arg| arg.mentions(variable as u32))?;

@@ -3,16 +3,18 @@
 mod loops;
 mod measures;
 
-use super::dry_run::{self, DryRun, End};
+use super::dry_run::{self, DryRun, RunEnd};
 use super::{Holds, Reason, Ruling, Summary};
 use crate::check::classes::{Clauses, Obstacle};
-use crate::check::ending::{Doubt, Loop, Search, family_member, is_finite, proposals, prove, recurrence};
+use crate::check::ending::{
+    Attempts, EndlessLoop, Unproved, family_member, is_finite, proposals, prove, recurrence,
+};
 use crate::check::{Question, Work};
 use crate::program::visible_variables;
 use crate::verdicts::Checked;
 
 pub use loops::Runaway;
-pub use measures::{Measure, Quantity};
+pub use measures::{Quantity, Ranking};
 
 /// The engine notices within this many steps that a loop is a stream, apart from those on the way to it.
 const CONFIRMING_STEPS: u64 = 500;
@@ -31,7 +33,7 @@ impl<'j> Judge<'j> {
         Judge { checked, clauses: Clauses::new(&checked.program) }
     }
 
-    pub fn by_proof(&self, question: &Question, search: Search, work: &Work) -> Result<Ruling, Doubt> {
+    pub fn by_proof(&self, question: &Question, search: Attempts, work: &Work) -> Result<Ruling, Unproved> {
         let proved = prove(self.clauses.ask(question, work), search)?;
         let (reasons, places) = measures::explain(&self.checked.program, &proved);
         let (on_integers, may_stall) = (proved.needs_integers(), proved.proof.cover.precision.is_lazy);
@@ -68,7 +70,13 @@ impl<'j> Judge<'j> {
     }
 
     /// A loop is found in Prolog's order. It counts if the engine does not make a stream of it that ends.
-    fn confirmed(&self, question: &Question, query: &Question, found: &Loop, work: &Work) -> Option<Ruling> {
+    fn confirmed(
+        &self,
+        question: &Question,
+        query: &Question,
+        found: &EndlessLoop,
+        work: &Work,
+    ) -> Option<Ruling> {
         let (endless, steps) = (found.endless, CONFIRMING_STEPS + 40 * found.stem as u64);
         let mut run = self.still_going(query, steps, work)?;
         if run.has_streams && run.approximations < CONFIRMING_RESULTS {
@@ -79,7 +87,7 @@ impl<'j> Judge<'j> {
         let is_shown = endless.is_last
             && !run.is_on_trial
             && !visible_variables(&query.goal, &query.names).contains(&false);
-        let is_at_limit = matches!(run.end, End::LeftRecursion);
+        let is_at_limit = matches!(run.end, RunEnd::LeftRecursion);
         (!may_wait || is_shown || is_at_limit).then_some(())?;
         let flows = match endless.shows_nothing && (!may_wait || !endless.builds || is_at_limit) {
             true if run.approximations < CONFIRMING_RESULTS => Holds::No,
@@ -99,15 +107,15 @@ impl<'j> Judge<'j> {
 
     fn still_going(&self, query: &Question, steps: u64, work: &Work) -> Option<DryRun> {
         let run = dry_run::run(self.checked, query, steps, CONFIRMING_RESULTS, work);
-        (matches!(run.end, End::StillGoing | End::LeftRecursion) && !run.is_cut_short).then_some(run)
+        (matches!(run.end, RunEnd::StillGoing | RunEnd::LeftRecursion) && !run.is_cut_short).then_some(run)
     }
 
-    pub fn undecided(&self, question: &Question, doubt: Doubt) -> Ruling {
+    pub fn undecided(&self, question: &Question, doubt: Unproved) -> Ruling {
         let clause = match doubt {
-            Doubt::Unranked(clause)
-            | Doubt::Obstacle(Obstacle::UnknownGoal(clause))
-            | Doubt::Obstacle(Obstacle::Uses(_, clause) | Obstacle::Unsupported(_, clause)) => clause,
-            Doubt::Obstacle(Obstacle::Waits | Obstacle::Spent) => None,
+            Unproved::Unranked(clause)
+            | Unproved::Obstacle(Obstacle::UnknownGoal(clause))
+            | Unproved::Obstacle(Obstacle::Uses(_, clause) | Obstacle::Unsupported(_, clause)) => clause,
+            Unproved::Obstacle(Obstacle::Waits | Obstacle::Spent) => None,
         };
         let places = clause.map(|clause| self.clauses.written(clause).place.clone()).into_iter().collect();
         Ruling { places, ..Ruling::unknown(question, Summary::MayNotEnd(Some(doubt))) }

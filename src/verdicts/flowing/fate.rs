@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::rates::{Condition, Rate};
 use crate::check::flow::system::Form;
-use crate::check::flow::{self, Fate, Finding};
+use crate::check::flow::{self, Fate, FlowFinding};
 use crate::check::{Question, Work};
 use crate::program::{Origin, Program, is_private};
 use crate::syntax::source::Place;
@@ -29,7 +29,7 @@ fn has_loop(form: &Form) -> bool {
     form.steps.iter().any(|step| !flow::loops(form, step).is_empty())
 }
 
-pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &Work) -> Ruling {
+pub fn ruling(program: &Program, question: &Question, finding: &FlowFinding, work: &Work) -> Ruling {
     let (mut ruling, system) = (Ruling::unknown(question, Summary::Flows), &finding.system);
     let (forms, shows_streams) = (&system.forms, finding.shows_streams());
     let reader_of = |form: usize| {
@@ -82,7 +82,7 @@ pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &
     ruling
 }
 
-fn on_loops(program: &Program, finding: &Finding, work: &Work, ruling: &mut Ruling) -> Summary {
+fn on_loops(program: &Program, finding: &FlowFinding, work: &Work, ruling: &mut Ruling) -> Summary {
     let (forms, query) = (&finding.system.forms, &finding.system.forms[0]);
     let losing =
         query.steps.iter().find_map(|step| Some((step, flow::losing_loops(finding, step, work).pop()?)));

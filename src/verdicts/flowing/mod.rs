@@ -6,9 +6,9 @@ mod rates;
 mod samples;
 mod stall;
 
-use super::dry_run::{self, End, WORK_PER_STEP};
+use super::dry_run::{self, RunEnd, WORK_PER_STEP};
 use super::{Holds, Ruling, Summary};
-use crate::check::flow::{self, Fate, Finding};
+use crate::check::flow::{self, Fate, FlowFinding};
 use crate::check::{Question, Work};
 use crate::verdicts::Checked;
 
@@ -39,7 +39,7 @@ pub(super) fn rule(checked: &Checked, question: &Question, work: &Work) -> Optio
 
 /// The equations take each goal to wait for what it reads, and the engine works out which do from how they
 /// are written. So a finding counts only if a short run does as it says.
-fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &Work) -> Ruling {
+fn rule_on_goal(checked: &Checked, query: &Question, finding: &FlowFinding, work: &Work) -> Ruling {
     let mut ruling = fate::ruling(&checked.program, query, finding, work);
     if ruling.flows == Holds::Unknown {
         return ruling;
@@ -48,31 +48,31 @@ fn rule_on_goal(checked: &Checked, query: &Question, finding: &Finding, work: &W
     let run = dry_run::run(checked, query, steps, CHECKED_RESULTS, work);
     let is_silent = run.answers + run.approximations == 0;
     let agrees = match (&finding.fate, &run.end) {
-        (_, End::Stall(_) | End::Stopped) => false,
-        (Fate::Flows { for_ever }, End::Exhausted | End::Error) => !for_ever,
+        (_, RunEnd::Stall(_) | RunEnd::Stopped) => false,
+        (Fate::Flows { for_ever }, RunEnd::Exhausted | RunEnd::Error) => !for_ever,
         // Such a goal that feeds itself where the engine cannot see it never comes to wait.
-        (Fate::Flows { .. }, End::StillGoing) if finding.system.has_followers => {
+        (Fate::Flows { .. }, RunEnd::StillGoing) if finding.system.has_followers => {
             run.answers + run.approximations >= CHECKED_RESULTS || run.is_on_trial
         }
-        (Fate::Flows { .. }, End::StillGoing) => {
+        (Fate::Flows { .. }, RunEnd::StillGoing) => {
             !is_silent || run.is_on_trial || !finding.shows_streams() || !finding.system.forms[0].is_total
         }
-        (Fate::Flows { .. }, End::LeftRecursion) => false,
-        (_, End::Exhausted | End::Error) => false,
+        (Fate::Flows { .. }, RunEnd::LeftRecursion) => false,
+        (_, RunEnd::Exhausted | RunEnd::Error) => false,
         (Fate::IdlesForEver(_), _) => run.answers == 0 && run.approximations < CHECKED_RESULTS,
         _ => is_silent,
     };
     if !agrees {
         return undecided(query);
     }
-    if matches!(run.end, End::Exhausted | End::Error) {
+    if matches!(run.end, RunEnd::Exhausted | RunEnd::Error) {
         (ruling.ends, ruling.summary) = (Holds::Yes, Summary::ENDS);
     }
     ruling
 }
 
 /// A proof is about every query of the form. A witness, and the run that checks a proof, need one of them.
-fn rule_on_form(checked: &Checked, question: &Question, finding: &Finding, work: &Work) -> Ruling {
+fn rule_on_form(checked: &Checked, question: &Question, finding: &FlowFinding, work: &Work) -> Ruling {
     let general = fate::ruling(&checked.program, question, finding, work);
     let is_proved = general.flows == Holds::Yes;
     let (mut is_checked, mut endless) = (false, None);

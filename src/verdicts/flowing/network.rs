@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::rates::{Rate, filter_in};
 use crate::check::flow::system::Step;
-use crate::check::flow::{self, Finding, Loop, Node, Part, Wiring};
+use crate::check::flow::{self, Feedback, FlowFinding, Part, WiredGoal, Wiring};
 use crate::check::{Question, Work};
 use crate::program::{Components, Program};
 use crate::term::Symbol;
@@ -21,7 +21,7 @@ pub struct Network {
 
 #[derive(Clone)]
 pub struct NetworkGoal {
-    pub node: Node,
+    pub node: WiredGoal,
     /// For a call, unless the work ran out.
     pub rate: Option<Rate>,
     /// It is on a loop that stalls.
@@ -29,19 +29,19 @@ pub struct NetworkGoal {
 }
 
 /// A query's wiring, with what is known of it.
-pub struct Picture {
-    pub finding: Option<Finding>,
+pub struct KnownWiring {
+    pub finding: Option<FlowFinding>,
     pub wiring: Wiring,
 }
 
-impl Picture {
-    pub fn of(program: &Program, question: &Question, work: &Work) -> Picture {
+impl KnownWiring {
+    pub fn of(program: &Program, question: &Question, work: &Work) -> KnownWiring {
         let (finding, wiring) = flow::judge_with_wiring(program, question, work);
-        Picture { finding, wiring }
+        KnownWiring { finding, wiring }
     }
 
     /// The query's step that is drawn, with its number.
-    pub fn step(&self) -> Option<(&Finding, usize, &Step)> {
+    pub fn step(&self) -> Option<(&FlowFinding, usize, &Step)> {
         let finding = self.finding.as_ref()?;
         let (number, step) =
             finding.system.forms[0].steps.iter().enumerate().find(|(_, step)| !step.fails)?;
@@ -49,7 +49,7 @@ impl Picture {
     }
 
     /// For a query that stalls: the loops that lose, or else those whose rate the data decides.
-    pub fn stalling_loops(&self, work: &Work) -> Vec<Loop> {
+    pub fn stalling_loops(&self, work: &Work) -> Vec<Feedback> {
         let Some((finding, _, step)) = self.step() else { return Vec::new() };
         let losing = flow::losing_loops(finding, step, work);
         if !losing.is_empty() {
@@ -62,9 +62,9 @@ impl Picture {
     }
 
     /// For each node, whether it is on one of `loops`. The ties between their calls are too.
-    pub fn members(&self, loops: &[Loop]) -> Vec<bool> {
+    pub fn members(&self, loops: &[Feedback]) -> Vec<bool> {
         let nodes = &self.wiring.nodes;
-        let feeds = |node: &Node| {
+        let feeds = |node: &WiredGoal| {
             nodes.iter().positions(|own| own.builds.iter().any(|it| node.reads.contains(it))).collect()
         };
         let graph = Components::new(nodes.iter().map(feeds).collect());
@@ -75,8 +75,12 @@ impl Picture {
     }
 
     /// The network of `nodes`, each with whether it stalls.
-    pub fn network<'n>(&self, program: &Program, nodes: impl Iterator<Item = (&'n Node, bool)>) -> Network {
-        let rate = |node: &Node| match node.part {
+    pub fn network<'n>(
+        &self,
+        program: &Program,
+        nodes: impl Iterator<Item = (&'n WiredGoal, bool)>,
+    ) -> Network {
+        let rate = |node: &WiredGoal| match node.part {
             Part::Call(call) => {
                 self.step().map(|(own, _, step)| Rate::in_network(program, own, step.calls[call].form))
             }
@@ -90,7 +94,7 @@ impl Picture {
 
 /// `stalls` says that the query was run, and stalled.
 pub fn network(program: &Program, question: &Question, stalls: bool, work: &Work) -> Network {
-    let picture = Picture::of(program, question, work);
+    let picture = KnownWiring::of(program, question, work);
     let loops = if stalls { picture.stalling_loops(work) } else { Vec::new() };
     let nodes = picture.wiring.nodes.iter().zip(picture.members(&loops));
     picture.network(program, nodes.filter(|(node, _)| node.reads.len() + node.builds.len() > 0))

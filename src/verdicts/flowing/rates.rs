@@ -7,7 +7,7 @@ use super::fate::actor;
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
 use crate::check::flow::system::{DoubtKind, Form, Pace, Sort, Test};
-use crate::check::flow::{self, Filter, Finding};
+use crate::check::flow::{self, FilterForm, FlowFinding};
 use crate::program::{Extent, Kind, PredicateId, Program};
 use crate::verdicts::{Actor, Checked};
 
@@ -44,14 +44,14 @@ pub struct Condition {
 }
 
 impl Condition {
-    pub(super) fn of(program: &Program, finding: &Finding, filter: Filter) -> Condition {
+    pub(super) fn of(program: &Program, finding: &FlowFinding, filter: FilterForm) -> Condition {
         let form = &finding.system.forms[filter.form];
         Condition { filter: actor(program, form), test: filter.test, deals: form.outputs > 1 }
     }
 }
 
 impl Rate {
-    fn of(program: &Program, finding: &Finding, id: usize) -> Rate {
+    fn of(program: &Program, finding: &FlowFinding, id: usize) -> Rate {
         let pattern = &finding.system.forms[id].pattern;
         let gives = match filter_in(finding, id) {
             Some(filter) => Yield::Filtered(Condition::of(program, finding, filter)),
@@ -61,7 +61,7 @@ impl Rate {
     }
 
     /// `None` unless the form waits and builds, and something can be said of how much.
-    pub(super) fn of_stream(program: &Program, finding: &Finding, id: usize) -> Option<Rate> {
+    pub(super) fn of_stream(program: &Program, finding: &FlowFinding, id: usize) -> Option<Rate> {
         let pattern = &finding.system.forms[id].pattern;
         let builds = pattern.pace == Pace::Waits && !pattern.positions(Sort::Open).is_empty();
         let rate = builds.then(|| Rate::of(program, finding, id));
@@ -69,7 +69,7 @@ impl Rate {
     }
 
     /// A goal that never gets its first element has taken no step, so its rate is that on any stream.
-    pub(super) fn in_network(program: &Program, finding: &Finding, id: usize) -> Rate {
+    pub(super) fn in_network(program: &Program, finding: &FlowFinding, id: usize) -> Rate {
         let form = &finding.system.forms[id];
         let starved = form.pattern.predicate.filter(|_| form.steps.iter().all(|step| step.fails));
         match starved.and_then(|own| flow::of_transformer(program, own, &Work::new(RATE_WORK))) {
@@ -98,7 +98,7 @@ fn has_sources(checked: &Checked, work: &Work) -> bool {
         && predicates.iter().any(|predicate| predicate.modes.extent == Extent::Endless)
 }
 
-fn ratio(finding: &Finding, id: usize) -> Option<Yield> {
+fn ratio(finding: &FlowFinding, id: usize) -> Option<Yield> {
     let (form, bounds) = (&finding.system.forms[id], &finding.bounds[id]);
     let slope = |output: usize, input: usize| bounds[output][input].map(|line| line.slope);
     let input_of = |first: i64, input: usize| {
@@ -124,13 +124,13 @@ fn varies(form: &Form) -> bool {
 }
 
 /// The filter that decides how much the form gives, if one does.
-pub fn filter_in(finding: &Finding, id: usize) -> Option<Filter> {
+pub fn filter_in(finding: &FlowFinding, id: usize) -> Option<FilterForm> {
     let (callees, mut reached, mut next) = (finding.system.callees(), IndexSet::from([id]), 0);
     while let Some(&form) = reached.get_index(next) {
         reached.extend(&callees[form]);
         next += 1;
     }
     let reached = reached.into_iter().filter(|form| finding.idlers.contains(form)).collect_vec();
-    let unexplained = reached.first().map(|&form| Filter { form, test: None });
+    let unexplained = reached.first().map(|&form| FilterForm { form, test: None });
     flow::filters(&finding.system, &reached).into_iter().next().or(unexplained)
 }

@@ -1,12 +1,12 @@
 //! The loop behind a stall, and its mend.
 
-use super::network::Picture;
+use super::network::KnownWiring;
 use super::{MOST_CHECKED_STEPS, fate};
-use crate::check::flow::{self, Loop, Part};
+use crate::check::flow::{self, Feedback, Part};
 use crate::check::{Question, Work};
 use crate::engine::Stall;
 use crate::term::{Symbol, Term};
-use crate::verdicts::dry_run::{self, End, WORK_PER_STEP};
+use crate::verdicts::dry_run::{self, RunEnd, WORK_PER_STEP};
 use crate::verdicts::{Checked, Holds, Mend, Reason, Ruling, Summary};
 
 const MOST_RESULTS: u64 = 200;
@@ -16,7 +16,7 @@ const MOST_GOALS: usize = 8;
 pub fn find(checked: &Checked, query: &Question, work: &Work) -> Option<Ruling> {
     let steps = (work.left() / 4 / WORK_PER_STEP).min(MOST_CHECKED_STEPS);
     let run = dry_run::run(checked, query, steps, MOST_RESULTS, work);
-    let End::Stall(stall) = run.end else { return None };
+    let RunEnd::Stall(stall) = run.end else { return None };
     Some(stalled(checked, query, stall, work))
 }
 
@@ -24,7 +24,7 @@ pub fn find(checked: &Checked, query: &Question, work: &Work) -> Option<Ruling> 
 pub fn stalled(checked: &Checked, query: &Question, stall: Box<Stall>, work: &Work) -> Ruling {
     let (program, summary) = (&checked.program, Summary::Stalls(stall));
     let mut ruling = Ruling { ends: Holds::Unknown, ..Ruling::endless(query, query, Holds::No, summary) };
-    let picture = Picture::of(program, query, work);
+    let picture = KnownWiring::of(program, query, work);
     let loops = picture.stalling_loops(work);
     let Some((finding, _, step)) = picture.step() else { return ruling };
     let place_of = |form: usize| fate::place(program, &finding.system.forms[form]);
@@ -40,7 +40,7 @@ pub fn stalled(checked: &Checked, query: &Question, stall: Box<Stall>, work: &Wo
     Ruling { mend: mend(&picture, first, work), ..ruling }
 }
 
-fn mend(picture: &Picture, losing: &Loop, work: &Work) -> Option<Mend> {
+fn mend(picture: &KnownWiring, losing: &Feedback, work: &Work) -> Option<Mend> {
     let (finding, step, _) = picture.step()?;
     let (call, count) = flow::cure(finding, step, losing, work)?;
     let node =

@@ -1,7 +1,7 @@
 //! The search for the modes of one predicate.
 
 use crate::check::classes::Obstacle;
-use crate::check::ending::{Doubt, Search};
+use crate::check::ending::{Attempts, Unproved};
 use crate::check::{Given, Question, Work, parsed_list};
 use crate::program::{ArgumentSet, Kind, Predicate, PredicateId, positions};
 use crate::term::{Symbol, Term};
@@ -11,7 +11,7 @@ use crate::verdicts::{Holds, Overview, Reason, Ruling, flowing};
 /// A predicate with more arguments gets only one weakest mode.
 const MOST_ARGUMENTS: u32 = 6;
 const WITNESSES: usize = 4;
-const SPENT: Doubt = Doubt::Obstacle(Obstacle::Spent);
+const SPENT: Unproved = Unproved::Obstacle(Obstacle::Spent);
 
 /// The arguments in `ground` are `+`.
 fn mode(predicate: &Predicate, ground: ArgumentSet, others: Given) -> Question {
@@ -36,7 +36,7 @@ pub struct Study<'s> {
     overview: Overview,
     /// Sets of ground arguments, none of which includes another.
     proved: Vec<(ArgumentSet, Ruling)>,
-    failed: Vec<(ArgumentSet, Doubt)>,
+    failed: Vec<(ArgumentSet, Unproved)>,
     /// It has no verdict, and might get one with more work.
     pub wants_more: bool,
 }
@@ -114,7 +114,7 @@ impl<'s> Study<'s> {
             own = judge.quickly(&natural, 1, work).filter(|own| own.flows == Holds::Yes).or(own);
         }
         let feature =
-            self.failed.iter().find(|failed| matches!(failed.1, Doubt::Obstacle(Obstacle::Uses(..))));
+            self.failed.iter().find(|failed| matches!(failed.1, Unproved::Obstacle(Obstacle::Uses(..))));
         let resting = feature.map(|failed| judge.undecided(&meant, failed.1));
         let found =
             own.or(streams).filter(|own| resting.is_none() || [own.ends, own.flows] != [Holds::Unknown; 2]);
@@ -147,7 +147,7 @@ impl<'s> Study<'s> {
             any.given.extend(own.given);
             any.names.extend(own.names);
         }
-        let found = judge.by_proof(&any, Search::Quick, work);
+        let found = judge.by_proof(&any, Attempts::Quick, work);
         let Some(found) = found.ok().filter(|found| found.flows == Holds::Yes) else { return };
         for (study, ground) in group.iter_mut().zip(sets) {
             let question = study.mode(ground, Given::Anything);
@@ -203,11 +203,11 @@ impl<'s> Study<'s> {
             return is_implied;
         }
         let question = self.mode(ground, Given::Anything);
-        let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Search::Quick, work));
+        let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Attempts::Quick, work));
         let found =
             found.and_then(|own| (own.flows == Holds::Yes).then_some(own).ok_or(Obstacle::Waits.into()));
         let by_exhaustion = |doubt| match doubt {
-            Doubt::Unranked(_) if self.predicate.modes.walks == 0 => {
+            Unproved::Unranked(_) if self.predicate.modes.walks == 0 => {
                 work.lend(work.left() / 2, |work| judge.by_exhaustion(&question, work)).ok_or(doubt)
             }
             _ => Err(doubt),

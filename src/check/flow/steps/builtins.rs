@@ -3,7 +3,7 @@
 use super::domain::{Streams, Variable};
 use super::library::Provided;
 use crate::analysis::order::{self, EQUAL, LESS};
-use crate::analysis::symbolic::{Run, Value, grounds_all};
+use crate::analysis::symbolic::{Estimate, Run, grounds_all};
 use crate::check::flow::system::{DoubtKind, Sort};
 use crate::program::Builtin;
 use crate::term::{Functor, Symbol, Term};
@@ -86,7 +86,7 @@ impl Run<'_, Streams<'_>> {
     fn number(&mut self, expression: &Term) -> Term {
         let (result, value) = self.evaluate(expression);
         self.domain.notes.computes = true;
-        self.domain.step.is_uncertain |= value == Value::Unsure;
+        self.domain.step.is_uncertain |= value == Estimate::Unsure;
         result
     }
 

@@ -2,14 +2,14 @@
 
 use super::domain::{Pending, Streams, Variable};
 use crate::analysis::symbolic::Run;
-use crate::check::flow::system::{DoubtKind, Pace, Pattern, Sort, Supply};
+use crate::check::flow::system::{DoubtKind, FormPattern, Pace, Sort, Supply};
 use crate::program::{ArgumentSet, Extent, Mark, Predicate};
 use crate::term::Term;
 
 /// A step whose calls are still to be given their forms.
 pub struct Draft {
     pub reads: Vec<(usize, i64)>,
-    pub calls: Vec<(Pattern, Vec<Supply>)>,
+    pub calls: Vec<(FormPattern, Vec<Supply>)>,
     pub outputs: Vec<Supply>,
     pub fails: bool,
 }
@@ -42,7 +42,7 @@ impl Run<'_, Streams<'_>> {
         }
     }
 
-    fn pattern(&mut self, call: &Pending, streams: &[usize]) -> (Pattern, Vec<Supply>) {
+    fn pattern(&mut self, call: &Pending, streams: &[usize]) -> (FormPattern, Vec<Supply>) {
         let callee = &self.program.predicates[call.predicate];
         let (mut args, mut supplies, mut read) = (call.goal.args().to_vec(), Vec::new(), 0 as ArgumentSet);
         let (modes, mut has_source) = (&callee.modes, true);
@@ -73,7 +73,7 @@ impl Run<'_, Streams<'_>> {
             _ => Sort::Idle,
         };
         let sorts = variables.into_iter().map(sort).collect();
-        (Pattern { pace: call.pace, ..Pattern::waiting(Some(call.predicate), goal, sorts) }, supplies)
+        (FormPattern { pace: call.pace, ..FormPattern::waiting(Some(call.predicate), goal, sorts) }, supplies)
     }
 
     /// A call that could end may first run in its turn, as in Prolog. It has streams in the arguments `read`.

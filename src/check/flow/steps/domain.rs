@@ -7,14 +7,14 @@ use std::ops::Range;
 use super::Notes;
 use crate::analysis::order::EQUAL;
 use crate::analysis::symbolic::{self, ByCases, Case, Domain, Meeting, Run, Sign, Store};
-use crate::check::flow::system::{Doubt, DoubtKind, Pace, Pattern, Site, Sort, Subject, Test};
+use crate::check::flow::system::{ClauseCopy, Doubt, DoubtKind, FormPattern, Pace, Sort, Subject, Test};
 use crate::check::model::classes::Clauses;
 use crate::program::{ArgumentSet, Origin, PredicateId, is_in};
 use crate::term::{Arguments, Functor, Symbol, Term};
 
 /// A place in a stream: so many cells after the start of a root.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Position {
+pub struct StreamPlace {
     pub root: usize,
     pub depth: i64,
 }
@@ -24,9 +24,9 @@ pub enum Variable {
     Free,
     Data(Sort),
     /// With its first cell, once that has been read.
-    Stream(Position, Option<Term>),
+    Stream(StreamPlace, Option<Term>),
     /// An element of a cell that was matched while a part of its network was still missing.
-    Unread(Position, Sort),
+    Unread(StreamPlace, Sort),
 }
 
 /// A call that waits until it is read, or that reads a stream at once.
@@ -52,7 +52,7 @@ impl Pending {
 pub struct Streams<'s> {
     pub clauses: &'s Clauses<'s>,
     /// The goal whose step this is. Its variables are the first of the store.
-    pub pattern: &'s Pattern,
+    pub pattern: &'s FormPattern,
     pub notes: &'s mut Notes,
     pub case: Case,
     pub step: Taken,
@@ -165,7 +165,7 @@ impl Store<'_, Variable> {
     }
 
     /// Where the stream is that `term` is, if it is a variable for one.
-    pub(super) fn position(&self, term: &Term) -> Option<Position> {
+    pub(super) fn position(&self, term: &Term) -> Option<StreamPlace> {
         if let Some(Variable::Stream(position, _)) = self.unknown(term) { Some(*position) } else { None }
     }
 
@@ -176,9 +176,9 @@ impl Store<'_, Variable> {
 
 impl Run<'_, Streams<'_>> {
     /// The copy of the user's clause that `site` is in.
-    pub(super) fn clause_at(&self, site: &symbolic::Site) -> Option<Site> {
+    pub(super) fn clause_at(&self, site: &symbolic::Site) -> Option<ClauseCopy> {
         let ((id, number), base) = site.clause?;
-        Some(Site { clause: self.program.predicates[id].clauses[number].clone(), base })
+        Some(ClauseCopy { clause: self.program.predicates[id].clauses[number].clone(), base })
     }
 
     pub(super) fn doubt(&mut self, kind: DoubtKind) {
@@ -194,10 +194,10 @@ impl Run<'_, Streams<'_>> {
     pub(super) fn add_root(&mut self) -> Term {
         let root = self.domain.step.reads.len();
         self.domain.step.reads.push(0);
-        self.store.fresh(Variable::Stream(Position { root, depth: 0 }, None))
+        self.store.fresh(Variable::Stream(StreamPlace { root, depth: 0 }, None))
     }
 
-    pub(super) fn note_read(&mut self, Position { root, depth }: Position, cells: i64) {
+    pub(super) fn note_read(&mut self, StreamPlace { root, depth }: StreamPlace, cells: i64) {
         let read = &mut self.domain.step.reads[root];
         *read = (depth + cells).max(*read);
     }
@@ -247,7 +247,7 @@ impl Run<'_, Streams<'_>> {
     }
 
     /// The first cell of a stream, unless that is found not to be like `pattern`.
-    fn read(&mut self, variable: u32, position: Position, pattern: &Term) -> Option<Term> {
+    fn read(&mut self, variable: u32, position: StreamPlace, pattern: &Term) -> Option<Term> {
         if !self.domain.step.defers {
             self.note_read(position, 1);
         }
@@ -262,7 +262,7 @@ impl Run<'_, Streams<'_>> {
         let sorts = self.domain.notes.cells.arguments(pattern.functor())?;
         self.has_root(variable, pattern, true).then_some(())?;
         let part = |sort| match sort {
-            Sort::Stream => Variable::Stream(Position { depth: position.depth + 1, ..position }, None),
+            Sort::Stream => Variable::Stream(StreamPlace { depth: position.depth + 1, ..position }, None),
             _ if is_complete => Variable::Data(sort),
             _ => Variable::Unread(position, sort),
         };

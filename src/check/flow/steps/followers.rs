@@ -1,7 +1,7 @@
 //! A goal with a base clause waits only once it has used up what is there of its streams. Until then it runs
 //! as in Prolog.
 
-use crate::check::flow::system::{Call, Form, Pace, Step, System};
+use crate::check::flow::system::{Form, FormCall, Pace, Step, System};
 use crate::program::{Components, Mark, Predicate, Program};
 
 fn predicate<'p>(program: &'p Program, form: &Form) -> Option<&'p Predicate> {
@@ -26,7 +26,7 @@ pub fn runaway<'p>(program: &'p Program, system: &System) -> Option<&'p Predicat
 }
 
 /// Whether the call is given the form's own inputs, each once at most, and less of them in all.
-fn uses_up(form: &Form, call: &Call) -> bool {
+fn uses_up(form: &Form, call: &FormCall) -> bool {
     let ends = || call.inputs.iter().flatten();
     let is_own_once =
         |stream: usize| stream < form.inputs && ends().filter(|end| end.0 == stream).count() == 1;
@@ -34,9 +34,9 @@ fn uses_up(form: &Form, call: &Call) -> bool {
 }
 
 /// Whether the call reads what a coinductive goal of the same step has yet to start on.
-fn has_to_wait(program: &Program, system: &System, step: &Step, call: &Call) -> bool {
+fn has_to_wait(program: &Program, system: &System, step: &Step, call: &FormCall) -> bool {
     let is_unstarted = |stream: usize| {
-        let is_lazy = |source: &Call| {
+        let is_lazy = |source: &FormCall| {
             predicate(program, &system.forms[source.form]).is_some_and(|own| own.mark == Mark::Waits)
         };
         step.reads.iter().all(|read| read.0 != stream)

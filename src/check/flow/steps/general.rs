@@ -1,13 +1,13 @@
 //! Keeps the forms of a system finite in number, by forgetting what changes from step to step.
 
 use crate::analysis::symbolic::renumber;
-use crate::check::flow::system::{Pace, Pattern, Sort};
+use crate::check::flow::system::{FormPattern, Pace, Sort};
 use crate::program::PredicateId;
 use crate::term::{Substitution, Term};
 
-impl Pattern {
-    pub(super) fn waiting(predicate: Option<PredicateId>, goal: Term, sorts: Vec<Sort>) -> Pattern {
-        Pattern { goal, sorts, predicate, pace: Pace::Waits, is_widened: false }
+impl FormPattern {
+    pub(super) fn waiting(predicate: Option<PredicateId>, goal: Term, sorts: Vec<Sort>) -> FormPattern {
+        FormPattern { goal, sorts, predicate, pace: Pace::Waits, is_widened: false }
     }
 
     /// The least sort that covers a part of this pattern.
@@ -21,7 +21,7 @@ impl Pattern {
     }
 
     /// Whether every goal that `other` stands for is one of this pattern's.
-    pub(super) fn covers(&self, other: &Pattern) -> bool {
+    pub(super) fn covers(&self, other: &FormPattern) -> bool {
         if (self.predicate, self.pace) != (other.predicate, other.pace) {
             return false;
         }
@@ -42,7 +42,7 @@ impl Pattern {
     }
 
     /// This pattern, with a variable for each argument in which it differs from `earlier`.
-    pub(super) fn widened(&self, earlier: &Pattern) -> Pattern {
+    pub(super) fn widened(&self, earlier: &FormPattern) -> FormPattern {
         let mut all_sorts = self.sorts.clone();
         let mut forget = |(own, earlier): (&Term, &Term)| {
             if own.is_var() || own == earlier {
@@ -62,7 +62,7 @@ impl Pattern {
         let mut seen = Vec::new();
         let goal = self.goal.rebuilt(&mut args).map_variables(|variable| renumber(&mut seen, variable));
         let is_widened = earlier.is_widened || all_sorts.len() > self.sorts.len();
-        Pattern {
+        FormPattern {
             goal,
             sorts: seen.iter().map(|&own| all_sorts[own as usize]).collect(),
             is_widened,

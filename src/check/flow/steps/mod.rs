@@ -13,7 +13,7 @@ mod step;
 mod summary;
 mod wiring;
 
-use super::system::{Call, Doubt, DoubtKind, Form, Pace, Pattern, Sort, Step, System, Test};
+use super::system::{Doubt, DoubtKind, Form, FormCall, FormPattern, Pace, Sort, Step, System, Test};
 use crate::analysis::symbolic::{Case, Run};
 use crate::check::model::classes::Clauses;
 use crate::check::{Given, Question, Spent, Work};
@@ -22,9 +22,9 @@ use crate::term::{Functor, Symbol, Term};
 use cells::Cells;
 use close::Draft;
 use domain::{Streams, Taken};
-use summary::Summary;
+use summary::GoalSummary;
 
-pub use wiring::{Node, Part, Wiring};
+pub use wiring::{Part, WiredGoal, Wiring};
 
 /// A predicate whose data is followed exactly goes through at most this many forms before that is given up.
 const MOST_EXACT_STEPS: usize = 32;
@@ -46,8 +46,9 @@ pub fn of_query(
     let (goal, sorts) = (question.goal.clone(), question.given.iter().map(sort).collect());
     let query = question.as_predicate(program);
     let query = Some((query.body(0), &question.names[..]));
-    let mut builder = Builder { exact, query, draws: wiring.is_some(), ..Builder::new(program, work) };
-    let system = builder.build(&Pattern::waiting(None, goal, sorts));
+    let mut builder =
+        SystemBuilder { exact, query, draws: wiring.is_some(), ..SystemBuilder::new(program, work) };
+    let system = builder.build(&FormPattern::waiting(None, goal, sorts));
     if let Some((wanted, found)) = wiring.zip(builder.wiring) {
         *wanted = found;
     }
@@ -77,16 +78,16 @@ pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result
     let sort = |at: usize| sorts.iter().find(|own| is_in(own.0, at)).map_or(Sort::Ground, |own| own.1);
     let goal = Term::apply(predicate.functor.name, (0..predicate.functor.arity).map(Term::Var));
     let sorts = (0..goal.args().len()).map(sort).collect();
-    let mut builder = Builder::new(program, work);
+    let mut builder = SystemBuilder::new(program, work);
     builder.notes.cells.is_assumed = true;
-    builder.build(&Pattern::waiting(Some(id), goal, sorts))
+    builder.build(&FormPattern::waiting(Some(id), goal, sorts))
 }
 
 /// What all the steps of a system add to.
 #[derive(Default)]
 pub struct Notes {
     cells: Cells,
-    summaries: Vec<Summary>,
+    summaries: Vec<GoalSummary>,
     doubts: Vec<Doubt>,
     /// The goals that may be tried in their turn before they wait, each with whether it could stop before its
     /// streams do.
@@ -95,7 +96,7 @@ pub struct Notes {
     computes: bool,
 }
 
-struct Builder<'b> {
+struct SystemBuilder<'b> {
     clauses: Clauses<'b>,
     exact: &'b [PredicateId],
     work: &'b Work,
@@ -111,15 +112,15 @@ struct Builder<'b> {
     wiring: Option<Wiring>,
 }
 
-impl<'b> Builder<'b> {
-    fn new(program: &'b Program, work: &'b Work) -> Builder<'b> {
+impl<'b> SystemBuilder<'b> {
+    fn new(program: &'b Program, work: &'b Work) -> SystemBuilder<'b> {
         let (exact, query, notes, system, parents, branches, draws, wiring) = Default::default();
         let clauses = Clauses::new(program);
-        Builder { clauses, exact, work, query, notes, system, parents, branches, draws, wiring }
+        SystemBuilder { clauses, exact, work, query, notes, system, parents, branches, draws, wiring }
     }
 
     /// Starts again for as long as it learns of new cells that a stream can have.
-    fn build(&mut self, start: &Pattern) -> Result<System, Spent> {
+    fn build(&mut self, start: &FormPattern) -> Result<System, Spent> {
         loop {
             (self.system, self.parents, self.wiring, self.notes.doubts, self.notes.computes) =
                 Default::default();
@@ -151,7 +152,7 @@ impl<'b> Builder<'b> {
         System { doubts, may_end, has_followers, computes, ..std::mem::take(&mut self.system) }
     }
 
-    fn add(&mut self, pattern: Pattern, parent: Option<usize>) -> usize {
+    fn add(&mut self, pattern: FormPattern, parent: Option<usize>) -> usize {
         let count = |wanted: Sort| pattern.sorts.iter().filter(|&&sort| sort == wanted).count();
         let outputs =
             if pattern.pace != Pace::Waits || pattern.predicate.is_none() { 0 } else { count(Sort::Open) };
@@ -161,13 +162,14 @@ impl<'b> Builder<'b> {
         self.parents.len() - 1
     }
 
-    fn form_of(&mut self, pattern: Pattern, caller: usize) -> Result<usize, Spent> {
+    fn form_of(&mut self, pattern: FormPattern, caller: usize) -> Result<usize, Spent> {
         let forms = &self.system.forms;
         let is_namesake = |&form: &usize| forms[form].pattern.predicate == pattern.predicate;
         let namesakes: Vec<usize> = (0..forms.len()).filter(is_namesake).collect();
         self.work.spend(forms.len() / 4 + (namesakes.len() + 1) * 3 * pattern.goal.size())?;
-        let find =
-            |pattern: &Pattern| namesakes.iter().copied().find(|&form| forms[form].pattern.covers(pattern));
+        let find = |pattern: &FormPattern| {
+            namesakes.iter().copied().find(|&form| forms[form].pattern.covers(pattern))
+        };
         if let Some(known) = find(&pattern) {
             return Ok(known);
         }
@@ -199,7 +201,7 @@ impl<'b> Builder<'b> {
         let Draft { reads, calls: drafted, outputs, fails } = draft;
         for (pattern, inputs) in drafted {
             let callee = self.form_of(pattern, form)?;
-            calls.push(Call { form: callee, inputs, first_output });
+            calls.push(FormCall { form: callee, inputs, first_output });
             first_output += self.system.forms[callee].outputs;
         }
         let steps = &mut self.system.forms[form].steps;

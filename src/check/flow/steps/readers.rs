@@ -1,7 +1,7 @@
 //! Goals that go through a stream at once.
 
 use super::calls::MOST_UNFOLDED;
-use super::domain::{Pending, Position, Streams, Variable};
+use super::domain::{Pending, StreamPlace, Streams, Variable};
 use super::library::Front;
 use crate::analysis::order::LESS;
 use crate::analysis::symbolic::{Call, Run, lowered_by};
@@ -28,7 +28,7 @@ impl Run<'_, Streams<'_>> {
     }
 
     /// The roots of the streams in `goal`, unless a part of their network is still missing.
-    fn roots_in(&self, goal: &Term) -> Option<Vec<Position>> {
+    fn roots_in(&self, goal: &Term) -> Option<Vec<StreamPlace>> {
         let root = |leaf: u32| match *self.store.stands_for(leaf) {
             Variable::Stream(position, _) => Some(self.is_complete(position.root).then_some(position)),
             Variable::Unread(..) => Some(None),
@@ -75,7 +75,7 @@ impl Run<'_, Streams<'_>> {
     }
 
     /// The call ends, once it has read some finite part of the streams at `roots`, with ground results.
-    fn count(&mut self, call: Pending, roots: Vec<Position>) -> bool {
+    fn count(&mut self, call: Pending, roots: Vec<StreamPlace>) -> bool {
         // Whoever called this form has made sure that its inputs are endless.
         let pattern = self.domain.pattern;
         let inputs = if pattern.pace == Pace::Counts { pattern.positions(Sort::Stream).len() } else { 0 };
@@ -112,7 +112,7 @@ impl Run<'_, Streams<'_>> {
         self.note_read(position, depth);
         self.domain.step.is_uncertain = true;
         let value = self.store.fresh(match reader {
-            Front::Drop => Variable::Stream(Position { depth: position.depth + depth, ..position }, None),
+            Front::Drop => Variable::Stream(StreamPlace { depth: position.depth + depth, ..position }, None),
             Front::Take => Variable::Data(element.max(Sort::Ground)),
             _ => Variable::Data(element),
         });

@@ -6,12 +6,12 @@ use super::wiring::Wiring;
 use crate::analysis::symbolic::{Event, Run, Task};
 use crate::check::Spent;
 use crate::check::features::Feature;
-use crate::check::flow::system::{DoubtKind, Pace, Pattern, Sort, Subject, Test};
+use crate::check::flow::system::{DoubtKind, FormPattern, Pace, Sort, Subject, Test};
 use crate::program::{Body, Origin, visible_variables};
 use crate::term::{Symbol, Term};
 
 #[derive(Default)]
-pub struct Outcome {
+pub struct StepOutcome {
     pub drafts: Vec<(Draft, Vec<Test>)>,
     pub solutions: usize,
     /// That of the first solution, if it was asked for.
@@ -24,8 +24,8 @@ impl Run<'_, Streams<'_>> {
         &mut self,
         query: Option<(&Body, &[Symbol])>,
         draws: bool,
-    ) -> Result<Outcome, Spent> {
-        let (open, mut outcome, mut has_failed) = (self.begin(query), Outcome::default(), false);
+    ) -> Result<StepOutcome, Spent> {
+        let (open, mut outcome, mut has_failed) = (self.begin(query), StepOutcome::default(), false);
         let inputs = self.domain.step.reads.len();
         loop {
             match self.step()? {
@@ -99,7 +99,7 @@ impl Run<'_, Streams<'_>> {
 
     /// Returns the variables that the step is to bind, or that the query shows.
     fn begin(&mut self, query: Option<(&Body, &[Symbol])>) -> Vec<Term> {
-        let Pattern { goal, sorts, predicate, .. } = self.domain.pattern;
+        let FormPattern { goal, sorts, predicate, .. } = self.domain.pattern;
         for sort in sorts {
             match sort {
                 Sort::Stream => self.add_root(),

@@ -10,7 +10,7 @@ use crate::check::{Given, Question};
 use crate::program::PredicateId;
 use crate::term::{Functor, Symbol, Term};
 
-pub struct Summary {
+pub struct GoalSummary {
     question: Question,
     are_integers: bool,
     ends: bool,
@@ -34,7 +34,7 @@ impl Run<'_, Streams<'_>> {
         self.domain.step.branches |= question.given.contains(&Given::Unbound);
         let inspects = question.given.contains(&Given::Anything)
             && !goal.args().iter().any(|arg| self.store.is_lambda(arg));
-        let Summary { ends, loose, .. } = self.summary(question, are_integers);
+        let GoalSummary { ends, loose, .. } = self.summary(question, are_integers);
         let loose: Vec<u32> = loose
             .as_ref()
             .map_or(variables.clone(), |loose| loose.iter().map(|&at| variables[at as usize]).collect());
@@ -62,9 +62,9 @@ impl Run<'_, Streams<'_>> {
         (Question::of_form(general, variables.iter().map(given).collect()), variables)
     }
 
-    fn summary(&mut self, question: Question, are_integers: bool) -> &Summary {
+    fn summary(&mut self, question: Question, are_integers: bool) -> &GoalSummary {
         let (Streams { clauses, notes, .. }, work) = (&mut self.domain, self.store.work);
-        let is_same = |Summary { question: known, are_integers: own, .. }: &Summary| {
+        let is_same = |GoalSummary { question: known, are_integers: own, .. }: &GoalSummary| {
             (&known.given, known.pending, *own) == (&question.given, question.pending, are_integers)
                 && work.affords(question.goal.size())
                 && known.goal == question.goal
@@ -78,7 +78,7 @@ impl Run<'_, Streams<'_>> {
             true => loose_variables(clauses.ask(&question, work)),
             false => surely_ends(clauses.ask(&question, work), are_integers).map(|proved| proved.loose),
         });
-        notes.summaries.push(Summary { question, are_integers, ends: is_rate || loose.is_some(), loose });
+        notes.summaries.push(GoalSummary { question, are_integers, ends: is_rate || loose.is_some(), loose });
         &notes.summaries[notes.summaries.len() - 1]
     }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::domain::{Streams, Variable};
 use crate::analysis::symbolic::{Run, Store};
-use crate::check::flow::system::{Pace, Site, Sort, Subject};
+use crate::check::flow::system::{ClauseCopy, Pace, Sort, Subject};
 use crate::program::{ArgumentSet, is_in, positions};
 use crate::term::{Symbol, Term};
 
@@ -21,13 +21,13 @@ pub enum Part {
 }
 
 #[derive(Clone, Debug)]
-pub struct Node {
+pub struct WiredGoal {
     pub part: Part,
     /// Its variables are the streams, then the other `names`.
     pub goal: Term,
     pub reads: Vec<usize>,
     pub builds: Vec<usize>,
-    pub site: Option<Site>,
+    pub site: Option<ClauseCopy>,
 }
 
 #[derive(Clone, Default, Debug)]
@@ -35,11 +35,11 @@ pub struct Wiring {
     pub names: Vec<Symbol>,
     pub streams: usize,
     pub shown: Vec<usize>,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<WiredGoal>,
 }
 
 /// Streams are told apart by their values, as a call's argument may be no variable.
-struct Drawing<'d, 's> {
+struct WiringBuilder<'d, 's> {
     store: &'d Store<'s, Variable>,
     /// The values of the streams, then the other variables.
     values: IndexSet<Term, FxBuildHasher>,
@@ -49,7 +49,7 @@ impl Wiring {
     /// `names` are those of the query's variables.
     pub(super) fn of(run: &Run<'_, Streams<'_>>, shown: &[Term], names: &[Symbol]) -> Wiring {
         let (store, step) = (&run.store, &run.domain.step);
-        let mut drawing = Drawing { store, values: IndexSet::default() };
+        let mut drawing = WiringBuilder { store, values: IndexSet::default() };
         let calls = step.calls.iter().enumerate().filter(|(_, call)| call.pace == Pace::Waits);
         let goals = calls.clone().map(|(_, call)| &call.goal).chain(&step.readers);
         let shown: Vec<usize> = shown.iter().map(|stream| drawing.number(stream)).collect();
@@ -57,12 +57,13 @@ impl Wiring {
             drawing.number(arg);
         }
         let streams = drawing.values.len();
-        let mut nodes: Vec<Node> = (0..streams).filter_map(|stream| drawing.tie(stream, streams)).collect();
+        let mut nodes: Vec<WiredGoal> =
+            (0..streams).filter_map(|stream| drawing.tie(stream, streams)).collect();
         for (number, call) in calls {
             let builds =
                 positions(call.outputs).map(|output| drawing.number(&call.goal.args()[output])).collect();
             let node = drawing.node(Part::Call(number), &call.goal, streams, call.outputs);
-            nodes.push(Node { builds, site: run.clause_at(&call.site), ..node });
+            nodes.push(WiredGoal { builds, site: run.clause_at(&call.site), ..node });
         }
         for goal in &step.readers {
             let mut node = drawing.node(Part::Reader, goal, streams, 0);
@@ -85,7 +86,7 @@ impl Wiring {
     }
 }
 
-impl Drawing<'_, '_> {
+impl WiringBuilder<'_, '_> {
     /// `term` in full, with each cell that was matched early put back as the stream that it is.
     fn value(&self, term: &Term) -> Term {
         let whole = self.store.resolve(term);
@@ -115,16 +116,16 @@ impl Drawing<'_, '_> {
         value.fold(|term| !term.is_ground() && !known.contains(term), visit)
     }
 
-    fn node(&mut self, part: Part, goal: &Term, streams: usize, outputs: ArgumentSet) -> Node {
+    fn node(&mut self, part: Part, goal: &Term, streams: usize, outputs: ArgumentSet) -> WiredGoal {
         let goal = self.abbreviate(goal, streams);
         let inputs =
             (0..).zip(goal.args()).filter(|arg| !is_in(outputs, arg.0)).flat_map(|arg| arg.1.variables());
         let reads = inputs.map(|own| own as usize).filter(|&own| own < streams).dedup().collect();
-        Node { part, goal, reads, builds: Vec::new(), site: None }
+        WiredGoal { part, goal, reads, builds: Vec::new(), site: None }
     }
 
     /// The unification that defines a stream, unless a call does.
-    fn tie(&mut self, stream: usize, streams: usize) -> Option<Node> {
+    fn tie(&mut self, stream: usize, streams: usize) -> Option<WiredGoal> {
         let (value, own) = (self.values[stream].clone(), Term::Var(stream as u32));
         let (whole, front, cells, reads) = if let Some((name, args)) = value.parts() {
             let front = Term::apply(name, args.iter().map(|arg| self.abbreviate(arg, streams)));
@@ -148,7 +149,7 @@ impl Drawing<'_, '_> {
             )
         };
         let goal = Term::apply(Symbol::UNIFY, [whole, front]);
-        Some(Node { part: Part::Tie(cells), goal, reads, builds: vec![stream], site: None })
+        Some(WiredGoal { part: Part::Tie(cells), goal, reads, builds: vec![stream], site: None })
     }
 
     /// The first name that the program has for each value, with a number where two would be the same.

@@ -4,7 +4,7 @@ use super::goals::Later;
 use super::pattern::is_fractional;
 use super::{Class, Classes, Comparison, Fact};
 use crate::analysis::order::{self, EQUAL, GREATER, Orders};
-use crate::analysis::symbolic::{Run, Sign, Task, Value};
+use crate::analysis::symbolic::{Estimate, Run, Sign, Task};
 use crate::program::builtin::varies;
 use crate::program::{Builtin as B, Origin};
 use crate::term::{Functor, Symbol, Term};
@@ -14,9 +14,10 @@ impl Run<'_, Classes<'_>> {
     pub(super) fn may_raise(&self, builtin: B, args: &[Term]) -> bool {
         let value = |variable: u32| match self.store.stands_for(variable) {
             Class::Number => Sign::Any.into(),
-            _ => Value::Unsure,
+            _ => Estimate::Unsure,
         };
-        let is_risky = |expression: &Term| Value::of(&self.store.resolve(expression), value) == Value::Unsure;
+        let is_risky =
+            |expression: &Term| Estimate::of(&self.store.resolve(expression), value) == Estimate::Unsure;
         let may_start_list = |list: &Term| {
             self.is_free(list)
                 || matches!(self.store.root(list).parts(), Some((Symbol::NIL, []) | (Symbol::CONS, [_, _])))
@@ -112,7 +113,7 @@ impl Run<'_, Classes<'_>> {
 
     fn compute(&mut self, result: &Term, expression: &Term) -> bool {
         let Some((expression, class)) = self.evaluated(expression) else { return false };
-        if let Some(value) = Value::constant(&expression) {
+        if let Some(value) = Estimate::constant(&expression) {
             return self.unify(result, &Term::Int(value));
         }
         let is_whole = class <= Class::Whole;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Class, Classes};
 use crate::analysis::order::{EQUAL, GREATER, LESS, Orders};
-use crate::analysis::symbolic::{Checkpoint, Run, Store, Value};
+use crate::analysis::symbolic::{Checkpoint, Estimate, Run, Store};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Debug)]
@@ -57,7 +57,7 @@ impl Comparison {
 
     /// Its outcome, if both sides are constant.
     pub(super) fn outcome(&self) -> Option<bool> {
-        let value = |side: usize| Value::constant(&self.sides[side]).map(Value::Known);
+        let value = |side: usize| Estimate::constant(&self.sides[side]).map(Estimate::Known);
         Some(value(0)?.orders(value(1)?)? & self.accepted != 0)
     }
 }

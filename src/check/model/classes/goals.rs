@@ -8,7 +8,7 @@ use crate::check::features::{Feature, is_finite_table, may_assert_rules};
 use crate::program::{Body, Builtin, Goal, Mark, PredicateId, Target, positions, unsupported_feature};
 use crate::term::Term;
 
-pub enum Progress {
+pub enum Advance {
     /// The owner must [`Run::enter`] it, or say what it comes to.
     Call(Call),
     Answer,
@@ -44,7 +44,7 @@ impl Run<'_, Classes<'_>> {
         }
     }
 
-    pub fn advance(&mut self) -> Result<Progress, Obstacle> {
+    pub fn advance(&mut self) -> Result<Advance, Obstacle> {
         loop {
             let event = self.step()?;
             let progress = self.take(event);
@@ -55,7 +55,7 @@ impl Run<'_, Classes<'_>> {
         }
     }
 
-    fn take(&mut self, event: Event<Later>) -> Result<Option<Progress>, Obstacle> {
+    fn take(&mut self, event: Event<Later>) -> Result<Option<Advance>, Obstacle> {
         let (program, clause) = (self.program, self.site.clause.map(|(clause, _)| clause));
         let entry = self.site.entry.map(|entry| program.predicates[entry].functor);
         if let Some((goal, target)) = event.callee()
@@ -65,27 +65,27 @@ impl Run<'_, Classes<'_>> {
                 return Err(Obstacle::Uses(feature, clause));
             }
             self.give(goal.args(), Class::Any);
-            return Ok(Some(Progress::Raises));
+            return Ok(Some(Advance::Raises));
         }
         let (holds, progress) = match event {
-            Event::Call(call) => (true, Some(Progress::Call(call))),
+            Event::Call(call) => (true, Some(Advance::Call(call))),
             Event::Builtin(builtin, goal) if self.may_raise(builtin, goal.args()) => {
                 self.then(Task::Own(Later::Builtin(builtin, goal)));
-                (true, Some(Progress::Raises))
+                (true, Some(Advance::Raises))
             }
             Event::Builtin(builtin, goal) | Event::Own(Later::Builtin(builtin, goal)) => {
                 let holds = self.builtin(builtin, goal.args()).ok_or(Obstacle::UnknownGoal(clause))?;
-                (holds && self.may_be_spared(), (holds && builtin.acts()).then_some(Progress::Writes))
+                (holds && self.may_be_spared(), (holds && builtin.acts()).then_some(Advance::Writes))
             }
             Event::Undefined(goal) => match goal.functor() {
                 Some(own) if unsupported_feature(own.name.name()).is_some() => {
                     return Err(Obstacle::Unsupported(own, clause));
                 }
-                _ => (false, Some(Progress::Raises)),
+                _ => (false, Some(Advance::Raises)),
             },
             Event::Unknown { closure, .. } => match self.variable_class(&closure) {
-                Some(Class::Free | Class::Number) => (false, Some(Progress::Raises)),
-                None if closure.functor().is_none() => (false, Some(Progress::Raises)),
+                Some(Class::Free | Class::Number) => (false, Some(Advance::Raises)),
+                None if closure.functor().is_none() => (false, Some(Advance::Raises)),
                 _ => return Err(Obstacle::UnknownGoal(clause)),
             },
             Event::Scope(body) => {
@@ -100,9 +100,9 @@ impl Run<'_, Classes<'_>> {
                 (false, None)
             }
             Event::Own(Later::Collected(results)) => (self.give_list(&results, self.domain.collected), None),
-            Event::Solution => (true, Some(Progress::Answer)),
+            Event::Solution => (true, Some(Advance::Answer)),
             Event::Failure => (true, None),
-            Event::Exhausted => (true, Some(Progress::Exhausted)),
+            Event::Exhausted => (true, Some(Advance::Exhausted)),
         };
         self.require(holds);
         Ok(progress)

@@ -16,7 +16,7 @@ mod structures;
 pub use clauses::Clauses;
 pub use conditions::{Comparison, Fact};
 pub use domain::Classes;
-pub use goals::Progress;
+pub use goals::Advance;
 pub use paths::{Node, Path, Paths, Precision, ROOT, explore};
 pub use pattern::{Class, Filter, Pattern};
 pub use rounds::{Moment, Rest, Round, Stem, StemCall, round};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern, Progress};
+use super::{Advance, Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern};
 use crate::analysis::symbolic::{Call, Run};
 use crate::check::Given;
 use crate::program::PredicateId;
@@ -72,10 +72,10 @@ pub fn explore(
     let mut paths = Paths::default();
     loop {
         match run.advance()? {
-            Progress::Exhausted => return Ok(Paths { has_open_lists: run.domain.has_open_lists, ..paths }),
-            Progress::Raises => paths.may_raise = true,
-            Progress::Writes => paths.may_show = true,
-            Progress::Answer if from == ROOT => {
+            Advance::Exhausted => return Ok(Paths { has_open_lists: run.domain.has_open_lists, ..paths }),
+            Advance::Raises => paths.may_raise = true,
+            Advance::Writes => paths.may_show = true,
+            Advance::Answer if from == ROOT => {
                 paths.may_show = true;
                 let is_loose = |variable: u32| {
                     question.given[variable as usize] == Given::Unbound
@@ -83,12 +83,12 @@ pub fn explore(
                 };
                 paths.loose.extend((0..question.given.len() as u32).filter(|&variable| is_loose(variable)));
             }
-            Progress::Answer => {
+            Advance::Answer => {
                 let (goal, facts) = (run.goal(), run.conditions().0);
                 let path = Path { from, goal: goal.clone(), facts, to: from, end: goal, clause: None };
                 paths.answers.push((path, run.pattern_of(&run.domain.pattern.term)));
             }
-            Progress::Call(call) => {
+            Advance::Call(call) => {
                 let may_wait = run.may_wait(&call);
                 work.spend(0)?;
                 if may_wait && !precision.is_lazy {

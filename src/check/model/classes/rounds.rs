@@ -1,6 +1,6 @@
 //! The way of one query to a call that repeats itself, and one round of that repetition.
 
-use super::{Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern, Progress};
+use super::{Advance, Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern};
 use crate::analysis::symbolic::{Call, Run, Task};
 use crate::program::{Builtin, PredicateId};
 use crate::term::Term;
@@ -73,14 +73,14 @@ impl<'s> Stem<'s> {
         loop {
             let (progress, path) = (self.run.advance().ok()?, &self.run.domain);
             match progress {
-                Progress::Exhausted | Progress::Raises => return None,
+                Advance::Exhausted | Advance::Raises => return None,
                 _ if path.doubts > 0 || !path.facts.is_empty() || !path.exclusions.is_empty() => return None,
-                Progress::Answer | Progress::Writes => {}
-                Progress::Call(call) if !path.clauses.recurs(call.predicate) => {
+                Advance::Answer | Advance::Writes => {}
+                Advance::Call(call) if !path.clauses.recurs(call.predicate) => {
                     let tag = call.site.tag;
                     self.run.enter(call, tag);
                 }
-                Progress::Call(call) => {
+                Advance::Call(call) => {
                     let goal = self.run.pattern_of(&call.goal);
                     (self.calls, self.latest) = (self.calls + 1, Some(call.clone()));
                     let found = StemCall { number: self.calls, call, goal };
@@ -125,11 +125,11 @@ pub fn round(
     let (mut answers, mut risks, mut writes) = (Vec::new(), Vec::new(), false);
     loop {
         match run.advance()? {
-            Progress::Exhausted => return Ok(None),
-            Progress::Answer => answers.push(run.moment()),
-            Progress::Raises => risks.push(run.moment()),
-            Progress::Writes => writes = true,
-            Progress::Call(call)
+            Advance::Exhausted => return Ok(None),
+            Advance::Answer => answers.push(run.moment()),
+            Advance::Raises => risks.push(run.moment()),
+            Advance::Writes => writes = true,
+            Advance::Call(call)
                 if call.predicate == predicate
                     && set.covers(&run.pattern_of(&call.goal), &Filter::Nothing)
                     && let recurrence @ Moment { is_sure: true, .. } = run.moment() =>
@@ -142,7 +142,7 @@ pub fn round(
                 inquiry.work.spend(0)?;
                 return Ok(Some(Round { answers, risks, writes, recurrence, call, clause, rest, builds }));
             }
-            Progress::Call(call) => {
+            Advance::Call(call) => {
                 let tag = call.site.tag + usize::from(inquiry.clauses.recurs(call.predicate));
                 if tag <= depth && (run.domain.doubts == 0 || tag == call.site.tag) {
                     run.enter(call, tag);
