@@ -29,7 +29,7 @@ pub fn assign(program: &mut Program, new: Range<PredicateId>, components: &Compo
         has_way_out = KindSearch { program, components, follows_lists: true }.ways_out(new.clone());
     }
     let endless: Vec<PredicateId> =
-        new.filter(|&id| !program.predicates[id].is_declared && !(has_way_out[id] && plainly[id])).collect();
+        new.filter(|&id| !(program.predicates[id].is_declared || has_way_out[id] && plainly[id])).collect();
     endless.iter().for_each(|&id| Arc::make_mut(&mut program.predicates[id]).kind = Kind::Coinductive);
     endless.into_iter().filter(|&id| plainly[id]).collect()
 }

@@ -54,7 +54,7 @@ impl Observations {
         let share = |reserve: u64| Budget::with_reserve(reserve / batches as u64);
         let observe_batch = |batch: usize| {
             let brief = (depth == Depth::Brief).then(|| share(BRIEF_RESERVE));
-            let mut observer = Observer { arena: Arena::default(), budget: share(RESERVE), brief };
+            let mut observer = ComponentObserver { arena: Arena::default(), budget: share(RESERVE), brief };
             let own = batch * BATCH..count.min((batch + 1) * BATCH);
             let own = own.take_while(|_| !interrupt.load(Ordering::Relaxed));
             let of = own.map(|component| observer.observe(horn, components, component)).collect();
@@ -69,17 +69,17 @@ impl Observations {
     }
 }
 
-struct Observer {
+struct ComponentObserver {
     arena: Arena,
     budget: Budget,
     /// If there is one, GC3 draws on this instead.
     brief: Option<Budget>,
 }
 
-impl Observer {
+impl ComponentObserver {
     /// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
     fn observe(&mut self, horn: &Horn, components: &Components, component: usize) -> Observed {
-        let Observer { arena, budget, brief } = self;
+        let ComponentObserver { arena, budget, brief } = self;
         // A table or a delay may hide a recursion, of which GC3 has nothing to say.
         let hides = |&member: &usize| {
             matches!(horn.predicates[member].feature, Some(Feature::Tables | Feature::Delays))

@@ -8,7 +8,7 @@ use crate::engine::budget::{Clock, Limits};
 use crate::engine::code::{Code, Helper};
 use crate::engine::store::{Cell, Heap};
 use crate::engine::tables::Tables;
-use crate::engine::vm::{Choices, Effects, Output, Undo, Vm};
+use crate::engine::vm::{Choices, Output, Undo, Vm, WorldChanges};
 use crate::engine::world::World;
 use crate::syntax::Dialect;
 use crate::term::{Symbol, Term};
@@ -46,7 +46,7 @@ pub struct Context<'m> {
     pub(super) output: &'m mut Output,
     pub(super) choices: &'m mut Choices,
     pub(super) tables: &'m mut Tables,
-    pub(super) effects: &'m mut Effects,
+    pub(super) effects: &'m mut WorldChanges,
     pub(super) limits: &'m Limits,
     supply: &'m mut Supply,
     pub(super) has_streams: bool,

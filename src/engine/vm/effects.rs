@@ -15,7 +15,7 @@ impl<F: FnOnce(&mut World) + Send + Sync + UnwindSafe + RefUnwindSafe + 'static>
 const BYTES_PER_UNDO: usize = 128;
 
 #[derive(Default)]
-pub struct Effects {
+pub struct WorldChanges {
     /// A run that nobody sees has none, and ends where it needs one.
     pub world: Option<Box<World>>,
     pub cursors: Cursors,
@@ -25,7 +25,7 @@ pub struct Effects {
     stirs: u64,
 }
 
-impl Effects {
+impl WorldChanges {
     /// How many changes stand.
     pub fn count(&self) -> u64 {
         self.count

@@ -27,7 +27,7 @@ use crate::term::Symbol;
 pub use bags::Bags;
 pub use choices::Choices;
 pub use derivation::{Deed, Shortcut};
-pub use effects::{Effects, Undo};
+pub use effects::{Undo, WorldChanges};
 pub use exceptions::{Cause, Exceptions, Fault, Stall};
 pub use next::Next;
 pub use output::{Notice, Output, OutputMark, Traced};
@@ -59,7 +59,7 @@ pub struct Vm {
     pub clock: Clock,
     pub limits: Limits,
     pub output: Output,
-    pub effects: Effects,
+    pub effects: WorldChanges,
     pub tables: Tables,
     /// Until a goal has waited or a cleanup waits for a cut, scopes and readers of streams need no attention.
     pub has_streams: bool,
@@ -79,7 +79,7 @@ impl Vm {
             clock: Clock::default(),
             limits,
             output: Output::default(),
-            effects: Effects::default(),
+            effects: WorldChanges::default(),
             tables: Tables::default(),
             has_streams: false,
             has_lazy_input: false,

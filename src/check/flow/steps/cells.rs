@@ -4,7 +4,7 @@ use crate::check::flow::system::Sort;
 use crate::term::{Functor, Symbol};
 
 #[derive(Default)]
-pub struct Cells {
+pub struct StreamCells {
     /// Each constructor, with the sorts of its arguments.
     known: Vec<(Functor, Vec<Sort>)>,
     /// Some stream may go on as any ground term.
@@ -16,7 +16,7 @@ pub struct Cells {
     is_stale: bool,
 }
 
-impl Cells {
+impl StreamCells {
     /// Whether the table has stayed the same since the last call.
     pub fn settle(&mut self) -> bool {
         self.was_consulted = false;

@@ -19,7 +19,7 @@ use crate::check::model::classes::Clauses;
 use crate::check::{Given, Question, Spent, Work};
 use crate::program::{ArgumentSet, Body, Predicate, PredicateId, Program, is_in, positions, set_of};
 use crate::term::{Functor, Symbol, Term};
-use cells::Cells;
+use cells::StreamCells;
 use close::Draft;
 use domain::{Streams, Taken};
 use summary::GoalSummary;
@@ -86,7 +86,7 @@ pub fn of_transformer(program: &Program, id: PredicateId, work: &Work) -> Result
 /// What all the steps of a system add to.
 #[derive(Default)]
 pub struct Notes {
-    cells: Cells,
+    cells: StreamCells,
     summaries: Vec<GoalSummary>,
     doubts: Vec<Doubt>,
     /// The goals that may be tried in their turn before they wait, each with whether it could stop before its

@@ -35,7 +35,7 @@ pub struct Classes<'c> {
     pub(super) has_open_lists: bool,
 }
 
-pub struct Choice {
+pub struct SavedKnowledge {
     checkpoint: Checkpoint,
     /// The lengths of the path's lists.
     facts: usize,
@@ -87,7 +87,7 @@ impl<'c> Inquiry<'c> {
 
 impl Domain for Classes<'_> {
     type Unknown = Class;
-    type Saved = Choice;
+    type Saved = SavedKnowledge;
     type Task = Later;
 
     const FREE: Class = Class::Free;
@@ -107,9 +107,9 @@ impl Domain for Classes<'_> {
         Meeting::Holds
     }
 
-    fn save(run: &Run<'_, Self>) -> Choice {
+    fn save(run: &Run<'_, Self>) -> SavedKnowledge {
         let Classes { facts, exclusions, cuts, doubts, branching, .. } = &run.domain;
-        Choice {
+        SavedKnowledge {
             checkpoint: run.store.checkpoint(),
             facts: facts.len(),
             exclusions: exclusions.len(),
@@ -122,7 +122,7 @@ impl Domain for Classes<'_> {
         }
     }
 
-    fn restore(run: &mut Run<'_, Self>, choice: Choice) {
+    fn restore(run: &mut Run<'_, Self>, choice: SavedKnowledge) {
         run.store.forget_since(choice.checkpoint);
         let path = &mut run.domain;
         path.facts.truncate(choice.facts);
@@ -137,7 +137,7 @@ impl Domain for Classes<'_> {
         for index in choices.clone() {
             let is_due = work.affords(1 + run.domain.cuts.len())
                 && !run.domain.cuts.iter().any(|cut| cut.contains(&index));
-            let Some(&mut Choice { checkpoint, facts, exclusions, doubts, .. }) =
+            let Some(&mut SavedKnowledge { checkpoint, facts, exclusions, doubts, .. }) =
                 run.saved(index).filter(|_| is_due)
             else {
                 continue;
