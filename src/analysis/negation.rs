@@ -16,7 +16,8 @@ pub struct Recursion {
 /// For each predicate.
 pub fn recursions(program: &Program) -> Vec<Recursion> {
     let unknown = program.predicates.len();
-    let mut graph = Graph { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
+    let mut graph =
+        Dependencies { program, edges: Vec::new(), mentioned: FxHashSet::default(), todo: Vec::new() };
     for id in program.user_predicates() {
         let predicate = &program.predicates[id];
         for (number, (_, body)) in predicate.rules().enumerate() {
@@ -53,7 +54,7 @@ impl Sense {
 }
 
 #[derive(Clone, Copy)]
-struct Position {
+struct CallContext {
     sense: Sense,
     /// Goals that the same cuts reach share this number.
     scope: usize,
@@ -61,37 +62,35 @@ struct Position {
     has_alternative: bool,
 }
 
-struct Graph<'p> {
+struct Dependencies<'p> {
     program: &'p Program,
     edges: Vec<(PredicateId, PredicateId, Sense)>,
     mentioned: FxHashSet<Symbol>,
-    todo: Vec<(Body, Position)>,
+    todo: Vec<(Body, CallContext)>,
 }
 
-impl Graph<'_> {
+impl Dependencies<'_> {
     /// Reads from right to left, so that a cut is met before the goals that it commits to.
     fn add_clause(&mut self, caller: PredicateId, body: &Body, has_alternative: bool) {
         let (mut cut_scopes, mut scopes) = (FxHashSet::default(), 0);
-        self.todo.push((body.clone(), Position { sense: Sense::Positive, scope: 0, has_alternative }));
+        self.todo.push((body.clone(), CallContext { sense: Sense::Positive, scope: 0, has_alternative }));
         while let Some((body, place)) = self.todo.pop() {
             let sense = if cut_scopes.contains(&place.scope) { Sense::Both } else { place.sense };
             let mut enclosed = |sense| {
                 scopes += 1;
-                Position { sense, scope: scopes, has_alternative: false }
+                CallContext { sense, scope: scopes, has_alternative: false }
             };
             match body.goal() {
                 Goal::Cut if place.has_alternative => _ = cut_scopes.insert(place.scope),
                 Goal::True | Goal::Fail | Goal::Cut => {}
                 Goal::And(first, second) => self.todo.extend([(first, place), (second, place)]),
                 Goal::Or(first, second) => {
-                    self.todo.extend([(first, Position { has_alternative: true, ..place }), (second, place)]);
+                    self.todo
+                        .extend([(first, CallContext { has_alternative: true, ..place }), (second, place)]);
                 }
                 Goal::If { condition, then, otherwise, .. } => {
-                    let tested = if *otherwise.term() == Term::Atom(Symbol::FAIL) {
-                        place
-                    } else {
-                        enclosed(Sense::Both)
-                    };
+                    let has_else = *otherwise.term() != Term::Atom(Symbol::FAIL);
+                    let tested = if has_else { enclosed(Sense::Both) } else { place };
                     self.todo.extend([(condition, tested), (then, place), (otherwise, place)]);
                 }
                 Goal::Not(goal) => {
@@ -110,22 +109,20 @@ impl Graph<'_> {
                 Goal::Meta(..) => self.edges.push((caller, self.program.predicates.len(), sense)),
                 Goal::Call(goal) => {
                     let mut goals = Vec::new();
-                    if let Some(id) = body.callee() {
-                        match self.program.predicates[id].origin {
-                            Origin::User => self.edges.push((caller, id, sense)),
-                            _ => goals = inner_goals(&goal, &self.program.predicates[id].meta_arguments),
+                    match body.callee().map(|id| (id, &self.program.predicates[id])) {
+                        Some((id, callee)) if callee.origin == Origin::User => {
+                            self.edges.push((caller, id, sense))
                         }
+                        Some((_, callee)) => goals = inner_goals(&goal, &callee.meta_arguments),
+                        None => {}
                     }
                     if goals.is_empty() {
                         let data = goal.args().iter().flat_map(Term::subterms).filter_map(Term::functor);
                         self.mentioned.extend(data.map(|functor| functor.name));
                     }
                     let sense = if only_calls_its_closure(&goal) { sense } else { Sense::Both };
-                    self.todo.extend(
-                        goals
-                            .into_iter()
-                            .map(|goal| (self.program.lower(&goal, Origin::User), enclosed(sense))),
-                    );
+                    let bodies = goals.iter().map(|goal| self.program.lower(goal, Origin::User));
+                    self.todo.extend(bodies.map(|body| (body, enclosed(sense))));
                 }
             }
         }
@@ -134,20 +131,8 @@ impl Graph<'_> {
 
 /// Whether a library goal fails where its closure does, rather than acting on the failure.
 fn only_calls_its_closure(goal: &Term) -> bool {
-    goal.functor().is_some_and(|functor| {
-        matches!(
-            functor.name.name(),
-            "maplist"
-                | "foldl"
-                | "map"
-                | "zip_with"
-                | "phrase"
-                | "time"
-                | "^"
-                | ">>"
-                | "catch_with_backtrace"
-        )
-    })
+    let names = ["maplist", "foldl", "map", "zip_with", "phrase", "time", "^", ">>", "catch_with_backtrace"];
+    goal.functor().is_some_and(|functor| names.contains(&functor.name.name()))
 }
 
 /// The goals that a library goal makes of its arguments.
@@ -163,7 +148,7 @@ fn inner_goals(goal: &Term, meta_arguments: &[Term]) -> Vec<Term> {
     let goals = meta_arguments.iter().zip(goal.args()).filter_map(|(mode, arg)| match mode {
         Term::Int(extra) => Some(called(arg, *extra as usize)),
         Term::Atom(Symbol::CARET) => Some(arg.clone()),
-        Term::Atom(name) if name.name() == "//" && matches!(arg, Term::Var(_)) => Some(SOME),
+        Term::Atom(name) if name.name() == "//" && arg.is_var() => Some(SOME),
         Term::Atom(name) if name.name() == "//" => translate_body(arg, SOME, SOME, &mut || SOME).ok(),
         _ => None,
     });

@@ -1,11 +1,13 @@
 //! What the searches hand to the verifiers: proofs that rewriting ends, and witnesses that it does not.
 
+use std::iter::repeat_n;
+
 use super::model::Position;
 use crate::term::{Functor, Symbol, Term};
 
 /// A way to give each term a natural number. Constants get 0.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Norm {
+pub enum TermNorm {
     /// The number of subterms below the root.
     Size,
     /// The depth along this argument of each compound, or its last if it has fewer.
@@ -17,7 +19,7 @@ pub enum Norm {
 /// The sum of the norms of an atom's subterms at some positions.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Measure {
-    pub norm: Norm,
+    pub norm: TermNorm,
     pub positions: Vec<Position>,
 }
 
@@ -66,16 +68,20 @@ pub struct Family {
 impl Family {
     /// The rules by which member `n` rewrites to the next.
     pub fn path_from(&self, n: i64) -> impl Iterator<Item = u32> {
+        let times = move |step: &Move| if let Move::Pump { times, .. } = step { times * n } else { 1 };
         self.moves
             .iter()
-            .flat_map(move |step| match step {
-                Move::Rule(rule) => std::iter::repeat_n(std::slice::from_ref(rule), 1),
-                Move::Pump { pump, times } => {
-                    std::iter::repeat_n(&self.pumps[*pump].path[..], (times * n) as usize)
-                }
-            })
+            .flat_map(move |step| repeat_n(self.rules_of(step), times(step) as usize))
             .flatten()
             .copied()
+    }
+
+    /// Those of one round.
+    pub fn rules_of<'f>(&'f self, step: &'f Move) -> &'f [u32] {
+        match step {
+            Move::Rule(rule) => std::slice::from_ref(rule),
+            Move::Pump { pump, .. } => &self.pumps[*pump].path,
+        }
     }
 }
 
@@ -95,14 +101,14 @@ pub struct Pump {
     pub path: Vec<u32>,
     pub pattern: Term,
     /// A variable of `pattern`, a context, and how many of it each round adds there.
-    pub counters: Vec<(u32, Context, i64)>,
+    pub counters: Vec<(u32, TermContext, i64)>,
 }
 
 /// A term whose only variable is its hole.
 #[derive(Clone, PartialEq, Debug)]
-pub struct Context(pub Term);
+pub struct TermContext(pub Term);
 
-impl Context {
+impl TermContext {
     pub fn around(&self, inside: &Term, times: i64) -> Term {
         (0..times).fold(inside.clone(), |inside, _| self.0.map_variables(|_| inside.clone()))
     }
@@ -111,7 +117,7 @@ impl Context {
 /// The term `context^(per_n * n + fixed)(base)`. As a term it is `fixed` real contexts around a
 /// marker that no clause can look into, so whatever rewriting does with it holds for every `n`.
 pub struct Tower {
-    pub context: Context,
+    pub context: TermContext,
     pub per_n: i64,
     pub fixed: i64,
     pub base: Term,

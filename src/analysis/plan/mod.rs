@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::marks::mark_calls;
 use crate::program::{Body, Builtin, Clause, Goal, Origin, Predicate, Program};
 use crate::term::{Symbol, Term};
-use network::{Network, When};
+use network::{Conjunction, When};
 
 /// Longer conjunctions and deeper constructs run as they are written.
 const MOST_GOALS: usize = 200;
@@ -49,12 +49,8 @@ pub fn plan(program: &Program, predicate: &Predicate, number: usize, at_once: bo
     mark_calls(program, predicate, clause.head.variables(), &mut body);
     let names =
         clause.names.iter().copied().chain(std::iter::repeat_n(Symbol::ANONYMOUS, planner.added)).collect();
-    Planned {
-        has_knot: planner.has_knot,
-        clause: Arc::new(Clause { body: planned, names, ..Clause::clone(clause) }),
-        body,
-        is_network: true,
-    }
+    let clause = Arc::new(Clause { body: planned, names, ..Clause::clone(clause) });
+    Planned { clause, body, is_network: true, has_knot: planner.has_knot }
 }
 
 struct Planner<'p> {
@@ -81,7 +77,7 @@ impl Planner<'_> {
     }
 
     fn run(&mut self, goals: &[Body], known: &mut FxHashSet<u32>, level: usize) -> Vec<Term> {
-        let network = Network::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
+        let network = Conjunction::new(self.program, self.predicate, self.clause, goals, known, self.at_once);
         self.has_knot |= network.has_knot();
         let (mut planned, mut flags) = (Vec::new(), vec![None; goals.len()]);
         let deferred: Vec<Option<When>> = (0..goals.len()).map(|goal| network.deferral(goal)).collect();
@@ -91,9 +87,8 @@ impl Planner<'_> {
                 let announcement = self.announcement(&network, position, goal).0;
                 planned.push(guarded(when, announcement, goal.clone()));
             } else {
-                for (later, when) in
-                    if deferred[position].is_none() { network.needed_before(position) } else { Vec::new() }
-                {
+                let needed = deferred[position].is_none().then(|| network.needed_before(position));
+                for (later, when) in needed.into_iter().flatten() {
                     if flags[later].is_none() {
                         let (announcement, done) = self.announcement(&network, later, goals[later].term());
                         planned.push(guarded(&when, announcement, Term::TRUE));
@@ -101,17 +96,7 @@ impl Planner<'_> {
                     }
                 }
                 planned.push(match &flags[position] {
-                    Some(done) => {
-                        let in_its_place =
-                            either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
-                        let is_waiting =
-                            builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
-                        if deferred[position].is_some() {
-                            either(is_waiting, Term::TRUE, in_its_place)
-                        } else {
-                            in_its_place
-                        }
-                    }
+                    Some(done) => in_its_place(goal, done, deferred[position].is_some()),
                     None => self.construct(resolved, known, level),
                 });
             }
@@ -121,7 +106,7 @@ impl Planner<'_> {
     }
 
     /// With the variable that is bound once the goal has run.
-    fn announcement(&mut self, network: &Network<'_>, position: usize, goal: &Term) -> (Term, Term) {
+    fn announcement(&mut self, network: &Conjunction<'_>, position: usize, goal: &Term) -> (Term, Term) {
         let done = Term::Var((self.clause.names.len() + self.added) as u32);
         self.added += 1;
         (Term::named("$later", [network.outputs(position), done.clone(), goal.clone()]), done)
@@ -154,6 +139,13 @@ impl Planner<'_> {
     }
 }
 
+/// What is left of an announced `goal` where it was written. One that `is_deferred` goes on waiting there.
+fn in_its_place(goal: &Term, done: &Term, is_deferred: bool) -> Term {
+    let unless_run = either(builtin(Builtin::HasRun, done.clone()), Term::TRUE, goal.clone());
+    let is_waiting = builtin(Builtin::IsOpen, Term::list([done.clone()].into_iter(), Term::NIL));
+    if is_deferred { either(is_waiting, Term::TRUE, unless_run) } else { unless_run }
+}
+
 fn has_cut(goal: &Body) -> bool {
     goal.call().is_none() && goal.parts().any(|part| part.is_cut())
 }
@@ -169,12 +161,8 @@ fn either(condition: Term, then: Term, otherwise: Term) -> Term {
 fn guarded(when: &When, then: Term, otherwise: Term) -> Term {
     let tests = [(Builtin::IsOpen, &when.any_open), (Builtin::AreUnfinished, &when.all_unfinished)];
     let tests = tests.into_iter().filter(|(_, lists)| !lists.is_empty());
-    match Term::conjunction(
-        tests.map(|(test, lists)| {
-            builtin(test, Term::list(lists.iter().map(|&list| Term::Var(list)), Term::NIL))
-        }),
-    ) {
-        always if always == Term::TRUE => then,
-        condition => either(condition, then, otherwise),
-    }
+    let tests =
+        tests.map(|(test, lists)| builtin(test, Term::list(lists.iter().copied().map(Term::Var), Term::NIL)));
+    let condition = Term::conjunction(tests);
+    if condition == Term::TRUE { then } else { either(condition, then, otherwise) }
 }

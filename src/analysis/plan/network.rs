@@ -1,8 +1,11 @@
 //! The goals of a conjunction, joined by the streams that they give one another.
 
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::node::{Node, Role};
+use super::node::{PlanNode, Role};
 use crate::program::{Body, Clause, Components, Extent, Predicate, Program};
 use crate::term::Term;
 
@@ -10,13 +13,15 @@ use crate::term::Term;
 #[derive(Clone, Default)]
 pub struct When {
     /// One of these must hold a stream, if there are any.
-    pub any_open: Vec<u32>,
+    pub any_open: BTreeSet<u32>,
     /// The lists of a knot that came from outside. None may have been given in full.
-    pub all_unfinished: Vec<u32>,
+    pub all_unfinished: BTreeSet<u32>,
 }
 
-pub struct Network<'n> {
-    nodes: Vec<Node>,
+/// It is empty if no goal can start a stream.
+#[derive(Default)]
+pub struct Conjunction<'n> {
+    nodes: Vec<PlanNode>,
     goals: &'n [Body],
     /// The variables that may have a value before the first goal.
     known: FxHashSet<u32>,
@@ -27,7 +32,7 @@ pub struct Network<'n> {
     streams: Vec<Option<When>>,
 }
 
-impl<'n> Network<'n> {
+impl<'n> Conjunction<'n> {
     /// `at_once` says that coinductive goals do not wait, and that terms may be cyclic.
     pub fn new(
         program: &Program,
@@ -36,29 +41,20 @@ impl<'n> Network<'n> {
         goals: &'n [Body],
         known: &FxHashSet<u32>,
         at_once: bool,
-    ) -> Network<'n> {
-        let mut nodes: Vec<Node> = goals.iter().map(|goal| Node::of(program, owner, clause, goal)).collect();
+    ) -> Conjunction<'n> {
+        let mut nodes: Vec<PlanNode> =
+            goals.iter().map(|goal| PlanNode::of(program, owner, clause, goal)).collect();
         let may_start_stream =
-            |node: &Node| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
+            |node: &PlanNode| matches!(node.role, Role::Builder(_)) || at_once && node.role == Role::Tie;
         if !nodes.iter().any(may_start_stream) {
-            let (sources, is_in_knot, streams) = (Vec::new(), Vec::new(), Vec::new());
-            return Network {
-                nodes: Vec::new(),
-                goals,
-                known: FxHashSet::default(),
-                sources,
-                is_in_knot,
-                streams,
-            };
+            return Conjunction::default();
         }
         orient(&mut nodes);
-        let givers = |variable: &u32| {
-            (0..nodes.len()).filter(|&giver| nodes[giver].gives.contains(variable)).collect::<Vec<_>>()
-        };
+        let givers = |&variable: &u32| nodes.iter().positions(move |node| node.gives.contains(&variable));
         let components =
             Components::new(nodes.iter().map(|node| node.reads.iter().flat_map(givers).collect()).collect());
         let is_knot = |members: &[usize]| {
-            let any = |test: fn(&Node) -> bool| members.iter().any(|&member| test(&nodes[member]));
+            let any = |test: fn(&PlanNode) -> bool| members.iter().any(|&member| test(&nodes[member]));
             let is_cyclic_list = at_once && !any(|node| node.role != Role::Tie);
             components.recursive[members[0]]
                 && any(|node| node.drives)
@@ -66,15 +62,8 @@ impl<'n> Network<'n> {
         };
         let is_in_knot =
             components.of.iter().map(|&component| is_knot(&components.members[component])).collect();
-        let streams = vec![None; nodes.len()];
-        let mut network = Network {
-            nodes,
-            goals,
-            known: known.clone(),
-            sources: components.successors,
-            is_in_knot,
-            streams,
-        };
+        let (known, sources, streams) = (known.clone(), components.successors, vec![None; nodes.len()]);
+        let mut network = Conjunction { nodes, goals, known, sources, is_in_knot, streams };
         for members in &components.members {
             let when = network.when_streaming(members);
             members.iter().for_each(|&member| network.streams[member].clone_from(&when));
@@ -120,24 +109,25 @@ impl<'n> Network<'n> {
                         when.any_open.extend(&source.any_open);
                         when.all_unfinished.extend(&source.all_unfinished);
                     }
-                    None if self.is_known_before(member, variable) => when.any_open.push(variable),
+                    None if self.is_known_before(member, variable) => _ = when.any_open.insert(variable),
                     None => return None,
                 }
                 has_source = true;
             }
         }
-        for variables in [&mut when.any_open, &mut when.all_unfinished] {
-            variables.sort_unstable();
-            variables.dedup();
-        }
         has_source.then_some(when)
     }
 
     fn is_known_before(&self, position: usize, variable: u32) -> bool {
-        let may_bind = |goal: usize| {
-            self.nodes[goal].gives.contains(&variable) || self.nodes[goal].parameters.contains(&variable)
-        };
-        self.known.contains(&variable) || (0..position).any(may_bind)
+        self.known.contains(&variable) || self.nodes[..position].iter().any(|node| node.may_bind(variable))
+    }
+
+    /// Whether an earlier tie has given all the cells that the goal at `position` names.
+    fn is_ready(&self, position: usize) -> bool {
+        let earlier = self.sources[position].iter().filter(|&&source| source < position);
+        earlier
+            .map(|&source| &self.nodes[source])
+            .any(|own| own.role == Role::Tie && own.cells >= self.nodes[position].cells)
     }
 
     /// The goals that work on streams and that reading at `position` may set going.
@@ -157,31 +147,20 @@ impl<'n> Network<'n> {
     /// When the pattern at `position` waits until it is read, as matching it now could need itself.
     pub fn deferral(&self, position: usize) -> Option<When> {
         let node = self.nodes.get(position).filter(|node| node.role == Role::Pattern)?;
-        let is_ready = |&source: &usize| {
-            source < position
-                && self.nodes[source].role == Role::Tie
-                && self.nodes[source].cells >= node.cells
-        };
         let is_unready = |source: usize| {
             self.nodes[source].is_recursive_call && self.nodes[source].role == Role::Builder(Extent::Endless)
                 || node.skips && (source > position || self.is_in_knot[source])
         };
-        let waits = !self.sources[position].iter().any(is_ready)
-            && self.upstream(position).into_iter().any(is_unready);
+        let waits = !self.is_ready(position) && self.upstream(position).into_iter().any(is_unready);
         self.streams[position].clone().filter(|_| waits)
     }
 
     /// The goals to announce before the one at `position` runs.
     pub fn needed_before(&self, position: usize) -> Vec<(usize, When)> {
         let Some(node) = self.nodes.get(position).filter(|node| node.is_eager) else { return Vec::new() };
-        let is_ready = |source: usize| {
-            source < position
-                && self.nodes[source].role == Role::Tie
-                && self.nodes[source].cells >= node.cells
-        };
         // To match a variable that nothing produces yet only tells its builder what to expect, unless a goal in
         // between needs the elements.
-        let needs_them = |other: &Node| {
+        let needs_them = |other: &PlanNode| {
             matches!(other.role, Role::Value | Role::Other)
                 && other.parameters.iter().any(|one| node.gives.contains(one))
         };
@@ -189,7 +168,7 @@ impl<'n> Network<'n> {
             |&source: &usize| source > position && !self.nodes[position + 1..source].iter().any(needs_them);
         let only_binds =
             node.role == Role::Pattern && !node.skips && self.sources[position].iter().all(is_in_time);
-        if only_binds || self.sources[position].iter().any(|&source| is_ready(source)) {
+        if only_binds || self.is_ready(position) {
             return Vec::new();
         }
         let later = self.upstream(position).into_iter().filter(|&source| source >= position);
@@ -200,10 +179,7 @@ impl<'n> Network<'n> {
             next += 1;
             for &variable in self.nodes[goal].parameters.iter().chain(&self.nodes[goal].reads) {
                 let is_announced = |other: &usize| needed.iter().any(|known| known.0 == *other);
-                let binds = |&other: &usize| {
-                    self.nodes[other].gives.contains(&variable)
-                        || self.nodes[other].parameters.contains(&variable)
-                };
+                let binds = |&other: &usize| self.nodes[other].may_bind(variable);
                 match (position..goal).filter(|other| !is_announced(other)).find(binds) {
                     Some(_) if self.is_known_before(position, variable) => {}
                     Some(other) if self.nodes[other].gives.contains(&variable) => {
@@ -230,12 +206,13 @@ impl<'n> Network<'n> {
 }
 
 /// `S = [X|T]` takes `S` apart if it ignores the elements, or if something else defines `S`.
-fn orient(nodes: &mut [Node]) {
-    let is_given_by = |nodes: &[Node], variable: Option<&u32>, test: &dyn Fn(usize, &Node) -> bool| {
-        variable.is_some_and(|variable| {
-            nodes.iter().enumerate().any(|(at, node)| node.gives.contains(variable) && test(at, node))
-        })
-    };
+fn orient(nodes: &mut [PlanNode]) {
+    let is_given_by =
+        |nodes: &[PlanNode], variable: Option<&u32>, test: &dyn Fn(usize, &PlanNode) -> bool| {
+            let mut givers =
+                nodes.iter().enumerate().filter(|own| variable.is_some_and(|it| own.1.gives.contains(it)));
+            givers.any(|(at, node)| test(at, node))
+        };
     for position in 0..nodes.len() {
         let is_stream =
             |front: &u32| is_given_by(nodes, Some(front), &|_, other| matches!(other.role, Role::Builder(_)));
@@ -250,8 +227,8 @@ fn orient(nodes: &mut [Node]) {
                 continue;
             }
             let is_other_definition =
-                |at: usize, other: &Node| at != position && (other.role != Role::Tie || at < position);
-            let is_built = |_, other: &Node| matches!(other.role, Role::Builder(_));
+                |at: usize, other: &PlanNode| at != position && (other.role != Role::Tie || at < position);
+            let is_built = |_, other: &PlanNode| matches!(other.role, Role::Builder(_));
             if is_given_by(nodes, node.gives.first(), &is_other_definition)
                 || skips && !is_given_by(nodes, node.reads.first(), &is_built)
             {

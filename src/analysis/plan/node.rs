@@ -1,11 +1,11 @@
 //! One goal of a conjunction, as a part of a network of streams.
 
 use crate::program::{Body, Builtin, Clause, Extent, Mark, Origin, Predicate, Program, Target, positions};
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Role {
-    /// Builds streams, for as long as its span says.
+    /// Builds streams, for as long as its extent says.
     Builder(Extent),
     /// Puts elements in front of a list, as `S = [0|T]`.
     Tie,
@@ -18,7 +18,7 @@ pub enum Role {
 }
 
 #[derive(Default)]
-pub struct Node {
+pub struct PlanNode {
     pub role: Role,
     /// The variables that it defines.
     pub gives: Vec<u32>,
@@ -42,50 +42,45 @@ pub struct Node {
 }
 
 /// The variable that a list ends in.
-fn rest(mut term: &Term) -> Option<u32> {
-    while let Some(last) = term.args().last() {
-        term = last;
-    }
-    if let Term::Var(variable) = term { Some(*variable) } else { None }
+fn rest(term: &Term) -> Option<u32> {
+    term.spine().last()?.as_var()
 }
 
-impl Node {
+impl PlanNode {
     /// A unification is taken for a tie. Only the network can tell that it is a pattern.
-    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, resolved: &Body) -> Node {
+    pub fn of(program: &Program, owner: &Predicate, clause: &Clause, resolved: &Body) -> PlanNode {
         let written = resolved.term();
-        let Some(goal) = resolved.call() else { return Node::default().with_rest_of(written) };
+        let Some(goal) = resolved.call() else { return PlanNode::default().with_rest_of(written) };
         // The grammar's own variables are numbered beyond the clause's, and so are left out below.
         let mut unseen = clause.names.len() as u32..;
         let parsing = program.phrase_goal(goal, Origin::User, &mut || Term::Var(unseen.next().unwrap_or(0)));
         let target = parsing.as_ref().map_or(resolved.target(), |goal| program.target(goal, Origin::User));
         let goal = parsing.as_ref().unwrap_or(goal);
-        let is_unused = |term: &Term| match *term {
-            Term::Var(variable) => clause.body.variables().filter(|&other| other == variable).count() <= 1,
-            _ => false,
-        };
+        let uses = |variable: u32| clause.body.variables().filter(|&other| other == variable).count();
+        let is_unused = |term: &Term| term.as_var().is_some_and(|variable| uses(variable) <= 1);
         let node = match (target, goal.args()) {
             (Target::Builtin(Builtin::Unify), [Term::Var(whole), value] | [value, Term::Var(whole)]) => {
-                Node::equation(*whole, value, is_unused)
+                PlanNode::equation(*whole, value, is_unused)
             }
             (Target::Builtin(Builtin::Is), [Term::Var(result), _]) => {
-                Node { role: Role::Value, gives: vec![*result], ..Node::default() }
+                PlanNode { role: Role::Value, gives: vec![*result], ..PlanNode::default() }
             }
             (Target::Predicate(callee), args) => {
                 let callee = &program.predicates[callee];
-                let wiring = callee
+                match callee
                     .only_fact()
-                    .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32));
-                match wiring {
-                    Some((whole, value)) => Node::equation(whole, &value, is_unused),
-                    None => Node::call(callee, args, callee.recurs_with(owner), &clause.head),
+                    .and_then(|fact| as_equation(&fact.head, args, clause.names.len() as u32))
+                {
+                    Some((whole, value)) => PlanNode::equation(whole, &value, is_unused),
+                    None => PlanNode::call(callee, args, callee.recurs_with(owner), &clause.head),
                 }
             }
-            _ => Node::default(),
+            _ => PlanNode::default(),
         };
         node.with_rest_of(written)
     }
 
-    fn with_rest_of(mut self, goal: &Term) -> Node {
+    fn with_rest_of(mut self, goal: &Term) -> PlanNode {
         let mentioned = goal.distinct_variables();
         self.gives.retain(|variable| mentioned.contains(variable));
         self.reads.retain(|variable| mentioned.contains(variable));
@@ -94,22 +89,24 @@ impl Node {
         self
     }
 
-    fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> Node {
+    fn equation(whole: u32, value: &Term, is_unused: impl Fn(&Term) -> bool) -> PlanNode {
         let (elements, _) = value.elements();
-        match rest(value).filter(|_| {
-            matches!(value, Term::Var(_)) || value.parts().is_some_and(|(name, _)| name == Symbol::CONS)
-        }) {
-            None => Node { role: Role::Value, gives: vec![whole], ..Node::default() },
-            Some(rest) => Node {
+        match rest(value).filter(|_| value.is_var() || !elements.is_empty()) {
+            None => PlanNode { role: Role::Value, gives: vec![whole], ..PlanNode::default() },
+            Some(rest) => PlanNode {
                 role: Role::Tie,
                 gives: vec![whole],
                 reads: vec![rest],
                 drives: !elements.is_empty(),
                 cells: elements.len(),
                 skips: !elements.is_empty() && elements.into_iter().all(is_unused),
-                ..Node::default()
+                ..PlanNode::default()
             },
         }
+    }
+
+    pub fn may_bind(&self, variable: u32) -> bool {
+        self.gives.contains(&variable) || self.parameters.contains(&variable)
     }
 
     /// The tie `S = [X|T]` the other way round: it reads `S` and gives the others.
@@ -127,23 +124,16 @@ impl Node {
             (Role::Builder(Extent::Follows), std::mem::take(&mut self.front), true);
     }
 
-    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> Node {
+    fn call(callee: &Predicate, args: &[Term], is_recursive_call: bool, head: &Term) -> PlanNode {
         let modes = &callee.modes;
         let rests = |set| positions(set).filter_map(|position| rest(&args[position])).collect::<Vec<u32>>();
         let (inputs, is_eager) = (modes.walks & !modes.builds, callee.mark != Mark::Waits);
         let joined =
             modes.endings().find(|&(whole, rest)| modes.outputs() >> whole & !modes.builds >> rest & 1 == 1);
         if let Some((whole, last)) = joined.filter(|&(_, last)| is_eager && rest(&args[last]).is_some()) {
-            let front: Vec<u32> = rests(inputs);
+            let (gives, reads, front) = (rests(1 << whole), rests(1 << last), rests(inputs));
             let drives = front.iter().all(|&variable| head.mentions(variable));
-            return Node {
-                role: Role::Tie,
-                gives: rests(1 << whole),
-                reads: rests(1 << last),
-                front,
-                drives,
-                ..Node::default()
-            };
+            return PlanNode { role: Role::Tie, gives, reads, front, drives, ..PlanNode::default() };
         }
         let (role, gives) = match modes.left_over() {
             _ if modes.extent != Extent::Ends => (Role::Builder(modes.extent), modes.outputs()),
@@ -154,7 +144,7 @@ impl Node {
         let tests = modes.tests & inputs != 0;
         let drives = role != Role::Pattern && (tests || has_start || !is_eager);
         let skips = role == Role::Pattern;
-        Node {
+        PlanNode {
             role,
             gives: rests(gives),
             reads: rests(inputs),
@@ -165,14 +155,14 @@ impl Node {
             is_recursive_call,
             skips,
             cells: usize::MAX,
-            ..Node::default()
+            ..PlanNode::default()
         }
     }
 }
 
 /// A call of a fact such as `tail([_|T], T)`, as the one equation that it amounts to.
 fn as_equation(head: &Term, args: &[Term], first_unseen: u32) -> Option<(u32, Term)> {
-    let mut patterns = head.args().iter().zip(args).filter(|(formal, _)| !matches!(formal, Term::Var(_)));
+    let mut patterns = head.args().iter().zip(args).filter(|(formal, _)| !formal.is_var());
     let (Some((pattern, Term::Var(whole))), None) = (patterns.next(), patterns.next()) else { return None };
     let actual = |variable: u32| head.args().iter().position(|formal| *formal == Term::Var(variable));
     let value = pattern.map_variables(|variable| {

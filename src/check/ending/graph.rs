@@ -2,22 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Doubt, Search};
+use super::{Attempts, Unproved};
 use crate::check::ending_certificate::Cover;
 use crate::check::model::classes::{
-    Class, Clauses, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
+    Class, Inquiry, Node, Obstacle, Paths, Pattern, Precision, ROOT, explore,
 };
-use crate::check::{Question, Work};
 use crate::program::PredicateId;
 use crate::term::{Functor, Symbol, Term};
 
 /// The most goals of a closure that tell it from another.
 const CLOSURE_GOALS: usize = 12;
 
-pub struct Graph {
+pub struct ClassGraph {
     pub precision: Precision,
     pub nodes: Vec<Node>,
     /// For each node. One that the query does not reach has none.
@@ -27,7 +27,7 @@ pub struct Graph {
 }
 
 /// Calls with the same key share a node.
-type Key = (PredicateId, SmallVec<[Trait; 6]>);
+type NodeKey = (PredicateId, SmallVec<[Trait; 6]>);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Trait {
@@ -35,38 +35,38 @@ enum Trait {
     Root(Option<Functor>),
 }
 
-struct Builder<'b> {
-    clauses: &'b Clauses<'b>,
+struct GraphBuilder<'b> {
+    inquiry: Inquiry<'b>,
     precision: &'b Precision,
-    by_key: FxHashMap<Key, usize>,
+    by_key: FxHashMap<NodeKey, usize>,
     callers: Vec<BTreeSet<usize>>,
     todo: BTreeSet<usize>,
     open_arguments: Vec<(Functor, usize)>,
     /// The arguments in which a tree goes on.
     branches: Vec<(Functor, usize)>,
-    work: &'b Work,
 }
 
-impl Graph {
-    /// A `Search::Quick` gives up at a recursion that it could not rank.
+impl ClassGraph {
+    /// A `Attempts::Quick` gives up at a recursion that it could not rank.
     pub fn of(
-        clauses: &Clauses<'_>,
-        question: &Question,
+        inquiry: Inquiry<'_>,
         mut precision: Precision,
-        search: Search,
-        work: &Work,
-    ) -> Result<Graph, Doubt> {
+        search: Attempts,
+    ) -> Result<ClassGraph, Unproved> {
         loop {
-            match Graph::with(clauses, question, precision.clone(), search, work) {
-                Err(Doubt::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
+            match ClassGraph::with(inquiry, precision.clone(), search) {
+                Err(Unproved::Obstacle(Obstacle::Waits)) => precision.is_lazy = true,
                 graph => return graph,
             }
         }
     }
 
+    pub fn callees(&self) -> Vec<Vec<usize>> {
+        self.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect()
+    }
+
     pub fn cover(&self) -> Cover {
-        let callees = self.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect();
-        Cover { precision: self.precision.clone(), nodes: self.nodes.clone(), callees }
+        Cover { precision: self.precision.clone(), nodes: self.nodes.clone(), callees: self.callees() }
     }
 
     /// Whether a built-in has made a list of terms that need not be ground.
@@ -74,40 +74,26 @@ impl Graph {
         self.paths.iter().any(|own| own.has_open_lists)
     }
 
-    fn with(
-        clauses: &Clauses<'_>,
-        question: &Question,
-        precision: Precision,
-        search: Search,
-        work: &Work,
-    ) -> Result<Graph, Doubt> {
-        let (mut nodes, mut paths) =
-            (vec![Node { predicate: None, goal: question.pattern(), answer: None }], Vec::new());
-        let (by_key, callers, todo) = (FxHashMap::default(), vec![BTreeSet::new()], BTreeSet::from([ROOT]));
-        let mut builder = Builder {
-            clauses,
-            precision: &precision,
-            by_key,
-            callers,
-            todo,
-            open_arguments: Vec::new(),
-            branches: Vec::new(),
-            work,
-        };
+    fn with(inquiry: Inquiry<'_>, precision: Precision, search: Attempts) -> Result<ClassGraph, Unproved> {
+        let mut nodes = vec![Node { predicate: None, goal: inquiry.question.pattern(), answer: None }];
+        let (mut paths, by_key, open_arguments, branches): (Vec<Paths>, _, _, _) = Default::default();
+        let (callers, todo) = (vec![BTreeSet::new()], BTreeSet::from([ROOT]));
+        let mut builder =
+            GraphBuilder { inquiry, precision: &precision, by_key, callers, todo, open_arguments, branches };
         let mut has_open_lists = false;
         // The latest node first, as its callers are waiting for its answers.
         while let Some(from) = builder.todo.pop_last() {
             let node_for =
                 &mut |nodes: &mut Vec<Node>, predicate, call| builder.node_for(nodes, from, predicate, &call);
-            let found = explore(clauses, question, &precision, (&mut nodes, from), node_for, work)?;
+            let found = explore(inquiry, &precision, (&mut nodes, from), node_for)?;
             has_open_lists |= found.has_open_lists;
             // A filter may yet make something of a term that is open only in places.
-            let is_hopeless = search == Search::Quick
+            let is_hopeless = search == Attempts::Quick
                 && !has_open_lists
                 && builder.open_arguments.is_empty()
                 && nodes[from].goal.classes.iter().all(|&class| class > Class::Rigid);
             if let Some(call) = found.calls.iter().find(|call| is_hopeless && call.to == from) {
-                return Err(Doubt::Unranked(call.clause));
+                return Err(Unproved::Unranked(call.clause));
             }
             for (_, answer) in &found.answers {
                 builder.note_open_arguments(answer, 1);
@@ -119,22 +105,20 @@ impl Graph {
             paths.resize_with(nodes.len(), Paths::default);
             paths[from] = found;
         }
-        let (mut reached, mut todo) = (Vec::new(), vec![ROOT]);
-        reached.resize_with(nodes.len(), || None);
+        // A second visit finds no calls.
+        let (mut reached, mut todo) = (vec![None; nodes.len()], vec![ROOT]);
         while let Some(node) = todo.pop() {
-            if reached[node].is_none() {
-                todo.extend(paths[node].calls.iter().map(|call| call.to));
-                reached[node] = Some(std::mem::take(&mut paths[node]));
-            }
+            todo.extend(paths[node].calls.iter().map(|call| call.to));
+            reached[node].get_or_insert_with(|| std::mem::take(&mut paths[node]));
         }
         builder.open_arguments.retain(|argument| !builder.branches.contains(argument));
         let (paths, open_arguments) =
             (reached.into_iter().map(Option::unwrap_or_default).collect(), builder.open_arguments);
-        Ok(Graph { precision, nodes, paths, open_arguments })
+        Ok(ClassGraph { precision, nodes, paths, open_arguments })
     }
 }
 
-impl Builder<'_> {
+impl GraphBuilder<'_> {
     fn node_for(
         &mut self,
         nodes: &mut Vec<Node>,
@@ -159,12 +143,12 @@ impl Builder<'_> {
     /// `None` if `known` covers `added` as it is.
     fn widened(&self, known: Option<&Pattern>, added: &Pattern) -> Result<Option<Pattern>, Obstacle> {
         let filter = &self.precision.filter;
-        self.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
+        self.inquiry.work.spend(16 + added.term.size() * (4 + added.classes.len() / 4))?;
         Ok((!known.is_some_and(|known| known.covers(added, filter)))
-            .then(|| known.unwrap_or(added).generalised(added, filter, self.clauses)))
+            .then(|| known.unwrap_or(added).generalised(added, filter, self.inquiry.clauses)))
     }
 
-    fn key(&self, predicate: PredicateId, call: &Pattern) -> Key {
+    fn key(&self, predicate: PredicateId, call: &Pattern) -> NodeKey {
         let class_of = |term: &Term| match (term, call.class_of(term, &self.precision.filter)) {
             (Term::Var(_), class) => class,
             (_, class) => class.max(Class::Whole),
@@ -172,19 +156,11 @@ impl Builder<'_> {
         let mut traits = SmallVec::new();
         for arg in call.term.args() {
             traits.push(Trait::Class(class_of(arg)));
-            if self.clauses.is_closure(arg) {
-                let goals =
-                    arg.subterms().take(20 * CLOSURE_GOALS).filter(|part| self.clauses.is_closure(part));
-                let mut names: Vec<Functor> = Vec::new();
-                for functor in goals.filter_map(Term::functor) {
-                    names.extend(
-                        (names.len() < CLOSURE_GOALS && !names.contains(&functor)).then_some(functor),
-                    );
-                }
-                traits.extend(names.into_iter().map(|name| Trait::Root(Some(name))));
-            } else if !matches!(arg, Term::Var(_))
-                && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0)
-            {
+            if self.inquiry.clauses.is_closure(arg) {
+                let parts = arg.subterms().take(20 * CLOSURE_GOALS);
+                let goals = parts.filter(|part| self.inquiry.clauses.is_closure(part)).map(Term::functor);
+                traits.extend(goals.unique().take(CLOSURE_GOALS).map(Trait::Root));
+            } else if !arg.is_var() && (class_of(arg) > Class::Rigid || self.precision.unfoldings > 0) {
                 traits.push(Trait::Root(arg.functor()));
                 traits.extend(arg.args().iter().map(|inner| Trait::Class(class_of(inner).max(Class::Whole))));
             }

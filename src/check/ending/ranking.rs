@@ -1,28 +1,28 @@
 //! Shows that the calls of a graph cannot follow one another for ever.
 
+use itertools::{Itertools, iproduct};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::functions;
-use super::graph::Graph;
+use super::graph::ClassGraph;
 use super::polyhedron::Cone;
 use super::regions::{knowledge, pieces};
-use crate::check::ending_certificate::{Knowledge, Lens, Step};
+use crate::check::ending_certificate::{Knowledge, Lens, RankingStep};
 use crate::check::model::classes::{Class, Fact, Filter, Path};
 use crate::check::model::linear::{Constraint, Region, variable};
-use crate::check::model::measures::{Measurer, Norm, View, dimensions};
-use crate::check::verify::above_variables;
+use crate::check::model::measures::{Measurer, Norm, Norms, dimensions};
 use crate::check::{Spent, Work};
 use crate::program::Components;
 use crate::term::{Substitution, Term};
 
-const VALUES: View = &[Norm::Value];
-const BOTH: View = &[Norm::Value, Norm::LENGTH];
+const VALUES: Norms = &[Norm::Value];
+const BOTH: Norms = &[Norm::Value, Norm::LENGTH];
 
 #[derive(Clone, Copy)]
 enum Tactic {
-    Rank(View, bool),
+    Rank(Norms, bool),
     SeparateTerms,
-    SeparateNumbers(View),
+    SeparateNumbers(Norms),
 }
 
 /// The cheap and the plain come first. Each is tried on what those before it could do nothing with.
@@ -49,10 +49,10 @@ const TACTICS: [Tactic; 16] = [
 pub const QUICK_TACTICS: usize = 10;
 
 pub struct Ranker<'r> {
-    graph: &'r Graph,
+    graph: &'r ClassGraph,
     pub calls: Vec<&'r Path>,
     pub knowledge: Vec<Knowledge>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<RankingStep>,
     /// Calls that are yet to be ranked.
     pub groups: Vec<Vec<usize>>,
     separate: FxHashSet<(usize, usize)>,
@@ -63,25 +63,17 @@ pub struct Ranker<'r> {
 }
 
 impl<'r> Ranker<'r> {
-    pub fn new(graph: &'r Graph, work: &'r Work) -> Ranker<'r> {
+    pub fn new(graph: &'r ClassGraph, work: &'r Work) -> Ranker<'r> {
         let calls: Vec<&Path> = graph.paths.iter().flat_map(|own| &own.calls).collect();
-        let nodes = Components::new(
-            graph.paths.iter().map(|own| own.calls.iter().map(|call| call.to).collect()).collect(),
-        );
+        let nodes = Components::new(graph.callees());
         let mut groups = vec![Vec::new(); nodes.members.len()];
-        for (number, call) in
-            calls.iter().enumerate().filter(|(_, call)| nodes.of[call.from] == nodes.of[call.to])
-        {
-            groups[nodes.of[call.from]].push(number);
+        for number in calls.iter().positions(|call| nodes.of[call.from] == nodes.of[call.to]) {
+            groups[nodes.of[calls[number].from]].push(number);
         }
         groups.retain(|group| !group.is_empty());
-        let paths = calls
-            .iter()
-            .copied()
-            .chain(graph.paths.iter().flat_map(|own| &own.answers).map(|answer| &answer.0));
-        let has_arithmetic = paths
-            .flat_map(|path| &path.facts)
-            .any(|fact| matches!(fact, Fact::Either(_) | Fact::Computed(..)));
+        let answers = graph.paths.iter().flat_map(|own| &own.answers).map(|answer| &answer.0);
+        let mut facts = answers.chain(calls.iter().copied()).flat_map(|path| &path.facts);
+        let has_arithmetic = facts.any(|fact| matches!(fact, Fact::Either(_) | Fact::Computed(..)));
         let (knowledge, steps, separate, pieces) = Default::default();
         Ranker { graph, calls, knowledge, steps, groups, separate, pieces, has_arithmetic, work }
     }
@@ -101,8 +93,8 @@ impl<'r> Ranker<'r> {
             let Some(step) = step.transpose()? else { return Ok(false) };
             let mut left = group;
             match &step {
-                Step::Rank { calls, .. } => left.retain(|call| !calls.contains(call)),
-                Step::Separate { pairs, .. } => self.separate.extend(pairs),
+                RankingStep::Rank { calls, .. } => left.retain(|call| !calls.contains(call)),
+                RankingStep::Separate { pairs, .. } => self.separate.extend(pairs),
             }
             self.steps.push(step);
             self.groups.pop();
@@ -115,11 +107,8 @@ impl<'r> Ranker<'r> {
     fn changes_nothing(&self, call: &Path) -> bool {
         let goal = &self.graph.nodes[call.from].goal;
         let values = |instance: &Term| {
-            goal.values_in(instance)
-                .into_iter()
-                .flatten()
-                .zip(&goal.classes)
-                .filter(|own| *own.1 <= Class::Rigid)
+            let values = goal.values_in(instance).into_iter().flatten();
+            values.zip(&goal.classes).filter(|own| *own.1 <= Class::Rigid)
         };
         call.from == call.to && values(&call.goal).eq(values(&call.end))
     }
@@ -133,16 +122,14 @@ impl<'r> Ranker<'r> {
             return Ok(());
         }
         self.work.spend(40 + calls.len() * calls.len())?;
-        let after = |&first: &usize| {
-            (0..calls.len()).filter(|&second| self.may_follow(first, calls[second])).collect()
-        };
+        let after =
+            |&first: &usize| calls.iter().positions(|&second| self.may_follow(first, second)).collect();
         let components = Components::new(calls.iter().map(after).collect());
-        let cycles = components.members.iter().filter(|members| components.recursive[members[0]]);
-        self.groups.extend(cycles.map(|members| members.iter().map(|&member| calls[member]).collect()));
+        self.groups.extend(components.cycles().map(|cycle| cycle.iter().map(|&own| calls[own]).collect()));
         Ok(())
     }
 
-    fn try_tactic(&mut self, tactic: Tactic, group: &[usize]) -> Result<Option<Step>, Spent> {
+    fn try_tactic(&mut self, tactic: Tactic, group: &[usize]) -> Result<Option<RankingStep>, Spent> {
         let (view, is_informed) = match tactic {
             Tactic::SeparateTerms => return self.separation(group, None),
             Tactic::Rank(view, is_informed) => (view, is_informed),
@@ -161,26 +148,17 @@ impl<'r> Ranker<'r> {
         if let Tactic::SeparateNumbers(_) = tactic {
             return self.separation(group, Some(index));
         }
-        let measured: Vec<functions::Call<'_>> = group
-            .iter()
-            .map(|call| functions::Call {
-                from: self.calls[*call].from,
-                to: self.calls[*call].to,
-                pieces: &self.pieces[index].1[call],
-            })
-            .collect();
+        let measured =
+            group.iter().map(|call| (self.calls[*call], &self.pieces[index].1[call][..])).collect_vec();
         let found =
             functions::find(&measured, |node| dimensions(view, &nodes[node].goal).count(), self.work)?;
-        Ok(found.map(|(functions, ranked)| Step::Rank {
-            lens,
-            functions,
-            calls: ranked.iter().map(|&member| group[member]).collect(),
-        }))
+        let calls = |ranked: Vec<usize>| ranked.iter().map(|&member| group[member]).collect();
+        Ok(found.map(|(functions, ranked)| RankingStep::Rank { lens, functions, calls: calls(ranked) }))
     }
 
     /// Finds the pieces of `group`, and gives their index.
     fn measure(&mut self, lens: Lens, group: &[usize]) -> Result<usize, Spent> {
-        let (Graph { nodes, precision, .. }, anywhere) = (self.graph, Some(Vec::new()));
+        let (ClassGraph { nodes, precision, .. }, anywhere) = (self.graph, Some(Vec::new()));
         let index = self.pieces.iter().position(|known| known.0 == lens).unwrap_or(self.pieces.len());
         if index == self.pieces.len() {
             self.knowledge
@@ -195,25 +173,22 @@ impl<'r> Ranker<'r> {
                 let (given, answers): (&Region, &[Region]) =
                     known.map_or((&anywhere, &[]), |known| (&known.calls[path.from], &known.answers));
                 let path = measurer.path(path, nodes, &nodes[path.to].goal, lens.is_informed)?;
-                self.pieces[index].1.insert(
-                    call,
-                    pieces(&path, given, answers, path.start.iter().chain(&path.end), self.work)?,
-                );
+                let found = pieces(&path, given, answers, path.start.iter().chain(&path.end), self.work)?;
+                self.pieces[index].1.insert(call, found);
             }
         }
         Ok(index)
     }
 
     /// By the pieces with this index, or else by terms.
-    fn separation(&self, group: &[usize], index: Option<usize>) -> Result<Option<Step>, Spent> {
+    fn separation(&self, group: &[usize], index: Option<usize>) -> Result<Option<RankingStep>, Spent> {
         let mut pairs = Vec::new();
         let sides = index
             .map(|index| group.iter().map(|&call| self.sides(index, call)).collect::<Result<Vec<_>, _>>())
             .transpose()?;
-        for (one, &first) in group.iter().enumerate() {
-            for (other, &second) in
-                group.iter().enumerate().filter(|&(_, &second)| self.may_follow(first, second))
-            {
+        for ((one, &first), (other, &second)) in iproduct!(group.iter().enumerate(), group.iter().enumerate())
+        {
+            if self.may_follow(first, second) {
                 let do_meet = match &sides {
                     Some(sides) => self.overlap(&sides[one][1], &sides[other][0])?,
                     None => self.unify(&self.calls[first].end, &self.calls[second].goal)?,
@@ -222,13 +197,12 @@ impl<'r> Ranker<'r> {
             }
         }
         Ok((!pairs.is_empty())
-            .then(|| Step::Separate { lens: index.map(|index| self.pieces[index].0), pairs }))
+            .then(|| RankingStep::Separate { lens: index.map(|index| self.pieces[index].0), pairs }))
     }
 
     fn unify(&self, one: &Term, other: &Term) -> Result<bool, Spent> {
         self.work.spend(6 * (one.size() + other.size()))?;
-        let above = above_variables(one);
-        Ok(Substitution::unifier(one, &other.map_variables(|variable| Term::Var(variable + above))).is_some())
+        Ok(Substitution::unifier(one, &other.shifted(one.variable_bound())).is_some())
     }
 
     /// The regions in which `call` may start, and those in which it may end.
@@ -247,7 +221,7 @@ impl<'r> Ranker<'r> {
     }
 
     fn overlap(&self, ones: &[Vec<Constraint>], others: &[Vec<Constraint>]) -> Result<bool, Spent> {
-        for (one, other) in ones.iter().flat_map(|one| others.iter().map(move |other| (one, other))) {
+        for (one, other) in iproduct!(ones, others) {
             let variables =
                 one.iter().chain(other).map(|constraint| constraint.row.len() - 1).max().unwrap_or(0);
             if !Cone::of(variables, one.iter().chain(other), self.work)?.is_empty() {

@@ -1,7 +1,7 @@
 //! Bounds on the streams of one step, from the bounds of the forms that it calls.
 
 use super::certificate::{Bound, Line, Ray, UNIT};
-use super::system::{Call, Form, Step, Supply, System};
+use super::system::{Form, FormCall, Step, Supply, System};
 use crate::check::Work;
 
 /// Lines stay within this, so that no product overflows.
@@ -39,7 +39,7 @@ pub fn of_supply<'s>(supply: &'s Supply, streams: &'s [Bound]) -> impl Iterator<
 }
 
 /// One step of one form, with the bounds that are taken for its callees.
-pub struct Network<'n> {
+pub struct StepBounds<'n> {
     pub system: &'n System,
     pub form: &'n Form,
     pub step: &'n Step,
@@ -47,12 +47,12 @@ pub struct Network<'n> {
     pub work: &'n Work,
 }
 
-impl Network<'_> {
+impl StepBounds<'_> {
     /// Lowers each stream to what its call gives, until none changes. `None` if they keep falling.
     fn settle(
         &self,
         mut streams: Vec<Bound>,
-        fuel: impl Fn(&Call) -> Bound,
+        fuel: impl Fn(&FormCall) -> Bound,
         lower: impl Fn(Line) -> Line,
     ) -> Option<Vec<Bound>> {
         for _ in 0..2 * streams.len() + 4 {
@@ -60,14 +60,9 @@ impl Network<'_> {
             for call in &self.step.calls {
                 self.work.spend(2 + call.inputs.len()).ok()?;
                 for (output, bounds) in self.bounds[call.form].iter().enumerate() {
-                    let sources = call
-                        .inputs
-                        .iter()
-                        .map(|input| of_supply(input, &streams).reduce(below))
-                        .chain([fuel(call)]);
-                    let given = sources
-                        .zip(bounds)
-                        .filter_map(|(source, bound)| Some(lower((*bound)?.after(source?))));
+                    let sources = call.inputs.iter().map(|input| of_supply(input, &streams).reduce(below));
+                    let sources = sources.chain([fuel(call)]).zip(bounds);
+                    let given = sources.filter_map(|(source, bound)| Some(lower((*bound)?.after(source?))));
                     let stream = call.first_output + output;
                     let least = given.chain(streams[stream]).reduce(below);
                     has_changed |= std::mem::replace(&mut streams[stream], least) != least;
@@ -85,7 +80,8 @@ impl Network<'_> {
         let own = Line { slope: UNIT, start: 0 };
         let start = (0..self.system.streams(self.form, self.step))
             .map(|stream| (stream == source && source < self.form.inputs).then_some(own));
-        let fuel = |call: &Call| (source == self.form.inputs && recurs(call.form)).then(|| own.shifted(-1));
+        let fuel =
+            |call: &FormCall| (source == self.form.inputs && recurs(call.form)).then(|| own.shifted(-1));
         self.settle(start.collect(), fuel, |line| line)
     }
 
@@ -99,10 +95,7 @@ impl Network<'_> {
             for call in &self.step.calls {
                 for (output, bounds) in self.bounds[call.form].iter().enumerate() {
                     let given = call.inputs.iter().zip(bounds).filter_map(|(input, bound)| {
-                        let depth = input
-                            .iter()
-                            .filter_map(|&(stream, cells)| Some(depths[stream]? + cells))
-                            .min()?;
+                        let depth = input.iter().filter_map(|end| Some(depths[end.0]? + end.1)).min()?;
                         Some(((*bound)?.at(depth.clamp(0, 1 << 12)) + UNIT - 1).div_euclid(UNIT).max(0))
                     });
                     depths[call.first_output + output] = given.min();

@@ -15,7 +15,7 @@ use super::model::budget::Budget;
 use super::model::features::Feature;
 use super::model::horn::Horn;
 use crate::program::Components;
-use recursion::Recursion;
+use recursion::RecursiveCalls;
 
 pub use gc3::{Observation, Projection, UnguardedLoop};
 pub use liveness::LIVENESS_DEPTH;
@@ -35,9 +35,12 @@ pub enum Depth {
     Full,
 }
 
+/// What GC3 observed in a component, and whether its derivations go on.
+type Observed = (Observation, Option<bool>);
+
 pub struct Observations {
-    /// For each component: what GC3 observed, and whether its derivations go on.
-    pub of: Vec<(Observation, Option<bool>)>,
+    /// For each component.
+    pub of: Vec<Observed>,
     /// A deeper search might find more.
     pub ran_short: bool,
 }
@@ -51,7 +54,7 @@ impl Observations {
         let share = |reserve: u64| Budget::with_reserve(reserve / batches as u64);
         let observe_batch = |batch: usize| {
             let brief = (depth == Depth::Brief).then(|| share(BRIEF_RESERVE));
-            let mut observer = Observer { arena: Arena::default(), budget: share(RESERVE), brief };
+            let mut observer = ComponentObserver { arena: Arena::default(), budget: share(RESERVE), brief };
             let own = batch * BATCH..count.min((batch + 1) * BATCH);
             let own = own.take_while(|_| !interrupt.load(Ordering::Relaxed));
             let of = own.map(|component| observer.observe(horn, components, component)).collect();
@@ -66,22 +69,17 @@ impl Observations {
     }
 }
 
-struct Observer {
+struct ComponentObserver {
     arena: Arena,
     budget: Budget,
     /// If there is one, GC3 draws on this instead.
     brief: Option<Budget>,
 }
 
-impl Observer {
+impl ComponentObserver {
     /// Runs GC3 on one component, and then follows its derivations further unless GC3 saw them all end.
-    fn observe(
-        &mut self,
-        horn: &Horn,
-        components: &Components,
-        component: usize,
-    ) -> (Observation, Option<bool>) {
-        let Observer { arena, budget, brief } = self;
+    fn observe(&mut self, horn: &Horn, components: &Components, component: usize) -> Observed {
+        let ComponentObserver { arena, budget, brief } = self;
         // A table or a delay may hide a recursion, of which GC3 has nothing to say.
         let hides = |&member: &usize| {
             matches!(horn.predicates[member].feature, Some(Feature::Tables | Feature::Delays))
@@ -94,9 +92,9 @@ impl Observer {
         }
         arena.clear();
         let before = arena.work;
-        let recursion = Recursion::new(arena, horn, components, component);
+        let recursion = RecursiveCalls::new(arena, horn, components, component);
         let own = WORK_PER_NODE * (arena.work - before) / 4;
-        let search = |arena: &mut Arena, allowance| gc3::gc3(arena, &recursion, allowance);
+        let search = |arena: &mut Arena| gc3::gc3(arena, &recursion);
         let observation = match brief {
             Some(brief) => brief.spend(arena, own, BRIEF_RESERVE / 2, search),
             None => budget.spend(arena, own, RESERVE / 2, search),
@@ -104,7 +102,7 @@ impl Observer {
         if observation.guarded() == Some(true) && !observation.guarded_transition && !observation.incomplete {
             return (observation, Some(false));
         }
-        let follow = |arena: &mut Arena, allowance| liveness::derivations_go_on(arena, &recursion, allowance);
+        let follow = |arena: &mut Arena| liveness::derivations_go_on(arena, &recursion);
         let extra =
             if observation.guarded() == Some(false) && !observation.guarded_transition { 0 } else { 500_000 };
         let goes_on = budget.spend(arena, own + 20_000, extra, follow);

@@ -1,7 +1,8 @@
 //! Hash-consed terms for the searches: equal terms have equal ids, and every operation is counted,
 //! so that a budget gives the same verdict on every machine.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use crate::term::{Symbol, Term};
@@ -19,9 +20,15 @@ pub enum Label {
     Literal(u32),
 }
 
+impl Label {
+    pub fn as_var(self) -> Option<u32> {
+        if let Label::Var(number) = self { Some(number) } else { None }
+    }
+}
+
 pub type Args = SmallVec<[Id; 4]>;
 
-struct Node {
+struct Stored {
     label: Label,
     args: Args,
     has_var: bool,
@@ -33,9 +40,9 @@ struct Node {
 
 /// Values for variables, by number.
 #[derive(Clone, Default)]
-pub struct Bindings(SmallVec<[Option<Id>; 12]>);
+pub struct Substitution(SmallVec<[Option<Id>; 12]>);
 
-impl Bindings {
+impl Substitution {
     pub fn get(&self, variable: u32) -> Option<Id> {
         self.0.get(variable as usize).copied().flatten()
     }
@@ -64,14 +71,15 @@ impl PairsMet {
 
 #[derive(Default)]
 pub struct Arena {
-    nodes: Vec<Node>,
+    nodes: Vec<Stored>,
     ids: FxHashMap<(Label, Args), Id>,
     variables: Vec<Id>,
-    literals: Vec<Term>,
-    literal_numbers: FxHashMap<Term, u32>,
+    literals: IndexSet<Term, FxBuildHasher>,
     visit: u32,
     /// About the number of nodes visited so far.
     pub work: u64,
+    /// The `work` at which the present search gives up.
+    pub limit: u64,
 }
 
 impl Arena {
@@ -85,6 +93,10 @@ impl Arena {
         self.variables.clear();
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.work > self.limit
+    }
+
     pub fn node(&mut self, label: Label, args: Args) -> Id {
         self.work += 2;
         let next = Id(self.nodes.len() as u32);
@@ -92,23 +104,23 @@ impl Arena {
             let inside = || args.iter().map(|arg| &self.nodes[arg.0 as usize]);
             let has_var = inside().any(|node| node.has_var);
             let has_fresh = matches!(label, Label::Fresh(_)) || inside().any(|node| node.has_fresh);
-            self.nodes.push(Node { label, args: args.clone(), has_var, has_fresh, memo: next, visit: 0 });
+            self.nodes.push(Stored { label, args: args.clone(), has_var, has_fresh, memo: next, visit: 0 });
             next
         })
     }
 
     pub fn var(&mut self, number: u32) -> Id {
         while self.variables.len() <= number as usize {
-            let (id, label) = (Id(self.nodes.len() as u32), Label::Var(self.variables.len() as u32));
-            self.nodes.push(Node {
+            let (memo, label) = (Id(self.nodes.len() as u32), Label::Var(self.variables.len() as u32));
+            self.nodes.push(Stored {
                 label,
                 args: Args::new(),
                 has_var: true,
                 has_fresh: false,
-                memo: id,
+                memo,
                 visit: 0,
             });
-            self.variables.push(id);
+            self.variables.push(memo);
         }
         self.variables[number as usize]
     }
@@ -117,7 +129,7 @@ impl Arena {
         self.node(Label::Fresh(number), Args::new())
     }
 
-    fn at(&self, id: Id) -> &Node {
+    fn at(&self, id: Id) -> &Stored {
         &self.nodes[id.0 as usize]
     }
 
@@ -130,7 +142,7 @@ impl Arena {
     }
 
     pub fn as_var(&self, id: Id) -> Option<u32> {
-        if let Label::Var(number) = self.label(id) { Some(number) } else { None }
+        self.label(id).as_var()
     }
 
     pub fn has_fresh(&self, id: Id) -> bool {
@@ -152,10 +164,7 @@ impl Arena {
                 (Term::Var(number), _) => self.var(*number),
                 (_, Some(functor)) => self.node(Label::Name(functor.name), Args::from_slice(args)),
                 (_, None) => {
-                    let number = *self.literal_numbers.entry(term.clone()).or_insert_with(|| {
-                        self.literals.push(term.clone());
-                        self.literals.len() as u32 - 1
-                    });
+                    let number = self.literals.insert_full(term.clone()).0 as u32;
                     self.node(Label::Literal(number), Args::new())
                 }
             },
@@ -188,12 +197,8 @@ impl Arena {
     }
 
     /// Applies a unifier, whose values may mention variables that it also binds.
-    pub fn resolve(&mut self, terms: &mut [Id], unifier: &Bindings) {
-        self.rebuild(
-            terms,
-            true,
-            |_, label| if let Label::Var(number) = label { unifier.get(number) } else { None },
-        );
+    pub fn resolve(&mut self, terms: &mut [Id], unifier: &Substitution) {
+        self.rebuild(terms, true, |_, label| unifier.get(label.as_var()?));
     }
 
     /// Adds `offset` to the number of every variable and fresh constant.
@@ -269,22 +274,18 @@ impl Arena {
     }
 
     /// The most general matcher of `pattern` onto `term`, whose own variables act as constants.
-    pub fn matching(&mut self, pattern: Id, term: Id) -> Option<Bindings> {
+    pub fn matching(&mut self, pattern: Id, term: Id) -> Option<Substitution> {
         self.visit += 1;
-        let mut matcher = Bindings::default();
+        let mut matcher = Substitution::default();
         let mut todo: SmallVec<[(Id, Id); 16]> = smallvec![(pattern, term)];
         while let Some((pattern, term)) = todo.pop() {
             self.work += 1;
             // One subpattern can stand for only one term, and a ground one only for itself.
-            if let Some(earlier) =
-                if self.at(pattern).has_var { self.recalled(pattern) } else { Some(pattern) }
-            {
-                if earlier != term {
-                    return None;
-                }
-                continue;
+            match if self.at(pattern).has_var { self.recalled(pattern) } else { Some(pattern) } {
+                Some(earlier) if earlier == term => continue,
+                Some(_) => return None,
+                None => self.remember(pattern, term),
             }
-            self.remember(pattern, term);
             match self.as_var(pattern) {
                 Some(variable) => matcher.set(variable, term),
                 None if self.same_root(pattern, term) => todo.extend(self.argument_pairs(pattern, term)),
@@ -299,8 +300,8 @@ impl Arena {
     }
 
     /// The most general unifier, with the occurs check. Of two variables it binds the right one.
-    pub fn unifier(&mut self, left: Id, right: Id) -> Option<Bindings> {
-        let (mut unifier, mut met) = (Bindings::default(), PairsMet::default());
+    pub fn unifier(&mut self, left: Id, right: Id) -> Option<Substitution> {
+        let (mut unifier, mut met) = (Substitution::default(), PairsMet::default());
         let mut todo: SmallVec<[(Id, Id); 16]> = smallvec![(left, right)];
         while let Some((left, right)) = todo.pop() {
             self.work += 1;
@@ -325,7 +326,7 @@ impl Arena {
         Some(unifier)
     }
 
-    fn chase(&self, mut term: Id, unifier: &Bindings) -> Id {
+    fn chase(&self, mut term: Id, unifier: &Substitution) -> Id {
         while let Some(value) = self.as_var(term).and_then(|variable| unifier.get(variable)) {
             term = value;
         }
@@ -334,10 +335,10 @@ impl Arena {
 
     /// Whether `leaf`, a variable or a constant, is inside `term`.
     pub fn contains(&mut self, term: Id, leaf: Id) -> bool {
-        self.occurs(leaf, term, &Bindings::default())
+        self.occurs(leaf, term, &Substitution::default())
     }
 
-    fn occurs(&mut self, leaf: Id, term: Id, unifier: &Bindings) -> bool {
+    fn occurs(&mut self, leaf: Id, term: Id, unifier: &Substitution) -> bool {
         self.visit += 1;
         let mut todo: SmallVec<[Id; 16]> = smallvec![term];
         while let Some(term) = todo.pop() {

@@ -1,9 +1,11 @@
 //! Candidate measures for a set of chains, and how a chain changes them.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use smallvec::{SmallVec, smallvec};
 
-use crate::check::certificate::{Measure, Norm};
+use crate::check::certificate::{Measure, TermNorm};
 use crate::check::model::Position;
 use crate::check::model::arena::{Arena, Id, Label};
 use crate::check::model::chain::Chain;
@@ -21,25 +23,20 @@ pub fn predicate_of(arena: &Arena, atom: Id) -> Functor {
 
 /// The predicates of some chains, in order of appearance, each with the positions that all of its
 /// atoms have, outermost first.
-pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Vec<(Functor, Vec<Position>)> {
-    let mut atoms_of: Vec<(Functor, Vec<Id>)> = Vec::new();
-    let mut numbers: FxHashMap<Functor, usize> = FxHashMap::default();
+pub type Positions = IndexMap<Functor, Vec<Position>, FxBuildHasher>;
+
+pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Positions {
+    let mut atoms_of: IndexMap<Functor, Vec<Id>, FxBuildHasher> = IndexMap::default();
     for atom in chains.iter().flat_map(|chain| [chain.head, chain.goal]) {
-        let functor = predicate_of(arena, atom);
-        let number = *numbers.entry(functor).or_insert(atoms_of.len());
-        if number == atoms_of.len() {
-            atoms_of.push((functor, Vec::new()));
-        }
-        atoms_of[number].1.push(atom);
+        atoms_of.entry(predicate_of(arena, atom)).or_default().push(atom);
     }
     let positions_in = |(functor, atoms): (Functor, Vec<Id>)| {
         let mut positions: Vec<Position> =
             (0..functor.arity).take(4 * MOST_POSITIONS).map(|index| smallvec![index]).collect();
         let mut next = 0;
         while let Some(outer) = positions.get(next).filter(|outer| outer.len() < DEEPEST_POSITION).cloned() {
-            let widths = atoms
-                .iter()
-                .map(|&atom| arena.subterm(atom, &outer).map_or(0, |part| arena.args(part).len()));
+            let widths =
+                atoms.iter().map(|&own| arena.subterm(own, &outer).map_or(0, |part| arena.args(part).len()));
             let room = MOST_POSITIONS.saturating_sub(positions.len());
             let width = widths.min().unwrap_or(0).min(room) as u32;
             positions.extend((0..width).map(|index| outer.iter().copied().chain([index]).collect()));
@@ -52,13 +49,11 @@ pub fn shared_positions(arena: &mut Arena, chains: &[Chain]) -> Vec<(Functor, Ve
 }
 
 /// Each position alone and, if `sums`, each pair of arguments and all arguments together.
-pub fn measures(norm: Norm, positions: &[Position], sums: bool) -> Vec<Measure> {
+pub fn measures(norm: TermNorm, positions: &[Position], sums: bool) -> Vec<Measure> {
     let mut sets: Vec<Vec<Position>> = positions.iter().map(|position| vec![position.clone()]).collect();
     let arguments: Vec<Position> = positions.iter().filter(|position| position.len() == 1).cloned().collect();
     if sums && (3..=6).contains(&arguments.len()) {
-        for (index, first) in arguments.iter().enumerate() {
-            sets.extend(arguments[index + 1..].iter().map(|second| vec![first.clone(), second.clone()]));
-        }
+        sets.extend(arguments.iter().cloned().combinations(2));
     }
     if sums && arguments.len() > 1 || arguments.is_empty() {
         sets.push(arguments);
@@ -67,11 +62,11 @@ pub fn measures(norm: Norm, positions: &[Position], sums: bool) -> Vec<Measure> 
 }
 
 /// The norms worth trying beyond size: the spines, and a count of each constructor near a head's root.
-pub fn other_norms(arena: &Arena, chains: &[Chain]) -> Vec<Norm> {
-    let mut norms = vec![Norm::Spine(u32::MAX), Norm::Spine(0), Norm::Spine(1)];
+pub fn other_norms(arena: &Arena, chains: &[Chain]) -> Vec<TermNorm> {
+    let mut norms = vec![TermNorm::Spine(u32::MAX), TermNorm::Spine(0), TermNorm::Spine(1)];
     let arguments = chains.iter().flat_map(|chain| arena.args(chain.head));
     for &part in arguments.flat_map(|argument| std::iter::once(argument).chain(arena.args(*argument))) {
-        let count = Norm::Count(predicate_of(arena, part).name);
+        let count = TermNorm::Count(predicate_of(arena, part).name);
         if !arena.args(part).is_empty() && norms.len() < 10 && !norms.contains(&count) {
             norms.push(count);
         }
@@ -97,15 +92,15 @@ impl Weight {
             match measure.norm {
                 _ if arena.work > limit => return None,
                 _ if args.is_empty() => weight.variables.extend(arena.as_var(term)),
-                Norm::Spine(index) => {
+                TermNorm::Spine(index) => {
                     weight.constant += 1;
                     todo.push(args[(index as usize).min(args.len() - 1)]);
                 }
-                Norm::Size => {
+                TermNorm::Size => {
                     weight.constant += args.len() as u64;
                     todo.extend_from_slice(args);
                 }
-                Norm::Count(name) => {
+                TermNorm::Count(name) => {
                     weight.constant += u64::from(arena.label(term) == Label::Name(name));
                     todo.extend_from_slice(args);
                 }

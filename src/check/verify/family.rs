@@ -2,9 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::above_variables;
 use super::witness::{replay, rewrite};
-use crate::check::certificate::{Context, Family, Move, Pump, Tower};
+use crate::check::certificate::{Family, Move, Pump, TermContext, Tower};
 use crate::check::model::horn::Horn;
 use crate::term::{Substitution, Symbol, Term};
 
@@ -22,7 +21,7 @@ impl Tower {
     }
 
     /// `term` as a tower of `context`, which any term is, if only of height 0.
-    pub fn of(term: &Term, context: &Context) -> Tower {
+    pub fn of(term: &Term, context: &TermContext) -> Tower {
         let (mut base, mut fixed) = (term.clone(), 0);
         let hole = context.0.variables().next().unwrap_or(0);
         while let Some(inside) =
@@ -42,19 +41,16 @@ fn marked(term: &Term) -> Option<Tower> {
         return None;
     };
     let open = replace(closed, &|part| (*part == Term::Atom(*MARKER)).then_some(Term::Var(0)));
-    Some(Tower { context: Context(open), per_n: *per_n, fixed: 0, base: base.clone() })
+    Some(Tower { context: TermContext(open), per_n: *per_n, fixed: 0, base: base.clone() })
 }
 
 /// `term` with the subterms that `replacement` knows replaced, innermost first.
 fn replace(term: &Term, replacement: &dyn Fn(&Term) -> Option<Term>) -> Term {
-    term.fold(
-        |_| true,
-        |part, args: &mut [Term]| {
-            let part =
-                part.functor().map_or_else(|| part.clone(), |f| Term::apply(f.name, args.iter().cloned()));
-            replacement(&part).unwrap_or(part)
-        },
-    )
+    let visit = |part: &Term, args: &mut [Term]| {
+        let part = part.rebuilt(args);
+        replacement(&part).unwrap_or(part)
+    };
+    term.fold(|_| true, visit)
 }
 
 /// Member `scale * n + offset` of the family whose member `n` is `general`.
@@ -76,8 +72,9 @@ pub fn is_pump(horn: &Horn, pump: &Pump) -> bool {
             }
         })
     };
-    let is_context =
-        |Context(term): &Context| matches!(term, Term::Compound(_)) && term.variables().all(|hole| hole == 0);
+    let is_context = |TermContext(term): &TermContext| {
+        matches!(term, Term::Compound(_)) && term.variables().all(|hole| hole == 0)
+    };
     pump.counters.iter().all(|(_, context, _)| is_context(context))
         && replay(horn, &with_contexts(-1), &pump.path) == Some(with_contexts(1))
 }
@@ -101,7 +98,7 @@ pub fn pumped(atom: &Term, pump: &Pump, times: i64) -> Option<Term> {
 
 /// Every member rewrites, in at least one step, to an instance of a member.
 pub fn is_endless(horn: &Horn, family: &Family) -> bool {
-    let mut unused = above_variables(&family.member);
+    let mut unused = family.member.variable_bound();
     let end = family.moves.iter().try_fold(family.member.clone(), |atom, step| match *step {
         Move::Rule(rule) => rewrite(horn, &atom, rule, &mut unused),
         Move::Pump { pump, times } => {

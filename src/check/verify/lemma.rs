@@ -4,8 +4,10 @@
 //! lemma adds is also the head of a clause whose body is in that closure. The closure is therefore a
 //! post-fixed point, and adds nothing.
 
-use super::{above_variables, is_manageable};
-use crate::check::lemma::{Lemma, Step};
+use itertools::Itertools;
+
+use super::is_manageable;
+use crate::check::lemma::{Lemma, LemmaStep};
 use crate::program::{Body, Goal, Kind, Origin, Program};
 use crate::term::{Substitution, Symbol, Term};
 
@@ -30,8 +32,8 @@ pub fn is_coinductive(program: &Program, goal: &Term) -> bool {
 
 /// The goals that `goal` comes to by an instance of a clause that matches it.
 fn rewrite(program: &Program, goal: &Term, head: &Term, body: &[&Term]) -> Option<Vec<Term>> {
-    let first_own = above_variables(goal);
-    let apart = |term: &Term| term.map_variables(|variable| Term::Var(variable + first_own));
+    let first_own = goal.variable_bound();
+    let apart = |term: &Term| term.shifted(first_own);
     let values = Substitution::matching(&apart(head), goal)?;
     let mut goals: Vec<Term> =
         body.iter().filter(|goal| ***goal != Term::TRUE).map(|goal| values.apply(&apart(goal))).collect();
@@ -66,13 +68,9 @@ fn look_up(program: &Program, goal: &Term, first_own: u32) -> Option<Substitutio
 
 /// The number of the one clause that unifies with `goal`, if no other does.
 fn only_clause(program: &Program, goal: &Term) -> Option<usize> {
-    let offset = above_variables(goal);
-    let unifies = |(_, (head, _)): &(usize, (&Term, &Term))| {
-        Substitution::unifier(goal, &head.map_variables(|variable| Term::Var(variable + offset))).is_some()
-    };
-    let mut numbers =
-        horn_clauses(program, goal)?.into_iter().enumerate().filter(unifies).map(|clause| clause.0);
-    numbers.next().filter(|_| numbers.next().is_none())
+    let offset = goal.variable_bound();
+    let unifies = |(head, _): (&Term, &Term)| Substitution::unifier(goal, &head.shifted(offset)).is_some();
+    horn_clauses(program, goal)?.into_iter().positions(unifies).exactly_one().ok()
 }
 
 /// The calls that the library's `maplist/2` makes on a list that is all there.
@@ -91,23 +89,23 @@ pub fn by_clause(program: &Program, goal: &Term, number: usize) -> Option<Vec<Te
 }
 
 /// Whether each of `lemmas` follows by its proof, which may use them all.
-pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<Step>]) -> bool {
-    let replays = |(lemma, proof): (&Lemma, &Vec<Step>)| {
+pub fn proves(program: &Program, lemmas: &[Lemma], proofs: &[Vec<LemmaStep>]) -> bool {
+    let replays = |(lemma, proof): (&Lemma, &Vec<LemmaStep>)| {
         let mut goals = vec![lemma.head.clone()];
-        let take = |step: &Step| {
+        let take = |step: &LemmaStep| {
             let goal = goals.pop()?;
             let next = match *step {
-                Step::Clause(number) => by_clause(program, &goal, number)?,
-                Step::Lemma(number) => {
+                LemmaStep::Clause(number) => by_clause(program, &goal, number)?,
+                LemmaStep::Lemma(number) => {
                     let used = lemmas.get(number)?;
                     rewrite(program, &goal, &used.head, &used.premises.iter().collect::<Vec<_>>())?
                 }
-                Step::Premise => lemma.premises.contains(&goal).then(Vec::new)?,
+                LemmaStep::Premise => lemma.premises.contains(&goal).then(Vec::new)?,
             };
             goals.extend(next.into_iter().rev());
             Some(())
         };
-        let is_guarded = matches!(proof.first(), Some(Step::Clause(_)));
+        let is_guarded = matches!(proof.first(), Some(LemmaStep::Clause(_)));
         is_coinductive(program, &lemma.head)
             && is_guarded
             && proof.iter().try_for_each(take).is_some()
@@ -145,15 +143,21 @@ mod tests {
             .consult_text("t.pl", ":- coinductive p/1. p(f(A)) :- q(A), p(f(g(A))). q(g(A)) :- q(A). q(a).")
             .unwrap();
         let (p, q) = (|arg| Term::named("p", [Term::named("f", [arg])]), |arg| Term::named("q", [arg]));
-        let passes = |premises: &[Term], proof: &[Step]| {
+        let passes = |premises: &[Term], proof: &[LemmaStep]| {
             let lemma = Lemma { head: p(Term::Var(0)), premises: premises.to_vec(), is_exact: false };
             proves(&session.checked.program, &[lemma], &[proof.to_vec()])
         };
-        let whole = [Step::Clause(0), Step::Premise, Step::Lemma(0), Step::Clause(0), Step::Premise];
+        let whole = [
+            LemmaStep::Clause(0),
+            LemmaStep::Premise,
+            LemmaStep::Lemma(0),
+            LemmaStep::Clause(0),
+            LemmaStep::Premise,
+        ];
         assert!(passes(&[q(Term::Var(0))], &whole));
         assert!(!passes(&[q(Term::Var(0))], &whole[..4]));
         assert!(!passes(&[], &whole));
-        assert!(!passes(&[], &[Step::Lemma(0)]));
-        assert!(!passes(&[], &[Step::Clause(0), Step::Clause(1), Step::Lemma(0)]));
+        assert!(!passes(&[], &[LemmaStep::Lemma(0)]));
+        assert!(!passes(&[], &[LemmaStep::Clause(0), LemmaStep::Clause(1), LemmaStep::Lemma(0)]));
     }
 }

@@ -1,9 +1,11 @@
 //! The reasons for a ruling, and its mend.
 
+use itertools::Itertools;
+
 use crate::check::measures::Norm;
 use crate::render::{in_prose, network, rates};
 use crate::syntax::Style;
-use crate::verdicts::{Checked, Measure, Mend, NetworkGoal, Quantity, Reason};
+use crate::verdicts::{Checked, Mend, NetworkGoal, Quantity, Ranking, Reason};
 
 pub fn sentence(checked: &Checked, reason: &Reason) -> String {
     String::from(match reason {
@@ -29,8 +31,8 @@ pub fn sentence(checked: &Checked, reason: &Reason) -> String {
             "A filter reads what comes of its own output, so it stalls if it rejects too much."
         }
         Reason::Shrinks(functor, measures) => {
-            let measures: Vec<String> = measures.iter().map(measure).collect();
-            return format!("As {functor} recurs, {} shrinks.", measures.join(" shrinks, or else "));
+            let measures = measures.iter().map(measure).join(" shrinks, or else ");
+            return format!("As {functor} recurs, {measures} shrinks.");
         }
         Reason::LeadsTo(first, second) => {
             let (first, second) = (checked.show(first), checked.show(second));
@@ -50,7 +52,7 @@ pub fn sentence(checked: &Checked, reason: &Reason) -> String {
 }
 
 /// `the size of argument 1`, or `argument 2 - argument 1`.
-fn measure(sum: &Measure) -> String {
+fn measure(sum: &Ranking) -> String {
     if let [(..0, only)] = sum[..] {
         return format!("the distance from {} up to its limit", quantity(only));
     }

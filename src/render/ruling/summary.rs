@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 use super::stall;
 use crate::check::classes::Obstacle;
-use crate::check::ending::Doubt;
+use crate::check::ending::Unproved;
 use crate::check::flow::system::DoubtKind;
 use crate::program::unsupported_feature;
 use crate::render::in_prose;
@@ -43,12 +45,12 @@ pub fn summary_of_several(checked: &Checked, ruling: &Ruling, count: usize) -> S
             format!("may or may not end: the data decides how far {} reads in a stream", name(*reader))
         }
         Summary::Filters { conditions, has_feedback } => {
-            let all = distinct(conditions.iter().map(|own| condition(checked, own))).take(MOST_CONDITIONS);
+            let all = conditions.iter().map(|own| condition(checked, own)).unique().take(MOST_CONDITIONS);
             let how_often = if *has_feedback { "often enough" } else { "infinitely often" };
             format!("flows if {} {how_often}", in_prose(all))
         }
         Summary::MayLose(members) => {
-            let names = in_prose(distinct(members.iter().copied().map(name)));
+            let names = in_prose(members.iter().copied().map(name).unique());
             format!("may stall: the loop through {names} is not proved to give back more than it takes")
         }
         Summary::MayIdle(idler) => format!("may stall: {} is not proved to keep building", name(*idler)),
@@ -57,11 +59,6 @@ pub fn summary_of_several(checked: &Checked, ruling: &Ruling, count: usize) -> S
         Summary::MayNotEnd(None) => "is not proved to end".into(),
         Summary::MayNotEnd(Some(doubt)) => against_ending(checked, *doubt),
     }
-}
-
-fn distinct(items: impl Iterator<Item = String>) -> impl Iterator<Item = String> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    items.filter(move |item| seen.insert(item.clone()))
 }
 
 fn runaway(checked: &Checked, cause: &Runaway) -> String {
@@ -95,20 +92,20 @@ fn against_flow(doubt: DoubtKind) -> String {
     }
 }
 
-fn against_ending(checked: &Checked, doubt: Doubt) -> String {
+fn against_ending(checked: &Checked, doubt: Unproved) -> String {
     let reason = match doubt {
-        Doubt::Obstacle(Obstacle::UnknownGoal(_)) => return format!("depends on {}", Unseen::Goal),
-        Doubt::Obstacle(Obstacle::Uses(feature, _)) => return format!("depends on {feature}"),
-        Doubt::Unranked(Some((id, _))) => {
+        Unproved::Obstacle(Obstacle::UnknownGoal(_)) => return format!("depends on {}", Unseen::Goal),
+        Unproved::Obstacle(Obstacle::Uses(feature, _)) => return format!("depends on {feature}"),
+        Unproved::Unranked(Some((id, _))) => {
             format!("nothing was found that shrinks as {} recurs", checked.program.predicates[id].functor)
         }
-        Doubt::Unranked(None) => "nothing was found that shrinks in the library's recursion".into(),
-        Doubt::Obstacle(Obstacle::Unsupported(functor, _)) => {
+        Unproved::Unranked(None) => "nothing was found that shrinks in the library's recursion".into(),
+        Unproved::Obstacle(Obstacle::Unsupported(functor, _)) => {
             let feature = unsupported_feature(functor.name.name()).unwrap_or_default();
             format!("it calls {functor}, and corecur lacks {feature}")
         }
-        Doubt::Obstacle(Obstacle::Waits) => "it may leave goals pending".into(),
-        Doubt::Obstacle(Obstacle::Spent) => "the check ran out of its budget".into(),
+        Unproved::Obstacle(Obstacle::Waits) => "it may leave goals pending".into(),
+        Unproved::Obstacle(Obstacle::Spent) => "the check ran out of its budget".into(),
     };
     format!("is not proved to end: {reason}")
 }

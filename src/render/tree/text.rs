@@ -1,6 +1,9 @@
 //! Trees for the terminal.
 
-use super::{Node, Picture, Shape};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Outline, Picture, TreeNode};
 use crate::check::tree::LoopMark;
 use crate::render::Paint;
 
@@ -15,21 +18,16 @@ pub fn draw(picture: &Picture, paint: Paint) -> String {
     text
 }
 
-fn outline(tree: &[Node], paint: Paint) -> String {
-    let mut last_child = vec![0; tree.len()];
-    tree.iter()
-        .enumerate()
-        .for_each(|(index, node)| node.parent.into_iter().for_each(|parent| last_child[parent] = index));
-    let mut targets: Vec<usize> = tree.iter().filter_map(|node| node.link).collect();
-    targets.sort_unstable();
-    targets.dedup();
+fn outline(tree: &[TreeNode], paint: Paint) -> String {
+    let last_child: FxHashMap<_, usize> = tree.iter().map(|node| node.parent).zip(0..).collect();
+    let targets: Vec<usize> = tree.iter().filter_map(|node| node.link).sorted_unstable().dedup().collect();
     let tag = |place: usize| targets.binary_search(&place).ok().map(|number| format!("#{}", number + 1));
     let (mut text, mut margins) = (String::new(), Vec::new());
     for (index, node) in tree.iter().enumerate() {
         margins.truncate(node.depth.saturating_sub(1));
-        if let Some(parent) = node.parent {
+        if node.parent.is_some() {
             let (branch, below) =
-                if last_child[parent] == index { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+                if last_child[&node.parent] == index { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             text += &paint.dim(&format!("{}{branch}", margins.concat()));
             margins.push(below);
         }
@@ -38,7 +36,7 @@ fn outline(tree: &[Node], paint: Paint) -> String {
         if let Some(remark) = node.shape.remark() {
             let target = node.link.and_then(tag).map(|tag| format!(": {tag}")).unwrap_or_default();
             let is_sound =
-                (node.shape != Shape::Pending).then_some(node.shape != Shape::Atom(LoopMark::Unguarded));
+                (node.shape != Outline::Pending).then_some(node.shape != Outline::Atom(LoopMark::Unguarded));
             text += &format!("   {}", paint.verdict(&format!("[{remark}{target}]"), is_sound));
         }
         text.extend((!node.note.is_empty()).then(|| paint.dim(&format!("   % {}", node.note))));

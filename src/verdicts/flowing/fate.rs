@@ -1,8 +1,10 @@
 //! What the equations of a query's streams come to, before any run has checked that.
 
+use itertools::Itertools;
+
 use super::rates::{Condition, Rate};
 use crate::check::flow::system::Form;
-use crate::check::flow::{self, Fate, Finding};
+use crate::check::flow::{self, Fate, FlowFinding};
 use crate::check::{Question, Work};
 use crate::program::{Origin, Program, is_private};
 use crate::syntax::source::Place;
@@ -27,7 +29,7 @@ fn has_loop(form: &Form) -> bool {
     form.steps.iter().any(|step| !flow::loops(form, step).is_empty())
 }
 
-pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &Work) -> Ruling {
+pub fn ruling(program: &Program, question: &Question, finding: &FlowFinding, work: &Work) -> Ruling {
     let (mut ruling, system) = (Ruling::unknown(question, Summary::Flows), &finding.system);
     let (forms, shows_streams) = (&system.forms, finding.shows_streams());
     let reader_of = |form: usize| {
@@ -67,8 +69,7 @@ pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &
     };
     ruling.witness = [ruling.ends, ruling.flows].contains(&Holds::No).then(|| question.clone());
     if system.doubts.is_empty() {
-        let predicate = |id: usize| forms[id].pattern.predicate;
-        let firsts = (1..forms.len()).filter(|&id| (0..id).all(|other| predicate(other) != predicate(id)));
+        let firsts = (1..forms.len()).unique_by(|&id| forms[id].pattern.predicate);
         let rate =
             |id| Some(Reason::Rate(actor(program, &forms[id]), Rate::of_stream(program, finding, id)?));
         ruling.reasons.extend(firsts.filter_map(rate).take(MOST_RATES));
@@ -81,7 +82,7 @@ pub fn ruling(program: &Program, question: &Question, finding: &Finding, work: &
     ruling
 }
 
-fn on_loops(program: &Program, finding: &Finding, work: &Work, ruling: &mut Ruling) -> Summary {
+fn on_loops(program: &Program, finding: &FlowFinding, work: &Work, ruling: &mut Ruling) -> Summary {
     let (forms, query) = (&finding.system.forms, &finding.system.forms[0]);
     let losing =
         query.steps.iter().find_map(|step| Some((step, flow::losing_loops(finding, step, work).pop()?)));

@@ -1,10 +1,13 @@
 //! How much a goal gives for what it reads.
 
+use indexmap::IndexSet;
+use itertools::Itertools;
+
 use super::fate::actor;
 use crate::check::Work;
 use crate::check::flow::certificate::UNIT;
 use crate::check::flow::system::{DoubtKind, Form, Pace, Sort, Test};
-use crate::check::flow::{self, Filter, Finding};
+use crate::check::flow::{self, FilterForm, FlowFinding};
 use crate::program::{Extent, Kind, PredicateId, Program};
 use crate::verdicts::{Actor, Checked};
 
@@ -41,14 +44,14 @@ pub struct Condition {
 }
 
 impl Condition {
-    pub(super) fn of(program: &Program, finding: &Finding, filter: Filter) -> Condition {
+    pub(super) fn of(program: &Program, finding: &FlowFinding, filter: FilterForm) -> Condition {
         let form = &finding.system.forms[filter.form];
         Condition { filter: actor(program, form), test: filter.test, deals: form.outputs > 1 }
     }
 }
 
 impl Rate {
-    fn of(program: &Program, finding: &Finding, id: usize) -> Rate {
+    fn of(program: &Program, finding: &FlowFinding, id: usize) -> Rate {
         let pattern = &finding.system.forms[id].pattern;
         let gives = match filter_in(finding, id) {
             Some(filter) => Yield::Filtered(Condition::of(program, finding, filter)),
@@ -58,7 +61,7 @@ impl Rate {
     }
 
     /// `None` unless the form waits and builds, and something can be said of how much.
-    pub(super) fn of_stream(program: &Program, finding: &Finding, id: usize) -> Option<Rate> {
+    pub(super) fn of_stream(program: &Program, finding: &FlowFinding, id: usize) -> Option<Rate> {
         let pattern = &finding.system.forms[id].pattern;
         let builds = pattern.pace == Pace::Waits && !pattern.positions(Sort::Open).is_empty();
         let rate = builds.then(|| Rate::of(program, finding, id));
@@ -66,7 +69,7 @@ impl Rate {
     }
 
     /// A goal that never gets its first element has taken no step, so its rate is that on any stream.
-    pub(super) fn in_network(program: &Program, finding: &Finding, id: usize) -> Rate {
+    pub(super) fn in_network(program: &Program, finding: &FlowFinding, id: usize) -> Rate {
         let form = &finding.system.forms[id];
         let starved = form.pattern.predicate.filter(|_| form.steps.iter().all(|step| step.fails));
         match starved.and_then(|own| flow::of_transformer(program, own, &Work::new(RATE_WORK))) {
@@ -95,7 +98,7 @@ fn has_sources(checked: &Checked, work: &Work) -> bool {
         && predicates.iter().any(|predicate| predicate.modes.extent == Extent::Endless)
 }
 
-fn ratio(finding: &Finding, id: usize) -> Option<Yield> {
+fn ratio(finding: &FlowFinding, id: usize) -> Option<Yield> {
     let (form, bounds) = (&finding.system.forms[id], &finding.bounds[id]);
     let slope = |output: usize, input: usize| bounds[output][input].map(|line| line.slope);
     let input_of = |first: i64, input: usize| {
@@ -116,25 +119,18 @@ fn ratio(finding: &Finding, id: usize) -> Option<Yield> {
 
 /// Whether two steps that go on differ in what they take or give.
 fn varies(form: &Form) -> bool {
-    let mut going = form.steps.iter().filter(|step| !step.fails && !step.calls.is_empty());
-    let Some(first) = going.next() else { return false };
-    going.any(|step| {
-        step.outputs != first.outputs
-            || step.calls.iter().map(|call| &call.inputs).ne(first.calls.iter().map(|call| &call.inputs))
-    })
+    let going = form.steps.iter().filter(|step| step.goes_on());
+    !going.map(|step| (&step.outputs, step.calls.iter().map(|call| &call.inputs).collect_vec())).all_equal()
 }
 
 /// The filter that decides how much the form gives, if one does.
-pub fn filter_in(finding: &Finding, id: usize) -> Option<Filter> {
-    let (callees, mut reached) = (finding.system.callees(), vec![id]);
-    let mut next = 0;
-    while let Some(&form) = reached.get(next) {
+pub fn filter_in(finding: &FlowFinding, id: usize) -> Option<FilterForm> {
+    let (callees, mut reached, mut next) = (finding.system.callees(), IndexSet::from([id]), 0);
+    while let Some(&form) = reached.get_index(next) {
+        reached.extend(&callees[form]);
         next += 1;
-        for &callee in &callees[form] {
-            reached.extend((!reached.contains(&callee)).then_some(callee));
-        }
     }
-    reached.retain(|form| finding.idlers.contains(form));
-    let unexplained = reached.first().map(|&form| Filter { form, test: None });
+    let reached = reached.into_iter().filter(|form| finding.idlers.contains(form)).collect_vec();
+    let unexplained = reached.first().map(|&form| FilterForm { form, test: None });
     flow::filters(&finding.system, &reached).into_iter().next().or(unexplained)
 }

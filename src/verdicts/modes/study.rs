@@ -1,7 +1,7 @@
 //! The search for the modes of one predicate.
 
 use crate::check::classes::Obstacle;
-use crate::check::ending::{Doubt, Search};
+use crate::check::ending::{Attempts, Unproved};
 use crate::check::{Given, Question, Work, parsed_list};
 use crate::program::{ArgumentSet, Kind, Predicate, PredicateId, positions};
 use crate::term::{Symbol, Term};
@@ -11,7 +11,7 @@ use crate::verdicts::{Holds, Overview, Reason, Ruling, flowing};
 /// A predicate with more arguments gets only one weakest mode.
 const MOST_ARGUMENTS: u32 = 6;
 const WITNESSES: usize = 4;
-const SPENT: Doubt = Doubt::Obstacle(Obstacle::Spent);
+const SPENT: Unproved = Unproved::Obstacle(Obstacle::Spent);
 
 /// The arguments in `ground` are `+`.
 fn mode(predicate: &Predicate, ground: ArgumentSet, others: Given) -> Question {
@@ -36,7 +36,7 @@ pub struct Study<'s> {
     overview: Overview,
     /// Sets of ground arguments, none of which includes another.
     proved: Vec<(ArgumentSet, Ruling)>,
-    failed: Vec<(ArgumentSet, Doubt)>,
+    failed: Vec<(ArgumentSet, Unproved)>,
     /// It has no verdict, and might get one with more work.
     pub wants_more: bool,
 }
@@ -88,10 +88,9 @@ impl<'s> Study<'s> {
             (self.mode(read, Given::Unbound), self.predicate.kind == Kind::Coinductive);
         let streams = work.lend(work.left() * 3 / 4, |work| judge.on_streams(&natural, work));
         let is_blind = streams.is_none() && work.ran_short();
-        if let Some(ruling) = streams
-            .as_ref()
-            .filter(|own| own.ends != Holds::Yes && own.flows != Holds::Unknown || own.flows == Holds::No)
-        {
+        let is_final =
+            |own: &&Ruling| own.flows == Holds::No || own.flows == Holds::Yes && own.ends != Holds::Yes;
+        if let Some(ruling) = streams.as_ref().filter(is_final) {
             return self.report(ruling.clone());
         }
         if read != 0 && self.holds(judge, read, work) {
@@ -115,7 +114,7 @@ impl<'s> Study<'s> {
             own = judge.quickly(&natural, 1, work).filter(|own| own.flows == Holds::Yes).or(own);
         }
         let feature =
-            self.failed.iter().find(|failed| matches!(failed.1, Doubt::Obstacle(Obstacle::Uses(..))));
+            self.failed.iter().find(|failed| matches!(failed.1, Unproved::Obstacle(Obstacle::Uses(..))));
         let resting = feature.map(|failed| judge.undecided(&meant, failed.1));
         let found =
             own.or(streams).filter(|own| resting.is_none() || [own.ends, own.flows] != [Holds::Unknown; 2]);
@@ -144,12 +143,11 @@ impl<'s> Study<'s> {
         let mut any = Question::of_goal(Term::atom("fail"), Vec::new());
         for (study, &ground) in group.iter().zip(&sets) {
             let (own, first) = (study.mode(ground, Given::Anything), any.given.len() as u32);
-            let call = own.goal.map_variables(|variable| Term::Var(first + variable));
-            any.goal = Term::named(";", [call, any.goal]);
+            any.goal = Term::apply(Symbol::OR, [own.goal.shifted(first), any.goal]);
             any.given.extend(own.given);
             any.names.extend(own.names);
         }
-        let found = judge.by_proof(&any, Search::Quick, work);
+        let found = judge.by_proof(&any, Attempts::Quick, work);
         let Some(found) = found.ok().filter(|found| found.flows == Holds::Yes) else { return };
         for (study, ground) in group.iter_mut().zip(sets) {
             let question = study.mode(ground, Given::Anything);
@@ -185,14 +183,12 @@ impl<'s> Study<'s> {
 
     /// `ground` is proved. What it walks through, or else tests, is the likeliest to be all that it needs.
     fn least_within(&mut self, judge: &Judge<'_>, ground: ArgumentSet, work: &Work) -> ArgumentSet {
-        let flow = &self.predicate.modes;
-        let likely = ground & if ground & flow.walks == 0 { flow.tests } else { flow.walks };
+        let modes = &self.predicate.modes;
+        let likely = ground & if ground & modes.walks == 0 { modes.tests } else { modes.walks };
         let ground = if likely != 0 && self.holds(judge, likely, work) { likely } else { ground };
         // Only a cut can stop a walk through terms of which nothing is known.
-        let cuts = |body: &Term| body.subterms().any(|goal| *goal == Term::Atom(Symbol::CUT));
-        let needs_one = self.predicate.is_recursive
-            && flow.walks != 0
-            && !self.predicate.clauses.iter().any(|clause| cuts(&clause.body));
+        let has_cut = self.predicate.rules().any(|(_, body)| body.parts().any(|part| part.is_cut()));
+        let needs_one = self.predicate.is_recursive && modes.walks != 0 && !has_cut;
         let arguments: Vec<usize> = positions(ground).collect();
         arguments.into_iter().rev().fold(ground, |ground, argument| {
             let fewer = ground & !(1 << argument);
@@ -207,12 +203,11 @@ impl<'s> Study<'s> {
             return is_implied;
         }
         let question = self.mode(ground, Given::Anything);
-        let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Search::Quick, work));
-        let found = found.and_then(|own| {
-            if own.flows == Holds::Yes { Ok(own) } else { Err(Doubt::Obstacle(Obstacle::Waits)) }
-        });
+        let found = work.lend(work.left() * 3 / 4, |work| judge.by_proof(&question, Attempts::Quick, work));
+        let found =
+            found.and_then(|own| (own.flows == Holds::Yes).then_some(own).ok_or(Obstacle::Waits.into()));
         let by_exhaustion = |doubt| match doubt {
-            Doubt::Unranked(_) if self.predicate.modes.walks == 0 => {
+            Unproved::Unranked(_) if self.predicate.modes.walks == 0 => {
                 work.lend(work.left() / 2, |work| judge.by_exhaustion(&question, work)).ok_or(doubt)
             }
             _ => Err(doubt),

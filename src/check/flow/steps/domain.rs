@@ -7,14 +7,14 @@ use std::ops::Range;
 use super::Notes;
 use crate::analysis::order::EQUAL;
 use crate::analysis::symbolic::{self, ByCases, Case, Domain, Meeting, Run, Sign, Store};
-use crate::check::flow::system::{Doubt, DoubtKind, Pace, Pattern, Site, Sort, Subject, Test};
+use crate::check::flow::system::{ClauseCopy, Doubt, DoubtKind, FormPattern, Pace, Sort, Subject, Test};
 use crate::check::model::classes::Clauses;
-use crate::program::{ArgumentSet, Origin, PredicateId, positions};
-use crate::term::{Functor, Symbol, Term};
+use crate::program::{ArgumentSet, Origin, PredicateId, is_in};
+use crate::term::{Arguments, Functor, Symbol, Term};
 
 /// A place in a stream: so many cells after the start of a root.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Position {
+pub struct StreamPlace {
     pub root: usize,
     pub depth: i64,
 }
@@ -24,9 +24,9 @@ pub enum Variable {
     Free,
     Data(Sort),
     /// With its first cell, once that has been read.
-    Stream(Position, Option<Term>),
+    Stream(StreamPlace, Option<Term>),
     /// An element of a cell that was matched while a part of its network was still missing.
-    Unread(Position, Sort),
+    Unread(StreamPlace, Sort),
 }
 
 /// A call that waits until it is read, or that reads a stream at once.
@@ -52,7 +52,7 @@ impl Pending {
 pub struct Streams<'s> {
     pub clauses: &'s Clauses<'s>,
     /// The goal whose step this is. Its variables are the first of the store.
-    pub pattern: &'s Pattern,
+    pub pattern: &'s FormPattern,
     pub notes: &'s mut Notes,
     pub case: Case,
     pub step: Taken,
@@ -97,10 +97,9 @@ impl Domain for Streams<'_> {
             (&Variable::Data(sort @ (Sort::Integer | Sort::Ground)), None) => {
                 run.take_apart(variable, sort, other)
             }
-            (
-                Variable::Data(Sort::Integer | Sort::Ground),
-                Some(Variable::Data(Sort::Integer | Sort::Ground)),
-            ) => {
+            (&Variable::Data(one), Some(&Variable::Data(other_sort)))
+                if one.max(other_sort) <= Sort::Ground =>
+            {
                 return run.compares([&Term::Var(variable), other], false, EQUAL).into();
             }
             _ => {
@@ -166,7 +165,7 @@ impl Store<'_, Variable> {
     }
 
     /// Where the stream is that `term` is, if it is a variable for one.
-    pub(super) fn position(&self, term: &Term) -> Option<Position> {
+    pub(super) fn position(&self, term: &Term) -> Option<StreamPlace> {
         if let Some(Variable::Stream(position, _)) = self.unknown(term) { Some(*position) } else { None }
     }
 
@@ -177,11 +176,9 @@ impl Store<'_, Variable> {
 
 impl Run<'_, Streams<'_>> {
     /// The copy of the user's clause that `site` is in.
-    pub(super) fn clause_at(&self, site: &symbolic::Site) -> Option<Site> {
-        site.clause.map(|((id, number), base)| Site {
-            clause: self.program.predicates[id].clauses[number].clone(),
-            base,
-        })
+    pub(super) fn clause_at(&self, site: &symbolic::Site) -> Option<ClauseCopy> {
+        let ((id, number), base) = site.clause?;
+        Some(ClauseCopy { clause: self.program.predicates[id].clauses[number].clone(), base })
     }
 
     pub(super) fn doubt(&mut self, kind: DoubtKind) {
@@ -197,10 +194,10 @@ impl Run<'_, Streams<'_>> {
     pub(super) fn add_root(&mut self) -> Term {
         let root = self.domain.step.reads.len();
         self.domain.step.reads.push(0);
-        self.store.fresh(Variable::Stream(Position { root, depth: 0 }, None))
+        self.store.fresh(Variable::Stream(StreamPlace { root, depth: 0 }, None))
     }
 
-    pub(super) fn note_read(&mut self, Position { root, depth }: Position, cells: i64) {
+    pub(super) fn note_read(&mut self, StreamPlace { root, depth }: StreamPlace, cells: i64) {
         let read = &mut self.domain.step.reads[root];
         *read = (depth + cells).max(*read);
     }
@@ -219,8 +216,7 @@ impl Run<'_, Streams<'_>> {
             let Pending { goal, predicate, .. } = &self.domain.step.calls[call];
             // It would bind these only on its way out, as foldl/5 does its last argument.
             let modes = &self.program.predicates[*predicate].modes;
-            let is_result =
-                |position: usize| positions(modes.builds & !modes.walks).any(|own| own == position);
+            let is_result = |position: usize| is_in(modes.builds & !modes.walks, position);
             let needed = goal.args().iter().enumerate().filter(|&(position, arg)| {
                 !(self.store.is_lambda(arg) || is_result(position) && self.is_free(arg))
             });
@@ -251,7 +247,7 @@ impl Run<'_, Streams<'_>> {
     }
 
     /// The first cell of a stream, unless that is found not to be like `pattern`.
-    fn read(&mut self, variable: u32, position: Position, pattern: &Term) -> Option<Term> {
+    fn read(&mut self, variable: u32, position: StreamPlace, pattern: &Term) -> Option<Term> {
         if !self.domain.step.defers {
             self.note_read(position, 1);
         }
@@ -266,7 +262,7 @@ impl Run<'_, Streams<'_>> {
         let sorts = self.domain.notes.cells.arguments(pattern.functor())?;
         self.has_root(variable, pattern, true).then_some(())?;
         let part = |sort| match sort {
-            Sort::Stream => Variable::Stream(Position { depth: position.depth + 1, ..position }, None),
+            Sort::Stream => Variable::Stream(StreamPlace { depth: position.depth + 1, ..position }, None),
             _ if is_complete => Variable::Data(sort),
             _ => Variable::Unread(position, sort),
         };
@@ -284,9 +280,6 @@ impl Run<'_, Streams<'_>> {
     }
 
     fn like(&mut self, pattern: &Term, parts: impl Iterator<Item = Variable>) -> Term {
-        match pattern {
-            Term::Compound(compound) => Term::apply(compound.name, parts.map(|part| self.store.fresh(part))),
-            atomic => atomic.clone(),
-        }
+        pattern.rebuilt(&mut Arguments::from_iter(parts.map(|part| self.store.fresh(part))))
     }
 }

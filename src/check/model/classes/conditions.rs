@@ -1,10 +1,11 @@
 //! What a path knows beyond its bindings.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Class, Classes};
 use crate::analysis::order::{EQUAL, GREATER, LESS, Orders};
-use crate::analysis::symbolic::{Checkpoint, Run, Store, Value};
+use crate::analysis::symbolic::{Checkpoint, Estimate, Run, Store};
 use crate::term::{Symbol, Term};
 
 #[derive(Clone, Debug)]
@@ -56,7 +57,7 @@ impl Comparison {
 
     /// Its outcome, if both sides are constant.
     pub(super) fn outcome(&self) -> Option<bool> {
-        let value = |side: usize| Value::constant(&self.sides[side]).map(Value::Known);
+        let value = |side: usize| Estimate::constant(&self.sides[side]).map(Estimate::Known);
         Some(value(0)?.orders(value(1)?)? & self.accepted != 0)
     }
 }
@@ -103,9 +104,7 @@ impl Exclusion {
         }
         let mentioned = values.iter().chain(tests.iter().flat_map(|test| &test.sides));
         given.extend(mentioned.flat_map(Term::variables).filter(was_given));
-        given.sort_unstable();
-        given.dedup();
-        let subjects: Vec<Term> = given.into_iter().map(Term::Var).collect();
+        let subjects: Vec<Term> = given.into_iter().sorted_unstable().dedup().map(Term::Var).collect();
         let shapes = subjects.iter().map(|subject| store.resolve(subject)).collect();
         Some(Exclusion { subjects, shapes, tests })
     }
@@ -158,11 +157,8 @@ impl Exclusion {
                 None => tests.push(test),
             }
         }
-        if tests.is_empty() {
-            Spared::No
-        } else {
-            Spared::If(tests.iter().map(Comparison::opposite).collect())
-        }
+        let opposites = tests.iter().map(Comparison::opposite);
+        if tests.is_empty() { Spared::No } else { Spared::If(opposites.collect()) }
     }
 }
 

@@ -6,10 +6,11 @@ use smallvec::SmallVec;
 
 use super::conditions::Exclusion;
 use super::goals::Later;
-use super::{Class, ClauseId, Clauses, Fact, Filter, Pattern};
+use super::{Class, ClauseId, Clauses, Fact, Filter, Inquiry, Pattern};
+use crate::analysis::Planned;
 use crate::analysis::symbolic::{Checkpoint, Domain, Meeting, Run};
-use crate::analysis::{Planned, Work};
 use crate::check::Question;
+use crate::program::PredicateId;
 use crate::term::Term;
 
 pub struct Classes<'c> {
@@ -34,7 +35,7 @@ pub struct Classes<'c> {
     pub(super) has_open_lists: bool,
 }
 
-pub struct Choice {
+pub struct SavedKnowledge {
     checkpoint: Checkpoint,
     /// The lengths of the path's lists.
     facts: usize,
@@ -49,15 +50,20 @@ pub struct Choice {
     pub(super) collected: Class,
 }
 
-impl<'c> Classes<'c> {
-    /// A run of `pattern`, on behalf of `question`. It has nothing to do until it is told.
-    pub fn run(
-        clauses: &'c Clauses<'c>,
-        question: &'c Question,
+impl<'c> Inquiry<'c> {
+    /// A run of the question itself, in which no argument is hidden.
+    pub fn run(self) -> Run<'c, Classes<'c>> {
+        self.run_of(None, self.question.pattern(), &Filter::Nothing)
+    }
+
+    /// A run of `pattern`: a call of `predicate`, or else the question's own.
+    pub fn run_of(
+        self,
+        predicate: Option<PredicateId>,
         pattern: Pattern,
         filter: &'c Filter,
-        work: &'c Work,
     ) -> Run<'c, Classes<'c>> {
+        let Inquiry { clauses, question, work } = self;
         let domain = Classes {
             clauses,
             question,
@@ -74,13 +80,14 @@ impl<'c> Classes<'c> {
         };
         let mut run = Run::new(clauses.program, domain, work);
         run.store.reserve(run.domain.pattern.classes.iter().copied());
+        run.start(predicate);
         run
     }
 }
 
 impl Domain for Classes<'_> {
     type Unknown = Class;
-    type Saved = Choice;
+    type Saved = SavedKnowledge;
     type Task = Later;
 
     const FREE: Class = Class::Free;
@@ -100,9 +107,9 @@ impl Domain for Classes<'_> {
         Meeting::Holds
     }
 
-    fn save(run: &Run<'_, Self>) -> Choice {
+    fn save(run: &Run<'_, Self>) -> SavedKnowledge {
         let Classes { facts, exclusions, cuts, doubts, branching, .. } = &run.domain;
-        Choice {
+        SavedKnowledge {
             checkpoint: run.store.checkpoint(),
             facts: facts.len(),
             exclusions: exclusions.len(),
@@ -115,7 +122,7 @@ impl Domain for Classes<'_> {
         }
     }
 
-    fn restore(run: &mut Run<'_, Self>, choice: Choice) {
+    fn restore(run: &mut Run<'_, Self>, choice: SavedKnowledge) {
         run.store.forget_since(choice.checkpoint);
         let path = &mut run.domain;
         path.facts.truncate(choice.facts);
@@ -130,7 +137,7 @@ impl Domain for Classes<'_> {
         for index in choices.clone() {
             let is_due = work.affords(1 + run.domain.cuts.len())
                 && !run.domain.cuts.iter().any(|cut| cut.contains(&index));
-            let Some(&mut Choice { checkpoint, facts, exclusions, doubts, .. }) =
+            let Some(&mut SavedKnowledge { checkpoint, facts, exclusions, doubts, .. }) =
                 run.saved(index).filter(|_| is_due)
             else {
                 continue;
@@ -170,10 +177,7 @@ impl Run<'_, Classes<'_>> {
 
     pub fn pattern_of(&self, term: &Term) -> Pattern {
         let (term, variables) = self.store.canonical(term);
-        Pattern {
-            term,
-            classes: variables.into_iter().map(|variable| *self.store.stands_for(variable)).collect(),
-        }
+        Pattern { term, classes: variables.iter().map(|&own| *self.store.stands_for(own)).collect() }
     }
 
     pub fn class_of(&self, term: &Term) -> Class {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Class, Classes, ClauseId, Clauses, Fact, Filter, Obstacle, Pattern, Progress};
+use super::{Advance, Class, Classes, ClauseId, Fact, Filter, Inquiry, Obstacle, Pattern};
 use crate::analysis::symbolic::{Call, Run};
-use crate::check::{Given, Question, Work};
+use crate::check::Given;
 use crate::program::PredicateId;
 use crate::term::Term;
 
@@ -48,7 +48,7 @@ pub struct Path {
     pub clause: Option<ClauseId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Paths {
     pub calls: Vec<Path>,
     pub answers: Vec<(Path, Pattern)>,
@@ -62,23 +62,20 @@ pub struct Paths {
 
 /// The paths of node `from`. `node_for` gives the number of a node that covers a call.
 pub fn explore(
-    clauses: &Clauses<'_>,
-    question: &Question,
+    inquiry @ Inquiry { question, work, .. }: Inquiry<'_>,
     precision: &Precision,
     (nodes, from): (&mut Vec<Node>, usize),
     node_for: &mut impl FnMut(&mut Vec<Node>, PredicateId, Pattern) -> Result<usize, Obstacle>,
-    work: &Work,
 ) -> Result<Paths, Obstacle> {
-    let mut run = Classes::run(clauses, question, nodes[from].goal.clone(), &precision.filter, work);
+    let mut run = inquiry.run_of(nodes[from].predicate, nodes[from].goal.clone(), &precision.filter);
     run.domain.is_lazy = precision.is_lazy;
-    run.start(nodes[from].predicate);
     let mut paths = Paths::default();
     loop {
         match run.advance()? {
-            Progress::Exhausted => return Ok(Paths { has_open_lists: run.domain.has_open_lists, ..paths }),
-            Progress::Raises => paths.may_raise = true,
-            Progress::Writes => paths.may_show = true,
-            Progress::Answer if from == ROOT => {
+            Advance::Exhausted => return Ok(Paths { has_open_lists: run.domain.has_open_lists, ..paths }),
+            Advance::Raises => paths.may_raise = true,
+            Advance::Writes => paths.may_show = true,
+            Advance::Answer if from == ROOT => {
                 paths.may_show = true;
                 let is_loose = |variable: u32| {
                     question.given[variable as usize] == Given::Unbound
@@ -86,12 +83,12 @@ pub fn explore(
                 };
                 paths.loose.extend((0..question.given.len() as u32).filter(|&variable| is_loose(variable)));
             }
-            Progress::Answer => {
+            Advance::Answer => {
                 let (goal, facts) = (run.goal(), run.conditions().0);
                 let path = Path { from, goal: goal.clone(), facts, to: from, end: goal, clause: None };
                 paths.answers.push((path, run.pattern_of(&run.domain.pattern.term)));
             }
-            Progress::Call(call) => {
+            Advance::Call(call) => {
                 let may_wait = run.may_wait(&call);
                 work.spend(0)?;
                 if may_wait && !precision.is_lazy {
