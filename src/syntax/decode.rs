@@ -1,78 +1,143 @@
-//! The bytes of a file, however an editor saved them, as text with `\n` line ends.
+//! The bytes of a program or of data, however they were saved, as text.
 
-use std::borrow::Cow;
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-pub fn decode(bytes: &[u8]) -> String {
-    let mut text = decode_characters(bytes);
-    if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
-    }
-    // DOS editors end a file with Ctrl-Z, and some tools pad it with zeros.
-    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-    if text.starts_with('\u{feff}') {
-        text = text.trim_start_matches('\u{feff}').to_owned();
-    }
-    text
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// A stray byte is read as Windows-1252, and may show that the whole text is.
+    Utf8 {
+        has_stray_byte: bool,
+    },
+    Utf16(&'static encoding_rs::Encoding),
+    Utf32 {
+        is_big_endian: bool,
+    },
 }
 
-fn decode_characters(bytes: &[u8]) -> String {
-    match bytes {
-        [0xff, 0xfe, 0, 0, rest @ ..] => return decode_utf32(rest, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, rest @ ..] => return decode_utf32(rest, u32::from_be_bytes),
-        _ => {}
+const UTF_8: Form = Form::Utf8 { has_stray_byte: false };
+
+/// Decodes bytes as they arrive. How they are split makes no difference.
+#[derive(Default)]
+pub struct Decoder {
+    /// Unknown while the bytes may yet be a byte-order mark.
+    form: Option<Form>,
+    /// The start of a character.
+    held: Vec<u8>,
+    last: char,
+}
+
+impl Decoder {
+    /// The text that is complete with `bytes`. None at all are the end.
+    pub fn decode(&mut self, bytes: &[u8]) -> String {
+        self.held.extend_from_slice(bytes);
+        let Some(form) = self.form.or_else(|| self.take_mark(bytes.is_empty())) else { return String::new() };
+        let held = std::mem::take(&mut self.held);
+        let (whole, rest) =
+            held.split_at(held.len() - if bytes.is_empty() { 0 } else { form.unfinished(&held) });
+        (self.form, self.held) = (Some(form), rest.to_vec());
+        match form {
+            Form::Utf8 { has_stray_byte } => self.utf8(whole, has_stray_byte),
+            Form::Utf16(encoding) => encoding.decode_without_bom_handling(whole).0.into_owned(),
+            Form::Utf32 { is_big_endian } => {
+                let code = if is_big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
+                let character = |&unit| char::from_u32(code(unit)).unwrap_or(char::REPLACEMENT_CHARACTER);
+                whole.as_chunks().0.iter().map(character).collect()
+            }
+        }
     }
-    match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes)) {
-        Some(encoding) if encoding != UTF_8 => encoding.decode(bytes).0.into_owned(),
-        None if is_wholly_legacy(bytes) => legacy(bytes).into_owned(),
-        _ => decode_utf8(bytes).into_owned(),
+
+    fn take_mark(&mut self, is_end: bool) -> Option<Form> {
+        let marks: [(&[u8], Form); 5] = [
+            (b"\xff\xfe\0\0", Form::Utf32 { is_big_endian: false }),
+            (b"\0\0\xfe\xff", Form::Utf32 { is_big_endian: true }),
+            (b"\xff\xfe", Form::Utf16(UTF_16LE)),
+            (b"\xfe\xff", Form::Utf16(UTF_16BE)),
+            (b"\xef\xbb\xbf", UTF_8),
+        ];
+        if !is_end
+            && marks.iter().any(|(mark, _)| mark.len() > self.held.len() && mark.starts_with(&self.held))
+        {
+            return None;
+        }
+        let (mark, form) =
+            marks.into_iter().find(|(mark, _)| self.held.starts_with(mark)).unwrap_or((b"", UTF_8));
+        self.held.drain(..mark.len());
+        Some(form)
+    }
+
+    fn utf8(&mut self, bytes: &[u8], mut has_stray_byte: bool) -> String {
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            let is_doubtful = has_stray_byte && !chunk.valid().is_ascii();
+            for piece in chunk.valid().split_inclusive(|_| is_doubtful) {
+                let as_legacy = is_doubtful.then(|| legacy(piece.as_bytes()));
+                text +=
+                    as_legacy.as_deref().filter(|own| is_accident(self.last, piece, own)).unwrap_or(piece);
+                self.last = text.chars().next_back().unwrap_or(self.last);
+            }
+            text += &legacy(chunk.invalid());
+            self.last = text.chars().next_back().unwrap_or(self.last);
+            has_stray_byte |= !chunk.invalid().is_empty();
+        }
+        self.form = Some(Form::Utf8 { has_stray_byte });
+        text
     }
 }
 
-/// A stray byte, pasted in from elsewhere, says nothing about the text around it.
-pub fn decode_utf8(bytes: &[u8]) -> Cow<'_, str> {
-    let pieces = bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]);
-    str::from_utf8(bytes).map_or_else(|_| Cow::Owned(pieces.collect()), Cow::Borrowed)
+impl Form {
+    /// How many of the last `bytes` are only the start of a character.
+    fn unfinished(self, bytes: &[u8]) -> usize {
+        match self {
+            Form::Utf8 { .. } => {
+                let is_cut = |end: &[u8]| {
+                    str::from_utf8(end)
+                        .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+                };
+                (1..=bytes.len().min(3)).find(|&count| is_cut(&bytes[bytes.len() - count..])).unwrap_or(0)
+            }
+            Form::Utf16(encoding) => {
+                let high =
+                    bytes.as_chunks::<2>().0.last().map(|unit| unit[usize::from(encoding == UTF_16LE)]);
+                bytes.len() % 2 + if matches!(high, Some(0xd8..=0xdb)) { 2 } else { 0 }
+            }
+            Form::Utf32 { .. } => bytes.len() % 4,
+        }
+    }
 }
 
-/// Windows-1252 is Latin-1 with printable characters in place of its unused controls.
-fn legacy(bytes: &[u8]) -> Cow<'_, str> {
+fn legacy(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
     WINDOWS_1252.decode_without_bom_handling(bytes).0
 }
 
-/// Whether `bytes` is not UTF-8, and any part of it that would pass for UTF-8 does so by accident.
-fn is_wholly_legacy(bytes: &[u8]) -> bool {
-    let has_only_accidents = |text: &str| {
-        let mut characters = text.char_indices().filter(|(_, c)| !c.is_ascii());
-        characters.all(|(at, c)| is_accident(text[..at].chars().next_back(), c))
-    };
-    str::from_utf8(bytes).is_err() && bytes.utf8_chunks().all(|chunk| has_only_accidents(chunk.valid()))
+/// In Windows-1252, an accented letter that ends a word and the punctuation after it can spell one character of
+/// UTF-8, as in `„Fuß“`. The letters of the Latin alphabets are far likelier to be meant.
+fn is_accident(before: char, character: &str, as_legacy: &str) -> bool {
+    character > "ſ"
+        && (before.is_ascii_alphabetic() || ('\u{80}'..='ſ').contains(&before))
+        && as_legacy.chars().skip(1).all(|c| "\u{a0}»«›‹”“’‘…–—®™".contains(c))
 }
 
-/// In Windows-1252, an accented letter that ends a word and the punctuation after it can spell one
-/// character of UTF-8, as in `„Fuß“`. `before` is `None` after another accented letter.
-fn is_accident(before: Option<char>, character: char) -> bool {
-    let mut buffer = [0; 4];
-    let after_letter = legacy(&character.encode_utf8(&mut buffer).as_bytes()[1..]);
-    // The letters of the Latin alphabets are far likelier to be meant.
-    character > 'ſ'
-        && before.is_none_or(|c| c.is_ascii_alphabetic())
-        && after_letter.chars().all(|c| "\u{a0}»«›‹”“’‘…–—®™".contains(c))
-}
-
-/// Program text is mostly ASCII, so UTF-16 shows as a zero in every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let zeros = |parity: usize| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if odd > sample.len() / 8 && even <= odd / 8 => Some(UTF_16LE),
-        (even, odd) if even > sample.len() / 8 && odd <= even / 8 => Some(UTF_16BE),
+/// The text of a program, with `\n` line ends.
+pub fn decode(bytes: &[u8]) -> String {
+    // Unlike data, a program has no zero bytes, unless it is UTF-16.
+    let form = match bytes {
+        [1..=127, 0, ..] => Some(Form::Utf16(UTF_16LE)),
+        [0, 1..=127, ..] => Some(Form::Utf16(UTF_16BE)),
         _ => None,
-    }
+    };
+    let mut decoder = Decoder { form, ..Decoder::default() };
+    let mut text = with_line_feeds(decoder.decode(bytes) + &decoder.decode(&[]));
+    // DOS editors end a file with Ctrl-Z, and some tools pad it with zeros.
+    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text
 }
 
-fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    let (units, _) = bytes.as_chunks::<4>();
-    units.iter().map(|&bytes| char::from_u32(unit(bytes)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+/// Prolog text means the same with any line ends.
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') {
+        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    }
 }

@@ -22,14 +22,19 @@ pub enum Lexeme {
     Stray(char),
 }
 
+#[derive(Clone)]
 pub struct Lexemes<'t> {
     text: &'t str,
     pub offset: usize,
+    /// Block comments nest, until one is met that would never end if they did.
+    pub nests: bool,
+    /// A line that ends in a full stop ends quoted text, as it does where a quote is missing.
+    pub doubts_quotes: bool,
 }
 
 pub fn lexemes(text: &str) -> Lexemes<'_> {
     let shebang = if text.starts_with("#!") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-    Lexemes { text, offset: shebang }
+    Lexemes { text, offset: shebang, nests: true, doubts_quotes: false }
 }
 
 impl Iterator for Lexemes<'_> {
@@ -38,42 +43,57 @@ impl Iterator for Lexemes<'_> {
     fn next(&mut self) -> Option<(Lexeme, Span)> {
         let rest = self.text[self.offset..].trim_start_matches(is_layout);
         let start = self.text.len() - rest.len();
-        let (lexeme, length) = scan(rest, rest.chars().next()?);
+        let (lexeme, length) = self.scan(rest, rest.chars().next()?);
         self.offset = start + length;
         Some((lexeme, Span { start, end: self.offset }))
     }
 }
 
-fn scan(text: &str, first: char) -> (Lexeme, usize) {
-    let run = |class: fn(char) -> bool| text.find(|c| !class(c)).unwrap_or(text.len());
-    match first {
-        '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => (Lexeme::Punctuation(first), 1),
-        '!' | ';' => (Lexeme::Name, 1),
-        '%' => (Lexeme::Comment, run(|c| c != '\n')),
-        '/' if text.starts_with("/*") => match text[2..].find("*/") {
-            Some(end) => (Lexeme::Comment, end + 4),
-            None => (Lexeme::UnclosedComment, text.len()),
-        },
-        '.' if text[1..].chars().next().is_none_or(|c| is_layout(c) || c == '%')
-            || text.starts_with("./*") =>
-        {
-            (Lexeme::FullStop, 1)
+/// The length of the block comment that `text` starts with.
+fn comment_length(text: &str, nests: bool) -> Option<usize> {
+    let mut depth = 1;
+    let closes = |pair: &[u8]| {
+        depth += i32::from(nests && pair == b"/*") - i32::from(pair == b"*/");
+        depth == 0
+    };
+    text.as_bytes()[2..].windows(2).position(closes).map(|at| at + 4)
+}
+
+impl Lexemes<'_> {
+    fn scan(&mut self, text: &str, first: char) -> (Lexeme, usize) {
+        let run = |class: fn(char) -> bool| text.find(|c| !class(c)).unwrap_or(text.len());
+        match first {
+            '(' | ')' | '[' | ']' | '{' | '}' | ',' | '|' => (Lexeme::Punctuation(first), 1),
+            '!' | ';' => (Lexeme::Name, 1),
+            '%' => (Lexeme::Comment, run(|c| c != '\n' && c != '\r')),
+            '/' if text.starts_with("/*") => {
+                let length = comment_length(text, self.nests).or_else(|| {
+                    self.nests = false;
+                    comment_length(text, false)
+                });
+                length.map_or((Lexeme::UnclosedComment, text.len()), |length| (Lexeme::Comment, length))
+            }
+            '.' if text[1..].chars().next().is_none_or(|c| is_layout(c) || c == '%')
+                || text.starts_with("./*") =>
+            {
+                (Lexeme::FullStop, 1)
+            }
+            '0'..='9' => {
+                let (number, length) = literal::number(text);
+                (number.map_or_else(Lexeme::BadLiteral, Lexeme::Number), length)
+            }
+            '\'' | '"' | '`' => match literal::quoted(text, first, self.doubts_quotes) {
+                (Some(Ok(content)), length) => (Lexeme::Quoted(first, content), length),
+                (Some(Err(fault)), length) => (Lexeme::BadLiteral(fault), length),
+                (None, length) => (Lexeme::UnclosedQuote(first), length),
+            },
+            _ if starts_variable(first) => (Lexeme::Variable, run(continues_name)),
+            _ if starts_name(first) => (Lexeme::Name, run(continues_name)),
+            // Outside ASCII each sign is a name of its own, as in SWI-Prolog.
+            _ if is_symbolic(first) && !first.is_ascii() => (Lexeme::Name, first.len_utf8()),
+            _ if is_symbolic(first) => (Lexeme::Name, run(|c| c.is_ascii() && is_symbolic(c))),
+            _ => (Lexeme::Stray(first), first.len_utf8()),
         }
-        '0'..='9' => {
-            let (number, length) = literal::number(text);
-            (number.map_or_else(Lexeme::BadLiteral, Lexeme::Number), length)
-        }
-        '\'' | '"' | '`' => match literal::quoted(text, first) {
-            (Some(Ok(content)), length) => (Lexeme::Quoted(first, content), length),
-            (Some(Err(fault)), length) => (Lexeme::BadLiteral(fault), length),
-            (None, length) => (Lexeme::UnclosedQuote(first), length),
-        },
-        _ if starts_variable(first) => (Lexeme::Variable, run(continues_name)),
-        _ if starts_name(first) => (Lexeme::Name, run(continues_name)),
-        // Outside ASCII each sign is a name of its own, as in SWI-Prolog.
-        _ if is_symbolic(first) && !first.is_ascii() => (Lexeme::Name, first.len_utf8()),
-        _ if is_symbolic(first) => (Lexeme::Name, run(|c| c.is_ascii() && is_symbolic(c))),
-        _ => (Lexeme::Stray(first), first.len_utf8()),
     }
 }
 

@@ -128,7 +128,7 @@ fn escape(text: &str) -> Scanned<Option<char>> {
         't' => '\t',
         'v' => '\x0b',
         '\\' | '\'' | '"' | '`' => first,
-        '\n' => return (Ok(None), 1),
+        '\n' => return (Ok(None), text.len() - text[1..].trim_start_matches([' ', '\t']).len()),
         'c' => return (Ok(None), text.len() - text[1..].trim_start().len()),
         'x' | '0'..='7' => {
             let (from, radix) = if first == 'x' { (1, 16) } else { (0, 8) };
@@ -150,12 +150,11 @@ fn escape(text: &str) -> Scanned<Option<char>> {
     (Ok(Some(c)), 1)
 }
 
-/// Quoted text, or `None` if its quote is never closed. It may span lines, but a line that ends in
-/// a full stop is far more often a clause with a quote missing, so the search stops there.
-pub fn quoted(text: &str, quote: char) -> (Option<Result<String, String>>, usize) {
+/// Quoted text, or `None` if its quote is never closed. It may span lines, unless it `ends_at_full_stop`.
+pub fn quoted(text: &str, quote: char, ends_at_full_stop: bool) -> (Option<Result<String, String>>, usize) {
     let (mut content, mut fault, mut at) = (String::new(), None, 1);
     while let Some(c) = text[at..].chars().next() {
-        if c == '\n' && text[..at].trim_end_matches([' ', '\t']).ends_with('.') {
+        if ends_at_full_stop && c == '\n' && text[..at].trim_end_matches([' ', '\t']).ends_with('.') {
             break;
         }
         at += c.len_utf8();

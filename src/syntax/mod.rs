@@ -19,9 +19,10 @@ lalrpop_util::lalrpop_mod!(
     prolog
 );
 
-pub use decode::{decode, decode_utf8};
+pub use decode::{Decoder, decode, with_line_feeds};
 pub use lexer::{Lexeme, lexemes, missing_from};
 pub use literal::parse_number;
+pub use operators::Operators;
 pub use reader::{Dialect, ReadTerm, Reader};
 pub use spelling::{is_variable_name, quote_atom, variable_letter};
 pub use token::{

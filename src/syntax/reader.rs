@@ -107,7 +107,27 @@ impl<'t> Reader<'t> {
     }
 
     /// The next clause, or `None` at the end of the text.
+    ///
+    /// One that is faulty may have run on past its end, by a missing quote or a comment that only mentions `/*`.
     pub fn read(&mut self, dialect: &Dialect) -> Option<Result<ReadTerm, SyntaxError>> {
+        let mut lexemes = self.lexemes.clone();
+        let first = self.read_once(dialect)?;
+        if first.is_ok() {
+            return Some(first);
+        }
+        (lexemes.nests, lexemes.doubts_quotes) = (false, true);
+        let mut again = Reader { lexemes, ..*self };
+        let second = again.read_once(dialect);
+        let is_at_quote =
+            |error: &SyntaxError| matches!(&self.text[error.span.start..error.span.end], "'" | "\"" | "`");
+        if second.as_ref().is_some_and(|second| second.as_ref().is_err_and(|error| !is_at_quote(error))) {
+            return Some(first);
+        }
+        self.lexemes.offset = again.lexemes.offset;
+        second
+    }
+
+    fn read_once(&mut self, dialect: &Dialect) -> Option<Result<ReadTerm, SyntaxError>> {
         let (mut tokens, mut variables, mut fault) = (Tokens::with_capacity(32), Variables::default(), None);
         while let Some((lexeme, span)) = self.lexemes.next() {
             if lexeme == Lexeme::Comment {

@@ -30,6 +30,7 @@ mod proofs;
 mod properties;
 mod questions;
 mod rational;
+mod reading;
 mod reports;
 mod scripts;
 mod search;

@@ -3,7 +3,7 @@
 use crate::engine::builtins::arguments::unsupported;
 use crate::engine::builtins::{Attempt, Context};
 use crate::engine::store::Cell;
-use crate::syntax::{Dialect, DoubleQuotes, Lexeme, ReadTerm, Reader, lexemes};
+use crate::syntax::{Dialect, DoubleQuotes, Lexeme, ReadTerm, Reader, lexemes, with_line_feeds};
 use crate::term::{Symbol, Term};
 
 #[derive(Default)]
@@ -74,6 +74,7 @@ impl Context<'_> {
         options: &ReadOptions,
     ) -> Attempt<Result<Option<ReadTerm>, String>> {
         let (text, meets_end) = self.read(stream, true, |source| source.clause())?;
+        let text = with_line_feeds(text);
         self.charge(text.len() / 4);
         let double_quotes = options.double_quotes.unwrap_or(self.dialect().double_quotes);
         let read = Reader::new(&text).read(&Dialect { double_quotes, ..self.dialect().clone() }).transpose();

@@ -7,15 +7,14 @@ use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use crate::host::{Access, File, FileKind, Host};
-use crate::syntax::{Lexeme, decode, decode_utf8, lexemes};
+use crate::syntax::{Decoder, Lexeme, lexemes};
 
 const LEAST_CHUNK: usize = 1 << 12;
 const CHUNK: usize = 1 << 16;
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Clone, Copy, PartialEq, Default)]
 pub enum Encoding {
-    /// A stray byte is read as Windows-1252, as it is in a program.
+    /// It is decoded as a program is, and kept as UTF-8.
     #[default]
     Utf8,
     /// Each byte is a character.
@@ -25,7 +24,7 @@ pub enum Encoding {
 impl Encoding {
     pub fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         match self {
-            Encoding::Utf8 => decode_utf8(bytes),
+            Encoding::Utf8 => String::from_utf8_lossy(bytes),
             Encoding::Bytes => bytes.iter().copied().map(char::from).collect(),
         }
     }
@@ -53,6 +52,7 @@ pub struct Piece {
 pub struct Source {
     origin: Origin,
     pub encoding: Encoding,
+    decoder: Decoder,
     bytes: Vec<u8>,
     start: usize,
     /// So many of the unread bytes are known to hold no newline.
@@ -86,13 +86,6 @@ impl Source {
         };
         let mut source = Source { origin, encoding, ..Source::default() };
         source.fill(host)?;
-        let is_wide = matches!(source.unread(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 0, 0xfe, 0xff, ..]);
-        if is_wide && encoding == Encoding::Utf8 {
-            while !source.has_ended {
-                source.fill(host)?;
-            }
-            return Ok(Source::of_text(decode(source.unread())));
-        }
         Ok(source)
     }
 
@@ -134,10 +127,12 @@ impl Source {
         };
         self.bytes.truncate(known + *count.as_ref().unwrap_or(&0));
         self.is_awaited = false;
-        if self.offset == 0 && self.encoding == Encoding::Utf8 && self.bytes.starts_with(BYTE_ORDER_MARK) {
-            self.start = BYTE_ORDER_MARK.len();
-        }
         let count = count?;
+        if self.encoding == Encoding::Utf8 {
+            let text = self.decoder.decode(&self.bytes[known..]);
+            self.bytes.truncate(known);
+            self.bytes.extend_from_slice(text.as_bytes());
+        }
         (self.offset, self.has_ended) = (self.offset + count as u64, count == 0);
         Ok(())
     }
@@ -197,18 +192,15 @@ impl Source {
         })
     }
 
-    /// With its size, if all of it has arrived.
+    /// With its size, if it has arrived.
     fn character_at(&self, offset: usize) -> Option<(char, usize)> {
         let bytes = &self.unread()[offset..];
         let first = *bytes.first()?;
         if first.is_ascii() || self.encoding == Encoding::Bytes {
             return Some((first.into(), 1));
         }
-        match str::from_utf8(&bytes[..bytes.len().min(first.leading_ones() as usize)]) {
-            Ok(text) => text.chars().next().map(|character| (character, character.len_utf8())),
-            Err(error) if error.error_len().is_none() && !self.has_ended => None,
-            Err(_) => decode_utf8(&[first]).chars().next().map(|character| (character, 1)),
-        }
+        let size = first.leading_ones() as usize;
+        Some((str::from_utf8(bytes.get(..size)?).ok()?.chars().next()?, size))
     }
 
     /// Up to and with the next full stop. It looks through ever longer starts, as a line may hold many clauses.
@@ -222,7 +214,8 @@ impl Source {
             }
             let mut all = lexemes(&text);
             let stop = all.find(|(lexeme, _)| matches!(lexeme, Lexeme::FullStop | Lexeme::UnclosedQuote(_)));
-            match stop {
+            // More text may close a comment that nests.
+            match stop.filter(|_| all.nests || length < enough && self.has_ended) {
                 // Only the character after a dot shows that it is a full stop.
                 Some((_, span)) if span.end < text.len() => {
                     return self.characters(text[..span.end].chars().count());
