@@ -97,7 +97,7 @@ impl Check {
         name: &str,
         (paint, error_paint): (Paint, Paint),
     ) -> Result<Outcome, Error> {
-        let mut session = Session::new();
+        let mut session = Session::for_inspection();
         let warnings = session.consult_files(files)?.warnings;
         let checked = &*session.checked_now();
         let ruled = self.question(&session)?.map(|question| checked.rule(&question, Effort::Thorough));

@@ -76,7 +76,7 @@ fn consult_and_draw(
     console: &mut Console,
     draw: impl FnOnce(&Session) -> Result<String, Error>,
 ) -> io::Result<i32> {
-    let mut session = Session::new();
+    let mut session = Session::for_inspection();
     match session.consult_files(files).and_then(|consulted| Ok((consulted, draw(&session)?))) {
         Ok((consulted, picture)) => {
             console.report_consult(&session, &consulted, summary::in_brief)?;

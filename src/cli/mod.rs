@@ -138,7 +138,8 @@ fn dispatch(cli: &Cli, console: &mut Console) -> anyhow::Result<i32> {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let (cli, mut console) = (Cli::parse(), Console::new());
+    let (cli, mut console) =
+        (Cli::parse_from(script::with_arguments_marked(std::env::args_os().collect())), Console::new());
     panics::silence();
     let outcome = panics::caught(|| dispatch(&cli, &mut console)).unwrap_or_else(|error| {
         console.outlive_reader();

@@ -17,13 +17,13 @@ use crate::session::{Error, Session, Solution};
 pub struct Run {
     /// Files to consult
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, required_unless_present = "query")]
-    files: Vec<PathBuf>,
+    pub(super) files: Vec<PathBuf>,
     /// What a script finds in the flag argv
     #[arg(value_name = "ARGUMENT", last = true)]
     arguments: Vec<String>,
     /// The goal; its full stop is optional. Without one, the files' directives run
     #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
-    query: Option<String>,
+    pub(super) query: Option<String>,
     /// How many results to print, answers and approximations together
     #[arg(requires = "query", short = 'n', value_name = "N", default_value_t = 10, value_parser = value_parser!(u64).range(1..))]
     count: u64,

@@ -24,4 +24,7 @@ pub use machine::{Derivation, Event, Inference, Machine, Reason, Setback, Setup}
 pub use observe::Equations;
 pub use store::VariableNames;
 pub use vm::{Cause, Fault, Notice, Shortcut, Stall, Traced};
-pub use world::{World, files::StandardInput};
+pub use world::{
+    World,
+    files::{Seal, StandardInput},
+};

@@ -1,8 +1,9 @@
 //! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
 
+use super::evaluation::Verdict;
 use super::goal::is_connective;
 use super::import::{file_path, is_available, library_name};
-use super::{Loader, Unit};
+use super::{GoalDirective, Loader, Occasion, Unit};
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
@@ -30,14 +31,14 @@ impl Branches {
     }
 }
 
-impl Loader {
+impl Loader<'_> {
     /// Obeys `read` if it is one of the four directives, and says whether it was.
     pub(super) fn branch(
         &mut self,
         read: &ReadTerm,
         place: &Place,
         branches: &mut Branches,
-        unit: &Unit,
+        unit: &mut Unit,
     ) -> bool {
         let Some((Symbol::NECK, [directive])) = read.term.parts() else { return false };
         let Some((name, args)) = directive.parts().map(|(name, args)| (name.name(), args)) else {
@@ -62,7 +63,7 @@ impl Loader {
         true
     }
 
-    fn decide(&mut self, condition: &Term, place: &Place, unit: &Unit) -> State {
+    fn decide(&mut self, condition: &Term, place: &Place, unit: &mut Unit) -> State {
         let holds_goals = |functor: Functor| is_connective(functor) || functor.spelling() == ("catch", 3);
         let condition = condition.fold(
             |term| term.functor().is_some_and(holds_goals),
@@ -72,15 +73,15 @@ impl Loader {
             },
         );
         let holds = match condition {
-            Term::Atom(Symbol::TRUE) => Ok(true),
-            Term::Atom(name) if matches!(name.name(), "fail" | "false") => Ok(false),
-            _ => self.holds(&condition, unit),
+            Term::Atom(Symbol::TRUE) => true,
+            Term::Atom(name) if matches!(name.name(), "fail" | "false") => false,
+            _ => {
+                let reach = self.reach(&condition, unit);
+                let goal = GoalDirective::new(condition, Occasion::Condition, place, unit);
+                matches!(self.evaluate(&goal, reach, unit), Verdict::Holds(_))
+            }
         };
-        if let Err(reason) = &holds {
-            let message = format!("this condition is taken to be false: {reason}");
-            self.diagnostics.push(Diagnostic::warning(message).at(place));
-        }
-        if holds == Ok(true) { State::Reading } else { State::Looking }
+        if holds { State::Reading } else { State::Looking }
     }
 
     /// What `goal` comes to, if it asks about the loading itself.
@@ -92,9 +93,6 @@ impl Loader {
                 Some(library) => is_available(&library),
                 None => file_path(spec, place).and_then(|path| self.open_source(&path)).is_ok(),
             })),
-            ("current_prolog_flag", [Term::Atom(flag), value]) if flag.name() == "double_quotes" => Some(
-                Term::apply(Symbol::UNIFY, [value.clone(), Term::atom(self.dialect.double_quotes.into())]),
-            ),
             _ => None,
         }
     }

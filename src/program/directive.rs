@@ -3,8 +3,8 @@
 use super::import::file_path;
 use super::load::{Loader, Unit};
 use super::matching_rule::Matching;
-use super::rule::{qualified, split_module};
-use super::{ArgumentSet, Kind, Mode, Tabling, is_control, tabling};
+use super::rule::{qualified, split_module, unqualified};
+use super::{ArgumentSet, GoalDirective, Kind, Mode, Occasion, Tabling, is_control, tabling};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -43,26 +43,43 @@ type Item<'t> = (Option<Symbol>, &'t Term);
 
 pub const EXPECTED: &str = "expected predicates as name/arity";
 
-/// These change only how fast SWI-Prolog runs, or what it says.
-const FLAGS_OF_NO_CONSEQUENCE: &str = "verbose verbose_load optimise optimise_unify encoding generate_debug_info \
-    debug stack_limit table_space last_call_optimisation answer_write_options debugger_write_options \
-    toplevel_print_options toplevel_print_anon";
-
-impl Loader {
-    /// Obeys the declarations among the conjuncts of `directive`. The others are one goal.
+impl Loader<'_> {
+    /// Obeys the conjuncts of `directive` in order. Those between two that only the loader can obey are one goal.
     pub(super) fn directive(&mut self, directive: &Term, place: &Place, unit: &mut Unit) {
-        let (mut goals, mut outcomes) = (Vec::new(), Vec::new());
-        for part in directive.operands(Symbol::COMMA) {
-            match self.obey(part, place, unit) {
-                Some(outcome) => outcomes.push(outcome),
-                None => goals.push(part.clone()),
+        let mut parts = directive.operands(Symbol::COMMA).filter(|part| **part != Term::TRUE).peekable();
+        while let Some(part) = parts.next() {
+            let declared = unit.declarations.len();
+            if let Some(outcome) = self.obey(part, place, unit) {
+                self.diagnostics.extend(outcome.err().map(|problem| problem.at(place)));
+                self.reset_declared(unit, declared);
+                self.linked.outdate();
+                continue;
+            }
+            let rest = std::iter::from_fn(|| parts.next_if(|part| !is_only_directive(part)));
+            let goals: Vec<Term> = [part].into_iter().chain(rest).cloned().collect();
+            let goal =
+                GoalDirective::new(Term::conjunction(goals.into_iter()), Occasion::Loading, place, unit);
+            if !self.goal_directive(goal, unit) && self.evaluator.is_some() {
+                break;
             }
         }
-        if goals.iter().any(|goal| *goal != Term::TRUE) {
-            outcomes.push(self.goal_directive(Term::conjunction(goals.into_iter()), place, unit));
+    }
+
+    /// Such a predicate would change the clauses of its own module, in place of its caller's.
+    pub(super) fn refuse_transparency(&mut self, unit: &Unit) {
+        for (functor, place) in std::mem::take(&mut self.reading.transparent) {
+            let goal = Term::apply(functor.name, (0..functor.arity).map(Term::Var));
+            let reach = self.reach(&goal, unit);
+            if unit.module.is_some()
+                && (reach.changes_any || reach.changed_modules().any(|own| own == unit.home()))
+            {
+                let message = format!(
+                    "corecur does not support module_transparent for {functor}, which changes clauses"
+                );
+                let help = "declare it with meta_predicate, and mark the argument that belongs to the caller with `:`";
+                self.diagnostics.push(Diagnostic::error(message).at(&place).with_help(help));
+            }
         }
-        self.diagnostics.extend(outcomes.into_iter().filter_map(|outcome| Some(outcome.err()?.at(place))));
-        self.hooks.outdate();
     }
 
     /// `None` for a goal.
@@ -86,6 +103,11 @@ impl Loader {
             }
             ("dynamic" | "thread_local", args @ [_, ..]) => declare_all(Property::Dynamic, args),
             ("multifile", args @ [_, ..]) => declare_all(Property::Multifile, args),
+            ("module_transparent", [listed]) => {
+                let declared = items(listed).into_iter().filter_map(|(_, item)| indicated(item));
+                self.reading.transparent.extend(declared.map(|(_, functor)| (functor, place.clone())));
+                Ok(())
+            }
             ("cofact", [clause]) => declare_cofact(clause, module, place, unit),
             ("meta_predicate", args @ [_]) => {
                 for (module, head) in items(&listed(args)) {
@@ -112,7 +134,13 @@ impl Loader {
                 self.load_all(files, wanted.first(), how == "reexport", place, unit)
             }
             ("[|]", [_, _]) => self.load_all(directive, None, false, place, unit),
-            ("set_prolog_flag", [flag, value]) => self.set_flag(flag, value),
+            ("set_prolog_flag", [flag, Term::Atom(value)])
+                if *flag == Term::atom("double_quotes")
+                    && let Ok(quotes) = value.name().parse() =>
+            {
+                self.dialect.double_quotes = quotes;
+                Ok(())
+            }
             ("initialization", [goal, when @ ..]) if when.len() < 2 => {
                 self.initialization(goal, when.first(), place, unit)
             }
@@ -124,29 +152,22 @@ impl Loader {
                 self.reading.test_block = None;
                 Ok(())
             }
-            (
-                "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
-                _,
-            )
+            ("discontiguous" | "public" | "style_check" | "encoding" | "license", _)
             | ("det" | "volatile" | "noprofile" | "require" | "redefine_system_predicate", [_])
             | ("set_test_options" | "expects_dialect", [_])
             | ("predicate_options", [_, _, _]) => Ok(()),
             _ => return None,
         })
     }
+}
 
-    fn set_flag(&mut self, flag: &Term, value: &Term) -> Outcome {
-        let name = |term: &Term| term.parts().map(|(name, _)| name.name());
-        match (name(flag), name(value)) {
-            (Some("double_quotes"), Some(value)) if let Ok(quotes) = value.parse() => {
-                self.dialect.double_quotes = quotes
-            }
-            (Some("occurs_check"), Some("true")) | (Some("unknown"), Some("error")) => {}
-            (Some(flag), _) if FLAGS_OF_NO_CONSEQUENCE.split(' ').any(|known| known == flag) => {}
-            _ => return Err(Diagnostic::warning("this flag is not supported and has no effect")),
-        }
-        Ok(())
-    }
+/// Whether `goal` declares or loads something, and is no predicate.
+fn is_only_directive(goal: &Term) -> bool {
+    const NAMES: &str = "coinductive inductive multifile cofact meta_predicate mode table export include ensure_loaded \
+        consult load_files use_module reexport [|] initialization discontiguous style_check";
+    unqualified(goal)
+        .parts()
+        .is_some_and(|(name, args)| !args.is_empty() && NAMES.split(' ').any(|own| own == name.name()))
 }
 
 /// The members of a list, of a sequence joined by commas, or of any nesting of the two.

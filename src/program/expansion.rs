@@ -1,63 +1,51 @@
-//! The goals that run while a file is read: `term_expansion/2`, `goal_expansion/2` and conditions.
+//! The hooks `term_expansion/2` and `goal_expansion/2`, and their forms with positions.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::directive::Property;
+use super::evaluation::Verdict;
 use super::reach::Reach;
 use super::rule::qualified;
-use super::{Clause, GoalDirective, Loader, Unit};
-use crate::syntax::Dialect;
-use crate::syntax::diagnostic::Diagnostic;
+use super::{Clause, GoalDirective, Loader, Occasion, Unit};
 use crate::syntax::source::{Place, Source, Span};
 use crate::term::{Functor, Symbol, Term};
 
-/// Runs goals for the loader, where nothing that they do can be seen.
-pub trait Evaluator {
-    /// The goals that follow are for the program of `units`.
-    fn prepare(&mut self, units: &[Arc<Unit>], dialect: Dialect);
-
-    /// The value of the variable `result` in the first answer to `goal`, or else what went wrong.
-    fn solve(&mut self, goal: &Term, result: u32) -> Result<Option<Term>, String>;
-}
-
 #[derive(Default)]
 pub struct Hooks {
-    /// For each clause of a hook: its name, its module, and the terms that it applies to.
-    clauses: Vec<(Symbol, Symbol, Term)>,
+    /// For each clause of a hook: its predicate, its module, and the terms that it applies to.
+    clauses: Vec<(Functor, Symbol, Term)>,
     has_read_earlier: bool,
-    /// What the hooks lead to, if the evaluator has all of that.
-    prepared: Option<Reach>,
-    /// The number of the first goal directive that the evaluator has not run.
-    next_directive: usize,
-    may_assert: bool,
-    has_warned: bool,
 }
 
 const NAMES: [&str; 2] = ["term_expansion", "goal_expansion"];
+
+/// Any file may add clauses to these.
+pub fn is_hook(functor: Functor) -> bool {
+    matches!(functor.arity, 2 | 4) && NAMES.contains(&functor.name.name())
+}
 
 impl Hooks {
     pub fn note(&mut self, clause: &Clause, unit: &Unit) {
         let Some(functor) = clause.head.functor() else { return };
         let (module, name) = unit.owner_of(functor.name);
-        if self.prepared.as_ref().is_some_and(|reach| reach.may_use(Functor { name, ..functor })) {
-            self.outdate();
-        }
-        if functor.arity == 2 && NAMES.contains(&name.name()) {
-            self.clauses.push((name, module, clause.head.args()[0].clone()));
+        if is_hook(Functor { name, ..functor }) {
+            self.clauses.push((Functor { name, ..functor }, module, clause.head.args()[0].clone()));
         }
     }
 
-    pub fn outdate(&mut self) {
-        self.prepared = None;
-    }
-
-    /// The hook `name` of `module`, if it has one that may apply to one of `terms`.
-    fn of<'t>(&self, name: &str, module: Symbol, mut terms: impl Iterator<Item = &'t Term>) -> Option<Term> {
-        let own = || self.clauses.iter().filter(|hook| hook.1 == module && hook.0.name() == name);
-        own().next()?;
-        let applies = terms.any(|term| own().any(|hook| may_unify(&hook.2, term)));
-        applies.then(|| qualified(module, Term::atom(name)))
+    /// The hooks `name` of `module` that may apply to `term`, as closures that take two more arguments.
+    fn of(&self, name: &str, module: Symbol, term: &Term) -> impl Iterator<Item = Term> {
+        let applies = move |&arity: &u32| {
+            let mut own =
+                self.clauses.iter().filter(|hook| hook.1 == module && hook.0.spelling() == (name, arity));
+            own.any(|hook| may_unify(&hook.2, term))
+        };
+        [4, 2].into_iter().filter(applies).map(move |arity| match qualified(module, Term::atom(name)) {
+            hook if arity == 4 => Term::named("$without_positions", [hook]),
+            hook => hook,
+        })
     }
 }
 
@@ -71,12 +59,6 @@ fn may_unify(left: &Term, right: &Term) -> bool {
         }
     }
     true
-}
-
-impl Reach {
-    fn may_use(&self, functor: Functor) -> bool {
-        self.has_unknown_goal || self.has_unknown_head || self.mentioned.contains(&functor)
-    }
 }
 
 /// The module's own hooks come first, then those of `user`.
@@ -98,7 +80,16 @@ fn named_afresh(term: &Term) -> (Term, Vec<Symbol>) {
     (term, (1..=numbers.len()).map(|number| Symbol::new(&format!("V{number}"))).collect())
 }
 
-impl Loader {
+impl Loader<'_> {
+    /// A hook that a directive may assert may apply to any later term.
+    pub(super) fn expect_hooks(&mut self, reach: &Reach, place: &Place, unit: &mut Unit) {
+        for &(module, hook) in reach.changed.iter().filter(|(_, functor)| is_hook(*functor)) {
+            unit.declare(Property::Dynamic, Some(module), hook, place);
+            self.hooks.clauses.push((hook, module, Term::Var(0)));
+            self.linked.outdate();
+        }
+    }
+
     pub(super) fn expand_and_add(&mut self, term: Term, names: Vec<Symbol>, place: &Place, unit: &mut Unit) {
         match self.expand(&term, place, unit) {
             None => self.add(term, names, place, unit),
@@ -121,7 +112,7 @@ impl Loader {
     }
 
     /// What stands in for `term`, if any hook applies.
-    fn expand(&mut self, term: &Term, place: &Place, unit: &Unit) -> Option<Vec<Term>> {
+    fn expand(&mut self, term: &Term, place: &Place, unit: &mut Unit) -> Option<Vec<Term>> {
         if !std::mem::replace(&mut self.hooks.has_read_earlier, true) {
             for unit in &self.earlier {
                 unit.clauses.iter().for_each(|clause| self.hooks.note(clause, unit));
@@ -133,11 +124,15 @@ impl Loader {
         let (mut terms, mut has_changed) = (vec![term.clone()], false);
         for module in modules_with_hooks(unit) {
             for term in std::mem::take(&mut terms) {
-                let hook = self.hooks.of(NAMES[0], module, [&term].into_iter());
                 let result = unused_variable(&term);
-                let goal =
-                    hook.map(|hook| Term::apply(Symbol::CALL, [hook, term.clone(), Term::Var(result)]));
-                let expanded = goal.and_then(|goal| self.run_hook(&goal, result, place, unit));
+                let call = |hook| Term::apply(Symbol::CALL, [hook, term.clone(), Term::Var(result)]);
+                let goals: Vec<Term> = self.hooks.of(NAMES[0], module, &term).map(call).collect();
+                let expanded =
+                    goals.into_iter().find_map(|goal| match self.run_hook(goal, result, place, unit) {
+                        Verdict::Holds(expanded) => Some(expanded),
+                        Verdict::Fails => None,
+                        Verdict::Raises | Verdict::Ends => Some(Term::NIL),
+                    });
                 has_changed |= expanded.is_some();
                 match expanded.as_ref().map(Term::elements) {
                     Some((listed, &Term::Atom(Symbol::NIL))) => terms.extend(listed.into_iter().cloned()),
@@ -148,23 +143,24 @@ impl Loader {
         has_changed.then_some(terms)
     }
 
-    pub(super) fn expand_goals(&mut self, clause: Clause, unit: &Unit) -> Clause {
+    /// `None` if a hook raises an error.
+    pub(super) fn expand_goals(&mut self, clause: Clause, unit: &mut Unit) -> Option<Clause> {
         if self.hooks.clauses.is_empty() || clause.body == Term::TRUE {
-            return clause;
+            return Some(clause);
         }
-        let all: Vec<Term> = modules_with_hooks(unit)
-            .filter_map(|module| self.hooks.of(NAMES[1], module, [&Term::Var(0)].into_iter()))
-            .collect();
-        let callable = || clause.body.subterms().filter(|part| part.functor().is_some());
-        if !modules_with_hooks(unit).any(|module| self.hooks.of(NAMES[1], module, callable()).is_some()) {
-            return clause;
+        let hooks_for = |term: &Term| -> Vec<Term> {
+            modules_with_hooks(unit).flat_map(|module| self.hooks.of(NAMES[1], module, term)).collect()
+        };
+        if clause.body.subterms().all(|part| part.functor().is_none() || hooks_for(part).is_empty()) {
+            return Some(clause);
         }
         // A hook may bind variables that the head has too.
-        let (result, hooks) = (clause.names.len() as u32, Term::list(all.into_iter(), Term::NIL));
         let whole = Term::apply(Symbol::NECK, [clause.head.clone(), clause.body.clone()]);
+        let (result, hooks) =
+            (unused_variable(&whole), Term::list(hooks_for(&Term::Var(0)).into_iter(), Term::NIL));
         let goal = Term::named("$expand_goals", [hooks, whole.clone(), Term::Var(result)]);
-        let Some(expanded) = self.run_hook(&goal, result, &clause.place, unit) else { return clause };
-        match named_afresh(&expanded) {
+        let Verdict::Holds(expanded) = self.run_hook(goal, result, &clause.place, unit) else { return None };
+        Some(match named_afresh(&expanded) {
             (expanded, _) if expanded == named_afresh(&whole).0 => clause,
             (expanded, names) => Clause {
                 head: expanded.args()[0].clone(),
@@ -172,65 +168,18 @@ impl Loader {
                 names: names.into(),
                 ..clause
             },
-        }
-    }
-
-    fn run_hook(&mut self, goal: &Term, result: u32, place: &Place, unit: &Unit) -> Option<Term> {
-        if self.hooks.prepared.is_none() {
-            let hooks = NAMES.map(|name| Term::named(name, [Term::Var(0), Term::Var(1)]));
-            let hooks = Term::conjunction(hooks.into_iter());
-            let own = self.reach(&hooks, unit);
-            self.hooks.may_assert = !own.changed.is_empty() || own.changes_database && own.has_unknown_head;
-            self.hooks.prepared = Some(self.prepare(hooks, unit));
-        }
-        let outcome = self.evaluator.as_mut()?.solve(goal, result);
-        if self.hooks.may_assert && !std::mem::replace(&mut self.hooks.has_warned, true) {
-            let warning =
-                Diagnostic::warning("what an expansion asserts lasts only while the files are read");
-            self.diagnostics.push(warning.at(place).with_help("let it expand to the clauses instead"));
-        }
-        outcome.unwrap_or_else(|reason| {
-            let message =
-                format!("this is loaded as it is written, since its expansion ran into trouble: {reason}");
-            self.diagnostics.push(Diagnostic::warning(message).at(place));
-            None
         })
     }
 
-    pub(super) fn holds(&mut self, condition: &Term, unit: &Unit) -> Result<bool, String> {
-        self.hooks.outdate();
-        self.prepare(condition.clone(), unit);
-        let evaluator = self.evaluator.as_mut().ok_or("no goal can be run here")?;
-        let goal = qualified(unit.home(), condition.clone());
-        evaluator.solve(&goal, unused_variable(condition)).map(|answer| answer.is_some())
+    /// For the goal of a directive.
+    pub(super) fn expand_goal(&mut self, body: Term, place: &Place, unit: &mut Unit) -> Term {
+        let clause = Clause { head: Term::TRUE, body, names: Box::default(), place: place.clone() };
+        self.expand_goals(clause, unit).map_or(Term::TRUE, |clause| clause.body)
     }
 
-    /// Gives the evaluator as much of the program as `goal` needs, with the database as the directives leave it.
-    fn prepare(&mut self, goal: Term, unit: &Unit) -> Reach {
-        let of_this_consult =
-            self.units.iter().chain(&self.waiting).chain([unit]).flat_map(|unit| &unit.goals);
-        let mut due: Vec<GoalDirective> = of_this_consult
-            .filter(|directive| directive.is_of_database && directive.number >= self.hooks.next_directive)
-            .cloned()
-            .collect();
-        due.sort_by_key(|directive| directive.number);
-        self.hooks.next_directive = due.last().map_or(self.hooks.next_directive, |last| last.number + 1);
-        self.directives.close();
-        let due: Vec<Term> = due.into_iter().map(|due| qualified(due.module, due.goal)).collect();
-
-        let reach = self.reach(&Term::conjunction(due.iter().cloned().chain([goal])), unit);
-        let needed = |unit: &Unit| {
-            let mut unit = unit.clone();
-            unit.clauses
-                .retain(|clause| clause.head.functor().is_some_and(|head| reach.may_use(head.as_written())));
-            Arc::new(unit)
-        };
-        let units: Vec<Arc<Unit>> = self.so_far(unit).map(needed).collect();
-        if let Some(evaluator) = &mut self.evaluator {
-            evaluator.prepare(&units, self.dialect.clone());
-            // What goes wrong with these is reported when they run in earnest.
-            due.iter().for_each(|goal| drop(evaluator.solve(goal, unused_variable(goal))));
-        }
-        reach
+    fn run_hook(&mut self, goal: Term, result: u32, place: &Place, unit: &mut Unit) -> Verdict {
+        let reach = self.reach(&goal, unit);
+        let goal = GoalDirective::new(goal, Occasion::Expansion(result), place, unit);
+        self.evaluate(&GoalDirective { module: Symbol::USER, ..goal }, reach, unit)
     }
 }

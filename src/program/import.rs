@@ -7,7 +7,7 @@ use super::rule::split_module;
 use super::{Loader, Pack, Unit};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
-use crate::syntax::{Dialect, DoubleQuotes, Reader};
+use crate::syntax::{Dialect, DoubleQuotes, Operators, Reader};
 use crate::term::{Functor, Symbol, Term};
 
 /// The libraries of SWI-Prolog whose everyday predicates are there without being asked for.
@@ -71,6 +71,19 @@ impl Unit {
             .for_each(|own| drop(own.apply(dialect)));
     }
 
+    /// A goal of it has changed the operators from `before` to `after`.
+    pub(super) fn note_operators(&mut self, before: &Operators, after: &Operators) {
+        if before != after {
+            let known = before.all();
+            let new = after.all().into_iter().filter(|own| !known.contains(own));
+            self.operators.extend(new.map(|(priority, kind, name)| OperatorDefinition {
+                priority: priority.into(),
+                kind: Symbol::new(&kind),
+                name,
+            }));
+        }
+    }
+
     /// Those that it asks for and that corecur does not have.
     pub fn missing_libraries(&self) -> impl Iterator<Item = &(String, Place)> {
         self.libraries.iter().filter(|(name, _)| !is_available(name))
@@ -105,7 +118,7 @@ fn is_called(term: &Term, name: &str, arity: u32) -> bool {
     term.functor().is_some_and(|functor| functor.spelling() == (name, arity))
 }
 
-impl Loader {
+impl Loader<'_> {
     pub(super) fn begin_module(&mut self, name: &Term, exports: &Term, unit: &mut Unit) -> Outcome {
         if unit.module.is_none() && !self.is_of_library() {
             let stem =

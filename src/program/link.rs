@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::{Declaration, Property};
+use super::expansion::is_hook;
 use super::load::Unit;
 use super::modules::Modules;
-use super::{Kind, Origin, Pack, Predicate, PredicateId, Program, Target, library, tabling};
+use super::{Clause, Kind, Origin, Pack, Predicate, PredicateId, Program, Target, library, tabling};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -22,7 +23,7 @@ pub fn link(
 ) -> (Program, Vec<Diagnostic>) {
     let mut program = Program { dialect, ..library.clone() };
     let mut warnings = Vec::new();
-    program.modules = Modules::of(units, &mut program.module_names, &mut warnings).map(Arc::new);
+    program.modules = Modules::of(units, &mut program, &mut warnings).map(Arc::new);
     program.link_packs(&packs_for(units, program.modules.as_deref()));
     if let Some(tables) = program.modules.as_ref().map(|modules| Arc::new(modules.library_unit(&program))) {
         Linker::new(&mut program).add(&[tables], Origin::Library);
@@ -63,6 +64,27 @@ pub(super) fn packs_for(units: &[Arc<Unit>], modules: Option<&Modules>) -> Vec<&
     packs
 }
 
+/// The clauses of each unit, by its number, with those of a file that it loads in their midst.
+fn in_reading_order(units: &[Arc<Unit>]) -> Vec<(usize, &[Arc<Clause>])> {
+    let number_of = |path| units.iter().position(|unit| unit.path.as_ref() == Some(path));
+    let nested: FxHashSet<usize> =
+        units.iter().flat_map(|unit| &unit.nested).filter_map(|(_, path)| number_of(path)).collect();
+    // Each with how many of the files that it loads have been passed. The outermost files are taken first.
+    let mut todo: Vec<(usize, usize)> = (0..units.len()).rev().map(|number| (number, 0)).collect();
+    todo.sort_by_key(|(number, _)| !nested.contains(number));
+    let (mut runs, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some((number, passed)) = todo.pop() {
+        if seen.insert((number, passed)) {
+            let Unit { clauses, nested, .. } = &*units[number];
+            let (start, next) = (nested[..passed].last().map_or(0, |last| last.0), nested.get(passed));
+            runs.push((number, &clauses[start..next.map_or(clauses.len(), |next| next.0)]));
+            todo.extend(next.map(|_| (number, passed + 1)));
+            todo.extend(next.and_then(|(_, path)| number_of(path)).map(|inner| (inner, 0)));
+        }
+    }
+    runs
+}
+
 fn success_hook() -> Diagnostic {
     Diagnostic::warning("coinductive_success_hook is Logtalk's, and is not called when a loop closes").with_help(
         "where the hook fails, declare the predicate inductive: it ends on cyclic terms. Where it binds or tests \
@@ -87,8 +109,8 @@ impl Linker<'_> {
         let multifile = declarations().filter(|own| own.property == Property::Multifile);
         let multifile: FxHashSet<_> = multifile.map(|own| (own.name, own.arity)).collect();
         let mut defining_unit: FxHashMap<PredicateId, usize> = FxHashMap::default();
-        for (number, unit) in units.iter().enumerate() {
-            for clause in &unit.clauses {
+        for (number, clauses) in in_reading_order(units) {
+            for clause in clauses {
                 let Some(functor) = clause.head.functor() else { continue };
                 if origin == Origin::User && self.is_core(functor) {
                     let message = format!("this redefines the built-in {functor}; your definition is used");
@@ -102,9 +124,9 @@ impl Linker<'_> {
                 let id = self.predicate(functor, origin);
                 let predicate = Arc::make_mut(&mut self.program.predicates[id]);
                 let earlier = defining_unit.insert(id, number).filter(|&earlier| earlier != number);
-                if let Some(earlier) =
-                    earlier.filter(|_| !multifile.contains(&(functor.name, Some(functor.arity))))
-                {
+                if let Some(earlier) = earlier.filter(|_| {
+                    !multifile.contains(&(functor.name, Some(functor.arity))) && !is_hook(functor)
+                }) {
                     let message =
                         format!("this replaces the definition of {functor} in {}", units[earlier].name);
                     let help = format!("declare `:- multifile {functor}.` to keep both");

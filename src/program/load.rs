@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::conditional::Branches;
+use super::evaluation::Linked;
 use super::expansion::Hooks;
 use super::goal::is_control;
-use super::goal_directive::Directives;
 use super::import::OperatorDefinition;
-use super::matching_rule::MatchingRules;
 use super::reach::Known;
 use super::rule::Rule;
 use super::{Evaluator, library};
@@ -17,7 +16,7 @@ use crate::host::{Access, FileKind, Host};
 use crate::syntax::diagnostic::{Diagnostic, SyntaxError};
 use crate::syntax::source::{Place, Source};
 use crate::syntax::{Dialect, DoubleQuotes, ReadTerm, Reader, decode};
-use crate::term::{Symbol, Term};
+use crate::term::{Functor, Symbol, Term};
 
 pub(super) use super::{rule::unqualified, unit::Unit};
 
@@ -25,13 +24,20 @@ pub(super) use super::{rule::unqualified, unit::Unit};
 const MOST_NESTED_FILES: usize = 64;
 
 #[derive(Default)]
-pub struct Loader {
+pub struct Loader<'e> {
     pub dialect: Dialect,
     /// Each after those that it loads.
     pub units: Vec<Unit>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The files are a script, so all of their goal directives are going to run.
-    pub is_script: bool,
+    pub(super) diagnostics: Vec<Diagnostic>,
+    /// How many of those there were when it stopped reading, if it has.
+    stopped_at: Option<usize>,
+    /// The files are a script, so all of their goal directives run.
+    pub(super) is_script: bool,
+    /// It reads for a check or a drawing, whose goals cannot even look at files.
+    pub only_inspects: bool,
+    /// Those of a script, until they have been looked through for errors.
+    unsurveyed: Vec<PathBuf>,
+    is_at_last_file: bool,
     /// Those of earlier consults that no file of this one has replaced.
     pub(super) earlier: Vec<Arc<Unit>>,
     /// Those that wait for a file which they load.
@@ -39,33 +45,75 @@ pub struct Loader {
     /// The files being read, outermost first.
     open: Vec<PathBuf>,
     /// With none, it reads the files of the library, which are in the binary.
-    host: Option<&'static dyn Host>,
+    pub(super) host: Option<&'static dyn Host>,
     /// Those that modules did not export.
     pub(super) hidden_operators: Vec<OperatorDefinition>,
-    pub(super) evaluator: Option<Box<dyn Evaluator>>,
+    /// With none, it stops where the reading depends on a goal.
+    pub(super) evaluator: Option<&'e mut dyn Evaluator>,
+    pub(super) linked: Linked,
     pub(super) known: Known,
     pub(super) hooks: Hooks,
-    pub(super) directives: Directives,
     pub(super) reading: Reading,
 }
 
 /// What holds only for the unit that is being read.
 #[derive(Default)]
 pub(super) struct Reading {
-    matching_rules: MatchingRules,
+    /// The predicates that are declared `module_transparent`.
+    pub transparent: Vec<(Functor, Place)>,
     /// The name of the block of tests that has begun.
     pub test_block: Option<Term>,
 }
 
-impl Loader {
+impl<'e> Loader<'e> {
     /// One that adds to the program of the `earlier` units.
     pub fn new(
         dialect: Dialect,
         earlier: Vec<Arc<Unit>>,
-        evaluator: Box<dyn Evaluator>,
+        evaluator: &'e mut dyn Evaluator,
         host: &'static dyn Host,
-    ) -> Loader {
+    ) -> Loader<'e> {
         Loader { dialect, earlier, evaluator: Some(evaluator), host: Some(host), ..Loader::default() }
+    }
+
+    /// The units that it has read, and what it has to say.
+    pub fn finish(mut self) -> (Vec<Unit>, Vec<Diagnostic>) {
+        self.diagnostics.truncate(self.stopped_at.unwrap_or(usize::MAX));
+        (self.units, self.diagnostics)
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.stopped_at.get_or_insert(self.diagnostics.len());
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.stopped_at.is_some()
+    }
+
+    pub fn load_script(&mut self, paths: &[PathBuf]) {
+        // A pipe cannot be read twice.
+        let is_regular =
+            |path: &PathBuf| self.host.is_some_and(|host| host.kind(path) != Some(FileKind::Device));
+        self.unsurveyed = if paths.iter().all(is_regular) { paths.to_vec() } else { Vec::new() };
+        for (number, path) in paths.iter().enumerate() {
+            (self.is_script, self.is_at_last_file) = (true, number + 1 == paths.len());
+            self.load_file(path);
+        }
+    }
+
+    /// Stops a script that has errors before its first effect, as far as they show without running it.
+    pub(super) fn survey(&mut self) {
+        let paths = std::mem::take(&mut self.unsurveyed);
+        if paths.is_empty() || self.evaluator.is_none() {
+            return;
+        }
+        let mut reader = Loader { host: self.host, ..Loader::default() };
+        reader.load_script(&paths);
+        let found = reader.finish().1;
+        if found.iter().any(|found| found.is_error) {
+            self.diagnostics = found;
+            self.stop();
+        }
     }
 
     pub fn load_file(&mut self, path: &Path) {
@@ -86,15 +134,24 @@ impl Loader {
     fn name_unit(&mut self, is_it: impl Fn(&Unit) -> bool, quotes: DoubleQuotes) {
         let Some(unit) = self.units.iter_mut().rfind(|unit| is_it(unit)) else { return };
         unit.is_named = true;
-        if unit.module.is_some() {
+        if unit.module.is_some()
+            || unit.path.is_some() && self.dialect.double_quotes == DoubleQuotes::default()
+        {
             self.dialect.double_quotes = quotes;
+        }
+        if unit.module.is_some() {
             unit.share_operators(&mut self.dialect);
         }
     }
 
     /// Loads a file for `outer` as a unit of its own, unless this loader has met it. Returns its canonical path.
     pub(super) fn load_once(&mut self, path: &Path, outer: &mut Unit) -> Result<PathBuf, Diagnostic> {
-        let (source, canonical) = self.open_source(path)?;
+        let opened = self.open_source(path);
+        if opened.is_err() && self.evaluator.is_none() && !self.open.is_empty() {
+            // A goal may make the file.
+            self.stop();
+        }
+        let (source, canonical) = opened?;
         let path = Some(canonical.clone());
         if let Some(unit) = self.units.iter_mut().find(|unit| unit.path == path) {
             // Only what is in `user` can be seen from two modules.
@@ -105,6 +162,7 @@ impl Loader {
             let unit =
                 Unit { name: source.name.clone(), path, loaded_into: outer.loaded_into, ..Unit::default() };
             self.open.push(canonical.clone());
+            outer.nested.push((outer.clauses.len(), canonical.clone()));
             self.read_unit(&source, unit, outer);
             self.open.pop();
         }
@@ -143,15 +201,23 @@ impl Loader {
 
     fn read_unit(&mut self, source: &Arc<Source>, mut unit: Unit, outer: &mut Unit) {
         if let Some(old) = self.earlier.iter().position(|old| unit.replaces(old)) {
-            unit.is_named = self.earlier.remove(old).is_named;
-            self.known = Known::default();
+            let old = self.earlier.remove(old);
+            self.reset_declared(&old, 0);
+            (unit.is_named, self.known) = (old.is_named, Known::default());
         }
+        self.declare_created(outer);
+        self.linked.outdate();
         let (dialect, reading) = (self.dialect.clone(), std::mem::take(&mut self.reading));
         self.waiting.push(std::mem::take(outer));
         self.read(source, &mut unit);
         self.expand_end_of_file(source, &mut unit);
+        self.refuse_transparency(&unit);
+        self.initialize(&mut unit, self.is_at_last_file && self.waiting.len() == 1);
+        self.declare_created(&mut unit);
+        self.linked.outdate();
         *outer = self.waiting.pop().unwrap_or_default();
-        std::mem::replace(&mut self.reading, reading).matching_rules.declare(&mut unit);
+        self.reading = reading;
+        unit.declare_matching_rules();
         if unit.module.is_some() {
             self.dialect = dialect;
             self.hidden_operators.extend(&unit.operators);
@@ -165,7 +231,7 @@ impl Loader {
         unit.sources.push(source.clone());
         let (mut reader, end_of_file) = (Reader::new(&source.text), Term::atom("end_of_file"));
         let (mut branches, mut dialects) = (Branches::default(), Vec::<(usize, Dialect)>::new());
-        loop {
+        while !self.is_stopped() {
             let start = reader.offset();
             let (read, wider) = match reader.read(&self.dialect) {
                 None => break,
@@ -242,17 +308,16 @@ impl Loader {
                 let message = format!("the built-in {functor} cannot be redefined; this clause is ignored");
                 return Err(Diagnostic::warning(message));
             }
-            self.reading.matching_rules.admit(&rule, unit)?;
+            unit.admit(&rule)?;
             Ok(rule.clause)
         });
         match added {
             Ok(clause) => {
-                let clause = self.expand_goals(clause, unit);
-                if let Some(clause) = self.directives.unless_deferred(clause, unit).map(Arc::new) {
-                    self.known.note(&clause, unit.home());
-                    self.hooks.note(&clause, unit);
-                    unit.clauses.push(clause);
-                }
+                let Some(clause) = self.expand_goals(clause, unit).map(Arc::new) else { return };
+                self.pass_on(&clause, unit);
+                self.known.note(&clause, unit.home());
+                self.hooks.note(&clause, unit);
+                unit.clauses.push(clause);
             }
             Err(diagnostic) => self.diagnostics.push(diagnostic.at(place)),
         }

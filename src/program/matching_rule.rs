@@ -93,16 +93,16 @@ impl<'t> Matcher<'t, '_> {
 }
 
 /// The predicates of one unit that are written with `=>`, each with the place of its last rule.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MatchingRules(FxHashMap<Functor, (Matching, Place)>);
 
-impl MatchingRules {
-    /// Notes `rule`, or says why it cannot follow the clauses of `unit`.
-    pub fn admit(&mut self, rule: &Rule, unit: &Unit) -> Result<(), Diagnostic> {
+impl Unit {
+    /// Notes `rule`, or says why it cannot follow the clauses so far.
+    pub(super) fn admit(&mut self, rule: &Rule) -> Result<(), Diagnostic> {
         let Some(functor) = rule.clause.head.functor() else { return Ok(()) };
-        let so_far = match (self.0.get(&functor), rule.matching) {
+        let so_far = match (self.matching_rules.0.get(&functor), rule.matching) {
             (None, None) => return Ok(()),
-            (None, Some(first)) if !unit.has_clauses_of(functor) => first,
+            (None, Some(first)) if !self.has_clauses_of(functor) => first,
             (Some((earlier, _)), Some(_)) if earlier.is_total => {
                 let message = format!("an earlier rule matches every call of {functor}; this one is ignored");
                 return Err(Diagnostic::warning(message));
@@ -113,13 +113,13 @@ impl MatchingRules {
                     .with_help("write all of them one way; with =>, a fact is `Head => true`"));
             }
         };
-        self.0.insert(functor, (so_far, rule.clause.place.clone()));
+        self.matching_rules.0.insert(functor, (so_far, rule.clause.place.clone()));
         Ok(())
     }
 
-    pub fn declare(self, unit: &mut Unit) {
-        for (functor, (matching, place)) in self.0 {
-            unit.declare(Property::Matches(matching), None, functor, &place);
+    pub(super) fn declare_matching_rules(&mut self) {
+        for (functor, (matching, place)) in std::mem::take(&mut self.matching_rules).0 {
+            self.declare(Property::Matches(matching), None, functor, &place);
         }
     }
 }

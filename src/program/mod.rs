@@ -5,6 +5,7 @@ pub mod builtin;
 mod call_graph;
 mod conditional;
 mod directive;
+mod evaluation;
 mod expansion;
 mod findings;
 mod goal;
@@ -37,10 +38,10 @@ use crate::term::{Functor, Symbol, Term};
 pub use body::Body;
 pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
-pub use expansion::Evaluator;
+pub use evaluation::{Evaluator, Owned, Verdict};
 pub use findings::{Effects, Extent, Mark, Mode, Modes, Strength, Tests};
 pub use goal::{Goal, applied_lambda, is_connective, is_control};
-pub use goal_directive::{GoalDirective, Occasion};
+pub use goal_directive::{GoalDirective, ONLY_IN_SCRIPTS, Occasion};
 pub use grammar_rule::translate_body;
 pub use import::slashed;
 pub use library::{ASSERTED, Pack, program as library};
@@ -263,6 +264,8 @@ pub struct Program {
     /// `None` unless what some name means depends on the module that uses it.
     modules: Option<Arc<modules::Modules>>,
     module_names: Vec<Symbol>,
+    /// The module of each predicate that is linked under its written name.
+    plain_owners: Arc<FxHashMap<Functor, Symbol>>,
     first_of_packs: PredicateId,
     first_of_user: PredicateId,
     /// How many of the predicates have been analysed.

@@ -6,10 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directive::Property;
 use super::modules::{Mention, Role, library_roles, mentions};
 use super::rule::qualified;
-use super::{Builtin, Clause, Loader, Pack, Program, Unit, library};
+use super::{Builtin, Clause, Loader, Owned, Pack, Program, Unit, library};
 use crate::term::{Functor, Symbol, Term};
 
 /// Each with its module.
@@ -28,16 +27,36 @@ pub struct Known {
 pub struct Reach {
     /// All that it may call or inspect.
     pub mentioned: FxHashSet<Functor>,
-    /// The predicates whose clauses it may change, each with its module.
-    pub changed: Vec<(Symbol, Functor)>,
+    /// The predicates whose clauses it may change.
+    pub changed: Vec<Owned>,
     /// It may change clauses, global variables or records.
-    pub changes_database: bool,
-    /// Something that it may call which reads, writes or halts.
+    changes_database: bool,
+    /// It may change operators or flags.
+    pub changes_syntax: bool,
+    /// Something that it may call which writes, halts or uses up input, and something that only reads a file.
     pub effect: Option<Functor>,
+    pub look: Option<Functor>,
+    /// Something that it may call which is not the library's, and has no clauses yet.
+    pub undefined: Option<Functor>,
     /// Some of its goals show only at run time.
     pub has_unknown_goal: bool,
-    /// So do some of the predicates that it inspects or changes.
-    pub has_unknown_head: bool,
+    /// So do some of the predicates that it inspects, or that it changes.
+    pub sees_any: bool,
+    pub changes_any: bool,
+}
+
+impl Reach {
+    pub fn changed_modules(&self) -> impl Iterator<Item = Symbol> {
+        self.changed.iter().map(|(module, _)| *module)
+    }
+
+    pub fn changes_program(&self) -> bool {
+        self.changes_database || self.changes_syntax
+    }
+
+    pub fn has_effect(&self) -> bool {
+        self.effect.or(self.look).is_some() || self.has_unknown_goal
+    }
 }
 
 impl Known {
@@ -53,7 +72,7 @@ impl Known {
     }
 }
 
-impl Loader {
+impl Loader<'_> {
     /// What `goal` may do as a goal of `unit`.
     pub(super) fn reach(&mut self, goal: &Term, unit: &Unit) -> Reach {
         let mut known = std::mem::take(&mut self.known);
@@ -66,21 +85,6 @@ impl Loader {
         let reach = known.reach(qualified(unit.home(), goal.clone()));
         self.known = known;
         reach
-    }
-
-    /// The units so far that declare `functor` dynamic.
-    pub(super) fn declarers_of<'l>(
-        &'l self,
-        functor: Functor,
-        unit: &'l Unit,
-    ) -> impl Iterator<Item = &'l Unit> {
-        self.so_far(unit).filter(move |unit| {
-            unit.declarations.iter().any(|declaration| {
-                declaration.property == Property::Dynamic
-                    && declaration.arity.is_none_or(|arity| arity == functor.arity)
-                    && unit.owner_of(declaration.name).1 == functor.name
-            })
-        })
     }
 }
 
@@ -98,17 +102,27 @@ impl Known {
                 library_roles(library, functor)
             };
             for Mention { module, functor, role, .. } in mentions(&body, module, roles) {
+                let changes = matches!(role, Role::Asserted | Role::Removed | Role::Redeclared);
+                reach.changed.extend(functor.filter(|_| changes).map(|functor| (module, functor)));
                 let Some(functor) = functor else {
                     reach.has_unknown_goal |= role.is_called();
-                    reach.has_unknown_head |= !role.is_called();
+                    reach.changes_any |= changes;
+                    reach.sees_any |= !changes;
                     continue;
                 };
-                if matches!(role, Role::Asserted | Role::Removed | Role::Redeclared) {
-                    reach.changed.push((module, functor));
-                }
                 if role.is_called() && !rules.contains_key(&functor) {
+                    let name = functor.name.name();
                     reach.changes_database |= changes_database(functor);
-                    reach.effect = reach.effect.or(Some(functor).filter(|&functor| is_effect(functor)));
+                    reach.changes_syntax |= matches!(name, "op" | "set_prolog_flag" | "create_prolog_flag");
+                    reach.sees_any |= matches!(name, "listing" | "run_tests");
+                    let first = if only_looks(functor) { &mut reach.look } else { &mut reach.effect };
+                    *first = first.or(is_effect(functor).then_some(functor));
+                    let is_undefined = !library::is_common(functor) && Pack::exporting(functor).is_none();
+                    reach.undefined = reach.undefined.or(is_undefined.then_some(functor));
+                    let hooks = hooks_of(functor).iter().map(|&(name, arity)| Functor::named(name, arity));
+                    todo.extend(
+                        hooks.map(|hook| (module, Term::apply(hook.name, (0..hook.arity).map(Term::Var)))),
+                    );
                 }
                 if reach.mentioned.insert(functor) {
                     let own = rules.get(&functor).into_iter().flatten();
@@ -120,14 +134,36 @@ impl Known {
     }
 }
 
+/// The user's predicates that the library's `functor` calls by name.
+fn hooks_of(functor: Functor) -> &'static [(&'static str, usize)] {
+    match functor.spelling() {
+        ("$expand_goals", 3) => &[("goal_expansion", 2), ("goal_expansion", 4)],
+        ("expand_term", 2) => &[("term_expansion", 2)],
+        ("put_attr", 3) => &[("attr_unify_hook", 2), ("attribute_goals", 3)],
+        ("main", 0) => &[("main", 1)],
+        _ => &[],
+    }
+}
+
 fn changes_database(functor: Functor) -> bool {
     matches!(
         functor.spelling(),
         ("assert" | "asserta" | "assertz" | "abolish", 1 | 2)
-            | ("retract" | "retractall" | "erase" | "nb_delete", 1)
-            | ("nb_setval" | "recorda" | "recordz" | "set_flag", 2)
+            | ("retract" | "retractall" | "erase" | "nb_delete" | "dynamic" | "set_random", 1)
+            | ("nb_setval" | "nb_linkval" | "recorda" | "recordz" | "set_flag", 2)
             | ("flag" | "recorda" | "recordz", 3)
     )
+}
+
+/// Whether it does no more than read, if the stream that it is given or opens is a file to be read.
+fn only_looks(functor: Functor) -> bool {
+    let (name, arity) = functor.spelling();
+    ["read_file_to_", "read_line_to_", "exists_"].iter().any(|start| name.starts_with(start))
+        || matches!(name, "open" | "close" | "getenv" | "lines" | "phrase_from_file" | "read_string")
+        || matches!(
+            (name, arity),
+            ("read" | "get_char" | "get_code", 2) | ("read_term", 3) | ("at_end_of_stream", 1)
+        )
 }
 
 fn is_effect(functor: Functor) -> bool {

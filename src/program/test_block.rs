@@ -9,7 +9,7 @@ use crate::term::{Functor, Symbol, Term};
 /// `run_tests/0,1` finds each test as `unit_test(Block, Name, Options, Module, Body)`.
 const RECORD: &str = "unit_test";
 
-impl Loader {
+impl Loader<'_> {
     pub(super) fn begin_tests(&mut self, name: &Term, options: &[Term], place: &Place, unit: &mut Unit) {
         let options = options.first().map(|options| options.elements().0).unwrap_or_default();
         let is_blocked =

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::directive::{Declaration, Property};
 use super::import::{Import, Module, OperatorDefinition};
+use super::matching_rule::MatchingRules;
 use super::{Clause, GoalDirective, Pack};
 use crate::syntax::source::{Place, Source};
 use crate::term::{Functor, Symbol, Term};
@@ -21,7 +22,10 @@ pub struct Unit {
     pub(super) sources: Vec<Arc<Source>>,
     pub clauses: Vec<Arc<Clause>>,
     pub declarations: Vec<Declaration>,
+    /// Those that wait for the end of the file, or of the script's files.
     pub goals: Vec<GoalDirective>,
+    /// The files that were read in its midst, each after so many of its clauses.
+    pub(super) nested: Vec<(usize, PathBuf)>,
     /// Those that it asks for.
     pub packs: Vec<&'static Pack>,
     /// Each library that it asks for, and where.
@@ -32,6 +36,8 @@ pub struct Unit {
     pub(super) imports: Vec<Import>,
     /// What it declares tabled, as it is written.
     pub(super) tables: Vec<(Term, Place)>,
+    /// Those that it has yet to declare, as more may follow.
+    pub(super) matching_rules: MatchingRules,
     /// Those defined while it was read.
     pub(super) operators: Vec<OperatorDefinition>,
     /// Some clause or declaration of it is for another module.
@@ -49,6 +55,18 @@ impl Unit {
 
     pub fn has_clauses_of(&self, functor: Functor) -> bool {
         self.clauses.iter().any(|clause| clause.head.functor() == Some(functor))
+    }
+
+    /// A copy with the clauses of only some predicates.
+    pub(super) fn with_only(&self, is_wanted: impl Fn(Functor) -> bool) -> Unit {
+        let wanted = |count: usize| {
+            self.clauses[..count].iter().filter(|clause| clause.head.functor().is_some_and(&is_wanted))
+        };
+        let nested = self.nested.iter().map(|(count, path)| (wanted(*count).count(), path.clone())).collect();
+        let mut copy =
+            Unit { clauses: wanted(self.clauses.len()).cloned().collect(), nested, ..self.clone() };
+        copy.declare_matching_rules();
+        copy
     }
 
     /// Whether loading `self` replaces `other`.

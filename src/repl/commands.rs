@@ -75,9 +75,7 @@ impl Repl<'_> {
                 self.command(&format!(":{command} {}", self.session.checked.show(argument)))
             }
             (":-", [_]) => self.add_typed(text, false),
-            ("op" | "use_module" | "dynamic" | "set_prolog_flag", [_, ..]) => {
-                self.add_typed(&format!(":- {text}"), false)
-            }
+            ("use_module" | "dynamic", [_, ..]) => self.add_typed(&format!(":- {text}"), false),
             (":-" | "-->", [_, _]) => refuse("this is a clause, not a goal; type `[user].` to enter clauses"),
             _ => self.start_query(text),
         }

@@ -1,6 +1,6 @@
 //! A stream as an iterator of its elements.
 
-use super::rehearsal::hidden_query;
+use super::stage::hidden_query;
 use super::{Error, Options, Progress, Query, Reading, Session, Solution, Value};
 use crate::term::Term;
 

@@ -1,5 +1,6 @@
 //! The library's front door: consult, check, query.
 
+mod audience;
 mod consult;
 mod elements;
 mod fault;
@@ -7,8 +8,8 @@ mod given;
 mod hints;
 mod query;
 mod questions;
-mod rehearsal;
 mod solution;
+mod stage;
 mod value;
 mod why;
 mod world;
@@ -28,6 +29,7 @@ use crate::term::{Functor, Symbol};
 use crate::verdicts::Checked;
 use world::SharedWorld;
 
+pub use audience::Audience;
 pub use elements::Elements;
 pub use query::{Options, Progress, Query, Reading};
 pub use questions::SIGNS;
@@ -87,6 +89,8 @@ pub struct Session {
     pub(crate) checked: Arc<Checked>,
     world: SharedWorld,
     pub(crate) interrupt: Arc<AtomicBool>,
+    /// It is only for a check or a drawing, so its consults must end, and reach nothing outside.
+    only_inspects: bool,
 }
 
 /// The outcome of a consult.
@@ -114,7 +118,22 @@ impl Session {
     pub fn new() -> Session {
         let world = SharedWorld::new(&Os);
         let interrupt = world.with(|world| world.interrupt.clone());
-        Session { units: Vec::new(), chosen: Vec::new(), checked: Checked::library(), world, interrupt }
+        Session {
+            units: Vec::new(),
+            chosen: Vec::new(),
+            checked: Checked::library(),
+            world,
+            interrupt,
+            only_inspects: false,
+        }
+    }
+
+    pub(crate) fn for_inspection() -> Session {
+        Session { only_inspects: true, ..Session::new() }
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.world.with(|world| world.dialect.clone())
     }
 
     /// Loads and checks a file, and returns its warnings. Consulting a file again replaces its clauses.
@@ -172,7 +191,7 @@ impl Session {
     }
 
     pub(crate) fn read_goal(&self, text: &str) -> Result<ReadTerm, Error> {
-        let read = Reader::only_term(text, &self.checked.program.dialect)
+        let read = Reader::only_term(text, &self.dialect())
             .map_err(|error| Error::Input(vec![error.in_source(&Source::new("query", text.to_owned()))]))?;
         Ok(ReadTerm { term: self.checked.program.resolve_goal(&read.term, Symbol::USER), ..read })
     }
@@ -184,17 +203,17 @@ impl Session {
         kind: Kind,
     ) -> Result<(), Error> {
         let chosen = self.chosen.iter().copied().chain(functors.map(|functor| (functor, kind))).collect();
-        self.rebuild(self.units.clone(), chosen, self.checked.program.dialect.clone()).map(drop)
+        self.rebuild(self.units.clone(), chosen).map(drop)
     }
 
     fn rebuild(
         &mut self,
         units: Vec<Arc<Unit>>,
         chosen: Vec<(Functor, Kind)>,
-        dialect: Dialect,
     ) -> Result<Vec<Diagnostic>, Error> {
-        let (program, warnings) = link(&units, dialect, &chosen);
+        let (program, warnings) = link(&units, self.dialect(), &chosen);
         let checked = Checked::new(program, &self.interrupt).ok_or(Error::Interrupted)?;
+        self.world.with(|world| world.database.rename(&self.checked.program, &checked.program));
         (self.units, self.chosen, self.checked) = (units, chosen, Arc::new(checked));
         Ok(warnings)
     }

@@ -111,6 +111,8 @@ pub struct Query {
     is_approximation: bool,
     has_ended: bool,
     is_stopped: bool,
+    /// It has ended in an exception, as against a limit.
+    pub(super) has_thrown: bool,
     given: Given,
     warnings: Vec<Diagnostic>,
     /// The errors in unread elements that have been warned of.
@@ -127,8 +129,7 @@ fn start(checked: &Checked, goal: &ReadTerm, is_traced: bool, setup: &Setup) -> 
 /// The bindings of the result that `machine` has just reached.
 pub(super) fn bindings_text(checked: &Checked, machine: &mut Machine) -> String {
     let equations = machine.bindings();
-    Bindings { equations, printer: Printer { program: checked.program.clone(), names: machine.names() } }
-        .to_string()
+    Bindings { equations, printer: Printer::new(&checked.program, machine.names()) }.to_string()
 }
 
 fn sentences<'c>(caveats: impl Iterator<Item = &'c Caveat>) -> Vec<String> {
@@ -160,6 +161,7 @@ impl Query {
             is_approximation: false,
             has_ended: false,
             is_stopped: false,
+            has_thrown: false,
             given: Given::default(),
             warnings: Vec::new(),
             traced: Vec::new(),
@@ -201,7 +203,8 @@ impl Query {
     }
 
     pub(crate) fn printer(&self) -> Printer {
-        Printer { program: self.checked.program.clone(), names: self.machine.names() }
+        let operators = self.world.with(|world| world.dialect.operators.clone());
+        Printer { operators, ..Printer::new(&self.checked.program, self.machine.names()) }
     }
 
     pub(crate) fn steps(&self) -> u64 {
@@ -255,6 +258,7 @@ impl Query {
         let event = self.world.poll(&mut self.machine);
         self.read_notices();
         self.has_ended = matches!(event, Event::Exhausted | Event::Fault(_) | Event::Halt(_));
+        self.has_thrown = matches!(&event, Event::Fault(fault) if matches!(fault.cause, Cause::Uncaught(_)));
         if self.read_output().is_none() {
             return self.refuse_replay();
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Error, Session};
 use crate::check::{Database, Given, Question};
-use crate::program::{Origin, Pack, Target, unknown_predicate};
+use crate::program::{Origin, Pack, Target, undefined_calls, unknown_predicate};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::{Place, Source, Span};
 use crate::syntax::{Lexeme, lexemes};
@@ -53,6 +53,14 @@ impl Session {
 
     /// `question`, about the database as it is now. An error if it calls a predicate that does not exist.
     fn about_now(&self, question: Question) -> Result<Question, Error> {
+        let unknown = self.world.with(|world| world.database.flag("unknown"));
+        if unknown.is_some_and(|own| own.name() != "error")
+            && !undefined_calls(&self.checked.program).is_empty()
+        {
+            return Err(Error::input(
+                "no verdict allows for the flag unknown; declare the unknown predicates dynamic",
+            ));
+        }
         self.require_defined(&question.goal, |own| self.world.with(|world| world.database.has_changed(own)))?;
         Ok(Question { database: self.database(), ..question })
     }

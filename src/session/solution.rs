@@ -6,19 +6,24 @@ use std::sync::Arc;
 use super::Value;
 use crate::engine::{Equations, VariableNames};
 use crate::program::Program;
-use crate::syntax::{Style, TooLong, Writer};
+use crate::syntax::{Operators, Style, TooLong, Writer};
 use crate::term::{Functor, Term};
 
 /// Writes the terms of one query.
 #[derive(Clone)]
 pub struct Printer {
     pub program: Arc<Program>,
+    pub operators: Operators,
     pub names: Arc<VariableNames>,
 }
 
 impl Printer {
     /// For the right side of `=`.
     pub const VALUE: Style = Style { priority: 699, ..Style::SPACED };
+
+    pub(super) fn new(program: &Arc<Program>, names: Arc<VariableNames>) -> Printer {
+        Printer { program: program.clone(), operators: program.dialect.operators.clone(), names }
+    }
 
     pub fn writer<T>(
         &self,
@@ -27,7 +32,7 @@ impl Printer {
         write: impl FnOnce(&Writer<'_>) -> T,
     ) -> T {
         let name_variable = &|variable| self.names.name(variable);
-        write(&Writer { operators: &self.program.dialect.operators, style, name_variable, interrupt })
+        write(&Writer { operators: &self.operators, style, name_variable, interrupt })
     }
 
     pub fn write(&self, term: &Term, style: Style) -> Result<String, TooLong> {

@@ -57,7 +57,7 @@ impl Recipe {
             is_answer && bindings_text(&self.checked, machine) == wanted
         })?;
         let derivation = noting.derivation(MOST_GOALS);
-        let printer = Printer { program: self.checked.program.clone(), names: noting.names() };
+        let printer = Printer::new(&self.checked.program, noting.names());
         Ok(Explanation { derivation, printer })
     }
 

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Session;
-use crate::engine::{Event, Machine, World};
+use crate::engine::{Event, Machine, Seal, World};
 use crate::host::Host;
 use crate::program::{ASSERTED, Clause, Origin, Target, Unit};
 use crate::term::Functor;
@@ -67,27 +67,29 @@ impl Session {
 
     /// From now on its queries can reach no file.
     pub(crate) fn seal(&self) {
-        self.world.with(|world| world.files.seal());
+        self.world.with(|world| world.files.seal = Seal::Everything);
     }
 
-    /// A predicate that `units` define or declare starts again from its clauses there. They are linked already.
-    pub(crate) fn forget_changes_to(&mut self, units: &[Arc<Unit>]) {
-        let is_redefined = |functor: Functor| units.iter().any(|unit| defines(unit, functor));
+    /// Puts the rules that have been linked back into the database, where a consult can reset or rename them.
+    pub(super) fn unlearn_rules(&mut self) {
+        let (learnt, program) = (self.learnt_clauses(), &self.checked.program);
+        self.units.retain(|unit| unit.name != ASSERTED);
         self.world.with(|world| {
-            let redefined: Vec<Functor> =
-                world.database.changed().filter(|&functor| is_redefined(functor)).collect();
-            redefined.into_iter().for_each(|functor| drop(world.database.replace(functor, None)));
+            let changed: Vec<Functor> = world.database.changed().collect();
+            for functor in learnt.iter().filter_map(|clause| clause.head.functor()).chain(changed) {
+                let compiled = match program.resolve(functor, Origin::User) {
+                    Target::Predicate(id) => Some(&program.predicates[program.tabled_clauses_of(id)]),
+                    _ => None,
+                };
+                world.database.take_over(functor, compiled);
+            }
         });
-        let mut learnt = self.learnt_clauses();
-        if learnt.extract_if(.., |clause| clause.head.functor().is_some_and(is_redefined)).count() > 0 {
-            self.link_learnt(learnt);
-        }
     }
 
     /// Links the predicates whose rules have changed, so that the checker sees them and no query compiles them again.
     pub(crate) fn learn_rules(&mut self) {
         let changed = self.world.with(|world| world.database.take_changed_rules(MOST_LEARNT_CLAUSES));
-        if changed.is_empty() {
+        if changed.is_empty() && self.dialect() == self.checked.program.dialect {
             return;
         }
         let mut clauses = self.learnt_clauses();
@@ -114,11 +116,6 @@ impl Session {
     fn link_learnt(&mut self, clauses: Vec<Arc<Clause>>) -> bool {
         let unit = Unit::of_dynamic(clauses);
         let units = self.units.iter().filter(|unit| unit.name != ASSERTED).cloned().chain([Arc::new(unit)]);
-        self.rebuild(units.collect(), self.chosen.clone(), self.checked.program.dialect.clone()).is_ok()
+        self.rebuild(units.collect(), self.chosen.clone()).is_ok()
     }
-}
-
-fn defines(unit: &Unit, functor: Functor) -> bool {
-    unit.has_clauses_of(functor)
-        || unit.declarations.iter().any(|own| own.name == functor.name && own.arity == Some(functor.arity))
 }

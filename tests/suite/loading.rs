@@ -306,22 +306,6 @@ fn hooks_expand_terms_and_goals() {
 }
 
 #[test]
-fn an_expansion_has_no_effects_and_cannot_hang() {
-    let folder = Folder::with(&[(
-        "hook.pl",
-        ":- dynamic noted/0.
-         term_expansion(a, b) :- write(loud), assertz(noted).
-         term_expansion(c, d) :- open('made.txt', write, S), close(S).
-         term_expansion(e, f) :- repeat, fail.
-         a. c. e.",
-    )]);
-    let run = folder.run(&["run", "hook.pl", "-q", "b, c, e, \\+ noted"]);
-    assert_eq!(run.out, "true.\n");
-    assert_mentions(&run.err, &["lasts only while the files are read", "stopped after"]);
-    assert!(!folder.path().join("made.txt").exists());
-}
-
-#[test]
 fn dynamic_takes_all_of_its_forms() {
     expect(
         ":- dynamic((a/1, b/2)), dynamic([c/1], [incremental(true)]). :- dynamic d/1 as incremental, user:e//0.

@@ -11,10 +11,10 @@ fn goals_run_in_order_and_only_what_they_write_is_printed() {
     let text = "
         :- initialization(main, main).
         :- initialization(say(after)).
+        say(X) :- write(X), nl.
         :- assertz(word(first)), word(W), say(W).
         word(second).
         :- findall(W, word(W), Ws), say(Ws).
-        say(X) :- write(X), nl.
         main :- say(main).";
     let run = script(text, &[]);
     assert_eq!((run.status, &*run.out, &*run.err), (0, "first\n[first,second]\nafter\nmain\n", ""));
@@ -55,7 +55,13 @@ fn the_status_says_how_it_went() {
 fn a_script_gets_its_arguments() {
     let text = ":- initialization(main, main).\nmain(Arguments) :- writeq(Arguments).";
     assert_eq!(script(text, &["--", "a", "-1"]).out, "[a,'-1']");
-    assert_eq!(script(&format!("#!/usr/bin/env -S corecur run\n{text}"), &["b", "--", "-c"]).out, "[b,'-c']");
+    let marked = format!("#!/usr/bin/env -S corecur run\n{text}");
+    assert_eq!(script(&marked, &["-5", "--", "--help"]).out, "['-5',--,'--help']");
+    assert_eq!(script(&marked, &["-q", "halt(9)"]).out, "['-q','halt(9)']");
+    assert_eq!(script(&marked, &["--", "-c"]).out, "['-c']");
+    let folder = Folder::with(&[("script.pl", &marked)]);
+    assert_eq!(folder.run(&["run", "--call-limit", "9", "script.pl", "-n"]).out, "['-n']");
+    assert_eq!(folder.run(&["run", "-q", "main([a])", "script.pl", "-n1"]).out, "[a]\ntrue.\n");
     assert_eq!(script(":- current_prolog_flag(argv, A), write(A).", &[]).out, "[]");
 }
 

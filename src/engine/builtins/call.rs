@@ -49,7 +49,13 @@ impl Context<'_> {
                 return Ok(Callee::Builtin(builtin));
             }
             if !is_control(functor) {
-                return self.defined_late(functor, args)?.ok_or_else(|| self.unknown_procedure(functor));
+                if let Some(callee) = self.defined_late(functor, args)? {
+                    return Ok(callee);
+                }
+                if !self.may_fail_unknown(functor) {
+                    return Err(self.unknown_procedure(functor));
+                }
+                return self.construct(Cell::atom(Symbol::FAIL), args).map(Callee::Procedure);
             }
             if functor.name != Symbol::CALL {
                 let goal = self.heap.apply(functor.name, args);
@@ -139,7 +145,7 @@ impl Context<'_> {
 
     /// A feature that is missing ends the query, as a catch/3 would only hide it.
     pub(super) fn unknown_procedure(&mut self, functor: Functor) -> Interrupt {
-        if unsupported_feature(functor.name.name()).is_some() || Pack::exporting(functor).is_some() {
+        if is_missing_feature(functor) {
             return Interrupt::Limit(unknown_predicate(&self.code.program, functor).into());
         }
         let mut indicator = self.heap.put(&Term::indicator(functor.as_written()), &mut Vec::new());
@@ -149,6 +155,10 @@ impl Context<'_> {
         let formal = self.heap.named("existence_error", &[Cell::atom(Symbol::new("procedure")), indicator]);
         Interrupt::Throw(self.heap.apply(Symbol::ERROR, &[formal, indicator]))
     }
+}
+
+pub(super) fn is_missing_feature(functor: Functor) -> bool {
+    unsupported_feature(functor.name.name()).is_some() || Pack::exporting(functor).is_some()
 }
 
 /// The construct with `functors` in prefix order, and the number of its variables, which are in order.

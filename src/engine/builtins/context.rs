@@ -104,7 +104,7 @@ impl<'m> Context<'m> {
     }
 
     pub(super) fn dialect(&self) -> &Dialect {
-        &self.code.program.dialect
+        self.effects.world.as_ref().map_or(&self.code.program.dialect, |world| &world.dialect)
     }
 
     pub(super) fn variable_name(&self, variable: u32) -> String {

@@ -12,6 +12,7 @@ use super::{Attempt, Context, Interrupt};
 use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined, long};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
+use crate::engine::world::files::Seal;
 use crate::term::{Functor, Term};
 
 /// Only an expression that shares or repeats its parts can have more.
@@ -185,7 +186,7 @@ impl Context<'_> {
     /// Only a real run may take long, and Ctrl-C stops that.
     fn allow(&mut self, steps: u64) -> Result<(), Undefined> {
         self.charge(steps as usize);
-        match self.effects.world.as_ref().filter(|world| !world.files.is_sealed()) {
+        match self.effects.world.as_ref().filter(|world| world.files.seal != Seal::Everything) {
             None if steps >= long::PIECE => Err(Undefined::TooSlow),
             Some(world) if world.interrupt.load(atomic::Ordering::Relaxed) => Err(Undefined::Interrupted),
             _ => Ok(()),

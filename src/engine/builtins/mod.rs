@@ -9,6 +9,7 @@ mod characters;
 mod context;
 mod convert;
 mod database;
+mod dialect;
 mod evaluate;
 mod format;
 mod goals;

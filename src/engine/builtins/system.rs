@@ -10,7 +10,7 @@ use super::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Reading;
 use crate::engine::store::number::Number;
-use crate::engine::world::World;
+use crate::engine::world::{World, files::Seal};
 use crate::program::builtin::System;
 use crate::term::Symbol;
 
@@ -32,6 +32,14 @@ impl Context<'_> {
             System::Gauge => (args[1], self.gauge(args[0])?),
             System::Lap => (args[2], self.lap(args[0], args[1])?),
             System::SleepUntil => return self.sleep_until(args[0]).map(|()| true),
+            System::Family => {
+                return Ok(self.unify(args[0], Cell::atom(Symbol::new(std::env::consts::FAMILY))));
+            }
+            System::DefineOperator => return self.define_operator(args[0], args[1], args[2]),
+            System::SetDoubleQuotes => return self.set_double_quotes(args[0]),
+            System::DoubleQuotes => {
+                return Ok(self.unify(args[0], Cell::atom(Symbol::new(self.dialect().double_quotes.into()))));
+            }
         };
         let value = self.heap.put_number(&value);
         Ok(self.unify(result, value))
@@ -111,6 +119,7 @@ impl Context<'_> {
             return Ok(());
         }
         self.bar_trials()?;
+        self.refuse_if_sealed(Seal::Everything)?;
         self.world()?.host.sleep(left.min(LONGEST_NAP));
         Err(Interrupt::Pause)
     }

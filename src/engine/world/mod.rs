@@ -1,4 +1,4 @@
-//! What outlasts a query: the database, global variables, open files, the random generator and the clocks.
+//! What outlasts a query: the database, global variables, operators, open files, the random generator and the clocks.
 
 pub mod database;
 pub mod files;
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::store::Heap;
 use crate::host::Host;
+use crate::syntax::Dialect;
 
 #[derive(Clone)]
 pub struct World {
@@ -17,6 +18,8 @@ pub struct World {
     /// By the host's steady clock.
     started: f64,
     pub database: database::Database,
+    /// What text is read and written by.
+    pub dialect: Dialect,
     pub files: files::Files,
     /// What Ctrl-C sets. Only work that cannot pause by itself looks at it.
     pub interrupt: Arc<AtomicBool>,
@@ -27,9 +30,9 @@ pub struct World {
 
 impl World {
     pub fn new(host: &'static dyn Host) -> World {
-        let (database, files, laps, interrupt) = Default::default();
+        let (database, dialect, files, laps, interrupt) = Default::default();
         let (started, random) = (host.steady_time(), fastrand::Rng::with_seed(host.seed()));
-        World { host, started, database, files, interrupt, random, laps }
+        World { host, started, database, dialect, files, interrupt, random, laps }
     }
 
     pub fn elapsed(&self) -> f64 {

@@ -219,6 +219,7 @@ impl Builtin {
             || matches!(self, B::Input(I::PutChar | I::PutByte | I::PortrayClause))
             || matches!(self, B::Database(D::Add | D::RetractFact | D::Erase | D::EraseAll | D::Abolish))
             || matches!(self, B::Database(D::KeepGlobal | D::DropGlobal))
+            || matches!(self, B::System(System::DefineOperator | System::SetDoubleQuotes))
     }
 
     pub fn reads_input(self) -> bool {

@@ -10,6 +10,10 @@ builtins! {
     Gauge = "$gauge" / 2,
     Lap = "$lap" / 3,
     SleepUntil = "$sleep_until" / 1,
+    Family = "$system_family" / 1,
+    DefineOperator = "$define_operator" / 3,
+    DoubleQuotes = "$double_quotes" / 1,
+    SetDoubleQuotes = "$set_double_quotes" / 1,
 }
 
 /// Whether two evaluations of `expression` may differ although its variables are the same.

@@ -43,7 +43,7 @@ const MISSING: &[(&str, &str)] = &[
     (
         "inspecting the system",
         "current_atom current_functor current_module current_arithmetic_function module_property source_file \
-         clause_property nth_clause prolog_load_context term_size context_module source_location apropos",
+         clause_property nth_clause term_size context_module source_location apropos",
     ),
     (
         "this part of SWI-Prolog's library",
@@ -52,12 +52,9 @@ const MISSING: &[(&str, &str)] = &[
          interpolate_string string_bytes char_conversion rb_next rb_previous rb_clone rb_partial_map \
          re_compile wildcard_match connect_ugraph at_halt abort call_residue_vars get_attrs put_attrs del_attrs \
          oset_ prompt1 open_null_stream open_codes_stream open_chars_stream with_output_to_codes \
-         with_output_to_chars read_pending_codes stream_to_lazy_list create_prolog_flag format_predicate",
+         with_output_to_chars read_pending_codes stream_to_lazy_list format_predicate",
     ),
-    (
-        "directives called as goals",
-        "op use_module ensure_loaded consult reconsult load_files set_prolog_flag coinductive",
-    ),
+    ("directives called as goals", "use_module ensure_loaded consult reconsult load_files coinductive"),
 ];
 
 /// The feature of SWI-Prolog that `name` belongs to, if it is one that corecur leaves out.

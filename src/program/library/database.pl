@@ -51,7 +51,9 @@ instance(Reference, Term) :-
     '$instance'(Reference, Head, Body),
     ( Head = '$recorded'(_, Value) -> Term = Value ; Body == true -> Term = Head ; Term = (Head :- Body) ).
 
-abolish(Indicator) :- most_general(Indicator, Head), '$abolish'(Head).
+abolish(Indicator) :-
+    most_general(Indicator, Head), functor(Head, _, Arity),
+    ( Arity > 1024, \+ is_own(Head) -> representation_error(max_procedure_arity) ; '$abolish'(Head) ).
 abolish(Name, Arity) :- abolish(Name/Arity).
 
 dynamic(Listed) :-
@@ -64,17 +66,19 @@ dynamic(Listed) :-
 most_general(Qualified, Head) :-
     bare(Qualified, Indicator),
     (   var(Indicator) -> instantiation_error(Indicator)
-    ;   Indicator = Named/Arity -> bare(Named, Name), must_be(atom, Name), must_be(nonneg, Arity), functor(Head, Name, Arity)
-    ;   Indicator = Name//Own -> must_be(nonneg, Own), Arity is Own + 2, most_general(Name/Arity, Head)
+    ;   Indicator = Named/Arity -> bare(Named, Name), must_be(nonvar, Name), must_be_arity(Arity), must_be(atom, Name), functor(Head, Name, Arity)
+    ;   Indicator = Name//Own -> must_be_arity(Own), Arity is Own + 2, most_general(Name/Arity, Head)
     ;   type_error(predicate_indicator, Indicator)
     ).
+
+must_be_arity(Arity) :- must_be(integer, Arity), ( Arity < 0 -> domain_error(not_less_than_zero, Arity) ; true ).
 
 current_predicate(Qualified) :-
     bare(Qualified, Indicator),
     (   nonvar(Indicator), Indicator = Rule//Own -> current_predicate(Rule/Arity), Own is Arity - 2, Own >= 0
-    ;   Indicator = Named/Arity
-    ->  bare(Named, Name),
-        (   atom(Name), integer(Arity) -> Arity >= 0, functor(Head, Name, Arity), is_own(Head)
+    ;   Indicator = Named/Arity, bare(Named, Name), ( var(Name) ; atom(Name) ), ( var(Arity) ; integer(Arity) )
+    ->  ( var(Arity) -> true ; must_be_arity(Arity) ),
+        (   atom(Name), integer(Arity) -> functor(Head, Name, Arity), is_own(Head)
         ;   '$predicates'(All), member(Name/Arity, All)
         )
     ;   type_error(predicate_indicator, Indicator)
@@ -90,12 +94,22 @@ is_own(Head) :- '$predicate'(Head, Kind, _), Kind \== built_in, Kind \== (librar
 
 predicate_property(Qualified, Property) :-
     bare(Qualified, Head),
+    ( nonvar(Property), functor(Property, Name, _), unknown_property(Name) -> refuse_property(Name) ; true ),
     ( var(Head) -> current_predicate(_, Head) ; callable(Head) ),
     (   '$predicate'(Head, Kind, Count)
     ->  properties_of(Kind, Count, Own),
         ( nonvar(Property) -> memberchk(Property, [visible, defined|Own]) ; member(Property, [visible, defined|Own]) )
     ;   Property == undefined
     ).
+
+% These hold of some predicates in SWI-Prolog, so to fail would be wrong.
+unknown_property(Name) :-
+    memberchk(Name, [
+        discontiguous, exported, file, implementation_module, last_modified_generation, line_count, meta_predicate,
+        multifile, non_terminal, number_of_rules, ssu, thread_local, transparent
+    ]).
+
+refuse_property(Name) :- atom_concat('the property of predicates ', Name, Feature), '$unsupported'(Feature).
 
 properties_of(built_in, _, [static, built_in, system]).
 properties_of(library, Count, [static, interpreted, imported_from(library), number_of_clauses(Count)]).
@@ -148,5 +162,5 @@ nb_linkval(Name, Value) :- '$keep_global'(Name, Value).
 nb_delete(Name) :- '$drop_global'(Name).
 
 nb_current(Name, Value) :-
-    ( var(Name) -> '$globals'(Names), member(Name, Names) ; true ),
+    ( var(Name) -> '$globals'(Names), member(Name, Names), \+ sub_atom(Name, 0, _, _, '$flag ') ; true ),
     '$global'(Name, Value).

@@ -1,7 +1,7 @@
 % The less common predicates that compare and inspect terms.
 
 :- module(inspection, [subsumes_chk/2, subsumes/2, variant/2, same_term/2, same_functor/2, term_variables/3, term_singletons/2,
-    nonground/2, numbervars/1, var_number/2, term_hash/2, comma_list/2, semicolon_list/2, current_op/3]).
+    nonground/2, numbervars/1, var_number/2, term_hash/2, comma_list/2, semicolon_list/2]).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
 subsumes(General, Specific) :- subsumes_term(General, Specific), General = Specific.
@@ -37,9 +37,3 @@ operands_of(Term, Name, List, Tail) :-
     (   compound(Term), Term =.. [Name, Left, Right] -> operands_of(Left, Name, List, Middle), operands_of(Right, Name, Middle, Tail)
     ;   List = [Term|Tail]
     ).
-
-current_op(Priority, Type, Name) :-
-    ( var(Priority) -> true ; integer(Priority), between(0, 1200, Priority) -> true ; domain_error(operator_priority, Priority) ),
-    ( \+ memberchk(Type, [xfx, xfy, yfx, fy, fx, xf, yf]) -> domain_error(operator_specifier, Type) ; true ),
-    ( var(Name) -> true ; '$must_be'(atom, Name) ),
-    '$operators'(All), Wanted = op(Priority, Type, Name), findall(Wanted, member(Wanted, All), Fitting), member(Wanted, Fitting).

@@ -1,29 +1,8 @@
-% What programs ask about the system, and the expansion of clauses.
+% Modules and the expansion of terms, as programs see them.
 
-:- module(loading, [current_prolog_flag/2, strip_module/3, expand_term/2, dcg_translate_rule/2, ($)/1,
-                    '$expand_goals'/3]).
+:- module(loading, [strip_module/3, expand_term/2, dcg_translate_rule/2, ($)/1]).
 
 :- meta_predicate $(0).
-
-current_prolog_flag(Flag, Value) :- ( var(Flag) -> flag_value(Flag, Value) ; once(flag_value(Flag, Own)), Value = Own ).
-
-% Conditions test the dialect to learn whose built-ins they may use.
-flag_value(dialect, swi).
-flag_value(version, 90004).
-flag_value(version_data, swi(9, 0, 4, [])).
-flag_value(corecur, true).
-flag_value(bounded, false).
-flag_value(max_integer, 9223372036854775807).
-flag_value(min_integer, -9223372036854775808).
-flag_value(max_tagged_integer, 72057594037927935).
-flag_value(min_tagged_integer, -72057594037927936).
-flag_value(integer_rounding_function, toward_zero).
-flag_value(occurs_check, true).
-flag_value(unknown, error).
-flag_value(iso, false).
-flag_value(optimise, false).
-flag_value(threads, false).
-flag_value(argv, Arguments) :- catch('$arguments'(Arguments), error(existence_error(_, _), _), Arguments = []).
 
 strip_module(Term, Module, Plain) :- stripped(Term, user, Module, Plain).
 
@@ -59,30 +38,3 @@ grammar_goal(Body, S0, S, Goal) :-
         ;   Goal = Own
         )
     ).
-
-'$expand_goals'(Hooks, (Head :- Body), (Head :- Expanded)) :- expanded_goal(Hooks, [], Body, Expanded).
-
-% A goal is not expanded again inside its own expansion.
-expanded_goal(Hooks, Outer, Goal, Expanded) :-
-    (   \+ callable(Goal) -> Expanded = Goal
-    ;   \+ ( member(Earlier, Outer), Earlier =@= Goal ), member(Hook, Hooks), call(Hook, Goal, Next), Next \== Goal
-    ->  expanded_goal(Hooks, [Goal|Outer], Next, Expanded)
-    ;   inner_goals(Goal, Inner, Other, Others) -> maplist(expanded_goal(Hooks, Outer), Inner, Others), Expanded = Other
-    ;   Expanded = Goal
-    ).
-
-inner_goals((A, B), [A, B], (C, D), [C, D]).
-inner_goals((A ; B), [A, B], (C ; D), [C, D]).
-inner_goals((A -> B), [A, B], (C -> D), [C, D]).
-inner_goals((A *-> B), [A, B], (C *-> D), [C, D]).
-inner_goals(\+ A, [A], \+ C, [C]).
-inner_goals(V^A, [A], V^C, [C]).
-inner_goals(call(A), [A], call(C), [C]).
-inner_goals(once(A), [A], once(C), [C]).
-inner_goals(ignore(A), [A], ignore(C), [C]).
-inner_goals(forall(A, B), [A, B], forall(C, D), [C, D]).
-inner_goals(catch(A, E, B), [A, B], catch(C, E, D), [C, D]).
-inner_goals(findall(T, A, L), [A], findall(T, C, L), [C]).
-inner_goals(bagof(T, A, L), [A], bagof(T, C, L), [C]).
-inner_goals(setof(T, A, L), [A], setof(T, C, L), [C]).
-inner_goals(aggregate_all(T, A, L), [A], aggregate_all(T, C, L), [C]).

@@ -32,8 +32,9 @@ pub fn text_of(name: &str) -> Option<&'static str> {
 fn read(name: &str) -> Unit {
     let mut loader = Loader::default();
     loader.load_text(&format!("library({name})"), text_of(name).unwrap_or_default());
-    debug_assert!(loader.diagnostics.is_empty(), "{}", loader.diagnostics[0]);
-    loader.units.pop().unwrap_or_default()
+    let (mut units, diagnostics) = loader.finish();
+    debug_assert!(diagnostics.is_empty(), "{}", diagnostics[0]);
+    units.pop().unwrap_or_default()
 }
 
 static LIBRARY: LazyLock<Program> = LazyLock::new(|| {

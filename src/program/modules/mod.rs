@@ -6,6 +6,7 @@
 //! `library/modules.pl` resolves it by asking the same questions of these names.
 
 mod aliases;
+mod owners;
 mod rename;
 mod resolve;
 mod roles;
@@ -53,19 +54,15 @@ fn are_several(modules: &[Symbol]) -> bool {
 }
 
 impl Modules {
-    /// `None` if every name means the same everywhere. Adds the name of each module to `names`.
-    pub fn of(
-        units: &[Arc<Unit>],
-        names: &mut Vec<Symbol>,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> Option<Modules> {
+    /// `None` if every name means the same everywhere. Tells `program` which modules there are, and what they own.
+    pub fn of(units: &[Arc<Unit>], program: &mut Program, warnings: &mut Vec<Diagnostic>) -> Option<Modules> {
         let units = &units.iter().filter(|unit| !unit.is_linked).cloned().collect::<Vec<_>>();
         if is_flat(units) {
             return None;
         }
         let scopes = Scopes::of(units);
-        let mut modules = scopes.modules();
-        names.extend(scopes.names());
+        let (mut modules, plain_owners) = scopes.modules();
+        (program.module_names, program.plain_owners) = (scopes.names().collect(), Arc::new(plain_owners));
         warnings.extend(scopes.warnings);
         let mut is_module_wanted = false;
         for (unit, declaration) in
@@ -83,7 +80,7 @@ impl Modules {
             modules.meta_predicates.insert(modules.linked(functor, unit), roles);
         }
         let may_assert = || packs_for(units, None).into_iter().any(Pack::may_act);
-        (is_module_wanted || !modules.scopes.is_empty() || are_several(names) && may_assert())
+        (is_module_wanted || !modules.scopes.is_empty() || are_several(&program.module_names) && may_assert())
             .then_some(modules)
     }
 

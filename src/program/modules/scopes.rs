@@ -205,7 +205,8 @@ impl<'u> Scopes<'u> {
         plain
     }
 
-    pub fn modules(&self) -> Modules {
+    /// With the owners of the plain names.
+    pub fn modules(&self) -> (Modules, FxHashMap<Functor, Symbol>) {
         let used = self.names_used();
         let plain = self.plain_owners(&used);
         let mut modules = Modules::default();
@@ -236,6 +237,6 @@ impl<'u> Scopes<'u> {
                 }
             }
         }
-        modules
+        (modules, plain)
     }
 }

@@ -57,6 +57,7 @@ impl Context<'_> {
         let wanted = Use::numbered(from);
         if self.relation(functor, wanted)?.is_some_and(|relation| relation.is_abolished)
             && wanted == Use::Call
+            && !self.may_fail_unknown(functor)
         {
             return Err(self.unknown_procedure(functor));
         }

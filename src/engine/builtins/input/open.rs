@@ -9,7 +9,7 @@ use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::world::World;
 use crate::engine::world::files::{
-    Direction, Encoding, Entry, Shared, Sink, Source, Stream, StreamId, Visit,
+    Direction, Encoding, Entry, Seal, Shared, Sink, Source, Stream, StreamId, Visit,
 };
 use crate::host::{Access, FileKind, Host};
 use crate::term::Symbol;
@@ -68,7 +68,7 @@ impl Context<'_> {
 
     fn path(&mut self, file: Cell) -> Attempt<PathBuf> {
         let name = self.text(file, Accepts::Text, "text")?;
-        self.refuse_if_sealed()?;
+        self.refuse_if_sealed(Seal::Everything)?;
         Ok(PathBuf::from(&*name))
     }
 
@@ -102,10 +102,9 @@ impl Context<'_> {
     /// The stream is not yet in the table.
     pub(super) fn open_file(&mut self, file: Cell, mode: Access, options: &OpenOptions) -> Attempt<Stream> {
         let (path, host) = (self.path(file)?, self.world()?.host);
-        if let Err(barred) = self.bar_trials()
-            && (mode != Access::Read || host.kind(&path).is_some_and(|kind| kind != FileKind::Regular))
-        {
-            return Err(barred);
+        if mode != Access::Read || host.kind(&path).is_some_and(|kind| kind != FileKind::Regular) {
+            self.refuse_if_sealed(Seal::Changes)?;
+            self.bar_trials()?;
         }
         let opened = self.visit(path, |path| open(host, path, mode, options).map(Some))?;
         opened
@@ -194,6 +193,7 @@ impl Context<'_> {
     pub(super) fn on_file(&mut self, action: Cell, file: Cell) -> Attempt<bool> {
         let (action, path, host) = (self.atom_name(action)?, self.path(file)?, self.world()?.host);
         if action == "delete" {
+            self.refuse_if_sealed(Seal::Changes)?;
             self.bar_trials()?;
             let deleted = self.visit(path, |path| host.remove(path).map(|()| None))?;
             return deleted.map(|_| true).map_err(|error| self.file_error("delete", "file", file, error));
@@ -205,6 +205,7 @@ impl Context<'_> {
 
     pub(super) fn environment(&mut self, name: Cell, value: Cell) -> Attempt<bool> {
         let name = self.text(name, Accepts::Text, "text")?;
+        self.refuse_if_sealed(Seal::Everything)?;
         self.world()?.host.variable(&name).map_or(Ok(false), |text| self.unify_text(value, Form::Atom, &text))
     }
 }

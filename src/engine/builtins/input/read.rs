@@ -5,7 +5,7 @@ use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::world::World;
 use crate::engine::world::files::{
-    Direction, Encoding, Piece, Shared, Source, StandardInput, Stream, StreamId,
+    Direction, Encoding, Piece, Seal, Shared, Source, StandardInput, Stream, StreamId,
 };
 use crate::term::Symbol;
 
@@ -28,7 +28,7 @@ impl Context<'_> {
             unreachable!("only a source has this direction")
         };
         if source.lock().is_live() {
-            self.refuse_if_sealed()?;
+            self.refuse_if_sealed(Seal::Changes)?;
             self.bar_trials()?;
         }
         Ok((id, source))
@@ -139,7 +139,7 @@ impl Context<'_> {
             return Ok(false);
         }
         let new = self.text(new, Accepts::Atomic, "atom")?.into_owned();
-        self.refuse_if_sealed()?;
+        self.refuse_if_sealed(Seal::Changes)?;
         StandardInput::set_prompt(new);
         self.noted(move |_: &mut World| StandardInput::set_prompt(before));
         Ok(true)

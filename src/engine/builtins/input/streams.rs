@@ -5,7 +5,7 @@ use std::io;
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, tag};
 use crate::engine::world::World;
-use crate::engine::world::files::{Direction, Files, Stream, StreamId, Table};
+use crate::engine::world::files::{Direction, Files, Seal, Stream, StreamId, Table};
 use crate::term::{Functor, Symbol};
 
 impl Context<'_> {
@@ -13,12 +13,15 @@ impl Context<'_> {
         Ok(&mut self.world()?.files)
     }
 
-    /// For what is about to reach a file or the standard input.
-    pub(super) fn refuse_if_sealed(&mut self) -> Attempt<()> {
-        match self.files()?.is_sealed() {
-            true => Err(Interrupt::Limit("files and input cannot be used while a program is loaded".into())),
-            false => Ok(()),
-        }
+    /// For what the seal `least`, and any stricter one, keeps out of reach.
+    pub(in crate::engine::builtins) fn refuse_if_sealed(&mut self, least: Seal) -> Attempt<()> {
+        Err(Interrupt::Limit(match self.files()?.seal {
+            seal if seal < least => return Ok(()),
+            Seal::Everything => {
+                "a check or a drawing cannot sleep, or use files, input or the environment".into()
+            }
+            _ => "only a script can change files or read input while it is loaded".into(),
+        }))
     }
 
     pub(super) fn change_streams(&mut self, change: impl FnOnce(&mut Table)) -> Attempt<()> {

@@ -5,13 +5,14 @@
 mod bucket;
 mod chain;
 mod cursors;
+mod loading;
 mod relation;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::engine::store::{Frozen, Heap};
+use crate::engine::store::Frozen;
 use crate::program::Predicate;
 use crate::term::{Functor, Symbol, Term};
 
@@ -161,14 +162,8 @@ impl Database {
 }
 
 fn imported(predicate: &Arc<Predicate>) -> Relation {
-    let (mut relation, mut heap) = (Relation::default(), Heap::default());
-    let start = heap.top();
-    for clause in predicate.written_clauses() {
-        let mut variables = Vec::new();
-        let terms = [&clause.head, &clause.body].map(|term| heap.put(term, &mut variables));
-        relation.add(heap.freeze(&terms), false, 0);
-        heap.undo(start, 0);
-    }
+    let clauses = predicate.written_clauses().iter().map(|clause| [&clause.head, &clause.body]);
+    let mut relation = loading::relation_of(clauses);
     relation.unchanged = Some(predicate.clone());
     relation
 }

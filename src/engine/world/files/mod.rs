@@ -51,19 +51,21 @@ pub struct Files {
     /// The visits of work that is to be done again, the next one last. The files may have changed since.
     to_repeat: Vec<(PathBuf, Visit)>,
     ids_given: u64,
-    is_sealed: bool,
+    pub seal: Seal,
+}
+
+/// What is out of reach while a program is loaded.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum Seal {
+    #[default]
+    Nothing,
+    /// Writing and deleting files, and input that reading uses up.
+    Changes,
+    /// Reading files and the environment too, and sleeping.
+    Everything,
 }
 
 impl Files {
-    /// From now on, no file and no standard input can be reached.
-    pub fn seal(&mut self) {
-        self.is_sealed = true;
-    }
-
-    pub fn is_sealed(&self) -> bool {
-        self.is_sealed
-    }
-
     pub fn new_id(&mut self) -> StreamId {
         self.ids_given += 1;
         StreamId(StreamId::ERROR.0 + self.ids_given)
