@@ -21,6 +21,9 @@ pub struct Hooks {
 
 const NAMES: [&str; 2] = ["term_expansion", "goal_expansion"];
 
+/// The terms that hooks are given before and after those of a file.
+pub const EDGES: [&str; 2] = ["begin_of_file", "end_of_file"];
+
 /// Any file may add clauses to these.
 pub fn is_hook(functor: Functor) -> bool {
     matches!(functor.arity, 2 | 4) && NAMES.contains(&functor.name.name())
@@ -97,15 +100,16 @@ impl Loader<'_> {
         }
     }
 
-    pub(super) fn expand_end_of_file(&mut self, source: &Arc<Source>, unit: &mut Unit) {
-        let place = Place { source: source.clone(), span: Span::at(source.text.trim_end().len()) };
-        if let Some(terms) = self.expand(&Term::atom("end_of_file"), &place, unit) {
+    /// `edge` is one of the `EDGES`, at `offset`.
+    pub(super) fn expand_edge(&mut self, edge: &str, offset: usize, source: &Arc<Source>, unit: &mut Unit) {
+        let place = Place { source: source.clone(), span: Span::at(offset) };
+        if let Some(terms) = self.expand(&Term::atom(edge), &place, unit) {
             self.add_expanded(&terms, &place, unit);
         }
     }
 
     fn add_expanded(&mut self, terms: &[Term], place: &Place, unit: &mut Unit) {
-        for term in terms.iter().filter(|&term| *term != Term::atom("end_of_file")) {
+        for term in terms.iter().filter(|&term| !EDGES.map(Term::atom).contains(term)) {
             let (term, names) = named_afresh(term);
             self.add(term, names, place, unit);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::conditional::Branches;
 use super::evaluation::Linked;
-use super::expansion::Hooks;
+use super::expansion::{EDGES, Hooks};
 use super::goal::is_control;
 use super::import::OperatorDefinition;
 use super::reach::Known;
@@ -209,8 +209,9 @@ impl<'e> Loader<'e> {
         self.linked.outdate();
         let (dialect, reading) = (self.dialect.clone(), std::mem::take(&mut self.reading));
         self.waiting.push(std::mem::take(outer));
+        self.expand_edge(EDGES[0], 0, source, &mut unit);
         self.read(source, &mut unit);
-        self.expand_end_of_file(source, &mut unit);
+        self.expand_edge(EDGES[1], source.text.trim_end().len(), source, &mut unit);
         self.refuse_transparency(&unit);
         self.initialize(&mut unit, self.is_at_last_file && self.waiting.len() == 1);
         self.declare_created(&mut unit);

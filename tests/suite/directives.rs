@@ -89,9 +89,9 @@ fn what_an_expansion_asserts_is_kept_until_the_next_consult() {
 #[test]
 fn hooks_may_be_asserted_and_may_come_from_several_files() {
     expect(":- assertz(term_expansion(a, b)). a.", "b  ==> true");
-    let mut session = session("term_expansion(a, b).");
+    let mut session = session("term_expansion(a, b). term_expansion(begin_of_file, begun).");
     assert!(session.consult_text("more.pl", "term_expansion(c, d). a. c.").unwrap().is_empty());
-    assert_eq!(results(&session, "b, d", 2), ["true"]);
+    assert_eq!(results(&session, "b, d, begun", 2), ["true"]);
 }
 
 #[test]
