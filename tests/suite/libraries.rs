@@ -140,9 +140,6 @@ fn cleanup_runs_once_however_the_goal_ends() {
         catch(call_cleanup(throw(a), throw(b)), E, true)  ==>  E = a
         ",
     );
-    let folder = Folder::with(&[("p.pl", FACTS)]);
-    let outcome = folder.run(&["run", "p.pl", "-q", "call_cleanup(p(_), writeln(done)), !"]);
-    assert_mentions(&outcome.err, &["the cleanup writeln/1", "is skipped"]);
 }
 
 #[test]

@@ -83,7 +83,7 @@ impl Lemmas {
             let mut variables = Vec::new();
             let head = (lemma.head.functor() == heap.functor(goal))
                 .then(|| heap.put(&lemma.head, &mut variables))?;
-            heap.history.walked += 16 * lemma.head.size() as u64;
+            heap.history.walked += 48 * lemma.head.size() as u64;
             heap.unify(head, goal).then(|| {
                 let premises: Vec<Cell> =
                     lemma.premises.iter().map(|goal| heap.put(goal, &mut variables)).collect();

@@ -115,12 +115,11 @@ impl Proofs {
 
     /// The subject loops to `ancestor`, and succeeds or fails for that.
     pub(super) fn assume(&mut self, vm: &mut Vm, caveats: &mut Caveats, subject: &Subject, ancestor: Call) {
-        let is_plain = ancestor.stance(&vm.heap) == subject.site.stance
-            && !subject.site.is_contested(&vm.heap, ancestor);
+        let is_contested = subject.site.is_contested(&vm.heap, ancestor);
+        let is_plain = ancestor.stance(&vm.heap) == subject.site.stance && !is_contested;
         self.ledger.assume(ancestor.serial(&vm.heap), is_plain);
         let procedure = vm.code.procedure(subject.procedure);
-        let may_be_negative = procedure.advice.recursion.is_negative || !procedure.is_users();
-        if may_be_negative && ancestor.stance(&vm.heap) != subject.site.stance {
+        if !is_plain && (procedure.advice.recursion.is_negative || !procedure.is_users()) {
             let sentence = format!(
                 "a loop of {} runs through a negation, so closing it proves nothing",
                 procedure.predicate.functor
