@@ -1,4 +1,4 @@
-//! Names that are freed once nothing holds them, so that a query can read text without end.
+//! Names that are freed once nothing holds them, so that a query can make text without end.
 //!
 //! Equal texts have one id, whether they are fleeting or not. Whoever has the id of a fleeting text must hold
 //! the text, or else make it a [`Symbol`].

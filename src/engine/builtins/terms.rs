@@ -19,10 +19,8 @@ impl Context<'_> {
     pub(super) fn functor(&mut self, term: Cell, name: Cell, arity: Cell) -> Attempt<bool> {
         let term = if name.is_ref() && arity.is_ref() { self.require(term)? } else { self.inspect(term)? };
         if !term.is_ref() {
-            let functor = self.heap.functor(term);
-            let (own_name, own_arity) =
-                functor.map_or((term, 0), |functor| (Cell::atom(functor.name), functor.arity));
-            return Ok(self.unify(name, own_name) && self.unify(arity, Cell::index(own_arity as usize)));
+            let (own_name, own_arity) = (self.name_of(term), self.heap.arguments(term).len());
+            return Ok(self.unify(name, own_name) && self.unify(arity, Cell::index(own_arity)));
         }
         let name = self.require(name)?;
         if name.is_compound() {
@@ -35,12 +33,17 @@ impl Context<'_> {
         Ok(self.unify(term, built))
     }
 
+    /// An atom is not made a functor, which would keep it for ever.
+    fn name_of(&self, term: Cell) -> Cell {
+        term.is_compound().then(|| self.heap.functor(term)).flatten().map_or(term, |own| Cell::atom(own.name))
+    }
+
     fn build(&mut self, name: Cell, args: &[Cell]) -> Attempt<Cell> {
         match name.tag() {
             _ if args.len() > Cell::MOST_ARGUMENTS => {
                 Err(self.error("representation_error", &["max_arity"], None))
             }
-            tag::ATOM => Ok(self.heap.apply(name.symbol(), args)),
+            tag::ATOM if !args.is_empty() => Ok(self.heap.apply(name.symbol(), args)),
             _ if name.is_compound() && args.is_empty() => Err(self.type_error("atomic", name)),
             _ if args.is_empty() => Ok(name),
             _ => Err(self.type_error("atom", name)),
@@ -70,7 +73,7 @@ impl Context<'_> {
             return Ok((term, self.build(name, args)?));
         }
         self.list_start(list)?;
-        let name = self.heap.functor(term).map_or(term, |functor| Cell::atom(functor.name));
+        let name = self.name_of(term);
         let items: Vec<Cell> = [name]
             .into_iter()
             .chain(self.heap.arguments(term).map(|address| self.heap.load(address)))
@@ -165,14 +168,14 @@ impl Context<'_> {
         let mut next = 0;
         while let Some(part) = parts.get(next).map(|&part| self.heap.deref(part)) {
             let fresh = variables.len();
-            match self.heap.functor(part) {
+            match part.is_compound().then(|| self.heap.functor(part)).flatten() {
                 Some(functor) => functor.spelling().hash(&mut hasher),
                 None if part.is_ref() => variables.entry(part.payload()).or_insert(fresh).hash(&mut hasher),
                 None if part.is_int() => part.int().hash(&mut hasher),
                 None if part.is_number() => {
                     self.heap.blob(part).1.iter().for_each(|word| word.0.hash(&mut hasher))
                 }
-                None => part.symbol().name().hash(&mut hasher),
+                None => (self.heap.spelling(part), part.tag()).hash(&mut hasher),
             }
             let room = MOST_HASHED_PARTS - parts.len();
             parts.extend(self.heap.arguments(part).take(room).map(|address| self.heap.load(address)));

@@ -72,7 +72,6 @@ pub struct Heap {
     /// Whether terms may be cyclic, which turns the occurs check off.
     pub cyclic: bool,
     texts: texts::Held,
-    texts_fleet: bool,
     walk_stack: Vec<walk::Visit>,
     pub attention: unify::Attention,
     pub names: Arc<VariableNames>,
@@ -88,7 +87,6 @@ impl Default for Heap {
             constants_used: Root::End as usize,
             cyclic: false,
             texts: Default::default(),
-            texts_fleet: false,
             walk_stack: Vec::new(),
             attention: Default::default(),
             names: Arc::default(),

@@ -1,4 +1,4 @@
-//! The atoms and strings that a query makes once it reads input. They last only while some cell holds them.
+//! The atoms and strings that a query makes. They last only while some cell holds them.
 //!
 //! Off the heap, such a cell needs a [`Held`] beside it. [`Cell::symbol`] makes its text last for ever.
 
@@ -32,15 +32,10 @@ impl Held {
 }
 
 impl Heap {
-    /// Text that is made from now on can be freed, which makes it a little slower to use.
-    pub fn let_texts_fleet(&mut self) {
-        self.texts_fleet = true;
-    }
-
     /// An atom or a string, as `tag` says.
     pub fn put_text(&mut self, tag: u64, text: &str) -> Cell {
         // There are only so many characters.
-        let is_lasting = !self.texts_fleet || text.chars().nth(1).is_none();
+        let is_lasting = text.chars().nth(1).is_none();
         let id = match if is_lasting { Err(Symbol::new(text)) } else { Fleeting::new(text) } {
             Ok(fleeting) => {
                 let id = fleeting.id();
@@ -90,16 +85,15 @@ impl Heap {
         }
     }
 
-    /// Just after a collection, frees the texts that neither the heap nor the `stack` has. A word that only
+    /// Just after a collection, frees the texts that neither the heap nor `others` have. A word that only
     /// looks like a text does no harm.
-    pub fn sweep_texts(&mut self, stack: &[Cell]) {
+    pub fn sweep_texts(&mut self, others: impl Iterator<Item = Cell>) {
         if !self.has_fleeting_texts() {
             return;
         }
-        let cells =
-            self.cells[..Root::End as usize].iter().chain(&self.cells[self.constants_end..]).chain(stack);
+        let cells = self.cells[..Root::End as usize].iter().chain(&self.cells[self.constants_end..]);
         let earlier = self.history.trail.iter().map(|(_, earlier)| earlier);
-        let live: FxHashSet<u32> = cells.chain(earlier).filter_map(|cell| cell.fleeting_id()).collect();
+        let live: FxHashSet<u32> = cells.chain(earlier).copied().chain(others).filter_map(Cell::fleeting_id).collect();
         let Held { by_id, bytes } = &mut self.texts;
         by_id.retain(|id, _| live.contains(id));
         *bytes = by_id.values().map(|text| text.text().len() + ENTRY_BYTES).sum();

@@ -134,6 +134,10 @@ impl Tables {
         terms.iter_mut().for_each(|term| *term = self.terms.take(heap, *term));
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &Cell> {
+        self.terms.texts.iter()
+    }
+
     pub fn variables(&self) -> &[Cell] {
         &self.terms.variables
     }

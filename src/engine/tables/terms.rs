@@ -4,7 +4,7 @@
 //! place of a *node* in `Terms::words`: a `STRUCT` for a compound, a `BOXED` for a number, and a `LIST` for the
 //! smallest graph of a cyclic term.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::copies::Copies;
@@ -22,6 +22,8 @@ pub struct Terms {
     words: Vec<Cell>,
     index: Index,
     pub copies: Copies,
+    /// The atoms and strings that the heap has to keep for the rows.
+    pub texts: FxHashSet<Cell>,
     /// The variables of the latest row, by their numbers.
     pub variables: Vec<Cell>,
     numbers: FxHashMap<Cell, usize>,
@@ -80,7 +82,10 @@ impl Terms {
                 let words = heap.cells(leaf.payload()..leaf.payload() + 1 + heap.blob(leaf).1.len());
                 Cell::tagged(tag::BOXED, self.node(words))
             }
-            _ => Cell::tagged(leaf.tag(), leaf.symbol().id() as usize),
+            _ => {
+                self.texts.extend(leaf.fleeting_id().map(|_| leaf));
+                leaf
+            }
         }
     }
 

@@ -67,7 +67,7 @@ impl Vm {
             choice.trail_top = forwarding.trail_position(choice.trail_top);
         }
         self.heap.protect(self.choices.points.last().map_or(0, |newest| newest.heap_top));
-        self.heap.sweep_texts(&self.stack.cells[..top]);
+        self.heap.sweep_texts(self.stack.cells[..top].iter().chain(self.tables.texts()).copied());
         if cfg!(debug_assertions) {
             self.verify(entry, top);
         }

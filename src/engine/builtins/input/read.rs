@@ -41,7 +41,6 @@ impl Context<'_> {
         source: &mut Source,
         mut search: impl FnMut(&mut Source) -> Option<Piece>,
     ) -> Attempt<Piece> {
-        self.heap.let_texts_fleet();
         loop {
             if let Some(piece) = search(source) {
                 return Ok(piece);
