@@ -26,8 +26,7 @@ pub trait Host: Sync + RefUnwindSafe {
     fn steady_time(&self) -> f64;
     fn cpu_time(&self) -> Option<f64>;
     fn sleep(&self, seconds: f64);
-    /// At `time`. The error is `Unsupported` if no zone is known.
-    fn zone(&self, time: i64) -> Result<Zone, io::ErrorKind>;
+    fn zone(&self) -> jiff::tz::TimeZone;
     /// A different one each time.
     fn seed(&self) -> u64;
 }
@@ -47,10 +46,4 @@ pub enum FileKind {
     Folder,
     /// A pipe or a terminal, which may keep a reader waiting.
     Device,
-}
-
-pub struct Zone {
-    pub name: String,
-    pub seconds_east: i32,
-    pub is_summer: bool,
 }

@@ -1,12 +1,14 @@
 //! The operating system as a host.
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is the one way out")]
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, UNIX_EPOCH};
 
-use super::{Access, File, FileKind, Host, Zone};
+use jiff::tz::TimeZone;
+
+use super::{Access, File, FileKind, Host};
 
 pub struct Os;
 
@@ -64,17 +66,9 @@ impl Host for Os {
         std::thread::sleep(Duration::from_secs_f64(seconds));
     }
 
-    fn zone(&self, time: i64) -> Result<Zone, ErrorKind> {
-        static ZONE: LazyLock<tz::TimeZone> = LazyLock::new(|| {
-            let zone =
-                Os.variable("TZ").map_or_else(tz::TimeZone::local, |own| tz::TimeZone::from_posix_tz(&own));
-            // As in C, a zone that cannot be found is UTC.
-            zone.unwrap_or_else(|_| tz::TimeZone::utc())
-        });
-        let zone = cfg!(unix).then(|| &*ZONE).ok_or(ErrorKind::Unsupported)?;
-        let rule = zone.find_local_time_type(time).map_err(|_| ErrorKind::InvalidInput)?;
-        let name = Some(rule.time_zone_designation()).filter(|name| !name.is_empty()).unwrap_or("UTC");
-        Ok(Zone { name: name.into(), seconds_east: rule.ut_offset(), is_summer: rule.is_dst() })
+    fn zone(&self) -> TimeZone {
+        // As in C, a zone that cannot be found is UTC.
+        TimeZone::try_system().unwrap_or(TimeZone::UTC)
     }
 
     fn seed(&self) -> u64 {

@@ -9,6 +9,7 @@ mod characters;
 mod context;
 mod convert;
 mod database;
+mod date;
 mod evaluate;
 mod format;
 mod goals;
@@ -162,12 +163,12 @@ impl Context<'_> {
             B::AtomToTerm => return self.atom_to_term(args[0], args[1], args[2]),
             B::Operators => (args[0], self.operators()),
             B::RegexPieces => (args[3], self.regex_pieces(args[0], args[1], args[2])?),
-            B::LocalZone => return self.local_zone(args),
             B::ChoiceCount => (args[0], Cell::index(self.choices.height())),
             B::DropChoice => return self.drop_choice(args[0]).map(|()| true),
             B::Unsupported => return Err(arguments::unsupported(self.atom_name(args[0])?)),
             B::Attribute(builtin) => return self.attribute(builtin, args),
             B::Database(builtin) => return self.database(builtin, args),
+            B::Date(builtin) => return self.date(builtin, args),
             B::Input(builtin) => return self.input(builtin, args),
             B::System(builtin) => return self.system(builtin, args),
             B::Table(builtin) => return self.table(builtin, args),

@@ -1,12 +1,39 @@
 //! Matching a text against a regular expression.
 
-use regex_lite::Regex;
+mod perl;
+
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use fancy_regex::{Regex, RegexBuilder};
+use rustc_hash::FxHashMap;
 
 use super::arguments::unsupported;
 use super::text::{Accepts, Form};
 use super::{Attempt, Context};
 use crate::engine::store::Cell;
 use crate::term::Symbol;
+use perl::Refusal;
+
+const MOST_KEPT: usize = 64;
+const MOST_BACKTRACKS: usize = 100_000_000;
+
+/// Compiling takes far longer than most matches, so recent patterns are kept.
+fn compiled(pattern: &str) -> Result<Arc<Regex>, Refusal> {
+    static KEPT: LazyLock<Mutex<FxHashMap<String, Arc<Regex>>>> = LazyLock::new(Mutex::default);
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(regex) = kept.get(pattern) {
+        return Ok(regex.clone());
+    }
+    let regex = RegexBuilder::new(&perl::translate(pattern)?).backtrack_limit(MOST_BACKTRACKS).build();
+    let regex = regex.map_err(|error| match error {
+        fancy_regex::Error::ParseError(_, why) => Refusal::Malformed(why.to_string()),
+        other => Refusal::Malformed(other.to_string()),
+    })?;
+    if kept.len() == MOST_KEPT {
+        kept.clear();
+    }
+    Ok(kept.entry(pattern.into()).or_insert(regex.into()).clone())
+}
 
 impl Context<'_> {
     /// Cuts `text` at the first `most` matches of `pattern`. The list starts and ends with text that is not
@@ -14,12 +41,14 @@ impl Context<'_> {
     pub(super) fn regex_pieces(&mut self, pattern: Cell, text: Cell, most: Cell) -> Attempt<Cell> {
         let pattern = self.text(pattern, Accepts::Anything, "text")?;
         let (text, most) = (self.text(text, Accepts::Anything, "text")?, self.natural(most)?);
-        // What is refused may be valid in Perl's syntax, so it is not the program's error.
-        let regex = Regex::new(&pattern)
-            .map_err(|error| unsupported(&format!("the regular expression {pattern:?}: {error}")))?;
+        let regex = compiled(&pattern).map_err(|refusal| match refusal {
+            Refusal::Malformed(why) => self.error("syntax_error", &[&why], None),
+            Refusal::Missing(feature) => unsupported(&format!("{feature} in a regular expression")),
+        })?;
         self.charge(pattern.len() + text.len() / 4);
         let (mut pieces, mut done) = (Vec::new(), 0);
-        for captures in regex.captures_iter(&text).take(most) {
+        for captures in regex.captures_iter(&*text).take(most) {
+            let captures = captures.map_err(|_| self.error("resource_error", &["match_limit"], None))?;
             let mut groups = Vec::new();
             for (number, (group, name)) in captures.iter().zip(regex.capture_names()).enumerate() {
                 let string = self.text_as(Form::String, group.map_or("", |group| group.as_str()))?;
@@ -27,7 +56,7 @@ impl Context<'_> {
                 groups.extend(keys.map(|key| self.heap.named("-", &[key, string])));
             }
             let whole = captures.get(0).map_or(done..done, |whole| whole.range());
-            pieces.push(self.text_as(Form::String, &text[done..whole.start])?);
+            pieces.push(self.text_as(Form::String, &text[done..whole.start.max(done)])?);
             pieces.push(self.heap.list(&groups, Cell::NIL));
             done = whole.end;
         }

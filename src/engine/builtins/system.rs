@@ -1,18 +1,14 @@
 //! The built-ins on random numbers, clocks and the state of the system.
 
-use std::io::ErrorKind;
-
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::arguments::unsupported;
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Reading;
 use crate::engine::store::number::Number;
 use crate::engine::world::World;
 use crate::program::builtin::System;
-use crate::term::Symbol;
 
 /// A sleep lets the machine's owner in this often, in seconds, to show output and notice Ctrl-C.
 const LONGEST_NAP: f64 = 0.02;
@@ -113,18 +109,5 @@ impl Context<'_> {
         self.bar_trials()?;
         self.world()?.host.sleep(left.min(LONGEST_NAP));
         Err(Interrupt::Pause)
-    }
-
-    /// `'$local_zone'(Stamp, SecondsWest, Name, IsSummer)`.
-    pub(super) fn local_zone(&mut self, args: &[Cell]) -> Attempt<bool> {
-        let stamp = self.evaluate(args[0])?.to_float().floor() as i64;
-        let zone = self.world()?.host.zone(stamp).map_err(|error| match error {
-            ErrorKind::Unsupported => unsupported("the local time zone on this system; give an offset"),
-            _ => self.domain_error("time_stamp", args[0]),
-        })?;
-        let west = self.heap.put_number(&Number::Int(-i64::from(zone.seconds_east)));
-        let [name, is_summer] =
-            [zone.name, zone.is_summer.to_string()].map(|word| Cell::atom(Symbol::new(&word)));
-        Ok(self.unify(args[1], west) && self.unify(args[2], name) && self.unify(args[3], is_summer))
     }
 }

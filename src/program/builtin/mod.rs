@@ -32,6 +32,7 @@ mod attribute;
 mod cleanup;
 mod cofact;
 mod database;
+mod date;
 mod input;
 mod search;
 mod system;
@@ -42,6 +43,7 @@ pub use attribute::Attribute;
 pub use cleanup::Cleanup;
 pub use cofact::Cofact;
 pub use database::Database;
+pub use date::Date;
 pub use input::Input;
 pub use search::Search;
 pub use system::{System, varies};
@@ -155,7 +157,6 @@ builtins! {
     AtomToTerm = "$atom_to_term" / 3,
     Operators = "$operators" / 1,
     RegexPieces = "$regex_pieces" / 4,
-    LocalZone = "$local_zone" / 4,
     ChoiceCount = "$choice_count" / 1,
     DropChoice = "$drop_choice" / 1,
     Unsupported = "$unsupported" / 1,
@@ -164,6 +165,7 @@ builtins! {
     Cleanup in cleanup,
     Cofact in cofact,
     Database in database,
+    Date in date,
     Input in input,
     Search in search,
     System in system,
