@@ -23,6 +23,10 @@ pub enum Property {
     /// As `Head :- Body`.
     Cofact(Term),
     Tabled(Tabling),
+    /// A table that follows changes, or a dynamic predicate whose changes are followed.
+    Incremental,
+    /// Each call has just one solution, and leaves no alternative.
+    Deterministic,
     /// Written with `=>`.
     Matches(Matching),
 }
@@ -82,9 +86,11 @@ impl Loader {
             ("dynamic", args @ [_, options])
                 if items(options).iter().all(|(_, own)| own.args().len() == 1) =>
             {
-                declare_all(Property::Dynamic, &args[..1])
+                let is_followed = tabling::follows_changes(options);
+                declare_all(Property::Dynamic, &args[..1]).and(declare_all(Property::Incremental, &args[..usize::from(is_followed)]))
             }
             ("dynamic" | "thread_local", args @ [_, ..]) => declare_all(Property::Dynamic, args),
+            ("det", args @ [_]) => declare_all(Property::Deterministic, args),
             ("multifile", args @ [_, ..]) => declare_all(Property::Multifile, args),
             ("cofact", [clause]) => declare_cofact(clause, module, place, unit),
             ("meta_predicate", args @ [_]) => {
@@ -97,10 +103,10 @@ impl Loader {
             ("mode", args @ [_, ..]) => {
                 items(&listed(args)).into_iter().try_for_each(|head| declare_mode(head, place, unit))
             }
-            ("table", args @ [_, ..]) => items(&listed(args)).into_iter().try_for_each(|(_, item)| {
-                unit.tables.push((item.clone(), place.clone()));
-                tabling::declare(item, place, unit)
-            }),
+            ("table", args @ [_, ..]) => {
+                unit.tables.push((listed(args), place.clone()));
+                tabling::declare(&listed(args), place, unit)
+            }
             ("op", args @ [_, _, _]) => self.define_operators(args, module.is_some(), unit),
             ("module", [name, exports] | [name, exports, _]) => self.begin_module(name, exports, unit),
             ("export", [exports]) => self.export(exports, unit),
@@ -128,7 +134,7 @@ impl Loader {
                 "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
                 _,
             )
-            | ("det" | "volatile" | "noprofile" | "require" | "redefine_system_predicate", [_])
+            | ("volatile" | "noprofile" | "require" | "redefine_system_predicate", [_])
             | ("set_test_options" | "expects_dialect", [_])
             | ("predicate_options", [_, _, _]) => Ok(()),
             _ => return None,
@@ -181,8 +187,11 @@ fn declare(property: Property, listed: &Term, place: &Place, unit: &mut Unit) ->
         let (module, name, arity) = match (indicated(item), item.parts()) {
             (Some((inner, functor)), _) => (inner.or(module), functor.name, Some(functor.arity)),
             (_, Some((name, []))) => (module, name, None),
-            // Its options concern threads and incremental tables.
-            (_, Some((name, [predicates, _]))) if name.name() == "as" => {
+            (_, Some((name, [predicates, options]))) if name.name() == "as" => {
+                if tabling::follows_changes(options) {
+                    let own = qualified(module.unwrap_or(unit.home()), predicates.clone());
+                    declare(Property::Incremental, &own, place, unit)?;
+                }
                 let inside = items(predicates).into_iter().rev();
                 todo.extend(inside.map(|(inner, item)| (inner.or(module), item)));
                 continue;

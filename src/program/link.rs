@@ -137,7 +137,7 @@ impl Linker<'_> {
 
     fn declare(&mut self, declaration: &Declaration, origin: Origin) {
         let Declaration { property, name, arity, place } = declaration;
-        if let (Property::Dynamic | Property::Multifile | Property::Tabled(_), Some(arity)) =
+        if let (Property::Dynamic | Property::Incremental | Property::Multifile | Property::Tabled(_), Some(arity)) =
             (property, arity)
         {
             self.predicate(Functor { name: *name, arity: *arity }, origin);
@@ -175,6 +175,8 @@ impl Linker<'_> {
                 Property::Dynamic => predicate.is_dynamic = true,
                 Property::Tabled(tabling) => predicate.table = Some(tabling.clone()),
                 Property::Matches(rules) => predicate.only_matches |= rules.complete(predicate, place),
+                Property::Incremental => predicate.is_incremental = true,
+                Property::Deterministic => predicate.is_deterministic = true,
                 Property::Multifile => {}
             }
         }

@@ -115,6 +115,10 @@ pub struct Predicate {
     /// Its clauses may change while it runs, so nothing may be concluded from them.
     pub is_dynamic: bool,
     pub table: Option<Tabling>,
+    /// Its tables follow the changes to the dynamic predicates that are marked so too.
+    pub is_incremental: bool,
+    /// It is declared `det`.
+    pub is_deterministic: bool,
     pub kind: Kind,
     /// Its `kind` has been chosen, and is not to be inferred.
     pub is_declared: bool,
@@ -152,6 +156,8 @@ impl Predicate {
             written_as: None,
             is_dynamic: false,
             table: None,
+            is_incremental: false,
+            is_deterministic: false,
             kind: Kind::Inductive,
             declared_at: None,
             uncompared: 0,
@@ -234,6 +240,7 @@ impl Predicate {
                 if only.body == Term::TRUE
                     && self.kind == Kind::Inductive
                     && self.declared_mode.is_none()
+                    && !self.is_deterministic
                     && self.is_plain() =>
             {
                 Some(only)

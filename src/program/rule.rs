@@ -57,22 +57,23 @@ impl Rule {
             }),
         }?;
         let body = match of_clause.filter(|_| body != Term::TRUE) {
-            Some(module) => qualified(module, with_plain_cuts(body)),
-            None => with_plain_cuts(body),
+            Some(module) => qualified(module, with_plain_cuts(&head, body)),
+            None => with_plain_cuts(&head, body),
         };
         Ok(Rule { clause: Clause { head, body, names: names.into(), place: place.clone() }, matching })
     }
 }
 
 /// `$` is a cut that also says that what follows is deterministic.
-fn with_plain_cuts(body: Term) -> Term {
+fn with_plain_cuts(head: &Term, body: Term) -> Term {
     let is_marked =
         |goal: &Term| matches!(goal, Term::Atom(name) if *name != Symbol::TRUE && name.name() == "$");
-    if !body.operands(Symbol::COMMA).any(is_marked) {
-        return body;
-    }
+    let Some((mark, own)) = body.operands(Symbol::COMMA).position(is_marked).zip(head.functor()) else { return body };
     let plain = |goal: &Term| if is_marked(goal) { Term::Atom(Symbol::CUT) } else { goal.clone() };
-    Term::conjunction(body.operands(Symbol::COMMA).map(plain).collect::<Vec<_>>().into_iter())
+    let mut goals: Vec<Term> = body.operands(Symbol::COMMA).map(plain).collect();
+    let rest = Term::conjunction(goals.split_off(mark + 1).into_iter());
+    goals.push(Term::named("$guarded", [rest, Term::indicator(own.as_written())]));
+    Term::conjunction(goals.into_iter())
 }
 
 /// The innermost module that qualifies `term`, and what it qualifies.

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::directive::{EXPECTED, Property, indicated};
+use super::directive::{EXPECTED, Property, indicated, items};
 use super::load::{Unit, unqualified};
 use super::{Clause, Kind, Origin, Predicate, PredicateId, Program};
 use crate::syntax::diagnostic::Diagnostic;
@@ -41,20 +41,15 @@ impl Program {
     }
 }
 
-/// Obeys `:- table` for one `item` of its list.
-pub(super) fn declare(item: &Term, place: &Place, unit: &mut Unit) -> Result<(), Diagnostic> {
-    let (mut todo, mut warning) = (vec![item], None);
-    while let Some(item) = todo.pop().map(unqualified) {
+/// Obeys `:- table`.
+pub(super) fn declare(listed: &Term, place: &Place, unit: &mut Unit) -> Result<(), Diagnostic> {
+    let mut todo: Vec<_> = items(listed).into_iter().rev().map(|(module, item)| (module, item, false)).collect();
+    while let Some((module, item, is_incremental)) = todo.pop() {
         let (functor, modes) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
-            Some((Symbol::NIL, _, []) | (Symbol::COMMA | Symbol::CONS, _, [_, _])) => {
-                todo.extend(item.args().iter().rev());
-                continue;
-            }
             Some((_, "as", [tabled, options])) => {
-                for option in options.operands(Symbol::COMMA) {
-                    warning = warning.or(judge_option(option)?);
-                }
-                todo.push(tabled);
+                options.operands(Symbol::COMMA).try_for_each(check_option)?;
+                let (inside, follows) = (items(tabled).into_iter().rev(), is_incremental || follows_changes(options));
+                todo.extend(inside.map(|(inner, item)| (inner.or(module), item, follows)));
                 continue;
             }
             _ if let Some((_, functor)) = indicated(item) => (functor, Vec::new()),
@@ -65,19 +60,25 @@ pub(super) fn declare(item: &Term, place: &Place, unit: &mut Unit) -> Result<(),
             Some((name, _, args)) => (Functor::new(name, args.len()), modes_of(args)?),
         };
         let table = Tabling { modes, place: place.clone(), own: None };
-        unit.declare(Property::Tabled(table), None, functor, place);
+        unit.declare(Property::Tabled(table), module, functor, place);
+        if is_incremental {
+            unit.declare(Property::Incremental, module, functor, place);
+        }
     }
-    warning.map_or(Ok(()), Err)
+    Ok(())
 }
 
-/// An option that would change the answers is an error, and one that only might is a warning.
-fn judge_option(option: &Term) -> Result<Option<Diagnostic>, Diagnostic> {
+/// For the options of `table/1` and of `dynamic/1,2`.
+pub(super) fn follows_changes(options: &Term) -> bool {
+    items(options).iter().filter_map(|(_, option)| option.parts()).any(|(name, args)| {
+        matches!(name.name(), "incremental" | "monotonic" | "lazy") && args.iter().all(|on| *on == Term::TRUE)
+    })
+}
+
+fn check_option(option: &Term) -> Result<(), Diagnostic> {
     match option.functor().map(Functor::spelling) {
-        Some(("variant" | "subsumptive" | "shared" | "private" | "opaque", 0)) => Ok(None),
-        Some((name @ ("incremental" | "monotonic" | "lazy"), 0)) => Ok(Some(
-            Diagnostic::warning(format!("{name} tabling is not supported; these are ordinary tables"))
-                .with_help("a table lasts for one query; call abolish_all_tables after a change within one"),
-        )),
+        Some(("variant" | "subsumptive" | "shared" | "private" | "opaque", 0)) => Ok(()),
+        _ if follows_changes(option) => Ok(()),
         Some((name, _)) => Err(Diagnostic::error(format!("the table option {name} is not supported"))),
         None => Err(Diagnostic::error("expected the name of a table option after `as`")),
     }

@@ -8,7 +8,7 @@ use crate::engine::budget::{Clock, Limits};
 use crate::engine::code::{Code, Helper};
 use crate::engine::store::{Cell, Heap};
 use crate::engine::tables::Tables;
-use crate::engine::vm::{Choices, Effects, Output, Undo, Vm};
+use crate::engine::vm::{Choices, Effects, Output, Stack, Undo, Vm};
 use crate::engine::world::World;
 use crate::syntax::Dialect;
 use crate::term::{Symbol, Term};
@@ -45,6 +45,7 @@ pub struct Context<'m> {
     pub(super) clock: &'m mut Clock,
     pub(super) output: &'m mut Output,
     pub(super) choices: &'m mut Choices,
+    pub(super) stack: &'m Stack,
     pub(super) tables: &'m mut Tables,
     pub(super) effects: &'m mut Effects,
     pub(super) limits: &'m Limits,
@@ -55,13 +56,14 @@ pub struct Context<'m> {
 impl<'m> Context<'m> {
     #[inline(always)]
     pub fn new(vm: &'m mut Vm, supply: &'m mut Supply) -> Context<'m> {
-        let Vm { heap, code, clock, output, choices, tables, effects, limits, has_streams, .. } = vm;
+        let Vm { heap, code, clock, output, choices, stack, tables, effects, limits, has_streams, .. } = vm;
         Context {
             heap,
             code,
             clock,
             output,
             choices,
+            stack,
             tables,
             effects,
             limits,

@@ -1,4 +1,4 @@
-//! Built-ins for the library's control: the goal which a grammar body or a lambda stands for, and choice points.
+//! Built-ins for the library's control: the goal which a grammar body or a lambda stands for.
 
 use rustc_hash::FxHashMap;
 
@@ -64,15 +64,6 @@ impl Context<'_> {
             Some(("type_error" | "domain_error", 2)) => Ok(ball),
             _ => self.force_all(ball).map(|()| ball),
         }
-    }
-
-    /// Removes the newest choice point, if there are just `count`.
-    pub(super) fn drop_choice(&mut self, count: Cell) -> Attempt<()> {
-        let count = self.size(count)?;
-        if count > 0 && count == self.choices.height() {
-            self.choices.disarm(self.heap, count - 1);
-        }
-        Ok(())
     }
 
     /// The goal for `phrase(body, start, end)`.

@@ -6,6 +6,7 @@ mod atoms;
 mod attribute;
 mod call;
 mod characters;
+mod choices;
 mod context;
 mod convert;
 mod database;

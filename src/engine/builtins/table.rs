@@ -77,6 +77,11 @@ impl Context<'_> {
 
     /// The clauses run on a copy of `call`, so whatever waits on its variables only ever sees answers.
     fn find_table(&mut self, call: Cell, variables: Cell) -> Attempt<Going> {
+        if self.effects.world.as_mut().is_some_and(|world| self.tables.notices_change(&mut world.database)) {
+            self.tables.forget_incremental(self.is_reading_table()).map_err(|functor| {
+                Interrupt::Limit(format!("the database has changed while the incremental table of {functor} is being computed").into())
+            })?;
+        }
         let (heap, mut row) = (&*self.heap, Row::new());
         heap.arguments(call).for_each(|address| row.push(heap.load(address)));
         self.tables.take(heap, &mut row);
@@ -260,10 +265,13 @@ impl Context<'_> {
             let functor = self.tables.functor(self.tables.running());
             return Err(Interrupt::Limit(format!("the table of {functor} is still being computed").into()));
         }
-        let reading = self.code.named(Functor::named("$table_answers", 3));
-        let mut choices = self.choices.above(0).iter();
-        self.tables.abolish(choices.any(|choice| self.code.procedure_at(choice.resume) == reading));
+        self.tables.abolish(self.is_reading_table());
         Ok(())
+    }
+
+    fn is_reading_table(&self) -> bool {
+        let reading = self.code.named(Functor::named("$table_answers", 3));
+        self.choices.above(0).iter().any(|choice| self.code.procedure_at(choice.resume) == reading)
     }
 }
 

@@ -63,10 +63,11 @@ pub enum Helper {
     CleanUp,
     CleanUpThen,
     CleanUpAll,
+    Deterministic,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 16] = [
+    pub const NAMES: [(&str, usize); 17] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -83,6 +84,7 @@ impl Helper {
         ("$clean_up", 1),
         ("$clean_up_then", 2),
         ("$clean_up_all", 0),
+        ("$deterministic", 3),
     ];
 }
 
@@ -198,6 +200,12 @@ impl Code {
     fn clauses_of(&self, id: ProcedureId) -> &[ClauseCode] {
         let Range { start, end } = self.procedure(id).clauses;
         &self.clauses[start as usize..end as usize]
+    }
+
+    /// The clauses that the `Retry` at `pc` may try, if there is one.
+    pub fn clauses_from(&self, pc: Pc) -> Option<&[ClauseCode]> {
+        let clauses = self.clauses_of(self.choosing_at(pc)?);
+        Some(&clauses[clauses.binary_search_by_key(&pc, |clause| clause.start).ok()?..])
     }
 
     /// The procedure whose clauses are still to be chosen from at `pc`, if it is such a place.

@@ -36,6 +36,8 @@ impl Gates {
     pub const CYCLE: Gates = Gates(8);
     /// Its clauses may have changed since they were compiled.
     pub const DYNAMIC: Gates = Gates(16);
+    /// It is an error if it fails or leaves an alternative.
+    pub const DETERMINISTIC: Gates = Gates(32);
 
     #[inline]
     pub const fn and(self, other: Gates) -> Gates {
@@ -140,6 +142,7 @@ impl Procedure {
             (tests.follows_stream, Gates::READER),
             (tests.keeps_building, Gates::BUILDER),
             (predicate.is_dynamic, Gates::DYNAMIC),
+            (predicate.is_deterministic && predicate.table.is_none() && !is_coinductive, Gates::DETERMINISTIC),
         ];
         let gates =
             reasons.iter().filter(|reason| reason.0).fold(Gates::NONE, |all, reason| all.and(reason.1));

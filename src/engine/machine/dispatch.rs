@@ -44,6 +44,11 @@ impl Machine {
 
     #[inline(always)]
     fn call(&mut self, id: ProcedureId) -> Flow {
+        if self.vm.code.procedure(id).gates.meet(Gates::DETERMINISTIC)
+            && let Some(next) = self.vm.check_determinism(id)
+        {
+            return Ok(next);
+        }
         if self.vm.code.procedure(id).gates.meet(Gates::DYNAMIC)
             && let Some(go) = asserted::call(&mut self.vm, id)
         {

@@ -7,6 +7,7 @@
 mod answers;
 mod copies;
 mod evaluation;
+mod incremental;
 mod index;
 mod readers;
 mod terms;
@@ -19,6 +20,7 @@ use crate::engine::store::{Cell, Heap, Packed, Register, Root};
 use crate::term::Functor;
 use answers::Answers;
 use evaluation::{Evaluation, Incomplete};
+use incremental::Incremental;
 use index::{Index, hash};
 use readers::{ReaderId, Readers};
 use terms::Terms;
@@ -47,6 +49,8 @@ struct Table {
     call: Row,
     answers: Answers,
     status: Status,
+    /// It is out of date, and kept only for those who are reading it.
+    is_retired: bool,
 }
 
 impl Table {
@@ -86,6 +90,7 @@ pub struct Tables {
     spilled: usize,
     /// How many procedures have been searched for built-ins that change terms in place.
     procedures_seen: usize,
+    incremental: Incremental,
 }
 
 impl Tables {
@@ -112,6 +117,7 @@ impl Tables {
     #[cold]
     fn look_for_changes(&mut self, code: &Code) {
         let seen = std::mem::replace(&mut self.procedures_seen, code.procedures.len());
+        self.incremental.note(&code.procedures[seen..]);
         let mut clauses = code.procedures[seen..].iter().flat_map(|procedure| &procedure.predicate.clauses);
         self.terms.copies.may_change |= clauses.any(|clause| changes_terms(&clause.body));
     }
@@ -152,13 +158,14 @@ impl Tables {
             }
         }
         let hash = hash(&call);
-        self.by_call.find(hash, |table| self.tables[table].call == call).unwrap_or_else(|| {
+        self.by_call.find(hash, |table| self.tables[table].call == call && !self.tables[table].is_retired).unwrap_or_else(|| {
             self.by_call.insert(hash, self.tables.len(), None);
             self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
             self.tables.push(Table {
                 call,
                 answers: Answers::new(self.variables().len()),
                 status: Status::Void,
+                is_retired: false,
             });
             self.tables.len() - 1
         })
@@ -233,7 +240,8 @@ impl Tables {
             true => (self.by_call, self.revocable, self.revoked) = Default::default(),
             false => {
                 let terms = Terms::after(&self.terms);
-                *self = Tables { terms, procedures_seen: self.procedures_seen, ..Tables::default() };
+                let incremental = std::mem::take(&mut self.incremental);
+                *self = Tables { terms, incremental, procedures_seen: self.procedures_seen, ..Tables::default() };
             }
         }
     }

@@ -5,6 +5,7 @@ mod bags;
 mod choices;
 pub mod cleanups;
 mod derivation;
+mod determinism;
 mod effects;
 mod exceptions;
 mod execute;
@@ -25,7 +26,7 @@ use super::tables::Tables;
 use crate::term::Symbol;
 
 pub use bags::Bags;
-pub use choices::Choices;
+pub use choices::{Choice, Choices};
 pub use derivation::{Deed, Shortcut};
 pub use effects::{Effects, Undo};
 pub use exceptions::{Cause, Exceptions, Fault, Stall};

@@ -20,3 +20,10 @@ X \= Y :- '$demand'(X), '$demand'(Y), \+ X = Y.
 _ ^ Goal :- call(Goal).
 catch_with_backtrace(Goal, Ball, Recovery) :- catch(Goal, Ball, Recovery).
 halt :- halt(0).
+
+% Ground says what has promised that Goal has one solution, and leaves no alternative.
+'$deterministic'(Goal, Culprit, Ground) :-
+    (   '$choice_count'(Before), call(Goal), '$drop_choice'(Before), '$choice_count'(After),
+        ( After < Before -> true ; throw(error(determinism_error(Culprit, det, nondet, Ground), _)) )
+    ;   throw(error(determinism_error(Culprit, det, fail, Ground), _))
+    ).

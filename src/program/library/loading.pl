@@ -1,9 +1,7 @@
 % What programs ask about the system, and the expansion of clauses.
 
-:- module(loading, [current_prolog_flag/2, strip_module/3, expand_term/2, dcg_translate_rule/2, ($)/1,
+:- module(loading, [current_prolog_flag/2, strip_module/3, expand_term/2, dcg_translate_rule/2,
                     '$expand_goals'/3]).
-
-:- meta_predicate $(0).
 
 current_prolog_flag(Flag, Value) :- ( var(Flag) -> flag_value(Flag, Value) ; once(flag_value(Flag, Own)), Value = Own ).
 
@@ -31,8 +29,6 @@ stripped(Term, Outer, Module, Plain) :-
     (   nonvar(Term), Term = Inner:Rest, atom(Inner) -> stripped(Rest, Inner, Module, Plain)
     ;   Module = Outer, Plain = Term
     ).
-
-$(Goal) :- ( call(Goal) -> true ; throw(error(determinism_error(Goal, det, fail, guard_in_caller), _)) ).
 
 expand_term(Term, Expanded) :-
     (   nonvar(Term), catch(term_expansion(Term, Own), error(existence_error(procedure, term_expansion/2), _), fail)
