@@ -122,14 +122,6 @@ impl Loader {
             ("initialization", [goal, when @ ..]) if when.len() < 2 => {
                 self.initialization(goal, when.first(), place, unit)
             }
-            ("begin_tests", [name, options @ ..]) => {
-                self.begin_tests(name, options, place, unit);
-                Ok(())
-            }
-            ("end_tests", [_]) => {
-                self.reading.test_block = None;
-                Ok(())
-            }
             (
                 "discontiguous" | "public" | "style_check" | "encoding" | "license" | "module_transparent",
                 _,

@@ -53,8 +53,8 @@ pub struct Loader {
 #[derive(Default)]
 pub(super) struct Reading {
     matching_rules: MatchingRules,
-    /// The name of the block of tests that has begun.
-    pub test_block: Option<Term>,
+    /// That of the block of tests that has begun.
+    pub test_module: Option<Symbol>,
 }
 
 impl Loader {
@@ -231,10 +231,10 @@ impl Loader {
 
     /// Adds a clause or a directive that is not to be expanded any further.
     pub(super) fn add(&mut self, term: Term, names: Vec<Symbol>, place: &Place, unit: &mut Unit) {
+        let term = self.in_test_block(term, place, unit);
         if let Some((Symbol::NECK | Symbol::QUERY, [directive])) = term.parts() {
             return self.directive(directive, place, unit);
         }
-        let term = self.as_test(term, unit);
         let added = Rule::of(&term, names, place, unit).map_err(Diagnostic::error).and_then(|rule| {
             let functor =
                 rule.clause.head.functor().map(|head| if unit.qualifies { head.as_written() } else { head });

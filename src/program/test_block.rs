@@ -1,4 +1,4 @@
-//! The tests between `:- begin_tests(Name).` and `:- end_tests(Name).`
+//! The terms between `:- begin_tests(Name).` and `:- end_tests(Name).`, which belong to a module of their own.
 
 use super::directive::Property;
 use super::rule::qualified;
@@ -6,34 +6,45 @@ use super::{Loader, Unit};
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
 
-/// `run_tests/0,1` finds each test as `unit_test(Block, Name, Options, Module, Body)`.
-const RECORD: &str = "unit_test";
+/// `library/plunit.pl` finds each block as `'$test'(Module, block(Name), Options)`, and each test as
+/// `'$test'(Module, test(Name, Body), Options)`.
+const RECORD: &str = "$test";
 
 impl Loader {
-    pub(super) fn begin_tests(&mut self, name: &Term, options: &[Term], place: &Place, unit: &mut Unit) {
-        let options = options.first().map(|options| options.elements().0).unwrap_or_default();
-        let is_blocked =
-            options.iter().any(|option| option.functor().is_some_and(|own| own.spelling() == ("blocked", 1)));
-        self.reading.test_block =
-            Some(if is_blocked { Term::named("blocked", [name.clone()]) } else { name.clone() });
-        unit.declare(Property::Multifile, Some(Symbol::USER), Functor::named(RECORD, 5), place);
-    }
-
-    /// The record of `term` if it is a test, and else `term`.
-    pub(super) fn as_test(&self, term: Term, unit: &Unit) -> Term {
-        let Some(block) = self.reading.test_block.as_ref().filter(|block| block.is_ground()) else {
-            return term;
+    /// What is loaded in place of `term`.
+    pub(super) fn in_test_block(&mut self, term: Term, place: &Place, unit: &mut Unit) -> Term {
+        let record = |module, what, options: &[Term]| {
+            let options = options.first().cloned().unwrap_or(Term::NIL);
+            qualified(Symbol::USER, Term::named(RECORD, [Term::Atom(module), what, options]))
         };
         let (head, body) = match term.parts() {
+            Some((Symbol::NECK | Symbol::QUERY, [directive])) => (&Term::TRUE, directive),
             Some((Symbol::NECK, [head, body])) => (head, body),
             _ => (&term, &Term::TRUE),
         };
-        let (name, options) = match head.parts().map(|(name, args)| (name.name(), args)) {
-            Some(("test", [name])) => (name, &Term::NIL),
-            Some(("test", [name, options])) => (name, options),
-            _ => return term,
-        };
-        let parts = [block, name, options, &Term::Atom(unit.home()), body].map(Term::clone);
-        qualified(Symbol::USER, Term::named(RECORD, parts))
+        let is_directive = *head == Term::TRUE;
+        let subject = if is_directive { body } else { head }.parts().map(|(name, args)| (name.name(), args));
+        match (self.reading.test_module, subject) {
+            (_, Some(("begin_tests", [Term::Atom(name), options @ ..]))) if is_directive => {
+                let module = Symbol::new(&format!("plunit_{}", name.name()));
+                (self.reading.test_module, unit.qualifies) = (Some(module), true);
+                unit.test_modules.push(module);
+                unit.declare(Property::Multifile, Some(Symbol::USER), Functor::named(RECORD, 3), place);
+                record(module, Term::named("block", [Term::Atom(*name)]), options)
+            }
+            (None, _) => term,
+            (_, Some(("end_tests", [_]))) if is_directive => {
+                self.reading.test_module = None;
+                Term::apply(Symbol::NECK, [Term::TRUE])
+            }
+            (Some(module), _) if is_directive => {
+                let parts: Vec<_> = body.operands(Symbol::COMMA).map(|part| qualified(module, part.clone())).collect();
+                Term::apply(Symbol::NECK, [Term::conjunction(parts.into_iter())])
+            }
+            (Some(module), Some(("test", [name, options @ ..]))) if options.len() < 2 => {
+                record(module, Term::named("test", [name.clone(), body.clone()]), options)
+            }
+            (Some(module), _) => qualified(module, term),
+        }
     }
 }

@@ -30,6 +30,8 @@ pub struct Unit {
     /// The module that it declares, or else the one that loaded it. `None` is `user`.
     pub(super) loaded_into: Option<Symbol>,
     pub(super) imports: Vec<Import>,
+    /// Those of its blocks of tests, which see all that its own module does.
+    pub(super) test_modules: Vec<Symbol>,
     /// What it declares tabled, as it is written.
     pub(super) tables: Vec<(Term, Place)>,
     /// Those defined while it was read.

@@ -76,6 +76,8 @@ pub struct Caveats {
     recent: u64,
     against: u64,
     supports: u64,
+    /// How often some work has rested on what was not proved.
+    pub doubts: usize,
 }
 
 impl Caveats {
@@ -105,6 +107,7 @@ impl Caveats {
     /// Likewise, for `bits` that [`Caveats::take_recent`] gave.
     pub fn raise_again(&mut self, vm: &mut Vm, standing: Standing, bits: u64) {
         self.recent |= bits;
+        self.doubts += usize::from(bits & !self.supports != 0);
         self.against |= if standing.is_against { bits } else { 0 };
         if bits & !IN_FORCE.get(&vm.heap).unwrap_or(0) != 0 {
             let with_these = |earlier: Cell| (Option::<u64>::unpack(earlier).unwrap_or(0) | bits).pack();

@@ -251,6 +251,10 @@ impl Machine {
             Builtin::Search(builtin) => return self.search_builtin(pc, builtin, args),
             Builtin::Cleanup(builtin) => return self.cleanup_builtin(pc, builtin, args),
             Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
+            Builtin::Doubts => {
+                self.vm.heap.unify(args[0], Cell::index(self.agenda.caveats.doubts));
+                return self.go_on(pc);
+            }
             Builtin::HasNoEnd => {
                 return Ok(Next::run(if whole::has_no_end(&self.vm, args[0]) { pc + 1 } else { otherwise }));
             }

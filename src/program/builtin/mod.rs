@@ -148,6 +148,7 @@ builtins! {
     HasRun = "$has_run" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,
+    Doubts = "$doubts" / 1,
     HasNoEnd = "$has_no_end" / 1,
     RefuseEndless = "$refuse_endless" / 2,
     RefuseAgreeing = "$refuse_agreeing" / 2,

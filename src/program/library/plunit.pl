@@ -1,61 +1,108 @@
-% Runs the tests that the loader has recorded as unit_test(Block, Name, Options, Module, Body).
+% Runs the tests that program/test_block.rs has recorded. An outcome is passed, failed or skipped.
 
 :- module(plunit, [run_tests/0, run_tests/1]).
 
-run_tests :- run_blocks(_).
+run_tests :- findall(Block, declared(_, block(Block), _), Blocks), list_to_set(Blocks, Each), run_tests(Each).
 
-run_tests(Blocks) :- ( is_list(Blocks) -> run_blocks(Blocks) ; run_blocks([Blocks]) ).
-
-run_blocks(Blocks) :-
-    findall(Outcome, ( chosen(Blocks, Test), tried(Test, Outcome) ), Outcomes),
-    include(==(passed), Outcomes, Passes), length(Passes, Passed),
-    include(==(failed), Outcomes, Failures), length(Failures, Failed),
-    length(Outcomes, All), Skipped is All - Passed - Failed,
+run_tests(Wanted) :-
+    ( is_list(Wanted) -> maplist(chosen, Wanted, Blocks) ; chosen(Wanted, Only), Blocks = [Only] ),
+    findall(Outcome, ( member(Block, Blocks), block_outcome(Block, Outcome) ), Outcomes),
+    maplist(times_among(Outcomes), [passed, failed, skipped], [Passed, Failed, Skipped]),
     format("% ~d passed, ~d failed, ~d skipped~n", [Passed, Failed, Skipped]),
     Failed =:= 0.
 
-chosen(Blocks, test(Block, Name, Options, M, Body)) :-
-    catch(unit_test(Block, Name, Given, M, Body), error(existence_error(procedure, unit_test/5), _), fail),
-    ( var(Blocks) -> true ; memberchk(Block, Blocks) -> true ; memberchk(Block:Name, Blocks) ),
-    ( is_list(Given) -> Options = Given ; Options = [Given] ).
+times_among(Outcomes, Outcome, Count) :- include(==(Outcome), Outcomes, Same), length(Same, Count).
 
-tried(test(Block, Name, Options, M, Body), Outcome) :-
-    (   ( Block = blocked(_) ; memberchk(blocked(_), Options) ; memberchk(fixme(_), Options) )
-    ->  Outcome = skipped
-    ;   memberchk(condition(Condition), Options), \+ catch(M:Condition, _, fail)
-    ->  Outcome = skipped
-    ;   ( memberchk(forall(Cases), Options) -> call(M:Cases) ; true ),
-        (   complaint(Options, M, Body, Complaint)
-        ->  format("% test ~q of ~q: ~p~n", [Name, Block, Complaint]), Outcome = failed
-        ;   Outcome = passed
+declared(M, What, Options) :-
+    catch('$test'(M, What, Given), error(existence_error(procedure, _), _), fail),
+    ( is_list(Given) -> maplist(plain_option, Given, Options) ; plain_option(Given, Option), Options = [Option] ).
+
+plain_option(Option, Plain) :-
+    '$must_be'(nonvar, Option),
+    (   memberchk(Option-Same, [false-fail, exception(Ball)-throws(Ball), error(Formal)-throws(error(Formal, _)),
+            error(Formal, Context)-throws(error(Formal, Context))])
+    ->  Plain = Same
+    ;   is_comparison(Option) -> Plain = true(Option)
+    ;   Plain = Option
+    ).
+
+is_comparison(Term) :- nonvar(Term), functor(Term, Name, 2), memberchk(Name, [=, ==, =:=, =@=]).
+
+% Every option is looked at before any test runs.
+chosen(Wanted, block(Block, M, Options, Tests)) :-
+    '$must_be'(ground, Wanted),
+    ( Wanted = Block:Named -> ( is_list(Named) -> Names = Named ; Names = [Named] ) ; Block = Wanted ),
+    ( declared(M, block(Block), Options) -> maplist(check_option(block), Options) ; existence_error(unit_test, Block) ),
+    forall(( nonvar(Names), member(Name, Names), \+ declared(M, test(Name, _), _) ), existence_error(unit_test, Block:Name)),
+    findall(test(Name, Own, Body), ( declared(M, test(Name, Body), Own), memberchk(Name, Names) ), Tests),
+    forall(member(test(_, Own, _), Tests), ( maplist(check_option(test), Own), expectation(Own, _) )).
+
+check_option(Of, Option) :-
+    (   memberchk(Option, [blocked(_), setup(_), cleanup(_), condition(_), sto(finite_trees), occurs_check(true)]) -> true
+    ;   Of == test, ( memberchk(Option, [true, nondet, fixme(_), forall(_)]) ; is_expectation(Option) ) -> true
+    ;   domain_error(test_option, Option)
+    ).
+
+is_expectation(fail).
+is_expectation(throws(_)).
+is_expectation(true(_)).
+is_expectation(all(Check)) :- is_comparison(Check).
+is_expectation(set(Check)) :- is_comparison(Check).
+
+expectation(Options, Expected) :-
+    include(is_expectation, Options, Given),
+    ( Given == [] -> Expected = true(true) ; Given = [Expected] -> true ; domain_error(compatible_test_options, Given) ).
+
+block_outcome(block(Block, M, Options, Tests), Outcome) :-
+    (   memberchk(blocked(_), Options) -> Result = skipped
+    ;   prepared(M, Options, findall(Own, ( member(Test, Tests), test_outcome(Block, M, Test, Own) ), Outcomes), Result)
+    ),
+    (   Result == held -> member(Outcome, Outcomes)
+    ;   Result == skipped -> member(_, Tests), Outcome = skipped
+    ;   format("% block ~q: ~q~n", [Block, Result]), Outcome = failed
+    ).
+
+test_outcome(Block, M, test(Name, Options, Body), Outcome) :-
+    (   memberchk(blocked(_), Options) -> Result = skipped
+    ;   ( memberchk(forall(Cases), Options) -> catch(M:Cases, Ball, Result = forall(raised(Ball))) ; true ),
+        ( var(Result) -> expectation(Options, Expected), tried(M, Options, Expected, Body, Result) ; true )
+    ),
+    (   ( Result == skipped ; memberchk(fixme(_), Options) ) -> Outcome = skipped
+    ;   Result == held -> Outcome = passed
+    ;   format("% test ~q of ~q: ~q~n", [Name, Block, Result]), Outcome = failed
+    ).
+
+tried(M, Options, Expected, Body, Result) :-
+    '$doubts'(Before), prepared(M, Options, judged(Expected, M, Body, Found), Done), '$doubts'(After),
+    ( Done \== held -> Result = Done ; After > Before -> Result = undecided ; Result = Found ).
+
+% Calls Goal between the setup and the cleanup, if the condition holds.
+prepared(M, Options, Goal, Result) :-
+    attempted_option(condition, M, Options, Condition),
+    (   Condition == failure -> Result = skipped
+    ;   Condition \== held -> Result = condition(Condition)
+    ;   attempted_option(setup, M, Options, Setup),
+        (   Setup \== held -> Result = setup(Setup)
+        ;   attempted(Goal, Result), attempted_option(cleanup, M, Options, Cleanup),
+            ( Cleanup == held -> true ; format("% warning: ~q~n", [cleanup(Cleanup)]) )
         )
     ).
 
-% Fails if the test passes.
-complaint(Options, M, Body, Complaint) :-
-    catch(( ( memberchk(setup(Setup), Options) -> call(M:Setup) ; true ), observed(Options, M, Body, Result)
-          ->  true
-          ;   Result = failure
-          ), Ball, Result = raised(Ball)),
-    ( memberchk(cleanup(Cleanup), Options) -> ignore(M:Cleanup) ; true ),
-    (   ( memberchk(throws(Wanted), Options) ; memberchk(error(Formal), Options), Wanted = error(Formal, _)
-        ; memberchk(error(Formal, Context), Options), Wanted = error(Formal, Context) )
-    ->  \+ subsumes_term(raised(Wanted), Result), Complaint = expected(raised(Wanted), Result)
-    ;   ( memberchk(fail, Options) ; memberchk(false, Options) )
-    ->  Result \== failure, Complaint = expected(failure, Result)
-    ;   Result \== success
-    ->  Complaint = Result
-    ;   member(Option, Options), comparison(Option, Test), \+ catch(M:Test, _, fail), Complaint = untrue(Test)
-    ).
+attempted_option(Name, M, Options, Result) :-
+    Option =.. [Name, Goal], ( memberchk(Option, Options) -> attempted(M:Goal, Result) ; Result = held ).
 
-observed(Options, M, Body, Result) :-
-    (   member(Option, Options), Option =.. [How, Test], memberchk(How, [all, set])
-    ->  Test =.. [Compare, Template, Listed],
-        findall(Template, M:Body, Answers),
-        ( How == set -> sort(Answers, Found), sort(Listed, Wanted) ; Found = Answers, Wanted = Listed ),
-        ( maplist(Compare, Found, Wanted) -> Result = success ; Result = expected(Wanted, Found) )
-    ;   call(M:Body), Result = success
-    ).
+attempted(Goal, Result) :- catch(( Goal -> Result = held ; Result = failure ), Ball, Result = raised(Ball)).
 
-comparison(true(Test), Test).
-comparison(Test, Test) :- Test =.. [Name, _, _], memberchk(Name, [=, ==, =:=, =@=]).
+judged(true(Check), M, Body, Result) :-
+    attempted(M:Body, Found),
+    ( Found \== held -> Result = Found ; attempted(M:Check, Checked), Checked == held -> Result = held ; Result = untrue(Check) ).
+judged(fail, M, Body, Result) :- ended_as(failure, M:Body, Result).
+judged(throws(Ball), M, Body, Result) :- ended_as(raised(Ball), M:Body, Result).
+judged(all(Check), M, Body, Result) :- Check =.. [Compare, X, Listed], findall(X, M:Body, Found), agreed(Compare, Found, Listed, Result).
+judged(set(Check), M, Body, Result) :-
+    Check =.. [Compare, X, Listed], findall(X, M:Body, All), sort(All, Found), sort(Listed, Wanted), agreed(Compare, Found, Wanted, Result).
+
+ended_as(Wanted, Goal, Result) :-
+    attempted(Goal, Found), ( subsumes_term(Wanted, Found) -> Result = held ; Result = expected(Wanted, Found) ).
+
+agreed(Compare, Found, Wanted, Result) :- ( maplist(Compare, Found, Wanted) -> Result = held ; Result = expected(Wanted, Found) ).

@@ -60,6 +60,7 @@ impl<'u> Scopes<'u> {
             }
         }
         scopes.import_all();
+        scopes.open_to_tests();
         // What a module asserts without declaring it is its own too, and may be exported.
         for (unit, body) in units.iter().flat_map(|unit| bodies(unit).map(move |body| (unit, body))) {
             for found in mentions(body, unit.home(), |functor| library_roles(library::program(), functor)) {
@@ -74,6 +75,7 @@ impl<'u> Scopes<'u> {
             scopes.claim(unit.home(), module.exports.iter().copied().filter(|&own| !is_provided(own)));
         }
         scopes.import_all();
+        scopes.open_to_tests();
         scopes.warn_of_conflicts();
         scopes
     }
@@ -82,6 +84,14 @@ impl<'u> Scopes<'u> {
     fn claim(&mut self, module: Symbol, functors: impl IntoIterator<Item = Functor>) {
         let visible = self.visible.entry(module).or_default();
         functors.into_iter().for_each(|functor| _ = visible.entry(functor).or_insert(module));
+    }
+
+    fn open_to_tests(&mut self) {
+        for (home, &block) in self.units.iter().flat_map(|unit| unit.test_modules.iter().map(|own| (unit.home(), own))) {
+            let mut visible = self.visible.get(&home).cloned().unwrap_or_default();
+            visible.extend(self.visible.remove(&block).unwrap_or_default());
+            self.visible.insert(block, visible);
+        }
     }
 
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
@@ -184,7 +194,8 @@ impl<'u> Scopes<'u> {
     fn plain_owners(&self, used: &FxHashSet<(Symbol, Symbol)>) -> FxHashMap<Functor, Symbol> {
         let homes: FxHashSet<Symbol> = self.units.iter().map(|unit| unit.home()).collect();
         let is_open = |module: Symbol| {
-            !homes.contains(&module) || self.units.iter().any(|unit| unit.is_named && unit.home() == module)
+            let is_of_tests = self.units.iter().any(|unit| unit.test_modules.contains(&module));
+            !is_of_tests && !homes.contains(&module) || self.units.iter().any(|unit| unit.is_named && unit.home() == module)
         };
         let mut candidates: FxHashMap<Functor, Vec<Symbol>> = FxHashMap::default();
         for (&module, own) in self.visible.iter().filter(|(module, _)| is_open(**module)) {
