@@ -207,6 +207,11 @@ impl Predicate {
         !self.is_dynamic && self.table.is_none()
     }
 
+    /// Whether it is one of the library's that gives input as a stream, which never fails.
+    pub fn is_input(&self) -> bool {
+        self.origin != Origin::User && self.effects.reads_input
+    }
+
     /// Whether a derivation shows its calls.
     pub fn is_explained(&self) -> bool {
         match self.functor.spelling() {

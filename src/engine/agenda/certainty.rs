@@ -8,7 +8,6 @@ use crate::engine::budget::limit::SHAPE_CELLS;
 use crate::engine::store::Cell;
 use crate::engine::store::number::Number;
 use crate::engine::vm::Vm;
-use crate::program::Origin;
 
 /// How far a description follows the nesting of a term, and a chain of producers that it has not met yet.
 const MOST_LEVELS: usize = 4;
@@ -60,9 +59,7 @@ impl Survey<'_> {
             .map(|address| self.shape(self.vm.heap.value_at(address), &mut subject, 0))
             .collect::<Option<_>>()?;
         let (program, procedure) = (&self.vm.code.program, goal.procedure(&self.vm.heap) as usize);
-        let predicate = &self.vm.code.procedures[procedure].predicate;
-        let is_input = predicate.origin != Origin::User && predicate.effects.reads_input;
-        let outcome = match is_input {
+        let outcome = match self.vm.code.procedures[procedure].predicate.is_input() {
             true => Some(vec![Shape::Any; shapes.len()]),
             false => self.totality.never_fails(program, procedure, &shapes),
         };

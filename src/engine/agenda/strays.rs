@@ -51,13 +51,15 @@ impl Strays {
             std::iter::successors(NEWEST.get(&vm.heap), |goal| goal.older(&vm.heap))
                 .take_while(|goal| goal.address() >= floor)
         };
-        if young().nth(MANY_STRAYS).is_none() {
+        // One that holds a generator weighs as much as many others.
+        let many = MANY_STRAYS.saturating_sub(vm.generator_bytes >> 14);
+        if young().nth(many).is_none() {
             return Vec::new();
         }
         let goals: Vec<(Goal, bool)> =
             young().map(|goal| (goal, self.is_certain(vm, goal) == Some(true))).collect();
         let strays: Vec<Cell> = goals.iter().filter(|goal| goal.1).map(|goal| goal.0.pack()).collect();
-        if strays.len() < MANY_STRAYS {
+        if strays.len() < many {
             return Vec::new();
         }
         let (heap, mut newer) = (&mut vm.heap, None);
@@ -76,10 +78,11 @@ impl Strays {
     fn is_certain(&mut self, vm: &Vm, goal: Goal) -> Option<bool> {
         let (heap, mut own, mut shapes) = (&vm.heap, SmallVec::<[Cell; 4]>::new(), 0);
         let arguments = Some(heap.arguments(goal.term(heap)?)).filter(|all| all.len() <= 64 / BITS_EACH)?;
+        let is_input = vm.code.procedure(goal.procedure(heap)).predicate.is_input();
         for argument in arguments.clone().rev().map(|address| heap.value_at(address)) {
             let number = if argument.is_number() {
                 sign(&heap.number(argument)).map_or(1, |sign| 2 + sign as u64)
-            } else if argument.is_known_ground() {
+            } else if argument.is_known_ground() || is_input && !argument.is_ref() {
                 1
             } else {
                 let is_own =
@@ -94,7 +97,7 @@ impl Strays {
             let shape =
                 |position| SHAPES[(shapes >> (BITS_EACH * position)) as usize % (1 << BITS_EACH)].clone();
             let shapes: Vec<Shape> = (0..arguments.len()).map(shape).collect();
-            self.totality.never_fails(&vm.code.program, procedure as usize, &shapes).is_some()
+            is_input || self.totality.never_fails(&vm.code.program, procedure as usize, &shapes).is_some()
         }))
     }
 }

@@ -60,6 +60,7 @@ impl Context<'_> {
             B::Cleanup(_)
             | B::Cofact(_)
             | B::Search(_)
+            | B::Generator(_)
             | B::Doubts
             | B::HasNoEnd
             | B::RefuseEndless

@@ -179,6 +179,11 @@ impl Code {
         constants
     }
 
+    /// A copy for another machine, of code that is running on `heap`.
+    pub fn copy_from(&self, heap: &Heap) -> Code {
+        Code { constants: heap.constants(), ..self.clone() }
+    }
+
     /// Lets `compile` add to the constants of a running query's `heap`. Returns whether there was room.
     pub fn with_constants(&mut self, heap: &mut Heap, compile: impl FnOnce(&mut Code)) -> bool {
         heap.add_constants(|constants| {

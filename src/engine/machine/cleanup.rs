@@ -52,7 +52,7 @@ impl Machine {
     }
 
     pub fn owes_cleanup(&self) -> bool {
-        height(&self.vm).is_some()
+        height(&self.vm).is_some() || self.generators.owe_cleanup()
     }
 
     /// What is left to do if the query goes no further. After a result, that is as for a cut.

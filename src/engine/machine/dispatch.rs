@@ -228,7 +228,7 @@ impl Machine {
 
     /// What follows an instruction that has unified.
     #[inline(always)]
-    fn go_on(&mut self, pc: Pc) -> Flow {
+    pub(super) fn go_on(&mut self, pc: Pc) -> Flow {
         if !self.vm.heap.attention.is_needed() {
             return Ok(Next::run(pc + 1));
         }
@@ -270,6 +270,7 @@ impl Machine {
             {
                 return self.or_trouble(pc, go);
             }
+            Builtin::Generator(builtin) => return self.generator_builtin(pc, builtin, args),
             _ if self.vm.output.may_repeat => self.vm.output.is_muted = search::is_repeating(&self.vm.heap),
             _ => {}
         }

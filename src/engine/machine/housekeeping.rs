@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Event, Flow, Machine, Setback, report};
+use super::{Event, Flow, Generators, Machine, Setback, report};
 use crate::engine::agenda::{Outcome, Strays, goal, step};
 use crate::engine::budget::limit::{HOUSEKEEPING_STEPS, PAUSE_BYTES, PAUSE_STEPS, room_after_collection};
 use crate::engine::code::{ProcedureId, Routine};
@@ -50,12 +50,13 @@ impl Housekeeper {
     }
 
     /// Returns the memory that is still in use.
-    fn collect(&mut self, vm: &mut Vm, callee: ProcedureId) -> usize {
+    fn collect(&mut self, vm: &mut Vm, generators: &mut Generators, callee: ProcedureId) -> usize {
         if !self.keeps_garbage {
             goal::drop_finished(&mut vm.heap);
             vm.heap.forget_released();
             self.strays.collect(vm, callee);
             vm.effects.let_go(&vm.heap);
+            generators.let_go(vm);
         }
         let live = vm.memory_in_use();
         let builds = |&id: &ProcedureId| {
@@ -110,7 +111,7 @@ impl Machine {
     /// Runs at the entry to `callee`, where only its arguments and its callers' frames are in use.
     #[cold]
     pub(super) fn keep_house(&mut self, callee: ProcedureId) -> Flow {
-        let Machine { vm, agenda, housekeeper, rational, watch, spirals, .. } = self;
+        let Machine { vm, agenda, housekeeper, rational, watch, spirals, generators, .. } = self;
         let trials = &mut agenda.trials;
         if let Some(next) = trials.abandon_overdue(vm) {
             return Ok(next);
@@ -119,7 +120,7 @@ impl Machine {
             if trials.innermost().is_none() && !vm.choices.may_repeat_work() {
                 vm.effects.settle();
             }
-            let live = housekeeper.collect(vm, callee);
+            let live = housekeeper.collect(vm, generators, callee);
             if rational.proofs.bytes() > vm.limits.memory_bytes / 4 {
                 rational.proofs.forget();
             }

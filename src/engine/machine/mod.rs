@@ -4,6 +4,7 @@ mod cleanup;
 mod cycles;
 mod dispatch;
 mod explain;
+mod generators;
 mod housekeeping;
 mod schedule;
 mod trouble;
@@ -24,6 +25,7 @@ use crate::check::lemma::Lemma;
 use crate::program::{query_body, visible_variables};
 use crate::term::{Functor, Symbol, Term};
 pub use explain::{Derivation, Inference, Reason};
+use generators::Generators;
 use housekeeping::Housekeeper;
 
 /// Why the machine stopped. It can go on after the first three.
@@ -95,6 +97,7 @@ pub struct Machine {
     observer: Observer,
     tracer: Tracer,
     housekeeper: Housekeeper,
+    generators: Generators,
     /// Each variable of the query with the first predicate that it is given to. Valid until a collection.
     subjects: Vec<(Cell, Functor)>,
     is_script: bool,
@@ -140,6 +143,7 @@ impl Machine {
             spirals: Spirals::default(),
             observer,
             tracer: Tracer::default(),
+            generators: Generators::default(),
             is_script: setup.is_script,
             ending: None,
             resume,
@@ -170,6 +174,9 @@ impl Machine {
                 Ok(then) => next = then,
                 Err(stop) => {
                     self.resume = stop.1;
+                    if matches!(stop.0, Event::Exhausted | Event::Fault(_) | Event::Halt(_)) {
+                        self.stop_generators();
+                    }
                     return stop.0;
                 }
             }

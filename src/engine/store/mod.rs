@@ -126,10 +126,17 @@ impl Heap {
         self.constants_end = self.top();
     }
 
+    /// A heap that has nothing else.
+    pub fn constants(&self) -> Heap {
+        let mut constants = Heap::default();
+        constants.cells.extend_from_slice(&self.cells[Root::End as usize..self.constants_used]);
+        constants
+    }
+
     /// Lets `build` add constants, on a heap that has nothing else. Returns whether there was room for them.
     pub fn add_constants(&mut self, build: impl FnOnce(&mut Heap)) -> bool {
         let used = self.constants_used;
-        let mut constants = Heap { cells: self.cells[..used].iter().copied().collect(), ..Heap::default() };
+        let mut constants = self.constants();
         build(&mut constants);
         let fits = constants.top() <= self.constants_end;
         if fits {

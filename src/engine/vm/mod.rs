@@ -66,6 +66,8 @@ pub struct Vm {
     pub has_streams: bool,
     /// Some goal that reads input has waited.
     pub has_lazy_input: bool,
+    /// The memory of the machines that run its generators.
+    pub generator_bytes: usize,
     /// Names that were interned before the query are not its cost, nor is the program's code.
     fixed_bytes: (usize, usize),
 }
@@ -84,6 +86,7 @@ impl Vm {
             tables: Tables::default(),
             has_streams: false,
             has_lazy_input: false,
+            generator_bytes: 0,
             fixed_bytes: (Symbol::bytes_interned(), code.bytes()),
             code,
         }
@@ -106,7 +109,7 @@ impl Vm {
         let names =
             if self.effects.world.is_some() { Symbol::bytes_interned() - self.fixed_bytes.0 } else { 0 };
         let shared = names + self.code.bytes() - self.fixed_bytes.1;
-        let kept = self.bags.bytes() + self.effects.bytes() + self.tables.bytes();
+        let kept = self.bags.bytes() + self.effects.bytes() + self.tables.bytes() + self.generator_bytes;
         self.heap.bytes() + frames + self.choices.bytes() + kept + shared
     }
 

@@ -33,6 +33,7 @@ mod cleanup;
 mod cofact;
 mod database;
 mod date;
+mod generator;
 mod input;
 mod search;
 mod system;
@@ -44,6 +45,7 @@ pub use cleanup::Cleanup;
 pub use cofact::Cofact;
 pub use database::Database;
 pub use date::Date;
+pub use generator::Generator;
 pub use input::Input;
 pub use search::Search;
 pub use system::{System, varies};
@@ -167,6 +169,7 @@ builtins! {
     Cofact in cofact,
     Database in database,
     Date in date,
+    Generator in generator,
     Input in input,
     Search in search,
     System in system,
@@ -212,7 +215,7 @@ impl Builtin {
 
     /// Whether it may change what outlasts the query, so that the query cannot be run again unseen.
     pub fn may_act(self) -> bool {
-        matches!(self, Builtin::Database(_) | Builtin::Input(_) | Builtin::System(_))
+        matches!(self, Builtin::Database(_) | Builtin::Generator(_) | Builtin::Input(_) | Builtin::System(_))
     }
 
     /// Whether it writes, halts, or changes the database.
@@ -227,7 +230,7 @@ impl Builtin {
     pub fn reads_input(self) -> bool {
         use {Builtin as B, Input as I};
         matches!(self, B::Input(I::Get | I::Peek | I::PeekString | I::ReadLine | I::ReadText | I::ReadField))
-            || matches!(self, B::Input(I::ReadTerm | I::NextLine))
+            || matches!(self, B::Input(I::ReadTerm | I::NextLine) | B::Generator(Generator::Resume | Generator::Send))
     }
 
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.

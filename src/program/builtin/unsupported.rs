@@ -3,10 +3,10 @@
 /// Each feature with its names. One that ends in `_` stands for all that start so.
 const MISSING: &[(&str, &str)] = &[
     ("limits on the inferences or the time of a goal", "call_with_inference_limit call_with_time_limit"),
-    ("threads", "thread_ mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
+    ("threads", "thread_ lazy_message_queue mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
     (
         "engines and delimited continuations",
-        "engine_create engine_next engine_destroy call_continuation shift_for_copy",
+        "engine_create lazy_engine_next engine_next engine_destroy call_continuation shift_for_copy",
     ),
     (
         "dicts",
@@ -17,10 +17,6 @@ const MISSING: &[(&str, &str)] = &[
     ("the inspection of tables", "current_table untable get_call get_calls get_returns get_residual"),
     ("transactions on the database", "transaction snapshot"),
     ("tries", "trie_new trie_insert trie_lookup trie_gen trie_update"),
-    (
-        "library(lazy_lists) (a coinductive predicate is lazy without it)",
-        "lazy_list lazy_findall lazy_list_materialize",
-    ),
     (
         "the debugger (the REPL has :trace)",
         "trace notrace tracing gtrace spy nospy leash prolog_current_frame prolog_frame_attribute",
@@ -52,7 +48,7 @@ const MISSING: &[(&str, &str)] = &[
          interpolate_string string_bytes char_conversion rb_next rb_previous rb_clone rb_partial_map \
          re_compile wildcard_match connect_ugraph at_halt abort call_residue_vars get_attrs put_attrs del_attrs \
          oset_ prompt1 open_null_stream open_codes_stream open_chars_stream with_output_to_codes \
-         with_output_to_chars read_pending_codes stream_to_lazy_list create_prolog_flag format_predicate",
+         with_output_to_chars read_pending_codes stream_to_lazy_list lazy_list_iterator create_prolog_flag format_predicate",
     ),
     (
         "directives called as goals",

@@ -3,6 +3,7 @@
 use crate::engine::builtins::format::column_after;
 use crate::engine::builtins::{Attempt, Context};
 use crate::engine::store::{Cell, Register, Root};
+use crate::engine::vm::Output;
 use crate::engine::world::World;
 use crate::engine::world::files::{Direction, Shared, Sink, Stream, StreamId};
 
@@ -57,6 +58,18 @@ impl Context<'_> {
             Stream::Sink(sink) => sink.lock().column,
             Stream::Error | Stream::Source(_) => 0,
         }
+    }
+
+    /// Takes over what another machine has written.
+    pub fn relay(&mut self, other: &mut Output) -> Attempt<()> {
+        self.output.notices.append(&mut other.notices);
+        let streams = [self.default_stream(Direction::Output), StreamId::ERROR];
+        for (id, text) in streams.into_iter().zip([other.take_text(), other.take_error_text()]) {
+            if let Some(stream) = self.stream_numbered(id).filter(|_| !text.is_empty()) {
+                self.emit_to(&(id, stream), &text)?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes to the current output.

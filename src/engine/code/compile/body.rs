@@ -264,6 +264,7 @@ impl Compiler<'_, '_> {
 
     fn open(&mut self, construct: Construct, last: bool, first: Option<&Step>) {
         if let Some((Builtin::Unify, args)) = first.and_then(Step::builtin)
+            && construct != Construct::Catch
             && let [variable @ Term::Var(_), pattern] | [pattern, variable] = args
             && let (Some(Operand::Slot(slot)), false) =
                 (self.out.place_of(variable), matches!(pattern, Term::Var(_)))
