@@ -87,7 +87,8 @@ impl Loader {
                 if items(options).iter().all(|(_, own)| own.args().len() == 1) =>
             {
                 let is_followed = tabling::follows_changes(options);
-                declare_all(Property::Dynamic, &args[..1]).and(declare_all(Property::Incremental, &args[..usize::from(is_followed)]))
+                declare_all(Property::Dynamic, &args[..1])
+                    .and(declare_all(Property::Incremental, &args[..usize::from(is_followed)]))
             }
             ("dynamic" | "thread_local", args @ [_, ..]) => declare_all(Property::Dynamic, args),
             ("det", args @ [_]) => declare_all(Property::Deterministic, args),

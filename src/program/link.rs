@@ -137,8 +137,10 @@ impl Linker<'_> {
 
     fn declare(&mut self, declaration: &Declaration, origin: Origin) {
         let Declaration { property, name, arity, place } = declaration;
-        if let (Property::Dynamic | Property::Incremental | Property::Multifile | Property::Tabled(_), Some(arity)) =
-            (property, arity)
+        if let (
+            Property::Dynamic | Property::Incremental | Property::Multifile | Property::Tabled(_),
+            Some(arity),
+        ) = (property, arity)
         {
             self.predicate(Functor { name: *name, arity: *arity }, origin);
         }

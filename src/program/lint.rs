@@ -41,21 +41,6 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
     warnings
 }
 
-/// SWI-Prolog would let it write what the program prints.
-pub fn unused_portray(program: &Program) -> Option<Diagnostic> {
-    let hook = program.predicates[*program.user.get(&Functor::named("portray", 1))?].clauses.first()?;
-    let prints = |term: &Term| match term {
-        Term::Atom(text) | Term::Text(text) => text.name().contains("~p"),
-        _ => term.functor().is_some_and(|own| {
-            matches!(own.spelling(), ("print", 1 | 2)) && !program.user.contains_key(&own)
-        }),
-    };
-    let mut clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);
-    let warning =
-        Diagnostic::warning("corecur does not support the hook portray/1: print/1 and ~p do not call it");
-    clauses.any(|clause| clause.body.subterms().any(prints)).then(|| warning.at(&hook.place))
-}
-
 /// The predicates that come to exist when the program runs, by their written names.
 fn asserted(program: &Program) -> FxHashSet<Functor> {
     let clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);

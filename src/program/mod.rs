@@ -45,7 +45,7 @@ pub use grammar_rule::translate_body;
 pub use import::slashed;
 pub use library::{ASSERTED, Pack, program as library};
 pub use link::link;
-pub use lint::{nearest, undefined_calls, unknown_predicate, unused_portray};
+pub use lint::{nearest, undefined_calls, unknown_predicate};
 pub use load::Loader;
 pub use matching_rule::{is_no_match, with_patterns};
 pub use query::{query_body, visible_variables};

@@ -68,7 +68,9 @@ impl Rule {
 fn with_plain_cuts(head: &Term, body: Term) -> Term {
     let is_marked =
         |goal: &Term| matches!(goal, Term::Atom(name) if *name != Symbol::TRUE && name.name() == "$");
-    let Some((mark, own)) = body.operands(Symbol::COMMA).position(is_marked).zip(head.functor()) else { return body };
+    let Some((mark, own)) = body.operands(Symbol::COMMA).position(is_marked).zip(head.functor()) else {
+        return body;
+    };
     let plain = |goal: &Term| if is_marked(goal) { Term::Atom(Symbol::CUT) } else { goal.clone() };
     let mut goals: Vec<Term> = body.operands(Symbol::COMMA).map(plain).collect();
     let rest = Term::conjunction(goals.split_off(mark + 1).into_iter());

@@ -43,12 +43,14 @@ impl Program {
 
 /// Obeys `:- table`.
 pub(super) fn declare(listed: &Term, place: &Place, unit: &mut Unit) -> Result<(), Diagnostic> {
-    let mut todo: Vec<_> = items(listed).into_iter().rev().map(|(module, item)| (module, item, false)).collect();
+    let mut todo: Vec<_> =
+        items(listed).into_iter().rev().map(|(module, item)| (module, item, false)).collect();
     while let Some((module, item, is_incremental)) = todo.pop() {
         let (functor, modes) = match item.parts().map(|(name, args)| (name, name.name(), args)) {
             Some((_, "as", [tabled, options])) => {
                 options.operands(Symbol::COMMA).try_for_each(check_option)?;
-                let (inside, follows) = (items(tabled).into_iter().rev(), is_incremental || follows_changes(options));
+                let (inside, follows) =
+                    (items(tabled).into_iter().rev(), is_incremental || follows_changes(options));
                 todo.extend(inside.map(|(inner, item)| (inner.or(module), item, follows)));
                 continue;
             }

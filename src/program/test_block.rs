@@ -38,7 +38,8 @@ impl Loader {
                 Term::apply(Symbol::NECK, [Term::TRUE])
             }
             (Some(module), _) if is_directive => {
-                let parts: Vec<_> = body.operands(Symbol::COMMA).map(|part| qualified(module, part.clone())).collect();
+                let parts: Vec<_> =
+                    body.operands(Symbol::COMMA).map(|part| qualified(module, part.clone())).collect();
                 Term::apply(Symbol::NECK, [Term::conjunction(parts.into_iter())])
             }
             (Some(module), Some(("test", [name, options @ ..]))) if options.len() < 2 => {

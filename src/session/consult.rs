@@ -6,9 +6,7 @@ use std::sync::atomic::Ordering;
 
 use super::rehearsal::{Rehearsal, first_answer, hidden_query};
 use super::{Consulted, Error, Options, Query, Session};
-use crate::program::{
-    GoalDirective, Loader, Occasion, Origin, Target, Unit, undefined_calls, unused_portray,
-};
+use crate::program::{GoalDirective, Loader, Occasion, Origin, Target, Unit, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Term};
 
@@ -62,10 +60,9 @@ impl Session {
         // All is done to a copy, world included, so that a consult which does not finish changes nothing.
         let mut next = self.clone();
         let of_linking = next.rebuild(units, self.chosen.clone(), loader.dialect)?;
-        let (unknown, portray) =
-            (undefined_calls(&next.checked.program), unused_portray(&next.checked.program));
+        let unknown = undefined_calls(&next.checked.program);
         let missing = missing_libraries(&new, &unknown);
-        let of_program = [next.checked.warnings(), of_linking, unknown].into_iter().flatten().chain(portray);
+        let of_program = [next.checked.warnings(), of_linking, unknown].into_iter().flatten();
         // What concerns only the files consulted earlier was said then.
         let is_new =
             |own: &Diagnostic| own.place.as_ref().is_none_or(|at| new.iter().any(|unit| unit.holds(at)));

@@ -72,6 +72,10 @@ fn describe_acyclic_ball(ball: &Term, printer: &Printer) -> (String, Option<Func
         ("existence_error", "matching rule", [_, goal]) => {
             return (format!("no rule matches {}", show(goal)), None);
         }
+        ("assertion_error", _, [_, goal]) => format!("the assertion {} has failed", show(goal)),
+        ("determinism_error", _, [goal, _, found, _]) if show(found) == "nondet" => {
+            format!("{} left a choice point, although it was to be deterministic", show(goal))
+        }
         ("determinism_error", _, [goal, ..]) => format!("{} failed, although it was to succeed", show(goal)),
         ("existence_error", "format character", [_, directive]) => match words(directive).trim() {
             "" => "the template ends in ~".into(),

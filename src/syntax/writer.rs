@@ -235,7 +235,7 @@ impl<'w> Writer<'w> {
                 out.token("[");
                 todo.extend([Task::ListTail(rest), Task::Argument(item, ARGUMENT_PRIORITY)]);
             }
-            (Symbol::CURLY, [inside]) => {
+            (Symbol::CURLY, [inside]) if !self.style.ignore_operators => {
                 out.token(if self.style.like_write && out.after_prefix_operator { " {" } else { "{" });
                 todo.extend([Task::Punctuation("}"), Task::Argument(inside, 1200)]);
             }

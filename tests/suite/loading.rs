@@ -364,13 +364,6 @@ fn other_directives_are_reported() {
 }
 
 #[test]
-fn a_hook_that_printing_would_call_is_reported() {
-    let hook = "portray(secret) :- write(hidden).";
-    assert!(warnings(hook).is_empty());
-    assert_mentions(&warnings(&format!("{hook} go :- print(secret).")).join("\n"), &["the hook portray/1"]);
-}
-
-#[test]
 fn blocks_of_tests_can_be_run() {
     let folder = Folder::with(&[(
         "tested.pl",

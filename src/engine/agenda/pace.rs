@@ -127,7 +127,11 @@ fn is_unread(vm: &Vm) -> bool {
 fn effects_of(vm: &Vm, goal: Goal) -> Effects {
     let (heap, predicate) = (&vm.heap, &vm.code.procedure(goal.procedure(&vm.heap)).predicate);
     // Whatever the closure of a lazy list does is a part of reading it.
-    let others = if predicate.effects.calls_closure && !predicate.is_input() { predicate.reads() & !predicate.modes.walks } else { 0 };
+    let others = if predicate.effects.calls_closure && !predicate.is_input() {
+        predicate.reads() & !predicate.modes.walks
+    } else {
+        0
+    };
     let closures =
         positions(others).filter_map(|position| goal.argument(heap, (frame::HEADER + position) as Slot));
     closures.fold(predicate.effects, |all, own| {

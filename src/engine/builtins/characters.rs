@@ -16,6 +16,8 @@ enum Class {
     Plain(fn(char) -> bool),
     /// Its argument is the value of a digit in this radix.
     Weighted(u32),
+    /// Its argument is the value of a digit in any script.
+    Decimal,
     /// Its argument is another character: how to find that, and how to get back from it.
     Paired(fn(char) -> Option<char>, fn(char) -> Option<char>),
     EndOfFile,
@@ -24,15 +26,15 @@ enum Class {
 /// In the order in which they are enumerated. Those marked `true` hold only of ASCII characters.
 const CLASSES: &[(&str, Class, bool)] = &[
     ("alnum", Class::Plain(is_alphanumeric), false),
-    ("alpha", Class::Plain(char::is_alphabetic), false),
+    ("alpha", Class::Plain(is_letter), false),
     ("csym", Class::Plain(|c| is_alphanumeric(c) || c == '_'), false),
-    ("csymf", Class::Plain(|c| c.is_alphabetic() || c == '_'), false),
+    ("csymf", Class::Plain(|c| is_letter(c) || c == '_'), false),
     ("prolog_var_start", Class::Plain(starts_variable), false),
     ("prolog_atom_start", Class::Plain(starts_name), false),
     ("prolog_identifier_continue", Class::Plain(continues_name), false),
     ("prolog_symbol", Class::Plain(is_symbolic), false),
-    ("decimal", Class::Plain(|c| c.is_ascii_digit()), true),
-    ("decimal", Class::Weighted(10), true),
+    ("decimal", Class::Plain(is_decimal), false),
+    ("decimal", Class::Decimal, false),
     ("ascii", Class::Plain(|c| c.is_ascii()), true),
     ("white", Class::Plain(|c| c == ' ' || c == '\t'), true),
     ("cntrl", Class::Plain(char::is_control), false),
@@ -59,6 +61,16 @@ const CLASSES: &[(&str, Class, bool)] = &[
 
 fn is_alphanumeric(c: char) -> bool {
     c.is_alphabetic() || c.is_numeric() && continues_name(c)
+}
+
+/// As in C, the digits of other scripts count.
+fn is_letter(c: char) -> bool {
+    is_alphanumeric(c) && !c.is_ascii_digit()
+}
+
+/// Ethiopic digits may stand in a name too, but are not positional.
+fn is_decimal(c: char) -> bool {
+    is_alphanumeric(c) && !c.is_alphabetic() && !matches!(c, '\u{1369}'..='\u{1371}' | '\u{19da}')
 }
 
 /// No-break spaces belong to the word.
@@ -97,7 +109,7 @@ fn counterpart(c: char, these: &str, those: &str) -> Option<char> {
 
 impl Class {
     fn arity(self) -> u32 {
-        u32::from(matches!(self, Class::Weighted(_) | Class::Paired(..)))
+        u32::from(matches!(self, Class::Weighted(_) | Class::Decimal | Class::Paired(..)))
     }
 
     /// If it holds of `character`, its argument, if it has one. No character is the end of the file.
@@ -107,6 +119,11 @@ impl Class {
             Class::Plain(holds) => holds(character?).then_some(None),
             Class::Weighted(radix) => {
                 character?.to_digit(radix).map(|weight| Some(Cell::index(weight as usize)))
+            }
+            // The digits of each script stand in a row.
+            Class::Decimal => {
+                let row = ('0'..=character?).rev().take_while(|&own| is_decimal(own)).count();
+                row.checked_sub(1).map(|before| Some(Cell::index(before % 10)))
             }
             Class::Paired(other, _) => other(character?).map(|other| Some(form.character(other))),
         }

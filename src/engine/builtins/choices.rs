@@ -12,7 +12,9 @@ impl Context<'_> {
     pub(super) fn drop_choice(&mut self, count: Cell) -> Attempt<()> {
         let count = self.size(count)?;
         if count > 0 && self.choices.above(count).iter().all(|choice| self.is_spent(choice)) {
-            (count - 1..self.choices.height()).rev().for_each(|newest| self.choices.disarm(self.heap, newest));
+            (count - 1..self.choices.height())
+                .rev()
+                .for_each(|newest| self.choices.disarm(self.heap, newest));
         }
         Ok(())
     }

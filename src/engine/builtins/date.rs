@@ -32,7 +32,8 @@ impl Context<'_> {
             }
             Date::Fields => {
                 let at = Offset::UTC.to_datetime(self.time(args[0])?);
-                let small = [at.month(), at.day(), at.hour(), at.minute(), at.weekday().to_monday_one_offset()];
+                let small =
+                    [at.month(), at.day(), at.hour(), at.minute(), at.weekday().to_monday_one_offset()];
                 let fields = [at.year(), at.day_of_year()].into_iter().chain(small.map(i16::from));
                 let fields: Vec<Cell> = fields.filter_map(|field| Cell::small_int(field.into())).collect();
                 let fields = self.heap.named("fields", &fields);

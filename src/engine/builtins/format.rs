@@ -84,11 +84,20 @@ impl Context<'_> {
             Some(sink) => self.target(sink)?,
             None => Target::Stream(self.current_output()),
         };
+        let margin = if let Target::Stream((_, stream)) = &target { self.column_of(stream) } else { 0 };
+        let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
+        match (self.fill(&mut page, template, arguments), target) {
+            (Err(error @ Interrupt::Throw(_)), Target::Stream(stream)) => {
+                self.emit_to(&stream, &page.text).and(Err(error))
+            }
+            (filled, target) => filled.and_then(|()| self.deliver(target, &page.text)),
+        }
+    }
+
+    fn fill(&mut self, page: &mut Page, template: Cell, arguments: Cell) -> Attempt<()> {
         let template = self.text(template, Accepts::Text, "text")?;
         let is_list = self.skip_list(arguments)?.1 == Cell::NIL;
         let mut arguments = if is_list { self.list_items(arguments)? } else { vec![arguments] }.into_iter();
-        let margin = if let Target::Stream((_, stream)) = &target { self.column_of(stream) } else { 0 };
-        let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         let mut rest = template.chars().peekable();
         while let Some(c) = rest.next() {
             if c != '~' {
@@ -119,13 +128,13 @@ impl Context<'_> {
                 }
                 _ => {}
             }
-            self.directive(directive, parameter, &mut arguments, &mut page)?;
+            self.directive(directive, parameter, &mut arguments, page)?;
             self.afford(if page.text.len() > 1 << 20 { page.text.len() } else { 0 })?;
         }
         if arguments.next().is_some() {
             return Err(self.format_error("too many arguments"));
         }
-        self.deliver(target, &page.text)
+        Ok(())
     }
 
     pub(super) fn deliver(&mut self, target: Target, text: &str) -> Attempt<bool> {
@@ -192,6 +201,9 @@ impl Context<'_> {
     }
 
     fn formatted(&mut self, directive: char, parameter: Option<usize>, argument: Cell) -> Attempt<String> {
+        if directive == 'p' {
+            self.refuse_portray()?;
+        }
         let text = match directive {
             'w' => Some(self.written(argument, &WriteOptions::WRITE)?),
             'p' | 'q' => Some(self.written(argument, &WriteOptions::WRITEQ)?),

@@ -79,7 +79,12 @@ impl Context<'_> {
     fn find_table(&mut self, call: Cell, variables: Cell) -> Attempt<Going> {
         if self.effects.world.as_mut().is_some_and(|world| self.tables.notices_change(&mut world.database)) {
             self.tables.forget_incremental(self.is_reading_table()).map_err(|functor| {
-                Interrupt::Limit(format!("the database has changed while the incremental table of {functor} is being computed").into())
+                Interrupt::Limit(
+                    format!(
+                        "the database has changed while the incremental table of {functor} is being computed"
+                    )
+                    .into(),
+                )
             })?;
         }
         let (heap, mut row) = (&*self.heap, Row::new());

@@ -142,13 +142,37 @@ impl Context<'_> {
                     spacing @ ("standard" | "next_argument") => options.style.spaced = spacing != "standard",
                     _ => return Err(self.domain_error("spacing", value)),
                 },
-                "dotlists" | "no_lists" | "brace_terms" if self.boolean(value)? => {
-                    return Err(unsupported(&format!("the option {name}(true)")));
+                "portray" | "portrayed" if self.boolean(value)? => {
+                    self.refuse_portray()?;
+                    options.style.numbered_variables = true;
                 }
-                _ => {}
+                "attributes" if self.atom_name(value)? == "ignore" => {}
+                "module" if self.atom_name(value)? == "user" => {}
+                "dotlists" | "no_lists" | "brace_terms" | "partial" | "portray" | "portrayed"
+                | "quote_non_ascii"
+                    if !self.boolean(value)? => {}
+                "cycles" | "character_escapes" if self.boolean(value)? => {}
+                "dotlists" | "no_lists" | "brace_terms" | "partial" | "quote_non_ascii" | "cycles"
+                | "character_escapes" | "attributes" | "module" | "portray_goal" | "blobs"
+                | "back_quotes" => {
+                    return Err(unsupported(&format!(
+                        "the option {}",
+                        self.written(option, &WriteOptions::WRITEQ)?
+                    )));
+                }
+                _ => return Err(self.domain_error("write_option", option)),
             }
         }
         Ok(options)
+    }
+
+    /// For what SWI-Prolog would let the program's own `portray/1` write.
+    pub(super) fn refuse_portray(&self) -> Attempt<()> {
+        let hook = Functor::named("portray", 1);
+        let has_clauses =
+            self.code.named(hook).is_some_and(|id| !self.code.procedure(id).predicate.clauses.is_empty());
+        let is_asserted = self.effects.world.as_ref().is_some_and(|world| world.database.has_changed(hook));
+        if has_clauses || is_asserted { Err(unsupported("the hook portray/1")) } else { Ok(()) }
     }
 
     /// The name and value of `name(Value)`, of `name = Value`, or of a flag that is just named.

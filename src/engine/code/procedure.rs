@@ -142,7 +142,10 @@ impl Procedure {
             (tests.follows_stream, Gates::READER),
             (tests.keeps_building, Gates::BUILDER),
             (predicate.is_dynamic, Gates::DYNAMIC),
-            (predicate.is_deterministic && predicate.table.is_none() && !is_coinductive, Gates::DETERMINISTIC),
+            (
+                predicate.is_deterministic && predicate.table.is_none() && !is_coinductive,
+                Gates::DETERMINISTIC,
+            ),
         ];
         let gates =
             reasons.iter().filter(|reason| reason.0).fold(Gates::NONE, |all, reason| all.and(reason.1));

@@ -18,7 +18,7 @@ use crate::term::{Functor, Term};
 
 const HANDLE: &str = "$generator";
 /// Each level takes some of the process's own stack.
-const MOST_NESTED: usize = 100;
+const MOST_NESTED: usize = 16;
 
 #[derive(Default)]
 pub struct Generators {
@@ -40,7 +40,11 @@ impl Generators {
         if !self.running.is_empty() {
             let handles = vm.heap.structures(Cell::header(Functor::named(HANDLE, 1)));
             let live: FxHashSet<usize> = handles.map(|handle| number(vm, handle)).collect();
-            vm.generator_bytes -= self.running.extract_if(.., |own, machine| !live.contains(own) && !machine.owes_cleanup()).map(|own| own.1.bytes()).sum::<usize>();
+            vm.generator_bytes -= self
+                .running
+                .extract_if(.., |own, machine| !live.contains(own) && !machine.owes_cleanup())
+                .map(|own| own.1.bytes())
+                .sum::<usize>();
         }
     }
 }
@@ -69,8 +73,10 @@ impl Machine {
             }
             Generator::New => {
                 let setup = Setup { is_script: true, ..Setup::new(self.rational.strategy, vm.limits) };
-                let mut machine = Machine::new(vm.code.copy_from(&vm.heap), &Term::atom("$generate"), &[], &setup);
-                (machine.generators.depth, generators.started) = (generators.depth + 1, generators.started + 1);
+                let mut machine =
+                    Machine::new(vm.code.copy_from(&vm.heap), &Term::atom("$generate"), &[], &setup);
+                (machine.generators.depth, generators.started) =
+                    (generators.depth + 1, generators.started + 1);
                 vm.generator_bytes += machine.bytes();
                 vm.clock.charge(machine.bytes() / 256);
                 generators.running.insert(generators.started, machine);

@@ -25,7 +25,8 @@ impl Tables {
     /// Whether there has been a change since this was last asked.
     pub fn notices_change(&mut self, database: &mut Database) -> bool {
         self.incremental.dynamic.iter_mut().fold(false, |has_changed, (functor, seen)| {
-            let now = database.known(*functor).map_or(Some(0), |own| (!own.is_abolished).then_some(own.changed_at));
+            let now =
+                database.known(*functor).map_or(Some(0), |own| (!own.is_abolished).then_some(own.changed_at));
             has_changed | (std::mem::replace(seen, now) != now)
         })
     }

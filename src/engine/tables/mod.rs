@@ -158,17 +158,19 @@ impl Tables {
             }
         }
         let hash = hash(&call);
-        self.by_call.find(hash, |table| self.tables[table].call == call && !self.tables[table].is_retired).unwrap_or_else(|| {
-            self.by_call.insert(hash, self.tables.len(), None);
-            self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
-            self.tables.push(Table {
-                call,
-                answers: Answers::new(self.variables().len()),
-                status: Status::Void,
-                is_retired: false,
-            });
-            self.tables.len() - 1
-        })
+        self.by_call
+            .find(hash, |table| self.tables[table].call == call && !self.tables[table].is_retired)
+            .unwrap_or_else(|| {
+                self.by_call.insert(hash, self.tables.len(), None);
+                self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
+                self.tables.push(Table {
+                    call,
+                    answers: Answers::new(self.variables().len()),
+                    status: Status::Void,
+                    is_retired: false,
+                });
+                self.tables.len() - 1
+            })
     }
 
     pub fn status(&self, table: TableId) -> Status {
@@ -241,7 +243,8 @@ impl Tables {
             false => {
                 let terms = Terms::after(&self.terms);
                 let incremental = std::mem::take(&mut self.incremental);
-                *self = Tables { terms, incremental, procedures_seen: self.procedures_seen, ..Tables::default() };
+                *self =
+                    Tables { terms, incremental, procedures_seen: self.procedures_seen, ..Tables::default() };
             }
         }
     }

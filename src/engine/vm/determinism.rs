@@ -17,7 +17,8 @@ impl Vm {
         }
         let functor = self.code.procedure(id).predicate.functor;
         let goal = self.heap.apply(functor.name, self.stack.arguments(functor.arity as usize));
-        let [culprit, ground] = [Term::indicator(functor.as_written()), Term::atom("property")].map(|term| self.heap.put(&term, &mut Vec::new()));
+        let [culprit, ground] = [Term::indicator(functor.as_written()), Term::atom("property")]
+            .map(|term| self.heap.put(&term, &mut Vec::new()));
         self.stack.leave();
         Some(self.call_helper(Helper::Deterministic, &[goal, culprit, ground], return_to))
     }

@@ -230,7 +230,10 @@ impl Builtin {
     pub fn reads_input(self) -> bool {
         use {Builtin as B, Input as I};
         matches!(self, B::Input(I::Get | I::Peek | I::PeekString | I::ReadLine | I::ReadText | I::ReadField))
-            || matches!(self, B::Input(I::ReadTerm | I::NextLine) | B::Generator(Generator::Resume | Generator::Send))
+            || matches!(
+                self,
+                B::Input(I::ReadTerm | I::NextLine) | B::Generator(Generator::Resume | Generator::Send)
+            )
     }
 
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.

@@ -3,7 +3,10 @@
 /// Each feature with its names. One that ends in `_` stands for all that start so.
 const MISSING: &[(&str, &str)] = &[
     ("limits on the inferences or the time of a goal", "call_with_inference_limit call_with_time_limit"),
-    ("threads", "thread_ lazy_message_queue mutex_ message_queue_ with_mutex concurrent_maplist first_solution"),
+    (
+        "threads",
+        "thread_ lazy_message_queue mutex_ message_queue_ with_mutex concurrent_maplist first_solution",
+    ),
     (
         "engines and delimited continuations",
         "engine_create lazy_engine_next engine_next engine_destroy call_continuation shift_for_copy",

@@ -42,4 +42,11 @@ partition(G, [X|Xs], Yes, No) :-
     ( call(G, X) -> Yes = [X|Yes1], No = No1 ; Yes = Yes1, No = [X|No1] ),
     partition(G, Xs, Yes1, No1).
 
-assertion(Goal) :- ( \+ call(Goal) -> throw(error(assertion_failed(Goal), _)) ; true ).
+assertion(Goal) :-
+    (   \+ catch(Goal, Ball, '$assertion_error'(Ball, Goal)) -> '$assertion_error'(fail, Goal)
+    ;   true
+    ).
+
+'$assertion_error'(Why, Goal) :-
+    ( Goal = _:_ -> Qualified = Goal ; Qualified = user:Goal ),
+    format(user_error, 'error: the assertion ~q has failed~n', [Goal]), throw(error(assertion_error(Why, Qualified), _)).

@@ -1,4 +1,4 @@
-% Search to a given depth, by interpreting the program's clauses. A call of the library counts as one level.
+% Search to a given depth, by interpreting the program's clauses.
 % The state is depths(Limit, Deepest), where Deepest is the greatest depth tried since the last solution.
 
 :- module(depth_limit, [call_with_depth_limit/3]).
@@ -40,9 +40,10 @@ caller_parts(findall(X, A, List), [A], findall(X, C, List), [C]).
 caller_parts(catch(A, Ball, B), [A, B], catch(C, Ball, D), [C, D]).
 
 run_at_depth(Goal, Depth, State) :-
-    '$must_be'(callable, Goal), State = depths(Limit, Deepest),
-    ( Depth > Deepest -> nb_setarg(2, State, Depth) ; true ), Depth =< Limit, Next is Depth + 1,
+    '$must_be'(callable, Goal), reached(Depth, State), Next is Depth + 1,
     one_level_down(Goal, Depth, Next, State, Guarded), call(Guarded).
+
+reached(Depth, State) :- State = depths(Limit, Deepest), ( Depth > Deepest -> nb_setarg(2, State, Depth) ; true ), Depth =< Limit.
 
 one_level_down(Goal, Depth, Next, State, Guarded) :-
     (   construct_parts(Goal, _, _, _) -> with_depths(Goal, Depth, State, Guarded)
@@ -52,8 +53,33 @@ one_level_down(Goal, Depth, Next, State, Guarded) :-
     ->  functor(Goal, Name, Arity), functor(Head, Name, Arity),
         findall(Head-Body, (clause(Head, Body), \+ Head \= Goal), Clauses), as_disjunction(Clauses, Goal, Next, State, Guarded)
     ;   caller_parts(Goal, Goals, Guarded, GuardedGoals) -> maplist(each_with_depths(Next, State), Goals, GuardedGoals)
-    ;   Guarded = Goal
+    ;   walk_of(Goal, Walk) -> Guarded = call(Walk, Depth, State)
+    ;   functor(Goal, Name, Arity), levels_of(Name/Arity, Levels) -> Last is Depth + Levels - 1, Guarded = ( reached(Last, State), Goal )
+    ;   predicate_property(Goal, undefined) -> Guarded = Goal
+    ;   functor(Goal, Name, Arity), format(atom(Feature), 'the depth of ~q in call_with_depth_limit/3', [Name/Arity]), '$unsupported'(Feature)
     ).
+
+% Those of the library that go one level down for each element.
+walk_of(append(A, B, C), appended(A, B, C)).
+walk_of(member(X, List), taken_out(X, List, _)).
+walk_of(select(X, List, Rest), taken_out(X, List, Rest)).
+
+appended([], List, List, _, _).
+appended([X|Xs], List, [X|Rest], Depth, State) :- Next is Depth + 1, reached(Next, State), appended(Xs, List, Rest, Next, State).
+
+taken_out(X, [Y|Ys], Rest, Depth, State) :-
+    Next is Depth + 1, reached(Next, State),
+    ( X = Y, Rest = Ys ; Ys \== [], Rest = [Y|Others], taken_out(X, Ys, Others, Next, State) ).
+
+% The calls whose depth is fixed.
+levels_of(Indicator, 2) :- memberchk(Indicator, [length/2, memberchk/2, format/1, nb_setval/2]), !.
+levels_of(Name/_, 1) :-
+    memberchk(Name, [fail, false, =, \=, ==, \==, @<, @>, @=<, @>=, =@=, \=@=, compare, is, <, >, =<, >=, =:=, =\=, succ, plus,
+        between, var, nonvar, atom, number, integer, float, string, atomic, compound, callable, is_list, ground, functor, arg,
+        =.., copy_term, term_variables, unify_with_occurs_check, sort, msort, keysort, atom_length, atom_chars, atom_codes,
+        char_code, atom_number, number_codes, atom_string, atom_concat, string_concat, sub_atom, atomic_list_concat, write,
+        writeq, writeln, nl, tab, format, throw, assert, asserta, assertz, retract, retractall, clause, nb_getval,
+        b_getval, b_setval]).
 
 is_of_program(Goal) :- functor(Goal, Name, Arity), current_predicate(Name/Arity), !.
 

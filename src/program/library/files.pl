@@ -16,7 +16,8 @@ is_stream(Term) :- '$is_stream'(Term).
 
 close(Stream) :- '$close'(Stream).
 close(Stream, Options) :-
-    '$must_be'(list, Options),
+    '$must_be'(list, Options), '$must_be'(ground, Options),
+    ( member(Option, Options), \+ memberchk(Option, [force(true), force(false)]) -> domain_error(close_option, Option) ; true ),
     ( memberchk(force(true), Options) -> catch('$close'(Stream), error(_, _), true) ; '$close'(Stream) ).
 
 see(File) :- '$enter'(read, File).
@@ -29,19 +30,20 @@ telling(Stream) :- '$current'(output, Now), ( Now == user_output -> Stream = use
 
 read_file_to_string(File, String, Options) :- '$file_text'(File, string, Options, String).
 read_file_to_codes(File, Codes, Options) :-
-    '$file_text'(File, codes, Options, Read), '$with_tail'(Read, Options, Codes).
+    select_option(tail(Tail), Options, Others, []), '$file_text'(File, codes, Others, Read), append(Read, Tail, Codes).
 read_file_to_terms(File, Terms, Options) :-
-    '$open'(File, read, Options, Stream),
-    catch(findall(Term, '$each_term'(Stream, Options, Term), Read), Error, ( '$close'(Stream), throw(Error) )),
-    '$close'(Stream), '$with_tail'(Read, Options, Terms).
+    select_option(tail(Tail), Options, Others, []), partition(is_for_reading, Others, ToRead, ToOpen),
+    '$open'(File, read, ToOpen, Stream),
+    catch(findall(Term, '$each_term'(Stream, ToRead, Term), Read), Error, ( '$close'(Stream), throw(Error) )),
+    '$close'(Stream), append(Read, Tail, Terms).
+
+is_for_reading(Option) :- member(Own, [double_quotes(_), syntax_errors(_), module(_)]), option(Own, [Option]).
 
 '$file_text'(File, Form, Options, Text) :-
     '$open'(File, read, Options, Stream), '$read_text'(Stream, Form, _, Read), '$close'(Stream), Text = Read.
 
 '$each_term'(Stream, Options, Term) :-
     repeat, '$read_term'(Stream, Options, Term), ( Term == end_of_file -> !, fail ; true ).
-
-'$with_tail'(Read, Options, List) :- ( memberchk(tail(Tail), Options) -> append(Read, Tail, List) ; List = Read ).
 
 phrase_from_file(Grammar, File) :- '$file_text'(File, codes, [], Codes), phrase(Grammar, Codes).
 phrase_from_file(Grammar, File, Options) :- '$file_text'(File, codes, Options, Codes), phrase(Grammar, Codes).

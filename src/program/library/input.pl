@@ -19,7 +19,8 @@ read_term(Term, Options) :- '$read_term'(current_input, Options, Term).
 read_term(Stream, Term, Options) :- '$read_term'(Stream, Options, Term).
 
 read_term_from_atom(Atom, Term, Options) :-
-    string_concat(Atom, "\n.", Text), '$open_string'(Text, Stream),
+    ( atom_string(Atom, Given), split_string(Given, "", " \t\r\n", [""]) -> Text = "" ; string_concat(Atom, "\n.", Text) ),
+    '$open_string'(Text, Stream),
     (   catch('$read_term'(Stream, Options, Read), Error, ( '$close'(Stream), throw(Error) ))
     ->  '$close'(Stream), Term = Read
     ;   '$close'(Stream), fail

@@ -23,7 +23,7 @@ predsort(G, List, Sorted) :-
 '$merge_by'(_, [], Ys, Ys) :- !.
 '$merge_by'(_, Xs, [], Xs) :- !.
 '$merge_by'(G, [X|Xs], [Y|Ys], Merged) :-
-    call(G, Order, X, Y),
+    call(G, Order, X, Y), ( var(Order) -> member(Order, [<, =, >]) ; true ),
     (   Order == (<) -> Merged = [X|Rest], '$merge_by'(G, Xs, [Y|Ys], Rest)
     ;   Order == (>) -> Merged = [Y|Rest], '$merge_by'(G, [X|Xs], Ys, Rest)
     ;   Order == (=), '$merge_by'(G, [X|Xs], Ys, Merged)

@@ -54,8 +54,5 @@ atom_to_term(Text, Term, Bindings) :- '$atom_to_term'(Text, Term, Bindings).
 term_string(Term, String, Options) :-
     '$must_be'(list, Options),
     (   var(String) -> format(string(String), '~W', [Term, [quoted(true)|Options]])
-    ;   '$atom_to_term'(String, Term, Bindings), maplist(read_option(Term, Bindings), Options)
+    ;   read_term_from_atom(String, Term, Options)
     ).
-
-read_option(Term, Bindings, Option) :-
-    ( Option = variable_names(Names) -> Names = Bindings ; Option = variables(All) -> term_variables(Term, All) ; true ).

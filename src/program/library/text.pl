@@ -44,7 +44,7 @@ code_type(Code, Type) :-
 :- mode((write_term(+, +), format(+, +), format(?, +, +), write(+, +), writeq(+, +), writeln(+, +))).
 
 write(Term) :- '$put'(Term, [numbervars(true)]).
-print(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).
+print(Term) :- '$put'(Term, [quoted(true), portray(true)]).
 writeq(Term) :- '$put'(Term, [quoted(true), numbervars(true)]).
 write_canonical(Term) :- format('~k', [Term]).
 write_term(Term, Options) :- '$put'(Term, Options).

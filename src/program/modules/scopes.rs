@@ -87,7 +87,9 @@ impl<'u> Scopes<'u> {
     }
 
     fn open_to_tests(&mut self) {
-        for (home, &block) in self.units.iter().flat_map(|unit| unit.test_modules.iter().map(|own| (unit.home(), own))) {
+        for (home, &block) in
+            self.units.iter().flat_map(|unit| unit.test_modules.iter().map(|own| (unit.home(), own)))
+        {
             let mut visible = self.visible.get(&home).cloned().unwrap_or_default();
             visible.extend(self.visible.remove(&block).unwrap_or_default());
             self.visible.insert(block, visible);
@@ -195,7 +197,8 @@ impl<'u> Scopes<'u> {
         let homes: FxHashSet<Symbol> = self.units.iter().map(|unit| unit.home()).collect();
         let is_open = |module: Symbol| {
             let is_of_tests = self.units.iter().any(|unit| unit.test_modules.contains(&module));
-            !is_of_tests && !homes.contains(&module) || self.units.iter().any(|unit| unit.is_named && unit.home() == module)
+            !is_of_tests && !homes.contains(&module)
+                || self.units.iter().any(|unit| unit.is_named && unit.home() == module)
         };
         let mut candidates: FxHashMap<Functor, Vec<Symbol>> = FxHashMap::default();
         for (&module, own) in self.visible.iter().filter(|(module, _)| is_open(**module)) {

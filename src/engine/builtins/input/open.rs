@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::engine::builtins::arguments::unsupported;
 use crate::engine::builtins::text::{Accepts, Form};
 use crate::engine::builtins::{Attempt, Context, Interrupt};
-use crate::engine::store::Cell;
+use crate::engine::store::{Cell, tag};
 use crate::engine::world::World;
 use crate::engine::world::files::{
     Direction, Encoding, Entry, Shared, Sink, Source, Stream, StreamId, Visit,
@@ -41,13 +41,16 @@ impl Context<'_> {
         }
     }
 
-    fn open_options(&mut self, list: Cell) -> Attempt<OpenOptions> {
+    fn open_options(&mut self, mode: Access, list: Cell) -> Attempt<OpenOptions> {
         let mut options = OpenOptions::default();
         for option in self.list_items(list)? {
-            let (name @ ("alias" | "type" | "encoding" | "eof_action"), value) = self.option(option)? else {
-                continue;
-            };
-            match (name, self.atom_name(value)?) {
+            let (name, value) = self.option(option)?;
+            if matches!(name, "create" | "locale") {
+                return Err(unsupported(&format!("the option {name}")));
+            }
+            let word =
+                self.require(value).map(|value| (value.tag() == tag::ATOM).then(|| value.symbol().name()))?;
+            match (name, word.ok_or_else(|| self.domain_error("stream_option", option))?) {
                 ("alias", alias) => options.alias = Some(Symbol::new(alias)),
                 ("type", "binary") | ("encoding", "octet" | "iso_latin_1" | "ascii") => {
                     options.encoding = Encoding::Bytes
@@ -59,6 +62,14 @@ impl Context<'_> {
                 ("encoding", _) => return Err(self.domain_error("encoding", value)),
                 ("eof_action", action @ ("error" | "eof_code" | "reset")) => {
                     options.refuses_past_end = action == "error"
+                }
+                // A file is sent its text whenever the query pauses, and before any other is opened.
+                ("buffer", "full" | "line" | "false")
+                | ("close_on_abort" | "wait" | "reposition", "true" | "false") => {}
+                ("lock", "none") | ("newline", "posix") => {}
+                ("bom", has_mark @ ("true" | "false")) if (has_mark == "true") == (mode == Access::Read) => {}
+                ("bom" | "lock" | "newline", word) => {
+                    return Err(unsupported(&format!("the option {name}({word})")));
                 }
                 _ => return Err(self.domain_error("stream_option", option)),
             }
@@ -120,7 +131,8 @@ impl Context<'_> {
     }
 
     pub(super) fn open(&mut self, file: Cell, mode: Cell, options: Cell, result: Cell) -> Attempt<Cell> {
-        let (mode, options) = (self.mode(mode)?, self.open_options(options)?);
+        let mode = self.mode(mode)?;
+        let options = self.open_options(mode, options)?;
         if !result.is_ref() {
             return Err(self.raise("uninstantiation_error", &[result]));
         }

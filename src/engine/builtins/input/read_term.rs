@@ -58,10 +58,16 @@ impl Context<'_> {
                     let action = self.atom_name(value)?.parse();
                     options.syntax_errors = action.map_err(|_| self.domain_error("syntax_errors", value))?
                 }
-                (name @ ("term_position" | "subterm_positions" | "comments" | "var_prefix"), _) => {
+                ("module", value) if self.atom_name(value)? == "user" => {}
+                (
+                    name @ ("term_position" | "subterm_positions" | "comments" | "var_prefix" | "module"
+                    | "cycles" | "dotlists" | "back_quotes" | "backquoted_string"
+                    | "character_escapes" | "quasi_quotations"),
+                    _,
+                ) => {
                     return Err(unsupported(&format!("the option {name}")));
                 }
-                _ => {}
+                _ => return Err(self.domain_error("read_option", option)),
             }
         }
         Ok(options)

@@ -148,7 +148,8 @@ impl<'p> Scanner<'p> {
     }
 
     fn class_item(&mut self) -> Result<Item, Refusal> {
-        const NAMES: &str = "alnum alpha ascii blank cntrl digit graph lower print punct space upper word xdigit";
+        const NAMES: &str =
+            "alnum alpha ascii blank cntrl digit graph lower print punct space upper word xdigit";
         let name = self.0.strip_prefix("[:").and_then(|rest| rest.split_once(":]")).map(|parts| parts.0);
         match (self.next().ok_or(malformed("missing ]"))?, name.filter(|name| !name.contains(']'))) {
             (_, Some(name)) if NAMES.split(' ').any(|known| known == name.trim_start_matches('^')) => {
@@ -208,7 +209,9 @@ impl<'p> Scanner<'p> {
             'x' => coded(self.run(2, |digit| digit.is_ascii_hexdigit()), 16)?,
             '0' => coded(self.run(2, |digit| digit.is_digit(8)), 8)?,
             _ if let Some(place) = "aefnrt".find(c) => Item::Literal(b"\x07\x1b\x0c\n\r\t"[place].into()),
-            _ if "CENQXcgko123456789".contains(c) => return Err(Refusal::Missing(format!(r"this use of \{c}"))),
+            _ if "CENQXcgko123456789".contains(c) => {
+                return Err(Refusal::Missing(format!(r"this use of \{c}")));
+            }
             _ if c.is_ascii_alphabetic() => return Err(malformed(&format!(r"unknown escape \{c}"))),
             _ => Item::Literal(c),
         })
