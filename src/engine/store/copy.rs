@@ -64,11 +64,11 @@ impl Frozen {
     }
 
     /// Replaces a constant at `position` of the first term by another, and returns whether both are such.
-    pub fn replace_constant(&mut self, position: usize, value: Cell) -> bool {
-        let is_constant = |cell: Cell| cell.is_immediate() && cell.fleeting_id().is_none();
-        let are_constants = is_constant(self.argument(position)) && is_constant(value);
+    pub fn replace_constant(&mut self, position: usize, heap: &Heap, value: Cell) -> bool {
+        let are_constants = self.argument(position).is_immediate() && value.is_immediate();
         if are_constants {
             self.0[self.place(position)] = value;
+            heap.hold_texts(&[value], &mut self.1);
         }
         are_constants
     }
@@ -227,8 +227,9 @@ impl Heap {
     pub fn unify_with_frozen(&mut self, goal: Cell, frozen: &Frozen) -> Option<Cell> {
         let (places, second) = (self.arguments(goal), frozen.root(1));
         let args = &frozen.0[frozen.0.len() - places.len().min(frozen.0.len())..];
-        let is_flat = frozen.0.len() == 3 + args.len() && frozen.root(0).is_struct() && frozen.1.is_none();
+        let is_flat = frozen.0.len() == 3 + args.len() && frozen.root(0).is_struct();
         if is_flat && second.is_immediate() && args.iter().all(|arg| arg.is_immediate()) {
+            self.adopt_texts(frozen.1.as_deref());
             return places.zip(args).all(|(place, &arg)| self.unify(self.load(place), arg)).then_some(second);
         }
         let [first, second] = self.thaw(frozen);

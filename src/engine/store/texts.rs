@@ -93,7 +93,8 @@ impl Heap {
         }
         let cells = self.cells[..Root::End as usize].iter().chain(&self.cells[self.constants_end..]);
         let earlier = self.history.trail.iter().map(|(_, earlier)| earlier);
-        let live: FxHashSet<u32> = cells.chain(earlier).copied().chain(others).filter_map(Cell::fleeting_id).collect();
+        let live: FxHashSet<u32> =
+            cells.chain(earlier).copied().chain(others).filter_map(Cell::fleeting_id).collect();
         let Held { by_id, bytes } = &mut self.texts;
         by_id.retain(|id, _| live.contains(id));
         *bytes = by_id.values().map(|text| text.text().len() + ENTRY_BYTES).sum();

@@ -130,11 +130,9 @@ impl Context<'_> {
         // An array is not copied for each element. Without streams, no change is ever taken back.
         if value.is_same(term)
             && !self.has_streams
-            && self
-                .world()?
-                .database
-                .global_value_mut(name.symbol())
-                .is_some_and(|kept| kept.replace_constant(position, new))
+            && let Some(kept) =
+                self.effects.world.as_mut().and_then(|own| own.database.global_value_mut(name.symbol()))
+            && kept.replace_constant(position, heap, new)
         {
             self.noted(|_: &mut World| {});
             return Ok(());
