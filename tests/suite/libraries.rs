@@ -123,7 +123,6 @@ fn regular_expressions() {
         re_replace("(.)(?<rest>.*)", "${rest}$1ay", "pig", S)  ==>  S = "igpay"
         re_split("[ ,]+", "a, b ", L)  ==>  L = ["a", ", ", "b", " ", ""]
         re_replace("B"/g, "", abb, S, [caseless(true), capture_type(atom)])  ==>  S = a
-        catch(re_match("a(?=b)", ab), _, true)  ==>  ! does not support the regular expression
         "#,
     );
 }

@@ -21,6 +21,7 @@ mod laws;
 mod layers;
 mod lemmas;
 mod libraries;
+mod library;
 mod limits;
 mod loading;
 mod machine;
