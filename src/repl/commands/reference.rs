@@ -13,7 +13,7 @@ macro_rules! pages {
 const PAGES: &[&str] = pages!(
     "control" "terms" "arithmetic" "text" "output" "lists" "streams"
     "solutions" "structures" "grammars" "system"
-    "database" "delays" "tabling" "input" "loading"
+    "database" "delays" "tabling" "input" "loading" "testing"
 );
 
 struct Entry {
