@@ -70,6 +70,8 @@ pub const PAUSE_STEPS: u64 = 1 << 16;
 pub const PAUSE_BYTES: usize = 1 << 16;
 /// So many ground facts are read as rows, which is slower than their code would be but takes no memory.
 pub const LEAST_ROWS: usize = if STRESS { 2 } else { 4096 };
+/// A text that can be freed is slower to use, so none can until the process has this much in names.
+pub const LASTING_TEXT_BYTES: usize = if STRESS { 0 } else { 1 << 20 };
 /// Buckets of rational mode's table of ancestors.
 pub const ANCESTOR_BUCKETS: usize = if STRESS { 16 } else { 1 << 17 };
 pub const CALL_BUCKETS: usize = if STRESS { 16 } else { 1 << 15 };

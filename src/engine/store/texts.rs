@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cell, Heap, Root};
+use crate::engine::budget::limit::LASTING_TEXT_BYTES;
 use crate::term::{Fleeting, Symbol};
 
 /// What the tables spend on each text.
@@ -35,7 +36,8 @@ impl Heap {
     /// An atom or a string, as `tag` says.
     pub fn put_text(&mut self, tag: u64, text: &str) -> Cell {
         // There are only so many characters.
-        let is_lasting = text.chars().nth(1).is_none();
+        let is_lasting =
+            text.chars().nth(1).is_none() || Symbol::bytes_interned() + text.len() < LASTING_TEXT_BYTES;
         let id = match if is_lasting { Err(Symbol::new(text)) } else { Fleeting::new(text) } {
             Ok(fleeting) => {
                 let id = fleeting.id();

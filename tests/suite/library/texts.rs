@@ -28,7 +28,7 @@ fn a_text_lasts_while_something_off_the_heap_holds_it() {
     expect(
         PROGRAM,
         r"
-        \+ \+ name_of(1, _), churn, name_of(1, A)  ==>  A = tabled1
+        churn, \+ \+ name_of(1, _), churn, name_of(1, A)  ==>  A = tabled1
         \+ \+ (atom_concat(asserted, 2, _A), assertz(kept(_A))), churn, kept(A)  ==>  A = asserted2
         \+ \+ (atom_concat(global, 3, _A), nb_setval(g, f(_A))), churn, nb_getval(g, A)  ==>  A = f(global3)
         findall(_A, (between(4, 5, _N), atom_concat(found, _N, _A), churn), L)  ==>  L = [found4, found5]
