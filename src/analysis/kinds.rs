@@ -28,8 +28,9 @@ pub fn assign(program: &mut Program, new: Range<PredicateId>, components: &Compo
         let components = &Components::new((0..program.predicates.len()).map(callees).collect());
         has_way_out = KindSearch { program, components, follows_lists: true }.ways_out(new.clone());
     }
+    let is_inductive = |id: PredicateId| has_way_out[id] && plainly[id];
     let endless: Vec<PredicateId> =
-        new.filter(|&id| !(program.predicates[id].is_declared || has_way_out[id] && plainly[id])).collect();
+        new.filter(|&id| !program.predicates[id].is_declared && !is_inductive(id)).collect();
     endless.iter().for_each(|&id| Arc::make_mut(&mut program.predicates[id]).kind = Kind::Coinductive);
     endless.into_iter().filter(|&id| plainly[id]).collect()
 }

@@ -46,7 +46,7 @@ pub use grammar_rule::translate_body;
 pub use import::slashed;
 pub use library::{ASSERTED, Pack, program as library};
 pub use link::link;
-pub use lint::{nearest, undefined_calls, unknown_predicate, unused_portray};
+pub use lint::{nearest, undefined_calls, unknown_predicate};
 pub use load::Loader;
 pub use matching_rule::{is_no_match, with_patterns};
 pub use query::{query_body, visible_variables};
@@ -124,6 +124,10 @@ pub struct Predicate {
     /// Its clauses may change while it runs, so nothing may be concluded from them.
     pub is_dynamic: bool,
     pub table: Option<Tabling>,
+    /// Its tables follow the changes to the dynamic predicates that are marked so too.
+    pub is_incremental: bool,
+    /// It is declared `det`.
+    pub is_deterministic: bool,
     pub kind: Kind,
     /// Its `kind` has been chosen, and is not to be inferred.
     pub is_declared: bool,
@@ -161,6 +165,8 @@ impl Predicate {
             written_as: None,
             is_dynamic: false,
             table: None,
+            is_incremental: false,
+            is_deterministic: false,
             kind: Kind::Inductive,
             declared_at: None,
             uncompared: 0,
@@ -210,6 +216,11 @@ impl Predicate {
         !self.is_dynamic && self.table.is_none()
     }
 
+    /// Whether it is one of the library's that gives input as a stream, which never fails.
+    pub fn is_input(&self) -> bool {
+        self.origin != Origin::User && self.effects.reads_input
+    }
+
     /// Whether a derivation shows its calls.
     pub fn is_explained(&self) -> bool {
         match self.functor.spelling() {
@@ -243,6 +254,7 @@ impl Predicate {
                 if only.body == Term::TRUE
                     && self.kind == Kind::Inductive
                     && self.declared_mode.is_none()
+                    && !self.is_deterministic
                     && self.is_plain() =>
             {
                 Some(only)

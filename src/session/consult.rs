@@ -8,7 +8,7 @@ use super::audience::{Audience, Nobody};
 use super::stage::Stage;
 use super::{Consulted, Error, Session};
 use crate::engine::Seal;
-use crate::program::{ASSERTED, Loader, Unit, undefined_calls, unused_portray};
+use crate::program::{ASSERTED, Loader, Unit, undefined_calls};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::Term;
 
@@ -67,10 +67,9 @@ impl Session {
             }
         }
         let of_linking = next.rebuild(units, self.chosen.clone())?;
-        let (unknown, portray) =
-            (undefined_calls(&next.checked.program), unused_portray(&next.checked.program));
+        let unknown = undefined_calls(&next.checked.program);
         let missing = missing_libraries(new, &unknown);
-        let of_program = [next.checked.warnings(), of_linking, unknown].into_iter().flatten().chain(portray);
+        let of_program = [next.checked.warnings(), of_linking, unknown].into_iter().flatten();
         // What concerns only the files consulted earlier was said then.
         let is_new =
             |own: &Diagnostic| own.place.as_ref().is_none_or(|at| new.iter().any(|unit| unit.holds(at)));

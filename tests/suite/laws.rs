@@ -44,6 +44,12 @@ fn an_unread_goal_that_can_neither_end_nor_act_waits() {
 }
 
 #[test]
+fn an_effect_in_a_scope_settles_a_branching_stream_from_outside() {
+    let program = "wary(N, [N|T]) :- gcd(N * N + 1, 1000003) =:= 1, ( M is N + 1 ; M = 0 ), wary(M, T).";
+    assert_eq!(printed(program, "wary(0, S), once((write(a), S = [_, X|_])), print(X)"), "a1");
+}
+
+#[test]
 fn asserted_rules_are_as_others_and_may_come_and_go() {
     expect(
         "",

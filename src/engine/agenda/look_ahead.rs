@@ -4,7 +4,7 @@ use super::goal::{self, Goal};
 use super::lineage::Lineage;
 use super::step::{self, Purpose};
 use super::trial::{Kind, Outcome};
-use super::{Agenda, Go, feed};
+use super::{Agenda, Go, feed, scope};
 use crate::engine::code::{Pc, Routine, Slot};
 use crate::engine::store::{CHANGES, Cell, Packed, Register, Root};
 use crate::engine::vm::{Local, Next, Notice, Vm};
@@ -63,6 +63,11 @@ impl Agenda {
                 rounds += 1;
                 let leaves_traces = self.trials.has_effects(vm) || self.trials.has_branched(vm);
                 if goals.is_empty() && leaves_traces && matches!(kind, Some(Kind::Settling { .. })) {
+                    if self.trials.has_foreign_branch()
+                        && let Some(go) = scope::step_outside(vm, &mut self.trials, None)
+                    {
+                        return go;
+                    }
                     self.trials.keep(vm);
                     return Ok(Next::run(vm.stack.leave()));
                 }

@@ -181,7 +181,11 @@ pub fn guarded_step_failed(vm: &mut Vm, trials: &mut Trials) -> Go {
     }
     let (goal, purpose, writes) = (vm.stack.get(GOAL), vm.stack.get(PURPOSE), vm.stack.get(WRITES));
     let branches = !matches!(trials.end(vm).1, Outcome::Refuted);
-    if branches && let Some(next) = step_outside(vm, trials, goal) {
+    let is_held = |scope: Scope| trials.hold_foreign_branch(scope.height(&vm.heap));
+    if branches
+        && !SCOPE.get(&vm.heap).is_some_and(is_held)
+        && let Some(next) = step_outside(vm, trials, Some(goal))
+    {
         return next;
     }
     vm.repeat_from(writes, vm.stack.get(EFFECTS));
@@ -192,11 +196,11 @@ pub fn guarded_step_failed(vm: &mut Vm, trials: &mut Trials) -> Go {
 
 /// Undoes the innermost scope, steps `goal` outside it, and starts it again. If `goal` came from another
 /// step inside the scope, that one is taken first. `None` if the clause's own head started the goal.
-fn step_outside(vm: &mut Vm, trials: &mut Trials, goal: Goal) -> Option<Go> {
+pub(super) fn step_outside(vm: &mut Vm, trials: &mut Trials, goal: Option<Goal>) -> Option<Go> {
     let (heap, scope) = (&vm.heap, SCOPE.get(&vm.heap)?);
     let (height, restart, writes) = (scope.height(heap), scope.restart(heap), scope.writes(heap));
     let existed = |goal: &Goal| vm.choices.get(height).is_some_and(|choice| goal.address() < choice.heap_top);
-    let goal = Some(goal).filter(existed).or(scope.first(heap).filter(existed))?;
+    let goal = goal.filter(existed).or(scope.first(heap).filter(existed))?;
     trials.discard_above(vm, height);
     vm.repeat_from(writes, scope.effects(&vm.heap));
     vm.back_to(height);

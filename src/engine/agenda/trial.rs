@@ -60,6 +60,8 @@ struct Trial {
     effects: u64,
     /// It stays `Refuted` if that choice point is reached by failure.
     outcome: Outcome,
+    /// A goal has branched in it that belongs outside the scope around it.
+    has_foreign_branch: bool,
 }
 
 impl Trial {
@@ -85,7 +87,15 @@ impl Trials {
         let deadline = vm.clock.now().saturating_add(steps).min(i64::MAX as u64);
         vm.clock.ring_by(deadline);
         let (output, effects) = (vm.output.mark(), vm.effects.count());
-        self.0.push(Trial { kind, height, deadline, output, effects, outcome: Outcome::Refuted });
+        self.0.push(Trial {
+            kind,
+            height,
+            deadline,
+            output,
+            effects,
+            outcome: Outcome::Refuted,
+            has_foreign_branch: false,
+        });
         self.tell_output(vm);
     }
 
@@ -128,6 +138,18 @@ impl Trials {
     /// Whether the innermost has left choice points.
     pub fn has_branched(&self, vm: &Vm) -> bool {
         self.0.last().is_some_and(|trial| vm.choices.height() > trial.height + 1)
+    }
+
+    /// Whether a foreign goal that branches in the scope at `height` is only being run ahead. To take each
+    /// such step outside the scope, and start that again, would never end.
+    pub fn hold_foreign_branch(&mut self, height: usize) -> bool {
+        let is_settling = |trial: &&mut Trial| matches!(trial.kind, Kind::Settling { .. } | Kind::Retreat);
+        let trial = self.0.iter_mut().filter(|trial| trial.height >= height).find(is_settling);
+        trial.map(|trial| trial.has_foreign_branch = true).is_some()
+    }
+
+    pub fn has_foreign_branch(&self) -> bool {
+        self.0.last().is_some_and(|trial| trial.has_foreign_branch)
     }
 
     /// Ends the innermost, and lets its work stand.

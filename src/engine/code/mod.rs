@@ -65,10 +65,11 @@ pub enum Helper {
     CleanUp,
     CleanUpThen,
     CleanUpAll,
+    Deterministic,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 16] = [
+    pub const NAMES: [(&str, usize); 17] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -85,6 +86,7 @@ impl Helper {
         ("$clean_up", 1),
         ("$clean_up_then", 2),
         ("$clean_up_all", 0),
+        ("$deterministic", 3),
     ];
 }
 
@@ -179,6 +181,11 @@ impl Code {
         constants
     }
 
+    /// A copy for another machine, of code that is running on `heap`.
+    pub fn copy_from(&self, heap: &Heap) -> Code {
+        Code { constants: heap.constants(), ..self.clone() }
+    }
+
     /// Lets `compile` add to the constants of a running query's `heap`. Returns whether there was room.
     pub fn with_constants(&mut self, heap: &mut Heap, compile: impl FnOnce(&mut Code)) -> bool {
         heap.add_constants(|constants| {
@@ -200,6 +207,12 @@ impl Code {
     fn clauses_of(&self, id: ProcedureId) -> &[ClauseCode] {
         let Range { start, end } = self.procedure(id).clauses;
         &self.clauses[start as usize..end as usize]
+    }
+
+    /// The clauses that the `Retry` at `pc` may try, if there is one.
+    pub fn clauses_from(&self, pc: Pc) -> Option<&[ClauseCode]> {
+        let clauses = self.clauses_of(self.choosing_at(pc)?);
+        Some(&clauses[clauses.binary_search_by_key(&pc, |clause| clause.start).ok()?..])
     }
 
     /// The procedure whose clauses are still to be chosen from at `pc`, if it is such a place.

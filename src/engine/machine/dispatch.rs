@@ -44,6 +44,11 @@ impl Machine {
 
     #[inline(always)]
     fn call(&mut self, id: ProcedureId) -> Flow {
+        if self.vm.code.procedure(id).gates.meet(Gates::DETERMINISTIC)
+            && let Some(next) = self.vm.check_determinism(id)
+        {
+            return Ok(next);
+        }
         if self.vm.code.procedure(id).gates.meet(Gates::DYNAMIC)
             && let Some(go) = asserted::call(&mut self.vm, id)
         {
@@ -223,7 +228,7 @@ impl Machine {
 
     /// What follows an instruction that has unified.
     #[inline(always)]
-    fn go_on(&mut self, pc: Pc) -> Flow {
+    pub(super) fn go_on(&mut self, pc: Pc) -> Flow {
         if !self.vm.heap.attention.is_needed() {
             return Ok(Next::run(pc + 1));
         }
@@ -246,6 +251,10 @@ impl Machine {
             Builtin::Search(builtin) => return self.search_builtin(pc, builtin, args),
             Builtin::Cleanup(builtin) => return self.cleanup_builtin(pc, builtin, args),
             Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
+            Builtin::Doubts => {
+                self.vm.heap.unify(args[0], Cell::index(self.agenda.caveats.doubts));
+                return self.go_on(pc);
+            }
             Builtin::HasNoEnd => {
                 return Ok(Next::run(if whole::has_no_end(&self.vm, args[0]) { pc + 1 } else { otherwise }));
             }
@@ -261,6 +270,7 @@ impl Machine {
             {
                 return self.or_trouble(pc, go);
             }
+            Builtin::Generator(builtin) => return self.generator_builtin(pc, builtin, args),
             _ if self.vm.output.may_repeat => self.vm.output.is_muted = search::is_repeating(&self.vm.heap),
             _ => {}
         }

@@ -32,6 +32,8 @@ mod attribute;
 mod cleanup;
 mod cofact;
 mod database;
+mod date;
+mod generator;
 mod input;
 mod search;
 mod system;
@@ -42,6 +44,8 @@ pub use attribute::Attribute;
 pub use cleanup::Cleanup;
 pub use cofact::Cofact;
 pub use database::Database;
+pub use date::Date;
+pub use generator::Generator;
 pub use input::Input;
 pub use search::Search;
 pub use system::{System, varies};
@@ -146,6 +150,7 @@ builtins! {
     HasRun = "$has_run" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,
+    Doubts = "$doubts" / 1,
     HasNoEnd = "$has_no_end" / 1,
     RefuseEndless = "$refuse_endless" / 2,
     RefuseAgreeing = "$refuse_agreeing" / 2,
@@ -155,7 +160,6 @@ builtins! {
     AtomToTerm = "$atom_to_term" / 3,
     Operators = "$operators" / 1,
     RegexPieces = "$regex_pieces" / 4,
-    LocalZone = "$local_zone" / 4,
     ChoiceCount = "$choice_count" / 1,
     DropChoice = "$drop_choice" / 1,
     Unsupported = "$unsupported" / 1,
@@ -164,6 +168,8 @@ builtins! {
     Cleanup in cleanup,
     Cofact in cofact,
     Database in database,
+    Date in date,
+    Generator in generator,
     Input in input,
     Search in search,
     System in system,
@@ -209,7 +215,7 @@ impl Builtin {
 
     /// Whether it may change what outlasts the query, so that the query cannot be run again unseen.
     pub fn may_act(self) -> bool {
-        matches!(self, Builtin::Database(_) | Builtin::Input(_) | Builtin::System(_))
+        matches!(self, Builtin::Database(_) | Builtin::Generator(_) | Builtin::Input(_) | Builtin::System(_))
     }
 
     /// Whether it writes, halts, or changes the database.
@@ -225,7 +231,10 @@ impl Builtin {
     pub fn reads_input(self) -> bool {
         use {Builtin as B, Input as I};
         matches!(self, B::Input(I::Get | I::Peek | I::PeekString | I::ReadLine | I::ReadText | I::ReadField))
-            || matches!(self, B::Input(I::ReadTerm | I::NextLine))
+            || matches!(
+                self,
+                B::Input(I::ReadTerm | I::NextLine) | B::Generator(Generator::Resume | Generator::Send)
+            )
     }
 
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.

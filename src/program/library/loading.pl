@@ -1,8 +1,6 @@
 % Modules and the expansion of terms, as programs see them.
 
-:- module(loading, [strip_module/3, expand_term/2, dcg_translate_rule/2, ($)/1]).
-
-:- meta_predicate $(0).
+:- module(loading, [strip_module/3, expand_term/2, dcg_translate_rule/2]).
 
 strip_module(Term, Module, Plain) :- stripped(Term, user, Module, Plain).
 
@@ -10,8 +8,6 @@ stripped(Term, Outer, Module, Plain) :-
     (   nonvar(Term), Term = Inner:Rest, atom(Inner) -> stripped(Rest, Inner, Module, Plain)
     ;   Module = Outer, Plain = Term
     ).
-
-$(Goal) :- ( call(Goal) -> true ; throw(error(determinism_error(Goal, det, fail, guard_in_caller), _)) ).
 
 expand_term(Term, Expanded) :-
     (   nonvar(Term), catch(term_expansion(Term, Own), error(existence_error(procedure, term_expansion/2), _), fail)
