@@ -93,6 +93,9 @@ fn analyse_library(program: &mut Program, end: PredicateId) {
 /// Analyses the user's predicates that have been added to `program`.
 pub fn analyse(program: &mut Program) {
     let new = lower_new(program, program.predicates.len());
+    if new.is_empty() {
+        return;
+    }
     let components = Components::of_calls(program, new.clone());
     let through_lists = kinds::assign(program, new.clone(), &components);
     let moves = lift::lift_unifications(program, new.clone(), &components);

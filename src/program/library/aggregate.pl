@@ -1,5 +1,7 @@
 % aggregate_all/3.
 
+:- module(aggregate, [aggregate_all/3, '$aggregate'/3]).
+
 :- meta_predicate aggregate_all(?, 0, ?).
 
 aggregate_all(What, Goal, Result) :-

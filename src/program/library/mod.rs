@@ -22,7 +22,7 @@ struct File {
 static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library_files.rs"));
 
 const CORE: [&str; 5] = ["control", "demand", "solutions", "terms", "text"];
-const COMMON: [&str; 7] = ["lists", "apply", "lambda", "sort", "aggregate", "errors", "streams"];
+const COMMON: [&str; 6] = ["lists", "apply", "lambda", "sort", "errors", "streams"];
 
 /// The text of the library's file `name`, such as `dcg/basics`.
 pub fn text_of(name: &str) -> Option<&'static str> {
