@@ -18,7 +18,7 @@ use study::Study;
 pub use study::natural_call;
 
 /// The work for a consult: this much, and more for each rule up to a limit.
-const BASE_WORK: u64 = 400_000;
+const BASE_WORK: u64 = 480_000;
 const WORK_PER_RULE: u64 = 5_000;
 const MOST_WORK: u64 = 4_000_000;
 /// What a predicate gets in a pass: at least enough for a plain recursion.
