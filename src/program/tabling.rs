@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::directive::{EXPECTED, Property, indicated, items};
 use super::load::{Unit, unqualified};
-use super::{Clause, Kind, Origin, Predicate, PredicateId, Program};
+use super::{Clause, Kind, Origin, Predicate, PredicateId, Program, Target};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -35,6 +35,14 @@ impl Tabling {
 }
 
 impl Program {
+    /// What `functor` means in the user's code, with a tabled predicate in place of its wrapper.
+    pub fn resolve_to_clauses(&self, functor: Functor) -> Target {
+        match self.resolve(functor, Origin::User) {
+            Target::Predicate(id) => Target::Predicate(self.tabled_clauses_of(id)),
+            other => other,
+        }
+    }
+
     /// The user's predicate if `id` is the wrapper of a tabled one, or else `id`.
     pub fn tabled_clauses_of(&self, id: PredicateId) -> PredicateId {
         self.predicates[id].table.as_ref().and_then(|table| table.own).unwrap_or(id)

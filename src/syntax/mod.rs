@@ -24,7 +24,7 @@ pub use lexer::{Lexeme, lexemes, missing_from};
 pub use literal::parse_number;
 pub use operators::Operators;
 pub use reader::{Dialect, ReadTerm, Reader};
-pub use spelling::{is_variable_name, quote_atom, variable_letter};
+pub use spelling::{is_variable_name, quote, quote_atom, variable_letter};
 pub use token::{
     DoubleQuotes, continues_name, is_direction_override, is_symbolic, starts_name, starts_variable,
 };

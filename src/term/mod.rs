@@ -156,6 +156,16 @@ impl Term {
         self.functor().map(|functor| (functor.name, self.args()))
     }
 
+    /// Likewise with the name as text, which is empty if the term is neither.
+    pub fn spelt(&self) -> (&'static str, &[Term]) {
+        self.parts().map_or(("", &[]), |(name, args)| (name.name(), args))
+    }
+
+    /// This callable term under another name.
+    pub fn with_name(&self, name: Symbol) -> Term {
+        Term::apply(name, self.args().iter().cloned())
+    }
+
     /// This callable term with more arguments at its end.
     pub fn extended(&self, extra: &[Term]) -> Option<Term> {
         self.parts().map(|(name, args)| Term::apply(name, args.iter().chain(extra).cloned()))

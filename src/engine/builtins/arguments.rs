@@ -5,11 +5,6 @@ use crate::engine::store::{Blob, Cell, tag};
 use crate::program::Builtin;
 use crate::term::Symbol;
 
-/// Ends the query, so that no `catch/3` takes what corecur lacks for a fault of the program's.
-pub(super) fn unsupported(feature: &str) -> Interrupt {
-    Interrupt::Limit(format!("corecur does not support {feature}").into())
-}
-
 impl Context<'_> {
     pub(super) fn domain_error(&mut self, domain: &str, culprit: Cell) -> Interrupt {
         self.error("domain_error", &[domain], Some(culprit))
@@ -57,8 +52,12 @@ impl Context<'_> {
     }
 
     pub(super) fn atom_name(&mut self, term: Cell) -> Attempt<&'static str> {
+        Ok(self.atom(term)?.symbol().name())
+    }
+
+    pub(super) fn atom(&mut self, term: Cell) -> Attempt<Cell> {
         match self.require(term)? {
-            term if term.tag() == tag::ATOM => Ok(term.symbol().name()),
+            term if term.tag() == tag::ATOM => Ok(term),
             term => Err(self.type_error("atom", term)),
         }
     }

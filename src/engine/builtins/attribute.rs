@@ -1,9 +1,8 @@
 //! The built-ins on attributed variables, and on terms that are changed in place.
 
-use super::arguments::unsupported;
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::agenda::delays;
-use crate::engine::store::{Cell, tag};
+use crate::engine::store::Cell;
 use crate::program::builtin::Attribute;
 use crate::term::Symbol;
 
@@ -19,12 +18,9 @@ impl Context<'_> {
             }
             Attribute::Get => {
                 let name = self.atom(args[1])?;
-                match variable
-                    .and_then(|variable| self.heap.delays_of(variable).find(|delay| delay.0 == name))
-                {
-                    Some((_, value)) => (args[2], value),
-                    None => return Ok(false),
-                }
+                let delay = variable.and_then(|own| self.heap.delays_of(own).find(|delay| delay.0 == name));
+                let Some((_, value)) = delay else { return Ok(false) };
+                (args[2], value)
             }
             Attribute::Delete => {
                 let name = self.atom(args[1])?;
@@ -48,7 +44,6 @@ impl Context<'_> {
                 let frozen = self.heap.freeze(&args[..1]);
                 (args[1], self.heap.thaw::<1>(&frozen)[0])
             }
-            Attribute::Unbound => return Ok(variable.is_some()),
             Attribute::Unifier => {
                 let Some(bindings) = self.heap.unifier(args[0], args[1]) else { return Ok(false) };
                 let equation =
@@ -57,12 +52,6 @@ impl Context<'_> {
                 (args[2], self.heap.list(&equations, Cell::NIL))
             }
             Attribute::SetArgument => return self.set_argument(args[0], args[1], args[2]),
-            // For the library's own terms, which no walk relies on.
-            Attribute::Relink => {
-                let value = self.heap.enclosed(args[2]);
-                self.heap.set(self.heap.arguments(args[1]).start + args[0].payload() - 1, value);
-                return Ok(true);
-            }
             Attribute::KeepArgument => return self.keep_argument(args[0], args[1], args[2]),
             Attribute::SetGlobal => return self.set_global(args[0], args[1]).map(|()| true),
             Attribute::Global => match self.global(args[0])? {
@@ -71,13 +60,6 @@ impl Context<'_> {
             },
         };
         Ok(self.unify(result, value))
-    }
-
-    pub(super) fn atom(&mut self, term: Cell) -> Attempt<Cell> {
-        match self.require(term)? {
-            name if name.tag() == tag::ATOM => Ok(name),
-            other => Err(self.type_error("atom", other)),
-        }
     }
 
     /// The compound `term`, and the address of its argument `number` if it has one.

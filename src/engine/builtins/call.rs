@@ -2,8 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arguments::unsupported;
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::agenda::asserted::{self, Occasion};
 use crate::engine::code::{Helper, ProcedureId};
 use crate::engine::store::{Cell, tag};

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::format::column_after;
 use crate::engine::agenda::Supply;
 use crate::engine::budget::{Clock, Limits};
 use crate::engine::code::{Code, Helper};
@@ -11,7 +10,7 @@ use crate::engine::tables::Tables;
 use crate::engine::vm::{Choices, Output, Stack, Undo, Vm, WorldChanges};
 use crate::engine::world::World;
 use crate::syntax::Dialect;
-use crate::term::{Symbol, Term};
+use crate::term::Symbol;
 
 /// After any of the first three, the built-in runs again.
 pub enum Interrupt {
@@ -39,6 +38,11 @@ pub enum Interrupt {
 
 pub type Attempt<T> = Result<T, Interrupt>;
 
+/// Ends the query, so that no `catch/3` takes what corecur lacks for a fault of the program's.
+pub(super) fn unsupported(feature: &str) -> Interrupt {
+    Interrupt::Limit(format!("corecur does not support {feature}").into())
+}
+
 pub struct Context<'m> {
     pub(super) heap: &'m mut Heap,
     pub(super) code: &'m mut Code,
@@ -56,20 +60,9 @@ pub struct Context<'m> {
 impl<'m> Context<'m> {
     #[inline(always)]
     pub fn new(vm: &'m mut Vm, supply: &'m mut Supply) -> Context<'m> {
-        let Vm { heap, code, clock, output, choices, stack, tables, effects, limits, has_streams, .. } = vm;
-        Context {
-            heap,
-            code,
-            clock,
-            output,
-            choices,
-            stack,
-            tables,
-            effects,
-            limits,
-            supply,
-            has_streams: *has_streams,
-        }
+        let has_streams = vm.has_streams;
+        let Vm { heap, code, clock, output, choices, stack, tables, effects, limits, .. } = vm;
+        Context { heap, code, clock, output, choices, stack, tables, effects, limits, supply, has_streams }
     }
 
     pub(super) fn charge(&mut self, steps: usize) {
@@ -109,27 +102,6 @@ impl<'m> Context<'m> {
         self.effects.world.as_ref().map_or(&self.code.program.dialect, |world| &world.dialect)
     }
 
-    pub(super) fn variable_name(&self, variable: u32) -> String {
-        self.heap.names.name(variable)
-    }
-
-    pub(super) fn plain_term(&self, term: Cell) -> Term {
-        self.heap.plain_term(term)
-    }
-
-    pub(super) fn is_looking_ahead(&self) -> bool {
-        self.output.is_looking_ahead
-    }
-
-    pub(super) fn column(&self) -> usize {
-        self.output.column()
-    }
-
-    pub(super) fn print(&mut self, text: &str) {
-        self.output.print(text, column_after(self.column(), text));
-        self.charge(text.len() / 16);
-    }
-
     pub(super) fn print_error(&mut self, text: &str) {
         self.output.print_error(text);
         self.charge(text.len() / 16);
@@ -143,8 +115,7 @@ impl<'m> Context<'m> {
     /// `error(kind(words..., culprit), _)`.
     pub(super) fn error(&mut self, kind: &str, words: &[&str], culprit: Option<Cell>) -> Interrupt {
         let args: Vec<Cell> = words.iter().map(|word| Cell::atom(Symbol::new(word))).chain(culprit).collect();
-        let ball = [self.heap.named(kind, &args), self.heap.new_variable()];
-        Interrupt::Throw(self.heap.apply(Symbol::ERROR, &ball))
+        self.raise(kind, &args)
     }
 
     pub(super) fn type_error(&mut self, expected: &str, culprit: Cell) -> Interrupt {

@@ -1,11 +1,12 @@
 //! Built-ins that relate two forms of one text.
 
+use super::input::about_variables;
 use super::text::{Accepts, Form, NotText};
 use super::write::WriteOptions;
 use super::{Attempt, Context};
 use crate::engine::store::{Cell, tag};
 use crate::syntax::{ReadTerm, Reader};
-use crate::term::{Symbol, Term};
+use crate::term::Term;
 
 /// One argument of a conversion: what it takes, the type that an error names, and what it gives.
 #[derive(Clone, Copy)]
@@ -124,12 +125,8 @@ impl Context<'_> {
 
     pub(super) fn atom_to_term(&mut self, text: Cell, term: Cell, bindings: Cell) -> Attempt<bool> {
         let (read, mut variables) = (self.term_spelt(text)?, Vec::new());
-        let named = read.names.iter().zip(0..).filter(|(name, _)| name.name() != "_");
-        let equations: Vec<Term> = named
-            .map(|(&name, number)| Term::apply(Symbol::UNIFY, [Term::Atom(name), Term::Var(number)]))
-            .collect();
         let value = self.heap.put(&read.term, &mut variables);
-        let equations = self.heap.put(&Term::list(equations.into_iter(), Term::NIL), &mut variables);
+        let equations = self.heap.put(&about_variables("variable_names", &read), &mut variables);
         Ok(self.unify(term, value) && self.unify(bindings, equations))
     }
 

@@ -2,7 +2,6 @@
 
 use super::{Attempt, Context};
 use crate::engine::store::Cell;
-use crate::engine::world::World;
 use crate::syntax::Dialect;
 use crate::term::{Functor, Symbol};
 
@@ -11,14 +10,14 @@ impl Context<'_> {
     fn change_dialect(&mut self, change: impl FnOnce(&mut Dialect) -> bool) -> Attempt<bool> {
         let before = self.world()?.dialect.clone();
         let is_done = change(&mut self.world()?.dialect);
-        self.noted(move |world: &mut World| world.dialect = before);
+        self.noted(move |world| world.dialect = before);
         Ok(is_done)
     }
 
     pub(super) fn define_operator(&mut self, priority: Cell, kind: Cell, name: Cell) -> Attempt<bool> {
         let (priority, kind, name) =
-            (self.small_integer(priority)?, self.atom_name(kind)?, self.atom_name(name)?);
-        self.change_dialect(|dialect| dialect.operators.define(priority, kind, Symbol::new(name)).is_ok())
+            (self.small_integer(priority)?, self.atom_name(kind)?, self.atom(name)?.symbol());
+        self.change_dialect(|dialect| dialect.operators.define(priority, kind, name).is_ok())
     }
 
     pub(super) fn set_double_quotes(&mut self, value: Cell) -> Attempt<bool> {

@@ -7,8 +7,7 @@ use dashu_base::UnsignedAbs;
 use dashu_int::IBig;
 use smallvec::SmallVec;
 
-use super::arguments::unsupported;
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::store::arithmetic::{Binary, Function, MOST_INTEGER_BITS, Undefined, long};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
@@ -118,14 +117,10 @@ impl Context<'_> {
             return Ok(Some(self.operand(term)));
         }
         let Some(functor) = self.heap.functor(term) else {
-            let mut characters = Some(term)
-                .filter(|term| term.tag() == tag::TEXT)
-                .map_or("", |text| text.symbol().name())
-                .chars();
-            return match (characters.next(), characters.next()) {
-                (Some(only), None) => Ok(Some(Number::Int(only as i64))),
-                _ => Err(self.type_error("[]", term)),
-            };
+            let only = (term.tag() == tag::TEXT).then(|| term.symbol().name().parse::<char>().ok()).flatten();
+            return only
+                .map(|only| Some(Number::Int(only as i64)))
+                .ok_or_else(|| self.type_error("[]", term));
         };
         match Function::named(functor) {
             Some(function) => {
@@ -144,15 +139,22 @@ impl Context<'_> {
                     None => Err(self.type_error("character", only)),
                 };
             }
-            None => {
-                if let Some(feature) = missing_function(functor) {
-                    return Err(unsupported(&format!("{feature} ({functor})")));
-                }
-                let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
-                return Err(self.type_error("evaluable", indicator));
-            }
+            None => return Err(self.unknown_function(functor)),
         }
         Ok(None)
+    }
+
+    fn unknown_function(&mut self, function: Functor) -> Interrupt {
+        match function.spelling() {
+            ("rdiv", 2) | ("rational" | "rationalize", 1) => {
+                unsupported(&format!("rational numbers ({function})"))
+            }
+            ("roundtoward", 2) => unsupported(&format!("this arithmetic function ({function})")),
+            _ => {
+                let indicator = self.heap.put(&Term::indicator(function), &mut Vec::new());
+                self.type_error("evaluable", indicator)
+            }
+        }
     }
 
     pub(super) fn succ(&mut self, number: Cell, next: Cell) -> Attempt<bool> {
@@ -200,7 +202,7 @@ impl Context<'_> {
             self.charge(value.as_sign_words().1.len() / 4);
         }
         result.map_err(|undefined| match undefined {
-            Undefined::Evaluation("float_overflow") if self.is_looking_ahead() => {
+            Undefined::Evaluation("float_overflow") if self.output.is_looking_ahead => {
                 Interrupt::Limit("float overflow".into())
             }
             Undefined::Evaluation(what) => self.error("evaluation_error", &[what], None),
@@ -220,13 +222,4 @@ impl Context<'_> {
             ),
         })
     }
-}
-
-/// What corecur lacks, if `function` is one that only SWI-Prolog has.
-fn missing_function(function: Functor) -> Option<&'static str> {
-    Some(match function.spelling() {
-        ("rdiv", 2) | ("rational" | "rationalize", 1) => "rational numbers",
-        ("roundtoward", 2) => "this arithmetic function",
-        _ => return None,
-    })
 }

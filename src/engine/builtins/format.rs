@@ -2,22 +2,21 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::arguments::unsupported;
 use super::numerals::{grouped, real, with_point};
 use super::text::{Accepts, Form};
 use super::write::WriteOptions;
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
-use crate::engine::world::files::{Stream, StreamId};
+use crate::engine::world::files::OpenStream;
 use crate::term::Functor;
 
 /// The standard library formats no more decimal places than about this.
 const MOST_DECIMALS: usize = 60_000;
 
 /// The first argument of `format/3` or of `with_output_to/2`.
-pub(super) enum Target {
-    Stream((StreamId, Stream)),
+pub(super) enum Receiver {
+    Stream(OpenStream),
     /// `result` is the text, followed by `tail` if it is a list.
     Term {
         form: Form,
@@ -56,10 +55,10 @@ impl Page {
 }
 
 impl Context<'_> {
-    pub(super) fn target(&mut self, sink: Cell) -> Attempt<Target> {
+    pub(super) fn target(&mut self, sink: Cell) -> Attempt<Receiver> {
         let sink = self.require(sink)?;
         let form = match self.heap.functor(sink).map(Functor::spelling) {
-            Some((_, 0) | ("$stream", 1)) => return self.output_stream(sink).map(Target::Stream),
+            Some((_, 0) | ("$stream", 1)) => return self.output_stream(sink).map(Receiver::Stream),
             Some(("atom", 1)) => Form::Atom,
             Some(("string", 1)) => Form::String,
             Some(("chars", 1 | 2)) => Form::Chars,
@@ -67,12 +66,8 @@ impl Context<'_> {
             _ => return Err(self.type_error("output", sink)),
         };
         let arguments = self.heap.arguments(sink);
-        let result = self.heap.load(arguments.start);
-        Ok(Target::Term {
-            form,
-            result,
-            tail: arguments.clone().nth(1).map(|address| self.heap.load(address)),
-        })
+        let (result, tail) = (self.heap.load(arguments.start), arguments.clone().nth(1));
+        Ok(Receiver::Term { form, result, tail: tail.map(|address| self.heap.load(address)) })
     }
 
     fn format_error(&mut self, message: &str) -> Interrupt {
@@ -82,12 +77,12 @@ impl Context<'_> {
     pub(super) fn format(&mut self, sink: Option<Cell>, template: Cell, arguments: Cell) -> Attempt<bool> {
         let target = match sink {
             Some(sink) => self.target(sink)?,
-            None => Target::Stream(self.current_output()),
+            None => Receiver::Stream(self.current_output()),
         };
-        let margin = if let Target::Stream((_, stream)) = &target { self.column_of(stream) } else { 0 };
+        let margin = if let Receiver::Stream((_, stream)) = &target { self.column_of(stream) } else { 0 };
         let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         match (self.fill(&mut page, template, arguments), target) {
-            (Err(error @ Interrupt::Throw(_)), Target::Stream(stream)) => {
+            (Err(error @ Interrupt::Throw(_)), Receiver::Stream(stream)) => {
                 self.emit_to(&stream, &page.text).and(Err(error))
             }
             (filled, target) => filled.and_then(|()| self.deliver(target, &page.text)),
@@ -137,10 +132,10 @@ impl Context<'_> {
         Ok(())
     }
 
-    pub(super) fn deliver(&mut self, target: Target, text: &str) -> Attempt<bool> {
+    pub(super) fn deliver(&mut self, target: Receiver, text: &str) -> Attempt<bool> {
         match target {
-            Target::Stream(stream) => self.emit_to(&stream, text).map(|()| true),
-            Target::Term { form, result, tail } => {
+            Receiver::Stream(stream) => self.emit_to(&stream, text).map(|()| true),
+            Receiver::Term { form, result, tail } => {
                 let mut text = self.text_as(form, text)?;
                 if let Some(tail) = tail {
                     let items = self.list_items(text)?;
@@ -174,10 +169,8 @@ impl Context<'_> {
             '|' => page.pad_to(parameter.unwrap_or(0)),
             '+' => {
                 let line_start = page.text.rfind('\n').map_or(0, |newline| newline + 1);
-                page.pad_to(
-                    column_after(page.margin, &page.text[..page.field.max(line_start)])
-                        + parameter.unwrap_or(8),
-                );
+                let last_stop = column_after(page.margin, &page.text[..page.field.max(line_start)]);
+                page.pad_to(last_stop + parameter.unwrap_or(8));
             }
             'w' | 'p' | 'q' | 'k' | 'a' | 's' | 'c' | 'i' | 'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'g' => {
                 let argument = self.next_argument(arguments)?;
@@ -190,11 +183,8 @@ impl Context<'_> {
             }
             '@' => return Err(unsupported("the directive ~@")),
             _ => {
-                return Err(self.error(
-                    "existence_error",
-                    &["format_character", &directive.to_string()],
-                    None,
-                ));
+                let words = ["format_character", &directive.to_string()];
+                return Err(self.error("existence_error", &words, None));
             }
         }
         Ok(())

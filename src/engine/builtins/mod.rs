@@ -32,6 +32,7 @@ use super::code::Outcomes;
 use super::store::{Blob, Cell, tag};
 use crate::program::Builtin;
 pub use call::{Arguments, Callee};
+use context::unsupported;
 pub use context::{Attempt, Context, Interrupt};
 use text::{Accepts, Form};
 
@@ -49,9 +50,7 @@ impl Context<'_> {
             | B::String
             | B::Atomic
             | B::Compound
-            | B::Callable => {
-                return Ok(self.has_type(builtin, self.inspect(args[0])?));
-            }
+            | B::Callable => return Ok(self.has_type(builtin, self.inspect(args[0])?)),
             B::Less | B::Greater | B::AtMost | B::AtLeast | B::Equal | B::Unequal => {
                 return Ok(Outcomes::of(builtin).accept(self.compare_values(args[0], args[1])?));
             }
@@ -147,8 +146,8 @@ impl Context<'_> {
             B::CharType => return self.char_type(Form::named(args[0]), args[1], args[2]),
             B::CharTypes => (args[4], self.char_types(Form::named(args[0]), args[1], args[2], args[3])?),
             B::Write => return self.write_term(args[0], args[1]).map(|()| true),
-            B::PortrayClause => return self.portray_clause(args[0]).map(|()| true),
-            B::PutChar => return self.put_char(args[0]).map(|()| true),
+            B::PortrayClause => return self.portray_clause(None, args[0]).map(|()| true),
+            B::PutChar => return self.put_char(None, args[0]).map(|()| true),
             B::Tab => return self.tab(args[0]).map(|()| true),
             B::Stream => return self.output_stream(args[0]).map(|_| true),
             B::Format => return self.format(None, args[0], args[1]),
@@ -157,10 +156,8 @@ impl Context<'_> {
             B::Halt => return Err(Interrupt::Halt(self.small_integer(args[0])? as i32)),
             B::IsOpen => return Ok(self.is_any_open(args[0])),
             B::AreUnfinished => {
-                return Ok(self
-                    .heap
-                    .links(args[0])
-                    .all(|list| self.heap.open_end(list, usize::MAX).is_some()));
+                let is_unfinished = |list| self.heap.open_end(list, usize::MAX).is_some();
+                return Ok(self.heap.links(args[0]).all(is_unfinished));
             }
             B::HasRun => return Ok(!self.inspect(args[0])?.is_ref()),
             B::VariantHash => (args[1], self.variant_hash(args[0])?),
@@ -169,7 +166,7 @@ impl Context<'_> {
             B::RegexPieces => (args[3], self.regex_pieces(args[0], args[1], args[2])?),
             B::ChoiceCount => (args[0], Cell::index(self.choices.height())),
             B::DropChoice => return self.drop_choice(args[0]).map(|()| true),
-            B::Unsupported => return Err(arguments::unsupported(self.atom_name(args[0])?)),
+            B::Unsupported => return Err(unsupported(self.atom_name(args[0])?)),
             B::Attribute(builtin) => return self.attribute(builtin, args),
             B::Database(builtin) => return self.database(builtin, args),
             B::Date(builtin) => return self.date(builtin, args),

@@ -27,13 +27,10 @@ enum Part<'t> {
 use Part::{Body, Branches, Goal, Line, Text};
 
 impl Context<'_> {
-    pub(super) fn portray_clause(&mut self, clause: Cell) -> Attempt<()> {
-        self.portrayed(clause).and_then(|text| self.emit(&text))
-    }
-
-    pub(super) fn portrayed(&mut self, clause: Cell) -> Attempt<String> {
+    pub(super) fn portray_clause(&mut self, stream: Option<Cell>, clause: Cell) -> Attempt<()> {
+        let stream = self.destination(stream)?;
         self.force_all(clause)?;
-        let clause = self.plain_term(clause);
+        let clause = self.heap.plain_term(clause);
         let (names, mut text, mut todo) = (letters(&clause)?, String::new(), clause_parts(&clause));
         todo.reverse();
         while let Some(part) = todo.pop() {
@@ -51,16 +48,12 @@ impl Context<'_> {
             }
         }
         add_full_stop(&mut text);
-        Ok(text + "\n")
+        self.emit_to(&stream, &(text + "\n"))
     }
 }
 
-fn spelt(term: &Term) -> (&'static str, &[Term]) {
-    term.parts().map_or(("", &[]), |(name, args)| (name.name(), args))
-}
-
 fn clause_parts(clause: &Term) -> Vec<Part<'_>> {
-    match spelt(clause) {
+    match clause.spelt() {
         (":-", [head, body]) if *body == Term::TRUE => vec![Part::Term(head)],
         (neck @ (":-" | "-->" | "=>"), [head, body]) => {
             vec![Part::Term(head), Text(" "), Text(neck), Line(BODY_INDENT), Body(body, BODY_INDENT)]
@@ -78,24 +71,17 @@ fn body_parts(body: &Term, column: usize) -> Vec<Part<'_>> {
 }
 
 fn goal_parts(goal: &Term, column: usize) -> Vec<Part<'_>> {
-    match spelt(goal) {
+    let (name, args) = goal.spelt();
+    let is_called = |index| is_goal(name, args.len(), index);
+    match (name, args) {
         (",", [_, _]) => vec![Text("( "), Body(goal, column + 2), Line(column), Text(")")],
         (";" | "->" | "*->", [_, _]) => vec![Text("(   "), Branches(goal, column), Line(column), Text(")")],
         ("\\+", [negated]) => vec![Text("\\+ "), Goal(negated, column + 3)],
         ("{}", [inside]) => vec![Text("{ "), Body(inside, column + 2), Line(column), Text("}")],
-        (name, args)
-            if args
-                .iter()
-                .enumerate()
-                .any(|(index, arg)| is_goal(name, args.len(), index) && is_control(arg)) =>
-        {
+        _ if args.iter().enumerate().any(|(index, arg)| is_called(index) && is_control(arg)) => {
             let column = column + name.width() + 1;
             let arguments = args.iter().enumerate().flat_map(|(index, arg)| {
-                [
-                    Text(","),
-                    Line(column),
-                    if is_goal(name, args.len(), index) { Goal(arg, column) } else { Part::Term(arg) },
-                ]
+                [Text(","), Line(column), if is_called(index) { Goal(arg, column) } else { Part::Term(arg) }]
             });
             [Text(name), Text("(")].into_iter().chain(arguments.skip(2)).chain([Text(")")]).collect()
         }
@@ -103,15 +89,15 @@ fn goal_parts(goal: &Term, column: usize) -> Vec<Part<'_>> {
     }
 }
 
-fn branch_parts(goal: &Term, column: usize) -> Vec<Part<'_>> {
-    let arm = |arm| match spelt(arm) {
+fn branch_parts<'t>(goal: &'t Term, column: usize) -> Vec<Part<'t>> {
+    let arm = |arm: &'t Term| match arm.spelt() {
         (arrow @ ("->" | "*->"), [condition, then]) => {
             let arrow = if arrow == "->" { "->  " } else { "*-> " };
             vec![Body(condition, column + 4), Line(column), Text(arrow), Body(then, column + 4)]
         }
         _ => vec![Body(arm, column + 4)],
     };
-    match spelt(goal) {
+    match goal.spelt() {
         (";", [first, others]) => {
             arm(first).into_iter().chain([Line(column), Text(";   "), Branches(others, column)]).collect()
         }
@@ -120,7 +106,7 @@ fn branch_parts(goal: &Term, column: usize) -> Vec<Part<'_>> {
 }
 
 fn is_control(term: &Term) -> bool {
-    matches!(spelt(term), ("," | ";" | "->" | "*->", [_, _]) | ("\\+", [_]))
+    matches!(term.spelt(), ("," | ";" | "->" | "*->", [_, _]) | ("\\+", [_]))
 }
 
 /// Whether a built-in calls its argument at `index`.

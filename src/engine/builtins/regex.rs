@@ -7,9 +7,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use fancy_regex::{Regex, RegexBuilder};
 use rustc_hash::FxHashMap;
 
-use super::arguments::unsupported;
 use super::text::{Accepts, Form};
-use super::{Attempt, Context};
+use super::{Attempt, Context, unsupported};
 use crate::engine::store::Cell;
 use crate::term::Symbol;
 use perl::Refusal;

@@ -7,7 +7,7 @@ use super::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
 use crate::engine::store::arithmetic::Reading;
 use crate::engine::store::number::Number;
-use crate::engine::world::{World, files::Seal};
+use crate::engine::world::files::Seal;
 use crate::program::builtin::System;
 use crate::term::Symbol;
 
@@ -21,8 +21,12 @@ impl Context<'_> {
             System::RandomState => (args[0], IBig::from(self.world()?.random.get_seed()).into()),
             System::FreshSeed => (args[0], IBig::from(self.world()?.host.seed()).into()),
             System::SetRandomState => {
-                let state = u64::try_from(self.whole_number(args[0])?);
-                let state = state.map_err(|_| self.domain_error("random_state", args[0]))?;
+                let state = match self.integer(args[0]).map(|state| self.heap.number(state))? {
+                    Number::Int(state) => u64::try_from(state).ok(),
+                    Number::Big(state) => u64::try_from(state).ok(),
+                    Number::Float(_) => None,
+                };
+                let state = state.ok_or_else(|| self.domain_error("random_state", args[0]))?;
                 self.generator()?.seed(state);
                 return Ok(true);
             }
@@ -73,17 +77,8 @@ impl Context<'_> {
     /// The generator, for one change.
     fn generator(&mut self) -> Attempt<&mut fastrand::Rng> {
         let state = self.world()?.random.get_seed();
-        self.noted(move |world: &mut World| world.random.seed(state));
+        self.noted(move |world| world.random.seed(state));
         Ok(&mut self.world()?.random)
-    }
-
-    fn whole_number(&mut self, term: Cell) -> Attempt<IBig> {
-        let term = self.require(term)?;
-        match term.is_number().then(|| self.heap.number(term)) {
-            Some(Number::Int(value)) => Ok(value.into()),
-            Some(Number::Big(value)) => Ok(value),
-            _ => Err(self.type_error("integer", term)),
-        }
     }
 
     fn gauge(&mut self, name: Cell) -> Attempt<Number> {
@@ -103,9 +98,7 @@ impl Context<'_> {
     fn lap(&mut self, clock: Cell, now: Cell) -> Attempt<Number> {
         let (clock, now) = (self.atom_name(clock)?, self.small_integer(now)?);
         let before = self.world()?.laps.insert(clock, now).unwrap_or(0);
-        self.noted(move |world: &mut World| {
-            world.laps.insert(clock, before);
-        });
+        self.noted(move |world| _ = world.laps.insert(clock, before));
         Ok(Number::Int(now - before))
     }
 

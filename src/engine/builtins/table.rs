@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use super::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root};
-use crate::engine::tables::{Ending, Row, Status, TableId};
+use crate::engine::tables::{PassEnd, Row, Status, TableId};
 use crate::program::builtin::Table;
 use crate::term::{Functor, Symbol};
 
@@ -79,12 +79,8 @@ impl Context<'_> {
     fn find_table(&mut self, call: Cell, variables: Cell) -> Attempt<Going> {
         if self.effects.world.as_mut().is_some_and(|world| self.tables.notices_change(&mut world.database)) {
             self.tables.forget_incremental(self.is_reading_table()).map_err(|functor| {
-                Interrupt::Limit(
-                    format!(
-                        "the database has changed while the incremental table of {functor} is being computed"
-                    )
-                    .into(),
-                )
+                let table = format!("the incremental table of {functor}");
+                Interrupt::Limit(format!("the database has changed while {table} is being computed").into())
             })?;
         }
         let (heap, mut row) = (&*self.heap, Row::new());
@@ -164,16 +160,18 @@ impl Context<'_> {
 
     fn end_pass(&mut self, variables: Cell) -> Attempt<Going> {
         let table = match self.tables.end_pass().map_err(|offence| self.offended(offence))? {
-            Ending::Again => return Ok(Some((Word::Due, Cell::NIL))),
-            Ending::Depends(table) => table,
-            Ending::Done => {
+            PassEnd::Again => return Ok(Some((Word::Due, Cell::NIL))),
+            PassEnd::Depends(table) => table,
+            PassEnd::Done => {
                 // If this work is taken back, it must be done again: it wrote, or may have seen a passing world.
                 let has_written = self.tables.writes_at_start() != self.output.writes();
                 let is_revocable = self.has_streams
                     && (has_written || self.tables.has_revocable() || self.code.program.may_act());
-                let (table, revocation) = self.tables.complete(self.caveats(), is_revocable);
-                revocation.into_iter().for_each(|revocation| self.noted(move |_| revocation.apply()));
-                table
+                if is_revocable {
+                    let revoke = self.tables.revocation();
+                    self.noted(move |_| revoke());
+                }
+                self.tables.complete(self.caveats())
             }
         };
         self.open_table(table, variables)
@@ -208,7 +206,7 @@ impl Context<'_> {
         let mut row = Row::new();
         self.unbundle(values, &mut row);
         self.answer_row(&mut row)?;
-        let key_width = row.len() - items(self.heap, modes).count();
+        let key_width = row.len() - self.elements(modes).count();
         let mut supersedes = None;
         if let Some((number, known)) = self.tables.answer_with(&row[..key_width]) {
             let order = match (&row[key_width..], &known[key_width..]) {
@@ -239,7 +237,7 @@ impl Context<'_> {
         let (mut new, mut old) = (Row::new(), Row::new());
         self.unbundle(args[0], &mut new);
         self.tables.give_answer(self.heap, self.tables.running(), rival, &mut old);
-        let key_width = new.len() - items(self.heap, args[1]).count();
+        let key_width = new.len() - self.elements(args[1]).count();
         let ((key, new), (old_key, old)) = (new.split_at(key_width), old.split_at(key_width));
         let lists = [old, new].map(|part| self.heap.list(part, Cell::NIL));
         key.iter()
@@ -252,9 +250,9 @@ impl Context<'_> {
     fn replace_answer(&mut self, values: Cell, kept: Cell) -> Attempt<()> {
         let mut row = Row::new();
         self.unbundle(values, &mut row);
-        let key_width = row.len() - items(self.heap, kept).count();
+        let key_width = row.len() - self.elements(kept).count();
         row.truncate(key_width);
-        row.extend(items(self.heap, kept));
+        row.extend(self.elements(kept));
         self.answer_row(&mut row)?;
         let known = self.tables.answer_with(&row[..key_width]);
         if known.is_none_or(|known| known.1 != &row[..]) {
@@ -267,7 +265,7 @@ impl Context<'_> {
     fn abolish_tables(&mut self) -> Attempt<()> {
         self.bar_trials()?;
         if self.tables.is_evaluating() {
-            let functor = self.tables.functor(self.tables.running());
+            let functor = self.tables.running_functor();
             return Err(Interrupt::Limit(format!("the table of {functor} is still being computed").into()));
         }
         self.tables.abolish(self.is_reading_table());
@@ -284,11 +282,4 @@ impl Context<'_> {
 #[inline]
 fn bundle(heap: &mut Heap, parts: &[Cell]) -> Cell {
     if let [only] = *parts { only } else { heap.apply(Symbol::CURLY, parts) }
-}
-
-#[inline]
-fn items(heap: &Heap, list: Cell) -> impl Iterator<Item = Cell> {
-    let cells =
-        std::iter::successors(Some(list), |cell| cell.is_list().then(|| heap.value_at(cell.payload() + 1)));
-    cells.take_while(|cell| cell.is_list()).map(|cell| heap.load(cell.payload()))
 }

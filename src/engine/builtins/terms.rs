@@ -4,8 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use super::arguments::unsupported;
-use super::{Attempt, Context};
+use super::{Attempt, Context, unsupported};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, tag};
 use crate::term::Symbol;
@@ -59,25 +58,20 @@ impl Context<'_> {
 
     /// The two terms that `term =.. list` unifies.
     pub(super) fn univ(&mut self, term: Cell, list: Cell) -> Attempt<(Cell, Cell)> {
-        let term = if list.is_ref() && self.inspect(list).is_ok() {
-            self.require(term)?
-        } else {
-            self.inspect(term)?
-        };
+        let needs_term = list.is_ref() && self.inspect(list).is_ok();
+        let term = if needs_term { self.require(term)? } else { self.inspect(term)? };
         if term.is_ref() {
             let items = self.list_items(list)?;
             let Some((&name, args)) = items.split_first() else {
-                return Err(self.error("domain_error", &["non_empty_list"], Some(list)));
+                return Err(self.domain_error("non_empty_list", list));
             };
             let name = self.require(name)?;
             return Ok((term, self.build(name, args)?));
         }
         self.list_start(list)?;
         let name = self.name_of(term);
-        let items: Vec<Cell> = [name]
-            .into_iter()
-            .chain(self.heap.arguments(term).map(|address| self.heap.load(address)))
-            .collect();
+        let args = self.heap.arguments(term).map(|address| self.heap.load(address));
+        let items: Vec<Cell> = [name].into_iter().chain(args).collect();
         self.afford(items.len() * 2 * size_of::<Cell>())?;
         Ok((list, self.heap.list(&items, Cell::NIL)))
     }

@@ -146,10 +146,9 @@ impl Context<'_> {
     /// A code, or an atom or string of one character.
     pub(super) fn character(&mut self, term: Cell) -> Attempt<char> {
         let term = self.require(term)?;
-        let character = if term.tag() == tag::TEXT {
-            self.heap.spelling(term).parse().ok()
-        } else {
-            self.code_or_character(term)
+        let character = match term.tag() {
+            tag::TEXT => self.heap.spelling(term).parse().ok(),
+            _ => self.code_or_character(term),
         };
         character.ok_or_else(|| self.type_error("character", term))
     }

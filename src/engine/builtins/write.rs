@@ -3,11 +3,10 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::arguments::unsupported;
-use super::{Attempt, Context, Interrupt};
+use super::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::store::number::Number;
 use crate::engine::store::{Cell, FIRST_CYCLE_NAME, Heap, tag};
-use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, quote_atom, variable_letter};
+use crate::syntax::{Style, Writer, is_symbolic, is_variable_name, quote, quote_atom, variable_letter};
 use crate::term::{Functor, Symbol, Term};
 
 /// A term with more nodes is too large to write, so its variables need no names.
@@ -79,17 +78,11 @@ fn stand_in(heap: &Heap, leaf: Cell, is_quoted: bool, names: &mut Names) -> Term
     let name = match (is_quoted, leaf.tag()) {
         (false, _) => text.text().to_owned(),
         (true, tag::ATOM) => quote_atom(text.text()),
-        (true, _) => quote_string(text.text()),
+        (true, _) => quote(text.text(), '"'),
     };
     let variable = FIRST_CYCLE_NAME + names.len() as u32;
     names.insert(variable, name);
     Term::Var(variable)
-}
-
-/// An atom that starts with a space is always quoted, with the same escapes but for those of the quotes.
-fn quote_string(text: &str) -> String {
-    let atom = quote_atom(&format!(" {text}"));
-    format!("\"{}\"", atom[2..atom.len() - 1].replace("\\'", "'").replace('"', "\\\""))
 }
 
 pub(super) fn add_full_stop(text: &mut String) {
@@ -107,9 +100,9 @@ impl Context<'_> {
         self.emit(&text)
     }
 
-    pub(super) fn put_char(&mut self, character: Cell) -> Attempt<()> {
-        let character = self.character(character)?;
-        self.emit(character.encode_utf8(&mut [0; 4]))
+    pub(super) fn put_char(&mut self, stream: Option<Cell>, character: Cell) -> Attempt<()> {
+        let (stream, character) = (self.destination(stream)?, self.character(character)?);
+        self.emit_to(&stream, character.encode_utf8(&mut [0; 4]))
     }
 
     pub(super) fn tab(&mut self, expression: Cell) -> Attempt<()> {
@@ -155,10 +148,8 @@ impl Context<'_> {
                 "dotlists" | "no_lists" | "brace_terms" | "partial" | "quote_non_ascii" | "cycles"
                 | "character_escapes" | "attributes" | "module" | "portray_goal" | "blobs"
                 | "back_quotes" => {
-                    return Err(unsupported(&format!(
-                        "the option {}",
-                        self.written(option, &WriteOptions::WRITEQ)?
-                    )));
+                    let option = self.written(option, &WriteOptions::WRITEQ)?;
+                    return Err(unsupported(&format!("the option {option}")));
                 }
                 _ => return Err(self.domain_error("write_option", option)),
             }
@@ -217,21 +208,19 @@ impl Context<'_> {
         } else if !options.lettered && self.has_text_to_spare(term) {
             self.top_of(term, i64::MAX, |heap, leaf| stand_in(heap, leaf, options.style.quoted, &mut names))?
         } else {
-            self.plain_term(term)
+            self.heap.plain_term(term)
         };
         if options.lettered {
             names = letters(&term)?;
         }
         for &(variable, name) in options.variable_names.iter().rev() {
-            if let Term::Var(number) = self.plain_term(variable) {
+            if let Term::Var(number) = self.heap.plain_term(variable) {
                 names.insert(number, name.into());
             }
         }
-        names.extend(
-            self.heap
-                .links(rests)
-                .map(|rest| (self.heap.variable_number(self.heap.deref(rest).payload()), CUT_SHORT.into())),
-        );
+        for rest in self.heap.links(rests) {
+            names.insert(self.heap.variable_number(self.heap.deref(rest).payload()), CUT_SHORT.into());
+        }
         let mut text = self.written_with(&term, options.style, &names)?;
         self.heap.history.walked += text.len() as u64;
         if options.full_stop {
@@ -243,9 +232,8 @@ impl Context<'_> {
 
     pub(super) fn written_with(&self, term: &Term, style: Style, names: &Names) -> Attempt<String> {
         let name_variable =
-            &|variable| names.get(&variable).cloned().unwrap_or_else(|| self.variable_name(variable));
-        let writer = Writer { operators: &self.dialect().operators, style, name_variable, interrupt: None };
-        writer.write(term).map_err(|_| too_large())
+            &|variable| names.get(&variable).cloned().unwrap_or_else(|| self.heap.names.name(variable));
+        Writer::new(self.dialect(), style, name_variable).write(term).map_err(|_| too_large())
     }
 
     /// Whether `root` holds fleeting text, and is small enough to be written with stand-ins for that.
@@ -292,14 +280,12 @@ impl Context<'_> {
                     for address in self.heap.arguments(term).rev() {
                         let part = self.heap.value_at(address);
                         let is_tail = term.is_list() && address > term.payload();
-                        todo.push(Task::Visit(
-                            part,
-                            match is_tail {
-                                true if part == Cell::NIL => depth,
-                                true if depth + 1 >= max_depth => max_depth + 1,
-                                _ => depth + 1,
-                            },
-                        ));
+                        let depth = match is_tail {
+                            true if part == Cell::NIL => depth,
+                            true if depth + 1 >= max_depth => max_depth + 1,
+                            _ => depth + 1,
+                        };
+                        todo.push(Task::Visit(part, depth));
                     }
                     nodes += 1;
                     // A cyclic or shared term can unfold to any size.

@@ -1,11 +1,15 @@
 //! Brings incomplete tables to their fixed point. Components are found as in Tarjan's algorithm.
 
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
 use smallvec::SmallVec;
 
 use super::answers::Growth;
-use super::readers::{Mark, ReaderId, Strayed};
-use super::{Revocation, Status, TableId, Tables};
+use super::readers::{Counts, ReaderId};
+use super::{Status, TableId, Tables};
 use crate::engine::store::{Cell, Heap};
+use crate::term::Functor;
 
 pub struct Incomplete {
     table: TableId,
@@ -23,7 +27,7 @@ pub struct Evaluation {
     first: usize,
     /// The oldest place that any of these has read.
     oldest_read: usize,
-    readers: Mark,
+    readers: Counts,
     caller: Option<ReaderId>,
     /// Where its part of `Tables::due` starts, and the rest of the round that it has taken from there.
     due_from: usize,
@@ -55,16 +59,11 @@ impl Evaluation {
 pub enum Offence {
     Pruned,
     Interrupted,
+    /// They did not make the calls that they made before.
     Strayed,
 }
 
-impl From<Strayed> for Offence {
-    fn from(_: Strayed) -> Offence {
-        Offence::Strayed
-    }
-}
-
-pub enum Ending {
+pub enum PassEnd {
     /// Another pass is due.
     Again,
     /// The call depends on an older one, which will complete it.
@@ -85,6 +84,10 @@ impl Tables {
     /// The table whose clauses are running.
     pub fn running(&self) -> TableId {
         self.incomplete[self.pass().place].table
+    }
+
+    pub fn running_functor(&self) -> Functor {
+        self.functor(self.running())
     }
 
     /// The choice points from this height on are those of the running clauses.
@@ -117,7 +120,7 @@ impl Tables {
 
     /// Starts on a void table.
     pub fn evaluate(&mut self, table: TableId, writes: u64) {
-        let (first, readers) = (self.incomplete.len(), self.readers.mark());
+        let (first, readers) = (self.incomplete.len(), self.readers.counts());
         let root = self.readers.add_root(first);
         let (growth, waiting) = Default::default();
         self.incomplete.push(Incomplete { table, root, growth, waiting, is_settled: false });
@@ -144,7 +147,7 @@ impl Tables {
         let evaluation = self.innermost();
         evaluation.oldest_read = evaluation.oldest_read.min(place);
         evaluation.pass.reading += 1;
-        Ok(self.readers.call(self.reader.ok_or(Strayed)?, place)?)
+        self.readers.call(self.reader.ok_or(Offence::Strayed)?, place)
     }
 
     /// The next answer that `reader` is to follow, as its table and its number.
@@ -192,10 +195,10 @@ impl Tables {
             self.due.extend(self.readers.wake(reader).map(|place| place as u32));
         }
         let root = running.root;
-        row.is_empty() && root + 1 == self.readers.mark().0 && root == self.innermost().root()
+        row.is_empty() && root + 1 == self.readers.counts().0 && root == self.innermost().root()
     }
 
-    pub fn end_pass(&mut self) -> Result<Ending, Offence> {
+    pub fn end_pass(&mut self) -> Result<PassEnd, Offence> {
         let Pass { place, reading, has_derived, was_interrupted, .. } = *self.pass();
         let ended = &mut self.incomplete[place];
         let repeated = self.readers.end_visit(ended.root);
@@ -210,16 +213,16 @@ impl Tables {
             return Err(Offence::Pruned);
         }
         if self.innermost().oldest_read < self.innermost().first {
-            return Ok(Ending::Depends(self.hand_over()));
+            return Ok(PassEnd::Depends(self.hand_over()));
         }
         while let Some(place) = self.next_due() {
             let due = &self.incomplete[place];
             if !due.is_settled && self.readers.visit(due.root, 0, |_| true).is_some() {
                 self.innermost().pass = Pass { place, ..Pass::default() };
-                return Ok(Ending::Again);
+                return Ok(PassEnd::Again);
             }
         }
-        Ok(Ending::Done)
+        Ok(PassEnd::Done)
     }
 
     /// First come, first served, so that a pass finds many new answers at once.
@@ -246,14 +249,20 @@ impl Tables {
         self.incomplete[first].table
     }
 
+    /// What takes back the completion of the innermost component, and of all that complete after it.
+    pub fn revocation(&mut self) -> impl FnOnce() + use<> {
+        let (first, oldest) = (self.revocable.len(), self.innermost().first);
+        self.revocable.extend(self.incomplete[oldest..].iter().map(|member| member.table));
+        let revoked = self.revoked.get_or_insert_with(|| Arc::new(usize::MAX.into())).clone();
+        move || _ = revoked.fetch_min(first, Ordering::Relaxed)
+    }
+
     /// Completes the innermost component, and returns the table of its oldest call.
-    pub fn complete(&mut self, caveats: u64, is_revocable: bool) -> (TableId, Option<Revocation>) {
+    pub fn complete(&mut self, caveats: u64) -> TableId {
         let evaluation = self.finish();
-        let members = || self.incomplete[evaluation.first..].iter().map(|member| member.table);
         let oldest = self.incomplete[evaluation.first].table;
-        let revocable = is_revocable.then(|| members().collect::<Vec<_>>());
         self.close(&evaluation, Status::Complete(caveats));
-        (oldest, revocable.map(|tables| self.make_revocable(tables.into_iter())))
+        oldest
     }
 
     fn close(&mut self, evaluation: &Evaluation, status: Status) {

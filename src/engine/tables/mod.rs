@@ -25,7 +25,7 @@ use index::{Index, hash};
 use readers::{ReaderId, Readers};
 use terms::Terms;
 
-pub use evaluation::{Ending, Offence};
+pub use evaluation::{Offence, PassEnd};
 pub use terms::Row;
 
 /// A link of the reader whose answer is being followed, and the height of `Copies`. All else is kept across
@@ -158,26 +158,21 @@ impl Tables {
             }
         }
         let hash = hash(&call);
-        self.by_call
-            .find(hash, |table| self.tables[table].call == call && !self.tables[table].is_retired)
-            .unwrap_or_else(|| {
-                self.by_call.insert(hash, self.tables.len(), None);
-                self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
-                self.tables.push(Table {
-                    call,
-                    answers: Answers::new(self.variables().len()),
-                    status: Status::Void,
-                    is_retired: false,
-                });
-                self.tables.len() - 1
-            })
+        let is_it = |table: TableId| self.tables[table].call == call && !self.tables[table].is_retired;
+        self.by_call.find(hash, is_it).unwrap_or_else(|| {
+            self.by_call.insert(hash, self.tables.len(), None);
+            self.spilled += if call.spilled() { size_of_val(&call[..]) } else { 0 };
+            let answers = Answers::new(self.variables().len());
+            self.tables.push(Table { call, answers, status: Status::Void, is_retired: false });
+            self.tables.len() - 1
+        })
     }
 
     pub fn status(&self, table: TableId) -> Status {
         self.tables[table].status
     }
 
-    pub fn functor(&self, table: TableId) -> Functor {
+    fn functor(&self, table: TableId) -> Functor {
         let call = &self.tables[table].call;
         call[call.len() - 1].functor()
     }
@@ -195,20 +190,16 @@ impl Tables {
     pub fn give_call(&mut self, heap: &mut Heap, table: TableId) -> Cell {
         self.terms.start_row();
         let (functor, mut args) = (self.functor(table), Row::new());
-        self.tables[table].call[..functor.arity as usize]
-            .iter()
-            .for_each(|&cell| args.push(self.terms.give(heap, cell)));
+        let call = &self.tables[table].call[..functor.arity as usize];
+        call.iter().for_each(|&cell| args.push(self.terms.give(heap, cell)));
         heap.apply(functor.name, &args)
     }
 
     #[inline]
     pub fn give_answer(&mut self, heap: &mut Heap, table: TableId, number: usize, values: &mut Row) {
         self.terms.start_row();
-        self.tables[table]
-            .answers
-            .row(number)
-            .iter()
-            .for_each(|&cell| values.push(self.terms.give(heap, cell)));
+        let row = self.tables[table].answers.row(number);
+        row.iter().for_each(|&cell| values.push(self.terms.give(heap, cell)));
     }
 
     /// Finds the parts of `answer` again if a collection has moved them. To build the next answer anew could
@@ -223,13 +214,6 @@ impl Tables {
 
     pub fn has_revocable(&self) -> bool {
         !self.revocable.is_empty()
-    }
-
-    /// What takes back the completion of `tables`, and of all that complete after them.
-    fn make_revocable(&mut self, tables: impl Iterator<Item = TableId>) -> Revocation {
-        let first = self.revocable.len();
-        self.revocable.extend(tables);
-        Revocation { first, revoked: self.revoked.get_or_insert_with(|| Arc::new(usize::MAX.into())).clone() }
     }
 
     pub fn is_evaluating(&self) -> bool {
@@ -247,17 +231,6 @@ impl Tables {
                     Tables { terms, incremental, procedures_seen: self.procedures_seen, ..Tables::default() };
             }
         }
-    }
-}
-
-pub struct Revocation {
-    first: usize,
-    revoked: Arc<AtomicUsize>,
-}
-
-impl Revocation {
-    pub fn apply(self) {
-        self.revoked.fetch_min(self.first, Ordering::Relaxed);
     }
 }
 

@@ -7,9 +7,12 @@
 
 use smallvec::SmallVec;
 
+use super::Offence;
+
 pub type ReaderId = u32;
 type BranchId = u32;
 
+#[derive(Default)]
 struct Reader {
     /// The place of its table among the incomplete ones.
     source: u32,
@@ -41,9 +44,6 @@ struct Branch {
     is_stale: bool,
 }
 
-/// The clauses did not make the calls that they made before.
-pub struct Strayed;
-
 #[derive(Default)]
 pub struct Readers {
     readers: Vec<Reader>,
@@ -52,20 +52,20 @@ pub struct Readers {
 
 /// How many readers and branches there were.
 #[derive(Clone, Copy)]
-pub struct Mark(pub ReaderId, BranchId);
+pub struct Counts(pub ReaderId, BranchId);
 
 impl Readers {
     pub fn bytes(&self) -> usize {
         size_of_val(&self.readers[..]) + size_of_val(&self.branches[..])
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.readers.len() as ReaderId, self.branches.len() as BranchId)
+    pub fn counts(&self) -> Counts {
+        Counts(self.readers.len() as ReaderId, self.branches.len() as BranchId)
     }
 
-    pub fn rewind(&mut self, mark: Mark) {
-        self.readers.truncate(mark.0 as usize);
-        self.branches.truncate(mark.1 as usize);
+    pub fn rewind(&mut self, counts: Counts) {
+        self.readers.truncate(counts.0 as usize);
+        self.branches.truncate(counts.1 as usize);
     }
 
     fn reader(&mut self, id: ReaderId) -> &mut Reader {
@@ -73,16 +73,7 @@ impl Readers {
     }
 
     pub fn add_root(&mut self, source: usize) -> ReaderId {
-        let (source, stale, visit) = (source as u32, SmallVec::new(), Visit::default());
-        self.readers.push(Reader {
-            source,
-            within: None,
-            next: None,
-            read: 0,
-            is_waiting: false,
-            stale,
-            visit,
-        });
+        self.readers.push(Reader { source: source as u32, ..Reader::default() });
         self.readers.len() as ReaderId - 1
     }
 
@@ -104,10 +95,10 @@ impl Readers {
     }
 
     /// The reader for a call of the table `source`, made in what follows from the current answer of `outer`.
-    pub fn call(&mut self, outer: ReaderId, source: usize) -> Result<ReaderId, Strayed> {
+    pub fn call(&mut self, outer: ReaderId, source: usize) -> Result<ReaderId, Offence> {
         let visit = self.reader(outer).visit;
         let id = if visit.is_repeat {
-            self.expected(outer).filter(|&id| self.source(id) == source).ok_or(Strayed)?
+            self.expected(outer).filter(|&id| self.source(id) == source).ok_or(Offence::Strayed)?
         } else {
             let id = self.add_root(source);
             let branch = visit.branch.unwrap_or_else(|| {
@@ -123,10 +114,10 @@ impl Readers {
     }
 
     #[inline]
-    pub fn end_visit(&mut self, id: ReaderId) -> Result<(), Strayed> {
+    pub fn end_visit(&mut self, id: ReaderId) -> Result<(), Offence> {
         let has_strayed = self.is_repeating(id) && self.expected(id).is_some();
         self.reader(id).visit = Visit::default();
-        if has_strayed { Err(Strayed) } else { Ok(()) }
+        if has_strayed { Err(Offence::Strayed) } else { Ok(()) }
     }
 
     /// Visits the next of `count` answers that the reader has not had, or else one whose branch is stale.

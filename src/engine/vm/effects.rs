@@ -66,7 +66,7 @@ impl WorldChanges {
     /// `heap` has just been collected, so all that is on it is in use.
     pub fn let_go(&mut self, heap: &Heap) {
         self.cursors.let_go(heap);
-        self.world.iter_mut().for_each(|world| world.let_go(heap));
+        self.world.iter_mut().for_each(|world| world.files.let_go(heap, None));
     }
 
     pub fn bytes(&self) -> usize {

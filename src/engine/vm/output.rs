@@ -1,7 +1,7 @@
 //! What a query writes and reports, kept until its owner takes it. Work that is undone leaves none of it.
 
 use super::{Fault, Shortcut};
-use crate::engine::world::files::{Owner, Shared, Sink, StreamId};
+use crate::engine::world::files::{ByteSink, Owner, Shared, StreamId};
 use crate::program::PredicateId;
 use crate::term::Term;
 
@@ -52,9 +52,9 @@ pub struct Output {
     /// Nothing is traced while this is set.
     pub is_looking_ahead: bool,
     /// What each call of `with_output_to/2` has gathered, outermost first. The last ones may have ended.
-    pub captures: Vec<(StreamId, Shared<Sink>)>,
+    pub captures: Vec<(StreamId, Shared<ByteSink>)>,
     /// The files that have been written to since the output was last taken.
-    unsent: Vec<Shared<Sink>>,
+    unsent: Vec<Shared<ByteSink>>,
     owner: Option<Owner>,
 }
 
@@ -121,7 +121,7 @@ impl Output {
         self.owner.get_or_insert_default().clone()
     }
 
-    pub fn note_unsent(&mut self, file: &Shared<Sink>) {
+    pub fn note_unsent(&mut self, file: &Shared<ByteSink>) {
         if !self.unsent.iter().rev().any(|known| known.is(file)) {
             self.unsent.push(file.clone());
         }

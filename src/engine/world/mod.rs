@@ -8,7 +8,6 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::store::Heap;
 use crate::host::Host;
 use crate::syntax::Dialect;
 
@@ -45,10 +44,5 @@ impl World {
 
     pub fn bytes(&self) -> usize {
         self.database.bytes() + self.files.bytes()
-    }
-
-    /// `heap` has just been collected, so all that is on it is in use.
-    pub fn let_go(&mut self, heap: &Heap) {
-        self.files.let_go(heap);
     }
 }

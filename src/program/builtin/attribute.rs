@@ -9,11 +9,9 @@ builtins! {
     AttributedIn = "term_attvars" / 2,
     Describe = "$describe_delays" / 3,
     CopyPlain = "copy_term_nat" / 2,
-    Unbound = "$unbound" / 1,
     Unifier = "$unifiable" / 3,
     SetArgument = "setarg" / 3,
     KeepArgument = "nb_setarg" / 3,
-    Relink = "$relink" / 3,
     SetGlobal = "b_setval" / 2,
     Global = "$global" / 2,
 }

@@ -1,9 +1,7 @@
 //! Global variables. The world has the values that outlast backtracking, and the heap those in use.
 
-use crate::engine::builtins::arguments::unsupported;
-use crate::engine::builtins::{Attempt, Context};
+use crate::engine::builtins::{Attempt, Context, unsupported};
 use crate::engine::store::{Cell, Heap, Packed, Register, Root, record};
-use crate::engine::world::World;
 use crate::engine::world::database::Generation;
 use crate::term::Symbol;
 
@@ -108,7 +106,7 @@ impl Context<'_> {
         }
         let value = value.map(|value| self.frozen(&[value])).transpose()?;
         let earlier = self.world()?.database.set_global(name, value);
-        self.noted(move |world: &mut World| drop(world.database.restore_global(name, earlier)));
+        self.noted(move |world| drop(world.database.restore_global(name, earlier)));
         Ok(())
     }
 
@@ -134,7 +132,7 @@ impl Context<'_> {
                 self.effects.world.as_mut().and_then(|own| own.database.global_value_mut(name.symbol()))
             && kept.replace_constant(position, heap, new)
         {
-            self.noted(|_: &mut World| {});
+            self.noted(|_| {});
             return Ok(());
         }
         self.keep_global(name, Some(value))?;

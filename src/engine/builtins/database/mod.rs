@@ -12,7 +12,6 @@ use smallvec::SmallVec;
 use super::{Attempt, Context};
 use crate::engine::store::{Cell, Frozen};
 use crate::engine::vm::Undo;
-use crate::engine::world::World;
 use crate::engine::world::database::{Rank, Record};
 use crate::program::builtin::Database;
 use crate::program::{Predicate, is_connective};
@@ -30,18 +29,13 @@ impl Context<'_> {
             }
             Database::RetractFact => return self.retract_fact(args[0], args[1]),
             Database::Erase => {
-                let (functor, rank) = self.reference(args[0])?;
-                let record =
-                    self.relation(functor, Use::Modify)?.and_then(|relation| relation.all().get(rank));
-                return record.map_or(Ok(false), |record| self.erase(functor, record).map(|()| true));
+                let found = self.referred(args[0], Use::Modify)?;
+                return found
+                    .map_or(Ok(false), |(functor, record)| self.erase(functor, record).map(|()| true));
             }
             Database::EraseAll => return self.erase_all(args[0]).map(|()| true),
             Database::Instance => {
-                let (functor, rank) = self.reference(args[0])?;
-                let relation = self.relation(functor, Use::Access)?;
-                let Some(record) = relation.and_then(|relation| relation.all().get(rank)) else {
-                    return Ok(false);
-                };
+                let Some((_, record)) = self.referred(args[0], Use::Access)? else { return Ok(false) };
                 let [head, body] = self.heap.thaw(&record.clause);
                 return Ok(self.unify(args[1], head) && self.unify(args[2], body));
             }
@@ -148,7 +142,7 @@ impl Context<'_> {
     /// Notes a change to `functor`, whose clauses were those of `compiled` until then if that is given.
     fn noted_change(&mut self, functor: Functor, compiled: Option<Arc<Predicate>>, undo: impl Undo) {
         self.code.doubt_asserted(Some(functor));
-        self.noted(move |world: &mut World| {
+        self.noted(move |world| {
             undo(world);
             compiled.into_iter().for_each(|compiled| world.database.set_unchanged(functor, compiled));
         });
@@ -166,7 +160,8 @@ impl Context<'_> {
         self.heap.apply(*REFERENCE, &[Cell::atom(functor.name), Cell::index(functor.arity as usize), rank])
     }
 
-    fn reference(&mut self, term: Cell) -> Attempt<(Functor, Rank)> {
+    /// The clause that `term` refers to, unless that has been erased.
+    fn referred(&mut self, term: Cell, wanted: Use) -> Attempt<Option<(Functor, Arc<Record>)>> {
         let term = self.require(term)?;
         let parts: SmallVec<[Cell; 3]> =
             self.heap.arguments(term).take(4).map(|address| self.heap.value_at(address)).collect();
@@ -177,7 +172,10 @@ impl Context<'_> {
                     && arity.is_int()
                     && rank.is_int() =>
             {
-                Ok((Functor::new(name.symbol(), arity.payload()), rank.int()))
+                let functor = Functor::new(name.symbol(), arity.payload());
+                Ok(self
+                    .relation(functor, wanted)?
+                    .and_then(|own| Some((functor, own.all().get(rank.int())?))))
             }
             _ => Err(self.type_error("db_reference", term)),
         }

@@ -1,8 +1,7 @@
 //! The names that predicates have in modules, for `library/modules.pl`.
 
 use super::Use;
-use crate::engine::builtins::arguments::unsupported;
-use crate::engine::builtins::{Attempt, Context, Interrupt};
+use crate::engine::builtins::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::store::{Cell, tag};
 use crate::program::{Origin, Target};
 use crate::term::{Functor, Symbol};

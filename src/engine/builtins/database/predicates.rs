@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
-use crate::engine::world::World;
 use crate::engine::world::database::Relation;
 use crate::program::{Origin, Pack, Predicate, Target, is_control, is_private};
 use crate::term::{Functor, Symbol, Term};
@@ -38,11 +37,7 @@ enum Definition<'c> {
 impl Context<'_> {
     fn definition(&self, functor: Functor) -> Definition<'_> {
         let program = &self.code.program;
-        let target = match program.resolve(functor, Origin::User) {
-            Target::Predicate(id) => Target::Predicate(program.tabled_clauses_of(id)),
-            other => other,
-        };
-        match target {
+        match program.resolve_to_clauses(functor) {
             Target::Predicate(id)
                 if (program.first_of_packs()..).contains(&id)
                     && program.predicates[id].origin != Origin::User =>
@@ -59,10 +54,9 @@ impl Context<'_> {
 
     fn refuse(&mut self, functor: Functor, wanted: Use) -> Interrupt {
         let indicator = self.heap.put(&Term::indicator(functor), &mut Vec::new());
-        let words = if wanted != Use::Modify {
-            ["access", "private_procedure"]
-        } else {
-            ["modify", "static_procedure"]
+        let words = match wanted {
+            Use::Modify => ["modify", "static_procedure"],
+            Use::Call | Use::Access => ["access", "private_procedure"],
         };
         self.error("permission_error", &words, Some(indicator))
     }
@@ -93,7 +87,7 @@ impl Context<'_> {
     fn replace_relation(&mut self, functor: Functor, relation: Option<Relation>) -> Attempt<()> {
         self.code.doubt_asserted(Some(functor));
         let earlier = self.world()?.database.replace(functor, relation);
-        self.noted(move |world: &mut World| drop(world.database.replace(functor, earlier)));
+        self.noted(move |world| drop(world.database.replace(functor, earlier)));
         Ok(())
     }
 

@@ -7,10 +7,8 @@ use super::read::without_line_end;
 use crate::engine::builtins::text::Form;
 use crate::engine::builtins::{Attempt, Context};
 use crate::engine::store::Cell;
-use crate::engine::world::World;
-use crate::engine::world::files::{Lines, Place, Source, Stream, StreamId};
+use crate::engine::world::files::{ByteSource, LineStart, Lines, Stream, StreamId};
 use crate::host::Access;
-use crate::term::Symbol;
 
 /// Each time that there are so many more lists, the files of the lost ones are closed.
 const LISTS_BETWEEN_CLOSINGS: usize = 64;
@@ -19,9 +17,7 @@ impl Context<'_> {
     /// The place of the first line of a stream or of a file.
     pub(super) fn open_lines(&mut self, from: Cell) -> Attempt<Cell> {
         let from = self.require(from)?;
-        let is_stream =
-            from == Cell::atom(Symbol::new("user")) || self.is_stream_term(from) || self.is_stream(from)?;
-        let (stream, source) = if is_stream {
+        let (stream, source) = if self.means_stream(from)? {
             self.source(from).map(|(id, source)| (Some(id), source))?
         } else {
             let Stream::Source(source) = self.open_file(from, Access::Read, &OpenOptions::default())? else {
@@ -34,15 +30,15 @@ impl Context<'_> {
         lines.undo = Arc::downgrade(&undo);
         if let Some(world) = &mut self.effects.world {
             if world.files.lines.len() % LISTS_BETWEEN_CLOSINGS == LISTS_BETWEEN_CLOSINGS - 1 {
-                world.files.close_lost_lines(self.heap, &owner);
+                world.files.let_go(self.heap, Some(&owner));
             }
             world.files.lines.push(lines);
         }
-        self.noted(move |world: &mut World| {
+        self.noted(move |world| {
             world.files.lines.extract_if(.., |lines| lines.id == id).for_each(Lines::put_back);
             drop(undo);
         });
-        Ok(Place { list: id, offset: 0 }.put(self.heap))
+        Ok(LineStart { list: id, offset: 0 }.put(self.heap))
     }
 
     fn lines(&mut self, id: StreamId) -> Attempt<Option<&mut Lines>> {
@@ -51,7 +47,7 @@ impl Context<'_> {
 
     /// `[Line|Place]`, or `[]` at the end. The same place always gives the same line.
     pub(super) fn next_line(&mut self, term: Cell) -> Attempt<Cell> {
-        let Some(place) = Place::of(self.heap, term) else { return Err(self.type_error("place", term)) };
+        let Some(place) = LineStart::of(self.heap, term) else { return Err(self.type_error("place", term)) };
         loop {
             let lines = self.lines(place.list)?;
             let Some((lines, line)) =
@@ -60,10 +56,11 @@ impl Context<'_> {
                 return Err(self.error("existence_error", &["place"], Some(term)));
             };
             if !line.is_empty() {
-                let next = Place { offset: place.offset + line.len(), ..place };
+                let next = LineStart { offset: place.offset + line.len(), ..place };
                 let text = lines.source.lock().encoding.decode(line).into_owned();
-                let pair = [self.text_as(Form::String, without_line_end(&text))?, next.put(self.heap)];
-                return Ok(self.heap.cons(pair[0], pair[1]));
+                let (text, next) =
+                    (self.text_as(Form::String, without_line_end(&text))?, next.put(self.heap));
+                return Ok(self.heap.cons(text, next));
             }
             if lines.has_ended {
                 return Ok(Cell::NIL);
@@ -78,7 +75,7 @@ impl Context<'_> {
                 let closed = self.stream_term(closed);
                 return Err(self.error("existence_error", &["stream"], Some(closed)));
             }
-            let line = self.find(stream.unwrap_or(place.list), &mut source, Source::line)?;
+            let line = self.find(stream.unwrap_or(place.list), &mut source, ByteSource::line)?;
             if let Some(lines) = self.lines(place.list)? {
                 lines.add(source.take(line));
                 lines.has_ended = line.meets_end;

@@ -12,6 +12,7 @@ mod streams;
 use super::{Attempt, Context};
 use crate::engine::store::Cell;
 use crate::program::builtin::Input;
+pub(super) use read_term::about_variables;
 
 impl Context<'_> {
     pub(super) fn input(&mut self, builtin: Input, args: &[Cell]) -> Attempt<bool> {
@@ -36,9 +37,9 @@ impl Context<'_> {
             Input::ReadTerm => return self.read_term(args[0], args[1], args[2]),
             Input::OpenLines => self.open_lines(args[0])?,
             Input::NextLine => self.next_line(args[0])?,
-            Input::PutChar => return self.put_char_to(args[0], args[1]).map(|()| true),
+            Input::PutChar => return self.put_char(Some(args[0]), args[1]).map(|()| true),
             Input::PutByte => return self.put_byte(args[0], args[1]).map(|()| true),
-            Input::PortrayClause => return self.portray_clause_to(args[0], args[1]).map(|()| true),
+            Input::PortrayClause => return self.portray_clause(Some(args[0]), args[1]).map(|()| true),
             Input::BeginCapture => return self.begin_capture(args[0]).map(|()| true),
             Input::EndCapture => return self.end_capture(args[0]),
         };

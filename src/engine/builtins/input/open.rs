@@ -3,13 +3,11 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use crate::engine::builtins::arguments::unsupported;
 use crate::engine::builtins::text::{Accepts, Form};
-use crate::engine::builtins::{Attempt, Context, Interrupt};
+use crate::engine::builtins::{Attempt, Context, Interrupt, unsupported};
 use crate::engine::store::{Cell, tag};
-use crate::engine::world::World;
 use crate::engine::world::files::{
-    Direction, Encoding, Entry, Seal, Shared, Sink, Source, Stream, StreamId, Visit,
+    ByteSink, ByteSource, Direction, Encoding, Entry, Seal, Shared, Stream, StreamId, Visit,
 };
 use crate::host::{Access, FileKind, Host};
 use crate::term::Symbol;
@@ -23,9 +21,9 @@ pub(super) struct OpenOptions {
 
 fn open(host: &'static dyn Host, path: &Path, mode: Access, options: &OpenOptions) -> io::Result<Stream> {
     if mode != Access::Read {
-        return Ok(Stream::Sink(Shared::new(Sink::open(host, path, mode, options.encoding)?)));
+        return Ok(Stream::Sink(Shared::new(ByteSink::open(host, path, mode, options.encoding)?)));
     }
-    let mut source = Source::open(host, path, options.encoding)?;
+    let mut source = ByteSource::open(host, path, options.encoding)?;
     source.refuses_past_end = options.refuses_past_end;
     Ok(Stream::Source(Shared::new(source)))
 }
@@ -97,7 +95,7 @@ impl Context<'_> {
         self.output.send_to_files();
         let visit = self.files()?.repeated(&path).unwrap_or_else(|| act(&path));
         let again = visit.clone();
-        self.noted(move |world: &mut World| world.files.expect_again(path, again));
+        self.noted(move |world| world.files.expect_again(path, again));
         Ok(visit)
     }
 
@@ -148,7 +146,7 @@ impl Context<'_> {
     pub(super) fn open_string(&mut self, text: Cell) -> Attempt<Cell> {
         let text = self.text(text, Accepts::Text, "text")?.into_owned();
         self.afford(text.len())?;
-        self.add_stream(Stream::Source(Shared::new(Source::of_text(text))), None)
+        self.add_stream(Stream::Source(Shared::new(ByteSource::of_text(text))), None)
     }
 
     pub(super) fn close(&mut self, stream: Cell) -> Attempt<()> {
@@ -176,7 +174,7 @@ impl Context<'_> {
         let (mode, file) = (self.mode(mode)?, self.require(file)?);
         let direction = if mode == Access::Read { Direction::Input } else { Direction::Output };
         let (default, outer) = (self.default_stream(direction), self.current(direction));
-        if file == Cell::atom(Symbol::new("user")) || self.is_stream_term(file) || self.is_stream(file)? {
+        if self.means_stream(file)? {
             let id = self.stream_for(direction, file)?.0;
             return self.change_streams(|table| table.select(default, id));
         }

@@ -4,8 +4,7 @@ use crate::engine::builtins::format::column_after;
 use crate::engine::builtins::{Attempt, Context};
 use crate::engine::store::{Cell, Register, Root};
 use crate::engine::vm::Output;
-use crate::engine::world::World;
-use crate::engine::world::files::{Direction, Shared, Sink, Stream, StreamId};
+use crate::engine::world::files::{ByteSink, Direction, OpenStream, Shared, Stream, StreamId};
 
 /// How many calls of `with_output_to/2` are running. Failure and exceptions restore it.
 const CAPTURES: Register<Option<usize>> = Register::at(Root::Output);
@@ -15,7 +14,7 @@ const SEND_BYTES: usize = 1 << 16;
 
 impl Context<'_> {
     /// Innermost last.
-    pub(super) fn captures(&self) -> &[(StreamId, Shared<Sink>)] {
+    pub(super) fn captures(&self) -> &[(StreamId, Shared<ByteSink>)] {
         &self.output.captures[..CAPTURES.get(self.heap).unwrap_or(0)]
     }
 
@@ -23,7 +22,7 @@ impl Context<'_> {
         self.target(target)?;
         let (depth, id) = (self.captures().len(), self.files()?.new_id());
         self.output.captures.truncate(depth);
-        self.output.captures.push((id, Shared::new(Sink::default())));
+        self.output.captures.push((id, Shared::new(ByteSink::default())));
         CAPTURES.set(self.heap, Some(depth + 1));
         Ok(())
     }
@@ -40,12 +39,17 @@ impl Context<'_> {
         self.deliver(target, &text)
     }
 
-    pub(in crate::engine::builtins) fn output_stream(&mut self, stream: Cell) -> Attempt<(StreamId, Stream)> {
+    pub(in crate::engine::builtins) fn output_stream(&mut self, stream: Cell) -> Attempt<OpenStream> {
         self.stream_for(Direction::Output, stream)
     }
 
+    /// `stream` if it is given, or else the current output.
+    pub(in crate::engine::builtins) fn destination(&mut self, stream: Option<Cell>) -> Attempt<OpenStream> {
+        if let Some(stream) = stream { self.output_stream(stream) } else { Ok(self.current_output()) }
+    }
+
     /// A capture that has ended since it was selected gives way to the default.
-    pub(in crate::engine::builtins) fn current_output(&self) -> (StreamId, Stream) {
+    pub(in crate::engine::builtins) fn current_output(&self) -> OpenStream {
         let open = |id| Some((id, self.stream_numbered(id)?));
         open(self.current(Direction::Output))
             .or_else(|| open(self.default_stream(Direction::Output)))
@@ -54,7 +58,7 @@ impl Context<'_> {
 
     pub(in crate::engine::builtins) fn column_of(&self, stream: &Stream) -> usize {
         match stream {
-            Stream::Output => self.column(),
+            Stream::Output => self.output.column(),
             Stream::Sink(sink) => sink.lock().column,
             Stream::Error | Stream::Source(_) => 0,
         }
@@ -77,13 +81,12 @@ impl Context<'_> {
         self.emit_to(&self.current_output(), text)
     }
 
-    pub(in crate::engine::builtins) fn emit_to(
-        &mut self,
-        to: &(StreamId, Stream),
-        text: &str,
-    ) -> Attempt<()> {
+    pub(in crate::engine::builtins) fn emit_to(&mut self, to: &OpenStream, text: &str) -> Attempt<()> {
         match &to.1 {
-            Stream::Output => self.print(text),
+            Stream::Output => {
+                self.output.print(text, column_after(self.output.column(), text));
+                self.charge(text.len() / 16);
+            }
             Stream::Error => self.print_error(text),
             Stream::Sink(sink) => return self.write_to_sink(to.0, sink, text),
             Stream::Source(_) => unreachable!("a source is refused as an output"),
@@ -91,9 +94,9 @@ impl Context<'_> {
         Ok(())
     }
 
-    fn write_to_sink(&mut self, id: StreamId, shared: &Shared<Sink>, text: &str) -> Attempt<()> {
+    fn write_to_sink(&mut self, id: StreamId, shared: &Shared<ByteSink>, text: &str) -> Attempt<()> {
         let mut sink = shared.lock();
-        let (mark, before, again) = (sink.mark(), sink.unsent().len(), shared.clone());
+        let (position, before, again) = (sink.position(), sink.unsent().len(), shared.clone());
         sink.write(text).ok_or_else(|| self.error("representation_error", &["encoding"], None))?;
         sink.column = column_after(sink.column, text);
         self.charge(text.len() / 16);
@@ -103,7 +106,7 @@ impl Context<'_> {
         self.effects.stir();
         // Gathering text changes nothing that outlasts the query, so it matters only if it may be undone.
         if sink.path.is_some() || self.has_streams {
-            self.noted(move |_: &mut World| again.lock().rewind(mark));
+            self.noted(move |_| again.lock().rewind(position));
         }
         let unsent = sink.unsent().len();
         if unsent >= SEND_BYTES && self.bar_trials().is_ok() {
@@ -122,11 +125,6 @@ impl Context<'_> {
         }
     }
 
-    pub(super) fn put_char_to(&mut self, stream: Cell, character: Cell) -> Attempt<()> {
-        let (stream, character) = (self.output_stream(stream)?, self.character(character)?);
-        self.emit_to(&stream, character.encode_utf8(&mut [0; 4]))
-    }
-
     pub(super) fn put_byte(&mut self, stream: Cell, byte: Cell) -> Attempt<()> {
         let to = self.output_stream(stream)?;
         if !matches!(&to.1, Stream::Sink(sink) if sink.lock().is_binary()) {
@@ -134,10 +132,5 @@ impl Context<'_> {
         }
         let byte = u8::try_from(self.small_integer(byte)?).map_err(|_| self.type_error("byte", byte))?;
         self.emit_to(&to, char::from(byte).encode_utf8(&mut [0; 4]))
-    }
-
-    pub(super) fn portray_clause_to(&mut self, stream: Cell, clause: Cell) -> Attempt<()> {
-        let (stream, text) = (self.output_stream(stream)?, self.portrayed(clause)?);
-        self.emit_to(&stream, &text)
     }
 }

@@ -3,9 +3,8 @@
 use crate::engine::builtins::text::{Accepts, Form};
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::Cell;
-use crate::engine::world::World;
 use crate::engine::world::files::{
-    Direction, Encoding, Piece, Seal, Shared, Source, StandardInput, Stream, StreamId,
+    ByteSource, Direction, Encoding, Piece, Seal, Shared, StandardInput, Stream, StreamId,
 };
 use crate::term::Symbol;
 
@@ -23,7 +22,7 @@ fn code_or_end(character: Option<char>) -> Cell {
 }
 
 impl Context<'_> {
-    pub(super) fn source(&mut self, stream: Cell) -> Attempt<(StreamId, Shared<Source>)> {
+    pub(super) fn source(&mut self, stream: Cell) -> Attempt<(StreamId, Shared<ByteSource>)> {
         let (id, Stream::Source(source)) = self.stream_for(Direction::Input, stream)? else {
             unreachable!("only a source has this direction")
         };
@@ -38,8 +37,8 @@ impl Context<'_> {
     pub(super) fn find(
         &mut self,
         id: StreamId,
-        source: &mut Source,
-        mut search: impl FnMut(&mut Source) -> Option<Piece>,
+        source: &mut ByteSource,
+        mut search: impl FnMut(&mut ByteSource) -> Option<Piece>,
     ) -> Attempt<Piece> {
         loop {
             if let Some(piece) = search(source) {
@@ -58,7 +57,7 @@ impl Context<'_> {
         &mut self,
         stream: Cell,
         takes: bool,
-        search: impl FnMut(&mut Source) -> Option<Piece>,
+        search: impl FnMut(&mut ByteSource) -> Option<Piece>,
     ) -> Attempt<(String, bool)> {
         let (id, shared) = self.source(stream)?;
         let mut source = shared.lock();
@@ -71,7 +70,7 @@ impl Context<'_> {
             let bytes = source.take(piece);
             let (bytes, source) =
                 (if self.has_streams { bytes.to_vec() } else { Vec::new() }, shared.clone());
-            self.noted(move |_: &mut World| source.lock().put_back(&bytes, piece.meets_end));
+            self.noted(move |_| source.lock().put_back(&bytes, piece.meets_end));
         }
         Ok((text, piece.meets_end))
     }
@@ -98,7 +97,7 @@ impl Context<'_> {
     /// As a `string` or as `codes`, or as the codes of the `whole` line with its newline.
     pub(super) fn read_line(&mut self, stream: Cell, form: Cell) -> Attempt<Cell> {
         let form = self.atom_name(form)?;
-        let line = self.read(stream, true, Source::line)?.0;
+        let line = self.read(stream, true, ByteSource::line)?.0;
         match form {
             "whole" => self.text_as(Form::Codes, &line),
             _ if line.is_empty() => Ok(end_of_file()),
@@ -110,7 +109,7 @@ impl Context<'_> {
     /// Up to `count` characters, or all of them if that is unbound.
     pub(super) fn read_text(&mut self, stream: Cell, form: Cell, count: Cell) -> Attempt<Cell> {
         let count = if self.inspect(count)?.is_ref() { None } else { Some(self.size(count)?) };
-        let search = |source: &mut Source| count.map_or(source.rest(), |count| source.characters(count));
+        let search = |source: &mut ByteSource| count.map_or(source.rest(), |count| source.characters(count));
         let text = self.read(stream, true, search)?.0;
         self.text_as(Form::named(form), &text)
     }
@@ -140,7 +139,7 @@ impl Context<'_> {
         let new = self.text(new, Accepts::Atomic, "atom")?.into_owned();
         self.refuse_if_sealed(Seal::Changes)?;
         StandardInput::set_prompt(new);
-        self.noted(move |_: &mut World| StandardInput::set_prompt(before));
+        self.noted(move |_| StandardInput::set_prompt(before));
         Ok(true)
     }
 }

@@ -1,7 +1,6 @@
 //! `read_term/3`.
 
-use crate::engine::builtins::arguments::unsupported;
-use crate::engine::builtins::{Attempt, Context};
+use crate::engine::builtins::{Attempt, Context, unsupported};
 use crate::engine::store::Cell;
 use crate::syntax::{Dialect, DoubleQuotes, Lexeme, ReadTerm, Reader, lexemes, with_line_feeds};
 use crate::term::{Symbol, Term};
@@ -26,7 +25,7 @@ enum OnError {
 }
 
 /// The answer to one of the `questions`.
-fn about_variables(question: &str, read: &ReadTerm) -> Term {
+pub fn about_variables(question: &str, read: &ReadTerm) -> Term {
     let mut occurrences = vec![0_usize; read.names.len()];
     read.term.variables().for_each(|variable| occurrences[variable as usize] += 1);
     let listed = read.names.iter().enumerate().filter_map(|(number, &name)| {

@@ -4,8 +4,7 @@ use std::io;
 
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, tag};
-use crate::engine::world::World;
-use crate::engine::world::files::{Direction, Files, Seal, Stream, StreamId, Table};
+use crate::engine::world::files::{Direction, Files, OpenStream, Seal, Stream, StreamId, Table};
 use crate::term::{Functor, Symbol};
 
 impl Context<'_> {
@@ -28,7 +27,7 @@ impl Context<'_> {
         let table = &mut self.files()?.table;
         let before = table.clone();
         change(table);
-        self.noted(move |world: &mut World| world.files.table = before);
+        self.noted(move |world| world.files.table = before);
         Ok(())
     }
 
@@ -49,14 +48,14 @@ impl Context<'_> {
     }
 
     /// Whether a dereferenced term is `'$stream'(N)`.
-    pub(super) fn is_stream_term(&self, term: Cell) -> bool {
+    fn is_stream_term(&self, term: Cell) -> bool {
         term.is_struct()
             && self.heap.functor(term).map(Functor::spelling) == Some(("$stream", 1))
             && self.heap.value_at(term.payload() + 1).is_int()
     }
 
     /// The open stream that a dereferenced term names.
-    pub(super) fn stream_if_any(&mut self, term: Cell) -> Attempt<Option<(StreamId, Stream)>> {
+    fn stream_if_any(&mut self, term: Cell) -> Attempt<Option<OpenStream>> {
         let id = match term.tag() {
             tag::ATOM => match (StreamId::standard(term.symbol().name()), term.symbol().name()) {
                 (None, "current_input") => Some(self.current(Direction::Input)),
@@ -72,7 +71,7 @@ impl Context<'_> {
         Ok(id.and_then(|id| Some((id, self.stream_numbered(id)?))))
     }
 
-    pub(super) fn stream(&mut self, term: Cell) -> Attempt<(StreamId, Stream)> {
+    pub(super) fn stream(&mut self, term: Cell) -> Attempt<OpenStream> {
         let term = self.require(term)?;
         self.stream_if_any(term)?.ok_or_else(|| match term.tag() == tag::ATOM || self.is_stream_term(term) {
             true => self.error("existence_error", &["stream"], Some(term)),
@@ -81,7 +80,7 @@ impl Context<'_> {
     }
 
     /// As in SWI-Prolog, `user` is the standard stream of either direction.
-    pub(super) fn stream_for(&mut self, direction: Direction, term: Cell) -> Attempt<(StreamId, Stream)> {
+    pub(super) fn stream_for(&mut self, direction: Direction, term: Cell) -> Attempt<OpenStream> {
         let (word, standard) = match direction {
             Direction::Input => ("input", StreamId::INPUT),
             Direction::Output => ("output", StreamId::OUTPUT),
@@ -97,6 +96,11 @@ impl Context<'_> {
 
     pub(super) fn is_stream(&mut self, term: Cell) -> Attempt<bool> {
         Ok(self.stream_if_any(self.inspect(term)?)?.is_some())
+    }
+
+    /// For a dereferenced term that may be either a stream or the name of a file.
+    pub(super) fn means_stream(&mut self, term: Cell) -> Attempt<bool> {
+        Ok(term == Cell::atom(Symbol::new("user")) || self.is_stream_term(term) || self.is_stream(term)?)
     }
 
     /// The stream that is current unless another has been selected.

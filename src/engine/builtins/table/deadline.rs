@@ -16,7 +16,7 @@ impl Context<'_> {
 
     /// For the innermost evaluation, unless one around it has one.
     pub(super) fn set_deadline(&mut self, why: &'static str) {
-        let (depth, functor) = (self.tables.depth(), self.tables.functor(self.tables.running()));
+        let (depth, functor) = (self.tables.depth(), self.tables.running_functor());
         let effort = self.effort().saturating_add(self.limits.fair_search_steps());
         self.tables.deadline.get_or_insert(Deadline { depth, effort, functor, why });
     }

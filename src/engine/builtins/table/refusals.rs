@@ -17,11 +17,11 @@ impl Context<'_> {
             let is_endless = procedure.predicate.is_recursive && !procedure.has_way_out;
             if id != self.code.helper(Helper::Later) && (is_endless || budget.int() < 0) {
                 let functor = procedure.predicate.functor;
-                let message =
-                    format!("a tabled call or its answer holds an open stream, which {functor} produces");
-                return Err(Interrupt::Limit(
-                    (message + "; table a finite part of it, as take/3 gives").into(),
-                ));
+                let message = format!(
+                    "a tabled call or its answer holds an open stream, which {functor} produces; \
+                     table a finite part of it, as take/3 gives"
+                );
+                return Err(Interrupt::Limit(message.into()));
             }
         }
         Ok(self.heap.list(&parts, Cell::NIL))
@@ -33,7 +33,7 @@ impl Context<'_> {
         if !choices.any(|choice| self.acts_on_failure(choice.resume)) {
             return Ok(());
         }
-        let running = self.tables.functor(self.tables.running());
+        let running = self.tables.running_functor();
         let message = format!(
             "this call is in a negation, a condition or findall/3 of {running}, and depends on that in turn; \
              well-founded negation is not supported"
@@ -63,12 +63,12 @@ impl Context<'_> {
                 "made other calls when its clauses ran again; they must not depend on side effects"
             }
         };
-        Interrupt::Limit(format!("the tabled {} {what}", self.tables.functor(self.tables.running())).into())
+        Interrupt::Limit(format!("the tabled {} {what}", self.tables.running_functor()).into())
     }
 
     #[cold]
     pub(super) fn unstorable(&self, what: &str) -> Interrupt {
-        let functor = self.tables.functor(self.tables.running());
+        let functor = self.tables.running_functor();
         Interrupt::Limit(format!("an answer of the tabled {functor} has {what}, and cannot be kept").into())
     }
 }

@@ -19,10 +19,8 @@ fn frozen<const N: usize>(terms: [&Term; N], heap: &mut Heap) -> Frozen {
 fn frozen_clause([head, body]: [&Term; 2], heap: &mut Heap) -> Frozen {
     let body = body.fold(
         |term| term.functor().is_some_and(is_connective),
-        |term, parts: &mut [Term]| match (term, term.functor()) {
-            (Term::Var(_), _) => Term::apply(Symbol::CALL, [term.clone()]),
-            (_, Some(functor)) if !parts.is_empty() => Term::apply(functor.name, parts.iter().cloned()),
-            _ => term.clone(),
+        |term, parts| {
+            if term.is_var() { Term::apply(Symbol::CALL, [term.clone()]) } else { term.rebuilt(parts) }
         },
     );
     frozen([head, &body], heap)
@@ -77,10 +75,7 @@ impl Database {
             }
             let before = relation.as_terms();
             let relinked = |[head, body]: &[Term; 2]| {
-                [
-                    Term::apply(new.name, head.args().iter().cloned()),
-                    later.relinked_body(body, owner.0, earlier),
-                ]
+                [head.with_name(new.name), later.relinked_body(body, owner.0, earlier)]
             };
             let after: Vec<[Term; 2]> = before.iter().map(relinked).collect();
             if new != old || after != before {

@@ -123,13 +123,10 @@ impl Database {
     /// If a rule has changed since this was last called: each changed predicate of at most `most` clauses
     /// that has a rule, with the head and body of each clause.
     pub fn take_changed_rules(&mut self, most: usize) -> Vec<(Functor, Vec<[Term; 2]>)> {
-        let has_changed = std::mem::take(&mut self.has_changed_rules);
-        let small = self.relations.iter().filter(|(_, relation)| {
-            has_changed && relation.unchanged.is_none() && relation.all().len() <= most
-        });
-        let with_rules = small.filter(|(_, relation)| relation.rules() > 0);
-        let mut changed: Vec<_> =
-            with_rules.map(|(&functor, relation)| (functor, relation.as_terms())).collect();
+        let relations = self.with_rules().map(|functor| (functor, &self.relations[&functor]));
+        let small = relations.filter(|(_, relation)| relation.all().len() <= most);
+        let mut changed: Vec<_> = small.map(|(functor, relation)| (functor, relation.as_terms())).collect();
+        self.has_changed_rules = false;
         changed.sort_by_key(|(functor, _)| functor.spelling());
         changed
     }

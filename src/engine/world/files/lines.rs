@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
-use super::{Shared, Source, StreamId};
+use super::{ByteSource, Files, Shared, StreamId};
 use crate::engine::store::{Cell, Heap};
 use crate::term::{Functor, Symbol};
 
@@ -14,32 +14,32 @@ pub type Owner = Arc<()>;
 
 /// Where the next line of a list starts. On the heap it is `'$place'(List, Offset)`.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct LineStart {
     pub list: StreamId,
     pub offset: usize,
 }
 
-impl Place {
+impl LineStart {
     fn functor() -> Functor {
         static NAME: std::sync::LazyLock<Symbol> = std::sync::LazyLock::new(|| Symbol::new("$place"));
         Functor::new(*NAME, 2)
     }
 
     pub fn put(self, heap: &mut Heap) -> Cell {
-        heap.apply(Place::functor().name, &[Cell::index(self.list.0 as usize), Cell::index(self.offset)])
+        heap.apply(LineStart::functor().name, &[Cell::index(self.list.0 as usize), Cell::index(self.offset)])
     }
 
-    pub fn of(heap: &Heap, term: Cell) -> Option<Place> {
-        heap.functor(term).filter(|&functor| functor == Place::functor())?;
+    pub fn of(heap: &Heap, term: Cell) -> Option<LineStart> {
+        heap.functor(term).filter(|&functor| functor == LineStart::functor())?;
         let field = |number| Some(heap.value_at(term.payload() + number)).filter(|field| field.is_int());
-        Some(Place { list: StreamId(field(1)?.payload() as u64), offset: field(2)?.payload() })
+        Some(LineStart { list: StreamId(field(1)?.payload() as u64), offset: field(2)?.payload() })
     }
 }
 
 #[derive(Clone)]
 pub struct Lines {
     pub id: StreamId,
-    pub source: Shared<Source>,
+    pub source: Shared<ByteSource>,
     /// The stream that it reads, unless it has a file to itself.
     pub stream: Option<StreamId>,
     /// The lines that have been read, from the offset `first` on.
@@ -52,7 +52,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(id: StreamId, source: Shared<Source>, stream: Option<StreamId>, owner: &Owner) -> Lines {
+    pub fn new(id: StreamId, source: Shared<ByteSource>, stream: Option<StreamId>, owner: &Owner) -> Lines {
         let (owner, undo) = (Arc::downgrade(owner), Weak::new());
         Lines { id, source, stream, kept: Vec::new(), first: 0, has_ended: false, owner, undo }
     }
@@ -82,22 +82,26 @@ impl Lines {
     }
 }
 
-/// Drops the text that `heap` cannot come back to, the lists of queries that are over, and those lists of
-/// `owner` that are not on `heap`.
-pub(super) fn let_go(lists: &mut Vec<Lines>, heap: &Heap, owner: Option<&Owner>) {
-    if lists.is_empty() {
-        return;
+impl Files {
+    /// Drops the text that `heap` cannot come back to, the lists of queries that are over, and those lists of
+    /// `owner`, whose heap this is, that are not on it.
+    pub fn let_go(&mut self, heap: &Heap, owner: Option<&Owner>) {
+        if self.lines.is_empty() {
+            return;
+        }
+        let mut oldest: FxHashMap<StreamId, usize> = FxHashMap::default();
+        for place in
+            heap.structures(Cell::header(LineStart::functor())).filter_map(|term| LineStart::of(heap, term))
+        {
+            let offset = oldest.entry(place.list).or_insert(place.offset);
+            *offset = place.offset.min(*offset);
+        }
+        self.lines.retain_mut(|lines| {
+            let offset = oldest.get(&lines.id).inspect(|&&offset| lines.keep_from(offset));
+            let is_lost = offset.is_none()
+                && lines.undo.strong_count() == 0
+                && owner.is_some_and(|owner| Arc::as_ptr(owner) == lines.owner.as_ptr());
+            lines.owner.strong_count() > 0 && !is_lost
+        });
     }
-    let mut oldest: FxHashMap<StreamId, usize> = FxHashMap::default();
-    for place in heap.structures(Cell::header(Place::functor())).filter_map(|term| Place::of(heap, term)) {
-        let offset = oldest.entry(place.list).or_insert(place.offset);
-        *offset = place.offset.min(*offset);
-    }
-    lists.retain_mut(|lines| {
-        let offset = oldest.get(&lines.id).inspect(|&&offset| lines.keep_from(offset));
-        let is_lost = offset.is_none()
-            && lines.undo.strong_count() == 0
-            && owner.is_some_and(|owner| Arc::as_ptr(owner) == lines.owner.as_ptr());
-        lines.owner.strong_count() > 0 && !is_lost
-    });
 }

@@ -10,13 +10,11 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::engine::store::Heap;
-
-pub use lines::{Lines, Owner, Place};
-pub use sink::Sink;
-pub use source::{Encoding, Piece, Source};
+pub use lines::{LineStart, Lines, Owner};
+pub use sink::ByteSink;
+pub use source::{ByteSource, Encoding, Piece};
 pub use standard_input::StandardInput;
-pub use table::{Direction, Entry, Stream, StreamId, Table};
+pub use table::{Direction, Entry, OpenStream, Stream, StreamId, Table};
 
 /// An open stream is one thing, however many worlds and journals hold it.
 pub struct Shared<T>(Arc<Mutex<T>>);
@@ -86,14 +84,5 @@ impl Files {
 
     pub fn bytes(&self) -> usize {
         self.lines.iter().map(Lines::bytes).sum::<usize>() + self.table.bytes()
-    }
-
-    pub fn let_go(&mut self, heap: &Heap) {
-        lines::let_go(&mut self.lines, heap, None);
-    }
-
-    /// Closes the files of those lists of lines that `owner`, whose heap this is, can no longer reach.
-    pub fn close_lost_lines(&mut self, heap: &Heap, owner: &Owner) {
-        lines::let_go(&mut self.lines, heap, Some(owner));
     }
 }

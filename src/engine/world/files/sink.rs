@@ -8,13 +8,13 @@ use crate::host::{Access, File, Host};
 
 /// A place in what has been written.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct Position {
     length: u64,
     column: usize,
 }
 
 #[derive(Default)]
-pub struct Sink {
+pub struct ByteSink {
     /// `None` if it only gathers.
     pub path: Option<PathBuf>,
     host: Option<&'static dyn Host>,
@@ -28,15 +28,15 @@ pub struct Sink {
     pub column: usize,
 }
 
-impl Sink {
+impl ByteSink {
     pub fn open(
         host: &'static dyn Host,
         path: &Path,
         access: Access,
         encoding: Encoding,
-    ) -> io::Result<Sink> {
+    ) -> io::Result<ByteSink> {
         let file = host.open(path, access)?;
-        let mut sink = Sink::default();
+        let mut sink = ByteSink::default();
         (sink.path, sink.host) = (Some(host.absolute(path)?), Some(host));
         (sink.file, sink.encoding) = (Some(file), encoding);
         Ok(sink)
@@ -67,14 +67,14 @@ impl Sink {
         self.encoding == Encoding::Bytes
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { length: self.sent + self.unsent.len() as u64 - self.repeats, column: self.column }
+    pub fn position(&self) -> Position {
+        Position { length: self.sent + self.unsent.len() as u64 - self.repeats, column: self.column }
     }
 
-    /// What has been sent since `mark` stays, and is not sent again.
-    pub fn rewind(&mut self, mark: Mark) {
-        self.unsent.truncate(mark.length.saturating_sub(self.sent) as usize);
-        (self.repeats, self.column) = (self.sent.saturating_sub(mark.length), mark.column);
+    /// What has been sent since `position` stays, and is not sent again.
+    pub fn rewind(&mut self, position: Position) {
+        self.unsent.truncate(position.length.saturating_sub(self.sent) as usize);
+        (self.repeats, self.column) = (self.sent.saturating_sub(position.length), position.column);
     }
 
     /// After an error, what could not be sent is still unsent.
@@ -101,7 +101,7 @@ impl Sink {
     }
 }
 
-impl Drop for Sink {
+impl Drop for ByteSink {
     fn drop(&mut self) {
         // Only `close/1` has someone to tell of an error.
         let _ = self.send();

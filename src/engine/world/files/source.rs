@@ -49,7 +49,7 @@ pub struct Piece {
 }
 
 #[derive(Default)]
-pub struct Source {
+pub struct ByteSource {
     origin: Origin,
     pub encoding: Encoding,
     decoder: Decoder,
@@ -68,23 +68,23 @@ pub struct Source {
     pub is_awaited: bool,
 }
 
-impl Source {
-    pub fn of_text(text: String) -> Source {
-        Source { bytes: text.into_bytes(), has_ended: true, ..Source::default() }
+impl ByteSource {
+    pub fn of_text(text: String) -> ByteSource {
+        ByteSource { bytes: text.into_bytes(), has_ended: true, ..ByteSource::default() }
     }
 
-    pub(super) fn standard_input() -> Source {
-        Source { origin: Origin::StandardInput, ..Source::default() }
+    pub(super) fn standard_input() -> ByteSource {
+        ByteSource { origin: Origin::StandardInput, ..ByteSource::default() }
     }
 
-    pub fn open(host: &dyn Host, path: &Path, encoding: Encoding) -> io::Result<Source> {
+    pub fn open(host: &dyn Host, path: &Path, encoding: Encoding) -> io::Result<ByteSource> {
         let file = host.open(path, Access::Read)?;
         let origin = match host.kind(path) {
             Some(FileKind::Folder) => return Err(ErrorKind::IsADirectory.into()),
             Some(FileKind::Regular) => Origin::File(host.absolute(path)?, Some(file)),
-            _ => return Ok(Source { origin: Origin::Device(file), encoding, ..Source::default() }),
+            _ => return Ok(ByteSource { origin: Origin::Device(file), encoding, ..ByteSource::default() }),
         };
-        let mut source = Source { origin, encoding, ..Source::default() };
+        let mut source = ByteSource { origin, encoding, ..ByteSource::default() };
         source.fill(host)?;
         Ok(source)
     }

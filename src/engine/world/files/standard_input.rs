@@ -3,17 +3,17 @@
 use std::io;
 use std::sync::LazyLock;
 
-use super::{Piece, Shared, Source};
+use super::{ByteSource, Piece, Shared};
 use crate::host::Host;
 
-static SOURCE: LazyLock<Shared<Source>> = LazyLock::new(|| Shared::new(Source::standard_input()));
+static SOURCE: LazyLock<Shared<ByteSource>> = LazyLock::new(|| Shared::new(ByteSource::standard_input()));
 static PROMPT: LazyLock<Shared<String>> = LazyLock::new(|| Shared::new("|: ".into()));
 
 /// A query pauses once before it waits for input. Its owner may then supply some; if not, it reads for itself.
 pub struct StandardInput;
 
 impl StandardInput {
-    pub fn source() -> Shared<Source> {
+    pub fn source() -> Shared<ByteSource> {
         SOURCE.clone()
     }
 

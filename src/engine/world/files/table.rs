@@ -1,6 +1,6 @@
 //! The open streams by number and by name, and which of them are current.
 
-use super::{Shared, Sink, Source, StandardInput};
+use super::{ByteSink, ByteSource, Shared, StandardInput};
 use crate::term::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
@@ -29,11 +29,13 @@ pub enum Direction {
 
 #[derive(Clone)]
 pub enum Stream {
-    Source(Shared<Source>),
-    Sink(Shared<Sink>),
+    Source(Shared<ByteSource>),
+    Sink(Shared<ByteSink>),
     Output,
     Error,
 }
+
+pub type OpenStream = (StreamId, Stream);
 
 impl Stream {
     pub fn standard(id: StreamId) -> Option<Stream> {
@@ -109,8 +111,8 @@ impl Table {
 
     pub(super) fn bytes(&self) -> usize {
         let bytes = |entry: &Entry| match &entry.stream {
-            Stream::Source(source) => size_of::<Source>() + source.lock().unread().len(),
-            _ => size_of::<Sink>(),
+            Stream::Source(source) => size_of::<ByteSource>() + source.lock().unread().len(),
+            _ => size_of::<ByteSink>(),
         };
         self.entries.iter().map(bytes).sum()
     }
