@@ -11,7 +11,7 @@ use crate::program::GoalDirective;
 use crate::repl::console::Console;
 use crate::repl::exit_status;
 use crate::repl::running::{Ending, Running, Show, WholeText};
-use crate::session::{Answer, Audience, Error, Options, Query, Reading, Session, Solution};
+use crate::session::{Answer, Audience, Detail, Error, Options, Query, Session, Solution};
 use crate::syntax::diagnostic::Diagnostic;
 
 /// Whether the system may have started corecur for this file, with the user's arguments after it.
@@ -54,7 +54,7 @@ impl Script<'_> {
             match running.find(self.console, sink)? {
                 Some(Ending::Exhausted) => break Ok(None),
                 Some(Ending::Failed(error)) => break Err(error),
-                _ if let Solution::Answer(answer) = running.query.solution(Reading::BRIEF) => {
+                _ if let Solution::Answer(answer) = running.query.solution(Detail::BRIEF) => {
                     break Ok(Some(answer));
                 }
                 _ => {}

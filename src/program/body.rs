@@ -41,7 +41,7 @@ impl Program {
             });
             let target =
                 if let Goal::Call(call) = &goal { self.target(call, origin) } else { Target::Undefined };
-            let mark = if let Target::Predicate(id) = target { self.predicates[id].mark } else { Mark::Now };
+            let mark = target.predicate().map_or(Mark::Now, |id| self.predicates[id].mark);
             let (inner, node) = (first..nodes.len(), &mut nodes[index]);
             (node.goal, node.inner, node.target, node.mark) = (goal, inner, target, mark);
         }
@@ -106,7 +106,7 @@ impl Body {
     }
 
     pub fn callee(&self) -> Option<PredicateId> {
-        if let Target::Predicate(id) = self.target() { Some(id) } else { None }
+        self.target().predicate()
     }
 
     pub fn builtin(&self) -> Option<Builtin> {
@@ -157,10 +157,7 @@ impl Body {
     }
 
     pub fn callees(&self) -> impl Iterator<Item = PredicateId> {
-        self.walk(|_| true).filter_map(|index| match self.nodes[index].target {
-            Target::Predicate(id) => Some(id),
-            _ => None,
-        })
+        self.walk(|_| true).filter_map(|index| self.nodes[index].target.predicate())
     }
 
     /// Computes a value from the calls up. `visit` gets each goal with the values of those inside it.

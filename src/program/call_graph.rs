@@ -32,7 +32,7 @@ impl Program {
         let (mut todo, mut met) = (vec![goal], FxHashSet::default());
         while let Some(body) = todo.pop() {
             for part in body.subterms() {
-                let Target::Predicate(id) = self.target(part, Origin::User) else { continue };
+                let Some(id) = self.callee(part) else { continue };
                 let predicate = &self.predicates[id];
                 if predicate.kind == Kind::Coinductive {
                     return true;

@@ -1,6 +1,6 @@
 //! Conditional compilation: `:- if(Goal).`, `:- elif(Goal).`, `:- else.` and `:- endif.`
 
-use super::evaluation::Verdict;
+use super::evaluation::Evaluated;
 use super::goal::is_connective;
 use super::import::{file_path, is_available, library_name};
 use super::{GoalDirective, Loader, Occasion, Unit};
@@ -41,9 +41,7 @@ impl Loader<'_> {
         unit: &mut Unit,
     ) -> bool {
         let Some((Symbol::NECK, [directive])) = read.term.parts() else { return false };
-        let Some((name, args)) = directive.parts().map(|(name, args)| (name.name(), args)) else {
-            return false;
-        };
+        let (name, args) = directive.spelt();
         let is_skipping = branches.is_skipping();
         match (name, args, branches.0.last_mut()) {
             ("if", [_], _) if is_skipping => branches.0.push((State::Done, place.clone())),
@@ -67,10 +65,7 @@ impl Loader<'_> {
         let holds_goals = |functor: Functor| is_connective(functor) || functor.spelling() == ("catch", 3);
         let condition = condition.fold(
             |term| term.functor().is_some_and(holds_goals),
-            |term, parts: &mut [Term]| match term.parts() {
-                Some((name, _)) if !parts.is_empty() => Term::apply(name, parts.iter().cloned()),
-                _ => self.known_to_loader(term, place).unwrap_or_else(|| term.clone()),
-            },
+            |term, parts| self.known_to_loader(term, place).unwrap_or_else(|| term.rebuilt(parts)),
         );
         let holds = match condition {
             Term::Atom(Symbol::TRUE) => true,
@@ -78,7 +73,7 @@ impl Loader<'_> {
             _ => {
                 let reach = self.reach(&condition, unit);
                 let goal = GoalDirective::new(condition, Occasion::Condition, place, unit);
-                matches!(self.evaluate(&goal, reach, unit), Verdict::Holds(_))
+                matches!(self.evaluate(&goal, reach, unit), Evaluated::Holds(_))
             }
         };
         if holds { State::Reading } else { State::Looking }
@@ -86,14 +81,11 @@ impl Loader<'_> {
 
     /// What `goal` comes to, if it asks about the loading itself.
     fn known_to_loader(&self, goal: &Term, place: &Place) -> Option<Term> {
-        let truth = |holds| Term::Atom(if holds { Symbol::TRUE } else { Symbol::FAIL });
-        let (name, args) = goal.parts()?;
-        match (name.name(), args) {
-            ("exists_source", [spec]) if spec.is_ground() => Some(truth(match library_name(spec) {
-                Some(library) => is_available(&library),
-                None => file_path(spec, place).and_then(|path| self.open_source(&path)).is_ok(),
-            })),
-            _ => None,
-        }
+        let ("exists_source", [spec]) = goal.spelt() else { return None };
+        let exists = spec.is_ground().then(|| match library_name(spec) {
+            Some(library) => is_available(&library),
+            None => file_path(spec, place).and_then(|path| self.open_source(&path)).is_ok(),
+        })?;
+        Some(Term::Atom(if exists { Symbol::TRUE } else { Symbol::FAIL }))
     }
 }

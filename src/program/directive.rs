@@ -1,10 +1,9 @@
 //! The directives that declare something.
 
 use super::import::file_path;
-use super::load::{Loader, Unit};
 use super::matching_rule::Matching;
-use super::rule::{qualified, split_module, unqualified};
-use super::{ArgumentSet, GoalDirective, Kind, Mode, Occasion, Tabling, is_control, tabling};
+use super::rule::{qualified, qualified_if, split_module, unqualified};
+use super::{ArgumentSet, GoalDirective, Kind, Loader, Mode, Occasion, Tabling, Unit, is_control, tabling};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -29,6 +28,13 @@ pub enum Property {
     Deterministic,
     /// Written with `=>`.
     Matches(Matching),
+}
+
+impl Property {
+    /// Whether a predicate that has it exists even without clauses.
+    pub fn defines(&self) -> bool {
+        matches!(self, Property::Dynamic | Property::Multifile | Property::Tabled(_))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +78,7 @@ impl Loader<'_> {
     /// Such a predicate would change the clauses of its own module, in place of its caller's.
     pub(super) fn refuse_transparency(&mut self, unit: &Unit) {
         for (functor, place) in std::mem::take(&mut self.reading.transparent) {
-            let goal = Term::apply(functor.name, (0..functor.arity).map(Term::Var));
+            let goal = Term::most_general(functor);
             let reach = self.reach(&goal, unit);
             if unit.module.is_some()
                 && (reach.changes_any || reach.changed_modules().any(|own| own == unit.home()))
@@ -89,15 +95,12 @@ impl Loader<'_> {
     /// `None` for a goal.
     fn obey(&mut self, directive: &Term, place: &Place, unit: &mut Unit) -> Option<Outcome> {
         let (module, directive) = split_module(directive);
-        let Some(functor) = directive.functor() else {
+        if directive.functor().is_none() {
             return Some(Err(Diagnostic::error("a directive must be an atom or a compound")));
-        };
-        let listed = |args: &'_ [Term]| {
-            let list = Term::list(args.iter().cloned(), Term::NIL);
-            module.map_or_else(|| list.clone(), |module| qualified(module, list.clone()))
-        };
+        }
+        let listed = |args: &[Term]| qualified_if(module, Term::list(args.iter().cloned(), Term::NIL));
         let mut declare_all = |property, args| declare(property, &listed(args), place, unit);
-        Some(match (functor.name.name(), directive.args()) {
+        Some(match directive.spelt() {
             ("coinductive", args @ [_, ..]) => declare_all(Property::Runs(Kind::Coinductive), args),
             ("inductive", args @ [_, ..]) => declare_all(Property::Runs(Kind::Inductive), args),
             ("dynamic", args @ [_, options])
@@ -164,9 +167,8 @@ impl Loader<'_> {
 fn is_only_directive(goal: &Term) -> bool {
     const NAMES: &str = "coinductive inductive multifile cofact meta_predicate mode table export include ensure_loaded \
         consult load_files use_module reexport [|] initialization discontiguous style_check";
-    unqualified(goal)
-        .parts()
-        .is_some_and(|(name, args)| !args.is_empty() && NAMES.split(' ').any(|own| own == name.name()))
+    let (name, args) = unqualified(goal).spelt();
+    !args.is_empty() && NAMES.split(' ').any(|own| own == name)
 }
 
 /// The members of a list, of a sequence joined by commas, or of any nesting of the two.

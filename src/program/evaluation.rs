@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::directive::Property;
 use super::reach::Reach;
+use super::rule::is_qualified;
 use super::{Clause, GoalDirective, Loader, Occasion, Unit};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
@@ -18,7 +19,7 @@ use crate::term::{Functor, Symbol, Term};
 /// A predicate by its module and its written name.
 pub type Owned = (Symbol, Functor);
 
-pub enum Verdict {
+pub enum Evaluated {
     /// With the value of the variable that an expansion binds.
     Holds(Term),
     Fails,
@@ -34,7 +35,7 @@ pub trait Evaluator {
     fn link(&mut self, units: Vec<Arc<Unit>>);
 
     /// Reports what goes wrong. The goal reads and writes by `dialect`, and may change it.
-    fn run(&mut self, goal: &GoalDirective, dialect: &mut Dialect, said: &mut Vec<Diagnostic>) -> Verdict;
+    fn run(&mut self, goal: &GoalDirective, dialect: &mut Dialect, said: &mut Vec<Diagnostic>) -> Evaluated;
 
     /// Drops what was done to `predicate` before this consult.
     fn reset(&mut self, predicate: Owned);
@@ -80,30 +81,30 @@ impl Linked {
 
 impl Loader<'_> {
     /// `reach` is that of the goal.
-    pub(super) fn evaluate(&mut self, goal: &GoalDirective, reach: Reach, unit: &mut Unit) -> Verdict {
+    pub(super) fn evaluate(&mut self, goal: &GoalDirective, reach: Reach, unit: &mut Unit) -> Evaluated {
         if reach.has_effect() {
             self.survey();
         }
         if self.is_stopped() {
-            return Verdict::Ends;
+            return Evaluated::Ends;
         }
         let steers_reading = goal.occasion.steers_reading() || reach.changes_syntax || reach.has_unknown_goal;
         let asks_where = reach.mentioned.contains(&Functor::named("prolog_load_context", 2));
         self.prepare(goal, reach, unit);
         let placed = asks_where.then(|| self.with_load_context(goal, unit));
         let before = self.dialect.operators.clone();
-        let verdict = match &mut self.evaluator {
+        let evaluated = match &mut self.evaluator {
             Some(evaluator) => {
                 evaluator.run(placed.as_ref().unwrap_or(goal), &mut self.dialect, &mut self.diagnostics)
             }
-            None if steers_reading => Verdict::Ends,
-            None => Verdict::Fails,
+            None if steers_reading => Evaluated::Ends,
+            None => Evaluated::Fails,
         };
         unit.note_operators(&before, &self.dialect.operators);
-        if matches!(verdict, Verdict::Ends) {
+        if matches!(evaluated, Evaluated::Ends) {
             self.stop();
         }
-        verdict
+        evaluated
     }
 
     /// Gives `prolog_load_context/2` its answers.
@@ -136,11 +137,8 @@ impl Loader<'_> {
             self.prepare(&goal, Reach::default(), unit);
         }
         let is_linked = is_fact && self.linked.has_clauses_of(functor);
-        if !self
-            .evaluator
-            .as_mut()
-            .is_some_and(|own| own.absorb((module, functor), clause, unit.home(), is_linked))
-        {
+        let Some(evaluator) = &mut self.evaluator else { return };
+        if !evaluator.absorb((module, functor), clause, unit.home(), is_linked) {
             self.linked.stale.insert(functor);
             self.linked.lacks_predicate |= !self.known.defines(functor);
         }
@@ -177,10 +175,8 @@ impl Loader<'_> {
                 other => matches!(other, Property::Cofact(_)),
             };
             let indirect = self.so_far(unit).flat_map(|unit| {
-                unit.declarations
-                    .iter()
-                    .filter(|own| calls(&own.property))
-                    .map(|own| unit.owner_of(own.name).1)
+                let calling = unit.declarations.iter().filter(|own| calls(&own.property));
+                calling.map(|own| unit.owner_of(own.name).1)
             });
             self.linked =
                 Linked { indirect: indirect.collect(), goals: vec![goal.clone()], ..Linked::default() };
@@ -216,7 +212,6 @@ impl Loader<'_> {
 
     fn is_linked_for(&self, goal: &GoalDirective, reach: &Reach) -> bool {
         let linked = &self.linked;
-        let is_qualified = |term: &Term| matches!(term.parts(), Some((Symbol::COLON, [_, _])));
         let heeds_modules = goal.module != Symbol::USER || goal.goal.subterms().any(is_qualified);
         let is_ready = |&functor: &Functor| {
             (!heeds_modules || linked.wanted.contains(&functor))

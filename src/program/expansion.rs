@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::directive::Property;
-use super::evaluation::Verdict;
+use super::evaluation::Evaluated;
 use super::reach::Reach;
 use super::rule::qualified;
 use super::{Clause, GoalDirective, Loader, Occasion, Unit};
@@ -69,10 +69,6 @@ fn modules_with_hooks(unit: &Unit) -> impl Iterator<Item = Symbol> + use<> {
     unit.loaded_into.filter(|&module| module != Symbol::USER).into_iter().chain([Symbol::USER])
 }
 
-fn unused_variable(term: &Term) -> u32 {
-    term.variables().max().map_or(0, |last| last + 1)
-}
-
 /// `term` with its variables numbered from 0, and names for them.
 fn named_afresh(term: &Term) -> (Term, Vec<Symbol>) {
     let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
@@ -128,14 +124,14 @@ impl Loader<'_> {
         let (mut terms, mut has_changed) = (vec![term.clone()], false);
         for module in modules_with_hooks(unit) {
             for term in std::mem::take(&mut terms) {
-                let result = unused_variable(&term);
+                let result = term.variable_bound();
                 let call = |hook| Term::apply(Symbol::CALL, [hook, term.clone(), Term::Var(result)]);
                 let goals: Vec<Term> = self.hooks.of(NAMES[0], module, &term).map(call).collect();
                 let expanded =
                     goals.into_iter().find_map(|goal| match self.run_hook(goal, result, place, unit) {
-                        Verdict::Holds(expanded) => Some(expanded),
-                        Verdict::Fails => None,
-                        Verdict::Raises | Verdict::Ends => Some(Term::NIL),
+                        Evaluated::Holds(expanded) => Some(expanded),
+                        Evaluated::Fails => None,
+                        Evaluated::Raises | Evaluated::Ends => Some(Term::NIL),
                     });
                 has_changed |= expanded.is_some();
                 match expanded.as_ref().map(Term::elements) {
@@ -161,18 +157,17 @@ impl Loader<'_> {
         // A hook may bind variables that the head has too.
         let whole = Term::apply(Symbol::NECK, [clause.head.clone(), clause.body.clone()]);
         let (result, hooks) =
-            (unused_variable(&whole), Term::list(hooks_for(&Term::Var(0)).into_iter(), Term::NIL));
+            (whole.variable_bound(), Term::list(hooks_for(&Term::Var(0)).into_iter(), Term::NIL));
         let goal = Term::named("$expand_goals", [hooks, whole.clone(), Term::Var(result)]);
-        let Verdict::Holds(expanded) = self.run_hook(goal, result, &clause.place, unit) else { return None };
-        Some(match named_afresh(&expanded) {
-            (expanded, _) if expanded == named_afresh(&whole).0 => clause,
-            (expanded, names) => Clause {
-                head: expanded.args()[0].clone(),
-                body: expanded.args()[1].clone(),
-                names: names.into(),
-                ..clause
-            },
-        })
+        let Evaluated::Holds(expanded) = self.run_hook(goal, result, &clause.place, unit) else {
+            return None;
+        };
+        let (expanded, names) = named_afresh(&expanded);
+        if expanded == named_afresh(&whole).0 {
+            return Some(clause);
+        }
+        let [head, body] = [0, 1].map(|part| expanded.args()[part].clone());
+        Some(Clause { head, body, names: names.into(), ..clause })
     }
 
     /// For the goal of a directive.
@@ -181,7 +176,7 @@ impl Loader<'_> {
         self.expand_goals(clause, unit).map_or(Term::TRUE, |clause| clause.body)
     }
 
-    fn run_hook(&mut self, goal: Term, result: u32, place: &Place, unit: &mut Unit) -> Verdict {
+    fn run_hook(&mut self, goal: Term, result: u32, place: &Place, unit: &mut Unit) -> Evaluated {
         let reach = self.reach(&goal, unit);
         let goal = GoalDirective::new(goal, Occasion::Expansion(result), place, unit);
         self.evaluate(&GoalDirective { module: Symbol::USER, ..goal }, reach, unit)

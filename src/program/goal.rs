@@ -1,6 +1,6 @@
 //! What a term means as a goal.
 
-use super::{Origin, PredicateId, Program, Target, translate_body};
+use super::{Origin, PredicateId, Program, translate_body};
 use crate::term::{Functor, Substitution, Symbol, Term};
 
 /// A goal with its control construct told apart, and shorthands such as `once/1` expanded. `G` holds the goals
@@ -121,7 +121,7 @@ impl Program {
         let (name, [body, list, rest @ ..]) = goal.parts()? else { return None };
         if name.name() != "phrase"
             || rest.len() > 1
-            || matches!(body, Term::Var(_))
+            || body.is_var()
             || origin == Origin::User && self.user.contains_key(&goal.functor()?)
         {
             return None;
@@ -211,6 +211,6 @@ impl Program {
 
     /// The predicate that `atom` is a call of in the user's code.
     pub fn callee(&self, atom: &Term) -> Option<PredicateId> {
-        if let Target::Predicate(id) = self.target(atom, Origin::User) { Some(id) } else { None }
+        self.target(atom, Origin::User).predicate()
     }
 }

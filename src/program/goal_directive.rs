@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::directive::Outcome;
-use super::evaluation::Verdict;
+use super::evaluation::Evaluated;
 use super::reach::Reach;
 use super::{Loader, Unit};
 use crate::syntax::diagnostic::Diagnostic;
@@ -69,15 +69,15 @@ impl Loader<'_> {
         }
         self.expect_hooks(&reach, &goal.place, unit);
         let undefined = reach.undefined.filter(|_| goal.occasion == Occasion::Loading);
-        let verdict = self.evaluate(&goal, reach, unit);
-        if let (Verdict::Raises, Some(functor)) = (&verdict, undefined)
+        let evaluated = self.evaluate(&goal, reach, unit);
+        if let (Evaluated::Raises, Some(functor)) = (&evaluated, undefined)
             && !self.is_dynamic(functor, unit)
         {
             let warning = Diagnostic::warning(format!("no clause of {functor} comes before this directive"));
             let help = "`:- initialization(Goal).` runs a goal once the whole file has been read";
             self.diagnostics.push(warning.at(&goal.place).with_help(help));
         }
-        matches!(verdict, Verdict::Holds(_))
+        matches!(evaluated, Evaluated::Holds(_))
     }
 
     pub(super) fn initialization(

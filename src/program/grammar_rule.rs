@@ -1,6 +1,6 @@
 //! Definite clause grammars: `-->` rules as ordinary clauses.
 
-use super::rule::{qualified, split_module};
+use super::rule::{qualified_if, split_module};
 use crate::term::{Symbol, Term};
 
 /// The head and body for `head --> body`. `fresh` supplies the added variables.
@@ -21,7 +21,7 @@ pub fn translate_rule(
     let (module, head) = split_module(head);
     let head =
         head.extended(&[start, end]).ok_or("the head of a grammar rule must be an atom or a compound")?;
-    Ok((module.map_or_else(|| head.clone(), |module| qualified(module, head.clone())), body))
+    Ok((qualified_if(module, head), body))
 }
 
 enum Task<'t> {

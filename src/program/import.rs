@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::directive::{Outcome, indicated, items};
-use super::rule::split_module;
+use super::rule::{qualified, split_module};
 use super::{Loader, Pack, Unit};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
@@ -76,11 +76,10 @@ impl Unit {
         if before != after {
             let known = before.all();
             let new = after.all().into_iter().filter(|own| !known.contains(own));
-            self.operators.extend(new.map(|(priority, kind, name)| OperatorDefinition {
-                priority: priority.into(),
-                kind: Symbol::new(&kind),
-                name,
-            }));
+            for (priority, kind, name) in new {
+                let (priority, kind) = (priority.into(), Symbol::new(&kind));
+                self.operators.push(OperatorDefinition { priority, kind, name });
+            }
         }
     }
 
@@ -96,7 +95,7 @@ pub fn is_available(library: &str) -> bool {
 
 /// `dcg/basics`, for `library(dcg/basics)`.
 pub fn library_name(spec: &Term) -> Option<String> {
-    let (_, [path]) = spec.parts().filter(|(alias, _)| alias.name() == "library")? else { return None };
+    let ("library", [path]) = spec.spelt() else { return None };
     slashed(path)
 }
 
@@ -114,10 +113,6 @@ pub fn file_path(spec: &Term, place: &Place) -> Result<PathBuf, Diagnostic> {
     Ok(Path::new(&place.source.name).parent().unwrap_or(Path::new("")).join(name))
 }
 
-fn is_called(term: &Term, name: &str, arity: u32) -> bool {
-    term.functor().is_some_and(|functor| functor.spelling() == (name, arity))
-}
-
 impl Loader<'_> {
     pub(super) fn begin_module(&mut self, name: &Term, exports: &Term, unit: &mut Unit) -> Outcome {
         if unit.module.is_none() && !self.is_of_library() {
@@ -132,8 +127,8 @@ impl Loader<'_> {
 
     pub(super) fn export(&mut self, exports: &Term, unit: &mut Unit) -> Outcome {
         for (_, export) in items(exports) {
-            if is_called(export, "op", 3) {
-                self.define_operators(export.args(), true, unit)?;
+            if let ("op", args @ [_, _, _]) = export.spelt() {
+                self.define_operators(args, true, unit)?;
             } else if let Some(module) = &mut unit.module {
                 module.exports.extend(indicated(export).map(|(_, functor)| functor));
             }
@@ -173,10 +168,14 @@ impl Loader<'_> {
         place: &Place,
         unit: &mut Unit,
     ) -> Outcome {
-        let except = wanted.filter(|wanted| is_called(wanted, "except", 1)).map(|wanted| &wanted.args()[0]);
-        let is_except = except.is_some() || wanted.is_none_or(|wanted| is_called(wanted, "all", 0));
-        let named = except.or(wanted).into_iter().flat_map(items).map(|(_, item)| item);
-        let (aliases, plain): (Vec<&Term>, Vec<&Term>) = named.partition(|item| is_called(item, "as", 2));
+        let (is_except, named) = match wanted.map(Term::spelt) {
+            None | Some(("all", [])) => (true, None),
+            Some(("except", [hidden])) => (true, Some(hidden)),
+            _ => (false, wanted),
+        };
+        let named = named.into_iter().flat_map(items).map(|(_, item)| item);
+        let (aliases, plain): (Vec<&Term>, Vec<&Term>) =
+            named.partition(|item| matches!(item.spelt(), ("as", [_, _])));
         let hidden = aliases.iter().filter(|_| is_except).map(|alias| &alias.args()[0]);
         let listed: Vec<Functor> =
             plain.into_iter().chain(hidden).filter_map(|item| Some(indicated(item)?.1)).collect();
@@ -222,8 +221,8 @@ impl Loader<'_> {
             for (_, export) in
                 header.iter().flatten().filter_map(|read| read.term.at(&[0, 1])).flat_map(items)
             {
-                if is_called(export, "op", 3) {
-                    self.define_operators(export.args(), is_exported, unit)?;
+                if let ("op", args @ [_, _, _]) = export.spelt() {
+                    self.define_operators(args, is_exported, unit)?;
                 }
             }
         }
@@ -240,10 +239,10 @@ impl Loader<'_> {
             let warning = Diagnostic::warning("expected `name/arity as other_name`");
             return self.diagnostics.push(warning.at(place));
         };
-        let call = |name| Term::apply(name, (0..functor.arity).map(Term::Var));
-        let body = Term::apply(Symbol::COLON, [Term::Atom(module), call(functor.name)]);
+        let call = Term::most_general(functor);
         let names = (1..=functor.arity).map(|number| Symbol::new(&format!("A{number}"))).collect();
-        self.add(Term::apply(Symbol::NECK, [call(other), body]), names, place, unit);
+        let rule = Term::apply(Symbol::NECK, [call.with_name(other), qualified(module, call)]);
+        self.add(rule, names, place, unit);
         let exports = unit.module.iter_mut().filter(|_| is_exported);
         exports.for_each(|module| module.exports.push(Functor { name: other, ..functor }));
     }

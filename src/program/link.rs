@@ -6,9 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::{Declaration, Property};
 use super::expansion::is_hook;
-use super::load::Unit;
 use super::modules::Modules;
-use super::{Clause, Kind, Origin, Pack, Predicate, PredicateId, Program, Target, library, tabling};
+use super::{Clause, Kind, Origin, Pack, Predicate, PredicateId, Program, Target, Unit, library, tabling};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -159,12 +158,8 @@ impl Linker<'_> {
 
     fn declare(&mut self, declaration: &Declaration, origin: Origin) {
         let Declaration { property, name, arity, place } = declaration;
-        if let (
-            Property::Dynamic | Property::Incremental | Property::Multifile | Property::Tabled(_),
-            Some(arity),
-        ) = (property, arity)
-        {
-            self.predicate(Functor { name: *name, arity: *arity }, origin);
+        if let Some(arity) = arity.filter(|_| property.defines() || *property == Property::Incremental) {
+            self.predicate(Functor { name: *name, arity }, origin);
         }
         let namesakes = self.by_name.get(name).map_or(&[][..], Vec::as_slice);
         let mut found = false;
@@ -188,10 +183,9 @@ impl Linker<'_> {
                 Property::Template(uncompared) => predicate.uncompared = *uncompared,
                 Property::Cofact(clause) => {
                     // Its variables are apart from those of the others, and its head has the linked name.
-                    let first =
-                        predicate.cofacts.iter().flat_map(Term::variables).max().map_or(0, |last| last + 1);
-                    let clause = clause.map_variables(|variable| Term::Var(first + variable));
-                    let head = Term::apply(*name, clause.args()[0].args().iter().cloned());
+                    let first = predicate.cofacts.iter().map(Term::variable_bound).max().unwrap_or(0);
+                    let clause = clause.shifted(first);
+                    let head = clause.args()[0].with_name(*name);
                     predicate.cofacts.push(Term::apply(Symbol::NECK, [head, clause.args()[1].clone()]));
                 }
                 Property::Mode(mode) => predicate.declared_mode = Some(*mode),

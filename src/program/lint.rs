@@ -44,8 +44,8 @@ pub fn undefined_calls(program: &Program) -> Vec<Diagnostic> {
 /// The predicates that come to exist when the program runs, by their written names.
 fn asserted(program: &Program) -> FxHashSet<Functor> {
     let clauses = program.user_predicates().flat_map(|id| &program.predicates[id].clauses);
-    let found = clauses
-        .flat_map(|clause| mentions(&clause.body, Symbol::USER, |functor| library_roles(program, functor)));
+    let roles = |functor| library_roles(program, functor);
+    let found = clauses.flat_map(|clause| mentions(&clause.body, Role::Goal(0), Symbol::USER, roles));
     let created = found.filter(|found| !found.role.is_called() && found.role != Role::Head);
     created.filter_map(|found| Some(found.functor?.as_written())).collect()
 }

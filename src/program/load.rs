@@ -11,14 +11,12 @@ use super::goal::is_control;
 use super::import::OperatorDefinition;
 use super::reach::Known;
 use super::rule::Rule;
-use super::{Evaluator, library};
+use super::{Evaluator, Unit, library};
 use crate::host::{Access, FileKind, Host};
 use crate::syntax::diagnostic::{Diagnostic, SyntaxError};
 use crate::syntax::source::{Place, Source};
 use crate::syntax::{Dialect, DoubleQuotes, ReadTerm, Reader, decode};
 use crate::term::{Functor, Symbol, Term};
-
-pub(super) use super::{rule::unqualified, unit::Unit};
 
 /// Files may include one another this deep.
 const MOST_NESTED_FILES: usize = 64;
@@ -53,12 +51,12 @@ pub struct Loader<'e> {
     pub(super) linked: Linked,
     pub(super) known: Known,
     pub(super) hooks: Hooks,
-    pub(super) reading: Reading,
+    pub(super) reading: UnitState,
 }
 
 /// What holds only for the unit that is being read.
 #[derive(Default)]
-pub(super) struct Reading {
+pub(super) struct UnitState {
     /// The predicates that are declared `module_transparent`.
     pub transparent: Vec<(Functor, Place)>,
     /// That of the block of tests that has begun.

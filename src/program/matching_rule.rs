@@ -37,8 +37,8 @@ pub fn translate(
     // As in SWI-Prolog, a guard that starts with `Argument = Pattern` goes on matching.
     let mut tests = guard.operands(Symbol::COMMA).filter(|test| **test != Term::TRUE).peekable();
     while let Some((Symbol::UNIFY, [left, right])) = tests.peek().and_then(|test| test.parts()) {
-        let (argument, pattern) = if matches!(left, Term::Var(_)) { (left, right) } else { (right, left) };
-        if !plain.args().contains(argument) || matches!(pattern, Term::Var(_)) {
+        let (argument, pattern) = if left.is_var() { (left, right) } else { (right, left) };
+        if !plain.args().contains(argument) || pattern.is_var() {
             break;
         }
         matcher.todo.push_back((argument.clone(), pattern));
@@ -142,12 +142,11 @@ impl Matching {
 }
 
 fn no_match(functor: Functor, place: &Place) -> Clause {
-    let (written, variables) = (functor.as_written(), || (0..functor.arity).map(Term::Var));
-    let formal =
-        Term::named("existence_error", [Term::atom("matching_rule"), Term::apply(written.name, variables())]);
+    let written = functor.as_written();
+    let formal = Term::named("existence_error", [Term::atom("matching_rule"), Term::most_general(written)]);
     let context = Term::named("context", [Term::indicator(written), Term::Var(functor.arity)]);
     Clause {
-        head: Term::apply(functor.name, variables()),
+        head: Term::most_general(functor),
         body: Term::named("throw", [Term::apply(Symbol::ERROR, [formal, context])]),
         names: (0..=functor.arity).map(|number| Symbol::new(&format!("A{number}"))).collect(),
         place: place.clone(),
@@ -157,7 +156,7 @@ fn no_match(functor: Functor, place: &Place) -> Clause {
 /// Whether `clause` only says that no rule matches, which is no way out of a recursion that anybody meant.
 pub fn is_no_match(clause: &Clause) -> bool {
     matches!(clause.body.at(&[0, 0, 0]), Some(Term::Atom(kind)) if kind.name() == "matching_rule")
-        && clause.body.functor().is_some_and(|functor| functor.spelling() == ("throw", 1))
+        && matches!(clause.body.spelt(), ("throw", [_]))
 }
 
 /// The clause with its patterns back in its head. Rewriting only matches, so there the two are the same.
@@ -165,7 +164,7 @@ pub fn with_patterns(clause: &Arc<Clause>) -> Arc<Clause> {
     /// Each pattern that is put back costs a copy of the clause.
     const MOST_PATTERNS: usize = 64;
     let (mut head, mut body) = (clause.head.clone(), clause.body.clone());
-    let is = |goal: &Term, name: &str| goal.functor().is_some_and(|functor| functor.name.name() == name);
+    let is = |goal: &Term, name: &str| goal.spelt().0 == name;
     for _ in 0..MOST_PATTERNS {
         let Some((Symbol::COMMA, [first, rest])) = body.parts() else { break };
         let (equation, rest) = match rest.parts() {

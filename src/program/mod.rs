@@ -38,7 +38,7 @@ use crate::term::{Functor, Symbol, Term};
 pub use body::Body;
 pub use builtin::{Builtin, unsupported_feature};
 pub use call_graph::Components;
-pub use evaluation::{Evaluator, Owned, Verdict};
+pub use evaluation::{Evaluated, Evaluator, Owned};
 pub use findings::{Effects, Extent, Mark, Mode, Modes, Strength, Tests};
 pub use goal::{Goal, applied_lambda, is_connective, is_control};
 pub use goal_directive::{GoalDirective, ONLY_IN_SCRIPTS, Occasion};
@@ -232,10 +232,9 @@ impl Predicate {
 
     /// Whether some clause has no pattern in its head for a stream that it builds.
     pub fn builds_in_body(&self) -> bool {
-        let is_plain =
-            |clause: &Arc<Clause>, output: usize| matches!(clause.head.args()[output], Term::Var(_));
-        positions(self.modes.outputs())
-            .any(|output| self.clauses.iter().all(|clause| is_plain(clause, output)))
+        let is_never_matched =
+            |output: usize| self.clauses.iter().all(|own| own.head.args()[output].is_var());
+        positions(self.modes.outputs()).any(is_never_matched)
     }
 
     pub fn arguments(&self) -> ArgumentSet {
@@ -249,18 +248,9 @@ impl Predicate {
 
     /// Its one clause, if a call of it is no more than a unification.
     pub fn only_fact(&self) -> Option<&Clause> {
-        match &self.clauses[..] {
-            [only]
-                if only.body == Term::TRUE
-                    && self.kind == Kind::Inductive
-                    && self.declared_mode.is_none()
-                    && !self.is_deterministic
-                    && self.is_plain() =>
-            {
-                Some(only)
-            }
-            _ => None,
-        }
+        let [only] = &self.clauses[..] else { return None };
+        let is_undeclared = self.declared_mode.is_none() && !self.is_deterministic && self.is_plain();
+        (only.body == Term::TRUE && self.kind == Kind::Inductive && is_undeclared).then_some(only)
     }
 }
 
@@ -269,6 +259,12 @@ pub enum Target {
     Predicate(PredicateId),
     Builtin(Builtin),
     Undefined,
+}
+
+impl Target {
+    pub fn predicate(self) -> Option<PredicateId> {
+        if let Target::Predicate(id) = self { Some(id) } else { None }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -324,15 +320,11 @@ impl Program {
             let builtin = Builtin::named(functor).map(Target::Builtin);
             builtin.or_else(|| self.library.get(&functor).copied().map(Target::Predicate))
         };
+        // The helpers of a pack are passed as closures, which are called as the user's code would.
+        let is_of_pack = |found| matches!(found, Target::Predicate(id) if id >= self.first_of_packs);
+        let is_visible = |&found: &Target| !is_private(functor) || is_of_pack(found) || is_planned(functor);
         let found = match origin {
-            Origin::User => {
-                // The helpers of a pack are passed as closures, which are called as the user's code would.
-                let is_of_pack = |found| matches!(found, Target::Predicate(id) if id >= self.first_of_packs);
-                in_user().or_else(|| {
-                    provided()
-                        .filter(|&found| !is_private(functor) || is_of_pack(found) || is_planned(functor))
-                })
-            }
+            Origin::User => in_user().or_else(|| provided().filter(is_visible)),
             _ => provided().or_else(in_user),
         };
         found.unwrap_or(Target::Undefined)

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::modules::{Role, library_roles, mentions_as};
+use super::modules::{Role, library_roles, mentions};
 use super::rule::unqualified;
 use super::{Body, Program};
 use crate::syntax::Written;
@@ -21,7 +21,7 @@ impl Program {
         let Some((neck, [head, body])) = unqualified(&rule.term).parts() else { return goals };
         let role = if neck == Symbol::GRAMMAR_RULE { Role::Grammar } else { Role::Goal(0) };
         for part in head.operands(Symbol::COMMA).skip(1).chain([body]) {
-            for found in mentions_as(part, role, Symbol::USER, |functor| library_roles(self, functor)) {
+            for found in mentions(part, role, Symbol::USER, |functor| library_roles(self, functor)) {
                 let called = found.functor.filter(|_| found.role.is_called());
                 called.into_iter().for_each(|called| goals.entry(called).or_default().push_back(found.term));
             }

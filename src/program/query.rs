@@ -41,7 +41,7 @@ impl Program {
         let (mut mentions, body) = (Vec::new(), self.lower(goal, Origin::User));
         for call in body.calls() {
             let Some(id) = call.callee().filter(|id| self.user_predicates().contains(id)) else { continue };
-            let args = call.call().into_iter().flat_map(Term::args).filter(|arg| matches!(arg, Term::Var(_)));
+            let args = call.call().into_iter().flat_map(Term::args).filter(|arg| arg.is_var());
             mentions.extend(args.flat_map(Term::variables).map(|own| (own, self.predicates[id].functor)));
         }
         mentions.into_iter()

@@ -101,7 +101,7 @@ impl Known {
                 library.link_packs(Pack::exporting(functor).as_slice());
                 library_roles(library, functor)
             };
-            for Mention { module, functor, role, .. } in mentions(&body, module, roles) {
+            for Mention { module, functor, role, .. } in mentions(&body, Role::Goal(0), module, roles) {
                 let changes = matches!(role, Role::Asserted | Role::Removed | Role::Redeclared);
                 reach.changed.extend(functor.filter(|_| changes).map(|functor| (module, functor)));
                 let Some(functor) = functor else {
@@ -120,9 +120,7 @@ impl Known {
                     let is_undefined = !library::is_common(functor) && Pack::exporting(functor).is_none();
                     reach.undefined = reach.undefined.or(is_undefined.then_some(functor));
                     let hooks = hooks_of(functor).iter().map(|&(name, arity)| Functor::named(name, arity));
-                    todo.extend(
-                        hooks.map(|hook| (module, Term::apply(hook.name, (0..hook.arity).map(Term::Var)))),
-                    );
+                    todo.extend(hooks.map(|hook| (module, Term::most_general(hook))));
                 }
                 if reach.mentioned.insert(functor) {
                     let own = rules.get(&functor).into_iter().flatten();

@@ -43,7 +43,7 @@ impl Rule {
             _ => (None, term.clone(), Term::TRUE, None),
         };
         let head = match head.parts() {
-            None if matches!(head, Term::Var(_)) => Err("the head of a clause cannot be a variable"),
+            None if head.is_var() => Err("the head of a clause cannot be a variable"),
             None => Err("the head of a clause must be an atom or a compound"),
             Some((Symbol::COMMA, [_, _])) => {
                 Err("a comma cannot join clauses; end each with a full stop, or write :- after the head")
@@ -51,15 +51,12 @@ impl Rule {
             _ if body.operands(Symbol::COMMA).any(|goal| goal.functor().is_none() && goal.is_ground()) => {
                 Err("a number or a string cannot be a goal")
             }
-            Some((name, args)) => Ok(match unit.name_in(of_head.or(of_clause), name) {
+            Some((name, _)) => Ok(match unit.name_in(of_head.or(of_clause), name) {
                 same if same == name => head.clone(),
-                other => Term::apply(other, args.iter().cloned()),
+                other => head.with_name(other),
             }),
         }?;
-        let body = match of_clause.filter(|_| body != Term::TRUE) {
-            Some(module) => qualified(module, with_plain_cuts(&head, body)),
-            None => with_plain_cuts(&head, body),
-        };
+        let body = qualified_if(of_clause.filter(|_| body != Term::TRUE), with_plain_cuts(&head, body));
         Ok(Rule { clause: Clause { head, body, names: names.into(), place: place.clone() }, matching })
     }
 }
@@ -93,4 +90,12 @@ pub fn unqualified(term: &Term) -> &Term {
 
 pub fn qualified(module: Symbol, term: Term) -> Term {
     Term::apply(Symbol::COLON, [Term::Atom(module), term])
+}
+
+pub fn qualified_if(module: Option<Symbol>, term: Term) -> Term {
+    if let Some(module) = module { qualified(module, term) } else { term }
+}
+
+pub fn is_qualified(term: &Term) -> bool {
+    matches!(term.parts(), Some((Symbol::COLON, [_, _])))
 }

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::directive::{EXPECTED, Property, indicated, items};
-use super::load::{Unit, unqualified};
-use super::{Clause, Kind, Origin, Predicate, PredicateId, Program, Target};
+use super::rule::unqualified;
+use super::{Clause, Kind, Origin, Predicate, PredicateId, Program, Target, Unit};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -80,8 +80,8 @@ pub(super) fn declare(listed: &Term, place: &Place, unit: &mut Unit) -> Result<(
 
 /// For the options of `table/1` and of `dynamic/1,2`.
 pub(super) fn follows_changes(options: &Term) -> bool {
-    items(options).iter().filter_map(|(_, option)| option.parts()).any(|(name, args)| {
-        matches!(name.name(), "incremental" | "monotonic" | "lazy") && args.iter().all(|on| *on == Term::TRUE)
+    items(options).iter().map(|(_, option)| option.spelt()).any(|(name, args)| {
+        matches!(name, "incremental" | "monotonic" | "lazy") && args.iter().all(|on| *on == Term::TRUE)
     })
 }
 
@@ -96,13 +96,13 @@ fn check_option(option: &Term) -> Result<(), Diagnostic> {
 
 fn modes_of(args: &[Term]) -> Result<Vec<(usize, Term)>, Diagnostic> {
     let mut modes = Vec::new();
-    for (position, arg) in args.iter().enumerate().filter(|(_, arg)| !matches!(arg, Term::Var(_))) {
-        let mode = match arg.parts().map(|(name, args)| (name.name(), args)) {
-            Some(("index" | "+", [])) => continue,
-            Some(("-", [])) => Some(Term::atom("first")),
-            Some(("first" | "last" | "min" | "max" | "sum", [])) => Some(arg.clone()),
-            Some(("lattice", [join])) => closure(join, 3).map(|join| Term::named("lattice", [join])),
-            Some(("po", [order])) => closure(order, 2).map(|order| Term::named("po", [order])),
+    for (position, arg) in args.iter().enumerate().filter(|(_, arg)| !arg.is_var()) {
+        let mode = match arg.spelt() {
+            ("index" | "+", []) => continue,
+            ("-", []) => Some(Term::atom("first")),
+            ("first" | "last" | "min" | "max" | "sum", []) => Some(arg.clone()),
+            ("lattice", [join]) => closure(join, 3).map(|join| Term::named("lattice", [join])),
+            ("po", [order]) => closure(order, 2).map(|order| Term::named("po", [order])),
             _ => None,
         };
         let unknown = || {
@@ -175,7 +175,7 @@ fn clauses_for(functor: Functor, hidden: Symbol, table: &Tabling) -> (Arc<Clause
         Arc::new(Clause { head, body, names, place: table.place.clone() })
     };
     let call = clause(
-        Term::apply(functor.name, (0..arity).map(Term::Var)),
+        Term::most_general(functor),
         Term::conjunction([Term::named("$tabled", [key.clone()])].into_iter().chain(results)),
     );
     let modes = Term::list(table.modes.iter().map(|mode| mode.1.clone()), Term::NIL);

@@ -23,9 +23,9 @@ impl Loader<'_> {
             _ => (&term, &Term::TRUE),
         };
         let is_directive = *head == Term::TRUE;
-        let subject = if is_directive { body } else { head }.parts().map(|(name, args)| (name.name(), args));
+        let subject = if is_directive { body } else { head }.spelt();
         match (self.reading.test_module, subject) {
-            (_, Some(("begin_tests", [Term::Atom(name), options @ ..]))) if is_directive => {
+            (_, ("begin_tests", [Term::Atom(name), options @ ..])) if is_directive => {
                 let module = Symbol::new(&format!("plunit_{}", name.name()));
                 (self.reading.test_module, unit.qualifies) = (Some(module), true);
                 unit.test_modules.push(module);
@@ -33,7 +33,7 @@ impl Loader<'_> {
                 record(module, Term::named("block", [Term::Atom(*name)]), options)
             }
             (None, _) => term,
-            (_, Some(("end_tests", [_]))) if is_directive => {
+            (_, ("end_tests", [_])) if is_directive => {
                 self.reading.test_module = None;
                 Term::apply(Symbol::NECK, [Term::TRUE])
             }
@@ -42,7 +42,7 @@ impl Loader<'_> {
                     body.operands(Symbol::COMMA).map(|part| qualified(module, part.clone())).collect();
                 Term::apply(Symbol::NECK, [Term::conjunction(parts.into_iter())])
             }
-            (Some(module), Some(("test", [name, options @ ..]))) if options.len() < 2 => {
+            (Some(module), ("test", [name, options @ ..])) if options.len() < 2 => {
                 record(module, Term::named("test", [name.clone(), body.clone()]), options)
             }
             (Some(module), _) => qualified(module, term),

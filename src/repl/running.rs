@@ -8,7 +8,7 @@ use super::formatting;
 use super::lines::ask_for_input;
 use super::stopping;
 use crate::render::results::{self, Standing};
-use crate::session::{Error, Progress, Query, Reading, Solution};
+use crate::session::{Detail, Error, Progress, Query, Solution};
 use crate::syntax::TooLong;
 
 #[derive(Clone, Copy, PartialEq, Default, clap::ValueEnum)]
@@ -151,7 +151,7 @@ impl Running {
         console: &mut Console,
         sink: &mut dyn Sink,
     ) -> io::Result<Ending> {
-        let reading = Reading { bindings: show != Show::Mgu, all_pending: sink.shows_all_pending() };
+        let detail = Detail { bindings: show != Show::Mgu, all_pending: sink.shows_all_pending() };
         let (mut found, mut last) = (0, None);
         let ending = loop {
             if found == count {
@@ -163,8 +163,8 @@ impl Running {
             found += 1;
             if show == Show::Last {
                 let is_kept = found <= RESULTS_KEPT_EAGERLY || found == count || self.was_final;
-                last = is_kept.then(|| self.query.solution(reading));
-            } else if sink.solution(console, &self.query.solution(reading), &mut self.standing)?.is_err() {
+                last = is_kept.then(|| self.query.solution(detail));
+            } else if sink.solution(console, &self.query.solution(detail), &mut self.standing)?.is_err() {
                 break cut_short(sink.is_interrupted(console, &self.query)?);
             } else if show == Show::Mgu && self.may_forget && found == RESULTS_BEFORE_FORGETTING {
                 self.query.forget_bindings();
@@ -175,7 +175,7 @@ impl Running {
             && last.is_none()
             && !matches!(ending, Ending::Failed(Error::Interrupted))
         {
-            last = self.query.recover_last(reading);
+            last = self.query.recover_last(detail);
             if last.is_none() {
                 console.report(
                     "% the last result is lost: a query with effects cannot be run again to find it\n",

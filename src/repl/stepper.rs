@@ -15,7 +15,7 @@ use crate::render::Paint;
 use crate::render::results::{self, Standing};
 use crate::render::shorten::shorten;
 use crate::render::view::TermView;
-use crate::session::{Error, Query, Reading, Solution};
+use crate::session::{Detail, Error, Query, Solution};
 use crate::syntax::TooLong;
 
 const KEYS: &str = "[Enter] next  [;] another branch  [t] ten more  [a] all  [w] whole term  [.] stop";
@@ -130,7 +130,7 @@ impl Stepper<'_, '_> {
                     return Ok(ending);
                 }
                 let is_whole = self.settings.depth == 0 && self.settings.show != Show::Mgu;
-                let solution = running.query.solution(Reading { bindings: is_whole, all_pending: false });
+                let solution = running.query.solution(Detail { bindings: is_whole, all_pending: false });
                 let is_shown = self.settings.show != Show::Last
                     || remaining == 0
                     || self.stops_at_any_key
@@ -182,7 +182,7 @@ impl Stepper<'_, '_> {
                 Key::Char('t') => return Ok(Ok(10)),
                 Key::Char('a') => return Ok(Ok(u64::MAX)),
                 Key::Char('w') => {
-                    let whole = running.query.solution(Reading { bindings: true, all_pending: false });
+                    let whole = running.query.solution(Detail { bindings: true, all_pending: false });
                     if self.print_whole(&whole, Show::Full, console)?.is_err() {
                         return Ok(Err(cut_short(self.keyboard.is_interrupted())));
                     } else if running.query.is_at_last_answer() {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Answer, Error, Options, Progress, Query, Reading, Solution};
+use super::{Answer, Detail, Error, Options, Progress, Query, Solution};
 use crate::program::{GoalDirective, ONLY_IN_SCRIPTS, Occasion};
 use crate::syntax::diagnostic::Diagnostic;
 
@@ -43,7 +43,7 @@ impl Nobody {
             match progress? {
                 _ if self.interrupt.load(Ordering::Relaxed) => return Err(Error::Interrupted),
                 Progress::Exhausted => return Ok(None),
-                Progress::Found if let Solution::Answer(answer) = query.solution(Reading::BRIEF) => {
+                Progress::Found if let Solution::Answer(answer) = query.solution(Detail::BRIEF) => {
                     return Ok(Some(answer));
                 }
                 _ if self.must_end && query.steps() > MOST_STEPS_TO_INSPECT => {

@@ -1,7 +1,7 @@
 //! A stream as an iterator of its elements.
 
 use super::stage::hidden_query;
-use super::{Error, Options, Progress, Query, Reading, Session, Solution, Value};
+use super::{Detail, Error, Options, Progress, Query, Session, Solution, Value};
 use crate::term::Term;
 
 /// The elements of a list or a stream, each computed in full when it is asked for. See [`Session::stream`].
@@ -65,7 +65,7 @@ impl Elements {
                 Progress::Exhausted => {
                     return trouble(format!("the goal failed after {given} elements of {name}"));
                 }
-                Progress::Found if let Solution::Answer(answer) = self.query.solution(Reading::BRIEF) => {
+                Progress::Found if let Solution::Answer(answer) = self.query.solution(Detail::BRIEF) => {
                     break answer.bindings;
                 }
                 Progress::Found | Progress::Working => {}

@@ -28,17 +28,14 @@ fn indicated(indicator: &Term) -> Option<Functor> {
         _ => (None, indicator),
     };
     let (Symbol::SLASH, [Term::Atom(name), Term::Int(arity)]) = indicator.parts()? else { return None };
-    Some(Functor {
-        name: module.map_or(*name, |module| name.within(module)),
-        arity: u32::try_from(*arity).ok()?,
-    })
+    let name = module.map_or(*name, |module| name.within(module));
+    Some(Functor { name, arity: u32::try_from(*arity).ok()? })
 }
 
 /// The message, and the predicate to point at. A cyclic ball comes as `@(Ball, Cycles)`.
 fn describe_ball(ball: &Term, printer: &Printer) -> (String, Option<Functor>) {
     let is_definition = |cycle: &&Term| matches!(cycle.parts(), Some((Symbol::UNIFY, [Term::Var(_), _])));
-    if let Some((name, [acyclic, cycles])) = ball.parts()
-        && name.name() == "@"
+    if let ("@", [acyclic, cycles]) = ball.spelt()
         && let (cycles, _) = cycles.elements()
         && !cycles.is_empty()
         && cycles.iter().all(is_definition)

@@ -11,9 +11,9 @@ struct Count {
 }
 
 #[derive(Default)]
-pub struct Given(FxHashMap<String, Count>);
+pub struct GivenAnswers(FxHashMap<String, Count>);
 
-impl Given {
+impl GivenAnswers {
     /// Each `round` of a search reaches the answers of the last again. With none, equal answers count as one.
     pub fn is_new(&mut self, answer: String, round: Option<usize>) -> bool {
         let count = self.0.entry(answer).or_default();

@@ -5,7 +5,6 @@ mod consult;
 mod elements;
 mod fault;
 mod given;
-mod hints;
 mod query;
 mod questions;
 mod solution;
@@ -31,7 +30,7 @@ use world::SharedWorld;
 
 pub use audience::Audience;
 pub use elements::Elements;
-pub use query::{Options, Progress, Query, Reading};
+pub use query::{Detail, Options, Progress, Query};
 pub use questions::SIGNS;
 pub use solution::{Answer, Approximation, Bindings, Printer, Solution};
 pub use value::{Value, View};

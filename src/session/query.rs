@@ -10,8 +10,8 @@ use std::sync::atomic::Ordering;
 use rustc_hash::FxHashSet;
 
 use super::Error;
-use super::given::Given;
-use super::hints;
+use super::fault::describe;
+use super::given::GivenAnswers;
 use super::solution::{Answer, Approximation, Bindings, Printer, Solution};
 use super::why::Recipe;
 use super::world::SharedWorld;
@@ -58,16 +58,16 @@ impl Options {
 
 /// How much of a result to read off the heap. The rest can be far larger than what is printed.
 #[derive(Clone, Copy)]
-pub struct Reading {
+pub struct Detail {
     /// An approximation's bindings, beside its mgu.
     pub bindings: bool,
     /// Every pending goal in full, not just the outline of the first few.
     pub all_pending: bool,
 }
 
-impl Reading {
-    pub const ALL: Reading = Reading { bindings: true, all_pending: true };
-    pub const BRIEF: Reading = Reading { bindings: false, all_pending: false };
+impl Detail {
+    pub const ALL: Detail = Detail { bindings: true, all_pending: true };
+    pub const BRIEF: Detail = Detail { bindings: false, all_pending: false };
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -113,7 +113,7 @@ pub struct Query {
     is_stopped: bool,
     /// It has ended in an exception, as against a limit.
     pub(super) has_thrown: bool,
-    given: Given,
+    given: GivenAnswers,
     warnings: Vec<Diagnostic>,
     /// The errors in unread elements that have been warned of.
     unread: FxHashSet<String>,
@@ -162,7 +162,7 @@ impl Query {
             has_ended: false,
             is_stopped: false,
             has_thrown: false,
-            given: Given::default(),
+            given: GivenAnswers::default(),
             warnings: Vec::new(),
             traced: Vec::new(),
         }
@@ -303,30 +303,22 @@ impl Query {
         (self.has_ended, self.is_stopped) = (false, true);
     }
 
-    fn refuse_replay(&mut self) -> Result<Progress, Error> {
-        self.has_ended = true;
-        Err(Error::Run(hints::cannot_start_again(self.options.rational)))
-    }
-
     /// Starts the query again in a way that may fare better, or else ends it.
     fn recover(&mut self, setback: Setback) -> Result<Progress, Error> {
-        let fault = match setback {
-            Setback::NoLoopClosed | Setback::Feedback => {
-                let is_feedback = matches!(setback, Setback::Feedback);
-                self.warnings.push(if is_feedback {
-                    hints::feedback()
-                } else {
-                    hints::no_loop_closed(&self.options.limits)
-                });
-                self.setup.strategy = Strategy::RationalLazy;
-                None
+        self.warnings.push(match setback {
+            Setback::Feedback => {
+                Diagnostic::warning("these goals feed one another, so the query starts again and streams")
             }
-            Setback::Stall(fault) => Some(self.counted_stall().unwrap_or(fault)),
-        };
-        self.has_ended = fault.is_some();
-        if let Some(fault) = fault {
-            return Err(Error::Run(self.explain(&fault)));
-        }
+            Setback::NoLoopClosed => Diagnostic::warning(format!(
+                "no loop closed within the budget of {} steps, so the query starts again and streams",
+                self.options.limits.loop_search_steps
+            )),
+            Setback::Stall(fault) => {
+                self.has_ended = true;
+                return Err(Error::Run(self.explain(&self.counted_stall().unwrap_or(fault))));
+            }
+        });
+        self.setup.strategy = Strategy::RationalLazy;
         (self.reported, self.answered) = (0, None);
         self.replay(0);
         Ok(Progress::Working)
@@ -353,7 +345,7 @@ impl Query {
         }
         let is_once = self.options.rational && self.machine.has_met_coinduction();
         if !is_approximation && (is_once || self.options.fair) {
-            let (answer, round) = (self.read_answer(Reading::ALL), self.machine.rounds());
+            let (answer, round) = (self.read_answer(Detail::ALL), self.machine.rounds());
             let text = format!("{} {:?}", answer.bindings, answer.pending());
             if !self.given.is_new(text, Some(round).filter(|_| !is_once)) {
                 return Progress::Working;
@@ -381,12 +373,12 @@ impl Query {
     }
 
     /// The last result of a query that has since ended, found by running it again.
-    pub(crate) fn recover_last(&mut self, reading: Reading) -> Option<Solution> {
+    pub(crate) fn recover_last(&mut self, detail: Detail) -> Option<Solution> {
         if self.machine.has_acted() {
             return None;
         }
         self.replay(self.reported);
-        (self.reported > 0 && self.reached == self.reported).then(|| self.solution(reading))
+        (self.reported > 0 && self.reached == self.reported).then(|| self.solution(detail))
     }
 
     fn read_notices(&mut self) {
@@ -399,8 +391,12 @@ impl Query {
                     self.warnings.extend(self.checked.uncertified(id, &self.options.limits))
                 }
                 Notice::Unread(fault) => {
-                    let warning = hints::unread(&fault, &self.printer());
-                    self.warnings.extend(self.unread.insert(warning.message.clone()).then_some(warning));
+                    let error = describe(&fault, &self.printer());
+                    let message =
+                        format!("a later element, which was not read, has an error: {}", error.message);
+                    if self.unread.insert(error.message) {
+                        self.warnings.push(Diagnostic { place: error.place, ..Diagnostic::warning(message) });
+                    }
                 }
             }
         }
@@ -410,8 +406,8 @@ impl Query {
         Bindings { equations, printer: self.printer() }
     }
 
-    fn read_answer(&mut self, reading: Reading) -> Answer {
-        let (equations, (pending, pending_count)) = if reading.all_pending {
+    fn read_answer(&mut self, detail: Detail) -> Answer {
+        let (equations, (pending, pending_count)) = if detail.all_pending {
             let (equations, pending) = self.machine.answer();
             (equations, (pending.clone(), pending.len()))
         } else {
@@ -430,11 +426,11 @@ impl Query {
     }
 
     /// The result just found.
-    pub(crate) fn solution(&mut self, reading: Reading) -> Solution {
+    pub(crate) fn solution(&mut self, detail: Detail) -> Solution {
         if !self.is_approximation {
-            return Solution::Answer(self.read_answer(reading));
+            return Solution::Answer(self.read_answer(detail));
         }
-        let bindings = if reading.bindings { self.machine.bindings() } else { Equations::new() };
+        let bindings = if detail.bindings { self.machine.bindings() } else { Equations::new() };
         let (index, refines) = self.machine.position();
         Solution::Approximation(Approximation {
             index,
@@ -476,7 +472,7 @@ impl Iterator for Query {
             match self.advance() {
                 Ok(Progress::Working) => {}
                 Ok(Progress::Found) if skipped > 0 => skipped -= 1,
-                Ok(Progress::Found) => return Some(Ok(self.solution(Reading::ALL))),
+                Ok(Progress::Found) => return Some(Ok(self.solution(Detail::ALL))),
                 Ok(Progress::Exhausted) => return None,
                 Err(error) => return Some(Err(error)),
             }

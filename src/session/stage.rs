@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::audience::Audience;
 use super::{Error, Options, Query, Session};
 use crate::program::{
-    Clause, Evaluator, GoalDirective, Occasion, Origin, Owned, Target, Unit, Verdict, is_private,
+    Clause, Evaluated, Evaluator, GoalDirective, Occasion, Origin, Owned, Target, Unit, is_private,
 };
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, ReadTerm};
@@ -42,29 +42,28 @@ impl Evaluator for Stage<'_> {
         }
     }
 
-    fn run(&mut self, goal: &GoalDirective, dialect: &mut Dialect, said: &mut Vec<Diagnostic>) -> Verdict {
+    fn run(&mut self, goal: &GoalDirective, dialect: &mut Dialect, said: &mut Vec<Diagnostic>) -> Evaluated {
         if self.ending.is_some() {
-            return Verdict::Ends;
+            return Evaluated::Ends;
         }
         self.session.world.with(|world| world.dialect.clone_from(dialect));
         let answer =
             self.audience.attend(self.session.directive_query(goal, self.audience.options()), goal, said);
         *dialect = self.session.dialect();
         match answer {
-            Ok(None) => Verdict::Fails,
+            Ok(None) => Evaluated::Fails,
             Ok(Some(answer)) => match answer.bindings.equations.first() {
                 Some((_, value)) if answer.pending_count > 0 && !value.is_ground() => {
-                    said.push(
-                        Diagnostic::error("the expansion of this leaves goals pending").at(&goal.place),
-                    );
-                    Verdict::Raises
+                    let error = Diagnostic::error("the expansion of this leaves goals pending");
+                    said.push(error.at(&goal.place));
+                    Evaluated::Raises
                 }
-                value => Verdict::Holds(value.map_or(Term::Var(0), |(_, value)| value.clone())),
+                value => Evaluated::Holds(value.map_or(Term::Var(0), |(_, value)| value.clone())),
             },
-            Err(Error::Run(_)) => Verdict::Raises,
+            Err(Error::Run(_)) => Evaluated::Raises,
             Err(ending) => {
                 self.ending = Some(ending);
-                Verdict::Ends
+                Evaluated::Ends
             }
         }
     }
@@ -79,14 +78,12 @@ impl Evaluator for Stage<'_> {
     fn absorb(&mut self, predicate: Owned, clause: &Clause, home: Symbol, is_linked: bool) -> bool {
         let program = &self.session.checked.program;
         let functor = program.functor_of(predicate);
-        let compiled = match program.resolve(functor, Origin::User) {
-            Target::Predicate(id) if is_linked => Some(&program.predicates[program.tabled_clauses_of(id)]),
-            _ => None,
-        };
+        let id = program.resolve_to_clauses(functor).predicate().filter(|_| is_linked);
+        let compiled = id.map(|id| &program.predicates[id]);
         self.session.world.with(|world| {
             let is_open = world.database.take_over(functor, compiled.filter(|own| own.is_dynamic));
             if is_open {
-                let head = Term::apply(functor.name, clause.head.args().iter().cloned());
+                let head = clause.head.with_name(functor.name);
                 world.database.append(functor, &head, &program.resolve_goal(&clause.body, home));
             }
             is_open
@@ -136,12 +133,7 @@ impl Session {
             }
         }
         let shown = if let Occasion::Expansion(result) = directive.occasion { Some(result) } else { None };
-        let goal = hidden_query(goal, shown);
-        Query::new(
-            self.checked.clone(),
-            self.world.shared(),
-            goal,
-            Options { is_script: shown.is_none(), ..options },
-        )
+        let options = Options { is_script: shown.is_none(), ..options };
+        Query::new(self.checked.clone(), self.world.shared(), hidden_query(goal, shown), options)
     }
 }

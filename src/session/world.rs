@@ -77,11 +77,8 @@ impl Session {
         self.world.with(|world| {
             let changed: Vec<Functor> = world.database.changed().collect();
             for functor in learnt.iter().filter_map(|clause| clause.head.functor()).chain(changed) {
-                let compiled = match program.resolve(functor, Origin::User) {
-                    Target::Predicate(id) => Some(&program.predicates[program.tabled_clauses_of(id)]),
-                    _ => None,
-                };
-                world.database.take_over(functor, compiled);
+                let id = program.resolve_to_clauses(functor).predicate();
+                world.database.take_over(functor, id.map(|id| &program.predicates[id]));
             }
         });
     }

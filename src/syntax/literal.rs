@@ -6,6 +6,10 @@ use dashu_int::{IBig, UBig};
 use super::token::continues_name;
 use crate::term::Term;
 
+/// The letters that stand for control characters after a backslash, both to read and to write.
+pub const CONTROL_ESCAPES: [(char, char); 7] =
+    [('a', '\x07'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'), ('t', '\t'), ('v', '\x0b')];
+
 pub type Scanned<T> = (Result<T, String>, usize);
 
 /// The number that all of `text` spells, with an optional sign, as `atom_number/2` reads it.
@@ -118,15 +122,9 @@ fn escape(text: &str) -> Scanned<Option<char>> {
     };
     let run = |from: usize, radix: u32| from + text[from..].chars().take_while(|c| c.is_digit(radix)).count();
     let c = match first {
-        'a' => '\x07',
-        'b' => '\x08',
         'e' => '\x1b',
-        'f' => '\x0c',
-        'n' => '\n',
-        'r' => '\r',
         's' => ' ',
-        't' => '\t',
-        'v' => '\x0b',
+        _ if let Some(&(_, control)) = CONTROL_ESCAPES.iter().find(|own| own.0 == first) => control,
         '\\' | '\'' | '"' | '`' => first,
         '\n' => return (Ok(None), text.len() - text[1..].trim_start_matches([' ', '\t']).len()),
         'c' => return (Ok(None), text.len() - text[1..].trim_start().len()),

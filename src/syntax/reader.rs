@@ -73,8 +73,8 @@ fn bracket_modes(tokens: &mut Tokens, operators: &Operators) {
         && mode.name() == "mode"
         && operators.uses(first).infix.is_none()
     {
-        tokens.insert(tokens.len() - 1, (end, Token::Close, end));
-        tokens.insert(2, (start, Token::Open, start));
+        tokens.insert(tokens.len() - 1, (end, Token::Punctuation(')'), end));
+        tokens.insert(2, (start, Token::Punctuation('('), start));
     }
 }
 
@@ -183,14 +183,7 @@ impl<'t> Reader<'t> {
             Lexeme::Quoted('"', content) => Token::Operand(dialect.double_quotes.term(&content)),
             Lexeme::Quoted('`', content) => Token::Operand(DoubleQuotes::Codes.term(&content)),
             Lexeme::Quoted(_, content) => Token::Name(Symbol::new(&content)),
-            Lexeme::Punctuation('(') => Token::Open,
-            Lexeme::Punctuation(')') => Token::Close,
-            Lexeme::Punctuation('[') => Token::OpenList,
-            Lexeme::Punctuation(']') => Token::CloseList,
-            Lexeme::Punctuation('{') => Token::OpenCurly,
-            Lexeme::Punctuation('}') => Token::CloseCurly,
-            Lexeme::Punctuation('|') => Token::Bar,
-            Lexeme::Punctuation(_) => Token::Comma,
+            Lexeme::Punctuation(sign) => Token::Punctuation(sign),
             Lexeme::FullStop => Token::End,
             Lexeme::UnclosedQuote(quote) => {
                 Err(at_start(1, format!("expected a closing {quote} for this quote")))?

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use super::literal::CONTROL_ESCAPES;
 use super::token::{
     continues_name, is_direction_override, is_layout, is_symbolic, starts_name, starts_variable,
 };
@@ -40,13 +41,9 @@ pub fn quote(text: &str, quote: char) -> String {
     let mut quoted = String::from(quote);
     for c in text.chars() {
         match c {
-            '\n' => quoted.push_str("\\n"),
-            '\t' => quoted.push_str("\\t"),
-            '\r' => quoted.push_str("\\r"),
-            '\x07' => quoted.push_str("\\a"),
-            '\x08' => quoted.push_str("\\b"),
-            '\x0b' => quoted.push_str("\\v"),
-            '\x0c' => quoted.push_str("\\f"),
+            ..' ' if let Some(&(letter, _)) = CONTROL_ESCAPES.iter().find(|own| own.1 == c) => {
+                quoted.extend(['\\', letter])
+            }
             _ if c == '\\' || c == quote => quoted.extend(['\\', c]),
             _ if c.is_control()
                 || c != ' ' && is_layout(c)

@@ -7,14 +7,8 @@ pub enum Token {
     Name(Symbol),
     /// A variable, a number or a string.
     Operand(Term),
-    Open,
-    Close,
-    OpenList,
-    CloseList,
-    OpenCurly,
-    CloseCurly,
-    Comma,
-    Bar,
+    /// One of `( ) [ ] { } , |`.
+    Punctuation(char),
     /// The full stop.
     End,
 }

@@ -95,6 +95,11 @@ impl Term {
         items.rfold(tail, |tail, item| Term::apply(Symbol::CONS, [item, tail]))
     }
 
+    /// The term with `functor` whose arguments are the first variables, in order.
+    pub fn most_general(functor: Functor) -> Term {
+        Term::apply(functor.name, (0..functor.arity).map(Term::Var))
+    }
+
     /// The term `name/arity`.
     pub fn indicator(functor: Functor) -> Term {
         Term::apply(Symbol::SLASH, [Term::Atom(functor.name), Term::Int(functor.arity.into())])

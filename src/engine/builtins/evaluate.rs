@@ -118,16 +118,14 @@ impl Context<'_> {
         }
         let Some(functor) = self.heap.functor(term) else {
             let only = (term.tag() == tag::TEXT).then(|| term.symbol().name().parse::<char>().ok()).flatten();
-            return only
-                .map(|only| Some(Number::Int(only as i64)))
-                .ok_or_else(|| self.type_error("[]", term));
+            let only = only.ok_or_else(|| self.type_error("[]", term))?;
+            return Ok(Some(Number::Int(only as i64)));
         };
         match Function::named(functor) {
             Some(function) => {
                 todo.push(Task::Apply(function));
-                todo.extend(
-                    self.heap.arguments(term).rev().map(|address| Task::Evaluate(self.heap.load(address))),
-                );
+                let args = self.heap.arguments(term).map(|address| self.heap.load(address));
+                todo.extend(args.rev().map(Task::Evaluate));
             }
             None if term.is_list() => {
                 if self.inspect(self.heap.load(term.payload() + 1))? != Cell::NIL {

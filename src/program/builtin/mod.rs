@@ -4,52 +4,34 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::Functor;
+use crate::term::{Functor, Term};
 
-/// Defines an enum of built-ins, with their names. After a `;` come families, each in a file.
+/// Defines an enum of built-ins, with their names. After a `;` come its families.
 macro_rules! builtins {
-    ($type:ident: $($variant:ident = $name:literal / $arity:literal,)* $(; $($family:ident in $file:ident,)*)?) => {
+    ($(#[$doc:meta])* $type:ident: $($variant:ident = $name:literal / $arity:literal,)* $(; $($family:ident,)*)?) => {
+        $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-        pub enum $type { $($variant,)* $($($family($file::$family),)*)? }
-
-        pub(super) fn spellings() -> impl Iterator<Item = ($type, &'static str, usize)> {
-            [$(($type::$variant, $name, $arity),)*].into_iter()
-            $($(.chain($file::spellings().map(|(own, name, arity)| ($type::$family(own), name, arity))))*)?
-        }
+        pub enum $type { $($variant,)* $($($family($family),)*)? }
 
         impl $type {
-            pub(super) fn spelling(self) -> (&'static str, usize) {
+            pub(super) fn each() -> impl Iterator<Item = $type> {
+                [$($type::$variant,)*].into_iter()$($(.chain($family::each().map($type::$family)))*)?
+            }
+
+            pub fn functor(self) -> crate::term::Functor {
                 match self {
-                    $($type::$variant => ($name, $arity),)*
-                    $($($type::$family(own) => own.spelling(),)*)?
+                    $($type::$variant => crate::term::Functor::named($name, $arity),)*
+                    $($($type::$family(own) => own.functor(),)*)?
                 }
             }
         }
     };
 }
 
-mod attribute;
-mod cleanup;
-mod cofact;
-mod database;
-mod date;
-mod generator;
-mod input;
-mod search;
-mod system;
-mod table;
+mod families;
 mod unsupported;
 
-pub use attribute::Attribute;
-pub use cleanup::Cleanup;
-pub use cofact::Cofact;
-pub use database::Database;
-pub use date::Date;
-pub use generator::Generator;
-pub use input::Input;
-pub use search::Search;
-pub use system::{System, varies};
-pub use table::Table;
+pub use families::{Attribute, Cleanup, Cofact, Database, Date, Generator, Input, Search, System, Table};
 pub use unsupported::unsupported_feature;
 
 // Names that start with `$` serve the library, which gives them their usual modes.
@@ -164,21 +146,11 @@ builtins! {
     DropChoice = "$drop_choice" / 1,
     Unsupported = "$unsupported" / 1,
     ;
-    Attribute in attribute,
-    Cleanup in cleanup,
-    Cofact in cofact,
-    Database in database,
-    Date in date,
-    Generator in generator,
-    Input in input,
-    Search in search,
-    System in system,
-    Table in table,
+    Attribute, Cleanup, Cofact, Database, Date, Generator, Input, Search, System, Table,
 }
 
-static BY_NAME: LazyLock<FxHashMap<Functor, Builtin>> = LazyLock::new(|| {
-    spellings().map(|(builtin, name, arity)| (Functor::named(name, arity), builtin)).collect()
-});
+static BY_NAME: LazyLock<FxHashMap<Functor, Builtin>> =
+    LazyLock::new(|| Builtin::each().map(|builtin| (builtin.functor(), builtin)).collect());
 
 impl Builtin {
     pub fn named(functor: Functor) -> Option<Builtin> {
@@ -186,12 +158,7 @@ impl Builtin {
     }
 
     pub fn all() -> impl Iterator<Item = Functor> {
-        spellings().map(|(builtin, ..)| builtin.functor())
-    }
-
-    pub fn functor(self) -> Functor {
-        let (name, arity) = self.spelling();
-        Functor::named(name, arity)
+        Builtin::each().map(Builtin::functor)
     }
 
     pub fn is_comparison(self) -> bool {
@@ -231,10 +198,8 @@ impl Builtin {
     pub fn reads_input(self) -> bool {
         use {Builtin as B, Input as I};
         matches!(self, B::Input(I::Get | I::Peek | I::PeekString | I::ReadLine | I::ReadText | I::ReadField))
-            || matches!(
-                self,
-                B::Input(I::ReadTerm | I::NextLine) | B::Generator(Generator::Resume | Generator::Send)
-            )
+            || matches!(self, B::Input(I::ReadTerm | I::NextLine))
+            || matches!(self, B::Generator(Generator::Resume | Generator::Send))
     }
 
     /// Whether it only looks at how far its arguments are known, and so neither reads nor builds them.
@@ -247,4 +212,10 @@ impl Builtin {
     pub fn is_logical(self) -> bool {
         self.is_comparison() || matches!(self, Builtin::Unify | Builtin::Is)
     }
+}
+
+/// Whether two evaluations of `expression` may differ although its variables are the same.
+pub fn varies(expression: &Term) -> bool {
+    let mut functions = expression.subterms().filter_map(Term::functor).map(Functor::spelling);
+    functions.any(|function| matches!(function, ("random", 1) | ("random_float" | "cputime" | "realtime", 0)))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::program::directive::{Declaration, Property};
+use crate::program::directive::Property;
 use crate::program::{Clause, Origin, Pack, Predicate, Program, Unit};
 use crate::syntax::source::Place;
 use crate::syntax::{Style, Writer, variable_letter};
@@ -22,8 +22,7 @@ impl Program {
         let names = (0..whole.distinct_variables().len() as u32)
             .map(|own| Symbol::new(&name_variable(own)))
             .collect();
-        let (operators, style) = (&self.dialect.operators, Style::SPACED);
-        let text = Writer { operators, style, name_variable, interrupt: None }.show(&whole) + ".";
+        let text = Writer::new(&self.dialect, Style::SPACED, name_variable).show(&whole) + ".";
         let place = Place::of_text(ASSERTED, text);
         Arc::new(Clause { head: head.clone(), body: body.clone(), names, place })
     }
@@ -52,14 +51,8 @@ impl Unit {
     pub fn of_dynamic(clauses: Vec<Arc<Clause>>) -> Unit {
         let mut unit = Unit { is_linked: true, ..Unit::default() };
         for own in clauses.chunk_by(|one, other| one.head.functor() == other.head.functor()) {
-            let (place, functor) = (own[0].place.clone(), own[0].head.functor());
-            let declaration = functor.map(|own| Declaration {
-                property: Property::Dynamic,
-                name: own.name,
-                arity: Some(own.arity),
-                place,
-            });
-            unit.declarations.extend(declaration);
+            let Some(functor) = own[0].head.functor() else { continue };
+            unit.declare(Property::Dynamic, None, functor, &own[0].place);
         }
         (unit.name, unit.clauses) = (ASSERTED.to_owned(), clauses);
         unit

@@ -6,8 +6,7 @@ mod pack;
 use std::sync::{Arc, LazyLock};
 
 use super::link::Linker;
-use super::load::{Loader, Unit};
-use super::{Origin, Program};
+use super::{Loader, Origin, Program, Unit};
 
 pub use asserted::ASSERTED;
 pub use pack::{Pack, is_common};

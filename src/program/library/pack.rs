@@ -9,8 +9,7 @@ use smallvec::SmallVec;
 
 use super::FILES;
 use crate::program::link::Linker;
-use crate::program::load::Unit;
-use crate::program::{Builtin, Clause, Origin, Program, Target, is_control, is_private};
+use crate::program::{Builtin, Clause, Origin, Program, Target, Unit, is_control, is_private};
 use crate::term::{Functor, Symbol, Term};
 
 pub struct Pack {
@@ -127,18 +126,13 @@ impl Pack {
             let closures = (0..helper.arity).map(|arity| Functor { arity, ..*helper }).filter(is_free);
             hidden.extend(closures.chain([*helper]).map(|functor| (functor, name)));
         }
-        let rename = |term: &Term| {
-            term.fold(
-                |_| true,
-                |term, args: &mut [Term]| match term.functor() {
-                    Some(own) => Term::apply(*hidden.get(&own).unwrap_or(&own.name), args.iter().cloned()),
-                    None => term.clone(),
-                },
-            )
+        let visit = |term: &Term, args: &mut [Term]| match term.functor().and_then(|own| hidden.get(&own)) {
+            Some(&name) => Term::apply(name, args.iter().cloned()),
+            None => term.rebuilt(args),
         };
         for clause in &mut unit.clauses {
             let Clause { head, body, .. } = Arc::make_mut(clause);
-            (*head, *body) = (rename(head), rename(body));
+            (*head, *body) = (head.fold(|_| true, visit), body.fold(|_| true, visit));
         }
         for declaration in &mut unit.declarations {
             let functor = Functor { name: declaration.name, arity: declaration.arity.unwrap_or(0) };

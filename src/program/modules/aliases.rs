@@ -25,8 +25,7 @@ impl Modules {
             add(Term::named(&format!("$unified {}", module.name()), args.clone()), Term::apply(hook, args));
         }
         for functor in &self.shadowed {
-            let call = |name| Term::apply(name, (0..functor.arity).map(Term::Var));
-            add(call(second_name(functor).name), call(functor.name));
+            add(Term::most_general(second_name(functor)), Term::most_general(*functor));
         }
         for functor in &self.shadowed {
             let original = program.predicates.iter().find(|predicate| predicate.functor == *functor);

@@ -19,6 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::directive::Property;
 use super::link::packs_for;
+use super::rule::is_qualified;
 use super::{Pack, Program, Unit, is_control, is_private};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -26,7 +27,7 @@ use resolve::Resolver;
 use roles::Roles;
 use scopes::{Scopes, is_flat, is_provided};
 
-pub use roles::{Mention, Role, library_roles, mentions, mentions_as};
+pub use roles::{Mention, Role, library_roles, mentions};
 
 /// The names that a module gives to predicates, where those are not the written ones.
 type Scope = FxHashMap<Functor, Symbol>;
@@ -72,9 +73,7 @@ impl Modules {
             let functor = Functor::new(declaration.name, modes.len());
             let role = |mode| if Role::declared(mode) == Role::Data { Role::Data } else { Role::Qualified };
             let roles: Roles = modes.iter().map(role).collect();
-            let takes_apart = |(arg, role): (&Term, &Role)| {
-                *role == Role::Qualified && matches!(arg.parts(), Some((Symbol::COLON, [_, _])))
-            };
+            let takes_apart = |(arg, role): (&Term, &Role)| *role == Role::Qualified && is_qualified(arg);
             let mut own = unit.clauses.iter().filter(|clause| clause.head.functor() == Some(functor));
             is_module_wanted |= own.any(|clause| clause.head.args().iter().zip(&roles).any(takes_apart));
             modules.meta_predicates.insert(modules.linked(functor, unit), roles);

@@ -20,7 +20,7 @@ impl Program {
             let Some(written) = clause.head.functor() else { continue };
             let functor = modules.linked(written, unit);
             if functor != written || clause.body != Term::TRUE {
-                let head = Term::apply(functor.name, clause.head.args().iter().cloned());
+                let head = clause.head.with_name(functor.name);
                 let body = self.linked_body(functor, clause, unit.home());
                 *clause = Arc::new(Clause { head, body, ..Clause::clone(clause) });
             }
@@ -33,9 +33,8 @@ impl Program {
         let written = std::mem::take(&mut linked.declarations);
         linked.declarations = written.iter().flat_map(|own| modules.linked_declarations(own, unit)).collect();
         for declaration in &mut linked.declarations {
-            if let (Property::Cofact(clause), Some(modules)) = (&mut declaration.property, &self.modules) {
-                let resolver = Resolver { modules, program: self, qualified: Default::default() };
-                let body = resolver.resolve(&clause.args()[1], Role::Goal(0), unit.home());
+            if let Property::Cofact(clause) = &mut declaration.property {
+                let body = self.resolve_goal(&clause.args()[1], unit.home());
                 *clause = Term::apply(Symbol::NECK, [clause.args()[0].clone(), body]);
             }
         }
@@ -45,8 +44,7 @@ impl Program {
     fn linked_body(&self, functor: Functor, clause: &Clause, module: Symbol) -> Term {
         let Some(modules) = &self.modules else { return clause.body.clone() };
         let roles = modules.meta_predicates.get(&functor).into_iter().flatten();
-        let is_given =
-            |(arg, role): &(&Term, &Role)| **role == Role::Qualified && matches!(arg, Term::Var(_));
+        let is_given = |(arg, role): &(&Term, &Role)| **role == Role::Qualified && arg.is_var();
         let qualified = clause.head.args().iter().zip(roles).filter(is_given).map(|(arg, _)| arg).collect();
         Resolver { modules, program: self, qualified }.resolve(&clause.body, Role::Goal(0), module)
     }
@@ -74,15 +72,14 @@ impl Modules {
         item.fold(
             |_| true,
             |term, args: &mut [Term]| {
-                let Some(functor) = term.functor() else { return term.clone() };
-                let arity = match functor.spelling() {
-                    ("lattice", 1) => 3,
-                    ("po", 1) => 2,
-                    _ => return Term::apply(functor.name, args.iter().cloned()),
+                let arity = match term.spelt() {
+                    ("lattice", [_]) => 3,
+                    ("po", [_]) => 2,
+                    _ => return term.rebuilt(args),
                 };
                 let closure = unqualified(&args[0]).operands(Symbol::SLASH).next().and_then(Term::functor);
                 let linked = closure.map(|own| Term::Atom(self.name_in(module, Functor { arity, ..own })));
-                Term::apply(functor.name, [linked.unwrap_or_else(|| args[0].clone())])
+                term.rebuilt(&mut [linked.unwrap_or_else(|| args[0].clone())])
             },
         )
     }

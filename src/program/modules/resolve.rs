@@ -1,9 +1,9 @@
 //! Gives the goals of a module the names that they mean there.
 
-use super::roles::{Mention, Part, Role, Roles, lambda_roles, library_roles, mentions_as, part};
+use super::roles::{Part, Role, Roles, lambda_roles, library_roles, mentions, part};
 use super::{Modules, library_module};
 use crate::program::Program;
-use crate::program::rule::qualified;
+use crate::program::rule::{is_qualified, qualified};
 use crate::term::{Functor, Symbol, Term};
 
 pub struct Resolver<'r> {
@@ -72,7 +72,7 @@ impl Resolver<'_> {
     }
 
     fn with_module(&self, term: &Term, module: Symbol) -> Term {
-        let has_one = matches!(term.parts(), Some((Symbol::COLON, [_, _]))) || self.qualified.contains(&term);
+        let has_one = is_qualified(term) || self.qualified.contains(&term);
         if has_one { term.clone() } else { qualified(module, term.clone()) }
     }
 
@@ -93,11 +93,11 @@ impl Resolver<'_> {
                 let of_structure =
                     |inner| library_roles(self.program, inner).filter(|_| role == Role::Asserted);
                 // Whether a module has a predicate that its text does not give it shows only at run time.
-                mentions_as(arg, role, module, of_structure).into_iter().any(
-                    |Mention { module, functor, role, .. }| {
-                        functor.is_none_or(|own| !role.is_called() && self.modules.lacks(module, own))
-                    },
-                )
+                mentions(arg, role, module, of_structure).iter().any(|found| {
+                    found
+                        .functor
+                        .is_none_or(|own| !found.role.is_called() && self.modules.lacks(found.module, own))
+                })
             }
         };
         (!roles.iter().enumerate().any(must_wait)).then_some((name, roles))

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::program::directive::indicated;
-use crate::program::{Origin, Program, Target, is_connective};
+use crate::program::{Origin, Program, is_connective};
 use crate::term::{Functor, Symbol, Term};
 
 /// What an argument is taken for.
@@ -48,50 +48,34 @@ impl Role {
     }
 }
 
-/// The built-ins that name predicates, which have no declaration to say so.
-const OF_BUILTINS: &[(&str, &[Role])] = {
+/// For the built-ins that name predicates, which have no declaration to say so.
+fn builtin_roles(functor: Functor) -> Option<Roles> {
     use Role::{Asserted, Data, Goal, Head, Indicators, Redeclared, Removed};
-    &[
-        ("findall", &[Data, Goal(0), Data]),
-        ("catch", &[Goal(0), Data, Goal(0)]),
-        ("assert", &[Asserted]),
-        ("asserta", &[Asserted]),
-        ("assertz", &[Asserted]),
-        ("assert", &[Asserted, Data]),
-        ("asserta", &[Asserted, Data]),
-        ("assertz", &[Asserted, Data]),
-        ("retract", &[Removed]),
-        ("retractall", &[Removed]),
-        ("abolish", &[Redeclared]),
-        ("abolish", &[Redeclared, Data]),
-        ("clause", &[Head, Data]),
-        ("clause", &[Head, Data, Data]),
-        ("instance", &[Data, Head]),
-        ("predicate_property", &[Head, Data]),
-        ("current_predicate", &[Data, Head]),
-        ("current_predicate", &[Indicators]),
-        ("dynamic", &[Redeclared]),
-        ("listing", &[Indicators]),
-    ]
-};
+    Some(match functor.spelling() {
+        (_, arity) if is_connective(functor) => smallvec![Goal(0); arity as usize],
+        ("call" | "\\", arity @ 1..) => smallvec![Goal(arity - 1)],
+        ("^", arity @ 3..) => smallvec![Data, Goal(arity - 3)],
+        ("findall", 3) => smallvec![Data, Goal(0), Data],
+        ("catch", 3) => smallvec![Goal(0), Data, Goal(0)],
+        ("assert" | "asserta" | "assertz", 1) => smallvec![Asserted],
+        ("assert" | "asserta" | "assertz", 2) => smallvec![Asserted, Data],
+        ("retract" | "retractall", 1) => smallvec![Removed],
+        ("abolish" | "dynamic", 1) => smallvec![Redeclared],
+        ("abolish", 2) => smallvec![Redeclared, Data],
+        ("clause" | "predicate_property", 2) => smallvec![Head, Data],
+        ("clause", 3) => smallvec![Head, Data, Data],
+        ("instance" | "current_predicate", 2) => smallvec![Data, Head],
+        ("current_predicate" | "listing", 1) => smallvec![Indicators],
+        _ => return None,
+    })
+}
 
 /// For a predicate that is not the user's, if any of its arguments names a predicate.
 pub fn library_roles(program: &Program, functor: Functor) -> Option<Roles> {
-    let (name, arity) = functor.spelling();
-    if is_connective(functor) {
-        return Some(smallvec![Role::Goal(0); arity as usize]);
+    if let Some(roles) = builtin_roles(functor) {
+        return Some(roles);
     }
-    match (name, arity) {
-        ("call" | "\\", 1..) => return Some(smallvec![Role::Goal(arity - 1)]),
-        ("^", 3..) => return Some(smallvec![Role::Data, Role::Goal(arity - 3)]),
-        _ => {}
-    }
-    if let Some((_, roles)) =
-        OF_BUILTINS.iter().find(|known| (known.0, known.1.len()) == (name, arity as usize))
-    {
-        return Some(Roles::from_slice(roles));
-    }
-    let Target::Predicate(id) = program.resolve(functor, Origin::Library) else { return None };
+    let id = program.resolve(functor, Origin::Library).predicate()?;
     let predicate = Some(&program.predicates[id]).filter(|predicate| predicate.origin != Origin::User)?;
     Some(predicate.meta_arguments.iter().map(Role::declared).collect::<Roles>())
         .filter(|roles| !roles.is_empty())
@@ -114,7 +98,7 @@ pub enum Part<'t> {
 pub fn part(term: &Term, role: Role) -> Part<'_> {
     use Role::{Asserted, Data, Goal, Grammar, Indicators, Quantified, Redeclared, Removed};
     let Some(functor) = term.functor().filter(|_| role != Data) else {
-        return if role != Data && matches!(term, Term::Var(_)) { Part::Unknown } else { Part::Data };
+        return if role != Data && term.is_var() { Part::Unknown } else { Part::Data };
     };
     let call = |extra: u32| Part::Call(Functor { arity: functor.arity + extra, ..functor });
     match (role, functor.name, term.args()) {
@@ -158,16 +142,8 @@ pub struct Mention<'t> {
     pub role: Role,
 }
 
-/// All those of `goal`, which stands in `module`.
+/// All those of `term`, which stands in `module`.
 pub fn mentions<'t>(
-    goal: &'t Term,
-    module: Symbol,
-    roles: impl FnMut(Functor) -> Option<Roles>,
-) -> Vec<Mention<'t>> {
-    mentions_as(goal, Role::Goal(0), module, roles)
-}
-
-pub fn mentions_as<'t>(
     term: &'t Term,
     role: Role,
     module: Symbol,
@@ -175,22 +151,21 @@ pub fn mentions_as<'t>(
 ) -> Vec<Mention<'t>> {
     let (mut found, mut todo) = (Vec::new(), vec![(term, role, module)]);
     while let Some((term, role, module)) = todo.pop() {
+        let mention = |module, functor, role| Mention { term, module, functor, role };
         let mut roles = Roles::new();
         match part(term, role) {
             Part::Data => {}
-            Part::Unknown => found.push(Mention { term, module, functor: None, role }),
+            Part::Unknown => found.push(mention(module, None, role)),
             Part::In(module, inner) => todo.push((inner, role, module)),
             Part::Structure(own) => roles = own,
             Part::Call(functor) => {
-                found.push(Mention { term, module, functor: Some(functor), role });
+                found.push(mention(module, Some(functor), role));
                 roles = lambda_roles(term, functor).or_else(|| roles_of(functor)).unwrap_or_default();
                 let to_come = roles.iter().skip(term.args().len()).filter(|&&role| role != Role::Data);
-                found.extend(to_come.map(|&role| Mention { term, module, functor: None, role }));
+                found.extend(to_come.map(|&role| mention(module, None, role)));
             }
-            Part::Head(functor) => found.push(Mention { term, module, functor: Some(functor), role }),
-            Part::Indicator(own, functor) => {
-                found.push(Mention { term, module: own.unwrap_or(module), functor: Some(functor), role })
-            }
+            Part::Head(functor) => found.push(mention(module, Some(functor), role)),
+            Part::Indicator(own, functor) => found.push(mention(own.unwrap_or(module), Some(functor), role)),
         }
         todo.extend(term.args().iter().zip(roles).rev().map(|(arg, role)| (arg, role, module)));
     }

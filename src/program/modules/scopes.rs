@@ -9,7 +9,7 @@ use super::{Modules, Scope, library_module};
 use crate::program::directive::Property;
 use crate::program::import::Import;
 use crate::program::library::{self, is_common};
-use crate::program::rule::split_module;
+use crate::program::rule::{is_qualified, split_module};
 use crate::program::{Pack, Unit, is_control};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -30,7 +30,6 @@ fn bodies(unit: &Unit) -> impl Iterator<Item = &Term> {
 
 /// Whether nothing in `units` is about modules.
 pub fn is_flat(units: &[Arc<Unit>]) -> bool {
-    let is_qualified = |term: &Term| matches!(term.parts(), Some((Symbol::COLON, [_, _])));
     units.iter().all(|unit| {
         unit.module.is_none()
             && !unit.qualifies
@@ -48,12 +47,8 @@ impl<'u> Scopes<'u> {
         let mut scopes = Scopes { units, visible: Visible::default(), warnings: Vec::new() };
         for unit in units {
             let heads = unit.clauses.iter().filter_map(|clause| clause.head.functor());
-            let declared = unit.declarations.iter().filter_map(|declaration| match declaration.property {
-                Property::Dynamic | Property::Multifile | Property::Tabled(_) => {
-                    Some(Functor { name: declaration.name, arity: declaration.arity? })
-                }
-                _ => None,
-            });
+            let defining = unit.declarations.iter().filter(|own| own.property.defines());
+            let declared = defining.filter_map(|own| Some(Functor { name: own.name, arity: own.arity? }));
             for functor in heads.chain(declared) {
                 let (module, name) = unit.owner_of(functor.name);
                 scopes.visible.entry(module).or_default().insert(Functor { name, ..functor }, module);
@@ -63,7 +58,8 @@ impl<'u> Scopes<'u> {
         scopes.open_to_tests();
         // What a module asserts without declaring it is its own too, and may be exported.
         for (unit, body) in units.iter().flat_map(|unit| bodies(unit).map(move |body| (unit, body))) {
-            for found in mentions(body, unit.home(), |functor| library_roles(library::program(), functor)) {
+            let roles = |functor| library_roles(library::program(), functor);
+            for found in mentions(body, Role::Goal(0), unit.home(), roles) {
                 if found.role == Role::Asserted {
                     scopes.claim(found.module, found.functor.filter(|&own| !is_common(own)));
                 }
@@ -124,9 +120,9 @@ impl<'u> Scopes<'u> {
     fn offers(&self) -> Vec<(Symbol, Symbol, Functor, Option<&'u Import>)> {
         let mut offers = Vec::new();
         for unit in self.units.iter().rev().filter(|unit| unit.is_named) {
-            offers.extend(
-                self.exports(unit).into_iter().map(|export| (Symbol::USER, unit.home(), export, None)),
-            );
+            for export in self.exports(unit) {
+                offers.push((Symbol::USER, unit.home(), export, None));
+            }
         }
         for (unit, import) in
             self.units.iter().flat_map(|unit| unit.imports.iter().map(move |import| (unit, import)))
@@ -149,11 +145,9 @@ impl<'u> Scopes<'u> {
         loop {
             let before = offers.len();
             offers.retain(|&(importer, source, functor, _)| {
-                let owner = self.owner(source, functor);
-                owner.inspect(|&owner| {
-                    _ = self.visible.entry(importer).or_default().entry(functor).or_insert(owner)
-                });
-                owner.is_none()
+                let Some(owner) = self.owner(source, functor) else { return true };
+                self.visible.entry(importer).or_default().entry(functor).or_insert(owner);
+                false
             });
             if offers.len() == before {
                 return;
