@@ -62,7 +62,7 @@ impl Script<'_> {
         };
         outcome = running.close(self.console, sink)?.map_or(outcome, Err);
         match &mut outcome {
-            Ok(None) if !goal.occasion.steers_reading() => {
+            Ok(None) if !goal.purpose.steers_reading() => {
                 self.console.diagnose(&[Diagnostic::error("this goal failed").at(&goal.place)])?;
                 self.status = self.status.max(NEGATIVE);
             }
@@ -99,7 +99,7 @@ impl Audience for Script<'_> {
         if said.iter().any(|found| found.is_error) {
             return Err(Error::Input(Vec::new()));
         }
-        self.has_run |= !goal.occasion.steers_reading();
+        self.has_run |= !goal.purpose.steers_reading();
         let shown = self.console.diagnose(&std::mem::take(said)).and_then(|()| self.show(query, goal));
         shown.unwrap_or_else(|trouble| {
             self.trouble = Some(trouble);

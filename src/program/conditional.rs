@@ -3,7 +3,7 @@
 use super::evaluation::Evaluated;
 use super::goal::is_connective;
 use super::import::{file_path, is_available, library_name};
-use super::{GoalDirective, Loader, Occasion, Unit};
+use super::{GoalDirective, Loader, Purpose, Unit};
 use crate::syntax::ReadTerm;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
@@ -72,7 +72,7 @@ impl Loader<'_> {
             Term::Atom(name) if matches!(name.name(), "fail" | "false") => false,
             _ => {
                 let reach = self.reach(&condition, unit);
-                let goal = GoalDirective::new(condition, Occasion::Condition, place, unit);
+                let goal = GoalDirective::new(condition, Purpose::Condition, place, unit);
                 matches!(self.evaluate(&goal, reach, unit), Evaluated::Holds(_))
             }
         };

@@ -3,7 +3,7 @@
 use super::import::file_path;
 use super::matching_rule::Matching;
 use super::rule::{qualified, qualified_if, split_module, unqualified};
-use super::{ArgumentSet, GoalDirective, Kind, Loader, Mode, Occasion, Tabling, Unit, is_control, tabling};
+use super::{ArgumentSet, GoalDirective, Kind, Loader, Mode, Purpose, Tabling, Unit, is_control, tabling};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Place;
 use crate::term::{Functor, Symbol, Term};
@@ -68,7 +68,7 @@ impl Loader<'_> {
             let rest = std::iter::from_fn(|| parts.next_if(|part| !is_only_directive(part)));
             let goals: Vec<Term> = [part].into_iter().chain(rest).cloned().collect();
             let goal =
-                GoalDirective::new(Term::conjunction(goals.into_iter()), Occasion::Loading, place, unit);
+                GoalDirective::new(Term::conjunction(goals.into_iter()), Purpose::Loading, place, unit);
             if !self.goal_directive(goal, unit) && self.evaluator.is_some() {
                 break;
             }

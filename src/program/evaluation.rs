@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::directive::Property;
 use super::reach::Reach;
 use super::rule::is_qualified;
-use super::{Clause, GoalDirective, Loader, Occasion, Unit};
+use super::{Clause, GoalDirective, Loader, Purpose, Unit};
 use crate::syntax::Dialect;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
@@ -88,7 +88,7 @@ impl Loader<'_> {
         if self.is_stopped() {
             return Evaluated::Ends;
         }
-        let steers_reading = goal.occasion.steers_reading() || reach.changes_syntax || reach.has_unknown_goal;
+        let steers_reading = goal.purpose.steers_reading() || reach.changes_syntax || reach.has_unknown_goal;
         let asks_where = reach.mentioned.contains(&Functor::named("prolog_load_context", 2));
         self.prepare(goal, reach, unit);
         let placed = asks_where.then(|| self.with_load_context(goal, unit));
@@ -133,7 +133,7 @@ impl Loader<'_> {
             && self.is_dynamic(functor, unit)
         {
             // What the names in its body mean depends on the declarations.
-            let goal = GoalDirective::new(Term::TRUE, Occasion::Loading, &clause.place, unit);
+            let goal = GoalDirective::new(Term::TRUE, Purpose::Loading, &clause.place, unit);
             self.prepare(&goal, Reach::default(), unit);
         }
         let is_linked = is_fact && self.linked.has_clauses_of(functor);

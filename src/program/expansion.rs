@@ -8,7 +8,7 @@ use super::directive::Property;
 use super::evaluation::Evaluated;
 use super::reach::Reach;
 use super::rule::qualified;
-use super::{Clause, GoalDirective, Loader, Occasion, Unit};
+use super::{Clause, GoalDirective, Loader, Purpose, Unit};
 use crate::syntax::source::{Place, Source, Span};
 use crate::term::{Functor, Symbol, Term};
 
@@ -178,7 +178,7 @@ impl Loader<'_> {
 
     fn run_hook(&mut self, goal: Term, result: u32, place: &Place, unit: &mut Unit) -> Evaluated {
         let reach = self.reach(&goal, unit);
-        let goal = GoalDirective::new(goal, Occasion::Expansion(result), place, unit);
+        let goal = GoalDirective::new(goal, Purpose::Expansion(result), place, unit);
         self.evaluate(&GoalDirective { module: Symbol::USER, ..goal }, reach, unit)
     }
 }

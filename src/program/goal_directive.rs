@@ -13,7 +13,7 @@ use crate::term::{Functor, Symbol, Term};
 
 /// When a goal runs, and what for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Occasion {
+pub enum Purpose {
     Condition,
     /// What it gives is the variable with this number.
     Expansion(u32),
@@ -27,10 +27,10 @@ pub enum Occasion {
     Main,
 }
 
-impl Occasion {
+impl Purpose {
     /// Whether the loader waits for its answer, so that to fail is no fault.
     pub fn steers_reading(self) -> bool {
-        self < Occasion::Loading
+        self < Purpose::Loading
     }
 }
 
@@ -38,21 +38,21 @@ impl Occasion {
 pub struct GoalDirective {
     pub goal: Term,
     pub module: Symbol,
-    pub occasion: Occasion,
+    pub purpose: Purpose,
     pub place: Place,
 }
 
 impl GoalDirective {
-    pub(super) fn new(goal: Term, occasion: Occasion, place: &Place, unit: &Unit) -> GoalDirective {
-        GoalDirective { goal, module: unit.home(), occasion, place: place.clone() }
+    pub(super) fn new(goal: Term, purpose: Purpose, place: &Place, unit: &Unit) -> GoalDirective {
+        GoalDirective { goal, module: unit.home(), purpose, place: place.clone() }
     }
 
     /// Those that `units` have left for a script to run, in order. There is one main goal: the last.
     pub fn in_order(units: &[Arc<Unit>]) -> Vec<&GoalDirective> {
         let mut goals: Vec<&GoalDirective> = units.iter().flat_map(|unit| &unit.goals).collect();
-        goals.sort_by_key(|goal| goal.occasion);
-        let main = goals.pop_if(|last| last.occasion == Occasion::Main);
-        goals.retain(|goal| goal.occasion != Occasion::Main);
+        goals.sort_by_key(|goal| goal.purpose);
+        let main = goals.pop_if(|last| last.purpose == Purpose::Main);
+        goals.retain(|goal| goal.purpose != Purpose::Main);
         goals.into_iter().chain(main).collect()
     }
 }
@@ -68,7 +68,7 @@ impl Loader<'_> {
             return true;
         }
         self.expect_hooks(&reach, &goal.place, unit);
-        let undefined = reach.undefined.filter(|_| goal.occasion == Occasion::Loading);
+        let undefined = reach.undefined.filter(|_| goal.purpose == Purpose::Loading);
         let evaluated = self.evaluate(&goal, reach, unit);
         if let (Evaluated::Raises, Some(functor)) = (&evaluated, undefined)
             && !self.is_dynamic(functor, unit)
@@ -87,17 +87,17 @@ impl Loader<'_> {
         place: &Place,
         unit: &mut Unit,
     ) -> Outcome {
-        let occasion = match when.map(|when| when.functor().map(Functor::spelling)) {
-            None | Some(Some(("after_load", 0))) => Occasion::Initialization,
-            Some(Some(("program", 0))) => Occasion::Program,
-            Some(Some(("now", 0))) => Occasion::Loading,
-            Some(Some(("main", 0))) => Occasion::Main,
+        let purpose = match when.map(|when| when.functor().map(Functor::spelling)) {
+            None | Some(Some(("after_load", 0))) => Purpose::Initialization,
+            Some(Some(("program", 0))) => Purpose::Program,
+            Some(Some(("now", 0))) => Purpose::Loading,
+            Some(Some(("main", 0))) => Purpose::Main,
             _ => Err(Diagnostic::warning("expected main, now, after_load or program; this goal is not run"))?,
         };
-        let goal = GoalDirective::new(goal.clone(), occasion, place, unit);
-        match occasion {
-            Occasion::Loading => _ = self.goal_directive(goal, unit),
-            Occasion::Main if !self.is_script => self.diagnostics.push(not_run(&goal, &Reach::default())),
+        let goal = GoalDirective::new(goal.clone(), purpose, place, unit);
+        match purpose {
+            Purpose::Loading => _ = self.goal_directive(goal, unit),
+            Purpose::Main if !self.is_script => self.diagnostics.push(not_run(&goal, &Reach::default())),
             _ => unit.goals.push(goal),
         }
         Ok(())
@@ -106,7 +106,7 @@ impl Loader<'_> {
     /// Runs the goals that waited for the end of `unit`. Those of a script's last file wait for the whole program.
     pub(super) fn initialize(&mut self, unit: &mut Unit, is_last: bool) {
         for mut goal in std::mem::take(&mut unit.goals) {
-            if self.is_script && (is_last || goal.occasion != Occasion::Initialization) {
+            if self.is_script && (is_last || goal.purpose != Purpose::Initialization) {
                 goal.goal = self.expand_goal(goal.goal, &goal.place, unit);
                 unit.goals.push(goal);
             } else {
@@ -121,7 +121,7 @@ pub const ONLY_IN_SCRIPTS: &str = "`corecur run FILE`, with no -q, runs the file
 fn not_run(goal: &GoalDirective, reach: &Reach) -> Diagnostic {
     let first = goal.goal.operands(Symbol::COMMA).next().and_then(Term::functor);
     let subject = match first {
-        _ if goal.occasion != Occasion::Loading => "this initialization goal".into(),
+        _ if goal.purpose != Purpose::Loading => "this initialization goal".into(),
         Some(functor) => format!("the directive {functor}"),
         None => "the directive".into(),
     };

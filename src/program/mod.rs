@@ -41,7 +41,7 @@ pub use call_graph::Components;
 pub use evaluation::{Evaluated, Evaluator, Owned};
 pub use findings::{Effects, Extent, Mark, Mode, Modes, Strength, Tests};
 pub use goal::{Goal, applied_lambda, is_connective, is_control};
-pub use goal_directive::{GoalDirective, ONLY_IN_SCRIPTS, Occasion};
+pub use goal_directive::{GoalDirective, ONLY_IN_SCRIPTS, Purpose};
 pub use grammar_rule::translate_body;
 pub use import::slashed;
 pub use library::{ASSERTED, Pack, program as library};

@@ -41,8 +41,8 @@ impl Program {
         let (mut mentions, body) = (Vec::new(), self.lower(goal, Origin::User));
         for call in body.calls() {
             let Some(id) = call.callee().filter(|id| self.user_predicates().contains(id)) else { continue };
-            let args = call.call().into_iter().flat_map(Term::args).filter(|arg| arg.is_var());
-            mentions.extend(args.flat_map(Term::variables).map(|own| (own, self.predicates[id].functor)));
+            let variables = call.call().into_iter().flat_map(Term::args).filter_map(Term::as_var);
+            mentions.extend(variables.map(|own| (own, self.predicates[id].functor)));
         }
         mentions.into_iter()
     }

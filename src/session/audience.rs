@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Answer, Detail, Error, Options, Progress, Query, Solution};
-use crate::program::{GoalDirective, ONLY_IN_SCRIPTS, Occasion};
+use crate::program::{GoalDirective, ONLY_IN_SCRIPTS, Purpose};
 use crate::syntax::diagnostic::Diagnostic;
 
 /// A check or a drawing gives up on a file one of whose goals takes more.
@@ -64,9 +64,9 @@ impl Audience for Nobody {
         goal: &GoalDirective,
         said: &mut Vec<Diagnostic>,
     ) -> Result<Option<Answer>, Error> {
-        let (subject, consequence) = match goal.occasion {
-            Occasion::Condition => ("this condition", "is taken to be false"),
-            Occasion::Expansion(_) => ("the expansion of this", "raised an error, so it is left out"),
+        let (subject, consequence) = match goal.purpose {
+            Purpose::Condition => ("this condition", "is taken to be false"),
+            Purpose::Expansion(_) => ("the expansion of this", "raised an error, so it is left out"),
             _ => ("this directive", "raised an error"),
         };
         let (had_missed_output, mut answer) = (self.has_missed_output, self.first_answer(&mut query));
@@ -85,7 +85,7 @@ impl Audience for Nobody {
         let mut warn = |message| said.push(Diagnostic::warning(message).at(&goal.place));
         undecided.iter().for_each(|sentence| warn(format!("{subject} is undecided: {sentence}")));
         match &answer {
-            Ok(None) if !goal.occasion.steers_reading() => warn(format!("{subject} failed")),
+            Ok(None) if !goal.purpose.steers_reading() => warn(format!("{subject} failed")),
             Ok(_) | Err(Error::Interrupted) => {}
             Err(error) if has_thrown => warn(format!("{subject} {consequence}: {}", error.summary())),
             // What it has left half done is no program that the file means.

@@ -402,10 +402,6 @@ impl Query {
         }
     }
 
-    fn bindings(&self, equations: Equations) -> Bindings {
-        Bindings { equations, printer: self.printer() }
-    }
-
     fn read_answer(&mut self, detail: Detail) -> Answer {
         let (equations, (pending, pending_count)) = if detail.all_pending {
             let (equations, pending) = self.machine.answer();
@@ -415,7 +411,7 @@ impl Query {
         };
         Answer {
             refines: self.machine.position().1,
-            bindings: self.bindings(equations),
+            bindings: Bindings { equations, printer: self.printer() },
             pending,
             pending_count,
             closes_loop: self.machine.caveats().any(Caveat::is_loop),
@@ -430,13 +426,13 @@ impl Query {
         if !self.is_approximation {
             return Solution::Answer(self.read_answer(detail));
         }
-        let bindings = if detail.bindings { self.machine.bindings() } else { Equations::new() };
+        let equations = if detail.bindings { self.machine.bindings() } else { Equations::new() };
         let (index, refines) = self.machine.position();
         Solution::Approximation(Approximation {
             index,
             refines,
-            bindings: self.bindings(bindings),
-            mgu: self.bindings(self.machine.mgu()),
+            bindings: Bindings { equations, printer: self.printer() },
+            mgu: Bindings { equations: self.machine.mgu(), printer: self.printer() },
         })
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::audience::Audience;
 use super::{Error, Options, Query, Session};
 use crate::program::{
-    Clause, Evaluated, Evaluator, GoalDirective, Occasion, Origin, Owned, Target, Unit, is_private,
+    Clause, Evaluated, Evaluator, GoalDirective, Origin, Owned, Purpose, Target, Unit, is_private,
 };
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::{Dialect, ReadTerm};
@@ -112,7 +112,7 @@ impl Evaluator for Stage<'_> {
 
 /// A query of `goal` in which no variable is visible but `shown`.
 pub fn hidden_query(goal: Term, shown: Option<u32>) -> ReadTerm {
-    let count = goal.variables().chain(shown).max().map_or(0, |last| last + 1);
+    let count = goal.variable_bound().max(shown.map_or(0, |shown| shown + 1));
     let name = |variable| if Some(variable) == shown { Symbol::new("Result") } else { Symbol::ANONYMOUS };
     let names = (0..count).map(name).collect();
     ReadTerm { term: goal, names, singletons: Vec::new(), span: Default::default() }
@@ -132,7 +132,7 @@ impl Session {
                 goal = Term::conjunction([arguments, with_arguments].into_iter());
             }
         }
-        let shown = if let Occasion::Expansion(result) = directive.occasion { Some(result) } else { None };
+        let shown = if let Purpose::Expansion(result) = directive.purpose { Some(result) } else { None };
         let options = Options { is_script: shown.is_none(), ..options };
         Query::new(self.checked.clone(), self.world.shared(), hidden_query(goal, shown), options)
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use super::Session;
 use crate::engine::{Event, Machine, Seal, World};
 use crate::host::Host;
-use crate::program::{ASSERTED, Clause, Origin, Target, Unit};
+use crate::program::{ASSERTED, Clause, Origin, Unit};
 use crate::term::Functor;
 
 /// A larger predicate is not worth linking again after each query that changes it.
@@ -94,25 +94,20 @@ impl Session {
         clauses.extend(
             changed.iter().flat_map(|(_, own)| own).map(|own| self.checked.program.asserted_clause(own)),
         );
-        if self.link_learnt(clauses) {
-            let program = &self.checked.program;
-            for (functor, _) in changed {
-                if let Target::Predicate(id) = program.resolve(functor, Origin::User) {
-                    self.world
-                        .with(|world| world.database.set_unchanged(functor, program.predicates[id].clone()));
-                }
-            }
+        let files = self.units.iter().filter(|unit| unit.name != ASSERTED).cloned();
+        let units = files.chain([Arc::new(Unit::of_dynamic(clauses))]).collect();
+        // Only an interrupt prevents it.
+        if self.rebuild(units, self.chosen.clone()).is_err() {
+            return;
+        }
+        let program = &self.checked.program;
+        for (functor, _) in changed {
+            let Some(id) = program.resolve(functor, Origin::User).predicate() else { continue };
+            self.world.with(|world| world.database.set_unchanged(functor, program.predicates[id].clone()));
         }
     }
 
     fn learnt_clauses(&self) -> Vec<Arc<Clause>> {
         self.units.iter().filter(|unit| unit.name == ASSERTED).flat_map(|unit| unit.clauses.clone()).collect()
-    }
-
-    /// Returns whether it was done, which only an interrupt prevents.
-    fn link_learnt(&mut self, clauses: Vec<Arc<Clause>>) -> bool {
-        let unit = Unit::of_dynamic(clauses);
-        let units = self.units.iter().filter(|unit| unit.name != ASSERTED).cloned().chain([Arc::new(unit)]);
-        self.rebuild(units.collect(), self.chosen.clone()).is_ok()
     }
 }

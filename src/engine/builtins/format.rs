@@ -83,7 +83,7 @@ impl Context<'_> {
         let mut page = Page { text: String::new(), margin, field: 0, fills: Vec::new() };
         match (self.fill(&mut page, template, arguments), target) {
             (Err(error @ Interrupt::Throw(_)), Receiver::Stream(stream)) => {
-                self.emit_to(&stream, &page.text).and(Err(error))
+                self.emit(&stream, &page.text).and(Err(error))
             }
             (filled, target) => filled.and_then(|()| self.deliver(target, &page.text)),
         }
@@ -134,7 +134,7 @@ impl Context<'_> {
 
     pub(super) fn deliver(&mut self, target: Receiver, text: &str) -> Attempt<bool> {
         match target {
-            Receiver::Stream(stream) => self.emit_to(&stream, text).map(|()| true),
+            Receiver::Stream(stream) => self.emit(&stream, text).map(|()| true),
             Receiver::Term { form, result, tail } => {
                 let mut text = self.text_as(form, text)?;
                 if let Some(tail) = tail {

@@ -48,7 +48,7 @@ impl Context<'_> {
             }
         }
         add_full_stop(&mut text);
-        self.emit_to(&stream, &(text + "\n"))
+        self.emit(&stream, &(text + "\n"))
     }
 }
 

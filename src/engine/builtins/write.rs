@@ -97,12 +97,12 @@ impl Context<'_> {
     pub(super) fn write_term(&mut self, term: Cell, options: Cell) -> Attempt<()> {
         let options = self.write_options(options)?;
         let text = self.written(term, &options)?;
-        self.emit(&text)
+        self.emit(&self.current_output(), &text)
     }
 
     pub(super) fn put_char(&mut self, stream: Option<Cell>, character: Cell) -> Attempt<()> {
         let (stream, character) = (self.destination(stream)?, self.character(character)?);
-        self.emit_to(&stream, character.encode_utf8(&mut [0; 4]))
+        self.emit(&stream, character.encode_utf8(&mut [0; 4]))
     }
 
     pub(super) fn tab(&mut self, expression: Cell) -> Attempt<()> {
@@ -112,7 +112,7 @@ impl Context<'_> {
             Number::Float(_) => return Err(self.type_error("integer_expression", expression)),
         };
         self.afford(count.saturating_mul(2))?;
-        self.emit(&" ".repeat(count))
+        self.emit(&self.current_output(), &" ".repeat(count))
     }
 
     pub(super) fn write_options(&mut self, list: Cell) -> Attempt<WriteOptions> {

@@ -191,9 +191,8 @@ impl Terms {
             }
             tag::BOXED => {
                 let (address, header) = (heap.top(), leaf.payload() + 1);
-                self.words[header..=header + self.words[header].blob().1]
-                    .iter()
-                    .for_each(|&word| heap.push([word]));
+                let words = &self.words[header..=header + self.words[header].blob().1];
+                words.iter().for_each(|&word| heap.push([word]));
                 leaf.pointing_at(address)
             }
             _ => leaf,

@@ -23,7 +23,7 @@ use super::rule::is_qualified;
 use super::{Pack, Program, Unit, is_control, is_private};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::term::{Functor, Symbol, Term};
-use resolve::Resolver;
+use resolve::NameResolver;
 use roles::Roles;
 use scopes::{Scopes, is_flat, is_provided};
 
@@ -144,7 +144,7 @@ impl Program {
     /// `goal` as it means in `module`.
     pub fn resolve_goal(&self, goal: &Term, module: Symbol) -> Term {
         let Some(modules) = &self.modules else { return goal.clone() };
-        Resolver { modules, program: self, qualified: Vec::new() }.resolve(goal, Role::Goal(0), module)
+        NameResolver { modules, program: self, qualified: Vec::new() }.resolve(goal, Role::Goal(0), module)
     }
 
     /// The modules that keep a predicate with the written name `functor` to themselves.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::resolve::Resolver;
+use super::resolve::NameResolver;
 use super::{Modules, Role};
 use crate::program::directive::{Declaration, Property};
 use crate::program::rule::unqualified;
@@ -46,7 +46,7 @@ impl Program {
         let roles = modules.meta_predicates.get(&functor).into_iter().flatten();
         let is_given = |(arg, role): &(&Term, &Role)| **role == Role::Qualified && arg.is_var();
         let qualified = clause.head.args().iter().zip(roles).filter(is_given).map(|(arg, _)| arg).collect();
-        Resolver { modules, program: self, qualified }.resolve(&clause.body, Role::Goal(0), module)
+        NameResolver { modules, program: self, qualified }.resolve(&clause.body, Role::Goal(0), module)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::program::Program;
 use crate::program::rule::{is_qualified, qualified};
 use crate::term::{Functor, Symbol, Term};
 
-pub struct Resolver<'r> {
+pub struct NameResolver<'r> {
     pub modules: &'r Modules,
     /// For its library.
     pub program: &'r Program,
@@ -20,7 +20,7 @@ enum Task<'t> {
     Build(Symbol, usize),
 }
 
-impl Resolver<'_> {
+impl NameResolver<'_> {
     /// `term` as it means in `module`. What depends on a variable is left as `Module:Term`, for when it runs.
     pub fn resolve(&self, term: &Term, role: Role, module: Symbol) -> Term {
         let (mut todo, mut done) = (vec![Task::Resolve(term, role, module)], Vec::new());

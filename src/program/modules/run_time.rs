@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Modules;
-use super::resolve::Resolver;
+use super::resolve::NameResolver;
 use super::roles::Role;
 use crate::program::Program;
 use crate::program::import::is_available;
@@ -35,7 +35,7 @@ impl Program {
 
     /// If the arguments of the linked `functor` name predicates: their roles, as `library/modules.pl` knows them.
     pub fn spelled_roles(&self, functor: Functor) -> Option<Term> {
-        let resolver = Resolver { modules: self.names(), program: self, qualified: Vec::new() };
+        let resolver = NameResolver { modules: self.names(), program: self, qualified: Vec::new() };
         Some(Term::list(resolver.roles(functor, None)?.iter().map(|&role| spelled(role)), Term::NIL))
     }
 }

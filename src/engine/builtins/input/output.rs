@@ -70,18 +70,13 @@ impl Context<'_> {
         let streams = [self.default_stream(Direction::Output), StreamId::ERROR];
         for (id, text) in streams.into_iter().zip([other.take_text(), other.take_error_text()]) {
             if let Some(stream) = self.stream_numbered(id).filter(|_| !text.is_empty()) {
-                self.emit_to(&(id, stream), &text)?;
+                self.emit(&(id, stream), &text)?;
             }
         }
         Ok(())
     }
 
-    /// Writes to the current output.
-    pub(in crate::engine::builtins) fn emit(&mut self, text: &str) -> Attempt<()> {
-        self.emit_to(&self.current_output(), text)
-    }
-
-    pub(in crate::engine::builtins) fn emit_to(&mut self, to: &OpenStream, text: &str) -> Attempt<()> {
+    pub(in crate::engine::builtins) fn emit(&mut self, to: &OpenStream, text: &str) -> Attempt<()> {
         match &to.1 {
             Stream::Output => {
                 self.output.print(text, column_after(self.output.column(), text));
@@ -131,6 +126,6 @@ impl Context<'_> {
             return Err(self.error("permission_error", &["output", "text_stream"], Some(stream)));
         }
         let byte = u8::try_from(self.small_integer(byte)?).map_err(|_| self.type_error("byte", byte))?;
-        self.emit_to(&to, char::from(byte).encode_utf8(&mut [0; 4]))
+        self.emit(&to, char::from(byte).encode_utf8(&mut [0; 4]))
     }
 }

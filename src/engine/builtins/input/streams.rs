@@ -4,7 +4,7 @@ use std::io;
 
 use crate::engine::builtins::{Attempt, Context, Interrupt};
 use crate::engine::store::{Cell, tag};
-use crate::engine::world::files::{Direction, Files, OpenStream, Seal, Stream, StreamId, Table};
+use crate::engine::world::files::{Direction, Files, OpenStream, Seal, Stream, StreamId, StreamTable};
 use crate::term::{Functor, Symbol};
 
 impl Context<'_> {
@@ -23,7 +23,7 @@ impl Context<'_> {
         }))
     }
 
-    pub(super) fn change_streams(&mut self, change: impl FnOnce(&mut Table)) -> Attempt<()> {
+    pub(super) fn change_streams(&mut self, change: impl FnOnce(&mut StreamTable)) -> Attempt<()> {
         let table = &mut self.files()?.table;
         let before = table.clone();
         change(table);

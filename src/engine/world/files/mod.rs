@@ -14,7 +14,7 @@ pub use lines::{LineStart, Lines, Owner};
 pub use sink::ByteSink;
 pub use source::{ByteSource, Encoding, Piece};
 pub use standard_input::StandardInput;
-pub use table::{Direction, Entry, OpenStream, Stream, StreamId, Table};
+pub use table::{Direction, Entry, OpenStream, Stream, StreamId, StreamTable};
 
 /// An open stream is one thing, however many worlds and journals hold it.
 pub struct Shared<T>(Arc<Mutex<T>>);
@@ -44,7 +44,7 @@ pub type Visit = Result<Option<Stream>, ErrorKind>;
 
 #[derive(Clone, Default)]
 pub struct Files {
-    pub table: Table,
+    pub table: StreamTable,
     pub lines: Vec<Lines>,
     /// The visits of work that is to be done again, the next one last. The files may have changed since.
     to_repeat: Vec<(PathBuf, Visit)>,

@@ -31,7 +31,7 @@ impl Encoding {
 }
 
 #[derive(Default)]
-enum Origin {
+enum Backing {
     #[default]
     Memory,
     /// A regular file. Once it is closed, work that is done again may have to open it anew.
@@ -50,14 +50,14 @@ pub struct Piece {
 
 #[derive(Default)]
 pub struct ByteSource {
-    origin: Origin,
+    backing: Backing,
     pub encoding: Encoding,
     decoder: Decoder,
     bytes: Vec<u8>,
     start: usize,
     /// So many of the unread bytes are known to hold no newline.
     searched: usize,
-    /// How many bytes the origin has given.
+    /// How many bytes its backing has given.
     offset: u64,
     /// Nothing follows `bytes`.
     pub has_ended: bool,
@@ -74,23 +74,23 @@ impl ByteSource {
     }
 
     pub(super) fn standard_input() -> ByteSource {
-        ByteSource { origin: Origin::StandardInput, ..ByteSource::default() }
+        ByteSource { backing: Backing::StandardInput, ..ByteSource::default() }
     }
 
     pub fn open(host: &dyn Host, path: &Path, encoding: Encoding) -> io::Result<ByteSource> {
         let file = host.open(path, Access::Read)?;
-        let origin = match host.kind(path) {
+        let backing = match host.kind(path) {
             Some(FileKind::Folder) => return Err(ErrorKind::IsADirectory.into()),
-            Some(FileKind::Regular) => Origin::File(host.absolute(path)?, Some(file)),
-            _ => return Ok(ByteSource { origin: Origin::Device(file), encoding, ..ByteSource::default() }),
+            Some(FileKind::Regular) => Backing::File(host.absolute(path)?, Some(file)),
+            _ => return Ok(ByteSource { backing: Backing::Device(file), encoding, ..ByteSource::default() }),
         };
-        let mut source = ByteSource { origin, encoding, ..ByteSource::default() };
+        let mut source = ByteSource { backing, encoding, ..ByteSource::default() };
         source.fill(host)?;
         Ok(source)
     }
 
     pub fn close(&mut self) {
-        if let Origin::File(_, file) = &mut self.origin {
+        if let Backing::File(_, file) = &mut self.backing {
             *file = None;
         }
         self.forget_read();
@@ -99,7 +99,7 @@ impl ByteSource {
 
     /// Whether reading it may mean waiting, and is seen from outside.
     pub fn is_live(&self) -> bool {
-        matches!(self.origin, Origin::Device(_) | Origin::StandardInput)
+        matches!(self.backing, Backing::Device(_) | Backing::StandardInput)
     }
 
     pub fn unread(&self) -> &[u8] {
@@ -120,7 +120,7 @@ impl ByteSource {
         };
         self.bytes.resize(known + room, 0);
         let count = loop {
-            match self.origin.read(host, self.offset, &mut self.bytes[known..]) {
+            match self.backing.read(host, self.offset, &mut self.bytes[known..]) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 other => break other,
             }
@@ -137,7 +137,7 @@ impl ByteSource {
         Ok(())
     }
 
-    /// Adds bytes that someone else has read from the origin.
+    /// Adds bytes that someone else has read from its backing.
     pub(super) fn supply(&mut self, bytes: &[u8]) {
         self.forget_read();
         self.bytes.extend_from_slice(bytes);
@@ -147,7 +147,7 @@ impl ByteSource {
         (self.start, self.searched) = (self.start + piece.length, 0);
         self.is_past_end = piece.meets_end && piece.length == 0;
         // A terminal goes on after Ctrl-D.
-        self.has_ended &= !(piece.meets_end && matches!(self.origin, Origin::StandardInput));
+        self.has_ended &= !(piece.meets_end && matches!(self.backing, Backing::StandardInput));
         &self.bytes[self.start - piece.length..self.start]
     }
 
@@ -227,17 +227,17 @@ impl ByteSource {
     }
 }
 
-impl Origin {
+impl Backing {
     fn read(&mut self, host: &dyn Host, offset: u64, room: &mut [u8]) -> io::Result<usize> {
         match self {
-            Origin::Memory => Ok(0),
-            Origin::File(_, Some(file)) | Origin::Device(file) => file.read(room),
-            Origin::File(path, closed) => {
+            Backing::Memory => Ok(0),
+            Backing::File(_, Some(file)) | Backing::Device(file) => file.read(room),
+            Backing::File(path, closed) => {
                 let file = closed.insert(host.open(path, Access::Read)?);
                 file.seek(SeekFrom::Start(offset))?;
                 file.read(room)
             }
-            Origin::StandardInput => host.read_input(room),
+            Backing::StandardInput => host.read_input(room),
         }
     }
 }

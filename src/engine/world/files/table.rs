@@ -63,13 +63,13 @@ pub struct Entry {
 
 /// Small enough that a change is taken back by putting back a copy.
 #[derive(Clone, Default)]
-pub struct Table {
+pub struct StreamTable {
     pub entries: Vec<Entry>,
     /// Pairs of a stream that is current by default, and the one that has been selected in its place.
     selected: Vec<(StreamId, StreamId)>,
 }
 
-impl Table {
+impl StreamTable {
     pub fn entry(&self, id: StreamId) -> Option<&Entry> {
         self.entries.iter().rfind(|entry| entry.id == id)
     }
