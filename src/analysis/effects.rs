@@ -38,6 +38,7 @@ pub fn infer(program: &mut Program, new: Range<PredicateId>) {
 fn of_clauses(program: &Program, id: PredicateId) -> Effects {
     let predicate = &program.predicates[id];
     let (mut effects, is_users) = (predicate.effects, predicate.origin == Origin::User);
+    effects.reads_state |= predicate.is_dynamic;
     for call in predicate.rules().flat_map(|(_, body)| body.calls()) {
         let Some(goal) = call.call() else {
             effects.calls_closure = true;
@@ -47,7 +48,8 @@ fn of_clauses(program: &Program, id: PredicateId) -> Effects {
             continue;
         }
         let own = of_target(program, call.target());
-        effects = effects.or(Effects { throws: own.throws && is_users, ..own });
+        let reads_state = own.reads_state || is_users && call.target() == Target::Undefined;
+        effects = effects.or(Effects { throws: own.throws && is_users, reads_state, ..own });
         if own.calls_closure && is_users {
             effects = goal.args().iter().fold(effects, |all, arg| all.or(of_closure(program, arg)));
         }
@@ -61,6 +63,7 @@ fn of_target(program: &Program, target: Target) -> Effects {
         Target::Builtin(builtin) => Effects {
             acts: builtin.acts(),
             reads_input: builtin.reads_input(),
+            reads_state: builtin.reads_state(),
             throws: builtin == Builtin::Throw,
             calls_closure: false,
         },
@@ -93,6 +96,10 @@ pub fn of_closure(program: &Program, closure: &Term) -> Effects {
             |added| program.resolve(Functor { arity: functor.arity + added, ..functor }, Origin::User);
         if !is_silent(part, target(0), program) {
             effects = (0..=MOST_ADDED).fold(effects, |all, added| all.or(of_target(program, target(added))));
+            // Its clauses can only have been asserted.
+            effects.reads_state |= std::ptr::eq(part, closure)
+                && part.elements().0.is_empty()
+                && (0..=MOST_ADDED).all(|added| target(added) == Target::Undefined);
             todo.extend(part.args());
         }
     }

@@ -106,6 +106,7 @@ pub fn analyse(program: &mut Program) {
     through_lists.into_iter().for_each(|id| modes::note_endless(program, id));
     effects::infer(program, new.clone());
     sharing::share_streams(program, new.clone(), &components);
+    sharing::share_through_helpers(program, new.clone());
     marks::assign(program, new.clone());
     for predicate in program.predicates[new].iter_mut().filter(|predicate| predicate.only_matches) {
         let with_patterns = predicate.checked_clauses().iter().map(with_patterns).collect();

@@ -34,6 +34,8 @@ pub struct Effects {
     /// It writes, halts, or changes the database. Messages to `user_error` do not count.
     pub acts: bool,
     pub reads_input: bool,
+    /// It looks at what a later goal may change: a dynamic predicate or a global variable.
+    pub reads_state: bool,
     /// A clause of the user's throws a ball.
     pub throws: bool,
     /// It calls a goal that it is given, and so does whatever that does.
@@ -45,6 +47,7 @@ impl Effects {
         Effects {
             acts: self.acts || other.acts,
             reads_input: self.reads_input || other.reads_input,
+            reads_state: self.reads_state || other.reads_state,
             throws: self.throws || other.throws,
             calls_closure: self.calls_closure || other.calls_closure,
         }

@@ -359,5 +359,5 @@ pub fn is_private(functor: Functor) -> bool {
 fn is_planned(functor: Functor) -> bool {
     matches!(functor.spelling(), ("$later", 3) | ("$is_open" | "$are_unfinished" | "$has_run", 1))
         || matches!(functor.spelling(), ("$one_of" | "$for_each", 2) | ("$justified", 3))
-        || matches!(functor.spelling(), ("$share" | "$share_term", 2))
+        || matches!(functor.spelling(), ("$share" | "$share_term" | "$keep_stream" | "$kept_stream", 2))
 }

@@ -50,7 +50,7 @@ pub trait Sink {
         console.write(text)
     }
 
-    /// The query has been waiting for the user or was interrupted, and now goes on.
+    /// The query has been waiting for the user, and now goes on.
     fn resume(&mut self) {}
 
     /// Called while the query works. Returns whether it should stop.
@@ -69,10 +69,6 @@ impl Sink for WholeText<'_> {
         }
         let text = formatting::whole(solution, self.0, console.paint, self.1);
         text.map_or_else(|too_long| Ok(Err(too_long)), |text| console.line(&text).map(Ok))
-    }
-
-    fn resume(&mut self) {
-        self.1.into_iter().for_each(|interrupt| interrupt.store(false, Ordering::Relaxed));
     }
 
     fn is_interrupted(&mut self, _: &mut Console, _: &Query) -> io::Result<bool> {
@@ -132,8 +128,7 @@ impl Running {
                 Err(error) => return Ok(Some(Ending::Failed(error))),
                 Ok(Progress::Working)
                     if sink.is_interrupted(console, &self.query)?
-                        || !self.is_closing
-                            && stopping::is_requested(console, self.query.owes_cleanup())? =>
+                        || !self.is_closing && stopping::is_requested(console, &self.query)? =>
                 {
                     return Ok(Some(Ending::Failed(Error::Interrupted)));
                 }
@@ -195,7 +190,7 @@ impl Running {
         let mut first = None;
         self.is_closing = true;
         while self.query.owes_cleanup() {
-            sink.resume();
+            self.query.interrupt().store(false, Ordering::Relaxed);
             self.query.stop();
             if let Some(Ending::Failed(error)) = self.find(console, sink)? {
                 first.get_or_insert(error);

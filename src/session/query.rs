@@ -5,7 +5,7 @@ mod echo;
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashSet;
 
@@ -293,6 +293,11 @@ impl Query {
         Some(())
     }
 
+    /// What Ctrl-C sets.
+    pub(crate) fn interrupt(&self) -> Arc<AtomicBool> {
+        self.world.with(|world| world.interrupt.clone())
+    }
+
     pub(crate) fn owes_cleanup(&self) -> bool {
         self.machine.owes_cleanup()
     }
@@ -444,7 +449,7 @@ impl Drop for Query {
         self.stop();
         while owes_cleanup
             && self.advance().is_ok_and(|progress| progress == Progress::Working)
-            && !self.world.with(|world| world.interrupt.load(Ordering::Relaxed))
+            && !self.interrupt().load(Ordering::Relaxed)
         {}
     }
 }

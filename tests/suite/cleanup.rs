@@ -55,6 +55,9 @@ fn it_runs_when_the_query_ends_early() {
     let folder = Folder::with(&[("s.pl", PROGRAM)]);
     assert_eq!(folder.run(&["run", "s.pl", "-n1", "-q", "c(m(X))"]).out, "s\nX = 1.\nc");
     let rational = folder.run(&["run", "s.pl", "--rational", "-q", "once(c(m(X))), once(c(m(X)))"]);
+    for mode in ["--rational", "--search=fair"] {
+        assert!(folder.run(&["run", "s.pl", mode, "-q", "c(true), write(a)"]).out.starts_with("sca\n"));
+    }
     assert!(rational.out.starts_with("scsc\n"), "{}", rational.out);
 }
 
@@ -72,7 +75,7 @@ fn a_query_that_is_dropped_runs_it() {
 #[test]
 fn ctrl_c_lets_a_script_run_it() {
     use std::io::Read;
-    for work in ["(repeat, fail)", "read(_)"] {
+    for work in ["(repeat, fail)", "read(_)", "sleep(0.01), _ is gcd(3 ** 5000000, 7 ** 3000000 + 1)"] {
         let text = format!(":- call_cleanup((write(r), {work}), write(cleaned)).");
         let folder = Folder::with(&[("s.pl", &text)]);
         let mut child = crate::support::command(folder.path(), &["run", "s.pl"]).spawn().unwrap();

@@ -50,6 +50,39 @@ fn an_effect_in_a_scope_settles_a_branching_stream_from_outside() {
 }
 
 #[test]
+fn a_goal_that_is_left_to_its_reader_does_not_see_a_later_change() {
+    let program = ":- dynamic seen/1. new(X) :- \\+ seen(X). scaled(X, Y) :- nb_getval(rate, R), Y is R * X.";
+    let lines = "open_string(\"a\\nb\", In), lines(In, L)";
+    assert_eq!(
+        printed(program, &format!("{lines}, include(new, L, R), assertz(seen(\"a\")), write(R)")),
+        "[a,b]"
+    );
+    let twice = "lazy_findall(X, between(1, 2, X), L), nb_setval(rate, 2), maplist(scaled, L, A), nb_setval(rate, 10), \
+        maplist(scaled, L, B), write(A-B)";
+    assert_eq!(printed(program, twice), "[2,4]-[10,20]");
+}
+
+#[test]
+fn a_stream_that_names_itself_through_a_helper_is_shared() {
+    let program = "
+        primes([2|Ps]) :- from(3, Ns), include(is_prime, Ns, Ps).
+        is_prime(N) :- primes(Ps), no_divisor(Ps, N).
+        no_divisor([P|Ps], N) :- ( P * P > N -> true ; N mod P =\\= 0, no_divisor(Ps, N) ).";
+    assert_eq!(printed(program, "primes(Ps), nth1(300, Ps, P), print(P)"), "1987");
+}
+
+#[test]
+fn a_knot_is_seen_through_grammar_bodies() {
+    let program = "
+        sums(_, []) --> [].
+        sums(A, [X|Xs]) --> { Z is A + X }, [Z], sums(Z, Xs).
+        twice([]) --> [].
+        twice([X|Xs]) --> [X, X], twice(Xs).
+        knot(S) :- S = [1|T], phrase(twice(S), U), phrase(sums(0, U), V), phrase(twice(V), T).";
+    assert_eq!(printed(program, "knot(S), take(7, S, L), print(L)"), "[1,1,1,2,2,3,3]");
+}
+
+#[test]
 fn asserted_rules_are_as_others_and_may_come_and_go() {
     expect(
         "",

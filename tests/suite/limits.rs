@@ -93,6 +93,11 @@ fn the_library_ends_on_cyclic_terms() {
 }
 
 #[test]
+fn a_table_holds_an_element_of_a_stream() {
+    crate::support::expect(&format!("{FROM}:- table t/1. t(X) :- from(3, [X|_])."), "t(X)  ==>  X = 3");
+}
+
+#[test]
 fn a_table_that_cannot_complete_is_an_error_that_names_it() {
     let program = "
         :- use_module(library(clpfd)).

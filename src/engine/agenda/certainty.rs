@@ -59,9 +59,14 @@ impl Survey<'_> {
             .map(|address| self.shape(self.vm.heap.value_at(address), &mut subject, 0))
             .collect::<Option<_>>()?;
         let (program, procedure) = (&self.vm.code.program, goal.procedure(&self.vm.heap) as usize);
+        // A copy that nobody has looked at fails only if its original does.
+        let is_copy = goal.is_copy(&self.vm.code, &self.vm.heap) && shapes[1] == Shape::Free;
         let outcome = match self.vm.code.procedures[procedure].predicate.is_input() {
             true => Some(vec![Shape::Any; shapes.len()]),
-            false => self.totality.never_fails(program, procedure, &shapes),
+            false => self
+                .totality
+                .never_fails(program, procedure, &shapes)
+                .or(is_copy.then(|| vec![Shape::Any; 2])),
         };
         self.shapes.insert(goal, outcome.clone());
         outcome

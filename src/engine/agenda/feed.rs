@@ -40,6 +40,15 @@ impl<'v> Feed<'v> {
                 feed.streams |= 1 << position;
                 feed.producers.push(producer);
             }
+            // A closure or a grammar body may hold streams too, as in `phrase(merge(Xs, Ys), Zs)`.
+            let closure = Some(heap.value_at(address))
+                .filter(|term| term.is_struct() && predicate.is_none_or(|own| own.effects.calls_closure));
+            let ends = closure
+                .into_iter()
+                .flat_map(|term| heap.arguments(term))
+                .filter_map(|part| heap.open_end(heap.value_at(part), usize::MAX));
+            feed.producers
+                .extend(ends.filter_map(|end| goal::producer(heap, end)).filter(|&other| other != goal));
         }
         feed
     }

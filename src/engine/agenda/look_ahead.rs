@@ -59,6 +59,8 @@ impl Agenda {
         loop {
             let Some((goal, rest)) = vm.heap.unlink(round) else {
                 let mut goals = goal::pending_since(&mut vm.heap, oldest.map_or(0, Lineage::address));
+                // The goals that are no suspects may grow in number with each round.
+                vm.clock.charge(goals.len() / 8);
                 goals.retain(|goal| oldest.is_none() || goal.lineage(&vm.heap).is_suspect(&vm.heap));
                 rounds += 1;
                 let leaves_traces = self.trials.has_effects(vm) || self.trials.has_branched(vm);

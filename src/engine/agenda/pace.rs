@@ -124,7 +124,7 @@ fn is_unread(vm: &Vm) -> bool {
 }
 
 /// With those of its closures.
-fn effects_of(vm: &Vm, goal: Goal) -> Effects {
+pub(super) fn effects_of(vm: &Vm, goal: Goal) -> Effects {
     let (heap, predicate) = (&vm.heap, &vm.code.procedure(goal.procedure(&vm.heap)).predicate);
     // Whatever the closure of a lazy list does is a part of reading it.
     let others = if predicate.effects.calls_closure && !predicate.is_input() {

@@ -7,7 +7,7 @@ use super::goal::{self, Goal, NEWEST, RUNNING};
 use super::lineage::{Course, UNSETTLED};
 use super::look_ahead::SUSPECTS;
 use super::trial::{Kind, Outcome};
-use super::{Agenda, Go, ending, scope, step};
+use super::{Agenda, Go, ending, pace, scope, step};
 use crate::engine::code::{Commitment, Instruction, Pc, Routine, Slot};
 use crate::engine::store::{Cell, Heap, Packed};
 use crate::engine::vm::{Cause, Next, Notice, Vm, cleanups};
@@ -62,6 +62,20 @@ impl Agenda {
             suspects.iter().partition(|goal| goal.course(&vm.heap) == Course::Outran);
         outran.first().into_iter().for_each(|&goal| self.rest_on(vm, pc, goal, &still_going(vm)));
         self.run_ahead(vm, pc, suspects)
+    }
+
+    /// A goal that is left to its reader would see the change at `pc`, where in Prolog it had ended before. So one
+    /// that could tell reads all of its input first.
+    pub fn before_change(vm: &mut Vm, pc: Pc, is_of_syntax: bool) -> Option<Go> {
+        let goals =
+            (step::lazy(vm).is_none() && !vm.tables.is_evaluating()).then(|| goal::pending(&mut vm.heap))?;
+        let could_tell = |&goal: &Goal| {
+            !vm.code.procedure(goal.procedure(&vm.heap)).predicate.is_input()
+                && !goal.is_announced(&vm.code, &vm.heap)
+                && (is_of_syntax || pace::effects_of(vm, goal).reads_state)
+                && feed::is_fed_by_input(vm, goal)
+        };
+        goals.into_iter().find(could_tell).map(|goal| step::in_turn(vm, goal, pc))
     }
 
     /// `Instruction::Settle`.

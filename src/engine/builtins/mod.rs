@@ -62,6 +62,7 @@ impl Context<'_> {
             | B::Search(_)
             | B::Generator(_)
             | B::Doubts
+            | B::AssertionFailed
             | B::HasNoEnd
             | B::RefuseEndless
             | B::RefuseAgreeing => {

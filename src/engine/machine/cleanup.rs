@@ -6,13 +6,18 @@ use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::cleanups::{before_cut, go_back, height, owe};
 use crate::engine::vm::{Next, Vm};
 use crate::program::builtin::Cleanup;
-use crate::term::Symbol;
 
 impl Machine {
     pub(super) fn cleanup_builtin(&mut self, pc: Pc, builtin: Cleanup, args: &[Cell]) -> Flow {
         let vm = &mut self.vm;
         match builtin {
-            Cleanup::Owe => owe(vm, args[0]),
+            Cleanup::Owe => {
+                owe(vm, args[0]);
+                // Its owner may now have to catch Ctrl-C.
+                if !std::mem::replace(&mut self.has_owed_cleanup, true) {
+                    return report(Event::Working, Next::run(pc + 1));
+                }
+            }
             // The instruction loop then leaves every cut to the machine.
             Cleanup::WatchCuts => vm.has_streams = true,
             Cleanup::RunFrom => {
@@ -44,7 +49,7 @@ impl Machine {
         let unseen = self.agenda.trials.height_of_look_ahead().filter(|_| height(vm).is_some());
         self.agenda.trials.discard_above(vm, 0);
         unseen.into_iter().for_each(|height| _ = vm.back_to(height));
-        if let Some(next) = go_back(vm, None, |_| Cell::atom(Symbol::new("$wind_up"))) {
+        if let Some(next) = go_back(vm, None, |_| Cell::NIL) {
             return Ok(next);
         }
         vm.discard_above(0);

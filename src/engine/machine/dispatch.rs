@@ -3,7 +3,7 @@
 use super::{Event, Flow, Machine, Setback, report};
 use crate::engine::agenda::goal::RUNNING;
 use crate::engine::agenda::lineage::Course;
-use crate::engine::agenda::{Go, asserted, gate, scope, step, whole};
+use crate::engine::agenda::{Agenda, Go, asserted, gate, scope, step, whole};
 use crate::engine::builtins::{Arguments, Attempt, Callee, Context, Interrupt};
 use crate::engine::code::{Gates, Helper, Instruction, Pc, ProcedureId, Routine, Slot};
 use crate::engine::loops::{Strategy, search, spiral};
@@ -253,7 +253,12 @@ impl Machine {
             Builtin::Cofact(builtin) => return self.cofact_builtin(pc, builtin, args),
             Builtin::Doubts => {
                 self.vm.heap.unify(args[0], Cell::index(self.agenda.caveats.doubts));
+                self.vm.heap.unify(args[1], Cell::index(self.failed_assertions));
                 return self.go_on(pc);
+            }
+            Builtin::AssertionFailed => {
+                self.failed_assertions += usize::from(!self.vm.output.is_looking_ahead);
+                return Ok(Next::run(pc + 1));
             }
             Builtin::HasNoEnd => {
                 return Ok(Next::run(if whole::has_no_end(&self.vm, args[0]) { pc + 1 } else { otherwise }));
@@ -263,6 +268,12 @@ impl Machine {
                 let allowed = self.agenda.refuse_if_endless(&mut self.vm, args[0], count, is_compared);
                 let Err(why) = allowed else { return Ok(Next::run(pc + 1)) };
                 return self.interrupted(pc, Interrupt::Limit(why.into()), Some(builtin));
+            }
+            _ if self.vm.has_lazy_input
+                && builtin.changes_state()
+                && let Some(go) = Agenda::before_change(&mut self.vm, pc, builtin.changes_syntax()) =>
+            {
+                return self.or_trouble(pc, go);
             }
             _ if self.vm.has_streams
                 && is_effect(builtin, args)

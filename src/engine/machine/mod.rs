@@ -103,6 +103,9 @@ pub struct Machine {
     is_script: bool,
     /// Why it ends, while its last cleanups run.
     ending: Option<Event>,
+    has_owed_cleanup: bool,
+    /// A unit test fails for these, even if it catches their errors.
+    failed_assertions: usize,
     resume: Next,
 }
 
@@ -146,6 +149,8 @@ impl Machine {
             generators: Generators::default(),
             is_script: setup.is_script,
             ending: None,
+            has_owed_cleanup: false,
+            failed_assertions: 0,
             resume,
         }
     }

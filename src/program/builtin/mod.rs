@@ -132,7 +132,8 @@ builtins! {
     HasRun = "$has_run" / 1,
     Phrase = "$phrase_goal" / 4,
     LazyVariables = "$lazy" / 2,
-    Doubts = "$doubts" / 1,
+    Doubts = "$doubts" / 2,
+    AssertionFailed = "$assertion_failed" / 0,
     HasNoEnd = "$has_no_end" / 1,
     RefuseEndless = "$refuse_endless" / 2,
     RefuseAgreeing = "$refuse_agreeing" / 2,
@@ -187,12 +188,37 @@ impl Builtin {
 
     /// Whether it writes, halts, or changes the database.
     pub fn acts(self) -> bool {
-        use {Builtin as B, Database as D, Input as I};
+        use {Builtin as B, Input as I};
         matches!(self, B::Write | B::PortrayClause | B::PutChar | B::Tab | B::Format | B::FormatTo | B::Halt)
             || matches!(self, B::Input(I::PutChar | I::PutByte | I::PortrayClause))
-            || matches!(self, B::Database(D::Add | D::RetractFact | D::Erase | D::EraseAll | D::Abolish))
-            || matches!(self, B::Database(D::KeepGlobal | D::DropGlobal))
-            || matches!(self, B::System(System::DefineOperator | System::SetDoubleQuotes))
+            || self.changes_database()
+    }
+
+    fn changes_database(self) -> bool {
+        use Database as D;
+        matches!(
+            self,
+            Builtin::Database(
+                D::Add | D::RetractFact | D::Erase | D::EraseAll | D::Abolish | D::KeepGlobal | D::DropGlobal
+            )
+        )
+    }
+
+    pub fn changes_state(self) -> bool {
+        self.changes_database() || self == Builtin::Attribute(Attribute::SetGlobal) || self.changes_syntax()
+    }
+
+    pub fn changes_syntax(self) -> bool {
+        matches!(self, Builtin::System(System::DefineOperator | System::SetDoubleQuotes))
+    }
+
+    pub fn reads_state(self) -> bool {
+        use Database as D;
+        matches!(
+            self,
+            Builtin::Database(D::Next | D::NextWithReference | D::Instance)
+                | Builtin::Attribute(Attribute::Global)
+        )
     }
 
     pub fn reads_input(self) -> bool {

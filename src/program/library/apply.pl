@@ -49,4 +49,5 @@ assertion(Goal) :-
 
 '$assertion_error'(Why, Goal) :-
     ( Goal = _:_ -> Qualified = Goal ; Qualified = user:Goal ),
+    '$assertion_failed',
     format(user_error, 'error: the assertion ~q has failed~n', [Goal]), throw(error(assertion_error(Why, Qualified), _)).

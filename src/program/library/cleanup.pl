@@ -11,7 +11,7 @@ setup_call_cleanup(Setup, Goal, Cleanup) :-
 
 call_cleanup(Goal, Cleanup) :-
     '$must_be'(callable, Cleanup), '$choice_count'(Before), '$owe_cleanup'(Cleanup),
-    (   '$choice_count'(Own), catch(Goal, '$no_ball', fail), '$choice_count'(After),
-        ( After =:= Own -> !, '$clean_up_from'(Before) ; '$watch_cuts' )
+    (   '$choice_count'(Own), catch(Goal, '$no_ball', fail), '$drop_choice'(Own), '$choice_count'(After),
+        ( After =:= Before -> '$clean_up_from'(Before) ; '$watch_cuts' )
     ;   '$clean_up_from'(Before), fail
     ).

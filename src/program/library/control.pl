@@ -9,7 +9,7 @@
 
 % The engine runs cleanups through these. What ends a query early outranks an error of a cleanup.
 '$clean_up'(Cleanup) :- ignore(Cleanup).
-'$clean_up_then'(Cleanup, Then) :- ignore(catch(Cleanup, _, true)), call(Then).
+'$clean_up_then'(Cleanup, Then) :- ignore(catch(Cleanup, _, true)), ( Then = throw(Ball) -> throw(Ball) ; '$wind_up' ).
 '$clean_up_all' :- '$clean_up_from'(0), '$wind_up'.
 
 once(Goal) :- call(Goal), !.

@@ -19,7 +19,7 @@ option_letter(Option, Letter) :-
     ;   '$unsupported'('this option of a regular expression')
     ).
 
-re_match(Regex, Text) :- regex_parts(Regex, Pattern, _, _), '$regex_pieces'(Pattern, Text, 1, [_, _|_]).
+re_match(Regex, Text) :- regex_parts(Regex, Pattern, _, _), '$regex_pieces'(Pattern, Text, 0, [_, _|_]).
 
 re_split(Regex, Text, Parts) :-
     regex_parts(Regex, Pattern, _, Form), all_pieces(Pattern, Text, Pieces), maplist(piece_as(Form), Pieces, Parts).

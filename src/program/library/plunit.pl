@@ -73,8 +73,12 @@ test_outcome(Block, M, test(Name, Options, Body), Outcome) :-
     ).
 
 tried(M, Options, Expected, Body, Result) :-
-    '$doubts'(Before), prepared(M, Options, judged(Expected, M, Body, Found), Done), '$doubts'(After),
-    ( Done \== held -> Result = Done ; After > Before -> Result = undecided ; Result = Found ).
+    '$doubts'(Before, Earlier), prepared(M, Options, judged(Expected, M, Body, Found), Done), '$doubts'(After, Assertions),
+    (   Done \== held -> Result = Done
+    ;   After > Before -> Result = undecided
+    ;   Found == held, Assertions > Earlier -> Result = failed_assertion
+    ;   Result = Found
+    ).
 
 % Calls Goal between the setup and the cleanup, if the condition holds.
 prepared(M, Options, Goal, Result) :-

@@ -44,6 +44,9 @@ zip_with(_, [_|_], [], []).
 '$share'([X|Xs], [X|Ys]) :- '$share'(Xs, Ys).
 '$share'([], []).
 
+'$keep_stream'(Name, Stream) :- b_setval(Name, Stream).
+'$kept_stream'(Name, Stream) :- '$global'(Name, Stream).
+
 '$share_term'(Term, Copy) :-
     (   compound(Term)
     ->  functor(Term, Name, Arity), functor(Copy, Name, Arity),

@@ -98,3 +98,13 @@ fn replacing_follows_the_same_rules() {
         "#,
     );
 }
+
+#[test]
+fn a_repeat_of_nothing_may_only_ask_whether_there_is_a_match() {
+    crate::support::expect(
+        "",
+        r#"re_match("^(a*)+b", "aab"), re_replace("(a+)*b", "<$1>", "aab", S)  ==>  S = "<aa>"
+        re_replace("(?:a*|b)*", "<$0>", "aab", _)  ==>  ! does not support
+        re_split("(a*)+", "aab", _)  ==>  ! does not support"#,
+    );
+}

@@ -97,3 +97,15 @@ fn what_is_unknown_is_an_error() {
         );
     }
 }
+
+#[test]
+fn a_failed_assertion_fails_its_test_though_it_is_caught() {
+    crate::support::expect(
+        ":- begin_tests(a).
+        test(caught) :- catch(assertion(1 =:= 2), _, true).
+        test(expected, throws(_)) :- assertion(1 =:= 2).
+        test(holds) :- assertion(1 =:= 1).
+        :- end_tests(a).",
+        "\\+ run_tests(a:caught), \\+ run_tests(a:expected), run_tests(a:holds)  ==>  true",
+    );
+}

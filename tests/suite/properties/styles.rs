@@ -33,9 +33,9 @@ fn check_network(seed: u64, fate: Fate, daring: f64) {
     }
     // Running into a limit is an error too, but not this one.
     let has_stalled = |ending: &Ending| matches!(ending, Ending::Error(message) if message.contains("stall"));
-    // Base clauses make it a relation on finite lists too, and the list that ends at the stall may satisfy that.
+    // Base clauses, the library's too, make it a relation on finite lists too, and the list that ends at the stall may satisfy that.
     // It is then an answer, and the stall comes on backtracking.
-    let may_end = style.has_base_clauses && fate == Fate::Stalls;
+    let may_end = (style.has_base_clauses || style.library != style::Library::Unused) && fate == Fate::Stalls;
     let ((run, report), expected) = (ask(elements.len()), format!("{elements:?}"));
     let has_ended = run.ending == Ending::Exhausted || may_end && has_stalled(&run.ending);
     assert!(run.answers == [&*expected] && has_ended, "{report}\nexpected {expected}");

@@ -1,5 +1,7 @@
 //! Spells a pattern in Perl's syntax so that `fancy_regex` gives it the meaning that PCRE does.
 
+use fancy_regex::Expr;
+
 pub enum Refusal {
     Malformed(String),
     /// It may be valid, so it is not the program's error.
@@ -27,6 +29,29 @@ impl Item {
 
 const END: &str = r"(?=\n?\z)";
 const BOUNDARY: &str = r"(?-i:(?<![[:word:]])(?=[[:word:]])|(?<=[[:word:]])(?![[:word:]]))";
+
+/// Whether a translated pattern repeats a group that can match no text. PCRE then ends the repeat where the crate
+/// goes on, so the two find a match in the same texts, but not always the same match.
+pub fn repeats_nothing(pattern: &str) -> bool {
+    let mut todo = Vec::from_iter(Expr::parse_tree(pattern).ok().map(|tree| tree.expr));
+    while let Some(part) = todo.pop() {
+        if matches!(&part, Expr::Repeat { child, hi: 2.., .. } if may_be_empty(child)) {
+            return true;
+        }
+        todo.extend(part.children_iter().cloned());
+    }
+    false
+}
+
+/// The crate's parser limits the depth.
+fn may_be_empty(part: &Expr) -> bool {
+    match part {
+        Expr::Any { .. } | Expr::Literal { .. } | Expr::Delegate { .. } => false,
+        Expr::Alt(branches) => branches.iter().any(may_be_empty),
+        Expr::Repeat { lo: 0, .. } | Expr::LookAround(..) => true,
+        _ => part.children_iter().all(may_be_empty),
+    }
+}
 
 /// What is left of the pattern.
 struct Scanner<'p>(&'p str);

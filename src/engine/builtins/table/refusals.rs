@@ -14,8 +14,7 @@ impl Context<'_> {
         let producers = parts.iter().filter_map(|part| goal::producer(self.heap, part.payload()));
         for id in producers.map(|producer| producer.procedure(self.heap)) {
             let procedure = self.code.procedure(id);
-            let is_endless = procedure.predicate.is_recursive && !procedure.has_way_out;
-            if id != self.code.helper(Helper::Later) && (is_endless || budget.int() < 0) {
+            if id != self.code.helper(Helper::Later) && budget.int() < 0 {
                 let functor = procedure.predicate.functor;
                 let message = format!(
                     "a tabled call or its answer holds an open stream, which {functor} produces; \

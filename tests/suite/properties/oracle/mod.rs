@@ -153,6 +153,8 @@ fn fair_search_has_the_same_answers() {
         |seed, omitted: &[usize]| generate(Data::BranchingStreams, seed, omitted),
     ] {
         let mut oracle = Oracle::new(generate, Comparison::DistinctAnswers);
+        // It cannot go back past an effect, and then says so.
+        oracle.is_excused = |run| run.is_undecided;
         oracle.options.fair = true;
         oracle.check(STREAM_ROUNDS / 2);
     }
