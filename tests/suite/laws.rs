@@ -68,7 +68,9 @@ fn a_stream_that_names_itself_through_a_helper_is_shared() {
         primes([2|Ps]) :- from(3, Ns), include(is_prime, Ns, Ps).
         is_prime(N) :- primes(Ps), no_divisor(Ps, N).
         no_divisor([P|Ps], N) :- ( P * P > N -> true ; N mod P =\\= 0, no_divisor(Ps, N) ).";
-    assert_eq!(printed(program, "primes(Ps), nth1(300, Ps, P), print(P)"), "1987");
+    let script = format!("{FROM}{program}\n:- primes(Ps), nth1(300, Ps, P), print(P).");
+    let run = Folder::with(&[("script.pl", &script)]).run(&["run", "script.pl"]);
+    assert!(run.out == "1987" && !run.err.contains("stalls"), "{}{}", run.out, run.err);
 }
 
 #[test]

@@ -22,7 +22,7 @@ impl Certainty {
         let mut survey = Survey { vm, totality: &mut self.0, shapes: FxHashMap::default(), cells_left: 0 };
         goals.into_iter().filter(move |&goal| {
             survey.cells_left = survey.vm.limits.scaled(SHAPE_CELLS) as usize;
-            survey.outcome(goal, 0).is_none()
+            !survey.is_idle_copy(goal) && survey.outcome(goal, 0).is_none()
         })
     }
 
@@ -47,6 +47,17 @@ struct Subject {
 }
 
 impl Survey<'_> {
+    /// A copy of a stream that nothing has a stake in can fail only if the original does.
+    fn is_idle_copy(&mut self, goal: Goal) -> bool {
+        let Vm { code, heap, .. } = &*self.vm;
+        let copy = goal
+            .term(heap)
+            .filter(|_| goal.is_copy(code, heap))
+            .map(|term| heap.value_at(term.payload() + 2));
+        let subject = &mut Subject { goal, chain: 0, own: Vec::new() };
+        copy.is_some_and(|copy| copy.is_ref() && self.variable(copy.payload(), subject) == Some(Shape::Free))
+    }
+
     fn outcome(&mut self, goal: Goal, chain: usize) -> Option<Vec<Shape>> {
         if let Some(known) = self.shapes.get(&goal) {
             return known.clone();
@@ -59,14 +70,9 @@ impl Survey<'_> {
             .map(|address| self.shape(self.vm.heap.value_at(address), &mut subject, 0))
             .collect::<Option<_>>()?;
         let (program, procedure) = (&self.vm.code.program, goal.procedure(&self.vm.heap) as usize);
-        // A copy that nobody has looked at fails only if its original does.
-        let is_copy = goal.is_copy(&self.vm.code, &self.vm.heap) && shapes[1] == Shape::Free;
         let outcome = match self.vm.code.procedures[procedure].predicate.is_input() {
             true => Some(vec![Shape::Any; shapes.len()]),
-            false => self
-                .totality
-                .never_fails(program, procedure, &shapes)
-                .or(is_copy.then(|| vec![Shape::Any; 2])),
+            false => self.totality.never_fails(program, procedure, &shapes),
         };
         self.shapes.insert(goal, outcome.clone());
         outcome
