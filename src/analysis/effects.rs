@@ -1,5 +1,6 @@
 //! What each predicate may do apart from binding variables.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,6 +9,8 @@ use crate::term::{Functor, Term};
 
 /// A closure is called with at most so many more arguments.
 const MOST_ADDED: u32 = 7;
+/// A larger closure is mostly data, and its goals are near the root.
+const MOST_PARTS: usize = 1000;
 
 pub fn infer(program: &mut Program, new: Range<PredicateId>) {
     let callers = Components::of_calls(program, new.clone()).predecessors();
@@ -89,8 +92,9 @@ fn is_silent(goal: &Term, target: Target, program: &Program) -> bool {
 
 /// What calling `closure` may do, with whatever further arguments. Any part of it may be a goal.
 pub fn of_closure(program: &Program, closure: &Term) -> Effects {
-    let (mut effects, mut todo) = (Effects::default(), vec![closure]);
-    while let Some(part) = todo.pop() {
+    let (mut effects, mut todo) = (Effects::default(), VecDeque::from([closure]));
+    for _ in 0..MOST_PARTS {
+        let Some(part) = todo.pop_front() else { break };
         let Some(functor) = part.functor() else { continue };
         let target =
             |added| program.resolve(Functor { arity: functor.arity + added, ..functor }, Origin::User);

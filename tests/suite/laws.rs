@@ -85,6 +85,14 @@ fn a_knot_is_seen_through_grammar_bodies() {
 }
 
 #[test]
+fn a_catcher_that_holds_a_stream_lets_another_ball_pass() {
+    let goal = |first| {
+        format!("from(0, S), catch(catch(throw(b([{first}|_])), b(S), write(inner)), _, write(outer))")
+    };
+    assert_eq!([0, 1].map(|first| printed("", &goal(first))), ["inner", "outer"]);
+}
+
+#[test]
 fn asserted_rules_are_as_others_and_may_come_and_go() {
     expect(
         "",

@@ -134,7 +134,7 @@ pub(super) fn effects_of(vm: &Vm, goal: Goal) -> Effects {
     };
     let closures =
         positions(others).filter_map(|position| goal.argument(heap, (frame::HEADER + position) as Slot));
-    closures.fold(predicate.effects, |all, own| {
+    closures.filter(|own| !own.is_list()).fold(predicate.effects, |all, own| {
         all.or(effects_of_closure(&vm.code.program, &heap.plain_term(own)))
     })
 }

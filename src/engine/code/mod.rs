@@ -65,11 +65,12 @@ pub enum Helper {
     CleanUp,
     CleanUpThen,
     CleanUpAll,
+    CatchLazily,
     Deterministic,
 }
 
 impl Helper {
-    pub const NAMES: [(&str, usize); 17] = [
+    pub const NAMES: [(&str, usize); 18] = [
         ("$force", 1),
         ("$spine", 1),
         ("$agree", 2),
@@ -86,6 +87,7 @@ impl Helper {
         ("$clean_up", 1),
         ("$clean_up_then", 2),
         ("$clean_up_all", 0),
+        ("$catch_lazily", 2),
         ("$deterministic", 3),
     ];
 }

@@ -174,6 +174,12 @@ impl Machine {
             Instruction::LeaveCatch { mark, outer } => Exceptions::leave_catch(vm, mark, outer),
             Instruction::Caught { ref catcher } => {
                 let catcher = vm.operand(catcher);
+                if vm.has_streams
+                    && vm.heap.find_variable(catcher, |heap, own| heap.awaited(own).is_some()).is_some()
+                {
+                    let ball = self.exceptions.ball(vm);
+                    return Ok(vm.call_helper(Helper::CatchLazily, &[catcher, ball], pc + 1));
+                }
                 return if self.exceptions.matches(vm, catcher) { self.go_on(pc) } else { self.unwind() };
             }
             Instruction::TraceGoal => self.tracer.enter_head(vm, pc),

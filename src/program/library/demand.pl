@@ -16,6 +16,9 @@
 
 '$for_each'(Condition, Action) :- findall(once(Action), Condition, Cases), '$call_each'(Cases).
 
+% For a catcher that holds a stream.
+'$catch_lazily'(Catcher, Ball) :- ( Catcher = Ball -> true ; throw(Ball) ).
+
 '$describe'(Calls) :- '$call_each'(Calls), !.
 
 '$unify_lazily'([], []).
