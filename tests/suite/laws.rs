@@ -93,6 +93,14 @@ fn a_catcher_that_holds_a_stream_lets_another_ball_pass() {
 }
 
 #[test]
+fn a_producer_that_fails_takes_back_no_effect_that_comes_before_it() {
+    let program = ":- dynamic n/1.
+        rise(N, [N|T]) :- N < 3, M is N + 1, rise(M, T).
+        p :- assertz(n(_)), retract(n(C)), write(before), rise(0, S), [0, C|_] = S, write(after).";
+    assert_eq!(printed(program, "( p ; true ), \\+ n(_)"), "before");
+}
+
+#[test]
 fn asserted_rules_are_as_others_and_may_come_and_go() {
     expect(
         "",

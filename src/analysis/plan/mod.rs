@@ -84,13 +84,18 @@ impl Planner<'_> {
         for (position, resolved) in goals.iter().enumerate() {
             let goal = resolved.term();
             if let Some(when) = deferred[position].as_ref().filter(|_| flags[position].is_none()) {
-                let announcement = self.announcement(&network, position, goal).0;
+                let announcement = self.announcement(network.outputs(position), goal).0;
                 planned.push(guarded(when, announcement, goal.clone()));
             } else {
                 let needed = deferred[position].is_none().then(|| network.needed_before(position));
                 for (later, when) in needed.into_iter().flatten() {
                     if flags[later].is_none() {
-                        let (announcement, done) = self.announcement(&network, later, goals[later].term());
+                        // Braces say that its turn is still to come.
+                        let outputs = match deferred[later] {
+                            None => Term::apply(Symbol::CURLY, [network.outputs(later)]),
+                            Some(_) => network.outputs(later),
+                        };
+                        let (announcement, done) = self.announcement(outputs, goals[later].term());
                         planned.push(guarded(&when, announcement, Term::TRUE));
                         flags[later] = Some(done);
                     }
@@ -106,10 +111,10 @@ impl Planner<'_> {
     }
 
     /// With the variable that is bound once the goal has run.
-    fn announcement(&mut self, network: &Conjunction<'_>, position: usize, goal: &Term) -> (Term, Term) {
+    fn announcement(&mut self, outputs: Term, goal: &Term) -> (Term, Term) {
         let done = Term::Var((self.clause.names.len() + self.added) as u32);
         self.added += 1;
-        (Term::named("$later", [network.outputs(position), done.clone(), goal.clone()]), done)
+        (Term::named("$later", [outputs, done.clone(), goal.clone()]), done)
     }
 
     /// Plans the goals inside `goal`, if it is a control construct.

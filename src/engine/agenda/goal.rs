@@ -5,6 +5,7 @@ use super::scope::Scope;
 use crate::engine::code::{Code, Helper, ProcedureId, Slot, frame};
 use crate::engine::store::{Cell, Heap, Packed, Place, Plain, Register, Root, View, record};
 use crate::program::Strength;
+use crate::term::{Functor, Symbol};
 
 /// The goal whose step is in progress, the innermost if steps are nested.
 pub const RUNNING: Register<Option<Goal>> = Register::at(Root::Running);
@@ -150,6 +151,13 @@ impl Goal {
 
     pub fn is_announced(self, code: &Code, heap: &Heap) -> bool {
         self.procedure(heap) == code.helper(Helper::Later)
+    }
+
+    /// Whether it is pending and announced, and its turn is still to come.
+    pub fn is_early(self, code: &Code, heap: &Heap) -> bool {
+        let call = self.term(heap).filter(|_| self.is_announced(code, heap));
+        call.and_then(|call| heap.functor(heap.value_at(call.payload() + 1)))
+            == Some(Functor::new(Symbol::CURLY, 1))
     }
 
     /// A pending goal as its user wrote it.

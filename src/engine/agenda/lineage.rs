@@ -46,11 +46,12 @@ record! {
 impl Lineage {
     /// For the call in the running frame. One that `is_part` of a stream lasts as long as that does.
     pub fn begin(vm: &mut Vm, is_part: bool) -> Lineage {
+        let is_outermost = step::lazy(vm).is_none_or(|goal| goal.is_announced(&vm.code, &vm.heap));
         let (stream, heap) = (step::lazy(vm).map(|goal| goal.lineage(&vm.heap)), &mut vm.heap);
         let course = stream.filter(|_| is_part).map_or(Course::Unknown, |stream| stream.course(heap));
         let is_suspect = RUNNING.get(heap).is_some_and(|goal| goal.lineage(heap).is_suspect(heap));
         let lineage = Lineage::new(heap, SCOPE.get(heap), course, is_suspect);
-        if stream.is_none() && UNSETTLED.get(heap).is_none() {
+        if is_outermost && UNSETTLED.get(heap).is_none() {
             UNSETTLED.set(heap, Some(lineage));
         }
         lineage

@@ -9,14 +9,15 @@ use super::look_ahead::SUSPECTS;
 use super::trial::{Kind, Outcome};
 use super::{Agenda, Go, ending, pace, scope, step};
 use crate::engine::code::{Commitment, Instruction, Pc, Routine, Slot};
-use crate::engine::store::{Cell, Heap, Packed};
+use crate::engine::store::{Cell, Packed};
 use crate::engine::vm::{Cause, Next, Notice, Vm, cleanups};
 
-/// Those that have begun since the last effect.
-fn unsettled(heap: &mut Heap) -> Vec<Goal> {
+/// Those that have begun since the last effect. One whose turn is still to come has no say in what precedes it.
+fn unsettled(vm: &mut Vm) -> Vec<Goal> {
+    let Vm { code, heap, .. } = vm;
     let oldest = UNSETTLED.get(heap).map_or(usize::MAX, |lineage| lineage.address());
     let mut goals = goal::pending_since(heap, oldest);
-    goals.retain(|goal| goal.lineage(heap).address() >= oldest);
+    goals.retain(|goal| goal.lineage(heap).address() >= oldest && !goal.is_early(code, heap));
     goals
 }
 
@@ -56,7 +57,7 @@ impl Agenda {
 
     #[inline(never)]
     fn settle_for_effect(&mut self, vm: &mut Vm, pc: Pc) -> Go {
-        let goals = unsettled(&mut vm.heap);
+        let goals = unsettled(vm);
         let (_, suspects) = self.in_doubt(vm, goals);
         let (outran, suspects): (Vec<_>, _) =
             suspects.iter().partition(|goal| goal.course(&vm.heap) == Course::Outran);
@@ -155,7 +156,7 @@ impl Agenda {
         let Some(newest) = newest else { return Ok(Next::FAIL) };
         vm.heap.undo(newest.heap_top, newest.trail_top);
         vm.stack.fp = 0;
-        let goals = if RUNNING.get(&vm.heap).is_none() { unsettled(&mut vm.heap) } else { Vec::new() };
+        let goals = if RUNNING.get(&vm.heap).is_none() { unsettled(vm) } else { Vec::new() };
         match self.in_doubt(vm, goals).1 {
             none if none.is_empty() => Ok(Next::FAIL),
             suspects => self.try_out(vm, Kind::Retreat, &suspects, Routine::Fail.pc()),
